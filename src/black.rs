@@ -1,0 +1,29 @@
+//! Black's formula and its inverse, for undiscounted out-of-the-money options on a forward of 1.
+//!
+//! `deviation` is the total standard deviation: the vol times the root of the maturity.
+
+use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility, PriceBlackScholes};
+
+/// The put below the forward, the call from it on.
+pub(crate) fn price(moneyness: f64, deviation: f64) -> f64 {
+    PriceBlackScholes::builder()
+        .forward(1.0)
+        .strike(moneyness)
+        .volatility(deviation)
+        .expiry(1.0)
+        .is_call(moneyness >= 1.0)
+        .build_unchecked()
+        .calculate::<DefaultSpecialFn>()
+}
+
+/// The inverse of [`price`], or `None` where no deviation gives that price.
+pub(crate) fn deviation(moneyness: f64, price: f64) -> Option<f64> {
+    ImpliedBlackVolatility::builder()
+        .forward(1.0)
+        .strike(moneyness)
+        .expiry(1.0)
+        .is_call(moneyness >= 1.0)
+        .option_price(price)
+        .build()?
+        .calculate::<DefaultSpecialFn>()
+}
