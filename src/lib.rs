@@ -3,5 +3,7 @@
 mod black;
 mod error;
 mod law;
+mod marginal;
 
 pub use error::{Error, Result};
+pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
