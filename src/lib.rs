@@ -4,6 +4,8 @@ mod black;
 mod error;
 mod law;
 mod marginal;
+mod market;
 
 pub use error::{Error, Result};
 pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
+pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};

@@ -1,0 +1,280 @@
+//! What the user gave, in market units, checked one call at a time.
+//!
+//! A call that fails changes nothing. Whatever needs the whole book (duplicates, missing forwards,
+//! arbitrage) is left to the build.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Error, Result, require};
+
+/// The most maturities that one builder holds.
+pub const MAX_MATURITIES: usize = 10_000;
+
+/// The most quotes that one builder holds, over all its maturities.
+pub const MAX_QUOTES: usize = 10_000_000;
+
+/// The right that a European option gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum OptionKind {
+    /// To buy at the strike.
+    Call,
+    /// To sell at the strike.
+    Put,
+}
+
+/// What was quoted at a strike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum QuoteValue {
+    /// A discounted price in currency: finite, of either sign.
+    Price(OptionKind, f64),
+    /// A Black vol: finite and not negative.
+    Vol(f64),
+}
+
+/// One quote at a finite, positive strike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Quote {
+    pub strike: f64,
+    pub value: QuoteValue,
+}
+
+/// The forward and the discount factor of one maturity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Terms {
+    pub forward: f64,
+    pub discount: f64,
+}
+
+/// One maturity that has quotes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Expiry<'a> {
+    pub maturity: f64,
+    /// Terms that come from flat rates may have overflowed or underflowed.
+    pub terms: Option<Terms>,
+    /// In the order given; never empty.
+    pub quotes: &'a [Quote],
+}
+
+/// A spot with flat, continuously compounded rates.
+#[derive(Clone, Copy, Debug)]
+struct Rates {
+    spot: f64,
+    rate: f64,
+    dividend_yield: f64,
+}
+
+impl Rates {
+    fn terms(&self, maturity: f64) -> Terms {
+        Terms {
+            forward: self.spot * libm::exp((self.rate - self.dividend_yield) * maturity),
+            discount: libm::exp(-self.rate * maturity),
+        }
+    }
+}
+
+/// What was given for one maturity.
+#[derive(Clone, Debug, Default)]
+struct Page {
+    terms: Option<Terms>,
+    quotes: Vec<Quote>,
+}
+
+/// The validated store of rates, forwards and quotes.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Book {
+    rates: Option<Rates>,
+    /// Keyed by the bits of the maturity, which order positive numbers as their values do.
+    pages: BTreeMap<u64, Page>,
+    quote_count: usize,
+}
+
+impl Book {
+    pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
+        require!(is_positive(spot), "the spot must be positive and finite, but is {spot:?}");
+        require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
+        require!(dividend_yield.is_finite(), "the dividend yield must be finite, but is {dividend_yield:?}");
+        self.rates = Some(Rates { spot, rate, dividend_yield });
+        Ok(())
+    }
+
+    pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
+        self.check_maturity(maturity)?;
+        for (name, value) in [("forward", forward), ("discount", discount)] {
+            require!(
+                is_positive(value),
+                "maturity {maturity:?}: the {name} must be positive and finite, but is {value:?}"
+            );
+        }
+        self.page(maturity).terms = Some(Terms { forward, discount });
+        Ok(())
+    }
+
+    pub fn add_prices(
+        &mut self,
+        maturity: f64,
+        kind: OptionKind,
+        strikes: &[f64],
+        prices: &[f64],
+    ) -> Result<()> {
+        self.add(maturity, strikes, prices, |price| QuoteValue::Price(kind, price))
+    }
+
+    pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
+        self.add(maturity, strikes, vols, QuoteValue::Vol)
+    }
+
+    /// The maturities that have quotes, in increasing order.
+    pub fn expiries(&self) -> impl Iterator<Item = Expiry<'_>> {
+        self.pages.iter().filter(|(_, page)| !page.quotes.is_empty()).map(|(&bits, page)| {
+            let maturity = f64::from_bits(bits);
+            let terms = page.terms.or_else(|| self.rates.map(|rates| rates.terms(maturity)));
+            Expiry { maturity, terms, quotes: &page.quotes }
+        })
+    }
+
+    fn add(
+        &mut self,
+        maturity: f64,
+        strikes: &[f64],
+        values: &[f64],
+        meaning: impl Fn(f64) -> QuoteValue,
+    ) -> Result<()> {
+        self.check_maturity(maturity)?;
+        let count = strikes.len();
+        require!(values.len() == count, "maturity {maturity:?}: {count} strikes but {} values", values.len());
+        check_quote_count(maturity, self.quote_count.saturating_add(count))?;
+        if count == 0 {
+            return Ok(());
+        }
+        let quotes =
+            strikes.iter().zip(values).map(|(&strike, &value)| Quote { strike, value: meaning(value) });
+        for (index, quote) in quotes.clone().enumerate() {
+            quote.check(maturity, index, count)?;
+        }
+        let stored = &mut self.page(maturity).quotes;
+        stored
+            .try_reserve(count)
+            .map_err(|_| Error::Limit(format!("maturity {maturity:?}: no memory for {count} more quotes")))?;
+        stored.extend(quotes);
+        self.quote_count += count;
+        Ok(())
+    }
+
+    /// Passes if the maturity is valid and the book has, or has room for, its page.
+    fn check_maturity(&self, maturity: f64) -> Result<()> {
+        require!(is_positive(maturity), "a maturity must be positive and finite, but is {maturity:?}");
+        if self.pages.len() >= MAX_MATURITIES && !self.pages.contains_key(&maturity.to_bits()) {
+            return Err(Error::Limit(format!(
+                "maturity {maturity:?}: a builder holds at most {MAX_MATURITIES} maturities"
+            )));
+        }
+        Ok(())
+    }
+
+    fn page(&mut self, maturity: f64) -> &mut Page {
+        self.pages.entry(maturity.to_bits()).or_default()
+    }
+}
+
+/// Refuses a total number of quotes that no builder holds.
+pub(crate) fn check_quote_count(maturity: f64, total: usize) -> Result<()> {
+    if total > MAX_QUOTES {
+        return Err(Error::Limit(format!(
+            "maturity {maturity:?}: {total} quotes are more than the {MAX_QUOTES} that a builder holds"
+        )));
+    }
+    Ok(())
+}
+
+impl Quote {
+    /// A bad strike cannot name its quote, so the message gives its place among the `count` of its call.
+    fn check(&self, maturity: f64, index: usize, count: usize) -> Result<()> {
+        let strike = self.strike;
+        require!(
+            is_positive(strike),
+            "maturity {maturity:?}, quote {} of {count}: the strike must be positive and finite, but is {strike:?}",
+            index + 1
+        );
+        let (holds, rule, value) = match self.value {
+            QuoteValue::Price(OptionKind::Call, price) => {
+                (price.is_finite(), "call price must be finite", price)
+            }
+            QuoteValue::Price(OptionKind::Put, price) => {
+                (price.is_finite(), "put price must be finite", price)
+            }
+            QuoteValue::Vol(vol) => {
+                (vol.is_finite() && vol >= 0.0, "vol must be finite and not negative", vol)
+            }
+        };
+        require!(holds, "maturity {maturity:?}, strike {strike:?}: the {rule}, but is {value:?}");
+        Ok(())
+    }
+}
+
+fn is_positive(value: f64) -> bool {
+    value.is_finite() && value > 0.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn expiries_come_in_order_with_their_own_terms_before_the_rates() {
+        let mut book = Book::default();
+        book.add_vols(2.0, &[110.0, 90.0], &[0.2, 0.0]).unwrap();
+        book.add_prices(0.5, OptionKind::Put, &[95.0], &[-1.0]).unwrap();
+        book.add_prices(2.0, OptionKind::Call, &[100.0], &[0.0]).unwrap();
+        book.add_vols(3.0, &[], &[]).unwrap();
+        book.set_forward(1.0, 100.0, 1.0).unwrap();
+        assert!(book.expiries().all(|expiry| expiry.terms.is_none()));
+
+        book.set_forward(0.5, 50.0, 0.5).unwrap();
+        book.set_forward(0.5, 99.0, 1.01).unwrap();
+        book.set_rates(100.0, 0.05, 0.02).unwrap();
+        let [first, second] = book.expiries().collect::<Vec<_>>()[..] else { panic!("two have quotes") };
+        assert_eq!((first.maturity, first.terms), (0.5, Some(Terms { forward: 99.0, discount: 1.01 })));
+        let Terms { forward, discount } = second.terms.unwrap();
+        assert!(
+            (forward - 100.0 * 0.06_f64.exp()).abs() < 1e-13 && (discount - (-0.1_f64).exp()).abs() < 1e-15
+        );
+        assert_eq!(second.quotes.iter().map(|quote| quote.strike).collect::<Vec<_>>(), [110.0, 90.0, 100.0]);
+    }
+
+    #[test]
+    fn a_refused_call_names_its_cause_and_changes_nothing() {
+        let mut book = Book::default();
+        book.add_vols(1.0, &[100.0], &[0.2]).unwrap();
+        let before = format!("{book:?}");
+        let (nan, inf) = (f64::NAN, f64::INFINITY);
+        for (result, words) in [
+            (book.set_rates(0.0, 0.0, 0.0), "the spot must be positive"),
+            (book.set_rates(1.0, nan, 0.0), "the rate must be finite, but is NaN"),
+            (book.set_rates(1.0, 0.0, inf), "the dividend yield must be finite"),
+            (book.set_forward(-0.0, 1.0, 1.0), "a maturity must be positive"),
+            (book.set_forward(2.0, -1.0, 1.0), "maturity 2.0: the forward"),
+            (book.set_forward(2.0, 1.0, inf), "maturity 2.0: the discount"),
+            (book.add_vols(nan, &[], &[]), "a maturity must be positive"),
+            (book.add_vols(2.0, &[1.0, 2.0], &[0.2]), "2 strikes but 1 values"),
+            (book.add_vols(1.0, &[1.0, 0.0], &[0.2, 0.2]), "maturity 1.0, quote 2 of 2: the strike"),
+            (book.add_vols(1.0, &[1.0, 2.0], &[0.2, -0.2]), "maturity 1.0, strike 2.0: the vol"),
+            (book.add_prices(2.0, OptionKind::Put, &[3.0], &[inf]), "strike 3.0: the put price"),
+            (book.add_prices(2.0, OptionKind::Call, &[3.0], &[nan]), "strike 3.0: the call price"),
+        ] {
+            assert!(matches!(&result, Err(Error::InvalidArgument(m)) if m.contains(words)), "{result:?}");
+        }
+        assert_eq!(format!("{book:?}"), before);
+    }
+
+    #[test]
+    fn a_full_book_refuses_more() {
+        let mut book = Book::default();
+        for day in 1..=MAX_MATURITIES {
+            book.set_forward(day as f64, 1.0, 1.0).unwrap();
+        }
+        assert!(matches!(book.set_forward(0.5, 1.0, 1.0), Err(Error::Limit(_))));
+        book.quote_count = MAX_QUOTES - 1;
+        book.add_vols(1.0, &[1.0], &[0.2]).unwrap();
+        assert!(matches!(book.add_vols(1.0, &[2.0], &[0.2]), Err(Error::Limit(_))));
+    }
+}
