@@ -2,6 +2,7 @@
 
 mod black;
 mod error;
+mod kernel;
 mod law;
 mod marginal;
 mod market;

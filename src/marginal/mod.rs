@@ -1,15 +1,30 @@
 //! The distribution of the underlying at one maturity, ready to evaluate and sample.
 
+mod batch;
+mod distribution;
+mod inverse;
 mod parts;
-mod plain;
+mod prices;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod wing;
 
+use std::fmt;
 use std::sync::Arc;
 
 pub use parts::{Atom, Piece, Tail};
-pub use plain::uniforms;
 
+use self::batch::{Batch, Piecewise, Source};
+use self::distribution::{Density, Mass};
+use self::inverse::Inverse;
+use self::tables::Tables;
 use crate::error::{Result, require};
+use crate::kernel::{Path, Uniforms};
 use crate::law::Law;
+
+/// Below this many arguments, setting up the vector passes costs more than they save.
+const SHORT_BATCH: usize = 32;
 
 /// A function of one number that a [`Marginal`] evaluates in batches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,16 +52,17 @@ pub enum Curve {
 ///
 /// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling
 /// never allocate. NaN gives NaN; negative and infinite prices get their limits.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Marginal {
     law: Arc<Law>,
+    tables: Arc<Tables>,
     maturity: f64,
     discount: f64,
 }
 
 impl Marginal {
     pub(crate) fn new(law: Arc<Law>, maturity: f64, discount: f64) -> Self {
-        Self { law, maturity, discount }
+        Self { tables: Arc::new(Tables::new(&law)), law, maturity, discount }
     }
 
     pub(crate) fn law(&self) -> &Law {
@@ -75,61 +91,94 @@ impl Marginal {
     /// [`InvalidArgument`](crate::Error::InvalidArgument) if the lengths differ; `output` is then untouched.
     pub fn evaluate(&self, curve: Curve, input: &[f64], output: &mut [f64]) -> Result<()> {
         require!(input.len() == output.len(), "{} inputs do not match {} outputs", input.len(), output.len());
-        output.copy_from_slice(input);
-        self.evaluate_in_place(curve, output);
+        self.batch(Path::widest, curve, Source::Slice(input), output);
         Ok(())
     }
 
     /// Replaces each value by `curve` at that value.
     pub fn evaluate_in_place(&self, curve: Curve, values: &mut [f64]) {
-        values.iter_mut().for_each(|value| *value = self.at(curve, *value));
+        self.batch(Path::widest, curve, Source::InPlace, values);
     }
 
     /// Fills `out` with draws number `offset`, `offset + 1`, … of the stream that `seed` names.
     ///
     /// The draws are the quantiles of [`uniforms`], bit for bit.
     pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) {
-        uniforms(seed, offset, out);
-        self.evaluate_in_place(Curve::Quantile, out);
+        self.batch(Path::widest, Curve::Quantile, Source::Stream { seed, offset }, out);
     }
 
     /// The density at `x`, continuous from the right. It leaves out the [`atoms`](Self::atoms).
     pub fn pdf(&self, x: f64) -> f64 {
-        self.at(Curve::Pdf, x)
+        Density(&self.tables).at(x)
     }
 
     /// The probability of `x` or less.
     pub fn cdf(&self, x: f64) -> f64 {
-        self.at(Curve::Cdf, x)
+        Mass::<false>(&self.tables).at(x)
     }
 
     /// The probability of more than `x`. Unlike 1 − cdf, it keeps its digits in the right wing.
     pub fn sf(&self, x: f64) -> f64 {
-        self.at(Curve::Sf, x)
+        Mass::<true>(&self.tables).at(x)
     }
 
     /// The least x with cdf(x) ≥ `level`. 0 and 1 give the ends of the support; a level outside them gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
-        self.at(Curve::Quantile, level)
+        Inverse::<false>(&self.tables).at(level)
     }
 
     /// The least x with sf(x) ≤ `level`: the quantile of 1 − `level`, without the rounding of that difference.
     pub fn inverse_sf(&self, level: f64) -> f64 {
-        self.at(Curve::InverseSf, level)
+        Inverse::<true>(&self.tables).at(level)
     }
 
-    /// The discounted price of a call.
-    pub fn call(&self, strike: f64) -> f64 {
-        self.at(Curve::Call, strike)
+    /// `path` is asked only if the batch is long enough to use it.
+    #[inline]
+    fn batch(&self, path: impl Fn() -> Path, curve: Curve, source: Source, out: &mut [f64]) {
+        let tables = &*self.tables;
+        match curve {
+            Curve::Pdf => piecewise(path, Density(tables), source, out),
+            Curve::Cdf => piecewise(path, Mass::<false>(tables), source, out),
+            Curve::Sf => piecewise(path, Mass::<true>(tables), source, out),
+            Curve::Quantile => piecewise(path, Inverse::<false>(tables), source, out),
+            Curve::InverseSf => piecewise(path, Inverse::<true>(tables), source, out),
+            Curve::Call => source.map(out, |strike| self.call(strike)),
+            Curve::Put => source.map(out, |strike| self.put(strike)),
+            Curve::ImpliedVol => source.map(out, |strike| self.implied_vol(strike)),
+        }
     }
+}
 
-    /// The discounted price of a put.
-    pub fn put(&self, strike: f64) -> f64 {
-        self.at(Curve::Put, strike)
+#[inline]
+fn piecewise(path: impl Fn() -> Path, curve: impl Piecewise, source: Source, out: &mut [f64]) {
+    if out.len() < SHORT_BATCH {
+        source.map(out, |argument| curve.at(argument));
+    } else {
+        path().run(Batch { curve, source, out });
     }
+}
 
-    /// The Black volatility of the options at `strike`, which is 0 where they have no time value.
-    pub fn implied_vol(&self, strike: f64) -> f64 {
-        self.at(Curve::ImpliedVol, strike)
+impl fmt::Debug for Marginal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Marginal")
+            .field("maturity", &self.maturity)
+            .field("forward", &self.forward())
+            .field("discount", &self.discount)
+            .finish_non_exhaustive()
     }
+}
+
+/// Fills `out` with the uniform draws number `offset`, `offset + 1`, … behind [`Marginal::sample`].
+///
+/// A draw has 52 random bits, lies strictly between 0 and 1, and depends on the seed and its number alone, on
+/// every processor and in every version. Numbers count modulo 2^64. The generator is Philox4x32-10.
+///
+/// ```
+/// let (mut whole, mut part) = ([0.0; 10], [0.0; 3]);
+/// rnm::uniforms(42, 0, &mut whole);
+/// rnm::uniforms(42, 7, &mut part);
+/// assert_eq!(whole[7..], part);
+/// ```
+pub fn uniforms(seed: u64, offset: u64, out: &mut [f64]) {
+    Path::widest().run(Uniforms { seed, offset, out });
 }

@@ -1,6 +1,7 @@
 //! The pieces, atoms and tails that make up a marginal.
 
 use super::Marginal;
+use super::tables::density;
 use crate::law::PowerTail;
 
 /// An interval of positive width on which the density is constant.
@@ -51,9 +52,10 @@ impl Tail {
 impl Marginal {
     /// The pieces between the tails, from left to right.
     pub fn pieces(&self) -> impl Iterator<Item = Piece> + '_ {
-        self.law().knots.windows(2).filter(|pair| pair[0].x < pair[1].x).map(|pair| {
-            let (lower, upper) = (pair[0].x, pair[1].x);
-            Piece { lower, upper, density: pair[0].mass_to(&pair[1]) / (upper - lower) }
+        self.law().knots.windows(2).filter(|pair| pair[0].x < pair[1].x).map(|pair| Piece {
+            lower: pair[0].x,
+            upper: pair[1].x,
+            density: density(&pair[0], &pair[1]),
         })
     }
 

@@ -1,0 +1,20 @@
+//! Extended precision and seeded arguments for the tests of accuracy.
+
+use super::{Path, Uniforms};
+
+pub(crate) type Exact = dashu_float::FBig;
+
+/// The same number, with 160 bits for what is computed from it.
+pub(crate) fn exact(value: f64) -> Exact {
+    Exact::try_from(value).unwrap().with_precision(160).value()
+}
+
+pub(crate) fn relative_error(value: f64, truth: &Exact) -> f64 {
+    if exact(value) == *truth { 0.0 } else { ((exact(value) - truth) / truth).to_f64().value().abs() }
+}
+
+pub(crate) fn uniforms(seed: u64, count: usize) -> Vec<f64> {
+    let mut out = vec![0.0; count];
+    Path::widest().run(Uniforms { seed, offset: 0, out: &mut out });
+    out
+}

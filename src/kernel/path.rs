@@ -1,0 +1,79 @@
+//! The choice of instructions, made at run time.
+
+use super::lanes::Lanes;
+
+/// A computation that can run on lanes of any width.
+pub(crate) trait Kernel {
+    /// Implementations must be `#[inline(always)]`.
+    fn run<L: Lanes>(self);
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Instructions {
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    Portable,
+}
+
+impl Instructions {
+    const WIDEST_FIRST: &[Self] = &[
+        #[cfg(target_arch = "x86_64")]
+        Self::Avx512,
+        #[cfg(target_arch = "x86_64")]
+        Self::Avx2,
+        Self::Portable,
+    ];
+
+    fn detect(self) -> Option<Path> {
+        let present = match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => {
+                is_x86_feature_detected!("avx512f")
+                    && is_x86_feature_detected!("avx512dq")
+                    && Self::Avx2.detect().is_some()
+            }
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1"),
+            Self::Portable => true,
+        };
+        present.then_some(Path(self))
+    }
+}
+
+/// A set of instructions that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Path(Instructions);
+
+impl Path {
+    pub fn widest() -> Self {
+        Instructions::WIDEST_FIRST.iter().find_map(|set| set.detect()).unwrap_or(Self(Instructions::Portable))
+    }
+
+    /// Every path of this processor. One that it lacks is reported past the test harness's capture.
+    #[cfg(test)]
+    pub fn all() -> Vec<Self> {
+        use std::io::Write;
+        let detect = |set: &Instructions| {
+            let path = set.detect();
+            if path.is_none() {
+                writeln!(std::io::stderr(), "NOT TESTED: this processor lacks the {set:?} path").unwrap();
+            }
+            path
+        };
+        Instructions::WIDEST_FIRST.iter().filter_map(detect).collect()
+    }
+
+    pub fn run(self, kernel: impl Kernel) {
+        match self.0 {
+            // SAFETY: only `detect` makes this path.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512 => unsafe { super::avx512::run(kernel) },
+            // SAFETY: only `detect` makes this path.
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2 => unsafe { super::avx2::run(kernel) },
+            Instructions::Portable => kernel.run::<f64>(),
+        }
+    }
+}
