@@ -26,4 +26,4 @@ pub(crate) use guide::Guide;
 pub(crate) use lanes::{Lanes, Mask};
 pub(crate) use path::{Kernel, Path};
 pub(crate) use philox::Uniforms;
-pub(crate) use table::{Probes, Row, Table};
+pub(crate) use table::{Place, Probes, Table};

@@ -10,21 +10,32 @@ const ROUNDS: u64 = 10;
 const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
 const KEY_STEPS: [u64; 2] = [0x9e37_79b9, 0xbb67_ae85];
 
-/// Encrypts a 128-bit counter. Each 64-bit word holds two of the generator's 32-bit words, the earlier one low.
+/// Vectors of blocks encrypted side by side, because the rounds of one are a single chain of multiplications.
+const CHAINS: usize = 4;
+
+/// Encrypts 128-bit counters. Each 64-bit word holds two of the generator's 32-bit words, the earlier one low.
 #[inline(always)]
-fn philox<W: Words>(counter: [W; 2], key: u64) -> [W; 2] {
+fn philox<W: Words, const N: usize>(blocks: &mut [[W; 2]; N], key: u64) {
     // Only the low half of each of these counts: the products ignore the rest.
-    let [mut a, mut b, mut c, mut d] =
-        [counter[0], counter[0].shift_right(32), counter[1], counter[1].shift_right(32)];
+    let mut states = [[W::splat(0); 4]; N];
+    for (state, &[front, back]) in states.iter_mut().zip(&*blocks) {
+        *state = [front, front.shift_right(32), back, back.shift_right(32)];
+    }
     for round in 0..ROUNDS {
-        let first = a.times_low(W::splat(MULTIPLIERS[0]));
-        let second = c.times_low(W::splat(MULTIPLIERS[1]));
-        a = second.shift_right(32) ^ b ^ W::splat(key.wrapping_add(round * KEY_STEPS[0]));
-        c = first.shift_right(32) ^ d ^ W::splat((key >> 32) + round * KEY_STEPS[1]);
-        (b, d) = (second, first);
+        let keys =
+            [W::splat(key.wrapping_add(round * KEY_STEPS[0])), W::splat((key >> 32) + round * KEY_STEPS[1])];
+        for state in &mut states {
+            let [a, b, c, d] = *state;
+            let (first, second) =
+                (a.times_low(W::splat(MULTIPLIERS[0])), c.times_low(W::splat(MULTIPLIERS[1])));
+            *state =
+                [second.shift_right(32) ^ b ^ keys[0], second, first.shift_right(32) ^ d ^ keys[1], first];
+        }
     }
     let low = W::splat(u32::MAX.into());
-    [(a & low) | b.shift_left(32), (c & low) | d.shift_left(32)]
+    for (block, [a, b, c, d]) in blocks.iter_mut().zip(states) {
+        *block = [(a & low) | b.shift_left(32), (c & low) | d.shift_left(32)];
+    }
 }
 
 /// (m + ½) / 2^52 for the top 52 bits m, without rounding.
@@ -33,12 +44,30 @@ fn level<L: Lanes>(word: L::Words) -> L {
     L::from_words(word.shift_right(12) | L::splat(1.0).to_words()) - L::splat(1.0 - f64::EPSILON / 2.0)
 }
 
-/// Two vectors of consecutive draws from the even number `first` on.
+/// Fills as much of `out` as is a multiple of 2`N` vectors, from the even draw `number` on, and advances both.
 #[inline(always)]
-fn draws<L: Lanes>(seed: u64, first: u64) -> [L; 2] {
-    let numbers = L::Words::splat(first).plus(L::Words::load(&[0, 2, 4, 6, 8, 10, 12, 14]));
-    let [even, odd] = philox([numbers.shift_right(1), L::Words::splat(0)], seed);
-    level::<L>(even).interleave(level(odd))
+fn fill<L: Lanes, const N: usize>(seed: u64, number: &mut u64, out: &mut &mut [f64]) {
+    while let Some(chunk) = out.split_off_mut(..2 * N * L::WIDTH) {
+        let mut blocks = [[L::Words::splat(0); 2]; N];
+        for block in &mut blocks {
+            block[0] =
+                L::Words::splat(*number).plus(L::Words::load(&[0, 2, 4, 6, 8, 10, 12, 14])).shift_right(1);
+            *number = number.wrapping_add(2 * L::WIDTH as u64);
+        }
+        philox(&mut blocks, seed);
+        for (vectors, [even, odd]) in chunk.chunks_exact_mut(2 * L::WIDTH).zip(blocks) {
+            let [front, back] = level::<L>(even).interleave(level(odd));
+            front.store(vectors);
+            back.store(&mut vectors[L::WIDTH..]);
+        }
+    }
+}
+
+#[inline(always)]
+fn draw(seed: u64, number: u64) -> f64 {
+    let mut block = [[number / 2, 0]];
+    philox(&mut block, seed);
+    level(block[0][(number % 2) as usize])
 }
 
 /// Fills `out` with uniform draws from number `offset` on, counting modulo 2^64.
@@ -54,22 +83,19 @@ impl Kernel for Uniforms<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self { seed, offset: mut number, mut out } = self;
-        if number % 2 == 1 && !out.is_empty() {
-            out[0] = draws::<f64>(seed, number - 1)[1];
-            (out, number) = (&mut out[1..], number.wrapping_add(1));
+        if number % 2 == 1
+            && let Some(first) = out.split_off_first_mut()
+        {
+            *first = draw(seed, number);
+            number = number.wrapping_add(1);
         }
-        let mut chunks = out.chunks_exact_mut(2 * L::WIDTH);
-        for chunk in &mut chunks {
-            let [front, back] = draws::<L>(seed, number);
-            front.store(chunk);
-            back.store(&mut chunk[L::WIDTH..]);
-            number = number.wrapping_add(chunk.len() as u64);
+        if L::WIDTH > 1 {
+            fill::<L, CHAINS>(seed, &mut number, &mut out);
+            fill::<L, 1>(seed, &mut number, &mut out);
         }
-        for pair in chunks.into_remainder().chunks_mut(2) {
-            for (slot, draw) in pair.iter_mut().zip(draws::<f64>(seed, number)) {
-                *slot = draw;
-            }
-            number = number.wrapping_add(2);
+        fill::<f64, 1>(seed, &mut number, &mut out);
+        if let [last] = out {
+            *last = draw(seed, number);
         }
     }
 }
@@ -97,8 +123,9 @@ mod tests {
         fn run<L: Lanes>(self) {
             let join = |words: &[u32]| u64::from(words[0]) | u64::from(words[1]) << 32;
             for (counter, key, expected) in KNOWN_ANSWERS {
-                let counter = [L::Words::splat(join(&counter)), L::Words::splat(join(&counter[2..]))];
-                for (words, expected) in philox(counter, join(&key)).into_iter().zip(expected.chunks(2)) {
+                let mut block = [[L::Words::splat(join(&counter)), L::Words::splat(join(&counter[2..]))]];
+                philox(&mut block, join(&key));
+                for (words, expected) in block[0].into_iter().zip(expected.chunks(2)) {
                     let mut lanes = vec![0.0; L::WIDTH];
                     L::from_words(words).store(&mut lanes);
                     assert!(lanes.iter().all(|lane| lane.to_bits() == join(expected)));
@@ -121,13 +148,10 @@ mod tests {
     #[test]
     fn a_draw_depends_on_its_seed_and_number_alone() {
         let seed = 0xfedc_ba98_7654_3210;
-        let expected = |number: u64| {
-            let word = philox([number / 2, 0], seed)[(number % 2) as usize];
-            ((word >> 12) as f64 + 0.5) * f64::EPSILON
-        };
+        let expected = |number| draw(seed, number);
         for path in Path::all() {
             for offset in [0, 1, (1 << 33) - 7, (1 << 63) - 4, u64::MAX - 21, u64::MAX - 6, u64::MAX] {
-                for count in 0..70 {
+                for count in 0..150 {
                     let mut out = vec![0.0; count];
                     path.run(Uniforms { seed, offset, out: &mut out });
                     let numbers = (0..count as u64).map(|i| offset.wrapping_add(i));

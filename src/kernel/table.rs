@@ -1,5 +1,6 @@
 //! Look-up in a table of points sorted by key.
 
+use std::marker::PhantomData;
 use std::sync::Arc;
 
 use super::guide::Guide;
@@ -68,7 +69,7 @@ impl Table {
 
     /// The number of points, which is also the number of the last row.
     #[inline(always)]
-    pub fn count(&self) -> usize {
+    fn count(&self) -> usize {
         self.points.len() - 2
     }
 
@@ -78,22 +79,55 @@ impl Table {
         (self.points[1][0], self.points[self.count()][0])
     }
 
+    /// The row that holds `at`. A crowded cell is searched by bisection.
     #[inline(always)]
-    pub fn row(&self, number: usize) -> Row<f64> {
-        let ([start, start_value], [end, end_value]) = (self.points[number], self.points[number + 1]);
+    pub fn find(&self, at: f64, closed_above: bool) -> Place<'_, f64> {
+        let passed = |point: &[f64; 2]| if closed_above { point[0] < at } else { point[0] <= at };
+        let near = self.guide.neighbours(at);
+        let steps = if near.len() <= 1 {
+            usize::from(passed(&self.points[near.start + 1]))
+        } else {
+            self.points[near.start + 1..near.end + 1].partition_point(passed)
+        };
+        Place { table: self, numbers: [near.start + steps; MAX_WIDTH], lanes: PhantomData }
+    }
+}
+
+/// A row of a table for each lane.
+pub(crate) struct Place<'a, L> {
+    table: &'a Table,
+    /// None exceeds the table's count: its guide counts no further, and no search steps past the fence.
+    numbers: [usize; MAX_WIDTH],
+    lanes: PhantomData<L>,
+}
+
+impl<L: Lanes> Place<'_, L> {
+    #[inline(always)]
+    pub fn row(&self) -> Row<L> {
+        // SAFETY: with the fences, rows 0 to n each have their two points.
+        let [start, start_value, end, end_value] = unsafe { self.load(self.table.points.as_ptr()) };
         Row { start, start_value, end, end_value }
     }
 
-    /// The number of the row that holds `at`. A crowded cell is searched by bisection.
+    /// Four more numbers for each lane, from an array with an entry for each of the table's rows.
     #[inline(always)]
-    pub fn find(&self, at: f64, closed_above: bool) -> usize {
-        let passed = |point: &[f64; 2]| if closed_above { point[0] < at } else { point[0] <= at };
-        let near = self.guide.neighbours(at);
-        if near.len() <= 1 {
-            near.start + usize::from(passed(&self.points[near.start + 1]))
-        } else {
-            near.start + self.points[near.start + 1..near.end + 1].partition_point(passed)
+    pub fn entry(&self, entries: &[[f64; 4]]) -> [L; 4] {
+        assert!(entries.len() > self.table.count());
+        // SAFETY: there is an entry for each row.
+        unsafe { self.load(entries.as_ptr()) }
+    }
+
+    /// # Safety
+    ///
+    /// Four doubles must be readable at `first.add(number)` for the number of every row of the table.
+    #[inline(always)]
+    unsafe fn load<T>(&self, first: *const T) -> [L; 4] {
+        let mut rows = [std::ptr::null(); MAX_WIDTH];
+        for (row, &number) in rows.iter_mut().zip(&self.numbers) {
+            *row = first.wrapping_add(number).cast();
         }
+        // SAFETY: the caller vouches for every row.
+        unsafe { L::load_rows(&rows) }
     }
 }
 
@@ -127,22 +161,17 @@ impl<'a, const N: usize> Probes<'a, N> {
     /// The rows for the vector of arguments from number `first` on, one step from where the guide points.
     /// In a crowded cell that may fall short, which [`Row::holds`] tells.
     #[inline(always)]
-    pub fn rows<L: Lanes>(&self, first: usize, closed_above: bool) -> Row<L> {
+    pub fn place<L: Lanes>(&self, first: usize, closed_above: bool) -> Place<'a, L> {
         let (cells, arguments) = (&self.cells[first..][..L::WIDTH], &self.arguments[first..][..L::WIDTH]);
-        let points = self.table.points.as_ptr();
-        let mut rows = [std::ptr::null(); MAX_WIDTH];
+        let mut numbers = [0; MAX_WIDTH];
         for lane in 0..L::WIDTH {
-            // SAFETY: a cell is 0 or comes from this table's guide, which counts at most n keys of n + 2 points.
-            // The step is not taken from row n, because no argument reaches the fence.
-            unsafe {
-                let number = self.table.guide.keys_before(cells[lane].to_bits());
-                let (next, at) = ((*points.add(number + 1))[0].to_bits(), arguments[lane].to_bits());
-                let passed = if closed_above { next < at } else { next <= at };
-                rows[lane] = points.add(number + usize::from(passed)).cast();
-            }
+            // SAFETY: a cell is 0 or comes from this table's guide.
+            let number = unsafe { self.table.guide.keys_before(cells[lane].to_bits()) };
+            // SAFETY: the guide counts at most n keys, and there are n + 2 points.
+            let next = unsafe { self.table.points.get_unchecked(number + 1) }[0].to_bits();
+            let at = arguments[lane].to_bits();
+            numbers[lane] = number + usize::from(if closed_above { next < at } else { next <= at });
         }
-        // SAFETY: rows 0 to n each have their two points.
-        let [start, start_value, end, end_value] = unsafe { L::load_rows(&rows) };
-        Row { start, start_value, end, end_value }
+        Place { table: self.table, numbers, lanes: PhantomData }
     }
 }

@@ -4,10 +4,10 @@
 //! on lanes, and the odd argument one at a time. A random mix of pieces and tails so costs no mispredicted
 //! branch for each, and the logarithm and exponential run only on lanes that need them.
 
-use crate::kernel::{Kernel, Lanes, Mask, Probes, Row, Table, Uniforms};
+use crate::kernel::{Kernel, Lanes, Mask, Place, Probes, Table, Uniforms};
 
 /// Arguments in a block: few enough to stay in the first-level cache.
-const BLOCK: usize = 512;
+const BLOCK: usize = 256;
 /// Arguments whose state fits one word.
 const GROUP: usize = u64::BITS as usize;
 
@@ -20,8 +20,8 @@ pub(super) trait Piecewise: Copy {
 
     fn table(&self) -> &Table;
     fn at(self, argument: f64) -> f64;
-    /// The value in `row`, and the lanes where that is the answer.
-    fn in_row<L: Lanes>(self, argument: L, row: &Row<L>) -> (L, L::Mask);
+    /// The value in the row at `place`, and the lanes where that is the answer.
+    fn in_row<L: Lanes>(self, argument: L, place: &Place<L>) -> (L, L::Mask);
     /// The logarithm that `in_tail` needs. Run apart, the halves are short enough to overlap between vectors.
     fn ln_distance<L: Lanes>(self, argument: L) -> L;
     /// The value in a tail, and the lanes where that is the answer.
@@ -104,8 +104,8 @@ fn answer_pieces<L: Lanes, C: Piecewise>(
         let mut answered = 0;
         for (step, vector) in group.chunks_exact_mut(L::WIDTH).enumerate() {
             let argument = L::load(vector);
-            let row = probes.rows(number * GROUP + step * L::WIDTH, C::CLOSED_ABOVE);
-            let (value, holds) = curve.in_row(argument, &row);
+            let place = probes.place(number * GROUP + step * L::WIDTH, C::CLOSED_ABOVE);
+            let (value, holds) = curve.in_row(argument, &place);
             L::select(holds, value, argument).store(vector);
             answered |= holds.bits() << (step * L::WIDTH);
         }
@@ -125,7 +125,7 @@ struct Pending {
 impl Pending {
     #[inline(always)]
     fn new() -> Self {
-        Self { count: 0, slots: [0; BLOCK], arguments: [1.0; BLOCK], results: [0.0; BLOCK] }
+        Self { count: 0, slots: [0; BLOCK], arguments: [0.0; BLOCK], results: [0.0; BLOCK] }
     }
 
     #[inline(always)]

@@ -3,7 +3,7 @@
 use super::batch::Piecewise;
 use super::tables::Tables;
 use super::wing::Wing;
-use crate::kernel::{Lanes, Row, Table};
+use crate::kernel::{Lanes, Place, Table};
 
 /// Above this level, the rounding of a key is more than 3e-14 of the mass beyond it.
 const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
@@ -43,8 +43,9 @@ impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
                 _ => f64::NAN,
             };
         }
-        let row = self.table().row(self.table().find(level, Self::CLOSED_ABOVE));
-        match self.in_row(level, &row) {
+        let place = self.table().find(level, Self::CLOSED_ABOVE);
+        let row = place.row();
+        match self.in_row(level, &place) {
             (x, true) => x,
             _ if !row.holds(level, Self::CLOSED_ABOVE) => self.in_tail(level, self.ln_distance(level)).0,
             // A level that the cdf or sf returns at a knot leads back to that knot, never across a gap.
@@ -56,7 +57,8 @@ impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, level: L, row: &Row<L>) -> (L, L::Mask) {
+    fn in_row<L: Lanes>(self, level: L, place: &Place<L>) -> (L, L::Mask) {
+        let row = place.row();
         let holds = row.holds(level, Self::CLOSED_ABOVE) & level.below(L::splat(NEAR_ONE));
         (if ABOVE { row.falling(level) } else { row.rising(level) }, holds)
     }

@@ -1,10 +1,9 @@
 //! The distribution of the underlying at one maturity, ready to evaluate and sample.
 
 mod batch;
-mod distribution;
+mod direct;
 mod inverse;
 mod parts;
-mod prices;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -16,9 +15,10 @@ use std::sync::Arc;
 pub use parts::{Atom, Piece, Tail};
 
 use self::batch::{Batch, Piecewise, Source};
-use self::distribution::{Density, Mass};
+use self::direct::{Density, Mass, OptionPrice};
 use self::inverse::Inverse;
 use self::tables::Tables;
+use crate::black;
 use crate::error::{Result, require};
 use crate::kernel::{Path, Uniforms};
 use crate::law::Law;
@@ -132,6 +132,32 @@ impl Marginal {
         Inverse::<true>(&self.tables).at(level)
     }
 
+    /// The discounted price of a call.
+    pub fn call(&self, strike: f64) -> f64 {
+        self.option(-1.0).at(strike)
+    }
+
+    /// The discounted price of a put.
+    pub fn put(&self, strike: f64) -> f64 {
+        self.option(1.0).at(strike)
+    }
+
+    /// The Black volatility of the options at `strike`.
+    ///
+    /// It is 0 where they have no time value, and infinite where their price rounds to its upper bound.
+    pub fn implied_vol(&self, strike: f64) -> f64 {
+        let price = OptionPrice { discount: 1.0, ..self.option(0.0) }.at(strike) / self.forward();
+        if price > 0.0 {
+            black::deviation(strike / self.forward(), price).unwrap_or(f64::INFINITY) / self.maturity.sqrt()
+        } else {
+            price
+        }
+    }
+
+    fn option(&self, slope: f64) -> OptionPrice<'_> {
+        OptionPrice { tables: &self.tables, forward: self.forward(), slope, discount: self.discount }
+    }
+
     /// `path` is asked only if the batch is long enough to use it.
     #[inline]
     fn batch(&self, path: impl Fn() -> Path, curve: Curve, source: Source, out: &mut [f64]) {
@@ -142,8 +168,8 @@ impl Marginal {
             Curve::Sf => piecewise(path, Mass::<true>(tables), source, out),
             Curve::Quantile => piecewise(path, Inverse::<false>(tables), source, out),
             Curve::InverseSf => piecewise(path, Inverse::<true>(tables), source, out),
-            Curve::Call => source.map(out, |strike| self.call(strike)),
-            Curve::Put => source.map(out, |strike| self.put(strike)),
+            Curve::Call => piecewise(path, self.option(-1.0), source, out),
+            Curve::Put => piecewise(path, self.option(1.0), source, out),
             Curve::ImpliedVol => source.map(out, |strike| self.implied_vol(strike)),
         }
     }

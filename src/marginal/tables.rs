@@ -14,6 +14,8 @@ pub(super) struct Tables {
     pub quantile: Table,
     /// Its points run from the last knot to the first, so that the keys ascend.
     pub inverse_sf: Table,
+    /// For each row of `pdf`, the price and cdf at its start and the price and sf at its end.
+    pub piece_ends: Box<[[f64; 4]]>,
     /// Left and right.
     pub wings: [Wing<f64>; 2],
     /// The least and the greatest price.
@@ -30,6 +32,7 @@ impl Tables {
         let reversed_sf = levels(knots.iter().rev().map(|knot| (knot.sf, knot.cdf)));
         // The value at an atom is never read, because no argument lies in a row without width.
         let densities = knots.windows(2).map(|pair| density(&pair[0], &pair[1])).chain([0.0]);
+        let piece_ends = knots.windows(2).map(|pair| [pair[0].price, pair[0].cdf, pair[1].price, pair[1].sf]);
 
         let by_price = Arc::new(Guide::for_prices(&prices));
         let by_cdf = Arc::new(Guide::for_levels(&cdf));
@@ -41,6 +44,7 @@ impl Tables {
             sf: Table::new(&prices, reversed_sf.iter().rev().copied(), by_price),
             quantile: Table::new(&cdf, prices.iter().copied(), by_cdf),
             inverse_sf: Table::new(&reversed_sf, prices.iter().rev().copied(), by_sf),
+            piece_ends: [[0.0; 4]].into_iter().chain(piece_ends).chain([[0.0; 4]]).collect(),
             wings: [
                 law.left.as_ref().map_or(Wing::empty(first, 1.0), Wing::new),
                 law.right.as_ref().map_or(Wing::empty(last, -1.0), Wing::new),

@@ -4,7 +4,7 @@ use crate::kernel::{Exponential, Lanes, ln_ratio};
 use crate::law::PowerTail;
 
 /// The constants of a tail, for each lane. With r = (x − origin) / `scale`, the mass beyond x is
-/// `mass` · r^`exponent`.
+/// `mass` · r^`exponent` and the time value `price` · r^`power`.
 #[derive(Clone, Copy)]
 pub(super) struct Wing<L> {
     anchor: L,
@@ -18,26 +18,20 @@ pub(super) struct Wing<L> {
     inverse_exponent: L,
     /// The density at the anchor.
     density: L,
+    price: L,
+    power: L,
 }
 
 impl Wing<f64> {
     pub fn new(tail: &PowerTail) -> Self {
-        let PowerTail { anchor, scale, mass, power, .. } = *tail;
+        let PowerTail { anchor, scale, mass, price, power } = *tail;
         let origin = anchor - scale;
         let origin_error =
             if anchor >= scale { (anchor - origin) - scale } else { anchor - (origin + scale) };
         let density = (mass * (tail.index() / scale)).clamp(f64::MIN_POSITIVE, f64::MAX);
         let exponent = power - 1.0;
-        Self {
-            anchor,
-            scale,
-            origin,
-            origin_error,
-            mass,
-            exponent,
-            inverse_exponent: 1.0 / exponent,
-            density,
-        }
+        let inverse_exponent = 1.0 / exponent;
+        Self { anchor, scale, origin, origin_error, mass, exponent, inverse_exponent, density, price, power }
     }
 
     /// No mass below `anchor` if `side` is 1, or above it if `side` is −1.
@@ -56,7 +50,7 @@ impl<L: Lanes> Wing<L> {
                 Self { $($field: L::select(is_left, L::splat(left.$field), L::splat(right.$field))),+ }
             };
         }
-        choose!(anchor scale origin origin_error mass exponent inverse_exponent density)
+        choose!(anchor scale origin origin_error mass exponent inverse_exponent density price power)
     }
 
     /// ln r. Near the anchor it comes from the distance to the anchor, for a power of 1e6 would magnify any
@@ -69,6 +63,11 @@ impl<L: Lanes> Wing<L> {
     #[inline(always)]
     pub fn mass_beyond(&self, ln_distance: L) -> L {
         self.mass * Exponential::of(self.exponent * ln_distance).value()
+    }
+
+    #[inline(always)]
+    pub fn price_at(&self, ln_distance: L) -> L {
+        self.price * Exponential::of(self.power * ln_distance).value()
     }
 
     #[inline(always)]

@@ -37,6 +37,9 @@ fn check_tail(law: &Marginal, is_left: bool, level: f64) {
     let r = (exact(x) - &origin) / &scale;
     let factor = power(&r, &exponent);
     check(&what, if is_left { law.cdf(x) } else { law.sf(x) }, &(&mass * &factor), tail_tolerance(&factor));
+    let (price, price_factor) = (if is_left { law.put(x) } else { law.call(x) }, &factor * &r);
+    let truth = exact(DISCOUNT) * exact(tail.price) * &price_factor;
+    check(&what, price, &truth, tail_tolerance(&price_factor));
     let factor = factor / &r;
     if (1e-300..1e300).contains(&factor.to_f64().value()) {
         check(&what, law.pdf(x), &(mass * exact(tail.index()) / scale * &factor), tail_tolerance(&factor));
