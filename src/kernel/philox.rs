@@ -11,7 +11,7 @@ const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
 const KEY_STEPS: [u64; 2] = [0x9e37_79b9, 0xbb67_ae85];
 
 /// Vectors of blocks encrypted side by side, because the rounds of one are a single chain of multiplications.
-const CHAINS: usize = 4;
+const CHAINS: usize = 2;
 
 /// Encrypts 128-bit counters. Each 64-bit word holds two of the generator's 32-bit words, the earlier one low.
 #[inline(always)]
