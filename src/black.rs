@@ -27,3 +27,14 @@ pub(crate) fn deviation(moneyness: f64, price: f64) -> Option<f64> {
         .build()?
         .calculate::<DefaultSpecialFn>()
 }
+
+/// The standard normal distribution function.
+pub(crate) fn normal_cdf(z: f64) -> f64 {
+    0.5 * libm::erfc(-z * std::f64::consts::FRAC_1_SQRT_2)
+}
+
+/// The standard normal density.
+pub(crate) fn normal_pdf(z: f64) -> f64 {
+    use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI};
+    0.5 * FRAC_1_SQRT_2 * FRAC_2_SQRT_PI * libm::exp(-0.5 * z * z)
+}

@@ -1,6 +1,7 @@
 //! Arbitrage-free risk-neutral distributions from European option prices.
 
 mod black;
+mod construct;
 mod error;
 mod kernel;
 mod law;

@@ -3,8 +3,14 @@
 //! Prices here are undiscounted and out of the money: the put below the forward, the call from it on.
 //! A wing price of 1e-13 so keeps its digits, which a call deep in the money would not.
 
+pub(crate) mod geometry;
+pub(crate) mod order;
+mod segment;
 mod tail;
+mod validity;
 
+pub(crate) use geometry::{Level, Point, Side};
+pub(crate) use segment::Segment;
 pub(crate) use tail::PowerTail;
 
 /// A point at which the density may step.
@@ -20,9 +26,21 @@ pub(crate) struct Knot {
 }
 
 impl Knot {
+    pub fn new(point: Point, level: Level) -> Knot {
+        Knot { x: point.x, price: point.price, cdf: level.cdf, sf: level.sf }
+    }
+
+    pub fn point(&self) -> Point {
+        Point { x: self.x, price: self.price }
+    }
+
+    pub fn level(&self) -> Level {
+        Level { cdf: self.cdf, sf: self.sf }
+    }
+
     /// The mass between this knot and a later one.
     pub fn mass_to(&self, later: &Knot) -> f64 {
-        if later.cdf <= 0.5 { later.cdf - self.cdf } else { self.sf - later.sf }
+        self.level().to(later.level())
     }
 }
 
@@ -37,4 +55,46 @@ pub(crate) struct Law {
     pub knots: Vec<Knot>,
     pub left: Option<PowerTail>,
     pub right: Option<PowerTail>,
+}
+
+impl Law {
+    /// All mass on a forward of 1. Its price curve is intrinsic value, the floor of every other.
+    pub fn certain() -> Law {
+        let knots = [Level::BOTTOM, Level::TOP].map(|level| Knot::new(Point { x: 1.0, price: 0.0 }, level));
+        Law { forward: 1.0, knots: knots.into(), left: None, right: None }
+    }
+
+    pub fn tail(&self, side: Side) -> Option<&PowerTail> {
+        match side {
+            Side::Left => self.left.as_ref(),
+            Side::Right => self.right.as_ref(),
+        }
+    }
+
+    /// The first knot or the last.
+    pub fn end(&self, side: Side) -> &Knot {
+        match side {
+            Side::Left => &self.knots[0],
+            Side::Right => &self.knots[self.knots.len() - 1],
+        }
+    }
+
+    /// The same law in the units of another forward. `place` converts each knot's position, in order.
+    pub fn rescaled(mut self, forward: f64, mut place: impl FnMut(f64) -> f64) -> Law {
+        let convert = |amount: f64| amount / self.forward * forward;
+        let mut reached = 0.0_f64;
+        for knot in &mut self.knots {
+            reached = reached.max(place(knot.x));
+            (knot.x, knot.price) = (reached, convert(knot.price));
+        }
+        let ends = Side::BOTH.map(|side| *self.end(side));
+        for (tail, end) in [&mut self.left, &mut self.right].into_iter().zip(ends) {
+            if let Some(tail) = tail {
+                let scale = if tail.scale == tail.anchor { end.x } else { convert(tail.scale) };
+                let widest = if tail.side() == Side::Left { end.x } else { f64::INFINITY };
+                (tail.anchor, tail.price, tail.scale) = (end.x, end.price, scale.min(widest));
+            }
+        }
+        Law { forward, ..self }
+    }
 }

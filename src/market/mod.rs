@@ -1,3 +1,7 @@
 //! From quotes in market units to an arbitrage-free grid.
 
+pub(crate) mod arbitrage;
 pub(crate) mod book;
+pub(crate) mod grid;
+pub(crate) mod hull;
+pub(crate) mod violation;

@@ -1,0 +1,237 @@
+//! The curve between two nodes: the mildest pieces that clear the floor and stay under the ceiling.
+
+use super::Effort;
+use super::bracket::{Bracket, Node};
+use super::ceiling::{self, Cap, Room};
+use super::pieces::{Interval, Pieces};
+use super::smile::{Smile, spline_slope};
+use crate::law::geometry::{SAME_STRIKE, midway};
+use crate::law::{Knot, Law, Level, Point, Side};
+
+/// Two pieces are too crude for an interval with more mass than this,
+const COARSE_MASS: f64 = 0.2;
+/// or across which the mass beyond falls by more than this factor,
+const COARSE_DECAY: f64 = 4.0;
+/// unless its mass is less than this.
+const NEGLIGIBLE_MASS: f64 = 1e-9;
+
+/// How often a coarse interval is halved at most.
+const MAX_REFINEMENTS: u32 = 4;
+
+/// How often an interval is split for the floor's sake before three pieces may be as steep as they need.
+const MAX_FLOOR_SPLITS: u32 = 10;
+
+/// The shares of an interval that the outer two of three pieces may take without making a spike.
+const MILD_ENDS: [f64; 3] = [0.85, 0.7, 0.55];
+
+/// Among more caps than this the median is taken, not the worst, which keeps the recursion shallow.
+pub(super) const MANY: usize = 32;
+
+/// The knots of one maturity, laid from left to right.
+pub(super) struct Body<'a> {
+    pub floor: &'a Law,
+    pub knots: Vec<Knot>,
+    pub effort: Effort,
+}
+
+/// Two neighbouring nodes and the caps that bind between them.
+#[derive(Clone, Copy)]
+struct Span<'a> {
+    lower: Node,
+    upper: Node,
+    caps: &'a [Cap],
+    depth: u32,
+}
+
+impl Body<'_> {
+    /// Lays the knots of the nodes and of the curve between them.
+    pub fn lay(&mut self, nodes: &[Node], caps: &[Cap]) {
+        self.lay_node(&nodes[0]);
+        for pair in nodes.windows(2) {
+            self.fill(Span::new(pair[0], pair[1], caps, 0));
+            self.lay_node(&pair[1]);
+        }
+    }
+
+    fn lay_node(&mut self, node: &Node) {
+        self.knots.push(Knot::new(node.point, node.left));
+        if node.right != node.left {
+            self.knots.push(Knot::new(node.point, node.right));
+        }
+    }
+
+    /// Every split uses up a cap or a level of depth, so this ends.
+    fn fill(&mut self, span: Span) {
+        let interval = Interval::new(&span.lower, &span.upper);
+        let two = interval.two_pieces();
+        if span.lower.right == span.upper.left || !span.holds(span.middle()) {
+            return self.knots.extend(two.inner_knots());
+        }
+        let cut = two.cut(self.floor);
+        if (cut.is_some() || span.depth == 0) && self.copy_floor(&span) {
+            return;
+        }
+        if let Some(point) = self.refinement(&span) {
+            return self.split(&span, point);
+        }
+        let pieces = match cut {
+            None => two,
+            Some(x) => match self.clear_floor(&interval, MILD_ENDS) {
+                Some(mild) => mild,
+                None if span.depth < MAX_FLOOR_SPLITS => return self.split(&span, self.over_floor(&span, x)),
+                None => {
+                    let steep = (1..64).map(|halvings| 0.5_f64.powi(halvings));
+                    self.clear_floor(&interval, steep).unwrap_or_else(|| interval.three_pieces(0.0))
+                }
+            },
+        };
+        if let Some(point) = self.under_ceiling(&span, &pieces) {
+            return self.split(&span, point);
+        }
+        self.effort.three_piece_intervals += usize::from(cut.is_some());
+        self.knots.extend(pieces.inner_knots());
+    }
+
+    fn clear_floor(&self, interval: &Interval, ends: impl IntoIterator<Item = f64>) -> Option<Pieces> {
+        ends.into_iter()
+            .map(|ends| interval.three_pieces(ends))
+            .find(|pieces| pieces.cut(self.floor).is_none())
+    }
+
+    /// Where both nodes lie on the floor with its slopes, the curve is the floor.
+    fn copy_floor(&mut self, span: &Span) -> bool {
+        let (lower, upper) = (span.lower.point, span.upper.point);
+        let matches = |node: &Node, inward: Side| {
+            let under = Node::on_floor(self.floor, node.point.x);
+            let rounding = 2.0 * node.point.rounding(node.left).max(node.point.rounding(node.right));
+            (node.point.price - under.point.price).abs() <= rounding
+                && node.slope(inward).to(under.slope(inward)).abs() * (upper.x - lower.x) <= rounding
+        };
+        let (from, to) = (lower.x * (1.0 + SAME_STRIKE), upper.x * (1.0 - SAME_STRIKE));
+        let within_body = Side::BOTH
+            .into_iter()
+            .zip([from, to])
+            .all(|(side, x)| self.floor.tail(side).is_none_or(|tail| side.sign() * (tail.anchor - x) >= 0.0));
+        if !(within_body && matches(&span.lower, Side::Right) && matches(&span.upper, Side::Left)) {
+            return false;
+        }
+        let inner = self.floor.knots[self.floor.locate(from)..].iter().take_while(|knot| knot.x < to);
+        self.knots.extend(
+            inner.map(|knot| Knot::new(knot.point(), knot.level().clamp(span.lower.right, span.upper.left))),
+        );
+        true
+    }
+
+    /// A point of the smile in the middle of a coarse interval, if the corridor has room for it.
+    fn refinement(&self, span: &Span) -> Option<Point> {
+        let (low, high) = (span.lower.right, span.upper.left);
+        let decays = high.cdf > COARSE_DECAY * low.cdf || low.sf > COARSE_DECAY * high.sf;
+        let coarse = low.to(high) > if decays { NEGLIGIBLE_MASS } else { COARSE_MASS };
+        if !coarse || span.depth >= MAX_REFINEMENTS {
+            return None;
+        }
+        let x = span.middle();
+        let (room, wanted) = (self.room(span, x), span.smile_price(x));
+        let price = room.admit(wanted.max(self.clearance(span, &room, x)));
+        (wanted > room.tangents && wanted < room.ceiling).then_some(Point { x, price })
+    }
+
+    /// A point just above the floor, near where the pieces cut it.
+    fn over_floor(&self, span: &Span, cut: f64) -> Point {
+        let (lower, upper) = (span.lower.point.x, span.upper.point.x);
+        let margin = 0.1 * (upper - lower);
+        let inner = &self.floor.knots[self.floor.locate(lower + margin)..self.floor.locate(upper - margin)];
+        // The floor bends at its knots, so that is where a curve that follows it needs its own.
+        let nearest =
+            inner.iter().map(|knot| knot.x).min_by(|a, b| (a - cut).abs().total_cmp(&(b - cut).abs()));
+        let x = nearest.unwrap_or(cut.max(lower + margin).min(upper - margin));
+        let x = if span.holds(x) { x } else { span.middle() };
+        let room = self.room(span, x);
+        Point { x, price: room.admit(self.clearance(span, &room, x)) }
+    }
+
+    /// The floor at `x` plus a part of the relative slack that the nodes have.
+    fn clearance(&self, span: &Span, room: &Room, x: f64) -> f64 {
+        let slack = |point: Point| (1.0 - self.floor.at(point.x).0.price / point.price).max(0.0);
+        let (lower, upper) = (span.lower.point, span.upper.point);
+        let t = (x - lower.x) / (upper.x - lower.x);
+        let relative = 0.5 * ((1.0 - t) * slack(lower) + t * slack(upper));
+        room.floor + (relative * room.floor).min(0.1 * (room.ceiling - room.floor)).max(0.0)
+    }
+
+    /// A point under the cap that the pieces crowd most, if they crowd any.
+    fn under_ceiling(&self, span: &Span, pieces: &Pieces) -> Option<Point> {
+        let crowding = |cap: &Cap| {
+            let x = cap.point.x;
+            let (room, price) = (self.room(span, x), pieces.price(x));
+            let rounding = cap.point.rounding(self.floor.at(x).1);
+            let excess = price - room.highest();
+            (excess > rounding).then(|| (excess / (room.ceiling - room.lower_bound()).max(rounding), x))
+        };
+        let (_, worst) = span.caps.iter().filter_map(crowding).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let x = if span.caps.len() > MANY { span.caps[span.caps.len() / 2].point.x } else { worst };
+        let room = self.room(span, x);
+        let wanted = pieces.price(x).min(span.smile_price(x)).max(self.clearance(span, &room, x));
+        let wanted = if wanted > room.tangents { wanted } else { pieces.price(x) };
+        Some(Point { x, price: room.admit(wanted) })
+    }
+
+    fn room(&self, span: &Span, x: f64) -> Room {
+        let Span { lower, upper, caps, .. } = *span;
+        let (ceiling, share) = ceiling::height(caps, lower.point, Some(upper.point), x);
+        let tangents =
+            lower.point.on_tangent(lower.right, x).max(upper.point.on_tangent(upper.left, x)).max(0.0);
+        Room { tangents: tangents.min(ceiling), floor: self.floor.at(x).0.price, ceiling, share }
+    }
+
+    /// Adds a virtual node and fills both sides of it.
+    fn split(&mut self, span: &Span, point: Point) {
+        let Span { lower, upper, caps, depth } = *span;
+        let (before, after) = ceiling::neighbours(caps, lower.point, point, Some(upper.point));
+        let bracket = Bracket::new(before, point, after);
+        let under = Node::on_floor(self.floor, point.x);
+        let slope = bracket.follow(bracket.admit(span.slope_at(point)), &under);
+        let node = Node::smooth(point, slope.clamp(lower.right, upper.left));
+        self.effort.virtual_nodes += 1;
+        self.fill(Span::new(lower, node, caps, depth + 1));
+        self.lay_node(&node);
+        self.fill(Span::new(node, upper, caps, depth + 1));
+    }
+}
+
+impl<'a> Span<'a> {
+    fn new(lower: Node, upper: Node, caps: &'a [Cap], depth: u32) -> Span<'a> {
+        Span { lower, upper, caps: ceiling::binding(caps, lower.point, Some(upper.point)), depth }
+    }
+
+    fn holds(&self, x: f64) -> bool {
+        self.lower.point.x < x && x < self.upper.point.x
+    }
+
+    fn middle(&self) -> f64 {
+        let (lower, upper) = (self.lower.point.x, self.upper.point.x);
+        if lower > 0.0 { midway(lower, upper) } else { 0.5 * upper }
+    }
+
+    fn smiles(&self) -> (Smile, Smile) {
+        (Smile::new(self.lower.point, self.lower.right), Smile::new(self.upper.point, self.upper.left))
+    }
+
+    fn smile_price(&self, x: f64) -> f64 {
+        let (lower, upper) = self.smiles();
+        lower.price_towards(&upper, x)
+    }
+
+    /// The slope of a spline through the point: in the smile if that gives a convex curve, else in the price.
+    fn slope_at(&self, point: Point) -> Level {
+        let (lower, upper) = (self.lower, self.upper);
+        let (low, high) = (lower.point.chord(point), point.chord(upper.point));
+        let smiles = self.smiles();
+        let slope = smiles.0.slope_towards(&smiles.1, point);
+        if low.to(slope) > 0.0 && slope.to(high) > 0.0 {
+            return slope;
+        }
+        let widths = [point.x - lower.point.x, upper.point.x - point.x];
+        low.raised(spline_slope(widths, [0.0, low.to(high)], [low.to(lower.right), low.to(upper.left)]))
+    }
+}

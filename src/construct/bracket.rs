@@ -1,0 +1,147 @@
+//! The slopes that a node may take, and the choice among them.
+
+use crate::law::geometry::SAME_STRIKE;
+use crate::law::{Knot, Law, Level, Point, Side};
+
+/// A slope keeps at least this share of its natural distance from an edge of its bracket. On the edge itself
+/// no bounded density fits the interval on that side.
+const LEAST_SHARE: f64 = 0.25;
+
+/// A slope keeps at most this multiple of its natural distance from an edge, lest a narrow interval swallow
+/// the mass of a wide one.
+const GREATEST_MULTIPLE: f64 = 64.0;
+
+/// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Node {
+    pub point: Point,
+    pub left: Level,
+    pub right: Level,
+}
+
+impl Node {
+    pub fn smooth(point: Point, slope: Level) -> Node {
+        Node { point, left: slope, right: slope }
+    }
+
+    pub fn slope(&self, side: Side) -> Level {
+        if side == Side::Left { self.left } else { self.right }
+    }
+
+    /// The floor at `x`. A knot within rounding of `x` counts as being there, with its atom.
+    pub fn on_floor(floor: &Law, x: f64) -> Node {
+        let number = floor.locate(x);
+        let (price, slope) = floor.segment(number).at(x);
+        let near = |knot: &&Knot| (knot.x - x).abs() <= SAME_STRIKE * x;
+        let (before, after) = floor.knots.split_at(number);
+        let first = before.iter().rev().take_while(near).last().or(after.first().filter(near));
+        let last = after.iter().take_while(near).last().or(before.last().filter(near));
+        let [left, right] = [first, last].map(|knot| knot.map_or(slope, |knot| knot.level()));
+        Node { point: Point { x, price }, left, right }
+    }
+}
+
+/// A point between its neighbours on the ceiling.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bracket {
+    point: Point,
+    /// The origin for the first point.
+    before: Point,
+    after: Option<Point>,
+    pub low: Level,
+    pub high: Level,
+}
+
+impl Bracket {
+    pub fn new(before: Point, point: Point, after: Option<Point>) -> Bracket {
+        let low = before.chord(point).clamp(Level::BOTTOM, Level::TOP);
+        let high = after.map_or(Level::TOP, |after| point.chord(after).clamp(low, Level::TOP));
+        Bracket { point, before, after, low, high }
+    }
+
+    /// The estimate, or the nearest slope that is well inside the bracket. NaN gives the plainest estimate.
+    pub fn admit(&self, estimate: Level) -> Level {
+        let plain = self.plain_estimate();
+        let Some(plain) = plain else {
+            let inside = self.low.to(estimate) > 0.0 && estimate.to(self.high) > 0.0;
+            return if inside { estimate } else { self.middle() };
+        };
+        if estimate.cdf.is_nan() {
+            return plain;
+        }
+        let (low_least, low_most) = self.natural_distance(Side::Left, self.low.to(plain));
+        let (high_least, high_most) = self.natural_distance(Side::Right, plain.to(self.high));
+        let lowest =
+            self.low.raised(LEAST_SHARE * low_least).max(self.high.raised(-GREATEST_MULTIPLE * high_most));
+        let highest =
+            self.high.raised(-LEAST_SHARE * high_least).min(self.low.raised(GREATEST_MULTIPLE * low_most));
+        estimate.clamp(lowest, highest).clamp(self.low, self.high)
+    }
+
+    /// The nearest slope at which the curve can clear a close floor without a spike.
+    ///
+    /// With slack δ, a slope that differs from the floor's by s needs an extra density of s²/2δ. This keeps
+    /// that under the density which the bracket itself suggests.
+    pub fn follow(&self, slope: Level, floor: &Node) -> Level {
+        let Point { x, price } = self.point;
+        let slack = (price - floor.point.price).max(0.0);
+        if slack >= floor.point.price {
+            return slope;
+        }
+        let widths = (x - self.before.x, self.after.map_or(f64::INFINITY, |after| after.x - x));
+        let mass = slope.mass(Side::of(x));
+        let density = match self.after {
+            Some(_) if self.before.x > 0.0 => 2.0 * self.low.to(self.high) / (widths.0 + widths.1),
+            _ => mass * (mass / price),
+        };
+        let leeway = slack.sqrt() * (2.0 * density).sqrt();
+        let lowest = floor.left.raised(-leeway - slack / widths.1);
+        let highest = floor.right.raised(leeway + slack / widths.0);
+        slope.clamp(lowest, highest).clamp(self.low, self.high)
+    }
+
+    /// The three-point estimate; at an end of the ceiling, the slope of the power law through the neighbour.
+    fn plain_estimate(&self) -> Option<Level> {
+        let Point { x, price } = self.point;
+        let neighbour = match self.after {
+            Some(after) if self.before.x > 0.0 => {
+                let (mass, span) = (self.low.to(self.high), after.x - self.before.x);
+                let (left, right) = ((x - self.before.x) / span, (after.x - x) / span);
+                return Some(if left < right {
+                    self.low.raised(mass * left)
+                } else {
+                    self.high.raised(-mass * right)
+                });
+            }
+            Some(after) => after,
+            None if self.before.x > 0.0 => self.before,
+            None => return None,
+        };
+        let side = Side::of(x);
+        let power = ((neighbour.option(side) - price) / price).ln_1p() / ((neighbour.x - x) / x).ln_1p();
+        let slope = Level::leaving(side, power.abs() * price / x);
+        Some(if self.low.to(slope) >= 0.0 && slope.to(self.high) >= 0.0 { slope } else { self.middle() })
+    }
+
+    /// Halfway through the bracket, but at most at twice the mass that the chord leaves in the wing.
+    fn middle(&self) -> Level {
+        let side = Side::of(self.point.x);
+        let outer = if side == Side::Left { self.low } else { self.high };
+        let half = 0.5 * self.low.to(self.high);
+        outer.raised(-side.sign() * if outer.mass(side) > 0.0 { half.min(outer.mass(side)) } else { half })
+    }
+
+    /// The lesser and the greater of two guesses at the slope's distance from one edge: the plain estimate's,
+    /// and that of a price which decays exponentially, as it does across a wide interval in a wing.
+    fn natural_distance(&self, towards: Side, plain: f64) -> (f64, f64) {
+        let (neighbour, edge) = match towards {
+            Side::Left => (Some(self.before).filter(|before| before.x > 0.0), self.low),
+            Side::Right => (self.after, self.high),
+        };
+        let Some(neighbour) = neighbour else { return (plain, 1.0) };
+        let side = Side::of(self.point.x);
+        let (here, there) = (self.point.price, neighbour.option(side));
+        let decaying = 0.5 * edge.mass(side) * ((here - there).abs() / here.max(there));
+        (plain.min(decaying), plain.max(decaying))
+    }
+}

@@ -1,0 +1,143 @@
+//! From an arbitrage-free grid to one law a maturity.
+//!
+//! Maturities are built in order. Each curve passes through its own quotes, stays above the *floor* (the curve
+//! before it) and under the *ceiling* (the lower hull of its own quotes and all later ones). The ceiling itself
+//! does all three, so no step can get stuck.
+
+mod anchored;
+mod body;
+mod bracket;
+mod ceiling;
+mod corridor;
+mod pieces;
+mod pooling;
+mod slopes;
+mod smile;
+mod wing;
+
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::law::geometry::SAME_STRIKE;
+use crate::law::{Law, Side};
+use crate::market::arbitrage::Survey;
+use crate::market::book::Book;
+use crate::market::grid::Row;
+use body::Body;
+use corridor::Corridor;
+use pooling::PooledPowers;
+use wing::Wing;
+
+/// The most knots that all laws together may have. A law inherits the knots of a floor that it must follow,
+/// so the count can grow faster than the quotes do.
+const MAX_KNOTS: usize = 100_000_000;
+
+/// The user's choices.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    pub calendar_order: bool,
+    pub anchored_tail: bool,
+    pub max_anchored_index: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options { calendar_order: true, anchored_tail: true, max_anchored_index: 1e4 }
+    }
+}
+
+/// What a maturity needed beyond the paper's two pieces and plain tails.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Effort {
+    pub three_piece_intervals: usize,
+    pub virtual_nodes: usize,
+    /// Tails whose slope the tail-slope programs moved.
+    pub pooled_tails: usize,
+}
+
+/// One finished maturity, in market units.
+#[derive(Clone, Debug)]
+pub(crate) struct Slice {
+    pub maturity: f64,
+    pub discount: f64,
+    pub law: Arc<Law>,
+    /// The strike and the undiscounted out-of-the-money price of each quote, by strike.
+    pub quotes: Vec<(f64, f64)>,
+    pub effort: Effort,
+}
+
+/// Builds every maturity of the book, or says why its quotes admit no laws.
+pub(crate) fn construct(book: &Book, options: &Options) -> Result<Vec<Slice>> {
+    let survey = Survey::new(book, options.calendar_order)?;
+    survey.require_no_arbitrage()?;
+    let count = survey.rows.len();
+    let pooled =
+        if options.calendar_order { pooling::pool(&survey) } else { vec![PooledPowers::default(); count] };
+    let intrinsic = Law::certain();
+    let (mut laws, mut efforts, mut knots) = (Vec::with_capacity(count), Vec::with_capacity(count), 0);
+    for (number, row) in survey.rows.iter().enumerate() {
+        let floor = laws.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
+        let corridor = Corridor::new(&survey.rows, number, &survey.ceilings[number], floor, pooled[number]);
+        let (law, effort) =
+            curve(corridor, floor).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
+        knots += law.knots.len();
+        if knots > MAX_KNOTS {
+            return Err(Error::Limit(format!(
+                "maturity {:?}: the surface needs more than {MAX_KNOTS} pieces",
+                row.maturity
+            )));
+        }
+        laws.push(law);
+        efforts.push(Effort { pooled_tails: pooled[number].count(), ..effort });
+    }
+    if options.anchored_tail {
+        anchored::anchor_tails(&mut laws, options.max_anchored_index, options.calendar_order);
+    }
+    survey
+        .rows
+        .iter()
+        .zip(laws)
+        .zip(efforts)
+        .map(|((row, law), effort)| in_market_units(row, law, effort))
+        .collect()
+}
+
+/// The law of one maturity on a forward of 1.
+fn curve(Corridor { nodes: inner, caps }: Corridor, floor: &Law) -> Option<(Law, Effort)> {
+    let (mut nodes, left) = Wing { side: Side::Left, floor, caps: &caps }.extend(*inner.first()?)?;
+    let (beyond, right) = Wing { side: Side::Right, floor, caps: &caps }.extend(*inner.last()?)?;
+    let effort = Effort { virtual_nodes: nodes.len() + beyond.len(), ..Effort::default() };
+    nodes.reverse();
+    nodes.extend(inner.into_iter().chain(beyond));
+    let mut body = Body { floor, knots: Vec::with_capacity(2 * nodes.len()), effort };
+    body.lay(&nodes, &caps);
+    if let [only] = body.knots[..] {
+        body.knots.push(only);
+    }
+    Some((Law { forward: 1.0, knots: body.knots, left, right }, body.effort))
+}
+
+/// Scales the law to its forward. Knots at a quote take its very strike, so that an atom there is exact.
+fn in_market_units(row: &Row, law: Law, effort: Effort) -> Result<Slice> {
+    let forward = row.terms.forward;
+    let mut marks = row.marks.iter().peekable();
+    let law = law.rescaled(forward, |x| {
+        while marks.next_if(|mark| mark.point.x < x * (1.0 - SAME_STRIKE)).is_some() {}
+        let near = marks.clone().take_while(|mark| mark.point.x <= x * (1.0 + SAME_STRIKE));
+        let nearest = near.min_by(|a, b| (a.point.x - x).abs().total_cmp(&(b.point.x - x).abs()));
+        // No knot may change sides: its price is the put's on one and the call's on the other.
+        nearest
+            .map(|mark| mark.strike)
+            .filter(|strike| strike.total_cmp(&forward) == x.total_cmp(&1.0))
+            .unwrap_or(x * forward)
+    });
+    if let Some((flaw, strike)) = law.flaw() {
+        return Err(numerical(row, &format!("{flaw} at strike {strike:?}")));
+    }
+    let quotes = row.marks.iter().map(|mark| (mark.strike, mark.point.price * forward)).collect();
+    Ok(Slice { maturity: row.maturity, discount: row.terms.discount, law: Arc::new(law), quotes, effort })
+}
+
+fn numerical(row: &Row, cause: &str) -> Error {
+    Error::Numerical(format!("maturity {:?}: the construction failed: {cause}", row.maturity))
+}

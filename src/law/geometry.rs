@@ -1,0 +1,141 @@
+//! Points and slopes of a price curve on a forward of 1, with the digits of both wings intact.
+
+/// The relative error of a price that has been through a few operations, such as a change of units.
+pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// Prices and masses below this count as zero, so that no result depends on subnormal numbers.
+pub(crate) const UNDERFLOW: f64 = 1e-300;
+
+/// Two moneyness values this close, relatively, are one strike reached through two forwards.
+pub(crate) const SAME_STRIKE: f64 = 4.0 * f64::EPSILON;
+
+/// A direction away from the forward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    /// The side whose option is out of the money at `x`.
+    pub fn of(x: f64) -> Side {
+        if x < 1.0 { Side::Left } else { Side::Right }
+    }
+
+    pub fn sign(self) -> f64 {
+        match self {
+            Side::Left => -1.0,
+            Side::Right => 1.0,
+        }
+    }
+}
+
+/// A slope of the price curve, which is a probability level: the put's slope is `cdf`, the call's is −`sf`.
+///
+/// The smaller of the two holds the digits and the other is 1 minus it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Level {
+    pub cdf: f64,
+    pub sf: f64,
+}
+
+impl Level {
+    pub const BOTTOM: Level = Level { cdf: 0.0, sf: 1.0 };
+    pub const TOP: Level = Level { cdf: 1.0, sf: 0.0 };
+
+    /// The level that leaves `mass` on one side.
+    pub fn leaving(side: Side, mass: f64) -> Level {
+        match side {
+            Side::Left => Level { cdf: mass, sf: 1.0 - mass },
+            Side::Right => Level { cdf: 1.0 - mass, sf: mass },
+        }
+    }
+
+    pub fn mass(self, side: Side) -> f64 {
+        match side {
+            Side::Left => self.cdf,
+            Side::Right => self.sf,
+        }
+    }
+
+    /// The mass from this level up to another; negative if that is lower.
+    pub fn to(self, other: Level) -> f64 {
+        if self.cdf + other.cdf <= 1.0 { other.cdf - self.cdf } else { self.sf - other.sf }
+    }
+
+    pub fn raised(self, mass: f64) -> Level {
+        if self.cdf + mass <= 0.5 {
+            Level::leaving(Side::Left, self.cdf + mass)
+        } else {
+            Level::leaving(Side::Right, self.sf - mass)
+        }
+    }
+
+    /// The higher level; `other` if this one is NaN.
+    pub fn max(self, other: Level) -> Level {
+        if other.to(self) > 0.0 { self } else { other }
+    }
+
+    /// The lower level; `other` if this one is NaN.
+    pub fn min(self, other: Level) -> Level {
+        if self.to(other) > 0.0 { self } else { other }
+    }
+
+    pub fn clamp(self, low: Level, high: Level) -> Level {
+        self.max(low).min(high)
+    }
+}
+
+/// A moneyness and the out-of-the-money price there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub x: f64,
+    pub price: f64,
+}
+
+impl Point {
+    /// Every curve starts here: a put struck at zero is worthless.
+    pub const ORIGIN: Point = Point { x: 0.0, price: 0.0 };
+
+    /// The put's price for the left side, the call's for the right.
+    pub fn option(self, side: Side) -> f64 {
+        self.price + (side.sign() * (1.0 - self.x)).max(0.0)
+    }
+
+    /// The slope of the chord to a point further right.
+    pub fn chord(self, next: Point) -> Level {
+        let (rise, width) = (next.price - self.price, next.x - self.x);
+        let cdf = (rise + (next.x - 1.0).max(0.0)) / width;
+        if next.x <= 1.0 || (self.x < 1.0 && cdf <= 0.5) {
+            Level::leaving(Side::Left, cdf)
+        } else {
+            Level::leaving(Side::Right, ((1.0 - self.x).max(0.0) - rise) / width)
+        }
+    }
+
+    /// The out-of-the-money price at `x` on the chord to a point further right.
+    pub fn on_chord(self, next: Point, x: f64) -> f64 {
+        let (side, width) = (Side::of(x), next.x - self.x);
+        self.option(side) * ((next.x - x) / width) + next.option(side) * ((x - self.x) / width)
+    }
+
+    /// The out-of-the-money price at `x` on the line of the given slope through this point.
+    pub fn on_tangent(self, slope: Level, x: f64) -> f64 {
+        let side = Side::of(x);
+        self.option(side) + side.sign() * slope.mass(side) * (self.x - x)
+    }
+
+    /// How far rounding moves the price here, directly and through the strike.
+    pub fn rounding(self, slope: Level) -> f64 {
+        ROUNDING * (self.price + self.x * slope.mass(Side::of(self.x)).abs()) + UNDERFLOW
+    }
+}
+
+/// The double halfway between two others that are not negative, counted in doubles.
+///
+/// It is near the geometric mean, and bisecting with it ends within 64 steps.
+pub(crate) fn midway(low: f64, high: f64) -> f64 {
+    f64::from_bits(u64::midpoint(low.to_bits(), high.to_bits()))
+}

@@ -1,0 +1,67 @@
+//! A law on a forward of 1, read as a run of segments that each have one formula.
+
+use super::{Knot, Law, Level, Point, PowerTail, Side};
+
+/// A stretch of a price curve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Segment<'a> {
+    /// Constant density between two knots that lie apart.
+    Piece(&'a Knot, &'a Knot),
+    Tail(&'a PowerTail),
+    /// Beyond an end of the support, where the price is zero.
+    Empty(Level),
+}
+
+impl Segment<'_> {
+    /// The price and the slope at `x`. The price is a sum of positive terms, so it keeps its digits.
+    pub fn at(self, x: f64) -> (f64, Level) {
+        match self {
+            Segment::Piece(lower, upper) => {
+                let side = Side::of(x);
+                let outer = if side == Side::Left { lower } else { upper };
+                let (distance, beyond) = ((x - outer.x).abs(), outer.level().mass(side));
+                let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
+                (outer.price + distance * (beyond + 0.5 * gained), Level::leaving(side, beyond + gained))
+            }
+            Segment::Tail(tail) => {
+                let (price, mass) = tail.at(x);
+                (price, Level::leaving(tail.side(), mass))
+            }
+            Segment::Empty(level) => (0.0, level),
+        }
+    }
+}
+
+impl Law {
+    /// The number of the segment that holds `x`, or that starts there: the count of knots up to `x`.
+    pub fn locate(&self, x: f64) -> usize {
+        self.knots.partition_point(|knot| knot.x <= x)
+    }
+
+    /// Segment 0 lies before the first knot, segment `knots.len()` after the last.
+    pub fn segment(&self, number: usize) -> Segment<'_> {
+        if number == 0 {
+            self.left.as_ref().map_or(Segment::Empty(Level::BOTTOM), Segment::Tail)
+        } else if number == self.knots.len() {
+            self.right.as_ref().map_or(Segment::Empty(Level::TOP), Segment::Tail)
+        } else {
+            Segment::Piece(&self.knots[number - 1], &self.knots[number])
+        }
+    }
+
+    /// The segments that have width from `start` on, each with its ends.
+    pub fn segments_from(&self, start: f64) -> impl Iterator<Item = (Segment<'_>, f64, f64)> {
+        let mut from = start;
+        (self.locate(start)..=self.knots.len()).filter_map(move |number| {
+            let to = self.knots.get(number).map_or(f64::INFINITY, |knot| knot.x);
+            let from = std::mem::replace(&mut from, to);
+            (from < to).then(|| (self.segment(number), from, to))
+        })
+    }
+
+    /// The point of the curve above `x`, and the slope to its right.
+    pub fn at(&self, x: f64) -> (Point, Level) {
+        let (price, level) = self.segment(self.locate(x)).at(x);
+        (Point { x, price }, level)
+    }
+}

@@ -1,0 +1,68 @@
+//! The check that a law is what its type promises.
+
+use super::geometry::{ROUNDING, UNDERFLOW};
+use super::{Knot, Law, Side};
+
+/// Roundings by which the prices at two neighbouring knots may disagree with the masses between them.
+const MISMATCH: f64 = 64.0;
+
+impl Law {
+    /// The first broken invariant and the strike at which it breaks, if there is one.
+    ///
+    /// Prices that agree with the masses from end to end make the mean the forward.
+    pub fn flaw(&self) -> Option<(&'static str, f64)> {
+        let forward = self.forward;
+        if self.knots.len() < 2 || !(self.end(Side::Left).x..=self.end(Side::Right).x).contains(&forward) {
+            return Some(("the knots do not enclose the forward", forward));
+        }
+        let in_range = |knot: &Knot| {
+            [knot.x, knot.price, knot.cdf, knot.sf].iter().all(|value| (0.0..=f64::MAX).contains(value))
+                && (knot.cdf + knot.sf - 1.0).abs() <= f64::EPSILON
+        };
+        if let Some(knot) = self.knots.iter().find(|knot| !in_range(knot)) {
+            return Some(("a knot is out of range", knot.x));
+        }
+        for pair in self.knots.windows(2) {
+            let (lower, upper) = (&pair[0], &pair[1]);
+            if upper.x < lower.x || upper.cdf < lower.cdf || upper.sf > lower.sf {
+                return Some(("the knots are out of order", upper.x));
+            }
+            if !self.prices_match_masses(lower, upper) {
+                return Some(("the prices disagree with the masses", upper.x));
+            }
+        }
+        let side = Side::BOTH.into_iter().find(|&side| !self.tail_fits(side))?;
+        Some(("a tail does not continue its knot", self.end(side).x))
+    }
+
+    fn prices_match_masses(&self, lower: &Knot, upper: &Knot) -> bool {
+        let (forward, width) = (self.forward, upper.x - lower.x);
+        let (outer, inner, masses, intrinsic) =
+            if upper.x <= forward || (lower.x < forward && upper.cdf < lower.sf) {
+                (lower, upper, (lower.cdf, upper.cdf), (upper.x - forward).max(0.0))
+            } else {
+                (upper, lower, (upper.sf, lower.sf), (forward - lower.x).max(0.0))
+            };
+        let expected = outer.price + width * 0.5 * (masses.0 + masses.1);
+        let rounding = ROUNDING * (expected + inner.x * masses.1) + UNDERFLOW * forward.max(upper.x).max(1.0);
+        (inner.price + intrinsic - expected).abs() <= MISMATCH * rounding
+    }
+
+    fn tail_fits(&self, side: Side) -> bool {
+        let end = self.end(side);
+        let mass = end.level().mass(side);
+        let Some(tail) = self.tail(side) else { return mass == 0.0 && end.price == 0.0 };
+        let shape = match side {
+            Side::Left => tail.power > 1.0 && tail.scale <= tail.anchor,
+            Side::Right => tail.power < 0.0,
+        };
+        let price = mass * tail.scale / tail.power.abs();
+        shape
+            && mass > 0.0
+            && tail.scale > 0.0
+            && tail.scale.is_finite()
+            && tail.power.is_finite()
+            && (tail.anchor, tail.price, tail.mass) == (end.x, end.price, mass)
+            && (price - end.price).abs() <= MISMATCH * (ROUNDING * end.price + UNDERFLOW * end.x.max(1.0))
+    }
+}

@@ -1,0 +1,172 @@
+//! The input test, which also yields the ceiling of every maturity.
+//!
+//! The ceiling of a maturity is the lower hull of its own quotes and all later ones. Ordered laws through all
+//! the quotes exist exactly when each quote lies on its ceiling and above intrinsic value, and no positive
+//! call price stays flat.
+
+use super::book::Book;
+use super::grid::{Mark, Row};
+use super::hull::{lower_hull, merge};
+use super::violation::Violation;
+use crate::error::{Error, Result, require};
+use crate::law::geometry::ROUNDING;
+use crate::law::{Level, Point, Side};
+
+/// A violation this small against the forward is not arbitrage, however small the prices: it is what a price
+/// suffers when it is derived from the other kind by parity.
+const PARITY_NOISE: f64 = ROUNDING;
+
+/// The most vertices that all ceilings together may have. Each maturity inherits those of later ones that
+/// lie under its own quotes, so the count can grow faster than the quotes do.
+const MAX_CEILING_VERTICES: usize = 50_000_000;
+
+/// Normalised quotes, one a strike, and what the input test found.
+pub(crate) struct Survey {
+    pub rows: Vec<Row>,
+    /// The vertices of each row's ceiling, from the origin on.
+    pub ceilings: Vec<Vec<Mark>>,
+    /// By maturity and strike.
+    pub violations: Vec<Violation>,
+}
+
+impl Survey {
+    /// Tests the book. Without `calendar_order` each maturity stands alone.
+    pub fn new(book: &Book, calendar_order: bool) -> Result<Survey> {
+        let rows: Vec<Row> = book
+            .expiries()
+            .enumerate()
+            .map(|(number, expiry)| Row::new(number, expiry))
+            .collect::<Result<_>>()?;
+        require!(!rows.is_empty(), "there are no quotes");
+        let mut survey = Survey { ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
+        let mut vertices = 0;
+        for number in (0..survey.rows.len()).rev() {
+            survey.screen(number)?;
+            survey.ceilings[number] = survey.ceiling(number, calendar_order);
+            vertices += survey.ceilings[number].len();
+            if vertices > MAX_CEILING_VERTICES {
+                return Err(Error::Limit(format!(
+                    "maturity {:?}: later quotes bound the earlier maturities at more than {MAX_CEILING_VERTICES} points",
+                    survey.rows[number].maturity
+                )));
+            }
+        }
+        survey
+            .violations
+            .sort_by(|a, b| a.maturity.total_cmp(&b.maturity).then(a.strike.total_cmp(&b.strike)));
+        Ok(survey)
+    }
+
+    /// Refuses a survey with violations, naming the largest.
+    pub fn require_no_arbitrage(&self) -> Result<()> {
+        match (self.violations.iter().max_by(|a, b| a.size.total_cmp(&b.size)), self.violations.len()) {
+            (None, _) => Ok(()),
+            (Some(only), 1) => Err(Error::Arbitrage(only.to_string())),
+            (Some(largest), count) => {
+                Err(Error::Arbitrage(format!("{largest}; the largest of {count} violations")))
+            }
+        }
+    }
+
+    /// Takes out the quotes under intrinsic value, and keeps the most precise quote at each strike.
+    fn screen(&mut self, number: usize) -> Result<()> {
+        let mut marks = std::mem::take(&mut self.rows[number].marks);
+        let mut kept = 0_usize;
+        for index in 0..marks.len() {
+            let mut mark = marks[index];
+            if mark.point.price < -(mark.noise + PARITY_NOISE) {
+                self.violations.push(Violation::below_intrinsic(&self.rows, &mark));
+                continue;
+            }
+            mark.point.price = mark.point.price.max(0.0);
+            match marks[..kept].last_mut().filter(|twin| twin.strike == mark.strike) {
+                Some(twin) => {
+                    self.compare_twins(twin, &mark)?;
+                    if mark.noise < twin.noise {
+                        *twin = mark;
+                    }
+                }
+                None => {
+                    marks[kept] = mark;
+                    kept += 1;
+                }
+            }
+        }
+        marks.truncate(kept);
+        self.rows[number].marks = marks;
+        Ok(())
+    }
+
+    /// Two quotes at one strike agree, break parity, or are a mistake.
+    fn compare_twins(&mut self, one: &Mark, other: &Mark) -> Result<()> {
+        let (dear, cheap) = if one.point.price > other.point.price { (one, other) } else { (other, one) };
+        let tolerance = one.noise + other.noise + PARITY_NOISE * (1.0 + dear.point.price);
+        if dear.point.price - cheap.point.price <= tolerance {
+            return Ok(());
+        }
+        let row = &self.rows[one.row as usize];
+        let side = one.kind.or(other.kind).map_or(Side::of(one.point.x), |kind| kind.side());
+        require!(
+            one.kind.zip(other.kind).is_some_and(|(a, b)| a != b),
+            "maturity {:?}, strike {:?}: conflicting duplicate quotes, which price the {} at {:?} and at {:?}",
+            row.maturity,
+            one.strike,
+            if side == Side::Left { "put" } else { "call" },
+            one.point.option(side) * row.unit(),
+            other.point.option(side) * row.unit()
+        );
+        self.violations.push(Violation::parity(&self.rows, dear, cheap));
+        Ok(())
+    }
+
+    /// The row's ceiling. Records the quotes that lie above it.
+    fn ceiling(&mut self, number: usize, calendar_order: bool) -> Vec<Mark> {
+        let later = self
+            .ceilings
+            .get(number + 1)
+            .filter(|_| calendar_order)
+            .map_or(&[Mark::ORIGIN][..], |later| later);
+        let marks = &self.rows[number].marks;
+        let mut hull = lower_hull(merge(marks, later));
+        // The first vertex that is not left of the mark.
+        let mut next = 1;
+        let mut flat = None;
+        for mark in marks {
+            let x = mark.point.x;
+            next += hull[next..].iter().take_while(|vertex| vertex.point.x < x).count();
+            let (lower, upper) = (&hull[next - 1], hull.get(next));
+            if upper == Some(mark) {
+                continue;
+            }
+            let (bound, slope) = match upper {
+                Some(upper) => (lower.point.on_chord(upper.point, x), lower.point.chord(upper.point)),
+                None => (lower.point.on_tangent(Level::TOP, x), Level::TOP),
+            };
+            // A vertex a few ulps away may owe its lower price to the slope of the edge before it.
+            let steepest = match hull[..next] {
+                [.., before, _] if x >= 1.0 => before.point.chord(lower.point),
+                _ => slope,
+            };
+            let tolerance = 2.0 * mark.uncertainty(steepest)
+                + lower.noise
+                + upper.map_or(0.0, |upper| upper.noise)
+                + PARITY_NOISE;
+            let excess = mark.point.price - bound;
+            // Flat is arbitrage if even a tail that hardly decays would fall by more than rounding.
+            let fall = lower.point.option(Side::Right) * (1.0 - lower.point.x / x);
+            if excess > tolerance || (upper.is_none() && fall > 16.0 * tolerance) {
+                self.violations.push(Violation::above_hull(&self.rows, mark, excess, lower, upper));
+            } else if upper.is_none() && fall > 0.0 {
+                let drop = if bound <= tolerance { bound } else { (2.0 * fall).min(tolerance) };
+                let price = (bound - drop.max(ROUNDING * bound)).max(0.0);
+                flat = Some(Mark { point: Point { x, price }, ..*mark });
+            }
+        }
+        // Calls that are flat only by rounding are made to fall by as much.
+        if let Some(last) = flat {
+            hull.push(last);
+            hull = lower_hull(hull);
+        }
+        hull
+    }
+}

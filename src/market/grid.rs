@@ -1,0 +1,105 @@
+//! Exact quotes on a forward of 1, each with the rounding that it carries.
+
+use super::book::{Expiry, OptionKind, Quote, QuoteValue, Terms};
+use crate::black;
+use crate::error::{Error, Result, require};
+use crate::law::geometry::{ROUNDING, UNDERFLOW};
+use crate::law::{Level, Point, Side};
+
+/// Forwards, discounts and strikes over forwards lie between these two values, so that their products
+/// and the densities between them stay far from overflow.
+const SCALES: (f64, f64) = (1e-30, 1e30);
+
+/// A quote as an out-of-the-money price on a forward of 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mark {
+    pub point: Point,
+    /// How far the rounding of the input may have moved the price. In the money it dwarfs a small time value.
+    pub noise: f64,
+    /// The strike as given.
+    pub strike: f64,
+    /// The number of the quote's row.
+    pub row: u32,
+    /// `None` for a vol.
+    pub kind: Option<OptionKind>,
+}
+
+impl Mark {
+    /// The point that every maturity shares.
+    pub const ORIGIN: Mark =
+        Mark { point: Point::ORIGIN, noise: 0.0, strike: 0.0, row: u32::MAX, kind: None };
+
+    /// The price's whole uncertainty on a curve of the given slope.
+    pub fn uncertainty(&self, slope: Level) -> f64 {
+        self.noise + self.point.rounding(slope)
+    }
+}
+
+/// The quotes of one maturity, by increasing strike.
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    pub maturity: f64,
+    pub terms: Terms,
+    pub marks: Vec<Mark>,
+}
+
+impl Row {
+    /// Normalises the quotes of the maturity that is row `number` of its grid.
+    pub fn new(number: usize, expiry: Expiry) -> Result<Row> {
+        let maturity = expiry.maturity;
+        let terms = expiry.terms.ok_or_else(|| {
+            Error::InvalidArgument(format!(
+                "maturity {maturity:?}: no forward; set the rates, or a forward and a discount for this maturity"
+            ))
+        })?;
+        check_scale(terms.forward, || format!("maturity {maturity:?}: the forward"))?;
+        check_scale(terms.discount, || format!("maturity {maturity:?}: the discount"))?;
+        let mut row = Row { maturity, terms, marks: Vec::with_capacity(expiry.quotes.len()) };
+        for quote in expiry.quotes {
+            row.marks.push(row.mark(number as u32, quote)?);
+        }
+        row.marks.sort_by(|a, b| a.strike.total_cmp(&b.strike));
+        Ok(row)
+    }
+
+    /// The currency value of a normalised price of 1.
+    pub fn unit(&self) -> f64 {
+        self.terms.forward * self.terms.discount
+    }
+
+    fn mark(&self, row: u32, &Quote { strike, value }: &Quote) -> Result<Mark> {
+        let maturity = self.maturity;
+        let x = strike / self.terms.forward;
+        check_scale(x, || format!("maturity {maturity:?}, strike {strike:?}: the strike over the forward"))?;
+        let (kind, price, noise) = match value {
+            QuoteValue::Vol(vol) => (None, black::price(x, vol * maturity.sqrt()), 0.0),
+            QuoteValue::Price(kind, price) => {
+                let price = (price / self.unit()).clamp(-1.0 / UNDERFLOW, 1.0 / UNDERFLOW);
+                let intrinsic = kind.side().sign() * (1.0 - x);
+                if intrinsic > 0.0 {
+                    (Some(kind), price - intrinsic, 0.5 * ROUNDING * x.max(1.0))
+                } else {
+                    (Some(kind), price, 0.0)
+                }
+            }
+        };
+        let price = if price.abs() <= noise.max(UNDERFLOW) { 0.0 } else { price };
+        Ok(Mark { point: Point { x, price }, noise, strike, row, kind })
+    }
+}
+
+impl OptionKind {
+    /// The side of the forward on which this kind is out of the money.
+    pub(crate) fn side(self) -> Side {
+        match self {
+            OptionKind::Call => Side::Right,
+            OptionKind::Put => Side::Left,
+        }
+    }
+}
+
+fn check_scale(value: f64, name: impl Fn() -> String) -> Result<()> {
+    let (least, most) = SCALES;
+    require!((least..=most).contains(&value), "{} is {value:?}, outside {least:e} to {most:e}", name());
+    Ok(())
+}

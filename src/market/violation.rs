@@ -1,0 +1,220 @@
+//! An arbitrage in the quotes, with the portfolio that earns it.
+
+use std::fmt;
+
+use super::book::OptionKind;
+use super::grid::{Mark, Row};
+
+/// The rule that a quote breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// An option costs less than its discounted intrinsic value on the forward, or less than nothing.
+    BelowIntrinsic,
+    /// A call costs as much as the asset, or a put as much as its discounted strike.
+    AboveBound,
+    /// A call and a put at one strike disagree with the forward and the discount.
+    Parity,
+    /// A call price fails to fall with the strike, or a put price over its strike fails to rise.
+    Spread,
+    /// A price lies above the chord between two other strikes of its maturity.
+    Butterfly,
+    /// An option costs more than later options that are worth at least as much.
+    Calendar,
+}
+
+/// What a [`Leg`] holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Instrument {
+    /// A European call.
+    Call,
+    /// A European put.
+    Put,
+    /// One unit of the underlying, paid for today and delivered at the maturity.
+    Asset,
+    /// One unit of currency at the maturity.
+    Bond,
+}
+
+/// One position of an arbitrage portfolio.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Leg {
+    /// What is held.
+    pub instrument: Instrument,
+    /// When it pays.
+    pub maturity: f64,
+    /// The option's strike; 0 for the asset and the bond.
+    pub strike: f64,
+    /// Positive if bought, negative if sold.
+    pub quantity: f64,
+    /// Today's price of one unit. It follows from parity where the other kind of option was quoted.
+    pub price: f64,
+}
+
+/// An arbitrage: a portfolio that brings in `size` today and can never cost anything later.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Violation {
+    /// The rule that is broken.
+    pub kind: ViolationKind,
+    /// The maturity of the quote at fault.
+    pub maturity: f64,
+    /// The strike of the quote at fault.
+    pub strike: f64,
+    /// Today's income in currency, for one option. It is 0 where a payoff that may be positive costs nothing.
+    pub size: f64,
+    /// The portfolio. The first leg is the quote at fault.
+    pub legs: Vec<Leg>,
+}
+
+impl Violation {
+    /// Buys an option under its intrinsic value, and sells the forward if it is in the money.
+    pub(super) fn below_intrinsic(rows: &[Row], mark: &Mark) -> Violation {
+        let kind = mark.quoted_kind();
+        let mut legs = vec![option_leg(rows, mark, kind, 1.0)];
+        if kind != mark.cheap_kind() {
+            legs.extend(forward_legs(rows, mark, -kind.side().sign()));
+        }
+        Violation::new(ViolationKind::BelowIntrinsic, rows, mark, -mark.point.price, legs)
+    }
+
+    /// Sells the option with more time value, buys the other kind at its strike, and hedges with the forward.
+    pub(super) fn parity(rows: &[Row], dear: &Mark, cheap: &Mark) -> Violation {
+        let mut legs = vec![
+            option_leg(rows, dear, dear.quoted_kind(), -1.0),
+            option_leg(rows, cheap, cheap.quoted_kind(), 1.0),
+        ];
+        legs.extend(forward_legs(rows, dear, dear.quoted_kind().side().sign()));
+        Violation::new(ViolationKind::Parity, rows, dear, dear.point.price - cheap.point.price, legs)
+    }
+
+    /// Sells a quote that lies `excess` above the hull, and buys the vertices around it. Past the last vertex
+    /// there is no `upper` one, and only calls make the portfolio.
+    pub(super) fn above_hull(
+        rows: &[Row],
+        mark: &Mark,
+        excess: f64,
+        lower: &Mark,
+        upper: Option<&Mark>,
+    ) -> Violation {
+        let share =
+            upper.map_or(0.0, |upper| (mark.point.x - lower.point.x) / (upper.point.x - lower.point.x));
+        let mut holdings = vec![(lower, 1.0 - share)];
+        holdings.extend(upper.map(|upper| (upper, share)));
+        holdings.retain(|&(_, weight)| weight > 0.0);
+        let options = || holdings.iter().map(|held| held.0).filter(|vertex| vertex.point.x > 0.0);
+        let rule = match options().count() {
+            _ if options().any(|vertex| vertex.row != mark.row) => ViolationKind::Calendar,
+            0 => ViolationKind::AboveBound,
+            1 => ViolationKind::Spread,
+            _ => ViolationKind::Butterfly,
+        };
+        let kind = if upper.is_some() { mark.quoted_kind() } else { OptionKind::Call };
+        let row = &rows[mark.row as usize];
+        let mut legs = vec![option_leg(rows, mark, kind, -1.0)];
+        for (vertex, weight) in holdings {
+            if vertex.point.x > 0.0 {
+                legs.push(option_leg(
+                    rows,
+                    vertex,
+                    kind,
+                    weight * (row.unit() / rows[vertex.row as usize].unit()),
+                ));
+            } else if kind == OptionKind::Call {
+                legs.push(asset_leg(row, weight));
+            }
+        }
+        Violation::new(rule, rows, mark, excess.max(0.0), legs)
+    }
+
+    fn new(kind: ViolationKind, rows: &[Row], mark: &Mark, excess: f64, legs: Vec<Leg>) -> Violation {
+        let row = &rows[mark.row as usize];
+        Violation { kind, maturity: row.maturity, strike: mark.strike, size: excess * row.unit(), legs }
+    }
+}
+
+impl Mark {
+    /// The kind that is out of the money.
+    fn cheap_kind(&self) -> OptionKind {
+        if self.point.x < 1.0 { OptionKind::Put } else { OptionKind::Call }
+    }
+
+    fn quoted_kind(&self) -> OptionKind {
+        self.kind.unwrap_or(self.cheap_kind())
+    }
+}
+
+fn option_leg(rows: &[Row], mark: &Mark, kind: OptionKind, quantity: f64) -> Leg {
+    let row = &rows[mark.row as usize];
+    let instrument = if kind == OptionKind::Call { Instrument::Call } else { Instrument::Put };
+    let price = mark.point.option(kind.side()) * row.unit();
+    Leg { instrument, maturity: row.maturity, strike: mark.strike, quantity, price }
+}
+
+fn asset_leg(row: &Row, quantity: f64) -> Leg {
+    Leg { instrument: Instrument::Asset, maturity: row.maturity, strike: 0.0, quantity, price: row.unit() }
+}
+
+/// `quantity` forward contracts at the mark's strike.
+fn forward_legs(rows: &[Row], mark: &Mark, quantity: f64) -> [Leg; 2] {
+    let row = &rows[mark.row as usize];
+    let asset = asset_leg(row, quantity);
+    [
+        asset,
+        Leg {
+            instrument: Instrument::Bond,
+            quantity: -quantity * mark.strike,
+            price: row.terms.discount,
+            ..asset
+        },
+    ]
+}
+
+impl fmt::Display for ViolationKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            ViolationKind::BelowIntrinsic => "price below intrinsic value",
+            ViolationKind::AboveBound => "price at or above its upper bound",
+            ViolationKind::Parity => "put-call parity arbitrage",
+            ViolationKind::Spread => "vertical spread arbitrage",
+            ViolationKind::Butterfly => "butterfly arbitrage",
+            ViolationKind::Calendar => "calendar arbitrage",
+        })
+    }
+}
+
+impl fmt::Display for Leg {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Leg { maturity, strike, quantity, .. } = *self;
+        write!(formatter, "{} {:?} ", if quantity < 0.0 { "sell" } else { "buy" }, brief(quantity.abs()))?;
+        match self.instrument {
+            Instrument::Call => write!(formatter, "call (maturity {maturity:?}, strike {strike:?})"),
+            Instrument::Put => write!(formatter, "put (maturity {maturity:?}, strike {strike:?})"),
+            Instrument::Asset => write!(formatter, "asset (maturity {maturity:?})"),
+            Instrument::Bond => write!(formatter, "bond (maturity {maturity:?})"),
+        }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Violation { kind, maturity, strike, size, .. } = *self;
+        write!(formatter, "maturity {maturity:?}, strike {strike:?}: {kind} ")?;
+        if size > 0.0 {
+            write!(formatter, "of {:?} in currency", brief(size))?;
+        } else {
+            write!(formatter, "(a payoff that may be positive costs 0 in currency)")?;
+        }
+        self.legs
+            .iter()
+            .enumerate()
+            .try_for_each(|(i, leg)| write!(formatter, "{} {leg}", if i == 0 { ":" } else { "," }))
+    }
+}
+
+/// The value to six significant digits.
+fn brief(value: f64) -> f64 {
+    format!("{value:.5e}").parse().unwrap_or(value)
+}
