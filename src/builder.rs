@@ -1,0 +1,138 @@
+//! The way in: collect quotes and options, then build.
+
+use crate::construct::{Options, construct};
+use crate::error::{Result, require};
+use crate::market::book::{Book, OptionKind};
+use crate::surface::Surface;
+
+/// Collects the quotes of one underlying and builds a [`Surface`] through them.
+///
+/// Strikes and discounted prices are in currency, maturities in years, vols and rates are fractions. Calls
+/// come in any order and strikes unsorted; calls with equal maturities add to one slice. A call that fails
+/// leaves the builder as it was. A builder holds at most [`MAX_MATURITIES`](crate::MAX_MATURITIES)
+/// maturities and [`MAX_QUOTES`](crate::MAX_QUOTES) quotes, and answers more with
+/// [`Error::Limit`](crate::Error::Limit).
+///
+/// ```
+/// use rnm::{Builder, OptionKind};
+///
+/// let mut builder = Builder::new();
+/// builder.set_rates(100.0, 0.03, 0.01)?;
+/// builder.add_prices(0.5, OptionKind::Put, &[80.0, 90.0], &[0.6, 2.0])?;
+/// builder.add_prices(0.5, OptionKind::Call, &[100.0, 110.0, 120.0], &[6.1, 2.1, 0.5])?;
+/// builder.add_vols(1.0, &[70.0, 100.0, 130.0], &[0.27, 0.21, 0.18])?;
+/// let marginal = builder.build()?.marginal(0.5)?;
+///
+/// assert!((marginal.call(110.0) - 2.1).abs() < 1e-12);
+/// # Ok::<(), rnm::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    book: Book,
+    options: Options,
+}
+
+impl Builder {
+    /// An empty builder with the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the spot and the flat, continuously compounded rates, replacing any set before.
+    ///
+    /// They serve every maturity T without a forward of its own: its forward is
+    /// `spot` · exp((`rate` − `dividend_yield`) T) and its discount exp(−`rate` T).
+    ///
+    /// # Errors
+    ///
+    /// If a number is not finite or the spot is not positive.
+    pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
+        self.book.set_rates(spot, rate, dividend_yield)
+    }
+
+    /// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.03, 0.0)?;
+    /// builder.set_forward(1.0, 98.0, 1.005)?;
+    /// builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.22, 0.2, 0.19])?;
+    /// assert_eq!(builder.build()?.marginal(1.0)?.forward(), 98.0);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a number is not positive and finite. A discount above 1 is ordinary.
+    pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
+        self.book.set_forward(maturity, forward, discount)
+    }
+
+    /// Adds discounted prices of European calls or puts, one for each strike.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, or the maturity or a strike is not positive. A negative
+    /// price is taken here; [`build`](Self::build) reports it as arbitrage.
+    pub fn add_prices(
+        &mut self,
+        maturity: f64,
+        kind: OptionKind,
+        strikes: &[f64],
+        prices: &[f64],
+    ) -> Result<()> {
+        self.book.add_prices(maturity, kind, strikes, prices)
+    }
+
+    /// Adds Black vols, one for each strike.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, the maturity or a strike is not positive, or a vol is
+    /// negative.
+    pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
+        self.book.add_vols(maturity, strikes, vols)
+    }
+
+    /// Switches the density-anchored right tail on (the default) or off.
+    ///
+    /// The anchored tail is a shifted power law that continues the density at the last strike. The plain
+    /// tail matches only the price and its slope there, so the density may step.
+    pub fn set_anchored_tail(&mut self, anchored: bool) {
+        self.options.anchored_tail = anchored;
+    }
+
+    /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+    ///
+    /// # Errors
+    ///
+    /// Unless `index` is above 1, as a finite mean requires. Infinity lifts the cap.
+    pub fn set_max_anchored_index(&mut self, index: f64) -> Result<()> {
+        require!(index > 1.0, "the cap on the anchored tail's index must be above 1, but is {index:?}");
+        self.options.max_anchored_index = index;
+        Ok(())
+    }
+
+    /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions
+    /// are free of calendar arbitrage.
+    ///
+    /// ```
+    /// use rnm::{Builder, Error, OptionKind};
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.set_forward(1.0, 100.0, 1.0)?;
+    /// builder.add_prices(1.0, OptionKind::Call, &[90.0, 100.0, 110.0], &[13.0, 9.0, 4.0])?;
+    /// // The butterfly costs 13 − 2 · 9 + 4 < 0.
+    /// assert!(matches!(builder.build(), Err(Error::Arbitrage(_))));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Arbitrage`](crate::Error::Arbitrage) if no such distributions exist.
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if there are no quotes, a maturity has no
+    /// forward, or two quotes at one strike disagree.
+    pub fn build(&self) -> Result<Surface> {
+        construct(&self.book, &self.options).map(Surface::new)
+    }
+}
