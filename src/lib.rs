@@ -1,13 +1,18 @@
 //! Arbitrage-free risk-neutral distributions from European option prices.
 
 mod black;
+mod builder;
 mod construct;
 mod error;
+mod ffi;
 mod kernel;
 mod law;
 mod marginal;
 mod market;
+mod surface;
 
+pub use builder::Builder;
 pub use error::{Error, Result};
 pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};
+pub use surface::Surface;

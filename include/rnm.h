@@ -1,0 +1,443 @@
+/*
+ * rnm: arbitrage-free risk-neutral distributions from European option prices. C99 or C++11.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * LINKING
+ *   `cargo build --release` leaves both libraries in target/release. On Linux:
+ *     shared: cc app.c -Iinclude -Ltarget/release -lrnm -Wl,-rpath,"$PWD/target/release"
+ *     static: cc app.c -Iinclude target/release/librnm.a -lpthread -ldl -lm
+ *   Elsewhere, this lists what the static library needs:
+ *     cargo rustc --release --lib --crate-type staticlib -- --print native-static-libs
+ *
+ * USE (check each status in real code)
+ *     const double strikes[] = {90, 100, 110}, vols[] = {0.22, 0.20, 0.19};
+ *     double levels[] = {0.05, 0.5, 0.95}, prices[3];
+ *     rnm_builder *builder;
+ *     rnm_surface *surface;
+ *     rnm_marginal *marginal;
+ *     rnm_builder_new(&builder);
+ *     rnm_builder_set_rates(builder, 100, 0.03, 0.01);
+ *     rnm_builder_add_vols(builder, 0.5, strikes, vols, 3);
+ *     rnm_builder_build(builder, &surface);
+ *     rnm_surface_marginal(surface, 0.5, &marginal);
+ *     rnm_marginal_quantile(marginal, levels, prices, 3);
+ *     rnm_marginal_free(marginal);
+ *     rnm_surface_free(surface);
+ *     rnm_builder_free(builder);
+ *
+ * UNITS
+ *   Strikes and discounted prices are in currency, maturities in years; vols and rates are fractions.
+ *
+ * FAILURE
+ *   A call that fails returns a status other than RNM_OK, sets its output handle to null, and leaves its
+ *   other handles and outputs as they were. rnm_last_error says why. The library does not print, start a
+ *   thread or let a panic escape; only running out of memory can end the process.
+ *
+ * POINTERS
+ *   Null gets RNM_NULL_POINTER, except that an array of 0 values may be null and freeing null does nothing.
+ *   A misaligned pointer gets RNM_INVALID_ARGUMENT and a count above 2^40 RNM_LIMIT. The rest is the
+ *   caller's duty: a handle is live and of the right type, an array is as long as its count, and during a
+ *   call nobody else writes what it reads or touches what it writes. No pointer is kept after a call.
+ *
+ * BATCHES
+ *   A function marked "Batch" maps input[i] to out[i] for i < count, without allocating. NaN, or a level
+ *   outside [0, 1], gives NaN in its slot and the call succeeds. Negative and infinite prices get their
+ *   limits. `input` may equal `out`; any other overlap gets RNM_INVALID_ARGUMENT.
+ *
+ * TABLES
+ *   Lists and records are tables of doubles, read one `column` at a time. With a `capacity` of 0 the call
+ *   only sets *count to the number of rows. Otherwise it also writes that many values to `out`, or gives
+ *   RNM_INVALID_ARGUMENT if they do not fit. Later versions may add columns, but never renumber them.
+ */
+
+#ifndef RNM_H
+#define RNM_H
+
+/* Generated from src/ffi by `make header`. Do not edit. */
+
+#include <stddef.h>
+#include <stdint.h>
+
+/**
+ * A buffer of this many bytes holds any message of rnm_last_error, with its terminator.
+ */
+#define RNM_ERROR_CAPACITY 2048
+
+/**
+ * Option kind: the right to buy.
+ */
+#define RNM_CALL 0
+
+/**
+ * Option kind: the right to sell.
+ */
+#define RNM_PUT 1
+
+/**
+ * The most maturities that one builder holds.
+ */
+#define RNM_MAX_MATURITIES 10000
+
+/**
+ * The most quotes that one builder holds, over all its maturities.
+ */
+#define RNM_MAX_QUOTES 10000000
+
+/**
+ * Column of rnm_marginal_pieces: where the piece starts; this point belongs to it.
+ */
+#define RNM_PIECE_LOWER 0
+
+/**
+ * Column of rnm_marginal_pieces: where the piece ends; this point does not belong to it.
+ */
+#define RNM_PIECE_UPPER 1
+
+/**
+ * Column of rnm_marginal_pieces: the density, which is 0 in a gap of the support.
+ */
+#define RNM_PIECE_DENSITY 2
+
+/**
+ * Column of rnm_marginal_atoms: the price.
+ */
+#define RNM_ATOM_LOCATION 0
+
+/**
+ * Column of rnm_marginal_atoms: its probability.
+ */
+#define RNM_ATOM_MASS 1
+
+/**
+ * Column of a tail: the price at which the tail meets the pieces.
+ */
+#define RNM_TAIL_ANCHOR 0
+
+/**
+ * Column of a tail: the probability of the whole tail.
+ */
+#define RNM_TAIL_MASS 1
+
+/**
+ * Column of a tail: the unit of distance from the anchor; a pure power of the price has scale = anchor.
+ */
+#define RNM_TAIL_SCALE 2
+
+/**
+ * Column of a tail: the positive exponent; a right tail has finite moments of every order below it.
+ */
+#define RNM_TAIL_INDEX 3
+
+/**
+ * Collects the quotes and options for one underlying. It copies what it is given.
+ *
+ * Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
+ * Lifetime: from rnm_builder_new to rnm_builder_free.
+ * Threads: many may build from it at once, but a call that changes it must be the only one.
+ */
+typedef struct rnm_builder rnm_builder;
+
+/**
+ * The risk-neutral distribution of the underlying at one maturity.
+ *
+ * Lifetime: from rnm_surface_marginal to rnm_marginal_free, whatever becomes of the surface.
+ * Threads: it never changes, so any number may use it at once.
+ */
+typedef struct rnm_marginal rnm_marginal;
+
+/**
+ * Risk-neutral distributions at the quoted maturities.
+ *
+ * Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
+ * Threads: it never changes, so any number may use it at once.
+ */
+typedef struct rnm_surface rnm_surface;
+
+/**
+ * The outcome of a call: RNM_OK or a failure, which rnm_last_error explains.
+ */
+typedef int32_t rnm_status;
+
+/**
+ * Status: the call succeeded.
+ */
+#define RNM_OK 0
+
+/**
+ * Status: a required pointer is null.
+ */
+#define RNM_NULL_POINTER 1
+
+/**
+ * Status: an argument is malformed, missing or in conflict with another.
+ */
+#define RNM_INVALID_ARGUMENT 2
+
+/**
+ * Status: the quotes admit arbitrage, so no distributions pass through them.
+ */
+#define RNM_ARBITRAGE 3
+
+/**
+ * Status: a count is above a stated limit.
+ */
+#define RNM_LIMIT 4
+
+/**
+ * Status: a computation did not reach its stated accuracy.
+ */
+#define RNM_NUMERICAL 5
+
+/**
+ * Status: the library caught a defect of its own. Please report it with the input.
+ */
+#define RNM_INTERNAL 6
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * Copies the message of this thread's last failure, in UTF-8, and returns its full length in bytes.
+ *
+ * Like snprintf, it writes at most `capacity` bytes and always terminates them. A null `buffer` or a
+ * `capacity` of 0 only asks for the length. The message is empty before the first failure, and a call that
+ * succeeds leaves it alone. Its wording may change between versions.
+ */
+size_t rnm_last_error(char *buffer, size_t capacity);
+
+/**
+ * The name of a status, such as "RNM_ARBITRAGE", or "unknown" for any other number. Do not free it.
+ */
+const char *rnm_status_name(rnm_status status);
+
+/**
+ * Makes an empty builder with the default options.
+ */
+rnm_status rnm_builder_new(rnm_builder **out);
+
+/**
+ * Frees a builder. Surfaces built from it stay valid.
+ */
+void rnm_builder_free(rnm_builder *builder);
+
+/**
+ * Sets the spot, which must be positive, and flat, continuously compounded rates, replacing any set before.
+ *
+ * They serve every maturity T without a forward of its own: its forward is
+ * spot * exp((rate - dividend_yield) * T) and its discount exp(-rate * T).
+ */
+rnm_status rnm_builder_set_rates(rnm_builder *builder, double spot, double rate, double dividend_yield);
+
+/**
+ * Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+ *
+ * All three numbers must be positive and finite. A discount above 1 is ordinary.
+ */
+rnm_status rnm_builder_set_forward(rnm_builder *builder, double maturity, double forward, double discount);
+
+/**
+ * Adds `count` discounted prices of European options of one `kind`, RNM_CALL or RNM_PUT.
+ *
+ * Every number must be finite, and the maturity and strikes positive; otherwise nothing is added.
+ * A negative price is taken here, and rnm_builder_build reports it as arbitrage.
+ */
+rnm_status rnm_builder_add_prices(rnm_builder *builder,
+                                  double maturity,
+                                  int32_t kind,
+                                  const double *strikes,
+                                  const double *prices,
+                                  size_t count);
+
+/**
+ * Adds `count` Black vols.
+ *
+ * Every number must be finite, the maturity and strikes positive and the vols not negative; otherwise
+ * nothing is added.
+ */
+rnm_status rnm_builder_add_vols(rnm_builder *builder,
+                                double maturity,
+                                const double *strikes,
+                                const double *vols,
+                                size_t count);
+
+/**
+ * Switches the density-anchored right tail on (1, the default) or off (0).
+ *
+ * The anchored tail is a shifted power law that continues the density at the last strike. The plain tail
+ * matches only the price and its slope there, so the density may step.
+ */
+rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder, int32_t enabled);
+
+/**
+ * Caps the index of the density-anchored right tail, the order up to which its moments exist.
+ *
+ * The cap must be above 1. INFINITY lifts it.
+ */
+rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);
+
+/**
+ * Builds one distribution for each maturity that has quotes. No price is altered, and the distributions are
+ * free of calendar arbitrage. The builder stays as it is and may be added to and built again.
+ *
+ * RNM_ARBITRAGE: no such distributions exist; the message names the quotes at fault.
+ * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
+ */
+rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
+
+/**
+ * Frees a surface. Marginals taken from it stay valid.
+ */
+void rnm_surface_free(rnm_surface *surface);
+
+/**
+ * The quoted maturities in increasing order: a table with this one column.
+ */
+rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_t capacity, size_t *count);
+
+/**
+ * Makes a handle to the distribution at a quoted maturity.
+ *
+ * A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one. Any other gets
+ * RNM_INVALID_ARGUMENT and a message naming its quoted neighbours. The first request for a maturity makes
+ * its look-up tables; later ones share them.
+ */
+rnm_status rnm_surface_marginal(const rnm_surface *surface, double maturity, rnm_marginal **out);
+
+/**
+ * Frees a marginal.
+ */
+void rnm_marginal_free(rnm_marginal *marginal);
+
+/**
+ * The quoted maturity in years.
+ */
+rnm_status rnm_marginal_maturity(const rnm_marginal *marginal, double *out);
+
+/**
+ * The forward, which is the mean of the distribution.
+ */
+rnm_status rnm_marginal_forward(const rnm_marginal *marginal, double *out);
+
+/**
+ * The discount factor applied to option prices.
+ */
+rnm_status rnm_marginal_discount(const rnm_marginal *marginal, double *out);
+
+/**
+ * Batch: the density at each price, continuous from the right. It leaves out the atoms.
+ */
+rnm_status rnm_marginal_pdf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * Batch: the probability of each price or less.
+ */
+rnm_status rnm_marginal_cdf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * Batch: the probability of more than each price. Unlike 1 - cdf, it keeps its digits in the right wing.
+ */
+rnm_status rnm_marginal_sf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * Batch: for each level u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
+ */
+rnm_status rnm_marginal_quantile(const rnm_marginal *marginal,
+                                 const double *input,
+                                 double *out,
+                                 size_t count);
+
+/**
+ * Batch: for each level u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
+ * rounding of that difference.
+ */
+rnm_status rnm_marginal_inverse_sf(const rnm_marginal *marginal,
+                                   const double *input,
+                                   double *out,
+                                   size_t count);
+
+/**
+ * Batch: the discounted price of a call at each strike.
+ */
+rnm_status rnm_marginal_call(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * Batch: the discounted price of a put at each strike.
+ */
+rnm_status rnm_marginal_put(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * Batch: the Black vol at each strike, which is 0 where the options have no time value.
+ */
+rnm_status rnm_marginal_implied_vol(const rnm_marginal *marginal,
+                                    const double *input,
+                                    double *out,
+                                    size_t count);
+
+/**
+ * Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
+ *
+ * A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
+ * same draws. They are the quantiles of rnm_uniforms, bit for bit. The call does not allocate.
+ */
+rnm_status rnm_marginal_sample(const rnm_marginal *marginal,
+                               uint64_t seed,
+                               uint64_t offset,
+                               double *out,
+                               size_t count);
+
+/**
+ * Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+ */
+rnm_status rnm_uniforms(uint64_t seed, uint64_t offset, double *out, size_t count);
+
+/**
+ * Table (RNM_PIECE_ columns): the intervals of constant density between the tails, from left to right.
+ */
+rnm_status rnm_marginal_pieces(const rnm_marginal *marginal,
+                               int32_t column,
+                               double *out,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Table (RNM_ATOM_ columns): the prices with positive probability, from left to right.
+ */
+rnm_status rnm_marginal_atoms(const rnm_marginal *marginal,
+                              int32_t column,
+                              double *out,
+                              size_t capacity,
+                              size_t *count);
+
+/**
+ * Table (RNM_TAIL_ columns): one row for the tail below the pieces, or none if there is no mass there.
+ *
+ * With r = 1 + (x - anchor) / scale, the cdf at x < anchor is mass * r^index, down to r = 0.
+ */
+rnm_status rnm_marginal_left_tail(const rnm_marginal *marginal,
+                                  int32_t column,
+                                  double *out,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Table (RNM_TAIL_ columns): one row for the tail above the pieces, or none if there is no mass there.
+ *
+ * With r = 1 + (x - anchor) / scale, the sf at x >= anchor is mass * r^-index.
+ */
+rnm_status rnm_marginal_right_tail(const rnm_marginal *marginal,
+                                   int32_t column,
+                                   double *out,
+                                   size_t capacity,
+                                   size_t *count);
+
+/**
+ * The version of the loaded library, as "major.minor.patch". Do not free it.
+ */
+const char *rnm_version(void);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* RNM_H */

@@ -1,0 +1,175 @@
+//! The builder's calls.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::pointer::{array, create, destroy, exclusive, shared};
+use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
+use super::surface::rnm_surface;
+use crate::market::book::check_quote_count;
+use crate::{Builder, MAX_MATURITIES, MAX_QUOTES, OptionKind};
+
+/// Option kind: the right to buy.
+pub const RNM_CALL: i32 = 0;
+/// Option kind: the right to sell.
+pub const RNM_PUT: i32 = 1;
+
+/// The most maturities that one builder holds.
+pub const RNM_MAX_MATURITIES: size_t = 10_000;
+/// The most quotes that one builder holds, over all its maturities.
+pub const RNM_MAX_QUOTES: size_t = 10_000_000;
+
+// The header can only be given literals.
+const _: () = assert!(RNM_MAX_MATURITIES == MAX_MATURITIES && RNM_MAX_QUOTES == MAX_QUOTES);
+
+/// Collects the quotes and options for one underlying. It copies what it is given.
+///
+/// Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
+/// Lifetime: from rnm_builder_new to rnm_builder_free.
+/// Threads: many may build from it at once, but a call that changes it must be the only one.
+pub struct rnm_builder(Builder);
+
+/// Makes an empty builder with the default options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_new(out: *mut *mut rnm_builder) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(rnm_builder(Builder::new()))) })
+}
+
+/// Frees a builder. Surfaces built from it stay valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_free(builder: *mut rnm_builder) {
+    // SAFETY: the contract.
+    guard(|| unsafe { destroy(builder) });
+}
+
+/// Sets the spot, which must be positive, and flat, continuously compounded rates, replacing any set before.
+///
+/// They serve every maturity T without a forward of its own: its forward is
+/// spot * exp((rate - dividend_yield) * T) and its discount exp(-rate * T).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_rates(
+    builder: *mut rnm_builder,
+    spot: f64,
+    rate: f64,
+    dividend_yield: f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_rates(spot, rate, dividend_yield)?))
+}
+
+/// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+///
+/// All three numbers must be positive and finite. A discount above 1 is ordinary.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_forward(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    forward: f64,
+    discount: f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_forward(maturity, forward, discount)?))
+}
+
+/// Adds `count` discounted prices of European options of one `kind`, RNM_CALL or RNM_PUT.
+///
+/// Every number must be finite, and the maturity and strikes positive; otherwise nothing is added.
+/// A negative price is taken here, and rnm_builder_build reports it as arbitrage.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_add_prices(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    kind: i32,
+    strikes: *const f64,
+    prices: *const f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let builder = &mut exclusive("builder", builder)?.0;
+        check_quote_count(maturity, count)?;
+        let (strikes, prices) = (array("strikes", strikes, count)?, array("prices", prices, count)?);
+        Ok(builder.add_prices(maturity, option_kind(kind)?, strikes, prices)?)
+    })
+}
+
+/// Adds `count` Black vols.
+///
+/// Every number must be finite, the maturity and strikes positive and the vols not negative; otherwise
+/// nothing is added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_add_vols(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    strikes: *const f64,
+    vols: *const f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let builder = &mut exclusive("builder", builder)?.0;
+        check_quote_count(maturity, count)?;
+        Ok(builder.add_vols(maturity, array("strikes", strikes, count)?, array("vols", vols, count)?)?)
+    })
+}
+
+/// Switches the density-anchored right tail on (1, the default) or off (0).
+///
+/// The anchored tail is a shifted power law that continues the density at the last strike. The plain tail
+/// matches only the price and its slope there, so the density may step.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
+    builder: *mut rnm_builder,
+    enabled: i32,
+) -> rnm_status {
+    guard(|| {
+        // SAFETY: the contract.
+        unsafe { exclusive("builder", builder) }?.0.set_anchored_tail(switch(enabled)?);
+        Ok(())
+    })
+}
+
+/// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+///
+/// The cap must be above 1. INFINITY lifts it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
+    builder: *mut rnm_builder,
+    index: f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_max_anchored_index(index)?))
+}
+
+/// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions are
+/// free of calendar arbitrage. The builder stays as it is and may be added to and built again.
+///
+/// RNM_ARBITRAGE: no such distributions exist; the message names the quotes at fault.
+/// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_build(
+    builder: *const rnm_builder,
+    out: *mut *mut rnm_surface,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(rnm_surface(shared("builder", builder)?.0.build()?))) })
+}
+
+fn option_kind(kind: i32) -> Outcome<OptionKind> {
+    match kind {
+        RNM_CALL => Ok(OptionKind::Call),
+        RNM_PUT => Ok(OptionKind::Put),
+        _ => Err(Failure::new(
+            RNM_INVALID_ARGUMENT,
+            format!("`kind` must be RNM_CALL or RNM_PUT, but is {kind}"),
+        )),
+    }
+}
+
+fn switch(enabled: i32) -> Outcome<bool> {
+    match enabled {
+        0 | 1 => Ok(enabled == 1),
+        _ => Err(Failure::new(RNM_INVALID_ARGUMENT, format!("`enabled` must be 0 or 1, but is {enabled}"))),
+    }
+}

@@ -1,0 +1,195 @@
+//! The marginal's calls: its terms, its curves and its draws.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::pointer::{array, array_mut, check_apart, destroy, exclusive, shared};
+use super::status::rnm_status;
+use crate::{Curve, Marginal, uniforms};
+
+/// The risk-neutral distribution of the underlying at one maturity.
+///
+/// Lifetime: from rnm_surface_marginal to rnm_marginal_free, whatever becomes of the surface.
+/// Threads: it never changes, so any number may use it at once.
+pub struct rnm_marginal(pub(super) Marginal);
+
+/// Frees a marginal.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_free(marginal: *mut rnm_marginal) {
+    // SAFETY: the contract.
+    guard(|| unsafe { destroy(marginal) });
+}
+
+/// The quoted maturity in years.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_maturity(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { read(marginal, Marginal::maturity, out) }
+}
+
+/// The forward, which is the mean of the distribution.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_forward(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { read(marginal, Marginal::forward, out) }
+}
+
+/// The discount factor applied to option prices.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_discount(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { read(marginal, Marginal::discount, out) }
+}
+
+/// Batch: the density at each price, continuous from the right. It leaves out the atoms.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_pdf(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Pdf, input, out, count) }
+}
+
+/// Batch: the probability of each price or less.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_cdf(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Cdf, input, out, count) }
+}
+
+/// Batch: the probability of more than each price. Unlike 1 - cdf, it keeps its digits in the right wing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_sf(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Sf, input, out, count) }
+}
+
+/// Batch: for each level u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_quantile(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Quantile, input, out, count) }
+}
+
+/// Batch: for each level u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
+/// rounding of that difference.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_inverse_sf(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::InverseSf, input, out, count) }
+}
+
+/// Batch: the discounted price of a call at each strike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_call(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Call, input, out, count) }
+}
+
+/// Batch: the discounted price of a put at each strike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_put(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::Put, input, out, count) }
+}
+
+/// Batch: the Black vol at each strike, which is 0 where the options have no time value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_implied_vol(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { evaluate(marginal, Curve::ImpliedVol, input, out, count) }
+}
+
+/// Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
+///
+/// A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
+/// same draws. They are the quantiles of rnm_uniforms, bit for bit. The call does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_sample(
+    marginal: *const rnm_marginal,
+    seed: u64,
+    offset: u64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        shared("marginal", marginal)?.0.sample(seed, offset, array_mut("out", out, count)?);
+        Ok(())
+    })
+}
+
+/// Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_uniforms(seed: u64, offset: u64, out: *mut f64, count: size_t) -> rnm_status {
+    guard(|| {
+        // SAFETY: the contract.
+        uniforms(seed, offset, unsafe { array_mut("out", out, count) }?);
+        Ok(())
+    })
+}
+
+unsafe fn read(marginal: *const rnm_marginal, property: fn(&Marginal) -> f64, out: *mut f64) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        *exclusive("out", out)? = property(&shared("marginal", marginal)?.0);
+        Ok(())
+    })
+}
+
+unsafe fn evaluate(
+    marginal: *const rnm_marginal,
+    curve: Curve,
+    input: *const f64,
+    out: *mut f64,
+    count: usize,
+) -> rnm_status {
+    // SAFETY: the contract, and two slices are made only of arrays that do not overlap.
+    guard(|| unsafe {
+        let marginal = &shared("marginal", marginal)?.0;
+        if input == out {
+            marginal.evaluate_in_place(curve, array_mut("out", out, count)?);
+            return Ok(());
+        }
+        check_apart(("input", input, count), ("out", out, count))?;
+        Ok(marginal.evaluate(curve, array("input", input, count)?, array_mut("out", out, count)?)?)
+    })
+}

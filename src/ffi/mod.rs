@@ -1,0 +1,28 @@
+//! The `extern "C"` layer: pointers to slices, errors to statuses, and no mathematics.
+//!
+//! `make header` turns this folder into `include/rnm.h`, so the doc comments of its public items are written
+//! for C programmers, and the modules are listed in the order of the header.
+//!
+//! # Safety
+//!
+//! Every `unsafe fn` here asks the same of its caller, called *the contract* below and stated at the top of
+//! the header: a pointer that is aligned and not null points to a live handle of its type, or to as many
+//! values as its count says; and during the call nobody else writes what it reads or touches what it writes.
+
+#![allow(non_camel_case_types, reason = "the types carry their C names")]
+
+mod guard;
+mod pointer;
+mod table;
+
+mod status;
+
+mod builder;
+
+mod surface;
+
+mod marginal;
+
+mod parts;
+
+mod version;

@@ -1,0 +1,115 @@
+//! The tables that describe a marginal exactly: pieces, atoms and tails.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::marginal::rnm_marginal;
+use super::pointer::shared;
+use super::status::rnm_status;
+use super::table::{Column, select, write_column};
+use crate::{Atom, Piece, Tail};
+
+/// Column of rnm_marginal_pieces: where the piece starts; this point belongs to it.
+pub const RNM_PIECE_LOWER: i32 = 0;
+/// Column of rnm_marginal_pieces: where the piece ends; this point does not belong to it.
+pub const RNM_PIECE_UPPER: i32 = 1;
+/// Column of rnm_marginal_pieces: the density, which is 0 in a gap of the support.
+pub const RNM_PIECE_DENSITY: i32 = 2;
+
+const PIECE_COLUMNS: &[Column<Piece>] = &[
+    (RNM_PIECE_LOWER, |piece| piece.lower),
+    (RNM_PIECE_UPPER, |piece| piece.upper),
+    (RNM_PIECE_DENSITY, |piece| piece.density),
+];
+
+/// Column of rnm_marginal_atoms: the price.
+pub const RNM_ATOM_LOCATION: i32 = 0;
+/// Column of rnm_marginal_atoms: its probability.
+pub const RNM_ATOM_MASS: i32 = 1;
+
+const ATOM_COLUMNS: &[Column<Atom>] =
+    &[(RNM_ATOM_LOCATION, |atom| atom.location), (RNM_ATOM_MASS, |atom| atom.mass)];
+
+/// Column of a tail: the price at which the tail meets the pieces.
+pub const RNM_TAIL_ANCHOR: i32 = 0;
+/// Column of a tail: the probability of the whole tail.
+pub const RNM_TAIL_MASS: i32 = 1;
+/// Column of a tail: the unit of distance from the anchor; a pure power of the price has scale = anchor.
+pub const RNM_TAIL_SCALE: i32 = 2;
+/// Column of a tail: the positive exponent; a right tail has finite moments of every order below it.
+pub const RNM_TAIL_INDEX: i32 = 3;
+
+const TAIL_COLUMNS: &[Column<Tail>] = &[
+    (RNM_TAIL_ANCHOR, |tail| tail.anchor),
+    (RNM_TAIL_MASS, |tail| tail.mass),
+    (RNM_TAIL_SCALE, |tail| tail.scale),
+    (RNM_TAIL_INDEX, |tail| tail.index),
+];
+
+/// Table (RNM_PIECE_ columns): the intervals of constant density between the tails, from left to right.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_pieces(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("marginal", marginal)?.0.pieces();
+        write_column(select(rows, PIECE_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_ATOM_ columns): the prices with positive probability, from left to right.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_atoms(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("marginal", marginal)?.0.atoms();
+        write_column(select(rows, ATOM_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_TAIL_ columns): one row for the tail below the pieces, or none if there is no mass there.
+///
+/// With r = 1 + (x - anchor) / scale, the cdf at x < anchor is mass * r^index, down to r = 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_left_tail(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("marginal", marginal)?.0.left_tail();
+        write_column(select(rows, TAIL_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_TAIL_ columns): one row for the tail above the pieces, or none if there is no mass there.
+///
+/// With r = 1 + (x - anchor) / scale, the sf at x >= anchor is mass * r^-index.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_right_tail(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("marginal", marginal)?.0.right_tail();
+        write_column(select(rows, TAIL_COLUMNS, column)?, out, capacity, count)
+    })
+}

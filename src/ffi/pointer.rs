@@ -1,0 +1,100 @@
+//! The one place where pointers are checked and become references, slices and handles.
+//!
+//! `name` is always the argument's name in the header.
+
+use std::{ptr, slice};
+
+use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, RNM_LIMIT, RNM_NULL_POINTER};
+
+/// The longest array taken: 8 TiB of doubles. Anything longer is a negative or uninitialised count.
+const MAX_COUNT: u64 = 1 << 40;
+
+/// Passes if `count` values could stand at `pointer`.
+#[inline]
+fn check<T>(name: &str, pointer: *const T, count: usize) -> Outcome {
+    let room = (usize::MAX - pointer.addr()).min(isize::MAX as usize) / size_of::<T>();
+    if pointer.is_null() || !pointer.is_aligned() || count > room || count as u64 > MAX_COUNT {
+        return Err(refusal(name, pointer, count));
+    }
+    Ok(())
+}
+
+/// Why [`check`] failed. Kept out of line, so that a call for one value costs little more than the value.
+#[cold]
+fn refusal<T>(name: &str, pointer: *const T, count: usize) -> Failure {
+    if pointer.is_null() {
+        Failure::new(RNM_NULL_POINTER, format!("`{name}` is null"))
+    } else if !pointer.is_aligned() {
+        Failure::new(RNM_INVALID_ARGUMENT, format!("`{name}` is not aligned to {} bytes", align_of::<T>()))
+    } else {
+        Failure::new(RNM_LIMIT, format!("`{name}` cannot hold {count} values"))
+    }
+}
+
+/// Refuses two arrays, each a name, a start and a count, that are invalid or share a byte.
+pub(super) fn check_apart<A, B>(first: (&str, *const A, usize), second: (&str, *const B, usize)) -> Outcome {
+    let ((name, start, count), (other_name, other_start, other_count)) = (first, second);
+    if count == 0 || other_count == 0 {
+        return Ok(());
+    }
+    check(name, start, count)?;
+    check(other_name, other_start, other_count)?;
+    let (end, other_end) = (start.wrapping_add(count), other_start.wrapping_add(other_count));
+    if start.addr() < other_end.addr() && other_start.addr() < end.addr() {
+        return Err(Failure::new(RNM_INVALID_ARGUMENT, format!("`{name}` and `{other_name}` overlap")));
+    }
+    Ok(())
+}
+
+/// A handle to read.
+pub(super) unsafe fn shared<'a, T>(name: &str, pointer: *const T) -> Outcome<&'a T> {
+    check(name, pointer, 1)?;
+    // SAFETY: aligned and not null, so valid by the contract.
+    Ok(unsafe { &*pointer })
+}
+
+/// A handle to change, or a single output.
+pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Outcome<&'a mut T> {
+    check(name, pointer, 1)?;
+    // SAFETY: aligned and not null, so valid and unshared by the contract.
+    Ok(unsafe { &mut *pointer })
+}
+
+/// An array to read. An empty one may be anywhere, null included.
+pub(super) unsafe fn array<'a>(name: &str, pointer: *const f64, count: usize) -> Outcome<&'a [f64]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    check(name, pointer, count)?;
+    // SAFETY: aligned, not null and of a possible size, so valid by the contract.
+    Ok(unsafe { slice::from_raw_parts(pointer, count) })
+}
+
+/// An array to write. An empty one may be anywhere, null included.
+pub(super) unsafe fn array_mut<'a>(name: &str, pointer: *mut f64, count: usize) -> Outcome<&'a mut [f64]> {
+    if count == 0 {
+        return Ok(&mut []);
+    }
+    check(name, pointer, count)?;
+    // SAFETY: aligned, not null and of a possible size, so valid and unshared by the contract.
+    Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
+}
+
+/// Hands what `make` returns to the caller as a new handle. If `make` fails or panics, the handle is null.
+pub(super) unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Outcome<T>) -> Outcome {
+    // SAFETY: the contract.
+    let out = unsafe { exclusive("out", out) }?;
+    *out = ptr::null_mut();
+    *out = Box::into_raw(Box::new(make()?));
+    Ok(())
+}
+
+/// Takes back a handle that [`create`] made. Null is left alone.
+pub(super) unsafe fn destroy<T>(handle: *mut T) -> Outcome {
+    if !handle.is_null() {
+        check("handle", handle, 1)?;
+        // SAFETY: by the contract the handle is live, so it is the box that `create` gave away.
+        drop(unsafe { Box::from_raw(handle) });
+    }
+    Ok(())
+}

@@ -1,0 +1,52 @@
+//! The surface's calls.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::marginal::rnm_marginal;
+use super::pointer::{create, destroy, shared};
+use super::status::rnm_status;
+use super::table::write_column;
+use crate::Surface;
+
+/// Risk-neutral distributions at the quoted maturities.
+///
+/// Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
+/// Threads: it never changes, so any number may use it at once.
+pub struct rnm_surface(pub(super) Surface);
+
+/// Frees a surface. Marginals taken from it stay valid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_free(surface: *mut rnm_surface) {
+    // SAFETY: the contract.
+    guard(|| unsafe { destroy(surface) });
+}
+
+/// The quoted maturities in increasing order: a table with this one column.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_maturities(
+    surface: *const rnm_surface,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        write_column(shared("surface", surface)?.0.maturities().iter().copied(), out, capacity, count)
+    })
+}
+
+/// Makes a handle to the distribution at a quoted maturity.
+///
+/// A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one. Any other gets
+/// RNM_INVALID_ARGUMENT and a message naming its quoted neighbours. The first request for a maturity makes
+/// its look-up tables; later ones share them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_marginal(
+    surface: *const rnm_surface,
+    maturity: f64,
+    out: *mut *mut rnm_marginal,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(rnm_marginal(shared("surface", surface)?.0.marginal(maturity)?))) })
+}

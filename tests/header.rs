@@ -1,0 +1,21 @@
+//! `include/rnm.h` is what cbindgen makes of `src/ffi`.
+
+use std::path::Path;
+use std::{env, fs};
+
+/// `make header` sets `RNM_WRITE_HEADER`, which rewrites the file before the comparison.
+#[test]
+fn the_header_is_current() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
+    let generator = cbindgen::Builder::new().with_config(config).with_src(root.join("src/ffi/mod.rs"));
+    let mut generated = Vec::new();
+    generator.generate().unwrap().write(&mut generated);
+
+    let path = root.join("include/rnm.h");
+    if env::var_os("RNM_WRITE_HEADER").is_some() {
+        fs::write(&path, &generated).unwrap();
+    }
+    assert!(fs::read(&path).unwrap() == generated, "include/rnm.h is stale: run `make header`");
+    assert!(generated.is_ascii(), "compilers with a legacy code page warn about anything but ASCII");
+}
