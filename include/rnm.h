@@ -272,7 +272,7 @@ rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder, int32_t enabled);
 /**
  * Caps the index of the density-anchored right tail, the order up to which its moments exist.
  *
- * The cap must be above 1. INFINITY lifts it.
+ * The cap must be above 1, and is 10000 by default. INFINITY lifts it.
  */
 rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);
 
@@ -378,7 +378,8 @@ rnm_status rnm_marginal_implied_vol(const rnm_marginal *marginal,
  * Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
  *
  * A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
- * same draws. They are the quantiles of rnm_uniforms, bit for bit. The call does not allocate.
+ * same draws. Numbers count modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
+ * The call does not allocate.
  */
 rnm_status rnm_marginal_sample(const rnm_marginal *marginal,
                                uint64_t seed,
@@ -388,6 +389,8 @@ rnm_status rnm_marginal_sample(const rnm_marginal *marginal,
 
 /**
  * Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+ *
+ * Each has 52 random bits from the generator Philox4x32-10, and is the same on every processor.
  */
 rnm_status rnm_uniforms(uint64_t seed, uint64_t offset, double *out, size_t count);
 

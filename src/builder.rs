@@ -103,6 +103,7 @@ impl Builder {
     }
 
     /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+    /// The default is 10,000.
     ///
     /// # Errors
     ///

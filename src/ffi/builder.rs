@@ -132,7 +132,7 @@ pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
 
 /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
 ///
-/// The cap must be above 1. INFINITY lifts it.
+/// The cap must be above 1, and is 10000 by default. INFINITY lifts it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
     builder: *mut rnm_builder,

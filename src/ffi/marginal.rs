@@ -141,7 +141,8 @@ pub unsafe extern "C" fn rnm_marginal_implied_vol(
 /// Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
 ///
 /// A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
-/// same draws. They are the quantiles of rnm_uniforms, bit for bit. The call does not allocate.
+/// same draws. Numbers count modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
+/// The call does not allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_sample(
     marginal: *const rnm_marginal,
@@ -158,6 +159,8 @@ pub unsafe extern "C" fn rnm_marginal_sample(
 }
 
 /// Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+///
+/// Each has 52 random bits from the generator Philox4x32-10, and is the same on every processor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_uniforms(seed: u64, offset: u64, out: *mut f64, count: size_t) -> rnm_status {
     guard(|| {
