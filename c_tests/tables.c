@@ -88,8 +88,10 @@ static void a_vol_of_zero_is_one_atom(void) {
 }
 
 typedef struct {
-    double shift;
+    int shifted;
     double index;
+    /* The density at the anchor over the density just before it. */
+    double step;
 } tail_shape;
 
 static tail_shape right_tail_with(int32_t anchored, double cap) {
@@ -97,9 +99,12 @@ static tail_shape right_tail_with(int32_t anchored, double cap) {
     CHECK_OK(rnm_builder_set_anchored_tail(builder, anchored));
     CHECK_OK(rnm_builder_set_max_anchored_index(builder, cap));
     rnm_marginal *marginal = into_marginal(builder, 1.0);
-    const table_function tail = rnm_marginal_right_tail;
-    const tail_shape shape = {field(tail, marginal, RNM_TAIL_SCALE) - field(tail, marginal, RNM_TAIL_ANCHOR),
-                              field(tail, marginal, RNM_TAIL_INDEX)};
+    const double anchor = field(rnm_marginal_right_tail, marginal, RNM_TAIL_ANCHOR);
+    tail_shape shape;
+    shape.shifted = field(rnm_marginal_right_tail, marginal, RNM_TAIL_SCALE) != anchor;
+    shape.index = field(rnm_marginal_right_tail, marginal, RNM_TAIL_INDEX);
+    shape.step =
+        at(rnm_marginal_pdf, marginal, anchor) / at(rnm_marginal_pdf, marginal, nextafter(anchor, 0.0));
     rnm_marginal_free(marginal);
     return shape;
 }
@@ -107,9 +112,10 @@ static tail_shape right_tail_with(int32_t anchored, double cap) {
 static void options_shape_the_right_tail(void) {
     const tail_shape plain = right_tail_with(0, INFINITY);
     const tail_shape anchored = right_tail_with(1, INFINITY);
-    CHECK(plain.shift == 0.0 && anchored.shift != 0.0 && anchored.index > plain.index);
-    const double cap = 0.5 * (plain.index + anchored.index);
-    CHECK(right_tail_with(1, cap).index <= cap * (1.0 + 1e-14));
+    CHECK(!plain.shifted && fabs(plain.step - 1.0) > 1e-3);
+    CHECK(anchored.shifted && fabs(anchored.step - 1.0) < 1e-12);
+    CHECK(right_tail_with(1, 1.01 * anchored.index).index == anchored.index);
+    CHECK(right_tail_with(1, 0.99 * anchored.index).index == plain.index);
 }
 
 int main(void) {

@@ -264,14 +264,16 @@ rnm_status rnm_builder_add_vols(rnm_builder *builder,
 /**
  * Switches the density-anchored right tail on (1, the default) or off (0).
  *
- * The anchored tail is a shifted power law that continues the density at the last strike. The plain tail
- * matches only the price and its slope there, so the density may step.
+ * The anchored tail is a shifted power law that continues the density of the last piece. It is used
+ * where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
+ * tail matches only the price and its slope, so the density may step.
  */
 rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder, int32_t enabled);
 
 /**
  * Caps the index of the density-anchored right tail, the order up to which its moments exist.
  *
+ * A maturity whose anchored tail would exceed the cap keeps the plain tail.
  * The cap must be above 1, and is 10000 by default. INFINITY lifts it.
  */
 rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);

@@ -96,14 +96,16 @@ impl Builder {
 
     /// Switches the density-anchored right tail on (the default) or off.
     ///
-    /// The anchored tail is a shifted power law that continues the density at the last strike. The plain
-    /// tail matches only the price and its slope there, so the density may step.
+    /// The anchored tail is a shifted power law that continues the density of the last piece. It is used
+    /// where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
+    /// tail matches only the price and its slope, so the density may step.
     pub fn set_anchored_tail(&mut self, anchored: bool) {
         self.options.anchored_tail = anchored;
     }
 
     /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
-    /// The default is 10,000.
+    ///
+    /// A maturity whose anchored tail would exceed the cap keeps the plain tail. The default is 10,000.
     ///
     /// # Errors
     ///

@@ -116,8 +116,9 @@ pub unsafe extern "C" fn rnm_builder_add_vols(
 
 /// Switches the density-anchored right tail on (1, the default) or off (0).
 ///
-/// The anchored tail is a shifted power law that continues the density at the last strike. The plain tail
-/// matches only the price and its slope there, so the density may step.
+/// The anchored tail is a shifted power law that continues the density of the last piece. It is used
+/// where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
+/// tail matches only the price and its slope, so the density may step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
     builder: *mut rnm_builder,
@@ -132,6 +133,7 @@ pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
 
 /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
 ///
+/// A maturity whose anchored tail would exceed the cap keeps the plain tail.
 /// The cap must be above 1, and is 10000 by default. INFINITY lifts it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
