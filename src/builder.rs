@@ -136,6 +136,6 @@ impl Builder {
     /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if there are no quotes, a maturity has no
     /// forward, or two quotes at one strike disagree.
     pub fn build(&self) -> Result<Surface> {
-        construct(&self.book, &self.options).map(Surface::new)
+        Ok(Surface::new(construct(&self.book, &self.options)?, self.options.calendar_order))
     }
 }

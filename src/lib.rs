@@ -2,6 +2,7 @@
 
 mod black;
 mod builder;
+mod certificate;
 mod construct;
 mod error;
 mod ffi;
@@ -12,6 +13,7 @@ mod market;
 mod surface;
 
 pub use builder::Builder;
+pub use certificate::{Certificate, Extreme};
 pub use error::{Error, Result};
 pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};

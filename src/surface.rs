@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+use crate::certificate::Certificate;
 use crate::construct::Slice;
 use crate::error::{Error, Result};
 use crate::marginal::Marginal;
@@ -32,6 +33,7 @@ const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 pub struct Surface {
     maturities: Arc<[f64]>,
     entries: Arc<[Entry]>,
+    calendar_order: bool,
 }
 
 /// A slice, and its look-up tables once someone has asked for them.
@@ -42,8 +44,9 @@ struct Entry {
 
 impl Surface {
     /// Takes at least one slice, in increasing maturity.
-    pub(crate) fn new(slices: Vec<Slice>) -> Self {
+    pub(crate) fn new(slices: Vec<Slice>, calendar_order: bool) -> Self {
         Self {
+            calendar_order,
             maturities: slices.iter().map(|slice| slice.maturity).collect(),
             entries: slices.into_iter().map(|slice| Entry { slice, marginal: OnceLock::new() }).collect(),
         }
@@ -52,6 +55,21 @@ impl Surface {
     /// The quoted maturities, in increasing order.
     pub fn maturities(&self) -> &[f64] {
         &self.maturities
+    }
+
+    /// Checks the finished pieces against the quotes and each other, exactly and in time linear in their number.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.0, 0.0)?;
+    /// builder.add_vols(0.5, &[90.0, 100.0, 110.0], &[0.23, 0.2, 0.19])?;
+    /// builder.add_vols(1.0, &[85.0, 105.0], &[0.24, 0.2])?;
+    /// let certificate = builder.build()?.certificate();
+    /// assert!(certificate.holds && certificate.least_calendar_slack.value > 0.0);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    pub fn certificate(&self) -> Certificate {
+        Certificate::new(self.entries.iter().map(|entry| &entry.slice), self.calendar_order)
     }
 
     /// The distribution at a quoted maturity, or at the nearest one if only rounding separates them.

@@ -79,6 +79,11 @@ impl Law {
         }
     }
 
+    /// The same law on a forward of 1.
+    pub fn normalised(&self) -> Law {
+        self.clone().rescaled(1.0, |x| x / self.forward)
+    }
+
     /// The same law in the units of another forward. `place` converts each knot's position, in order.
     pub fn rescaled(mut self, forward: f64, mut place: impl FnMut(f64) -> f64) -> Law {
         let convert = |amount: f64| amount / self.forward * forward;

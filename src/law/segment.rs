@@ -15,9 +15,13 @@ pub(crate) enum Segment<'a> {
 impl Segment<'_> {
     /// The price and the slope at `x`. The price is a sum of positive terms, so it keeps its digits.
     pub fn at(self, x: f64) -> (f64, Level) {
+        self.on_side(x, Side::of(x))
+    }
+
+    /// The same in any units, for the option that is out of the money on `side`.
+    fn on_side(self, x: f64, side: Side) -> (f64, Level) {
         match self {
             Segment::Piece(lower, upper) => {
-                let side = Side::of(x);
                 let outer = if side == Side::Left { lower } else { upper };
                 let (distance, beyond) = ((x - outer.x).abs(), outer.level().mass(side));
                 let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
@@ -57,6 +61,12 @@ impl Law {
             let from = std::mem::replace(&mut from, to);
             (from < to).then(|| (self.segment(number), from, to))
         })
+    }
+
+    /// The out-of-the-money price at a strike, in the law's own units.
+    pub fn price(&self, strike: f64) -> f64 {
+        let side = if strike < self.forward { Side::Left } else { Side::Right };
+        self.segment(self.locate(strike)).on_side(strike, side).0
     }
 
     /// The point of the curve above `x`, and the slope to its right.

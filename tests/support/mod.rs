@@ -1,0 +1,10 @@
+//! Arbitrage-free quotes with known laws, shared by the tests, the benchmarks and the fuzzer.
+
+// Each program uses its own part.
+#![allow(dead_code)]
+
+pub mod dice;
+pub mod families;
+pub mod models;
+pub mod oracle;
+pub mod sheet;
