@@ -7,8 +7,8 @@ use super::guide::Guide;
 use super::lanes::{Lanes, MAX_WIDTH};
 
 /// The key before the first and after the last. As a double it is NaN, so no argument lies in a row that it
-/// bounds; as an integer it exceeds every number, so no search steps past it.
-const FENCE: f64 = f64::from_bits(i64::MAX as u64);
+/// bounds; as an integer it is below nothing, so no search steps past it.
+const FENCE: f64 = f64::from_bits(u64::MAX);
 
 /// Two neighbouring points of a table.
 #[derive(Clone, Copy)]
@@ -136,8 +136,7 @@ pub(crate) struct Probes<'a, const N: usize> {
     table: &'a Table,
     /// The bits of a cell of the table's guide.
     cells: [f64; N],
-    /// Each argument, raised to 0 if it is negative or NaN, so that its bits order as it does.
-    arguments: [f64; N],
+    pub arguments: [f64; N],
 }
 
 impl<'a, const N: usize> Probes<'a, N> {
@@ -146,20 +145,18 @@ impl<'a, const N: usize> Probes<'a, N> {
         Self { table, cells: [0.0; N], arguments: [0.0; N] }
     }
 
-    /// Begins the look-up of a whole number of vectors.
+    /// Begins the look-up of the first `count` arguments.
     #[inline(always)]
-    pub fn aim<L: Lanes>(&mut self, arguments: &[f64]) {
+    pub fn aim<L: Lanes>(&mut self, count: usize) {
         let guide = &*self.table.guide;
-        let slots = self.cells.chunks_exact_mut(L::WIDTH).zip(self.arguments.chunks_exact_mut(L::WIDTH));
-        for (from, (cells, raised)) in arguments.chunks_exact(L::WIDTH).zip(slots) {
-            let at = L::load(from);
-            L::from_words(guide.cell(at)).store(cells);
-            at.floored(L::splat(0.0)).store(raised);
+        let arguments = self.arguments[..count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
+        for (vector, cells) in arguments.zip(self.cells.chunks_exact_mut(L::WIDTH)) {
+            L::from_words(guide.cell(L::load(vector))).store(cells);
         }
     }
 
     /// The rows for the vector of arguments from number `first` on, one step from where the guide points.
-    /// In a crowded cell that may fall short, which [`Row::holds`] tells.
+    /// In a crowded cell, or for a negative argument, that may miss, which [`Row::holds`] tells.
     #[inline(always)]
     pub fn place<L: Lanes>(&self, first: usize, closed_above: bool) -> Place<'a, L> {
         let (cells, arguments) = (&self.cells[first..][..L::WIDTH], &self.arguments[first..][..L::WIDTH]);
@@ -167,10 +164,12 @@ impl<'a, const N: usize> Probes<'a, N> {
         for lane in 0..L::WIDTH {
             // SAFETY: a cell is 0 or comes from this table's guide.
             let number = unsafe { self.table.guide.keys_before(cells[lane].to_bits()) };
-            // SAFETY: the guide counts at most n keys, and there are n + 2 points.
-            let next = unsafe { self.table.points.get_unchecked(number + 1) }[0].to_bits();
-            let at = arguments[lane].to_bits();
-            numbers[lane] = number + usize::from(if closed_above { next < at } else { next <= at });
+            // SAFETY: the guide counts at most n keys, and there are n + 2 points. The read is volatile to stop the
+            // compiler from merging the lanes into a gather, which doubles the time of a look-up.
+            let next = unsafe { self.table.points.as_ptr().add(number + 1).cast::<u64>().read_volatile() };
+            // Non-negative doubles order as their bits do, and integers are the cheaper to compare.
+            let bound = arguments[lane].to_bits().wrapping_add(u64::from(!closed_above));
+            numbers[lane] = number + usize::from(next < bound);
         }
         Place { table: self.table, numbers, lanes: PhantomData }
     }

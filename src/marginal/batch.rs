@@ -1,8 +1,8 @@
 //! The loop that evaluates a piecewise curve over many arguments.
 //!
-//! Each block of arguments takes three passes, each over what the last one left: the pieces on lanes, the tails
-//! on lanes, and the odd argument one at a time. A random mix of pieces and tails so costs no mispredicted
-//! branch for each, and the logarithm and exponential run only on lanes that need them.
+//! There are three passes, each over what the last one left: the pieces on lanes, the tails on lanes, and the odd
+//! argument one at a time. The logarithm and exponential so run only on full vectors of arguments that need
+//! them, and a random mix of pieces and tails does not cost a mispredicted branch for each.
 
 use crate::kernel::{Kernel, Lanes, Mask, Place, Probes, Table, Uniforms};
 
@@ -10,6 +10,8 @@ use crate::kernel::{Kernel, Lanes, Mask, Place, Probes, Table, Uniforms};
 const BLOCK: usize = 256;
 /// Arguments whose state fits one word.
 const GROUP: usize = u64::BITS as usize;
+/// Room for arguments that wait for the tails.
+const WAITING: usize = 3 * GROUP;
 
 /// A curve made of a table's rows between two tails.
 ///
@@ -45,22 +47,24 @@ impl Source<'_> {
     /// Applies `curve` to one argument at a time.
     #[inline(always)]
     pub fn map(self, out: &mut [f64], curve: impl Fn(f64) -> f64) {
+        if let Self::Stream { seed, offset } = self {
+            Uniforms { seed, offset, out }.run::<f64>();
+        }
         if let Self::Slice(input) = self {
             out.iter_mut().zip(input).for_each(|(value, &argument)| *value = curve(argument));
         } else {
-            self.fill::<f64>(0, out);
             out.iter_mut().for_each(|value| *value = curve(*value));
         }
     }
 
     /// Writes the arguments from number `first` on.
     #[inline(always)]
-    fn fill<L: Lanes>(self, first: usize, out: &mut [f64]) {
+    fn read<L: Lanes>(self, out: &[f64], first: usize, arguments: &mut [f64]) {
         match self {
-            Self::InPlace => {}
-            Self::Slice(input) => out.copy_from_slice(&input[first..][..out.len()]),
+            Self::InPlace => arguments.copy_from_slice(&out[first..][..arguments.len()]),
+            Self::Slice(input) => arguments.copy_from_slice(&input[first..][..arguments.len()]),
             Self::Stream { seed, offset } => {
-                Uniforms { seed, offset: offset.wrapping_add(first as u64), out }.run::<L>();
+                Uniforms { seed, offset: offset.wrapping_add(first as u64), out: arguments }.run::<L>();
             }
         }
     }
@@ -77,85 +81,87 @@ impl<C: Piecewise> Kernel for Batch<'_, C> {
     fn run<L: Lanes>(self) {
         let Self { curve, source, out } = self;
         let mut probes = Probes::new(curve.table());
-        let mut pending = Pending::new();
-        for (number, block) in out.chunks_mut(BLOCK).enumerate() {
-            source.fill::<L>(number * BLOCK, block);
-            let (vectors, rest) = block.split_at_mut(block.len() - block.len() % L::WIDTH);
-            let unanswered = answer_pieces::<L, C>(curve, &mut probes, vectors);
-            pending.collect(&unanswered, vectors);
-            pending.answer::<L, C>(curve, vectors);
-            for value in rest {
-                *value = curve.at(*value);
+        let mut waiting = Waiting::new();
+        for first in (0..out.len()).step_by(BLOCK) {
+            let count = BLOCK.min(out.len() - first);
+            source.read::<L>(out, first, &mut probes.arguments[..count]);
+            probes.aim::<L>(count);
+            let unanswered = answer_pieces::<L, C>(curve, &probes, &mut out[first..first + count]);
+            for (start, bits) in (0..count).step_by(GROUP).zip(unanswered) {
+                waiting.add(bits, first + start, &probes.arguments[start..start + GROUP]);
+                if waiting.count > WAITING - GROUP || first + start + GROUP >= out.len() {
+                    waiting.answer::<L, C>(curve, out);
+                }
             }
         }
     }
 }
 
-/// Answers the arguments that lie in the row the guide leads to. The others stay, and get a bit in the result.
+/// Answers the arguments that lie in the row the guide leads to. The others get a bit in the result, as do those
+/// after the last whole vector.
 #[inline(always)]
 fn answer_pieces<L: Lanes, C: Piecewise>(
     curve: C,
-    probes: &mut Probes<BLOCK>,
-    values: &mut [f64],
+    probes: &Probes<BLOCK>,
+    out: &mut [f64],
 ) -> [u64; BLOCK / GROUP] {
-    probes.aim::<L>(values);
     let mut unanswered = [0; BLOCK / GROUP];
-    for (number, group) in values.chunks_mut(GROUP).enumerate() {
-        let mut answered = 0;
+    for (number, (group, bits)) in out.chunks_mut(GROUP).zip(&mut unanswered).enumerate() {
+        *bits = u64::MAX >> (GROUP - group.len());
         for (step, vector) in group.chunks_exact_mut(L::WIDTH).enumerate() {
-            let argument = L::load(vector);
-            let place = probes.place(number * GROUP + step * L::WIDTH, C::CLOSED_ABOVE);
-            let (value, holds) = curve.in_row(argument, &place);
-            L::select(holds, value, argument).store(vector);
-            answered |= holds.bits() << (step * L::WIDTH);
+            let first = number * GROUP + step * L::WIDTH;
+            let place = probes.place(first, C::CLOSED_ABOVE);
+            let (value, holds) = curve.in_row(L::load(&probes.arguments[first..]), &place);
+            value.store(vector);
+            *bits ^= holds.bits() << (step * L::WIDTH);
         }
-        unanswered[number] = !answered & (u64::MAX >> (GROUP - group.len()));
     }
     unanswered
 }
 
-/// The arguments of a block that no piece answered, packed together.
-struct Pending {
+/// Arguments that no piece answered, packed together, with their slots in the output.
+struct Waiting {
     count: usize,
-    slots: [u16; BLOCK],
-    arguments: [f64; BLOCK],
-    results: [f64; BLOCK],
+    slots: [usize; WAITING],
+    arguments: [f64; WAITING],
+    results: [f64; WAITING],
 }
 
-impl Pending {
+impl Waiting {
     #[inline(always)]
     fn new() -> Self {
-        Self { count: 0, slots: [0; BLOCK], arguments: [0.0; BLOCK], results: [0.0; BLOCK] }
+        Self { count: 0, slots: [0; WAITING], arguments: [0.0; WAITING], results: [0.0; WAITING] }
     }
 
+    /// Adds the arguments that `bits` picks from a group whose first slot is `first`.
     #[inline(always)]
-    fn collect(&mut self, unanswered: &[u64], values: &[f64]) {
-        let mut count = 0;
-        for (number, &(mut bits)) in unanswered.iter().enumerate() {
-            while bits != 0 {
-                let slot = number * GROUP + bits.trailing_zeros() as usize;
-                (self.slots[count], self.arguments[count]) = (slot as u16, values[slot]);
-                count += 1;
-                bits &= bits - 1;
-            }
+    fn add(&mut self, mut bits: u64, first: usize, group: &[f64]) {
+        let mut count = self.count;
+        while bits != 0 {
+            let member = bits.trailing_zeros() as usize;
+            (self.slots[count], self.arguments[count]) = (first + member, group[member]);
+            count += 1;
+            bits &= bits - 1;
         }
         self.count = count;
     }
 
     #[inline(always)]
-    fn answer<L: Lanes, C: Piecewise>(&mut self, curve: C, values: &mut [f64]) {
+    fn answer<L: Lanes, C: Piecewise>(&mut self, curve: C, out: &mut [f64]) {
+        let count = std::mem::take(&mut self.count);
         // Spare lanes of the last vector hold old arguments, whose results nobody reads.
-        let arguments = self.arguments[..self.count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
-        for (vector, results) in arguments.clone().zip(self.results.chunks_exact_mut(L::WIDTH)) {
+        let vectors = self.arguments[..count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
+        for (vector, results) in vectors.clone().zip(self.results.chunks_exact_mut(L::WIDTH)) {
             curve.ln_distance(L::load(vector)).store(results);
         }
-        for (vector, results) in arguments.zip(self.results.chunks_exact_mut(L::WIDTH)) {
+        for (vector, results) in vectors.zip(self.results.chunks_exact_mut(L::WIDTH)) {
             let (value, holds) = curve.in_tail(L::load(vector), L::load(results));
             L::select(holds, value, L::splat(f64::NAN)).store(results);
         }
-        for (&slot, &result) in self.slots[..self.count].iter().zip(&self.results) {
-            let value = &mut values[usize::from(slot)];
-            *value = if result.is_nan() { curve.at(*value) } else { result };
+        for ((&slot, &argument), &result) in
+            self.slots[..count].iter().zip(&self.arguments).zip(&self.results)
+        {
+            out[slot] = if result.is_nan() { curve.at(argument) } else { result };
         }
     }
 }
