@@ -6,7 +6,7 @@ use super::lanes::{Lanes, MAX_WIDTH, Mask, Words, instructions, operators};
 use super::path::Kernel;
 
 /// The only way to the private types below, so their methods may assume the instructions.
-#[target_feature(enable = "avx2,bmi1")]
+#[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn run(kernel: impl Kernel) {
     kernel.run::<Doubles>();
 }

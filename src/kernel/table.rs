@@ -6,9 +6,8 @@ use std::sync::Arc;
 use super::guide::Guide;
 use super::lanes::{Lanes, MAX_WIDTH};
 
-/// The key before the first and after the last. As a double it is NaN, so no argument lies in a row that it
-/// bounds; as an integer it is below nothing, so no search steps past it.
-const FENCE: f64 = f64::from_bits(u64::MAX);
+/// The key before the first and after the last: no argument passes it, or lies in a row that it bounds.
+const FENCE: f64 = f64::NAN;
 
 /// Two neighbouring points of a table.
 #[derive(Clone, Copy)]
@@ -50,7 +49,7 @@ fn climb<L: Lanes>(bottom: L, top: L, share: L) -> L {
     L::select(share.below(L::splat(1.0)), bottom + share * (top - bottom), top)
 }
 
-/// Points with ascending, non-negative keys. Row i runs from point i − 1 to point i, so of n points the rows
+/// Points with ascending keys. Row i runs from point i − 1 to point i, so of n points the rows
 /// 0 and n lie outside.
 pub(crate) struct Table {
     /// Key and value, between two fences.
@@ -81,7 +80,8 @@ impl Table {
 
     /// The row that holds `at`. A crowded cell is searched by bisection.
     #[inline(always)]
-    pub fn find(&self, at: f64, closed_above: bool) -> Place<'_, f64> {
+    pub fn find(&self, at: f64) -> Place<'_, f64> {
+        let closed_above = self.guide.closed_above;
         let passed = |point: &[f64; 2]| if closed_above { point[0] < at } else { point[0] <= at };
         let near = self.guide.neighbours(at);
         let steps = if near.len() <= 1 {
@@ -134,42 +134,35 @@ impl<L: Lanes> Place<'_, L> {
 /// Up to `N` look-ups in one table, begun together and finished a vector at a time.
 pub(crate) struct Probes<'a, const N: usize> {
     table: &'a Table,
-    /// The bits of a cell of the table's guide.
-    cells: [f64; N],
+    /// The bits of a position on the scale of the table's guide.
+    positions: [f64; N],
     pub arguments: [f64; N],
 }
 
 impl<'a, const N: usize> Probes<'a, N> {
     #[inline(always)]
     pub fn new(table: &'a Table) -> Self {
-        Self { table, cells: [0.0; N], arguments: [0.0; N] }
+        Self { table, positions: [0.0; N], arguments: [0.0; N] }
     }
 
     /// Begins the look-up of the first `count` arguments.
     #[inline(always)]
     pub fn aim<L: Lanes>(&mut self, count: usize) {
-        let guide = &*self.table.guide;
+        let scale = self.table.guide.scale;
         let arguments = self.arguments[..count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
-        for (vector, cells) in arguments.zip(self.cells.chunks_exact_mut(L::WIDTH)) {
-            L::from_words(guide.cell(L::load(vector))).store(cells);
+        for (vector, positions) in arguments.zip(self.positions.chunks_exact_mut(L::WIDTH)) {
+            L::from_words(scale.position(L::load(vector))).store(positions);
         }
     }
 
-    /// The rows for the vector of arguments from number `first` on, one step from where the guide points.
-    /// In a crowded cell, or for a negative argument, that may miss, which [`Row::holds`] tells.
+    /// The guide's guess at the rows for the vector of arguments from number `first` on. [`Row::holds`] tells
+    /// where it is right.
     #[inline(always)]
-    pub fn place<L: Lanes>(&self, first: usize, closed_above: bool) -> Place<'a, L> {
-        let (cells, arguments) = (&self.cells[first..][..L::WIDTH], &self.arguments[first..][..L::WIDTH]);
+    pub fn place<L: Lanes>(&self, first: usize) -> Place<'a, L> {
         let mut numbers = [0; MAX_WIDTH];
-        for lane in 0..L::WIDTH {
-            // SAFETY: a cell is 0 or comes from this table's guide.
-            let number = unsafe { self.table.guide.keys_before(cells[lane].to_bits()) };
-            // SAFETY: the guide counts at most n keys, and there are n + 2 points. The read is volatile to stop the
-            // compiler from merging the lanes into a gather, which doubles the time of a look-up.
-            let next = unsafe { self.table.points.as_ptr().add(number + 1).cast::<u64>().read_volatile() };
-            // Non-negative doubles order as their bits do, and integers are the cheaper to compare.
-            let bound = arguments[lane].to_bits().wrapping_add(u64::from(!closed_above));
-            numbers[lane] = number + usize::from(next < bound);
+        for (number, position) in numbers.iter_mut().zip(&self.positions[first..][..L::WIDTH]) {
+            // SAFETY: a position is 0 or comes from this guide's scale.
+            *number = unsafe { self.table.guide.guess(position.to_bits() as u32) };
         }
         Place { table: self.table, numbers, lanes: PhantomData }
     }

@@ -17,9 +17,6 @@ const WAITING: usize = 3 * GROUP;
 ///
 /// [`at`](Self::at) defines it. The other methods answer the common cases on lanes, with the same bits.
 pub(super) trait Piecewise: Copy {
-    /// Whether a row includes its end rather than its start.
-    const CLOSED_ABOVE: bool;
-
     fn table(&self) -> &Table;
     fn at(self, argument: f64) -> f64;
     /// The value in the row at `place`, and the lanes where that is the answer.
@@ -110,7 +107,7 @@ fn answer_pieces<L: Lanes, C: Piecewise>(
         *bits = u64::MAX >> (GROUP - group.len());
         for (step, vector) in group.chunks_exact_mut(L::WIDTH).enumerate() {
             let first = number * GROUP + step * L::WIDTH;
-            let place = probes.place(first, C::CLOSED_ABOVE);
+            let place = probes.place(first);
             let (value, holds) = curve.in_row(L::load(&probes.arguments[first..]), &place);
             value.store(vector);
             *bits ^= holds.bits() << (step * L::WIDTH);

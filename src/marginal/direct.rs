@@ -18,7 +18,7 @@ impl Tables {
 /// A curve of the price, at any argument.
 #[inline(always)]
 fn at_price(curve: impl Piecewise, x: f64) -> f64 {
-    match curve.in_row(x, &curve.table().find(x, false)) {
+    match curve.in_row(x, &curve.table().find(x)) {
         (value, true) => value,
         _ if x.is_nan() => f64::NAN,
         _ => curve.in_tail(x, curve.ln_distance(x)).0,
@@ -29,8 +29,6 @@ fn at_price(curve: impl Piecewise, x: f64) -> f64 {
 pub(super) struct Density<'a>(pub &'a Tables);
 
 impl Piecewise for Density<'_> {
-    const CLOSED_ABOVE: bool = false;
-
     #[inline(always)]
     fn table(&self) -> &Table {
         &self.0.pdf
@@ -43,7 +41,7 @@ impl Piecewise for Density<'_> {
     #[inline(always)]
     fn in_row<L: Lanes>(self, x: L, place: &Place<L>) -> (L, L::Mask) {
         let row = place.row();
-        (row.start_value, row.holds(x, Self::CLOSED_ABOVE))
+        (row.start_value, row.holds(x, false))
     }
 
     #[inline(always)]
@@ -63,8 +61,6 @@ impl Piecewise for Density<'_> {
 pub(super) struct Mass<'a, const ABOVE: bool>(pub &'a Tables);
 
 impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
-    const CLOSED_ABOVE: bool = false;
-
     #[inline(always)]
     fn table(&self) -> &Table {
         if ABOVE { &self.0.sf } else { &self.0.cdf }
@@ -77,7 +73,7 @@ impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
     #[inline(always)]
     fn in_row<L: Lanes>(self, x: L, place: &Place<L>) -> (L, L::Mask) {
         let row = place.row();
-        (if ABOVE { row.falling(x) } else { row.rising(x) }, row.holds(x, Self::CLOSED_ABOVE))
+        (if ABOVE { row.falling(x) } else { row.rising(x) }, row.holds(x, false))
     }
 
     #[inline(always)]
@@ -113,8 +109,6 @@ impl OptionPrice<'_> {
 }
 
 impl Piecewise for OptionPrice<'_> {
-    const CLOSED_ABOVE: bool = false;
-
     #[inline(always)]
     fn table(&self) -> &Table {
         &self.tables.pdf
@@ -134,7 +128,7 @@ impl Piecewise for OptionPrice<'_> {
         let passed = (row.start_value * step).capped(L::splat(1.0));
         let slope = L::select(from_start, start_cdf, end_sf) + L::splat(0.5) * passed;
         let time_value = L::select(from_start, start_price, end_price) + step * slope;
-        (self.with_time_value(strike, time_value), row.holds(strike, Self::CLOSED_ABOVE))
+        (self.with_time_value(strike, time_value), row.holds(strike, false))
     }
 
     #[inline(always)]

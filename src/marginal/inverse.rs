@@ -13,6 +13,9 @@ const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
 pub(super) struct Inverse<'a, const ABOVE: bool>(pub &'a Tables);
 
 impl<const ABOVE: bool> Inverse<'_, ABOVE> {
+    /// Whether a row includes its end: at a flat stretch, that picks the least price.
+    const CLOSED_ABOVE: bool = !ABOVE;
+
     /// Whether `level` comes before the rows, whether it is outside them, and the wing on its side.
     #[inline(always)]
     fn wing_at<L: Lanes>(self, level: L) -> (L::Mask, L::Mask, Wing<L>) {
@@ -28,8 +31,6 @@ impl<const ABOVE: bool> Inverse<'_, ABOVE> {
 }
 
 impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
-    const CLOSED_ABOVE: bool = !ABOVE;
-
     #[inline(always)]
     fn table(&self) -> &Table {
         if ABOVE { &self.0.inverse_sf } else { &self.0.quantile }
@@ -43,7 +44,7 @@ impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
                 _ => f64::NAN,
             };
         }
-        let place = self.table().find(level, Self::CLOSED_ABOVE);
+        let place = self.table().find(level);
         let row = place.row();
         match self.in_row(level, &place) {
             (x, true) => x,

@@ -52,6 +52,27 @@ pub enum Curve {
 ///
 /// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling
 /// never allocate. NaN gives NaN; negative and infinite prices get their limits.
+///
+/// A batch runs on the widest vector instructions at hand and gives the same bits as single calls. Small
+/// probabilities and prices keep their relative accuracy in both wings: 1e-13 or better down to 1e-70 of the
+/// value at which a tail starts.
+///
+/// ```
+/// let mut builder = rnm::Builder::new();
+/// builder.set_forward(1.0, 100.0, 0.97)?;
+/// builder.add_vols(1.0, &[80.0, 90.0, 100.0, 110.0, 120.0], &[0.25, 0.22, 0.2, 0.19, 0.185])?;
+/// let marginal = builder.build()?.marginal(1.0)?;
+/// assert!((marginal.implied_vol(90.0) - 0.22).abs() < 1e-12);
+///
+/// let mut deciles = [0.0; 2];
+/// marginal.evaluate(rnm::Curve::Quantile, &[0.1, 0.9], &mut deciles)?;
+/// assert!((marginal.cdf(deciles[0]) - 0.1).abs() < 1e-15);
+///
+/// let mut draws = vec![0.0; 100_000];
+/// marginal.sample(42, 0, &mut draws);
+/// assert!((draws.iter().sum::<f64>() / 1e5 - marginal.forward()).abs() < 0.5);
+/// # Ok::<(), rnm::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Marginal {
     law: Arc<Law>,

@@ -35,8 +35,8 @@ impl Tables {
         let piece_ends = knots.windows(2).map(|pair| [pair[0].price, pair[0].cdf, pair[1].price, pair[1].sf]);
 
         let by_price = Arc::new(Guide::for_prices(&prices));
-        let by_cdf = Arc::new(Guide::for_levels(&cdf));
-        let by_sf = Arc::new(Guide::for_levels(&reversed_sf));
+        let by_cdf = Arc::new(Guide::for_levels(&cdf, true));
+        let by_sf = Arc::new(Guide::for_levels(&reversed_sf, false));
         let massless = |levels: &[f64]| levels.partition_point(|&level| level == 0.0).saturating_sub(1);
         Self {
             pdf: Table::new(&prices, densities, by_price.clone()),

@@ -84,7 +84,9 @@ fn pieces_keep_their_digits_in_both_wings() {
             let (width, from, to) = (exact(b.x) - exact(a.x), exact(x) - exact(a.x), exact(b.x) - exact(x));
             let density = mass / width;
             let (below, above) = (&cdf[0] + &density * &from, &sf[1] + &density * &to);
-            check("pdf", law.pdf(x), &density, 1e-15);
+            // Around the median, a mass is a difference of numbers of which one was rounded from 1 − the other.
+            let slack = if a.cdf < 0.5 && b.cdf > 0.5 { 1.2e-16 / a.mass_to(&b) } else { 0.0 };
+            check("pdf", law.pdf(x), &density, 1e-15 + slack);
             check("cdf", law.cdf(x), &below, 1e-15);
             check("sf", law.sf(x), &above, 1e-15);
             let (price, truth) = if x < law.forward() {
