@@ -1,6 +1,5 @@
 //! Times the library beside a binary search, in one process. `docs/performance.md` explains the figures.
 
-use std::cell::Cell;
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -151,12 +150,10 @@ fn construction(smiles: &[Smile]) -> Result<()> {
     let [baseline, _] = &baselines(&surface.marginal(middle.maturity)?, middle);
     let quotes = smiles.iter().map(|smile| smile.strikes.len()).sum();
     race("build from vols, a quote", quotes, baseline, |_| black_box(build(smiles)).map(drop))?;
-    // A surface makes a marginal's tables when first asked, so each round needs a new surface.
-    let surfaces = (0..ROUNDS).map(|_| build(smiles)).collect::<Result<Vec<_>>>()?;
-    let round = Cell::new(0);
-    race("first marginal, a quote", quotes, baseline, |_| {
-        let surface = &surfaces[round.replace(round.get() + 1)];
-        smiles.iter().try_for_each(|smile| surface.marginal(smile.maturity).map(drop))
+    // A surface makes a marginal's tables when first asked for it.
+    race("with all marginals, a quote", quotes, baseline, |_| {
+        let surface = build(smiles)?;
+        smiles.iter().try_for_each(|smile| black_box(surface.marginal(smile.maturity)).map(drop))
     })
 }
 

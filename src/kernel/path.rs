@@ -69,6 +69,7 @@ impl Path {
         Instructions::WIDEST_FIRST.iter().filter_map(detect).collect()
     }
 
+    #[inline(never)]
     pub fn run(self, kernel: impl Kernel) {
         match self.0 {
             // SAFETY: only `detect` makes this path.

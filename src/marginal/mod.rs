@@ -201,7 +201,8 @@ fn piecewise(path: impl Fn() -> Path, curve: impl Piecewise, source: Source, out
     if out.len() < SHORT_BATCH {
         source.map(out, |argument| curve.at(argument));
     } else {
-        path().run(Batch { curve, source, out });
+        let path = path();
+        path.run(Batch { path, curve, source, out });
     }
 }
 
