@@ -187,7 +187,10 @@ impl Certificate {
                 probe(segment, part[0], part[1], early_law, &mut visit);
             }
         }
-        self.holds &= Side::BOTH.into_iter().all(|side| outlasts(late_law.tail(side), early_law.tail(side)));
+        self.holds &= Side::BOTH.into_iter().all(|side| {
+            // An atom at zero outlasts any left tail.
+            late_law.end(side).x == 0.0 || outlasts(late_law.tail(side), early_law.tail(side))
+        });
     }
 }
 

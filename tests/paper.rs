@@ -102,7 +102,7 @@ fn aligned_tails_whose_indices_are_out_of_order_are_pooled() {
             evenly(0.7, 1.4, 15).collect(),
         )
     };
-    let sheets = [sheet(1.0, 0.04, 1.0), sheet(2.0, 0.055, 0.2)];
+    let sheets = [sheet(1.0, 0.04, 0.7), sheet(2.0, 0.065, 0.2)];
     let indices = |sheets: &[Sheet]| -> Vec<[f64; 2]> {
         let mut builder = builder(sheets);
         builder.set_anchored_tail(false);

@@ -5,7 +5,7 @@ use super::bracket::{Bracket, Node};
 use super::ceiling::{self, Cap, Room};
 use super::pieces::{Interval, Pieces};
 use super::smile::{Smile, spline_slope};
-use crate::law::geometry::{SAME_STRIKE, midway};
+use crate::law::geometry::{midway, same_strike};
 use crate::law::{Knot, Law, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
@@ -43,7 +43,7 @@ struct Span<'a> {
     depth: u32,
 }
 
-impl Body<'_> {
+impl<'a> Body<'a> {
     /// Lays the knots of the nodes and of the curve between them.
     pub fn lay(&mut self, nodes: &[Node], caps: &[Cap]) {
         self.lay_node(&nodes[0]);
@@ -98,26 +98,39 @@ impl Body<'_> {
             .find(|pieces| pieces.cut(self.floor).is_none())
     }
 
-    /// Where both nodes lie on the floor with its slopes, the curve is the floor.
+    /// The floor's knots strictly between the nodes.
+    fn floor_knots(&self, span: &Span) -> &'a [Knot] {
+        let (lower, upper, knots) = (span.lower.point.x, span.upper.point.x, &self.floor.knots);
+        let rest = &knots[knots.partition_point(|knot| knot.x < lower || same_strike(lower, knot.x))..];
+        &rest[..rest.partition_point(|knot| knot.x < upper && !same_strike(upper, knot.x))]
+    }
+
+    /// Where both nodes lie on the floor with its slopes, the curve is the floor, unless that would copy an atom
+    /// which nothing forces here.
     fn copy_floor(&mut self, span: &Span) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
             let under = Node::on_floor(self.floor, node.point.x);
-            let rounding = 2.0 * node.point.rounding(node.left).max(node.point.rounding(node.right));
+            let rounding = 2.0 * node.point.rounding(node.slope(inward));
             (node.point.price - under.point.price).abs() <= rounding
                 && node.slope(inward).to(under.slope(inward)).abs() * (upper.x - lower.x) <= rounding
         };
-        let (from, to) = (lower.x * (1.0 + SAME_STRIKE), upper.x * (1.0 - SAME_STRIKE));
-        let within_body = Side::BOTH
-            .into_iter()
-            .zip([from, to])
-            .all(|(side, x)| self.floor.tail(side).is_none_or(|tail| side.sign() * (tail.anchor - x) >= 0.0));
+        let within_body = Side::BOTH.into_iter().zip([lower.x, upper.x]).all(|(side, x)| {
+            self.floor
+                .tail(side)
+                .is_none_or(|tail| same_strike(x, tail.anchor) || side.sign() * (tail.anchor - x) > 0.0)
+        });
         if !(within_body && matches(&span.lower, Side::Right) && matches(&span.upper, Side::Left)) {
             return false;
         }
-        let inner = self.floor.knots[self.floor.locate(from)..].iter().take_while(|knot| knot.x < to);
+        let inner = self.floor_knots(span);
+        if has_atom(inner) {
+            return false;
+        }
         self.knots.extend(
-            inner.map(|knot| Knot::new(knot.point(), knot.level().clamp(span.lower.right, span.upper.left))),
+            inner
+                .iter()
+                .map(|knot| Knot::new(knot.point(), knot.level().clamp(span.lower.right, span.upper.left))),
         );
         true
     }
@@ -147,7 +160,10 @@ impl Body<'_> {
         let x = nearest.unwrap_or(cut.max(lower + margin).min(upper - margin));
         let x = if span.holds(x) { x } else { span.middle() };
         let room = self.room(span, x);
-        Point { x, price: room.admit(self.clearance(span, &room, x)) }
+        // A curve that hugs an atom of the floor has a spike, so it keeps its distance where it may.
+        let wanted =
+            if has_atom(self.floor_knots(span)) { room.low() } else { self.clearance(span, &room, x) };
+        Point { x, price: room.admit(wanted) }
     }
 
     /// The floor at `x` plus a part of the relative slack that the nodes have.
@@ -197,6 +213,10 @@ impl Body<'_> {
         self.lay_node(&node);
         self.fill(Span::new(node, upper, caps, depth + 1));
     }
+}
+
+fn has_atom(knots: &[Knot]) -> bool {
+    knots.windows(2).any(|pair| same_strike(pair[0].x, pair[1].x) && pair[0].mass_to(&pair[1]) > 0.0)
 }
 
 impl<'a> Span<'a> {

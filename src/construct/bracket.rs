@@ -1,6 +1,6 @@
 //! The slopes that a node may take, and the choice among them.
 
-use crate::law::geometry::SAME_STRIKE;
+use crate::law::geometry::same_strike;
 use crate::law::{Knot, Law, Level, Point, Side};
 
 /// A slope keeps at least this share of its natural distance from an edge of its bracket. On the edge itself
@@ -10,6 +10,9 @@ const LEAST_SHARE: f64 = 0.25;
 /// A slope keeps at most this multiple of its natural distance from an edge, lest a narrow interval swallow
 /// the mass of a wide one.
 const GREATEST_MULTIPLE: f64 = 64.0;
+
+/// How far the density next to a node may exceed that of an exponential decay, on top of that multiple.
+const STEEPEST_DECAY: f64 = 256.0;
 
 /// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
 #[derive(Clone, Copy, Debug)]
@@ -32,11 +35,12 @@ impl Node {
     pub fn on_floor(floor: &Law, x: f64) -> Node {
         let number = floor.locate(x);
         let (price, slope) = floor.segment(number).at(x);
-        let near = |knot: &&Knot| (knot.x - x).abs() <= SAME_STRIKE * x;
+        let near = |knot: &&Knot| same_strike(x, knot.x);
         let (before, after) = floor.knots.split_at(number);
         let first = before.iter().rev().take_while(near).last().or(after.first().filter(near));
         let last = after.iter().take_while(near).last().or(before.last().filter(near));
         let [left, right] = [first, last].map(|knot| knot.map_or(slope, |knot| knot.level()));
+        let price = first.into_iter().chain(last).fold(price, |least, knot| least.min(knot.price));
         Node { point: Point { x, price }, left, right }
     }
 }
@@ -61,21 +65,40 @@ impl Bracket {
 
     /// The estimate, or the nearest slope that is well inside the bracket. NaN gives the plainest estimate.
     pub fn admit(&self, estimate: Level) -> Level {
-        let plain = self.plain_estimate();
-        let Some(plain) = plain else {
+        let Some(plain) = self.plain_estimate() else {
             let inside = self.low.to(estimate) > 0.0 && estimate.to(self.high) > 0.0;
             return if inside { estimate } else { self.middle() };
         };
         if estimate.cdf.is_nan() {
             return plain;
         }
-        let (low_least, low_most) = self.natural_distance(Side::Left, self.low.to(plain));
-        let (high_least, high_most) = self.natural_distance(Side::Right, plain.to(self.high));
-        let lowest =
-            self.low.raised(LEAST_SHARE * low_least).max(self.high.raised(-GREATEST_MULTIPLE * high_most));
-        let highest =
-            self.high.raised(-LEAST_SHARE * high_least).min(self.low.raised(GREATEST_MULTIPLE * low_most));
-        estimate.clamp(lowest, highest).clamp(self.low, self.high)
+        let (below, above) = self.natural_distances(plain);
+        let spaced =
+            estimate.clamp(self.low.raised(LEAST_SHARE * below.0), self.high.raised(-LEAST_SHARE * above.0));
+        self.within_reach(spaced, below.1, above.1)
+    }
+
+    /// The nearest slope that is not much further from either edge than its greatest natural distance.
+    fn within_reach(&self, slope: Level, below: f64, above: f64) -> Level {
+        let (lowest, highest) =
+            (self.high.raised(-GREATEST_MULTIPLE * above), self.low.raised(GREATEST_MULTIPLE * below));
+        // The narrower interval has the last word.
+        let slope = if self.narrower() == Side::Left {
+            slope.max(lowest).min(highest)
+        } else {
+            slope.min(highest).max(lowest)
+        };
+        slope.clamp(self.low, self.high)
+    }
+
+    /// The distances to the neighbours.
+    fn widths(&self) -> (f64, f64) {
+        (self.point.x - self.before.x, self.after.map_or(f64::INFINITY, |after| after.x - self.point.x))
+    }
+
+    fn narrower(&self) -> Side {
+        let (left, right) = self.widths();
+        if left < right { Side::Left } else { Side::Right }
     }
 
     /// The nearest slope at which the curve can clear a close floor without a spike.
@@ -88,7 +111,7 @@ impl Bracket {
         if slack >= floor.point.price {
             return slope;
         }
-        let widths = (x - self.before.x, self.after.map_or(f64::INFINITY, |after| after.x - x));
+        let widths = self.widths();
         let mass = slope.mass(Side::of(x));
         let density = match self.after {
             Some(_) if self.before.x > 0.0 => 2.0 * self.low.to(self.high) / (widths.0 + widths.1),
@@ -97,7 +120,15 @@ impl Bracket {
         let leeway = slack.sqrt() * (2.0 * density).sqrt();
         let lowest = floor.left.raised(-leeway - slack / widths.1);
         let highest = floor.right.raised(leeway + slack / widths.0);
-        slope.clamp(lowest, highest).clamp(self.low, self.high)
+        let followed = slope.clamp(lowest, highest).clamp(self.low, self.high);
+        if followed == slope || slack <= self.point.rounding(slope) {
+            return followed;
+        }
+        // With any slack at all, a spike beside the node is better than one inside a narrow interval.
+        self.plain_estimate().map_or(followed, |plain| {
+            let (below, above) = self.natural_distances(plain);
+            self.within_reach(followed, below.1, above.1)
+        })
     }
 
     /// The three-point estimate; at an end of the ceiling, the slope of the power law through the neighbour.
@@ -131,6 +162,13 @@ impl Bracket {
         outer.raised(-side.sign() * if outer.mass(side) > 0.0 { half.min(outer.mass(side)) } else { half })
     }
 
+    fn natural_distances(&self, plain: Level) -> ((f64, f64), (f64, f64)) {
+        (
+            self.natural_distance(Side::Left, self.low.to(plain)),
+            self.natural_distance(Side::Right, plain.to(self.high)),
+        )
+    }
+
     /// The lesser and the greater of two guesses at the slope's distance from one edge: the plain estimate's,
     /// and that of a price which decays exponentially, as it does across a wide interval in a wing.
     fn natural_distance(&self, towards: Side, plain: f64) -> (f64, f64) {
@@ -142,6 +180,12 @@ impl Bracket {
         let side = Side::of(self.point.x);
         let (here, there) = (self.point.price, neighbour.option(side));
         let decaying = 0.5 * edge.mass(side) * ((here - there).abs() / here.max(there));
-        (plain.min(decaying), plain.max(decaying))
+        // Across a steep wing the plain estimate is all about the inner neighbour, however near the outer one is.
+        let most = if towards == side && towards == self.narrower() && decaying > 0.0 {
+            plain.min(STEEPEST_DECAY * decaying)
+        } else {
+            plain
+        };
+        (plain.min(decaying), most.max(decaying))
     }
 }

@@ -48,14 +48,18 @@ impl Room {
         (self.share * self.ceiling).max(bound + usable).min(bound + (1.0 - RESERVED_GAP) * gap)
     }
 
-    /// The wanted price, or the nearest that lies well off the tangents. NaN gives a price low in the room.
+    /// A price that is low in the room, yet well inside it.
+    pub fn low(&self) -> f64 {
+        self.lower_bound() + 0.25 * (self.highest() - self.lower_bound())
+    }
+
+    /// The wanted price, or the nearest that lies well off the tangents. NaN gives a low price.
     pub fn admit(&self, wanted: f64) -> f64 {
-        let (bound, highest) = (self.lower_bound(), self.highest());
         if wanted.is_nan() || wanted <= 0.0 {
-            return bound + 0.25 * (highest - bound);
+            return self.low();
         }
         let lowest = self.tangents + (0.02 * (self.ceiling - self.tangents)).min(0.1 * self.tangents);
-        wanted.max(lowest).min(highest).max(self.floor)
+        wanted.max(lowest).min(self.highest()).max(self.floor)
     }
 }
 

@@ -7,6 +7,7 @@ use super::bracket::{Bracket, Node};
 use super::ceiling::Cap;
 use super::pooling::PooledPowers;
 use super::slopes;
+use crate::law::geometry::ROUNDING;
 use crate::law::{Law, Level, Point, Side};
 use crate::market::grid::{Mark, Row};
 use crate::market::hull::lower_hull;
@@ -61,8 +62,19 @@ impl Corner {
         let touching = (mark.noise.min(1e-3 * price) + mark.point.rounding(slope)).min(0.5 * price);
         if price - floor.point.price <= touching {
             corner.is_node = true;
-            corner.left_most = if price == 0.0 && x <= 1.0 { Level::BOTTOM } else { floor.left };
-            corner.right_least = if price == 0.0 && x >= 1.0 { Level::TOP } else { floor.right };
+            // A worthless option has no mass beyond it, and any other has some, whatever an atom of the floor
+            // a few ulps away suggests.
+            let [left, right] =
+                [(Side::Left, floor.left), (Side::Right, floor.right)].map(|(side, slope)| {
+                    let worthless = mark.point.option(side) == 0.0;
+                    if worthless {
+                        Some(Level::leaving(side, 0.0))
+                    } else {
+                        Some(slope).filter(|slope| slope.mass(side) > 0.0)
+                    }
+                });
+            corner.left_most = left.unwrap_or(Level::TOP);
+            corner.right_least = right.unwrap_or(Level::BOTTOM);
         }
         corner
     }
@@ -74,10 +86,7 @@ fn lift(ceiling: &[Mark], floor: &Law) -> Vec<(Mark, Node)> {
     let survey = |marks: &[Mark]| -> Vec<_> {
         marks.iter().map(|&mark| (mark, Node::on_floor(floor, mark.point.x))).collect()
     };
-    let sunk = |(mark, floor): &(Mark, Node)| {
-        let rounding = floor.point.rounding(floor.left).max(floor.point.rounding(floor.right));
-        mark.point.price < floor.point.price - rounding
-    };
+    let sunk = |(mark, floor): &(Mark, Node)| mark.point.price < floor.point.price;
     let vertices = survey(ceiling);
     if !vertices.iter().any(sunk) {
         return vertices;
@@ -136,8 +145,10 @@ fn pin_edges(corners: &mut [Corner], marks: &[Mark]) {
         }
         let edge = start.chord(end);
         let near_start = start.x > 0.0 && x - start.x < end.x - x;
+        let distance = if near_start { x - start.x } else { end.x - x };
         let leeway = mark.uncertainty(edge) + (mark.point.price - start.on_chord(end, x)).max(0.0);
-        let freedom = leeway / if near_start { x - start.x } else { end.x - x };
+        // Within rounding of the end, no slope moves the price by more than rounding.
+        let freedom = if distance > 2.0 * ROUNDING * x { leeway / distance } else { 1.0 };
         let straight = freedom <= STRAIGHT * edge.mass(Side::of(x));
         let freedom = if straight { 0.0 } else { freedom };
         if straight || near_start {

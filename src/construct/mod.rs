@@ -18,7 +18,7 @@ mod wing;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::law::geometry::SAME_STRIKE;
+use crate::law::geometry::same_strike;
 use crate::law::{Law, Side};
 use crate::market::arbitrage::Survey;
 use crate::market::book::Book;
@@ -122,8 +122,8 @@ fn in_market_units(row: &Row, law: Law, effort: Effort) -> Result<Slice> {
     let forward = row.terms.forward;
     let mut marks = row.marks.iter().peekable();
     let law = law.rescaled(forward, |x| {
-        while marks.next_if(|mark| mark.point.x < x * (1.0 - SAME_STRIKE)).is_some() {}
-        let near = marks.clone().take_while(|mark| mark.point.x <= x * (1.0 + SAME_STRIKE));
+        while marks.next_if(|mark| mark.point.x < x && !same_strike(x, mark.point.x)).is_some() {}
+        let near = marks.clone().take_while(|mark| same_strike(x, mark.point.x));
         let nearest = near.min_by(|a, b| (a.point.x - x).abs().total_cmp(&(b.point.x - x).abs()));
         // No knot may change sides: its price is the put's on one and the call's on the other.
         nearest

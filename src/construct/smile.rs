@@ -9,6 +9,9 @@ use crate::law::{Level, Point, Side};
 /// The steepest rise of total variance that is extrapolated: half of Lee's bound.
 const STEEPEST_WING: f64 = 1.0;
 
+/// Strikes nearer than this, relatively, differ in implied variance mostly by rounding.
+const DISTINCT: f64 = 1e-9;
+
 /// A point of the smile with its slope.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Smile {
@@ -30,6 +33,11 @@ impl Smile {
         let flat = Smile::flat(point);
         let (level, sensitivity) = flat.digital();
         Smile { skew: level.to(slope) / sensitivity, ..flat }
+    }
+
+    /// A flat smile.
+    pub fn assumed(deviation: f64) -> Smile {
+        Smile { log_moneyness: 0.0, variance: deviation * deviation, skew: 0.0 }
     }
 
     pub fn deviation(&self) -> f64 {
@@ -97,7 +105,8 @@ pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -
 pub(super) fn slope_among(points: &[Point], index: usize) -> Level {
     let here = Smile::flat(points[index]);
     let start = index.saturating_sub(1).min(points.len().saturating_sub(3));
-    let others = (start..points.len().min(start + 3)).filter(|&other| other != index);
+    let others = (start..points.len().min(start + 3))
+        .filter(|&other| (points[other].x / points[index].x - 1.0).abs() > DISTINCT);
     let mut others = others.map(|other| Smile::flat(points[other])).filter(|other| other.variance > 0.0);
     let skew = match (others.next(), others.next()) {
         (Some(one), Some(two)) => {

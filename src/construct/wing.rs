@@ -11,6 +11,9 @@ use crate::law::{Law, Level, Point, PowerTail, Segment, Side};
 /// A tail starts at least this many deviations out. Nearer the forward its power says little about the wing.
 const NEAREST_ANCHOR: f64 = 0.3;
 
+/// How many deviations out a worthless option is taken to be when no other quote gives a scale.
+const WORTHLESS_DEVIATIONS: f64 = 4.0;
+
 /// The price falls by about e to this power from one virtual node to the next.
 const STEP_DECAY: f64 = 1.2;
 
@@ -88,9 +91,11 @@ impl Wing<'_> {
 
     /// A node of the extrapolated smile, one deviation past the forward.
     fn past_forward(&self, end: &Node, caps: &[Cap]) -> Node {
-        let (smile, distance) = (self.smile(end), end.point.x.ln().abs());
-        let deviation = if smile.deviation() > 0.0 { smile.deviation() } else { distance / 3.0 };
-        let x = (self.side.sign() * deviation.clamp(4.0 * ROUNDING, 30.0)).exp();
+        let smile = Some(self.smile(end)).filter(|smile| smile.deviation() > 0.0).unwrap_or_else(|| {
+            // A worthless option has no implied vol. Take it to be far out.
+            Smile::assumed((end.point.x.ln().abs() / WORTHLESS_DEVIATIONS).min(0.25))
+        });
+        let x = (self.side.sign() * smile.deviation().clamp(4.0 * ROUNDING, 30.0)).exp();
         let x = if self.side.sign() * (x - end.point.x) > 0.0 { x } else { self.stepped(end.point.x, 0.5) };
         self.node_at(end, caps, x, smile.price_beyond(x), |point| smile.slope_beyond(point))
     }
@@ -156,7 +161,14 @@ impl Wing<'_> {
         let slack = (1.0 - self.floor.at(end.point.x).0.price / end.point.price).max(0.0);
         let clearance =
             room.floor + (0.5 * slack * room.floor).min(0.1 * (room.ceiling - room.floor)).max(0.0);
-        let point = Point { x, price: room.admit(wanted.max(clearance)).max(UNDERFLOW) };
+        let point = Point {
+            x,
+            price: room.admit(if wanted.is_nan() && clearance == 0.0 {
+                wanted
+            } else {
+                wanted.max(clearance).max(UNDERFLOW)
+            }),
+        };
         let (lower, upper) = self.ends(end.point);
         let (before, after) = ceiling::neighbours(caps, lower, point, upper);
         let bracket = Bracket::new(before, point, after);

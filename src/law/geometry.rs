@@ -6,8 +6,10 @@ pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// Prices and masses below this count as zero, so that no result depends on subnormal numbers.
 pub(crate) const UNDERFLOW: f64 = 1e-300;
 
-/// Two moneyness values this close, relatively, are one strike reached through two forwards.
-pub(crate) const SAME_STRIKE: f64 = 4.0 * f64::EPSILON;
+/// Whether `other` is so near `x` that the two may be one strike reached through two forwards.
+pub(crate) fn same_strike(x: f64, other: f64) -> bool {
+    (other - x).abs() <= 4.0 * f64::EPSILON * x
+}
 
 /// A direction away from the forward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

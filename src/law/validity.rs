@@ -44,7 +44,9 @@ impl Law {
                 (upper, lower, (upper.sf, lower.sf), (forward - lower.x).max(0.0))
             };
         let expected = outer.price + width * 0.5 * (masses.0 + masses.1);
-        let rounding = ROUNDING * (expected + inner.x * masses.1) + UNDERFLOW * forward.max(upper.x).max(1.0);
+        // Across the forward the inner price is the other option's, whose slope is the other mass.
+        let slope = if lower.x < forward && forward <= upper.x { 1.0 } else { masses.1 };
+        let rounding = ROUNDING * (expected + inner.x * slope) + UNDERFLOW * forward.max(upper.x).max(1.0);
         (inner.price + intrinsic - expected).abs() <= MISMATCH * rounding
     }
 

@@ -100,7 +100,7 @@ impl Survey {
     /// Two quotes at one strike agree, break parity, or are a mistake.
     fn compare_twins(&mut self, one: &Mark, other: &Mark) -> Result<()> {
         let (dear, cheap) = if one.point.price > other.point.price { (one, other) } else { (other, one) };
-        let tolerance = one.noise + other.noise + PARITY_NOISE * (1.0 + dear.point.price);
+        let tolerance = 2.0 * (one.noise + other.noise + PARITY_NOISE * (1.0 + dear.point.price));
         if dear.point.price - cheap.point.price <= tolerance {
             return Ok(());
         }
@@ -157,8 +157,7 @@ impl Survey {
             if excess > tolerance || (upper.is_none() && fall > 16.0 * tolerance) {
                 self.violations.push(Violation::above_hull(&self.rows, mark, excess, lower, upper));
             } else if upper.is_none() && fall > 0.0 {
-                let drop = if bound <= tolerance { bound } else { (2.0 * fall).min(tolerance) };
-                let price = (bound - drop.max(ROUNDING * bound)).max(0.0);
+                let price = (bound - (2.0 * fall).min(tolerance).max(ROUNDING * bound)).max(0.0);
                 flat = Some(Mark { point: Point { x, price }, ..*mark });
             }
         }

@@ -66,6 +66,14 @@ impl Model {
         2.0 * (slope(1) - slope(0)) / (strikes[2] - strikes[0])
     }
 
+    /// Whether the law has no atom, and no mode so narrow that rounding could make it one.
+    pub fn is_smooth(&self) -> bool {
+        match self {
+            Model::Ssvi { .. } => true,
+            Model::Mixture(parts) => parts.iter().all(|part| part.mean > 0.0 && part.variance > 1e-7),
+        }
+    }
+
     /// For SSVI by Lee's moment formula: the right wing's slope must be under 6 − 4√2.
     pub fn has_finite_variance(&self) -> bool {
         match *self {

@@ -11,7 +11,8 @@ pub fn check(sheets: &[Sheet]) -> Result<Surface, String> {
     if !certificate.holds {
         return Err(format!("uncertified: {certificate:?}"));
     }
-    let all_precise = sheets.iter().all(|sheet| sheet.style == Style::OutOfTheMoney);
+    let all_precise =
+        sheets.iter().all(|sheet| sheet.style == Style::OutOfTheMoney && sheet.model.is_smooth());
     for sheet in sheets {
         let marginal = surface.marginal(sheet.maturity).map_err(|error| error.to_string())?;
         for (kind, strike, quote) in sheet.quotes() {
