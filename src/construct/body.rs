@@ -1,7 +1,7 @@
 //! The curve between two nodes: the mildest pieces that clear the floor and stay under the ceiling.
 
 use super::Effort;
-use super::bracket::{Bracket, Node};
+use super::bracket::Node;
 use super::ceiling::{self, Cap, Room};
 use super::pieces::{Interval, Pieces};
 use super::smile::{Smile, spline_slope};
@@ -203,8 +203,7 @@ impl<'a> Body<'a> {
     /// Adds a virtual node and fills both sides of it.
     fn split(&mut self, span: &Span, point: Point) {
         let Span { lower, upper, caps, depth } = *span;
-        let (before, after) = ceiling::neighbours(caps, lower.point, point, Some(upper.point));
-        let bracket = Bracket::new(before, point, after);
+        let bracket = ceiling::bracket(caps, lower.point, point, Some(upper.point));
         let under = Node::on_floor(self.floor, point.x);
         let slope = bracket.follow(bracket.admit(span.slope_at(point)), &under);
         let node = Node::smooth(point, slope.clamp(lower.right, upper.left));

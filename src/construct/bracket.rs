@@ -54,13 +54,19 @@ pub(super) struct Bracket {
     after: Option<Point>,
     pub low: Level,
     pub high: Level,
+    /// Whether each neighbour is a cap, which the curve only stays under, and not a node.
+    capped: [bool; 2],
 }
 
 impl Bracket {
     pub fn new(before: Point, point: Point, after: Option<Point>) -> Bracket {
         let low = before.chord(point).clamp(Level::BOTTOM, Level::TOP);
         let high = after.map_or(Level::TOP, |after| point.chord(after).clamp(low, Level::TOP));
-        Bracket { point, before, after, low, high }
+        Bracket { point, before, after, low, high, capped: [false; 2] }
+    }
+
+    pub fn capped(self, before: bool, after: bool) -> Bracket {
+        Bracket { capped: [before, after], ..self }
     }
 
     /// The estimate, or the nearest slope that is well inside the bracket. NaN gives the plainest estimate.
@@ -186,6 +192,6 @@ impl Bracket {
         } else {
             plain
         };
-        (plain.min(decaying), most.max(decaying))
+        (plain.min(decaying), if self.capped[towards as usize] { 1.0 } else { most.max(decaying) })
     }
 }

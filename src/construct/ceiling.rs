@@ -1,5 +1,6 @@
 //! Later quotes that a curve must stay under, and the room that it leaves them.
 
+use super::bracket::Bracket;
 use crate::law::{Level, Point};
 
 /// A curve may use this much of the gap between its lower bound and the ceiling before a node holds it down.
@@ -109,13 +110,9 @@ pub(super) fn height(caps: &[Cap], lower: Point, upper: Option<Point>, x: f64) -
     (price, nearest.map_or(0.0, |cap| cap.share))
 }
 
-/// The neighbours of a new node on the hull of itself, the caps and the ends.
-pub(super) fn neighbours(
-    caps: &[Cap],
-    lower: Point,
-    point: Point,
-    upper: Option<Point>,
-) -> (Point, Option<Point>) {
-    let before = binding(caps, lower, Some(point)).last().map_or(lower, |cap| cap.point);
-    (before, binding(caps, point, upper).first().map(|cap| cap.point).or(upper))
+/// The bracket of a new node on the hull of itself, the caps and the ends.
+pub(super) fn bracket(caps: &[Cap], lower: Point, point: Point, upper: Option<Point>) -> Bracket {
+    let (before, after) = (binding(caps, lower, Some(point)).last(), binding(caps, point, upper).first());
+    Bracket::new(before.map_or(lower, |cap| cap.point), point, after.map(|cap| cap.point).or(upper))
+        .capped(before.is_some(), after.is_some())
 }

@@ -177,7 +177,8 @@ fn choose_slopes(corners: &[Corner], pooled: PooledPowers) -> Vec<Node> {
         let (corner, point) = (&corners[index], points[rank]);
         let (before, after) =
             (corners[index - 1].mark.point, corners.get(index + 1).map(|next| next.mark.point));
-        let bracket = Bracket::new(before, point, after);
+        let is_cap = |index: usize| corners.get(index).is_some_and(|corner| !corner.is_node);
+        let bracket = Bracket::new(before, point, after).capped(is_cap(index - 1), is_cap(index + 1));
         let left = corner.left_most.clamp(bracket.low, bracket.high);
         let right = corner.right_least.clamp(bracket.low, bracket.high);
         let mut node = if left.to(right) < 0.0 {

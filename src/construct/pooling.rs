@@ -7,6 +7,7 @@ use super::bracket::Bracket;
 use super::slopes;
 use crate::law::{Level, Point, Side};
 use crate::market::arbitrage::Survey;
+use crate::market::grid::Mark;
 
 /// End strikes align if their moneyness agrees to this share.
 const ALIGNED: f64 = 1e-9;
@@ -114,8 +115,10 @@ fn single(survey: &Survey, number: usize, vertex: usize, side: Side) -> Block {
         window.reverse();
         slopes::estimate(&window, window.len() - 1)
     };
-    let bracket =
-        Bracket::new(ceiling[vertex - 1].point, point, ceiling.get(vertex + 1).map(|next| next.point));
+    let (before, after) = (&ceiling[vertex - 1], ceiling.get(vertex + 1));
+    let is_cap = |mark: &Mark| mark.row as usize != number;
+    let bracket = Bracket::new(before.point, point, after.map(|after| after.point))
+        .capped(is_cap(before), after.is_some_and(is_cap));
     let power = |slope: Level| bracket.admit(slope).mass(side) * point.x / point.price;
     let (mean, one, other) = (power(estimate), power(bracket.low), power(bracket.high));
     let (least, most) = (one.min(other).min(mean), one.max(other).max(mean));

@@ -1,7 +1,7 @@
 //! The curve beyond the outermost node: a power-law tail, after as many virtual nodes as it takes.
 
 use super::body::MANY;
-use super::bracket::{Bracket, Node};
+use super::bracket::Node;
 use super::ceiling::{self, Cap, Room};
 use super::smile::Smile;
 use crate::law::geometry::{ROUNDING, UNDERFLOW};
@@ -170,8 +170,7 @@ impl Wing<'_> {
             }),
         };
         let (lower, upper) = self.ends(end.point);
-        let (before, after) = ceiling::neighbours(caps, lower, point, upper);
-        let bracket = Bracket::new(before, point, after);
+        let bracket = ceiling::bracket(caps, lower, point, upper);
         let slope = bracket.follow(bracket.admit(slope(point)), &Node::on_floor(self.floor, x));
         Node::smooth(point, if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) })
     }

@@ -7,4 +7,5 @@ pub mod dice;
 pub mod families;
 pub mod models;
 pub mod oracle;
+pub mod shape;
 pub mod sheet;

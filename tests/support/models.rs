@@ -58,6 +58,12 @@ impl Model {
         }
     }
 
+    /// The distribution function of a smooth law, from a narrow spread.
+    pub fn cdf(&self, x: f64) -> f64 {
+        let [lower, upper] = [x * (1.0 - 1e-6), x * (1.0 + 1e-6)];
+        (self.price(x >= 1.0, upper) - self.price(x >= 1.0, lower)) / (upper - lower) + f64::from(x >= 1.0)
+    }
+
     /// The mean density between `x / ratio` and `x * ratio`, from a butterfly.
     pub fn density(&self, x: f64, ratio: f64) -> f64 {
         let strikes = [x / ratio, x, x * ratio];
