@@ -99,7 +99,7 @@ fn aligned_tails_whose_indices_are_out_of_order_are_pooled() {
             100.0,
             maturity,
             Model::Ssvi { theta, eta, gamma: 0.5, rho: 0.0 },
-            evenly(0.7, 1.4, 15).collect(),
+            evenly(0.7, 1.4, 41).collect(),
         )
     };
     let sheets = [sheet(1.0, 0.04, 0.7), sheet(2.0, 0.065, 0.2)];

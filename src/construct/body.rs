@@ -1,19 +1,22 @@
 //! The curve between two nodes: the mildest pieces that clear the floor and stay under the ceiling.
 
+use std::cell::OnceCell;
+
 use super::Effort;
-use super::bracket::Node;
 use super::ceiling::{self, Cap, Room};
+use super::guide::Guide;
+use super::node::{Footing, Node};
 use super::pieces::{Interval, Pieces};
 use super::smile::{Smile, spline_slope};
 use crate::law::geometry::{midway, same_strike};
 use crate::law::{Knot, Law, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
-const COARSE_MASS: f64 = 0.2;
+const COARSE_MASS: f64 = 0.05;
 /// or across which the mass beyond falls by more than this factor,
-const COARSE_DECAY: f64 = 4.0;
+const COARSE_DECAY: f64 = 2.0;
 /// unless its mass is less than this.
-const NEGLIGIBLE_MASS: f64 = 1e-9;
+const NEGLIGIBLE_MASS: f64 = 1e-7;
 
 /// How often a coarse interval is halved at most.
 const MAX_REFINEMENTS: u32 = 4;
@@ -30,25 +33,34 @@ pub(super) const MANY: usize = 32;
 /// The knots of one maturity, laid from left to right.
 pub(super) struct Body<'a> {
     pub floor: &'a Law,
+    pub guide: &'a Guide<'a>,
+    /// Whether coarse intervals get nodes from the guide.
+    pub refines: bool,
     pub knots: Vec<Knot>,
     pub effort: Effort,
 }
 
 /// Two neighbouring nodes and the caps that bind between them.
-#[derive(Clone, Copy)]
 struct Span<'a> {
     lower: Node,
     upper: Node,
     caps: &'a [Cap],
     depth: u32,
+    /// The smile at both ends, once something needs it.
+    smiles: OnceCell<[Smile<'a>; 2]>,
 }
 
 impl<'a> Body<'a> {
     /// Lays the knots of the nodes and of the curve between them.
-    pub fn lay(&mut self, nodes: &[Node], caps: &[Cap]) {
+    pub fn lay(&mut self, nodes: &[Node], caps: &'a [Cap]) {
         self.lay_node(&nodes[0]);
         for pair in nodes.windows(2) {
-            self.fill(Span::new(pair[0], pair[1], caps, 0));
+            let (lower, upper) = (&pair[0], &pair[1]);
+            if caps.is_empty() && !self.refines && is_roomy(lower, upper) {
+                self.knots.extend(Interval::new(lower, upper).two_piece_knot());
+            } else {
+                self.fill(Span::new(*lower, *upper, caps, 0));
+            }
             self.lay_node(&pair[1]);
         }
     }
@@ -61,19 +73,20 @@ impl<'a> Body<'a> {
     }
 
     /// Every split uses up a cap or a level of depth, so this ends.
-    fn fill(&mut self, span: Span) {
+    fn fill(&mut self, span: Span<'a>) {
         let interval = Interval::new(&span.lower, &span.upper);
         let two = interval.two_pieces();
-        if span.lower.right == span.upper.left || !span.holds(span.middle()) {
+        if span.lower.right == span.upper.left || span.is_indivisible() {
             return self.knots.extend(two.inner_knots());
         }
-        let cut = two.cut(self.floor);
-        if (cut.is_some() || span.depth == 0) && self.copy_floor(&span) {
+        let roomy = is_roomy(&span.lower, &span.upper);
+        if !roomy && self.copy_floor(&span) {
             return;
         }
         if let Some(point) = self.refinement(&span) {
             return self.split(&span, point);
         }
+        let cut = if roomy { None } else { two.cut(self.floor) };
         let pieces = match cut {
             None => two,
             Some(x) => match self.clear_floor(&interval, MILD_ENDS) {
@@ -99,7 +112,7 @@ impl<'a> Body<'a> {
     }
 
     /// The floor's knots strictly between the nodes.
-    fn floor_knots(&self, span: &Span) -> &'a [Knot] {
+    fn floor_knots(&self, span: &Span<'a>) -> &'a [Knot] {
         let (lower, upper, knots) = (span.lower.point.x, span.upper.point.x, &self.floor.knots);
         let rest = &knots[knots.partition_point(|knot| knot.x < lower || same_strike(lower, knot.x))..];
         &rest[..rest.partition_point(|knot| knot.x < upper && !same_strike(upper, knot.x))]
@@ -107,13 +120,13 @@ impl<'a> Body<'a> {
 
     /// Where both nodes lie on the floor with its slopes, the curve is the floor, unless that would copy an atom
     /// which nothing forces here.
-    fn copy_floor(&mut self, span: &Span) -> bool {
+    fn copy_floor(&mut self, span: &Span<'a>) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
-            let under = Node::on_floor(self.floor, node.point.x);
             let rounding = 2.0 * node.point.rounding(node.slope(inward));
-            (node.point.price - under.point.price).abs() <= rounding
-                && node.slope(inward).to(under.slope(inward)).abs() * (upper.x - lower.x) <= rounding
+            let floor_slope = || Footing::new(self.floor, node.point.x).slope(inward);
+            node.slack.abs() <= rounding
+                && node.slope(inward).to(floor_slope()).abs() * (upper.x - lower.x) <= rounding
         };
         let within_body = Side::BOTH.into_iter().zip([lower.x, upper.x]).all(|(side, x)| {
             self.floor
@@ -136,47 +149,37 @@ impl<'a> Body<'a> {
     }
 
     /// A point of the smile in the middle of a coarse interval, if the corridor has room for it.
-    fn refinement(&self, span: &Span) -> Option<Point> {
+    fn refinement(&self, span: &Span<'a>) -> Option<Point> {
         let (low, high) = (span.lower.right, span.upper.left);
         let decays = high.cdf > COARSE_DECAY * low.cdf || low.sf > COARSE_DECAY * high.sf;
         let coarse = low.to(high) > if decays { NEGLIGIBLE_MASS } else { COARSE_MASS };
-        if !coarse || span.depth >= MAX_REFINEMENTS {
+        if !self.refines || !coarse || span.depth >= MAX_REFINEMENTS {
             return None;
         }
-        let x = span.middle();
-        let (room, wanted) = (self.room(span, x), span.smile_price(x));
-        let price = room.admit(wanted.max(self.clearance(span, &room, x)));
+        let (from, to) = span.central();
+        let x = ceiling::snapped(span.caps, span.middle(), from, to);
+        let (room, wanted) = (self.room(span, x), span.smile_price(self.guide, x));
+        let price = room.admit(wanted.max(span.clearance(&room, x)));
         (wanted > room.tangents && wanted < room.ceiling).then_some(Point { x, price })
     }
 
     /// A point just above the floor, near where the pieces cut it.
-    fn over_floor(&self, span: &Span, cut: f64) -> Point {
-        let (lower, upper) = (span.lower.point.x, span.upper.point.x);
-        let margin = 0.1 * (upper - lower);
-        let inner = &self.floor.knots[self.floor.locate(lower + margin)..self.floor.locate(upper - margin)];
+    fn over_floor(&self, span: &Span<'a>, cut: f64) -> Point {
+        let (from, to) = span.central();
+        let inner = &self.floor.knots[self.floor.locate(from)..self.floor.locate(to)];
         // The floor bends at its knots, so that is where a curve that follows it needs its own.
         let nearest =
             inner.iter().map(|knot| knot.x).min_by(|a, b| (a - cut).abs().total_cmp(&(b - cut).abs()));
-        let x = nearest.unwrap_or(cut.max(lower + margin).min(upper - margin));
+        let x = nearest.unwrap_or(cut.max(from).min(to));
         let x = if span.holds(x) { x } else { span.middle() };
         let room = self.room(span, x);
         // A curve that hugs an atom of the floor has a spike, so it keeps its distance where it may.
-        let wanted =
-            if has_atom(self.floor_knots(span)) { room.low() } else { self.clearance(span, &room, x) };
+        let wanted = if has_atom(self.floor_knots(span)) { room.low() } else { span.clearance(&room, x) };
         Point { x, price: room.admit(wanted) }
     }
 
-    /// The floor at `x` plus a part of the relative slack that the nodes have.
-    fn clearance(&self, span: &Span, room: &Room, x: f64) -> f64 {
-        let slack = |point: Point| (1.0 - self.floor.at(point.x).0.price / point.price).max(0.0);
-        let (lower, upper) = (span.lower.point, span.upper.point);
-        let t = (x - lower.x) / (upper.x - lower.x);
-        let relative = 0.5 * ((1.0 - t) * slack(lower) + t * slack(upper));
-        room.floor + (relative * room.floor).min(0.1 * (room.ceiling - room.floor)).max(0.0)
-    }
-
     /// A point under the cap that the pieces crowd most, if they crowd any.
-    fn under_ceiling(&self, span: &Span, pieces: &Pieces) -> Option<Point> {
+    fn under_ceiling(&self, span: &Span<'a>, pieces: &Pieces) -> Option<Point> {
         let crowding = |cap: &Cap| {
             let x = cap.point.x;
             let (room, price) = (self.room(span, x), pieces.price(x));
@@ -187,31 +190,38 @@ impl<'a> Body<'a> {
         let (_, worst) = span.caps.iter().filter_map(crowding).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let x = if span.caps.len() > MANY { span.caps[span.caps.len() / 2].point.x } else { worst };
         let room = self.room(span, x);
-        let wanted = pieces.price(x).min(span.smile_price(x)).max(self.clearance(span, &room, x));
+        let wanted = pieces.price(x).min(span.smile_price(self.guide, x)).max(span.clearance(&room, x));
         let wanted = if wanted > room.tangents { wanted } else { pieces.price(x) };
         Some(Point { x, price: room.admit(wanted) })
     }
 
-    fn room(&self, span: &Span, x: f64) -> Room {
+    fn room(&self, span: &Span<'a>, x: f64) -> Room {
         let Span { lower, upper, caps, .. } = *span;
-        let (ceiling, share) = ceiling::height(caps, lower.point, Some(upper.point), x);
-        let tangents =
-            lower.point.on_tangent(lower.right, x).max(upper.point.on_tangent(upper.left, x)).max(0.0);
-        Room { tangents: tangents.min(ceiling), floor: self.floor.at(x).0.price, ceiling, share }
+        let tangents = lower.point.on_tangent(lower.right, x).max(upper.point.on_tangent(upper.left, x));
+        Room::new(caps, lower.point, Some(upper.point), x, tangents, self.floor.at(x).0.price)
     }
 
     /// Adds a virtual node and fills both sides of it.
-    fn split(&mut self, span: &Span, point: Point) {
-        let Span { lower, upper, caps, depth } = *span;
+    fn split(&mut self, span: &Span<'a>, point: Point) {
+        let Span { lower, upper, caps, depth, .. } = *span;
+        let ([first, last], middle) = (*span.smiles(self.guide), Smile::parallel(self.guide, point));
         let bracket = ceiling::bracket(caps, lower.point, point, Some(upper.point));
-        let under = Node::on_floor(self.floor, point.x);
-        let slope = bracket.follow(bracket.admit(span.slope_at(point)), &under);
-        let node = Node::smooth(point, slope.clamp(lower.right, upper.left));
+        let under = Footing::new(self.floor, point.x);
+        let slope =
+            bracket.follow(bracket.admit(span.slope_at(point, first.slope_towards(&last, &middle))), &under);
+        let node = Node::smooth(point, slope.clamp(lower.right, upper.left), &under);
         self.effort.virtual_nodes += 1;
-        self.fill(Span::new(lower, node, caps, depth + 1));
+        let middle = middle.with_slope(node.left);
+        self.fill(Span { smiles: [first, middle].into(), ..Span::new(lower, node, caps, depth + 1) });
         self.lay_node(&node);
-        self.fill(Span::new(node, upper, caps, depth + 1));
+        self.fill(Span { smiles: [middle, last].into(), ..Span::new(node, upper, caps, depth + 1) });
     }
+}
+
+/// The paper's lemma: the floor stays the lesser slack under the chord, so pieces that sag less cannot cut it.
+fn is_roomy(lower: &Node, upper: &Node) -> bool {
+    let sag = 0.25 * lower.right.to(upper.left) * (upper.point.x - lower.point.x);
+    lower.slack > sag && upper.slack > sag
 }
 
 fn has_atom(knots: &[Knot]) -> bool {
@@ -220,11 +230,28 @@ fn has_atom(knots: &[Knot]) -> bool {
 
 impl<'a> Span<'a> {
     fn new(lower: Node, upper: Node, caps: &'a [Cap], depth: u32) -> Span<'a> {
-        Span { lower, upper, caps: ceiling::binding(caps, lower.point, Some(upper.point)), depth }
+        Span {
+            lower,
+            upper,
+            caps: ceiling::binding(caps, lower.point, Some(upper.point)),
+            depth,
+            smiles: OnceCell::new(),
+        }
+    }
+
+    fn is_indivisible(&self) -> bool {
+        self.upper.point.x.to_bits() - self.lower.point.x.to_bits() < 2
     }
 
     fn holds(&self, x: f64) -> bool {
         self.lower.point.x < x && x < self.upper.point.x
+    }
+
+    /// The part of the span that is far enough from its ends for a split to be of use.
+    fn central(&self) -> (f64, f64) {
+        let (lower, upper) = (self.lower.point.x, self.upper.point.x);
+        let margin = 0.1 * (upper - lower);
+        (lower + margin, upper - margin)
     }
 
     fn middle(&self) -> f64 {
@@ -232,21 +259,30 @@ impl<'a> Span<'a> {
         if lower > 0.0 { midway(lower, upper) } else { 0.5 * upper }
     }
 
-    fn smiles(&self) -> (Smile, Smile) {
-        (Smile::new(self.lower.point, self.lower.right), Smile::new(self.upper.point, self.upper.left))
+    /// The floor at `x` plus a part of the relative slack that the nodes have.
+    fn clearance(&self, room: &Room, x: f64) -> f64 {
+        let (lower, upper) = (self.lower.point, self.upper.point);
+        let t = (x - lower.x) / (upper.x - lower.x);
+        room.clearance((1.0 - t) * self.lower.relative_slack() + t * self.upper.relative_slack())
     }
 
-    fn smile_price(&self, x: f64) -> f64 {
-        let (lower, upper) = self.smiles();
-        lower.price_towards(&upper, x)
+    fn smiles(&self, guide: &'a Guide) -> &[Smile<'a>; 2] {
+        let (lower, upper) = (&self.lower, &self.upper);
+        self.smiles.get_or_init(|| {
+            [Smile::new(guide, lower.point, lower.right), Smile::new(guide, upper.point, upper.left)]
+        })
     }
 
-    /// The slope of a spline through the point: in the smile if that gives a convex curve, else in the price.
-    fn slope_at(&self, point: Point) -> Level {
+    fn smile_price(&self, guide: &'a Guide, x: f64) -> f64 {
+        let [lower, upper] = self.smiles(guide);
+        lower.price_towards(upper, x)
+    }
+
+    /// The smile's `slope` at a point if that gives a convex curve, and otherwise that of a spline in the price.
+    fn slope_at(&self, point: Point, slope: Level) -> Level {
         let (lower, upper) = (self.lower, self.upper);
         let (low, high) = (lower.point.chord(point), point.chord(upper.point));
-        let smiles = self.smiles();
-        let slope = smiles.0.slope_towards(&smiles.1, point);
+
         if low.to(slope) > 0.0 && slope.to(high) > 0.0 {
             return slope;
         }

@@ -1,7 +1,7 @@
 //! The slopes that a node may take, and the choice among them.
 
-use crate::law::geometry::same_strike;
-use crate::law::{Knot, Law, Level, Point, Side};
+use super::node::Footing;
+use crate::law::{Level, Point, Side};
 
 /// A slope keeps at least this share of its natural distance from an edge of its bracket. On the edge itself
 /// no bounded density fits the interval on that side.
@@ -13,37 +13,6 @@ const GREATEST_MULTIPLE: f64 = 64.0;
 
 /// How far the density next to a node may exceed that of an exponential decay, on top of that multiple.
 const STEEPEST_DECAY: f64 = 256.0;
-
-/// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Node {
-    pub point: Point,
-    pub left: Level,
-    pub right: Level,
-}
-
-impl Node {
-    pub fn smooth(point: Point, slope: Level) -> Node {
-        Node { point, left: slope, right: slope }
-    }
-
-    pub fn slope(&self, side: Side) -> Level {
-        if side == Side::Left { self.left } else { self.right }
-    }
-
-    /// The floor at `x`. A knot within rounding of `x` counts as being there, with its atom.
-    pub fn on_floor(floor: &Law, x: f64) -> Node {
-        let number = floor.locate(x);
-        let (price, slope) = floor.segment(number).at(x);
-        let near = |knot: &&Knot| same_strike(x, knot.x);
-        let (before, after) = floor.knots.split_at(number);
-        let first = before.iter().rev().take_while(near).last().or(after.first().filter(near));
-        let last = after.iter().take_while(near).last().or(before.last().filter(near));
-        let [left, right] = [first, last].map(|knot| knot.map_or(slope, |knot| knot.level()));
-        let price = first.into_iter().chain(last).fold(price, |least, knot| least.min(knot.price));
-        Node { point: Point { x, price }, left, right }
-    }
-}
 
 /// A point between its neighbours on the ceiling.
 #[derive(Clone, Copy, Debug)]
@@ -61,8 +30,12 @@ pub(super) struct Bracket {
 impl Bracket {
     pub fn new(before: Point, point: Point, after: Option<Point>) -> Bracket {
         let low = before.chord(point).clamp(Level::BOTTOM, Level::TOP);
-        let high = after.map_or(Level::TOP, |after| point.chord(after).clamp(low, Level::TOP));
-        Bracket { point, before, after, low, high, capped: [false; 2] }
+        Bracket::with_edges(before, point, after, low, after.map_or(Level::TOP, |after| point.chord(after)))
+    }
+
+    /// The same, given the slopes of the chords to the neighbours.
+    pub fn with_edges(before: Point, point: Point, after: Option<Point>, low: Level, high: Level) -> Bracket {
+        Bracket { point, before, after, low, high: high.clamp(low, Level::TOP), capped: [false; 2] }
     }
 
     pub fn capped(self, before: bool, after: bool) -> Bracket {
@@ -70,7 +43,21 @@ impl Bracket {
     }
 
     /// The estimate, or the nearest slope that is well inside the bracket. NaN gives the plainest estimate.
+    #[inline]
     pub fn admit(&self, estimate: Level) -> Level {
+        let (below, above, (left, right)) = (self.low.to(estimate), estimate.to(self.high), self.widths());
+        // Nearly every estimate divides the bracket about as its point divides the neighbours.
+        let (one, other) = (below * right, above * left);
+        let ordinary = self.before.x > 0.0
+            && below > 0.0
+            && one < 2.0 * other
+            && other < 2.0 * one
+            && below < self.low.cdf
+            && above < self.high.sf;
+        if ordinary { estimate } else { self.admit_unusual(estimate) }
+    }
+
+    fn admit_unusual(&self, estimate: Level) -> Level {
         let Some(plain) = self.plain_estimate() else {
             let inside = self.low.to(estimate) > 0.0 && estimate.to(self.high) > 0.0;
             return if inside { estimate } else { self.middle() };
@@ -111,13 +98,15 @@ impl Bracket {
     ///
     /// With slack δ, a slope that differs from the floor's by s needs an extra density of s²/2δ. This keeps
     /// that under the density which the bracket itself suggests.
-    pub fn follow(&self, slope: Level, floor: &Node) -> Level {
+    #[inline]
+    pub fn follow(&self, slope: Level, floor: &Footing) -> Level {
         let Point { x, price } = self.point;
-        let slack = (price - floor.point.price).max(0.0);
-        if slack >= floor.point.price {
+        let (slack, widths) = ((price - floor.price).max(0.0), self.widths());
+        if slack >= floor.price
+            || (slope.to(floor.left) * widths.1 <= slack && floor.right.to(slope) * widths.0 <= slack)
+        {
             return slope;
         }
-        let widths = self.widths();
         let mass = slope.mass(Side::of(x));
         let density = match self.after {
             Some(_) if self.before.x > 0.0 => 2.0 * self.low.to(self.high) / (widths.0 + widths.1),

@@ -7,7 +7,7 @@ use crate::law::{Level, Point};
 const USABLE_GAP: f64 = 0.9;
 
 /// However near the later maturity, this much of the gap stays free, so that the later curve has slack.
-const RESERVED_GAP: f64 = 1e-3;
+const RESERVED_GAP: f64 = 0.02;
 
 /// A later quote that is a vertex of the ceiling.
 #[derive(Clone, Copy, Debug)]
@@ -32,11 +32,27 @@ pub(super) struct Room {
     pub tangents: f64,
     pub floor: f64,
     pub ceiling: f64,
-    /// The [`Cap::share`] nearby, or 0 where only the curve's own nodes bound it.
-    pub share: f64,
+    /// The ceiling with each cap lowered to its [`Cap::share`], if there are caps.
+    plausible: Option<f64>,
+    on_cap: bool,
 }
 
 impl Room {
+    /// The room at `x` under the hull of [`binding`] caps and the ends.
+    pub fn new(caps: &[Cap], lower: Point, upper: Option<Point>, x: f64, tangents: f64, floor: f64) -> Room {
+        let (before, after) = caps.split_at(caps.partition_point(|cap| cap.point.x <= x));
+        let (before, after) = (before.last(), after.first());
+        let hull = |place: fn(&Cap) -> Point| {
+            let start = before.map_or(lower, place);
+            after.map(place).or(upper).map_or(start.on_tangent(Level::TOP, x), |end| start.on_chord(end, x))
+        };
+        let ceiling = hull(|cap| cap.point);
+        let plausible =
+            (!caps.is_empty()).then(|| hull(|cap| Point { price: cap.share * cap.point.price, ..cap.point }));
+        let on_cap = before.is_some_and(|cap| cap.point.x == x);
+        Room { tangents: tangents.max(0.0).min(ceiling), floor, ceiling, plausible, on_cap }
+    }
+
     pub fn lower_bound(&self) -> f64 {
         self.tangents.max(self.floor)
     }
@@ -45,8 +61,19 @@ impl Room {
     pub fn highest(&self) -> f64 {
         let bound = self.lower_bound();
         let gap = (self.ceiling - bound).max(0.0);
-        let usable = if self.share > 0.0 { (USABLE_GAP * gap).min(bound) } else { USABLE_GAP * gap };
-        (self.share * self.ceiling).max(bound + usable).min(bound + (1.0 - RESERVED_GAP) * gap)
+        let usable = bound + USABLE_GAP * gap;
+        match self.plausible {
+            Some(plausible) if self.on_cap => {
+                plausible.max(usable.min(2.0 * bound)).min(bound + (1.0 - RESERVED_GAP) * gap)
+            }
+            Some(plausible) => plausible.max(2.0 * bound).min(usable),
+            None => usable,
+        }
+    }
+
+    /// The floor plus half of a relative slack, if that takes little of the room.
+    pub fn clearance(&self, relative_slack: f64) -> f64 {
+        self.floor + (0.5 * relative_slack * self.floor).min(0.1 * (self.ceiling - self.floor)).max(0.0)
     }
 
     /// A price that is low in the room, yet well inside it.
@@ -65,14 +92,18 @@ impl Room {
 }
 
 /// The caps strictly between two strikes.
-pub(super) fn between(caps: &[Cap], from: f64, to: f64) -> &[Cap] {
+fn between(caps: &[Cap], from: f64, to: f64) -> &[Cap] {
     let rest = &caps[caps.partition_point(|cap| cap.point.x <= from)..];
     &rest[..rest.partition_point(|cap| cap.point.x < to)]
 }
 
 /// The caps that are vertices of the lower hull of themselves and the ends. Without an upper end the call price
 /// is bounded by the last vertex.
+#[inline]
 pub(super) fn binding(caps: &[Cap], lower: Point, upper: Option<Point>) -> &[Cap] {
+    if caps.is_empty() {
+        return caps;
+    }
     let mut caps = between(caps, lower.x, upper.map_or(f64::INFINITY, |upper| upper.x));
     let is_vertex = |before: Point, cap: Point, after: Option<Point>| {
         before.chord(cap).to(after.map_or(Level::TOP, |after| cap.chord(after))) > 0.0
@@ -94,20 +125,14 @@ pub(super) fn binding(caps: &[Cap], lower: Point, upper: Option<Point>) -> &[Cap
     }
 }
 
-/// The hull of [`binding`] caps and the ends at `x`, with the share of the nearest cap.
-pub(super) fn height(caps: &[Cap], lower: Point, upper: Option<Point>, x: f64) -> (f64, f64) {
-    let (before, after) = caps.split_at(caps.partition_point(|cap| cap.point.x <= x));
-    let start = before.last().map_or(lower, |cap| cap.point);
-    let price = match after.first().map(|cap| cap.point).or(upper) {
-        Some(end) => start.on_chord(end, x),
-        None => start.on_tangent(Level::TOP, x),
-    };
-    let nearest = before
-        .last()
-        .into_iter()
-        .chain(after.first())
-        .min_by(|a, b| (a.point.x - x).abs().total_cmp(&(b.point.x - x).abs()));
-    (price, nearest.map_or(0.0, |cap| cap.share))
+/// The strike of the cap nearest to `x` if one lies between `one` and `other`, and otherwise `x`.
+///
+/// Between two caps the ceiling is a chord, which overstates the room. At a cap it is known exactly.
+pub(super) fn snapped(caps: &[Cap], x: f64, one: f64, other: f64) -> f64 {
+    let caps = between(caps, one.min(other), one.max(other));
+    let next = caps.partition_point(|cap| cap.point.x < x);
+    let around = caps[next.saturating_sub(1)..].iter().take(2).map(|cap| cap.point.x);
+    around.min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs())).unwrap_or(x)
 }
 
 /// The bracket of a new node on the hull of itself, the caps and the ends.

@@ -8,7 +8,10 @@ mod anchored;
 mod body;
 mod bracket;
 mod ceiling;
+mod corners;
 mod corridor;
+mod guide;
+mod node;
 mod pieces;
 mod pooling;
 mod slopes;
@@ -25,6 +28,7 @@ use crate::market::book::Book;
 use crate::market::grid::Row;
 use body::Body;
 use corridor::Corridor;
+use guide::Guide;
 use pooling::PooledPowers;
 use wing::Wing;
 
@@ -77,9 +81,12 @@ pub(crate) fn construct(book: &Book, options: &Options) -> Result<Vec<Slice>> {
     let (mut laws, mut efforts, mut knots) = (Vec::with_capacity(count), Vec::with_capacity(count), 0);
     for (number, row) in survey.rows.iter().enumerate() {
         let floor = laws.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
-        let corridor = Corridor::new(&survey.rows, number, &survey.ceilings[number], floor, pooled[number]);
+        // Without calendar order a maturity has no neighbours.
+        let near = if options.calendar_order { 0..count } else { number..number + 1 };
+        let guide = Guide::new(&survey.rows[near.clone()], number - near.start);
+        let corridor = Corridor::new(&survey, number, floor, &guide, pooled[number]);
         let (law, effort) =
-            curve(corridor, floor).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
+            curve(corridor, floor, &guide).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
         knots += law.knots.len();
         if knots > MAX_KNOTS {
             return Err(Error::Limit(format!(
@@ -103,13 +110,18 @@ pub(crate) fn construct(book: &Book, options: &Options) -> Result<Vec<Slice>> {
 }
 
 /// The law of one maturity on a forward of 1.
-fn curve(Corridor { nodes: inner, caps }: Corridor, floor: &Law) -> Option<(Law, Effort)> {
-    let (mut nodes, left) = Wing { side: Side::Left, floor, caps: &caps }.extend(*inner.first()?)?;
-    let (beyond, right) = Wing { side: Side::Right, floor, caps: &caps }.extend(*inner.last()?)?;
+fn curve(
+    Corridor { nodes: inner, caps, guided }: Corridor,
+    floor: &Law,
+    guide: &Guide,
+) -> Option<(Law, Effort)> {
+    let wing = |side| Wing { side, floor, caps: &caps, guide, guided };
+    let (mut nodes, left) = wing(Side::Left).extend(*inner.first()?)?;
+    let (beyond, right) = wing(Side::Right).extend(*inner.last()?)?;
     let effort = Effort { virtual_nodes: nodes.len() + beyond.len(), ..Effort::default() };
     nodes.reverse();
     nodes.extend(inner.into_iter().chain(beyond));
-    let mut body = Body { floor, knots: Vec::with_capacity(2 * nodes.len()), effort };
+    let mut body = Body { floor, guide, refines: guided, knots: Vec::with_capacity(2 * nodes.len()), effort };
     body.lay(&nodes, &caps);
     if let [only] = body.knots[..] {
         body.knots.push(only);

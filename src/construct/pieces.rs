@@ -1,6 +1,6 @@
 //! Step densities that join two nodes, matching the price and the slope at both.
 
-use super::bracket::Node;
+use super::node::Node;
 use crate::law::order::deepest_cut;
 use crate::law::{Knot, Law, Level, Point, Segment, Side};
 
@@ -28,6 +28,7 @@ pub(super) struct Interval {
 }
 
 impl Interval {
+    #[inline]
     pub fn new(lower: &Node, upper: &Node) -> Interval {
         let chord = lower.point.chord(upper.point).clamp(lower.right, upper.left);
         let (below, above) = (lower.right.to(chord), chord.to(upper.left));
@@ -52,24 +53,33 @@ impl Interval {
 
     /// The paper's two pieces, or one if that matches the price to rounding.
     pub fn two_pieces(&self) -> Pieces {
-        let Interval { lower, upper, below, above, .. } = *self;
-        let inner = if upper.x < 1.0 { upper } else { lower };
-        if 0.5 * (above - below).abs() * self.width() <= inner.point().rounding(inner.level()) {
-            return self.through(&[]);
+        match self.two_piece_knot() {
+            Some(knot) => Pieces { knots: [self.lower, knot, self.upper, self.upper], count: 3 },
+            None => Pieces { knots: [self.lower, self.upper, self.upper, self.upper], count: 2 },
         }
-        let (left, right) = self.arms();
-        let offset = 0.5 * (left - right) / self.width();
-        let x = match offset.abs() / MIDDLE_SPLIT_RANGE {
-            ..2.0 => {
-                let shift = 2.0 * (offset.abs() - MIDDLE_SPLIT_RANGE).max(0.0);
-                lower.x + self.width() * (0.5 + shift.copysign(offset))
-            }
-            _ if left < right => lower.x + left,
-            _ => upper.x - right,
+    }
+
+    /// The knot between those two pieces.
+    #[inline]
+    pub fn two_piece_knot(&self) -> Option<Knot> {
+        let Interval { lower, upper, below, above, .. } = *self;
+        let (inner, width) = (if upper.x < 1.0 { upper } else { lower }, self.width());
+        let (mass, tilt) = (below + above, 0.5 * (above - below));
+        if tilt.abs() * width <= inner.point().rounding(inner.level()) {
+            return None;
+        }
+        let x = if tilt.abs() <= MIDDLE_SPLIT_RANGE * mass {
+            lower.x + 0.5 * width
+        } else if tilt.abs() < 2.0 * MIDDLE_SPLIT_RANGE * mass {
+            lower.x + width * (0.5 + 2.0 * (tilt / mass - MIDDLE_SPLIT_RANGE.copysign(tilt)))
+        } else if tilt < 0.0 {
+            lower.x + self.arms().0
+        } else {
+            upper.x - self.arms().1
         };
         // The level follows from the split as rounded.
-        let shift = below * ((x - lower.x) / self.width()) - above * ((upper.x - x) / self.width());
-        self.through(&[(x, self.chord.raised(shift))])
+        let level = self.chord.raised(below * ((x - lower.x) / width) - above * ((upper.x - x) / width));
+        Some(knot_between(&lower, &upper, x, level.clamp(lower.level(), upper.level())))
     }
 
     /// Three pieces whose outer ones take a share `ends` of the interval.
@@ -83,30 +93,25 @@ impl Interval {
         let (to_end, from_start) = (self.upper.x - first, second - self.lower.x);
         let density = ends * (1.0 - ends) * (self.below / to_end).min(self.above / from_start);
         let density = if density.is_finite() { density } else { 0.0 };
-        self.through(&[
-            (first, self.chord.raised(-density * to_end)),
-            (second, self.chord.raised(density * from_start)),
-        ])
+        let low = self.chord.raised(-density * to_end).clamp(self.lower.level(), self.chord);
+        let high = self.chord.raised(density * from_start).clamp(self.chord, self.upper.level());
+        let (one, two) = if second < 1.0 {
+            let one = knot_between(&self.lower, &self.upper, first, low);
+            (one, knot_between(&one, &self.upper, second, high))
+        } else {
+            let two = knot_between(&self.lower, &self.upper, second, high);
+            (knot_between(&self.lower, &two, first, low), two)
+        };
+        Pieces { knots: [self.lower, one, two, self.upper], count: 4 }
     }
+}
 
-    /// Completes the inner knots with their prices, each summed from the end on its own side of the forward.
-    fn through(&self, inner: &[(f64, Level)]) -> Pieces {
-        let count = inner.len() + 2;
-        let mut knots = [self.lower, self.upper, self.upper, self.upper];
-        for (i, &(x, level)) in inner.iter().enumerate() {
-            let before = knots[i];
-            let level = level.clamp(before.level(), self.upper.level());
-            let price = before.price + (x - before.x) * 0.5 * (before.cdf + level.cdf);
-            knots[i + 1] = Knot::new(Point { x, price }, level);
-        }
-        for i in (1..count - 1).rev() {
-            let (knot, after) = (knots[i], knots[i + 1]);
-            if Side::of(knot.x) == Side::Right {
-                knots[i].price = after.price + (after.x - knot.x) * 0.5 * (after.sf + knot.sf);
-            }
-        }
-        Pieces { knots, count }
-    }
+/// A knot with its price, summed from the neighbour on its own side of the forward.
+fn knot_between(lower: &Knot, upper: &Knot, x: f64, level: Level) -> Knot {
+    let side = Side::of(x);
+    let outer = if side == Side::Left { lower } else { upper };
+    let price = outer.price + (x - outer.x).abs() * 0.5 * (outer.level().mass(side) + level.mass(side));
+    Knot::new(Point { x, price }, level)
 }
 
 impl Pieces {

@@ -4,10 +4,10 @@
 //! The nearest such slopes, in least squares and within their brackets, are a weighted isotonic regression.
 
 use super::bracket::Bracket;
-use super::slopes;
+use super::slopes::{Differences, RESOLVED};
 use crate::law::{Level, Point, Side};
 use crate::market::arbitrage::Survey;
-use crate::market::grid::Mark;
+use crate::market::grid::{Mark, Row};
 
 /// End strikes align if their moneyness agrees to this share.
 const ALIGNED: f64 = 1e-9;
@@ -62,17 +62,17 @@ impl Block {
 
 pub(super) fn pool(survey: &Survey) -> Vec<PooledPowers> {
     let mut pooled = vec![PooledPowers::default(); survey.rows.len()];
-    for (slot, side) in Side::BOTH.into_iter().enumerate() {
-        let ends: Vec<_> =
-            (0..pooled.len()).map(|number| (number, end_quote(survey, number, side))).collect();
-        let runs =
-            ends.chunk_by(|a, b| a.1.zip(b.1).is_some_and(|(a, b)| (a.1.x - b.1.x).abs() <= ALIGNED * a.1.x));
+    let numbers: Vec<usize> = (0..pooled.len()).collect();
+    for side in Side::BOTH {
+        let runs = numbers.chunk_by(|&a, &b| align(&survey.rows[a], &survey.rows[b], side));
         for run in runs.filter(|run| run.len() > 1) {
-            let mut members = run.iter().filter_map(|&(number, end)| Some((number, end?)));
-            let singles = members.clone().map(|(number, (vertex, _))| single(survey, number, vertex, side));
+            let (members, singles): (Vec<_>, Vec<_>) =
+                run.iter().filter_map(|&number| Some((number, single(survey, number, side)?))).unzip();
+            let mut members = members.into_iter();
             for block in pool_adjacent_violators(singles) {
-                for (number, (_, point)) in members.by_ref().take(block.maturities) {
-                    pooled[number].0[slot] = (block.maturities > 1).then_some((point.x, block.power()));
+                for number in members.by_ref().take(block.maturities) {
+                    let x = end(&survey.rows[number], side).point.x;
+                    pooled[number].0[side as usize] = (block.maturities > 1).then_some((x, block.power()));
                 }
             }
         }
@@ -80,7 +80,7 @@ pub(super) fn pool(survey: &Survey) -> Vec<PooledPowers> {
     pooled
 }
 
-fn pool_adjacent_violators(singles: impl Iterator<Item = Block>) -> Vec<Block> {
+fn pool_adjacent_violators(singles: Vec<Block>) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     for mut block in singles {
         while let Some(joined) =
@@ -94,33 +94,38 @@ fn pool_adjacent_violators(singles: impl Iterator<Item = Block>) -> Vec<Block> {
     blocks
 }
 
-/// The row's outermost quote and its place in the ceiling, if a tail can start there.
-fn end_quote(survey: &Survey, number: usize, side: Side) -> Option<(usize, Point)> {
-    let (marks, ceiling) = (&survey.rows[number].marks, &survey.ceilings[number]);
-    let end = if side == Side::Left { marks.first() } else { marks.last() }?;
-    let vertex = ceiling.partition_point(|vertex| vertex.point.x < end.point.x);
-    let fits = ceiling.get(vertex) == Some(end) && end.point.price > 0.0 && Side::of(end.point.x) == side;
-    fits.then_some((vertex, end.point))
+/// Whether two rows' outermost strikes on one side align.
+pub(super) fn align(one: &Row, other: &Row, side: Side) -> bool {
+    let [a, b] = [one, other].map(|row| end(row, side).point.x);
+    (a - b).abs() <= ALIGNED * a
 }
 
-/// One maturity's estimate, which may move as far as its bracket admits.
-fn single(survey: &Survey, number: usize, vertex: usize, side: Side) -> Block {
-    let ceiling = &survey.ceilings[number];
-    let point = ceiling[vertex].point;
-    let own = ceiling.iter().filter(|mark| mark.row as usize == number).map(|mark| mark.point);
-    let estimate = if side == Side::Left {
-        slopes::estimate(&own.take(4).collect::<Vec<_>>(), 0)
-    } else {
-        let mut window: Vec<_> = own.rev().take(4).collect();
-        window.reverse();
-        slopes::estimate(&window, window.len() - 1)
-    };
+fn end(row: &Row, side: Side) -> &Mark {
+    &row.marks[if side == Side::Left { 0 } else { row.marks.len() - 1 }]
+}
+
+/// One maturity's estimate, which may move as far as its bracket admits. `None` if no tail can start at the
+/// outermost quote, or the quotes there do not resolve the density.
+fn single(survey: &Survey, number: usize, side: Side) -> Option<Block> {
+    let (row, ceiling) = (&survey.rows[number], &survey.ceilings[number]);
+    let (mark, count) = (end(row, side), row.marks.len());
+    let (point, vertex) = (mark.point, ceiling.partition_point(|vertex| vertex.point.x < mark.point.x));
+    let (start, index) = if side == Side::Left { (0, 0) } else { (count.saturating_sub(4), 3) };
+    let window: Vec<Point> = row.marks[start..].iter().take(4).map(|mark| mark.point).collect();
+    let differences = Differences::new(&window);
+    if ceiling.get(vertex) != Some(mark)
+        || point.price == 0.0
+        || Side::of(point.x) != side
+        || !differences.resolves(index, RESOLVED)
+    {
+        return None;
+    }
     let (before, after) = (&ceiling[vertex - 1], ceiling.get(vertex + 1));
     let is_cap = |mark: &Mark| mark.row as usize != number;
     let bracket = Bracket::new(before.point, point, after.map(|after| after.point))
         .capped(is_cap(before), after.is_some_and(is_cap));
     let power = |slope: Level| bracket.admit(slope).mass(side) * point.x / point.price;
-    let (mean, one, other) = (power(estimate), power(bracket.low), power(bracket.high));
+    let (mean, one, other) = (power(differences.estimate(index)), power(bracket.low), power(bracket.high));
     let (least, most) = (one.min(other).min(mean), one.max(other).max(mean));
-    Block { maturities: 1, mean, root_weight: point.price / point.x, least, most }
+    Some(Block { maturities: 1, mean, root_weight: point.price / point.x, least, most })
 }

@@ -1,111 +1,115 @@
-//! Estimates of the price curve's slope at the quotes.
+//! The paper's Lagrange estimates of the price curve's slope at the quotes.
 //!
-//! Where the quotes resolve the density these are the paper's Lagrange estimates. Where they do not, a
-//! polynomial in the price is far off, and the slope comes from the smile instead.
+//! They are excellent where the quotes resolve the density and far off where they do not, so each comes with a
+//! measure of that.
 
-use super::smile;
 use crate::law::{Level, Point, Side};
 
-/// Quotes resolve the density if it changes by less than this factor across a window.
-const RESOLVED_RATIO: f64 = 4.0;
+/// The paper's estimates serve a whole maturity if its density changes by less than this factor in every window.
+pub(super) const RESOLVED: f64 = 4.0;
 
-/// They must also leave less than this mass between the midpoints of neighbouring intervals.
-const RESOLVED_MASS: f64 = 0.25;
+/// Otherwise they serve only where it changes by less than this, since the guide does better elsewhere.
+pub(super) const FINELY_RESOLVED: f64 = 1.3;
 
-/// The estimate at `points[index]`. The points are strictly convex; the result may be NaN or out of bracket.
-pub(super) fn estimate(points: &[Point], index: usize) -> Level {
-    lagrange_estimate(points, index).unwrap_or_else(|| smile::slope_among(points, index))
+/// No window resolves the density if this much mass lies between the midpoints of neighbouring intervals.
+const COARSE_MASS: f64 = 0.25;
+
+/// Nor does the last one if a fourth point would change the mass of the tail by this share.
+const DOUBTFUL_TAIL: f64 = 0.05;
+
+/// Divided differences of strictly convex points.
+pub(super) struct Differences<'a> {
+    points: &'a [Point],
+    chords: Vec<Level>,
+    /// The second differences: half the density around each inner point.
+    bends: Vec<f64>,
 }
 
-/// The paper's estimate, if the quotes around `index` resolve the density.
-fn lagrange_estimate(points: &[Point], index: usize) -> Option<Level> {
-    let count = points.len();
-    if count < 4 {
-        return None;
+impl<'a> Differences<'a> {
+    pub fn new(points: &'a [Point]) -> Differences<'a> {
+        let chords: Vec<Level> = points.windows(2).map(|pair| pair[0].chord(pair[1])).collect();
+        let spans = points.windows(3).map(|three| three[2].x - three[0].x);
+        let bends = chords.windows(2).zip(spans).map(|(pair, span)| pair[0].to(pair[1]) / span).collect();
+        Differences { points, chords, bends }
     }
-    let start = index.saturating_sub(2).min(count - 4);
-    let around = Polynomial::through(&points[start..(index + 3).clamp(4, count)]);
-    if !around.resolves_density() {
-        return None;
-    }
-    Some(match index {
-        0 | 1 => left_boundary_estimate(&points[..3], index),
-        _ if index == count - 1 => Polynomial::through(&points[count - 3..]).slope(2),
-        _ => around.slope(index - start),
-    })
-}
 
-/// The paper's bootstrap: a trial tail carries the origin's exact data to a point one step left of the first
-/// strike, and that point completes the window. If the origin is nearer than that, it serves itself.
-fn left_boundary_estimate(first: &[Point], index: usize) -> Level {
-    let Point { x, .. } = first[0];
-    let step = first[1].x - x;
-    if step >= x {
-        return Polynomial::through(&[Point::ORIGIN, first[0], first[1], first[2]]).slope(index + 1);
-    }
-    let plain = Polynomial::through(first);
-    let put = first[0].option(Side::Left);
-    let power = plain.slope(0).cdf * x / put;
-    if power <= 1.0 || power.is_nan() {
-        return plain.slope(index);
-    }
-    let outside = x - step;
-    let auxiliary = Point { x: outside, price: put * (outside / x).powf(power) - (outside - 1.0).max(0.0) };
-    Polynomial::through(&[auxiliary, first[0], first[1], first[2]][..3 + index]).slope(index + 1)
-}
-
-/// The polynomial through three to five points, in Newton's form.
-struct Polynomial {
-    count: usize,
-    x: [f64; 5],
-    chords: [Level; 4],
-    /// The second divided differences: half the density around each inner point.
-    bends: [f64; 3],
-}
-
-impl Polynomial {
-    #[inline(always)]
-    fn through(points: &[Point]) -> Polynomial {
-        let count = points.len();
-        let mut this = Polynomial { count, x: [points[0].x; 5], chords: [Level::BOTTOM; 4], bends: [0.0; 3] };
-        for i in 1..count {
-            this.x[i] = points[i].x;
-            this.chords[i - 1] = points[i - 1].chord(points[i]);
+    /// Whether the density changes by less than `factor` across the window of the point `index`.
+    pub fn resolves(&self, index: usize, factor: f64) -> bool {
+        let count = self.points.len();
+        if count < 4 {
+            return false;
         }
-        for i in 2..count {
-            this.bends[i - 2] = this.chords[i - 2].to(this.chords[i - 1]) / (this.x[i] - this.x[i - 2]);
+        let window = index.saturating_sub(2).min(count - 4)..(index + 1).clamp(2, count - 2);
+        let (mut least, mut most, mut fine) = (f64::INFINITY, 0.0, true);
+        for i in window {
+            let bend = self.bends[i];
+            (least, most) = (if bend < least { bend } else { least }, if bend > most { bend } else { most });
+            fine &= bend * (self.points[i + 2].x - self.points[i].x) < COARSE_MASS;
         }
-        this
+        fine && most < factor * least && (index < count - 1 || self.tail_is_settled())
     }
 
-    fn resolves_density(&self) -> bool {
-        let bends = &self.bends[..self.count - 2];
-        let (least, most) =
-            bends.iter().fold((f64::INFINITY, 0.0_f64), |(a, b), &bend| (a.min(bend), b.max(bend)));
-        most < RESOLVED_RATIO * least
-            && self.chords[..self.count - 1].windows(2).all(|pair| pair[0].to(pair[1]) < RESOLVED_MASS)
+    fn tail_is_settled(&self) -> bool {
+        let last = self.points.len() - 1;
+        let [three, four] = [3, 4].map(|count| self.slope(last + 1 - count, count, last));
+        three.to(four).abs() < DOUBTFUL_TAIL * three.sf
     }
 
-    /// The slope at one of the points, as a correction to a chord that ends there.
+    /// The estimate at the point `index`, among four or more. It may lie outside its bracket.
+    pub fn estimate(&self, index: usize) -> Level {
+        match (index, self.points.len() - 1 - index) {
+            (0 | 1, _) => self.near_origin(index),
+            (_, 0) => self.slope(index - 2, 3, index),
+            (_, 1) => self.slope(index - 2, 4, index),
+            _ => self.slope(index - 2, 5, index),
+        }
+    }
+
+    /// The paper's bootstrap: a trial tail carries the origin's exact data to a point one step left of the first
+    /// strike, and that point completes the window. If the origin is nearer than that, it serves itself.
+    fn near_origin(&self, index: usize) -> Level {
+        let with = |extra: Point, count: usize| {
+            Differences::new(&[extra, self.points[0], self.points[1], self.points[2]]).slope(
+                0,
+                count,
+                index + 1,
+            )
+        };
+        let (x, put) = (self.points[0].x, self.points[0].option(Side::Left));
+        let outside = x - (self.points[1].x - x);
+        let power = self.slope(0, 3, 0).cdf * x / put;
+        if outside <= 0.0 {
+            with(Point::ORIGIN, 4)
+        } else if power > 1.0 {
+            with(
+                Point { x: outside, price: put * (outside / x).powf(power) - (outside - 1.0).max(0.0) },
+                3 + index,
+            )
+        } else {
+            self.slope(0, 3, index)
+        }
+    }
+
+    /// The slope at the point `at` of the polynomial through `count` points from `start` on, as a correction to
+    /// a chord that ends there.
     #[inline(always)]
-    fn slope(&self, at: usize) -> Level {
-        let (x, bends) = (&self.x, &self.bends);
-        let cubic = |i: usize| (bends[i + 1] - bends[i]) / (x[i + 3] - x[i]);
-        // The points join the form from the chord outwards: first to the left, then to the right.
+    fn slope(&self, start: usize, count: usize, at: usize) -> Level {
+        let (points, bends, at) = (&self.points[start..start + count], &self.bends[start..], at - start);
+        let cubic = |i: usize| (bends[i + 1] - bends[i]) / (points[i + 3].x - points[i].x);
+        // The points join Newton's form from the chord outwards: first to the left, then to the right.
         let first = at.saturating_sub(1);
-        let mut product = x[at] - x[if at == 0 { 1 } else { first }];
+        let mut product = points[at].x - points[if at == 0 { 1 } else { first }].x;
         let mut correction = 0.0;
-        for order in 2..self.count {
+        for order in 2..count {
             let low = (first + 1).saturating_sub(order);
-            let joined = if order <= first + 1 { low } else { order };
             let difference = match order {
                 2 => bends[low],
                 3 => cubic(low),
-                _ => (cubic(1) - cubic(0)) / (x[4] - x[0]),
+                _ => (cubic(1) - cubic(0)) / (points[4].x - points[0].x),
             };
             correction += difference * product;
-            product *= x[at] - x[joined];
+            product *= points[at].x - points[if order <= first + 1 { low } else { order }].x;
         }
-        self.chords[first].raised(correction)
+        self.chords[start + first].raised(correction)
     }
 }

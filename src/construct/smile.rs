@@ -1,93 +1,109 @@
-//! Guesses at the curve away from the quotes, made in implied variance against log-moneyness.
+//! Guesses at the curve away from its nodes: the guide, bent to pass through them.
 //!
 //! A smile is nearly straight where a price falls by orders of magnitude. Nothing here is trusted: a guess may
 //! be NaN or break convexity, and the corridor decides what is used.
 
+use super::guide::Guide;
 use crate::black::{self, normal_cdf, normal_pdf};
 use crate::law::{Level, Point, Side};
-
-/// The steepest rise of total variance that is extrapolated: half of Lee's bound.
-const STEEPEST_WING: f64 = 1.0;
 
 /// Strikes nearer than this, relatively, differ in implied variance mostly by rounding.
 const DISTINCT: f64 = 1e-9;
 
-/// A point of the smile with its slope.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Smile {
+/// The steepest rise of total variance in log-moneyness that is extrapolated: half of Lee's bound.
+const STEEPEST_WING: f64 = 1.0;
+
+/// A point of the smile, as a departure from the guide in the logarithm of total implied variance.
+#[derive(Clone, Copy)]
+pub(super) struct Smile<'a> {
+    guide: &'a Guide<'a>,
     log_moneyness: f64,
-    /// Total implied variance.
-    variance: f64,
-    skew: f64,
+    deviation: f64,
+    /// The guide's derivative here.
+    guide_slope: f64,
+    departure: f64,
+    departure_slope: f64,
 }
 
-impl Smile {
-    /// The smile at a point of the price curve, taken as flat.
-    fn flat(point: Point) -> Smile {
+impl<'a> Smile<'a> {
+    /// The smile through a point of the price curve, parallel to the guide.
+    pub fn parallel(guide: &'a Guide, point: Point) -> Smile<'a> {
         let deviation = black::deviation(point.x, point.price).filter(|d| *d > 0.0).unwrap_or(f64::NAN);
-        Smile { log_moneyness: point.x.ln(), variance: deviation * deviation, skew: 0.0 }
+        Smile::with_deviation(guide, point.x.ln(), deviation)
+    }
+
+    pub fn with_deviation(guide: &'a Guide, log_moneyness: f64, deviation: f64) -> Smile<'a> {
+        let (expected, guide_slope) = guide.at(log_moneyness);
+        let departure = 2.0 * deviation.ln() - expected;
+        Smile { guide, log_moneyness, deviation, guide_slope, departure, departure_slope: 0.0 }
     }
 
     /// The smile at a point where the price curve has the given slope.
-    pub fn new(point: Point, slope: Level) -> Smile {
-        let flat = Smile::flat(point);
-        let (level, sensitivity) = flat.digital();
-        Smile { skew: level.to(slope) / sensitivity, ..flat }
+    pub fn new(guide: &'a Guide, point: Point, slope: Level) -> Smile<'a> {
+        Smile::parallel(guide, point).with_slope(slope)
     }
 
-    /// A flat smile.
-    pub fn assumed(deviation: f64) -> Smile {
-        Smile { log_moneyness: 0.0, variance: deviation * deviation, skew: 0.0 }
-    }
-
-    pub fn deviation(&self) -> f64 {
-        self.variance.sqrt()
-    }
-
-    /// The price curve's slope under a flat smile, and its derivative in the skew.
-    fn digital(&self) -> (Level, f64) {
-        let deviation = self.deviation();
-        let z = self.log_moneyness / deviation + 0.5 * deviation;
-        let side = if z < 0.0 { Side::Left } else { Side::Right };
-        (Level::leaving(side, normal_cdf(-z.abs())), normal_pdf(z) / (2.0 * deviation))
-    }
-
-    fn slope(&self) -> Level {
+    pub fn with_slope(self, slope: Level) -> Smile<'a> {
         let (level, sensitivity) = self.digital();
-        level.raised(sensitivity * self.skew)
+        Smile { departure_slope: level.to(slope) / sensitivity - self.guide_slope, ..self }
     }
 
-    /// The price at `x` on the cubic from this smile to another.
+    /// NaN for a worthless option.
+    pub fn deviation(&self) -> f64 {
+        self.deviation
+    }
+
+    /// The price curve's slope under a flat smile, and its derivative in the slope of the log variance.
+    fn digital(&self) -> (Level, f64) {
+        let z = self.log_moneyness / self.deviation + 0.5 * self.deviation;
+        let side = if z < 0.0 { Side::Left } else { Side::Right };
+        (Level::leaving(side, normal_cdf(-z.abs())), 0.5 * self.deviation * normal_pdf(z))
+    }
+
+    /// The price curve's slope if the departure has the given one.
+    fn slope(&self, departure_slope: f64) -> Level {
+        let (level, sensitivity) = self.digital();
+        level.raised(sensitivity * (self.guide_slope + departure_slope))
+    }
+
+    fn variance(&self, x: f64, departure: f64) -> f64 {
+        (self.guide.at(x.ln()).0 + departure).exp()
+    }
+
+    /// The price at `x` on the cubic from this departure to another.
     pub fn price_towards(&self, other: &Smile, x: f64) -> f64 {
         let width = other.log_moneyness - self.log_moneyness;
         let t = (x.ln() - self.log_moneyness) / width;
-        let rise = other.variance - self.variance;
-        let bulge = (1.0 - t) * (self.skew * width - rise) - t * (other.skew * width - rise);
-        price(x, self.variance + t * rise + t * (1.0 - t) * bulge)
+        let rise = other.departure - self.departure;
+        let bulge =
+            (1.0 - t) * (self.departure_slope * width - rise) - t * (other.departure_slope * width - rise);
+        price(x, self.variance(x, self.departure + t * rise + t * (1.0 - t) * bulge))
     }
 
-    /// The slope at a point between this smile and another that keeps the smile's curvature continuous.
-    pub fn slope_towards(&self, other: &Smile, point: Point) -> Level {
-        let middle = Smile::flat(point);
+    /// The slope at a smile between this one and another that keeps the curvature continuous.
+    pub fn slope_towards(&self, other: &Smile, middle: &Smile) -> Level {
         let widths = [middle.log_moneyness - self.log_moneyness, other.log_moneyness - middle.log_moneyness];
-        let skew = spline_slope(widths, [self.chord(&middle), middle.chord(other)], [self.skew, other.skew]);
-        Smile { skew, ..middle }.slope()
+        let chords = [self.chord(middle), middle.chord(other)];
+        middle.slope(spline_slope(widths, chords, [self.departure_slope, other.departure_slope]))
     }
 
-    /// The price at `x` if the variance goes on rising in a straight line, or falling like a hyperbola.
+    /// The price at `x` if the departure's slope fades over a deviation.
     pub fn price_beyond(&self, x: f64) -> f64 {
-        let rise = self.skew.clamp(-STEEPEST_WING, STEEPEST_WING) * (x.ln() - self.log_moneyness);
-        price(x, if rise < 0.0 { self.variance / (1.0 - rise / self.variance) } else { self.variance + rise })
+        let step = x.ln() - self.log_moneyness;
+        let variance = self
+            .variance(x, self.departure + self.departure_slope * step / (1.0 + step.abs() / self.deviation));
+        let most = self.deviation * self.deviation + STEEPEST_WING * step.abs();
+        price(x, if variance > most { most } else { variance })
     }
 
-    /// The slope at a point beyond this smile if the skew fades on the way there.
+    /// The slope at a point beyond this smile, by the same fading.
     pub fn slope_beyond(&self, point: Point) -> Level {
-        let far = Smile::flat(point);
-        Smile { skew: self.chord(&far) * (far.variance / self.variance).min(1.0), ..far }.slope()
+        let far = Smile::parallel(self.guide, point);
+        far.slope(self.chord(&far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.deviation))
     }
 
     fn chord(&self, other: &Smile) -> f64 {
-        (other.variance - self.variance) / (other.log_moneyness - self.log_moneyness)
+        (other.departure - self.departure) / (other.log_moneyness - self.log_moneyness)
     }
 }
 
@@ -101,20 +117,19 @@ pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -
     (pull(0) + pull(1)) / (2.0 * (widths[0] + widths[1]))
 }
 
-/// The slope at `points[index]` from the parabola through the smile at the three nearest points.
-pub(super) fn slope_among(points: &[Point], index: usize) -> Level {
-    let here = Smile::flat(points[index]);
+/// The slope at `points[index]` from the parabola through the departures at the three nearest points.
+pub(super) fn slope_among(guide: &Guide, points: &[Point], index: usize) -> Level {
+    let here = Smile::parallel(guide, points[index]);
     let start = index.saturating_sub(1).min(points.len().saturating_sub(3));
-    let others = (start..points.len().min(start + 3))
-        .filter(|&other| (points[other].x / points[index].x - 1.0).abs() > DISTINCT);
-    let mut others = others.map(|other| Smile::flat(points[other])).filter(|other| other.variance > 0.0);
-    let skew = match (others.next(), others.next()) {
+    let others =
+        points[start..].iter().take(3).filter(|other| (other.x / points[index].x - 1.0).abs() > DISTINCT);
+    let mut others = others.map(|&other| Smile::parallel(guide, other)).filter(|other| other.deviation > 0.0);
+    here.slope(match (others.next(), others.next()) {
         (Some(one), Some(two)) => {
             let [a, b] = [one, two].map(|other| other.log_moneyness - here.log_moneyness);
             (b * here.chord(&one) - a * here.chord(&two)) / (b - a)
         }
         (Some(one), None) => here.chord(&one),
         _ => 0.0,
-    };
-    Smile { skew, ..here }.slope()
+    })
 }

@@ -1,15 +1,18 @@
 //! The curve beyond the outermost node: a power-law tail, after as many virtual nodes as it takes.
 
 use super::body::MANY;
-use super::bracket::Node;
 use super::ceiling::{self, Cap, Room};
+use super::guide::Guide;
+use super::node::{Footing, Node};
 use super::smile::Smile;
 use crate::law::geometry::{ROUNDING, UNDERFLOW};
 use crate::law::order::{deepest_cut, outlasts};
 use crate::law::{Law, Level, Point, PowerTail, Segment, Side};
 
-/// A tail starts at least this many deviations out. Nearer the forward its power says little about the wing.
-const NEAREST_ANCHOR: f64 = 0.3;
+/// A guided wing goes on until its tail holds less mass than this,
+const GUIDED_MASS: f64 = 1e-4;
+/// or for this many nodes, each a deviation after the last.
+const GUIDED_STEPS: usize = 8;
 
 /// How many deviations out a worthless option is taken to be when no other quote gives a scale.
 const WORTHLESS_DEVIATIONS: f64 = 4.0;
@@ -29,6 +32,9 @@ pub(super) struct Wing<'a> {
     pub side: Side,
     pub floor: &'a Law,
     pub caps: &'a [Cap],
+    pub guide: &'a Guide<'a>,
+    /// Whether the wing follows the guide until little mass is left.
+    pub guided: bool,
 }
 
 impl Wing<'_> {
@@ -43,14 +49,16 @@ impl Wing<'_> {
             }
             let caps = self.caps_beyond(end.point);
             let tail = self.tail_from(&end);
-            end = if !outward || (step == 0 && self.is_near_forward(&end)) {
-                self.past_forward(&end, caps)
+            end = if !outward {
+                self.along_guide(&end, caps)
             } else if self.side == Side::Left && tail.power <= 1.0 + ROUNDING {
-                Node {
-                    point: Point::ORIGIN,
-                    left: Level::BOTTOM,
-                    right: Point::ORIGIN.chord(end.point).min(end.left),
-                }
+                Node::origin(Point::ORIGIN.chord(end.point).min(end.left))
+            } else if self.guided
+                && step < GUIDED_STEPS
+                && tail.mass > GUIDED_MASS
+                && end.slack > end.point.rounding(end.slope(self.side))
+            {
+                self.along_guide(&end, caps)
             } else if let Some(x) = self.crowded_cap(&end, &tail, caps) {
                 let wanted = tail.at(x).0.min(self.smile(&end).price_beyond(x));
                 self.node_at(&end, caps, x, wanted, |point| self.smile(&end).slope_beyond(point))
@@ -81,22 +89,17 @@ impl Wing<'_> {
             && deepest_cut(Segment::Tail(tail), from, to, self.floor).is_none()
     }
 
-    /// At the money the price is 0.4 deviations. An atom or a floor that is touched settles the wing anyway.
-    fn is_near_forward(&self, end: &Node) -> bool {
-        let Point { x, price } = end.point;
-        x.ln().abs() < 5.0 * price / x.sqrt()
-            && x.ln().abs() < NEAREST_ANCHOR * self.smile(end).deviation()
-            && self.floor.at(x).0.price < 0.99 * price
-    }
-
-    /// A node of the extrapolated smile, one deviation past the forward.
-    fn past_forward(&self, end: &Node, caps: &[Cap]) -> Node {
+    /// A node of the extrapolated smile, a deviation past `end` or the forward, whichever is further out.
+    fn along_guide(&self, end: &Node, caps: &[Cap]) -> Node {
+        let x = end.point.x;
         let smile = Some(self.smile(end)).filter(|smile| smile.deviation() > 0.0).unwrap_or_else(|| {
             // A worthless option has no implied vol. Take it to be far out.
-            Smile::assumed((end.point.x.ln().abs() / WORTHLESS_DEVIATIONS).min(0.25))
+            Smile::with_deviation(self.guide, 0.0, (x.ln().abs() / WORTHLESS_DEVIATIONS).min(0.25))
         });
-        let x = (self.side.sign() * smile.deviation().clamp(4.0 * ROUNDING, 30.0)).exp();
-        let x = if self.side.sign() * (x - end.point.x) > 0.0 { x } else { self.stepped(end.point.x, 0.5) };
+        let start = if self.side == Side::Left { x.min(1.0) } else { x.max(1.0) };
+        let [near, x, far] =
+            [0.3, 1.0, 2.0].map(|share| self.stepped(start, share * smile.deviation().min(2.0)));
+        let x = ceiling::snapped(caps, x, near, far);
         self.node_at(end, caps, x, smile.price_beyond(x), |point| smile.slope_beyond(point))
     }
 
@@ -125,7 +128,7 @@ impl Wing<'_> {
             if hurry { size.min(floor_size) } else { size.min(floor_size.max(self.flattened(size))) };
         let step = self.stepped(tail.anchor, (STEP_DECAY / size).min(1.0));
         let floor_end = self.floor.end(self.side).x;
-        let close = self.floor.at(tail.anchor).0.price > 0.5 * tail.price;
+        let close = end.relative_slack() < 0.5;
         let to_floor_end = floor_end > 0.0
             && sign
                 * (floor_end
@@ -140,7 +143,11 @@ impl Wing<'_> {
         let needed = Level::leaving(self.side, floor_size * node.point.price / x);
         let excess = node.left.mass(self.side) / needed.mass(self.side) - 1.0;
         let free = sign * (x - floor_end) >= 0.0 && self.caps_beyond(node.point).is_empty();
-        if free && excess > 0.0 && (hurry || excess < 1e-9) { Node::smooth(node.point, needed) } else { node }
+        if free && excess > 0.0 && (hurry || excess < 1e-9) {
+            Node { left: needed, right: needed, ..node }
+        } else {
+            node
+        }
     }
 
     /// A left tail is flat at a power of 1, a right tail at 0.
@@ -158,9 +165,7 @@ impl Wing<'_> {
     fn node_at(&self, end: &Node, caps: &[Cap], x: f64, wanted: f64, slope: impl Fn(Point) -> Level) -> Node {
         let room = self.room(end, caps, x);
         // The wing keeps a part of the relative slack that it has at the end.
-        let slack = (1.0 - self.floor.at(end.point.x).0.price / end.point.price).max(0.0);
-        let clearance =
-            room.floor + (0.5 * slack * room.floor).min(0.1 * (room.ceiling - room.floor)).max(0.0);
+        let clearance = room.clearance(end.relative_slack());
         let point = Point {
             x,
             price: room.admit(if wanted.is_nan() && clearance == 0.0 {
@@ -171,15 +176,25 @@ impl Wing<'_> {
         };
         let (lower, upper) = self.ends(end.point);
         let bracket = ceiling::bracket(caps, lower, point, upper);
-        let slope = bracket.follow(bracket.admit(slope(point)), &Node::on_floor(self.floor, x));
-        Node::smooth(point, if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) })
+        let under = Footing::new(self.floor, x);
+        let slope = bracket.follow(bracket.admit(slope(point)), &under);
+        Node::smooth(
+            point,
+            if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) },
+            &under,
+        )
     }
 
     fn room(&self, end: &Node, caps: &[Cap], x: f64) -> Room {
         let (lower, upper) = self.ends(end.point);
-        let (ceiling, share) = ceiling::height(caps, lower, upper, x);
-        let tangents = end.point.on_tangent(end.slope(self.side), x).max(0.0).min(ceiling);
-        Room { tangents, floor: self.floor.at(x).0.price, ceiling, share }
+        Room::new(
+            caps,
+            lower,
+            upper,
+            x,
+            end.point.on_tangent(end.slope(self.side), x),
+            self.floor.at(x).0.price,
+        )
     }
 
     fn caps_beyond(&self, end: Point) -> &[Cap] {
@@ -192,7 +207,7 @@ impl Wing<'_> {
         if self.side == Side::Left { (Point::ORIGIN, Some(end)) } else { (end, None) }
     }
 
-    fn smile(&self, end: &Node) -> Smile {
-        Smile::new(end.point, end.slope(self.side))
+    fn smile(&self, end: &Node) -> Smile<'_> {
+        Smile::new(self.guide, end.point, end.slope(self.side))
     }
 }

@@ -1,0 +1,161 @@
+//! A first guess at one maturity's smile, from its own quotes and those of the maturities around it.
+//!
+//! Curves that are hours apart have almost no room between them. If each guessed alone between its own strikes
+//! they would collide, and every collision costs a spike. So the guess is the mean of a Gaussian process in the
+//! logarithm of implied variance, smooth in standardised strike and strongly correlated in time.
+
+use std::cell::OnceCell;
+
+use super::pooling::align;
+use crate::black;
+use crate::law::Side;
+use crate::market::grid::{Mark, Row};
+
+/// The most quotes that one guess rests on, and the most from one maturity.
+const MAX_SITES: usize = 64;
+const MAX_SITES_A_ROW: usize = 24;
+
+/// The most maturities that one guess rests on.
+const MAX_ROWS: usize = 8;
+
+/// The smile's correlation length, in the inverse hyperbolic sine of deviations from the forward.
+const SMILE_LENGTH: f64 = 2.0;
+
+/// How fast the smile's shape, and its level, lose correlation with the logarithm of maturity.
+const SHAPE_DRIFT: f64 = 0.01;
+const LEVEL_DRIFT: f64 = 0.03;
+
+/// The variance of a quote about the process. It keeps near strikes from making the guess ring.
+const NUGGET: f64 = 1e-10;
+
+/// The guess for one row. Nothing is computed until it is asked for.
+pub(super) struct Guide<'a> {
+    rows: &'a [Row],
+    number: usize,
+    process: OnceCell<Process>,
+}
+
+/// A quote in the process's coordinates.
+#[derive(Clone, Copy)]
+struct Site {
+    place: f64,
+    /// The logarithm of its maturity over the guided one.
+    age: f64,
+    /// e to the power of ± the place and ± the age, each in its own unit. Covariances then need no exponential.
+    growth: [[f64; 2]; 2],
+}
+
+struct Process {
+    /// The deviation that standardises the guided maturity's strikes.
+    deviation: f64,
+    sites: Vec<Site>,
+    weights: Vec<f64>,
+}
+
+impl<'a> Guide<'a> {
+    pub fn new(rows: &'a [Row], number: usize) -> Guide<'a> {
+        Guide { rows, number, process: OnceCell::new() }
+    }
+
+    /// Whether the neighbouring maturities end at the same strikes, and so know nothing about this one's wings.
+    pub fn is_aligned(&self) -> bool {
+        let around = &self.rows[self.number.saturating_sub(1)..self.rows.len().min(self.number + 2)];
+        around.windows(2).all(|pair| Side::BOTH.into_iter().all(|side| align(&pair[0], &pair[1], side)))
+    }
+
+    /// The logarithm of total implied variance at a log-moneyness, and its derivative.
+    pub fn at(&self, log_moneyness: f64) -> (f64, f64) {
+        let Process { deviation, sites, weights } = self.process.get_or_init(|| self.fit());
+        let here = Site::new(log_moneyness / deviation, 0.0);
+        let (value, slope) = sites.iter().zip(weights).fold((0.0, 0.0), |(value, slope), (site, weight)| {
+            let (covariance, derivative) = here.covariance(site);
+            (value + weight * covariance, slope + weight * derivative)
+        });
+        (2.0 * deviation.ln() + value, slope / deviation.hypot(log_moneyness))
+    }
+
+    fn fit(&self) -> Process {
+        let quotes = self.nearest_quotes();
+        // The quote nearest the money sets the scale.
+        let distance = |&(log_moneyness, age, deviation): &(f64, f64, f64)| {
+            (log_moneyness / deviation).abs() + age.abs()
+        };
+        let central = quotes.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let deviation = central.map_or(1.0, |&(_, age, deviation)| deviation * (-0.5 * age).exp());
+        let (sites, mut weights): (Vec<_>, Vec<_>) = quotes
+            .iter()
+            .map(|&(log_moneyness, age, own)| {
+                let scale = deviation * (0.5 * age).exp();
+                (Site::new(log_moneyness / scale, age), 2.0 * (own / scale).ln())
+            })
+            .unzip();
+        solve(&sites, &mut weights);
+        Process { deviation, sites, weights }
+    }
+
+    /// The log-moneyness, age and implied deviation of quotes spread evenly over the nearest maturities.
+    fn nearest_quotes(&self) -> Vec<(f64, f64, f64)> {
+        let age = |row: &Row| (row.maturity / self.rows[self.number].maturity).ln();
+        let around = self.number.saturating_sub(MAX_ROWS)..self.rows.len().min(self.number + MAX_ROWS);
+        let mut rows: Vec<&Row> = self.rows[around].iter().collect();
+        rows.sort_by(|a, b| age(a).abs().total_cmp(&age(b).abs()));
+        let mut quotes = Vec::new();
+        for row in rows.into_iter().take(MAX_ROWS) {
+            let precise: Vec<&Mark> =
+                row.marks.iter().filter(|mark| mark.point.price > 1e6 * mark.noise).collect();
+            let count = precise.len().min(MAX_SITES_A_ROW).min(MAX_SITES - quotes.len());
+            quotes.extend((0..count).filter_map(|i| {
+                let point = precise[i * (precise.len() - 1) / (count - 1).max(1)].point;
+                let deviation =
+                    black::deviation(point.x, point.price).filter(|deviation| deviation.is_normal())?;
+                Some((point.x.ln(), age(row), deviation))
+            }));
+        }
+        quotes
+    }
+}
+
+impl Site {
+    fn new(deviations: f64, age: f64) -> Site {
+        let place = deviations.asinh() / SMILE_LENGTH;
+        let growth = [place, SHAPE_DRIFT * age].map(f64::exp).map(|growth| [growth, 1.0 / growth]);
+        Site { place, age, growth }
+    }
+    /// Matérn's covariance of order 5/2 plus a level, and its derivative in this site's place.
+    fn covariance(&self, other: &Site) -> (f64, f64) {
+        let (offset, apart) = (self.place - other.place, (self.age - other.age).abs());
+        let distance = offset.abs();
+        let fading = |i: usize| {
+            let (up, down) = (self.growth[i][0] * other.growth[i][1], self.growth[i][1] * other.growth[i][0]);
+            if up < down { up } else { down }
+        };
+        let decay = fading(0) * fading(1);
+        let shape = (1.0 + distance + distance * distance * (1.0 / 3.0)) * decay;
+        (
+            shape + 1.0 / (1.0 + LEVEL_DRIFT * apart),
+            -offset * (1.0 + distance) * decay * (1.0 / (3.0 * SMILE_LENGTH)),
+        )
+    }
+}
+
+/// Turns the values at the sites into the weights of their covariances, by Cholesky's factorisation.
+fn solve(sites: &[Site], values: &mut [f64]) {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let mut factor: Vec<Vec<f64>> = Vec::with_capacity(sites.len());
+    for (i, site) in sites.iter().enumerate() {
+        let mut row = Vec::with_capacity(i + 1);
+        for (j, earlier) in factor.iter().enumerate() {
+            row.push((site.covariance(&sites[j]).0 - dot(&row, earlier)) / earlier[j]);
+        }
+        let pivot = ((site.covariance(site).0 - dot(&row, &row)).max(0.0) + NUGGET).sqrt();
+        values[i] = (values[i] - dot(&row, values)) / pivot;
+        row.push(pivot);
+        factor.push(row);
+    }
+    for (i, row) in factor.iter().enumerate().rev() {
+        values[i] /= row[i];
+        for j in 0..i {
+            values[j] -= row[j] * values[i];
+        }
+    }
+}
