@@ -2,7 +2,9 @@
 
 use crate::construct::{Options, construct};
 use crate::error::{Result, require};
+use crate::market::arbitrage::Survey;
 use crate::market::book::{Book, OptionKind};
+use crate::market::violation::Violation;
 use crate::surface::Surface;
 
 /// Collects the quotes of one underlying and builds a [`Surface`] through them.
@@ -114,6 +116,38 @@ impl Builder {
         require!(index > 1.0, "the cap on the anchored tail's index must be above 1, but is {index:?}");
         self.options.max_anchored_index = index;
         Ok(())
+    }
+
+    /// Switches calendar order on (the default) or off.
+    ///
+    /// Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
+    /// Each maturity is then tested and built alone.
+    pub fn set_calendar_order(&mut self, ordered: bool) {
+        self.options.calendar_order = ordered;
+    }
+
+    /// Every arbitrage in the quotes, by maturity and strike; none exactly when [`build`](Self::build) finds none.
+    ///
+    /// A quote is listed if it costs more than a portfolio that is worth at least as much. One quote that is
+    /// too cheap can so put several others on the list, and is then bought in each of their portfolios.
+    ///
+    /// ```
+    /// use rnm::{Builder, OptionKind, ViolationKind};
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.set_forward(1.0, 100.0, 1.0)?;
+    /// builder.add_prices(1.0, OptionKind::Call, &[90.0, 100.0, 110.0], &[13.0, 9.0, 4.0])?;
+    /// let violation = &builder.violations()?[0];
+    /// assert_eq!((violation.kind, violation.strike), (ViolationKind::Butterfly, 100.0));
+    /// assert!((violation.size - 0.5).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for `build`, except for arbitrage.
+    pub fn violations(&self) -> Result<Vec<Violation>> {
+        Ok(Survey::new(&self.book, self.options.calendar_order)?.violations)
     }
 
     /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions

@@ -17,4 +17,5 @@ pub use certificate::{Certificate, Extreme};
 pub use error::{Error, Result};
 pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};
+pub use market::violation::{Instrument, Leg, Violation, ViolationKind};
 pub use surface::Surface;

@@ -7,6 +7,7 @@
 use std::cell::OnceCell;
 
 use super::pooling::align;
+use super::regression::Factor;
 use crate::black;
 use crate::law::Side;
 use crate::market::grid::{Mark, Row};
@@ -25,8 +26,8 @@ const SMILE_LENGTH: f64 = 2.0;
 const SHAPE_DRIFT: f64 = 0.01;
 const LEVEL_DRIFT: f64 = 0.03;
 
-/// The variance of a quote about the process. It keeps near strikes from making the guess ring.
-const NUGGET: f64 = 1e-10;
+/// Candidates for the variance of a quote about the process, from model output to vols rounded to a point.
+const NUGGETS: [f64; 6] = [1e-10, 1e-7, 1e-5, 1e-4, 1e-3, 1e-2];
 
 /// The guess for one row. Nothing is computed until it is asked for.
 pub(super) struct Guide<'a> {
@@ -82,14 +83,27 @@ impl<'a> Guide<'a> {
         };
         let central = quotes.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let deviation = central.map_or(1.0, |&(_, age, deviation)| deviation * (-0.5 * age).exp());
-        let (sites, mut weights): (Vec<_>, Vec<_>) = quotes
+        let (sites, values): (Vec<_>, Vec<_>) = quotes
             .iter()
             .map(|&(log_moneyness, age, own)| {
                 let scale = deviation * (0.5 * age).exp();
                 (Site::new(log_moneyness / scale, age), 2.0 * (own / scale).ln())
             })
             .unzip();
-        solve(&sites, &mut weights);
+        let covariances: Vec<f64> = (0..sites.len())
+            .flat_map(|i| (0..=i).map(move |j| (i, j)))
+            .map(|(i, j)| sites[i].covariance(&sites[j]).0)
+            .collect();
+        // Noise that is taken for shape makes the guess ring, so the nugget grows while the quotes get likelier.
+        let mut best = Factor::new(&covariances, &values, NUGGETS[0]);
+        for &nugget in &NUGGETS[1..] {
+            let next = Factor::new(&covariances, &values, nugget);
+            if next.log_likelihood <= best.log_likelihood || next.log_likelihood.is_nan() {
+                break;
+            }
+            best = next;
+        }
+        let weights = best.weights();
         Process { deviation, sites, weights }
     }
 
@@ -135,27 +149,5 @@ impl Site {
             shape + 1.0 / (1.0 + LEVEL_DRIFT * apart),
             -offset * (1.0 + distance) * decay * (1.0 / (3.0 * SMILE_LENGTH)),
         )
-    }
-}
-
-/// Turns the values at the sites into the weights of their covariances, by Cholesky's factorisation.
-fn solve(sites: &[Site], values: &mut [f64]) {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-    let mut factor: Vec<Vec<f64>> = Vec::with_capacity(sites.len());
-    for (i, site) in sites.iter().enumerate() {
-        let mut row = Vec::with_capacity(i + 1);
-        for (j, earlier) in factor.iter().enumerate() {
-            row.push((site.covariance(&sites[j]).0 - dot(&row, earlier)) / earlier[j]);
-        }
-        let pivot = ((site.covariance(site).0 - dot(&row, &row)).max(0.0) + NUGGET).sqrt();
-        values[i] = (values[i] - dot(&row, values)) / pivot;
-        row.push(pivot);
-        factor.push(row);
-    }
-    for (i, row) in factor.iter().enumerate().rev() {
-        values[i] /= row[i];
-        for j in 0..i {
-            values[j] -= row[j] * values[i];
-        }
     }
 }

@@ -117,12 +117,13 @@ pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -
     (pull(0) + pull(1)) / (2.0 * (widths[0] + widths[1]))
 }
 
-/// The slope at `points[index]` from the parabola through the departures at the three nearest points.
+/// The slope at `points[index]` from the parabola, or at an end the line, through the departures around it.
 pub(super) fn slope_among(guide: &Guide, points: &[Point], index: usize) -> Level {
     let here = Smile::parallel(guide, points[index]);
-    let start = index.saturating_sub(1).min(points.len().saturating_sub(3));
-    let others =
-        points[start..].iter().take(3).filter(|other| (other.x / points[index].x - 1.0).abs() > DISTINCT);
+
+    let others = points[index.saturating_sub(1)..points.len().min(index + 2)]
+        .iter()
+        .filter(|other| (other.x / points[index].x - 1.0).abs() > DISTINCT);
     let mut others = others.map(|&other| Smile::parallel(guide, other)).filter(|other| other.deviation > 0.0);
     here.slope(match (others.next(), others.next()) {
         (Some(one), Some(two)) => {

@@ -20,9 +20,9 @@ const WORTHLESS_DEVIATIONS: f64 = 4.0;
 /// The price falls by about e to this power from one virtual node to the next.
 const STEP_DECAY: f64 = 1.2;
 
-/// A tail that is too steep for the floor flattens by this factor at each virtual node,
-const FLATTENING: f64 = 0.75;
-/// and all at once when it holds less mass than this,
+/// A wing flattens by at most this factor at each virtual node. One that is too steep for the floor does so
+const FLATTENING: f64 = 0.85;
+/// all at once when it holds less mass than this,
 const NEGLIGIBLE_MASS: f64 = 1e-7;
 /// or after this many nodes.
 const GENTLE_STEPS: usize = 12;
@@ -50,7 +50,7 @@ impl Wing<'_> {
             let caps = self.caps_beyond(end.point);
             let tail = self.tail_from(&end);
             end = if !outward {
-                self.along_guide(&end, caps)
+                self.along_guide(&end, caps, None)
             } else if self.side == Side::Left && tail.power <= 1.0 + ROUNDING {
                 Node::origin(Point::ORIGIN.chord(end.point).min(end.left))
             } else if self.guided
@@ -58,7 +58,7 @@ impl Wing<'_> {
                 && tail.mass > GUIDED_MASS
                 && end.slack > end.point.rounding(end.slope(self.side))
             {
-                self.along_guide(&end, caps)
+                self.along_guide(&end, caps, Some(&tail))
             } else if let Some(x) = self.crowded_cap(&end, &tail, caps) {
                 let wanted = tail.at(x).0.min(self.smile(&end).price_beyond(x));
                 self.node_at(&end, caps, x, wanted, |point| self.smile(&end).slope_beyond(point))
@@ -90,7 +90,9 @@ impl Wing<'_> {
     }
 
     /// A node of the extrapolated smile, a deviation past `end` or the forward, whichever is further out.
-    fn along_guide(&self, end: &Node, caps: &[Cap]) -> Node {
+    ///
+    /// Far from any quote the guide may rise without reason, so the wing flattens only slowly from its `tail`.
+    fn along_guide(&self, end: &Node, caps: &[Cap], tail: Option<&PowerTail>) -> Node {
         let x = end.point.x;
         let smile = Some(self.smile(end)).filter(|smile| smile.deviation() > 0.0).unwrap_or_else(|| {
             // A worthless option has no implied vol. Take it to be far out.
@@ -100,7 +102,16 @@ impl Wing<'_> {
         let [near, x, far] =
             [0.3, 1.0, 2.0].map(|share| self.stepped(start, share * smile.deviation().min(2.0)));
         let x = ceiling::snapped(caps, x, near, far);
-        self.node_at(end, caps, x, smile.price_beyond(x), |point| smile.slope_beyond(point))
+        let wanted = smile.price_beyond(x);
+        let Some(tail) = tail else {
+            return self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point));
+        };
+        let (size, least) = (tail.power.abs(), self.flattened(tail.power.abs()));
+        let most = PowerTail { power: (0.5 * (size + least)).copysign(tail.power), ..*tail }.at(x).0;
+        self.node_at(end, caps, x, wanted.min(most), |point| {
+            let mass = smile.slope_beyond(point).mass(self.side);
+            Level::leaving(self.side, mass.max(least * point.price / point.x))
+        })
     }
 
     /// The outermost cap that the tail crowds, or one further out where caps are many.

@@ -2,13 +2,18 @@
 
 use super::dice::Dice;
 use super::models::{Lognormal, Model};
-use super::sheet::{Sheet, Style, evenly};
+use super::sheet::{Sheet, Style, builder, evenly};
 
 pub type Family = fn(&mut Dice) -> Vec<Sheet>;
 
 /// Families whose laws have a smooth density.
-pub const SMOOTH: [(&str, Family); 4] =
-    [("ragged", ragged), ("sparse", sparse), ("two-mode", two_mode), ("listed", listed)];
+pub const SMOOTH: [(&str, Family); 5] = [
+    ("ragged", ragged),
+    ("sparse", sparse),
+    ("two-mode", two_mode),
+    ("listed", listed),
+    ("rounded", rounded),
+];
 
 /// Families that force atoms, gaps and contact between maturities, or bury them in rounding.
 pub const DEGENERATE: [(&str, Family); 2] = [("lattice", lattice), ("hostile", hostile)];
@@ -69,6 +74,21 @@ pub fn listed(dice: &mut Dice) -> Vec<Sheet> {
         let steps = (low / step).ceil() as u32..=(high.min(8.0) / step) as u32;
         steps.map(|i| f64::from(i) * step / (0.02 * maturity).exp()).collect()
     })
+}
+
+/// The same with vols rounded to a tenth of a point, less the quotes that this turns into arbitrage.
+pub fn rounded(dice: &mut Dice) -> Vec<Sheet> {
+    let mut sheets = listed(dice);
+    for sheet in &mut sheets {
+        sheet.style = Style::RoundedVols;
+        sheet.moneyness = sheet.moneyness.iter().copied().step_by(2).collect();
+    }
+    while let Some(violation) = builder(&sheets).violations().unwrap().first() {
+        let sheet = sheets.iter_mut().find(|sheet| sheet.maturity == violation.maturity).unwrap();
+        sheet.moneyness.retain(|x| x * sheet.forward != violation.strike);
+    }
+    sheets.retain(|sheet| !sheet.moneyness.is_empty());
+    sheets
 }
 
 /// A diffusion times one jump up or down.

@@ -43,19 +43,20 @@ impl Model {
 
     pub fn price(&self, is_call: bool, x: f64) -> f64 {
         match self {
-            &Model::Ssvi { theta, eta, gamma, rho } => {
-                let z = x.ln() * eta / (theta.powf(gamma) * (1.0 + theta).powf(1.0 - gamma));
-                black(
-                    is_call,
-                    1.0,
-                    x,
-                    theta / 2.0 * (1.0 + rho * z + ((z + rho).powi(2) + 1.0 - rho * rho).sqrt()),
-                )
-            }
+            Model::Ssvi { .. } => black(is_call, 1.0, x, self.implied_variance(x)),
             Model::Mixture(parts) => {
                 parts.iter().map(|part| part.weight * black(is_call, part.mean, x, part.variance)).sum()
             }
         }
+    }
+
+    /// SSVI's total implied variance.
+    pub fn implied_variance(&self, x: f64) -> f64 {
+        let Model::Ssvi { theta, eta, gamma, rho } = *self else {
+            panic!("a mixture has no closed-form smile")
+        };
+        let z = x.ln() * eta / (theta.powf(gamma) * (1.0 + theta).powf(1.0 - gamma));
+        theta / 2.0 * (1.0 + rho * z + ((z + rho).powi(2) + 1.0 - rho * rho).sqrt())
     }
 
     /// The distribution function of a smooth law, from a narrow spread.

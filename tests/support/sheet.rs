@@ -2,7 +2,7 @@
 
 use rnm::{Builder, OptionKind};
 
-use super::models::Model;
+use super::models::{Model, black};
 
 /// Which option is quoted at a strike.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub enum Style {
     Calls,
     Puts,
     Both,
+    /// Out of the money, at the nearest vol in tenths of a point.
+    RoundedVols,
 }
 
 #[derive(Clone, Debug)]
@@ -36,18 +38,26 @@ impl Sheet {
         Sheet::new(1.0, maturity, Model::paper(maturity), moneyness)
     }
 
+    fn price(&self, is_call: bool, x: f64) -> f64 {
+        if self.style != Style::RoundedVols {
+            return self.model.price(is_call, x);
+        }
+        let vol = ((self.model.implied_variance(x) / self.maturity).sqrt() * 1e3).round() / 1e3;
+        black(is_call, 1.0, x, vol * vol * self.maturity)
+    }
+
     /// The kind, the strike and the discounted price of each quote.
     pub fn quotes(&self) -> impl Iterator<Item = (OptionKind, f64, f64)> {
         self.moneyness.iter().flat_map(move |&x| {
             let quoted = move |&is_call: &bool| match self.style {
-                Style::OutOfTheMoney => is_call == (x >= 1.0),
+                Style::OutOfTheMoney | Style::RoundedVols => is_call == (x >= 1.0),
                 Style::Calls => is_call,
                 Style::Puts => !is_call,
                 Style::Both => true,
             };
             [true, false].into_iter().filter(quoted).map(move |is_call| {
                 let kind = if is_call { OptionKind::Call } else { OptionKind::Put };
-                (kind, x * self.forward, self.model.price(is_call, x) * self.forward * self.discount)
+                (kind, x * self.forward, self.price(is_call, x) * self.forward * self.discount)
             })
         })
     }

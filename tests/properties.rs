@@ -1,0 +1,28 @@
+//! Seeded random surfaces build, certify and keep their shape. `examples/soak.rs` runs many more.
+
+mod support;
+
+use support::dice::Dice;
+use support::{families, oracle, shape};
+
+#[test]
+fn every_family_builds_exactly_and_in_order() {
+    for (name, family) in families::all() {
+        for seed in 0..250 {
+            if let Err(failure) = oracle::check(&family(&mut Dice::new(seed))) {
+                panic!("{name} {seed}: {failure}");
+            }
+        }
+    }
+}
+
+#[test]
+fn smooth_laws_are_recovered_without_atoms_or_heavy_tails() {
+    for (name, family) in families::SMOOTH {
+        let shape = shape::measure(family, 60);
+        let (distance, faults) = if name == "rounded" { (0.08, 0.2) } else { (0.055, 0.04) };
+        assert!(shape.distance < distance, "{name}: {shape:?}");
+        assert!(shape.spikes.max(shape.holes) as f64 <= faults * shape.marginals as f64, "{name}: {shape:?}");
+        assert_eq!((shape.atoms, shape.false_infinite_variance), (0, 0), "{name}");
+    }
+}
