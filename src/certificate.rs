@@ -268,8 +268,8 @@ mod tests {
     #[test]
     fn moved_mass_shows_in_the_mean_and_the_prices() {
         let certificate = corrupted(|law| {
-            law.knots[5].cdf += 1e-9;
-            law.knots[5].sf -= 1e-9;
+            let median = law.knots.iter_mut().find(|knot| knot.cdf > 0.5).unwrap();
+            (median.cdf, median.sf) = (median.cdf + 1e-8, median.sf - 1e-8);
         });
         assert!(certificate.mean_error.value > 1e-11 && certificate.mean_error.maturity == 1.0);
     }
