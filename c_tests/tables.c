@@ -64,10 +64,11 @@ static void pieces_and_tails_make_up_the_law(void) {
     }
     CHECK(edge == field(rnm_marginal_right_tail, marginal, RNM_TAIL_ANCHOR));
     CHECK_NEAR(mass + field(rnm_marginal_right_tail, marginal, RNM_TAIL_MASS), 1.0, 1e-14);
-    CHECK_NEAR(tail_mass(rnm_marginal_left_tail, -1.0, marginal, 50.0) / at(rnm_marginal_cdf, marginal, 50.0),
+    const double low = 0.8 * lower[0];
+    const double high = 1.2 * edge;
+    CHECK_NEAR(tail_mass(rnm_marginal_left_tail, -1.0, marginal, low) / at(rnm_marginal_cdf, marginal, low),
                1.0, 1e-12);
-    CHECK_NEAR(tail_mass(rnm_marginal_right_tail, 1.0, marginal, 170.0) /
-                   at(rnm_marginal_sf, marginal, 170.0),
+    CHECK_NEAR(tail_mass(rnm_marginal_right_tail, 1.0, marginal, high) / at(rnm_marginal_sf, marginal, high),
                1.0, 1e-12);
     rnm_marginal_free(marginal);
 }
