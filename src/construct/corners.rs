@@ -12,6 +12,10 @@ use crate::market::hull::lower_hull;
 /// An edge is straight if a quote on it pins its slope to within this share of the mass beyond.
 pub(super) const STRAIGHT: f64 = 1e-7;
 
+/// The uncertainties by which a tangent may pass under a quote on an edge. A smooth curve that sags by one in the
+/// middle of the edge has tangents that pass by two, and the ends of the edge are uncertain as well.
+const PASSING: f64 = 4.0;
+
 /// A vertex of the ceiling that is more than rounding away from the chord of its neighbours.
 pub(super) struct Corner {
     pub point: Point,
@@ -128,7 +132,7 @@ fn pin_edges(corners: &mut [Corner], marks: &[Mark]) {
         }
         let near_start = start.x > 0.0 && x - start.x < end.x - x;
         let distance = if near_start { x - start.x } else { end.x - x };
-        let leeway = mark.uncertainty(edge) + (mark.point.price - start.on_chord(end, x)).max(0.0);
+        let leeway = PASSING * mark.uncertainty(edge) + (mark.point.price - start.on_chord(end, x)).max(0.0);
         // Within rounding of the end, no slope moves the price by more than rounding.
         let freedom = if distance > 2.0 * ROUNDING * x { leeway / distance } else { 1.0 };
         let straight = freedom <= STRAIGHT * edge.mass(Side::of(x));
