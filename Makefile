@@ -1,5 +1,5 @@
 # demo, test, bench and header need only Rust and a C and C++ compiler.
-# lint also needs clang-format, clang-tidy and shellcheck.
+# lint also needs clang-format, clang-tidy and shellcheck; fuzz needs cargo-fuzz.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
@@ -9,10 +9,12 @@ DEMO := $(CARGO_TARGET_DIR)/demo
 # `make demo TABLE=quotes.csv` runs the example on a table of your own.
 TABLE = $(DEMO)/sample.csv
 
+FUZZ_SECONDS ?= 900
+
 C_SOURCES := $(wildcard bindings/c/*.c c_tests/*.c c_tests/hosts/*.c)
 CXX_SOURCES := $(wildcard c_tests/*.cpp)
 
-.PHONY: demo library test bench header lint
+.PHONY: fuzz demo library test bench header lint
 .DELETE_ON_ERROR:
 
 demo: $(DEMO)/example $(TABLE)
@@ -27,12 +29,20 @@ test:
 bench:
 	$(CARGO) bench
 
+# cargo-fuzz passes unstable flags, which RUSTC_BOOTSTRAP allows on a stable compiler.
+fuzz:
+	mkdir -p fuzz/corpus/builder
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none builder fuzz/corpus/builder tests/fuzz_finds -- \
+		-max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 $(FUZZ_FLAGS)
+
 header:
 	RNM_WRITE_HEADER=1 $(CARGO) test --test header
 
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
 	clang-format --dry-run --Werror $(C_SOURCES) $(CXX_SOURCES) c_tests/*.h
 	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude

@@ -5,6 +5,7 @@
 
 pub mod dice;
 pub mod families;
+pub mod fuzzing;
 pub mod models;
 pub mod oracle;
 pub mod shape;

@@ -1,0 +1,21 @@
+//! Replays the inputs in `tests/fuzz_finds/`. To keep a find of `make fuzz`, copy it there from `fuzz/artifacts/`
+//! under a name that says what it holds.
+
+mod support;
+
+use std::fs;
+use std::path::Path;
+
+#[test]
+fn every_saved_input_passes() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fuzz_finds");
+    let paths: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        // Shown if the library panics.
+        println!("{}", path.display());
+        if let Err(fault) = support::fuzzing::check(&fs::read(&path).unwrap()) {
+            panic!("{}: {fault}", path.display());
+        }
+    }
+}
