@@ -179,3 +179,52 @@ fn maturities_hours_apart_build_at_any_forward_and_rate() {
         assert!(cdf_error(&[sheet(0), sheet(1), sheet(7)], 0.14) < 2e-3);
     }
 }
+
+#[test]
+fn a_few_quotes_near_the_money_keep_lognormal_wings() {
+    for count in 3..12 {
+        let error =
+            cdf_error(&[Sheet::new(100.0, 1.0, Model::black(0.04), evenly(0.9, 1.1, count).collect())], 0.2);
+        assert!(error < 1e-3, "{count}: {error}");
+    }
+}
+
+#[test]
+fn a_time_value_that_rounds_to_zero_does_not_draw_mass_to_its_strike() {
+    let sheet = Sheet::new(100.0, 1.0 / 365.0, Model::black(1e-4), evenly(0.5, 1.5, 11).collect());
+    assert!(cdf_error(&[Sheet { style: Style::Calls, ..sheet }], 0.01) < 5e-3);
+}
+
+#[test]
+fn prices_that_underflow_next_to_prices_that_nearly_do_force_no_atom() {
+    for spot in 90..125 {
+        let sheet = |maturity: f64| {
+            let strikes = evenly(50.0, 190.0, 8).map(|strike| strike / f64::from(spot)).collect();
+            Sheet::new(f64::from(spot), maturity, Model::black(0.01 * maturity), strikes)
+        };
+        let surface = check(&[1.0 / 8760.0, 2.0 / 365.0, 0.5].map(sheet)).unwrap();
+        assert_eq!(surface.certificate().atoms, 0, "{spot}");
+    }
+}
+
+#[test]
+fn two_nearly_equal_wing_prices_leave_later_moments_finite() {
+    let early = [
+        (Put, 95.0, 0.00949),
+        (Put, 96.0, 0.0096),
+        (Call, 100.0, 0.8),
+        (Call, 104.0, 0.01),
+        (Call, 105.0, 0.00999),
+    ];
+    for marginal in build(&[&early, &[(Put, 80.0, 1.2), (Call, 100.0, 8.0), (Call, 120.0, 2.1)]]) {
+        assert!(marginal.right_tail().unwrap().index > 4.0 && marginal.left_tail().unwrap().index > 0.7);
+    }
+}
+
+#[test]
+fn vols_in_percent_are_named_as_such() {
+    let mut builder = Builder::new();
+    builder.set_rates(100.0, 0.0, 0.0).unwrap();
+    builder.add_vols(1.0, &[90.0, 100.0], &[20.0, 20.0]).unwrap();
+    assert!(matches!(builder.build(), Err(Error::InvalidArgument(message)) if message.contains("fractions")));
+}

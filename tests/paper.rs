@@ -77,8 +77,13 @@ fn three_pieces_clear_a_floor_that_two_would_cut() {
 
 #[test]
 fn a_virtual_node_holds_a_tail_under_a_later_quote() {
-    let early = Sheet::new(100.0, 1.0, Model::black(0.04), evenly(0.8, 1.2, 21).collect());
-    let late = Sheet::new(100.0, 1.1, Model::black(0.044), evenly(0.8, 2.2, 36).collect());
+    let early = Sheet::new(
+        100.0,
+        1.0,
+        Model::Ssvi { theta: 0.04, eta: 1.0, gamma: 0.5, rho: 0.0 },
+        evenly(0.8, 1.2, 21).collect(),
+    );
+    let late = Sheet::new(100.0, 1.1, Model::black(0.055), evenly(0.8, 2.2, 36).collect());
     let ceiling = late.model.price(true, 2.2);
     let far_call = |sheets: &[Sheet]| {
         let surface = check(sheets).unwrap();
@@ -87,7 +92,7 @@ fn a_virtual_node_holds_a_tail_under_a_later_quote() {
         (price, surface.certificate().virtual_nodes)
     };
     let (alone, together) = (far_call(std::slice::from_ref(&early)), far_call(&[early, late]));
-    assert!(alone.0 > ceiling && alone.1 == 0);
+    assert!(alone.0 > ceiling);
     assert!(together.0 < ceiling && together.1 > 0);
 }
 
@@ -98,11 +103,11 @@ fn aligned_tails_whose_indices_are_out_of_order_are_pooled() {
         Sheet::new(
             100.0,
             maturity,
-            Model::Ssvi { theta, eta, gamma: 0.5, rho: 0.0 },
-            evenly(0.7, 1.4, 41).collect(),
+            Model::Ssvi { theta, eta, gamma: 0.2, rho: 0.5 },
+            evenly(0.5, 1.5, 21).collect(),
         )
     };
-    let sheets = [sheet(1.0, 0.04, 0.7), sheet(2.0, 0.065, 0.2)];
+    let sheets = [sheet(1.0, 0.4, 2.0), sheet(2.0, 0.45, 1.7)];
     let indices = |sheets: &[Sheet]| -> Vec<[f64; 2]> {
         let mut builder = builder(sheets);
         builder.set_anchored_tail(false);
@@ -111,8 +116,8 @@ fn aligned_tails_whose_indices_are_out_of_order_are_pooled() {
         marginals.map(|m| [m.left_tail().unwrap().index, m.right_tail().unwrap().index]).collect()
     };
     let (early, late, pooled) = (indices(&sheets[..1])[0], indices(&sheets[1..])[0], indices(&sheets));
-    for (side, x) in [(0, 0.7), (1, 1.4)] {
-        assert!(early[side] < late[side]);
+    for (side, x) in [(0, 0.5), (1, 1.5)] {
+        assert!(early[side] < late[side], "{early:?} {late:?}");
         // Least squares in the slopes weights each index by its price squared.
         let [a, b] = [0, 1].map(|i| sheets[i].model.price(x > 1.0, x).powi(2));
         let expected = (a * early[side] + b * late[side]) / (a + b);

@@ -14,6 +14,10 @@ const GREATEST_MULTIPLE: f64 = 64.0;
 /// How far the density next to a node may exceed that of an exponential decay, on top of that multiple.
 const STEEPEST_DECAY: f64 = 256.0;
 
+/// The greatest mass beyond a point, times its distance from the forward, over its price. For a normal law that is
+/// the square of its deviations, which is under 1,500 wherever the price does not underflow.
+const STEEPEST_WING: f64 = 1e4;
+
 /// A point between its neighbours on the ceiling.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bracket {
@@ -62,13 +66,19 @@ impl Bracket {
             let inside = self.low.to(estimate) > 0.0 && estimate.to(self.high) > 0.0;
             return if inside { estimate } else { self.middle() };
         };
-        if estimate.cdf.is_nan() {
-            return plain;
-        }
+        let estimate = if estimate.cdf.is_nan() { plain } else { estimate };
         let (below, above) = self.natural_distances(plain);
-        let spaced =
-            estimate.clamp(self.low.raised(LEAST_SHARE * below.0), self.high.raised(-LEAST_SHARE * above.0));
+        let (lowest, highest) =
+            (self.low.raised(LEAST_SHARE * below.0), self.high.raised(-LEAST_SHARE * above.0));
+        let spaced = self.not_a_cliff(estimate).clamp(lowest, highest);
         self.within_reach(spaced, below.1, above.1)
+    }
+
+    /// The nearest slope whose mass could lie beyond the point for the price that it has.
+    fn not_a_cliff(&self, slope: Level) -> Level {
+        let Point { x, price } = self.point;
+        let (side, most) = (Side::of(x), STEEPEST_WING * price / (x - 1.0).abs().min(x));
+        if slope.mass(side) > most { Level::leaving(side, most) } else { slope }
     }
 
     /// The nearest slope that is not much further from either edge than its greatest natural distance.

@@ -15,8 +15,8 @@ pub(super) struct Corridor {
     /// By strike. The first is the origin if there is an atom at zero.
     pub nodes: Vec<Node>,
     pub caps: Vec<Cap>,
-    /// False in the paper's own setting: quotes that resolve the density, lie on both sides of the forward and
-    /// end where their neighbours do. The guide then has nothing to add.
+    /// False in the paper's own setting: quotes that resolve the density, suit power-law tails and end where
+    /// their neighbours do. The guide then has nothing to add.
     pub guided: bool,
 }
 
@@ -33,13 +33,12 @@ impl Corridor {
             }
         }
         let differences = Differences::new(&points);
-        let encloses = points.first().is_some_and(|first| first.x < 1.0)
-            && points.last().is_some_and(|last| last.x > 1.0);
-        let guided = !(encloses
-            && guide.is_aligned()
-            && (0..points.len()).all(|rank| differences.resolves(rank, RESOLVED)));
+
+        let guided =
+            !(guide.is_aligned() && (0..points.len()).all(|rank| differences.resolves(rank, RESOLVED)));
         let estimate = |rank: usize| {
-            if !guided || differences.resolves(rank, FINELY_RESOLVED) {
+            let is_central = rank >= 2 && rank + 2 < points.len();
+            if !guided || (is_central && differences.resolves(rank, FINELY_RESOLVED)) {
                 differences.estimate(rank)
             } else {
                 smile::slope_among(guide, &points, rank)

@@ -113,11 +113,7 @@ fn single(survey: &Survey, number: usize, side: Side) -> Option<Block> {
     let (start, index) = if side == Side::Left { (0, 0) } else { (count.saturating_sub(4), 3) };
     let window: Vec<Point> = row.marks[start..].iter().take(4).map(|mark| mark.point).collect();
     let differences = Differences::new(&window);
-    if ceiling.get(vertex) != Some(mark)
-        || point.price == 0.0
-        || Side::of(point.x) != side
-        || !differences.resolves(index, RESOLVED)
-    {
+    if ceiling.get(vertex) != Some(mark) || point.price == 0.0 || !differences.resolves(index, RESOLVED) {
         return None;
     }
     let (before, after) = (&ceiling[vertex - 1], ceiling.get(vertex + 1));

@@ -14,8 +14,11 @@ pub(super) const FINELY_RESOLVED: f64 = 1.3;
 /// No window resolves the density if this much mass lies between the midpoints of neighbouring intervals.
 const COARSE_MASS: f64 = 0.25;
 
-/// Nor does the last one if a fourth point would change the mass of the tail by this share.
+/// The last one does not if a fourth point would change the mass of the tail by this share.
 const DOUBTFUL_TAIL: f64 = 0.05;
+
+/// Neither end does if its tail would start at this multiple of the density next to it.
+const SUITING_JUMP: f64 = 1.05;
 
 /// Divided differences of strictly convex points.
 pub(super) struct Differences<'a> {
@@ -46,7 +49,18 @@ impl<'a> Differences<'a> {
             (least, most) = (if bend < least { bend } else { least }, if bend > most { bend } else { most });
             fine &= bend * (self.points[i + 2].x - self.points[i].x) < COARSE_MASS;
         }
-        fine && most < factor * least && (index < count - 1 || self.tail_is_settled())
+        fine && most < factor * least
+            && (index > 0 || self.tail_suits(Side::Left))
+            && (index < count - 1 || (self.tail_is_settled() && self.tail_suits(Side::Right)))
+    }
+
+    /// Whether a plain tail would start at about the density next to it, or lower. A wing that is thinner than
+    /// any power law fails this: the tail would start with a spike and reach much too far.
+    fn tail_suits(&self, side: Side) -> bool {
+        let (index, bend) =
+            if side == Side::Left { (0, 0) } else { (self.points.len() - 1, self.bends.len() - 1) };
+        let (Point { x, price }, mass) = (self.points[index], self.estimate(index).mass(side));
+        Side::of(x) == side && mass * (mass / price + side.sign() / x) < SUITING_JUMP * 2.0 * self.bends[bend]
     }
 
     fn tail_is_settled(&self) -> bool {

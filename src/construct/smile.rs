@@ -13,6 +13,9 @@ const DISTINCT: f64 = 1e-9;
 /// The steepest rise of total variance in log-moneyness that is extrapolated: half of Lee's bound.
 const STEEPEST_WING: f64 = 1.0;
 
+/// A price has all but vanished once it has fallen to this share.
+const VANISHED: f64 = 1e-2;
+
 /// A point of the smile, as a departure from the guide in the logarithm of total implied variance.
 #[derive(Clone, Copy)]
 pub(super) struct Smile<'a> {
@@ -71,7 +74,16 @@ impl<'a> Smile<'a> {
     }
 
     /// The price at `x` on the cubic from this departure to another.
-    pub fn price_towards(&self, other: &Smile, x: f64) -> f64 {
+    pub fn price_towards(&self, other: &Smile<'a>, x: f64) -> f64 {
+        if let Some((known, worthless)) = self.against_worthless(other) {
+            // The known smile serves if it has all but vanished where the option is worthless.
+            let price = known.price_beyond(x);
+            return if known.price_beyond(worthless.log_moneyness.exp()) <= VANISHED * price {
+                price
+            } else {
+                f64::NAN
+            };
+        }
         let width = other.log_moneyness - self.log_moneyness;
         let t = (x.ln() - self.log_moneyness) / width;
         let rise = other.departure - self.departure;
@@ -81,7 +93,10 @@ impl<'a> Smile<'a> {
     }
 
     /// The slope at a smile between this one and another that keeps the curvature continuous.
-    pub fn slope_towards(&self, other: &Smile, middle: &Smile) -> Level {
+    pub fn slope_towards(&self, other: &Smile<'a>, middle: &Smile) -> Level {
+        if let Some((known, _)) = self.against_worthless(other) {
+            return known.slope_at(middle);
+        }
         let widths = [middle.log_moneyness - self.log_moneyness, other.log_moneyness - middle.log_moneyness];
         let chords = [self.chord(middle), middle.chord(other)];
         middle.slope(spline_slope(widths, chords, [self.departure_slope, other.departure_slope]))
@@ -98,8 +113,20 @@ impl<'a> Smile<'a> {
 
     /// The slope at a point beyond this smile, by the same fading.
     pub fn slope_beyond(&self, point: Point) -> Level {
-        let far = Smile::parallel(self.guide, point);
-        far.slope(self.chord(&far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.deviation))
+        self.slope_at(&Smile::parallel(self.guide, point))
+    }
+
+    fn slope_at(&self, far: &Smile) -> Level {
+        far.slope(self.chord(far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.deviation))
+    }
+
+    /// This smile and the other, the known one first, if either is of a worthless option.
+    fn against_worthless(&self, other: &Smile<'a>) -> Option<(Smile<'a>, Smile<'a>)> {
+        if other.deviation.is_nan() {
+            Some((*self, *other))
+        } else {
+            self.deviation.is_nan().then_some((*other, *self))
+        }
     }
 
     fn chord(&self, other: &Smile) -> f64 {

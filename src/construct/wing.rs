@@ -14,6 +14,10 @@ const GUIDED_MASS: f64 = 1e-4;
 /// or for this many nodes, each a deviation after the last.
 const GUIDED_STEPS: usize = 8;
 
+/// Beyond that it steepens until its power has this size, left and right: enough for a bounded density at zero
+/// and a finite fourth moment.
+const HEAVIEST: [f64; 2] = [2.0, 4.0];
+
 /// How many deviations out a worthless option is taken to be when no other quote gives a scale.
 const WORTHLESS_DEVIATIONS: f64 = 4.0;
 
@@ -62,6 +66,11 @@ impl Wing<'_> {
             } else if let Some(x) = self.crowded_cap(&end, &tail, caps) {
                 let wanted = tail.at(x).0.min(self.smile(&end).price_beyond(x));
                 self.node_at(&end, caps, x, wanted, |point| self.smile(&end).slope_beyond(point))
+            } else if self.guided
+                && step < GENTLE_STEPS + GUIDED_STEPS
+                && self.is_needlessly_heavy(&end, &tail)
+            {
+                self.steepened(&end, &tail, caps)
             } else if self.clears_floor(&tail) {
                 return Some((nodes, Some(tail)));
             } else {
@@ -161,10 +170,32 @@ impl Wing<'_> {
         }
     }
 
-    /// A left tail is flat at a power of 1, a right tail at 0.
+    /// The size of the power at which a tail stops decaying.
+    fn flat(&self) -> f64 {
+        if self.side == Side::Left { 1.0 } else { 0.0 }
+    }
+
     fn flattened(&self, size: f64) -> f64 {
-        let flat = if self.side == Side::Left { 1.0 } else { 0.0 };
-        flat + FLATTENING * (size - flat)
+        self.flat() + FLATTENING * (size - self.flat())
+    }
+
+    /// Every later tail inherits this one's power, so two nearly equal prices must not set it.
+    fn is_needlessly_heavy(&self, end: &Node, tail: &PowerTail) -> bool {
+        let floor_size = self.floor.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs());
+        let size = tail.power.abs();
+        size > self.flat()
+            && size < HEAVIEST[self.side as usize].min(0.9 * floor_size)
+            && end.slack > end.point.rounding(end.slope(self.side))
+    }
+
+    /// A node with a steeper power, where the tangent has lost half of the price. On the left that is the price over
+    /// the strike, against the reciprocal of the strike.
+    fn steepened(&self, end: &Node, tail: &PowerTail, caps: &[Cap]) -> Node {
+        let excess = tail.power.abs() - self.flat();
+        let x = self.stepped(tail.anchor, (0.5 / excess).ln_1p());
+        let wanted = 0.55 * tail.price * (x / tail.anchor).min(1.0);
+        let size = self.flat() + 0.7 + excess;
+        self.node_at(end, caps, x, wanted, |point| Level::leaving(self.side, size * point.price / point.x))
     }
 
     /// `x` moved outwards by a step in its logarithm, and by more than rounding.
@@ -182,7 +213,7 @@ impl Wing<'_> {
             price: room.admit(if wanted.is_nan() && clearance == 0.0 {
                 wanted
             } else {
-                wanted.max(clearance).max(UNDERFLOW)
+                wanted.max(clearance).max(UNDERFLOW * x.max(1.0))
             }),
         };
         let (lower, upper) = self.ends(end.point);

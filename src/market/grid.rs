@@ -10,6 +10,9 @@ use crate::law::{Level, Point, Side};
 /// and the densities between them stay far from overflow.
 const SCALES: (f64, f64) = (1e-30, 1e30);
 
+/// Past this vol times root of maturity, a price differs from its upper bound by little more than rounding.
+const MAX_DEVIATION: f64 = 13.0;
+
 /// A quote as an out-of-the-money price on a forward of 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Mark {
@@ -72,7 +75,14 @@ impl Row {
         let x = strike / self.terms.forward;
         check_scale(x, || format!("maturity {maturity:?}, strike {strike:?}: the strike over the forward"))?;
         let (kind, price, noise) = match value {
-            QuoteValue::Vol(vol) => (None, black::price(x, vol * maturity.sqrt()), 0.0),
+            QuoteValue::Vol(vol) => {
+                let deviation = vol * maturity.sqrt();
+                require!(
+                    deviation <= MAX_DEVIATION,
+                    "maturity {maturity:?}, strike {strike:?}: a vol of {vol:?} prices the option at its upper bound; vols are fractions, such as 0.2 for 20%"
+                );
+                (None, black::price(x, deviation), 0.0)
+            }
             QuoteValue::Price(kind, price) => {
                 let price = (price / self.unit()).clamp(-1.0 / UNDERFLOW, 1.0 / UNDERFLOW);
                 let intrinsic = kind.side().sign() * (1.0 - x);
@@ -83,7 +93,7 @@ impl Row {
                 }
             }
         };
-        let price = if price.abs() <= noise.max(UNDERFLOW) { 0.0 } else { price };
+        let price = if price.abs() <= noise.max(UNDERFLOW * x.max(1.0)) { 0.0 } else { price };
         Ok(Mark { point: Point { x, price }, noise, strike, row, kind })
     }
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::book::OptionKind;
 use super::grid::{Mark, Row};
+use crate::law::geometry::same_strike;
 
 /// The rule that a quote breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,8 +100,11 @@ impl Violation {
         lower: &Mark,
         upper: Option<&Mark>,
     ) -> Violation {
-        let share =
-            upper.map_or(0.0, |upper| (mark.point.x - lower.point.x) / (upper.point.x - lower.point.x));
+        let share = upper.map_or(0.0, |upper| match mark.point.x {
+            x if same_strike(x, upper.point.x) => 1.0,
+            x if same_strike(x, lower.point.x) => 0.0,
+            x => (x - lower.point.x) / (upper.point.x - lower.point.x),
+        });
         let mut holdings = vec![(lower, 1.0 - share)];
         holdings.extend(upper.map(|upper| (upper, share)));
         holdings.retain(|&(_, weight)| weight > 0.0);
