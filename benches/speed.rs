@@ -1,9 +1,14 @@
 //! Times the library beside a binary search, in one process. `docs/performance.md` explains the figures.
 
+#[path = "../tests/support/mod.rs"]
+mod support;
+
 use std::hint::black_box;
 use std::time::Instant;
 
 use rnm::{Builder, Curve, Marginal, Result, Surface, uniforms};
+use support::models::Model;
+use support::sheet::evenly;
 
 const POINTS: usize = 1 << 16;
 const ROUNDS: usize = 60;
@@ -17,18 +22,10 @@ struct Smile {
 }
 
 impl Smile {
-    /// `theta` is the total variance at the money.
-    fn new(maturity: f64, theta: f64, [eta, gamma, rho]: [f64; 3], strikes: Vec<f64>) -> Self {
-        let vol = |strike: &f64| {
-            let z = strike.ln() * eta / (theta.powf(gamma) * (1.0 + theta).powf(1.0 - gamma));
-            (theta / 2.0 * (1.0 + rho * z + ((z + rho).powi(2) + 1.0 - rho * rho).sqrt()) / maturity).sqrt()
-        };
-        Self { maturity, vols: strikes.iter().map(vol).collect(), strikes }
+    fn new(maturity: f64, model: &Model, strikes: Vec<f64>) -> Self {
+        let vols = strikes.iter().map(|&strike| (model.implied_variance(strike) / maturity).sqrt()).collect();
+        Self { maturity, strikes, vols }
     }
-}
-
-fn evenly(low: f64, high: f64, count: usize) -> Vec<f64> {
-    (0..count).map(|i| low + (high - low) * i as f64 / (count - 1) as f64).collect()
 }
 
 fn build(smiles: &[Smile]) -> Result<Surface> {
@@ -111,7 +108,8 @@ fn race(
 
 /// The baselines for the cdf and for the quantile, with arguments drawn from the marginal itself.
 fn baselines(marginal: &Marginal, smile: &Smile) -> [Baseline; 2] {
-    let knots = evenly(smile.strikes[0], smile.strikes[smile.strikes.len() - 1], BASELINE_KNOTS);
+    let knots: Vec<f64> =
+        evenly(smile.strikes[0], smile.strikes[smile.strikes.len() - 1], BASELINE_KNOTS).collect();
     let cdf: Vec<f64> = knots.iter().map(|&x| marginal.cdf(x)).collect();
     let (mut prices, mut levels) = (vec![0.0; POINTS], vec![0.0; POINTS]);
     marginal.sample(1, 0, &mut prices);
@@ -158,10 +156,11 @@ fn construction(smiles: &[Smile]) -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    let index = Smile::new(0.25, 0.01, [1.0, 0.5, -0.7], evenly(0.5, 1.3, 200));
-    let paper = evenly(0.5, 1.5, 11).into_iter();
+    let skewed = Model::Ssvi { theta: 0.01, eta: 1.0, gamma: 0.5, rho: -0.7 };
+    let index = Smile::new(0.25, &skewed, evenly(0.5, 1.3, 200).collect());
+    let paper = evenly(0.5, 1.5, 11);
     let paper: Vec<Smile> =
-        paper.map(|t| Smile::new(t, 0.4 * t, [2.0, 0.2, 0.5], evenly(0.5, 1.5, 100))).collect();
+        paper.map(|t| Smile::new(t, &Model::paper(t), evenly(0.5, 1.5, 100).collect())).collect();
     println!(
         "{:<28}{:>10}{:>10}{:>10}{:>12}{:>10}",
         "ns an item", "rnm", "branching", "ratio", "branch-free", "ratio"

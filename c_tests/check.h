@@ -103,9 +103,21 @@ static inline rnm_marginal *into_marginal(rnm_builder *builder, double maturity)
 typedef rnm_status (*curve_function)(const rnm_marginal *, const double *, double *, size_t);
 typedef rnm_status (*table_function)(const rnm_marginal *, int32_t, double *, size_t, size_t *);
 
+static const curve_function all_curves[] = {rnm_marginal_pdf,      rnm_marginal_cdf,        rnm_marginal_sf,
+                                            rnm_marginal_quantile, rnm_marginal_inverse_sf, rnm_marginal_call,
+                                            rnm_marginal_put,      rnm_marginal_implied_vol};
+
 static inline double at(curve_function curve, const rnm_marginal *marginal, double input) {
     double out = 0.0;
     CHECK_OK(curve(marginal, &input, &out, 1));
+    return out;
+}
+
+static inline double certified(const rnm_surface *surface, int32_t column) {
+    double out = 0.0;
+    size_t count = 0;
+    CHECK_OK(rnm_surface_certificate(surface, column, &out, 1, &count));
+    CHECK(count == 1);
     return out;
 }
 

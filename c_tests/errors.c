@@ -96,5 +96,6 @@ int main(void) {
     a_refused_call_leaves_the_builder_as_it_was();
     a_failure_nulls_the_output_handle();
     an_incomplete_builder_is_refused();
+    CHECK(strchr(rnm_version(), '.') != NULL);
     return EXIT_SUCCESS;
 }

@@ -1,4 +1,5 @@
-// The header serves C++11, and threads share a surface, racing for its first marginal.
+// The header serves C++11, and threads share a builder, a surface and a marginal.
+#include <string>
 #include <thread>
 #include <vector>
 
@@ -12,26 +13,46 @@ int main() {
     rnm_surface *surface = nullptr;
     CHECK_OK(rnm_builder_build(builder, &surface));
 
+    // A surface of its own, so that the threads race for the first marginal of the other.
+    rnm_marginal *marginal = into_marginal(market_builder(), 1.0);
+    std::vector<double> levels(thread_count * share);
     std::vector<double> draws(thread_count * share);
     std::vector<std::thread> threads;
     threads.reserve(thread_count);
     for (size_t offset = 0; offset < draws.size(); offset += share) {
-        threads.emplace_back([&draws, surface, offset] {
-            rnm_marginal *marginal = nullptr;
-            CHECK_OK(rnm_surface_marginal(surface, 1.0, &marginal));
-            CHECK_OK(rnm_marginal_sample(marginal, seed, offset, &draws[offset], share));
-            rnm_marginal_free(marginal);
+        threads.emplace_back([&, offset] {
+            rnm_marginal *own = nullptr;
+            CHECK_OK(rnm_surface_marginal(surface, 1.0, &own));
+            CHECK_OK(rnm_marginal_sample(own, seed, offset, &draws[offset], share));
+            rnm_marginal_free(own);
+            CHECK(certified(surface, RNM_CERTIFICATE_HOLDS) == 1.0);
+
+            rnm_surface *rebuilt = nullptr;
+            CHECK_OK(rnm_builder_build(builder, &rebuilt));
+            rnm_surface_free(rebuilt);
+
+            // Each thread fails in its own words, between its uses of the common marginal.
+            const std::string words = "no column " + std::to_string(offset + share);
+            for (int round = 0; round < 50; round++) {
+                size_t count = 0;
+                CHECK_OK(rnm_marginal_cdf(marginal, &draws[offset], &levels[offset], share));
+                CHECK_FAILS(
+                    rnm_marginal_atoms(marginal, static_cast<int32_t>(offset + share), nullptr, 0, &count),
+                    RNM_INVALID_ARGUMENT, words.c_str());
+            }
         });
     }
     for (std::thread &thread : threads) {
         thread.join();
     }
     rnm_surface_free(surface);
+    rnm_builder_free(builder);
 
-    rnm_marginal *marginal = into_marginal(builder, 1.0);
     std::vector<double> expected(draws.size());
     CHECK_OK(rnm_marginal_sample(marginal, seed, 0, expected.data(), expected.size()));
     CHECK(draws == expected);
+    CHECK_OK(rnm_marginal_cdf(marginal, draws.data(), expected.data(), expected.size()));
+    CHECK(levels == expected);
     rnm_marginal_free(marginal);
     return EXIT_SUCCESS;
 }

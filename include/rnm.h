@@ -39,6 +39,12 @@
  *   caller's duty: a handle is live and of the right type, an array is as long as its count, and during a
  *   call nobody else writes what it reads or touches what it writes. No pointer is kept after a call.
  *
+ * FLOATING POINT
+ *   On x86-64 any mode will do. A call that finds flush-to-zero, denormals-are-zero, directed rounding or
+ *   unmasked traps works in the default mode and then restores yours, so its results are the same bits.
+ *   On other processors, round to nearest and leave traps off; flush-to-zero may be set. Any call may raise
+ *   the sticky exception flags.
+ *
  * BATCHES
  *   A function marked "Batch" maps input[i] to out[i] for i < count, without allocating. NaN, or a level
  *   outside [0, 1], gives NaN in its slot and the call succeeds. Negative and infinite prices get their
@@ -82,6 +88,204 @@
  * The most quotes that one builder holds, over all its maturities.
  */
 #define RNM_MAX_QUOTES 10000000
+
+/**
+ * Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+ */
+#define RNM_ARBITRAGE_BELOW_INTRINSIC 0
+
+/**
+ * Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
+ */
+#define RNM_ARBITRAGE_ABOVE_BOUND 1
+
+/**
+ * Violation kind: a call and a put at one strike disagree with the forward and the discount.
+ */
+#define RNM_ARBITRAGE_PARITY 2
+
+/**
+ * Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+ */
+#define RNM_ARBITRAGE_SPREAD 3
+
+/**
+ * Violation kind: a price lies above the chord between two other strikes of its maturity.
+ */
+#define RNM_ARBITRAGE_BUTTERFLY 4
+
+/**
+ * Violation kind: an option costs more than later options that are worth at least as much.
+ */
+#define RNM_ARBITRAGE_CALENDAR 5
+
+/**
+ * Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
+ */
+#define RNM_ASSET 2
+
+/**
+ * Instrument: one unit of currency at the maturity.
+ */
+#define RNM_BOND 3
+
+/**
+ * Column of rnm_violations_list: the rule that is broken, one of the RNM_ARBITRAGE_ kinds.
+ */
+#define RNM_VIOLATION_KIND 0
+
+/**
+ * Column of rnm_violations_list: the maturity of the quote at fault.
+ */
+#define RNM_VIOLATION_MATURITY 1
+
+/**
+ * Column of rnm_violations_list: the strike of the quote at fault.
+ */
+#define RNM_VIOLATION_STRIKE 2
+
+/**
+ * Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
+ * may be positive costs nothing.
+ */
+#define RNM_VIOLATION_SIZE 3
+
+/**
+ * Column of rnm_violations_legs: the row of rnm_violations_list, from 0, whose portfolio holds the leg.
+ */
+#define RNM_LEG_VIOLATION 0
+
+/**
+ * Column of rnm_violations_legs: RNM_CALL, RNM_PUT, RNM_ASSET or RNM_BOND.
+ */
+#define RNM_LEG_INSTRUMENT 1
+
+/**
+ * Column of rnm_violations_legs: when the instrument pays.
+ */
+#define RNM_LEG_MATURITY 2
+
+/**
+ * Column of rnm_violations_legs: the option's strike; 0 for the asset and the bond.
+ */
+#define RNM_LEG_STRIKE 3
+
+/**
+ * Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
+ */
+#define RNM_LEG_QUANTITY 4
+
+/**
+ * Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
+ */
+#define RNM_LEG_PRICE 5
+
+/**
+ * Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
+ * calendar order (unless that is off), all to within rounding; otherwise 0.
+ */
+#define RNM_CERTIFICATE_HOLDS 0
+
+/**
+ * Certificate column: the greatest distance in currency between a quote and its price.
+ */
+#define RNM_CERTIFICATE_REPRICING_ERROR 1
+
+/**
+ * Certificate column: the maturity of the repricing error.
+ */
+#define RNM_CERTIFICATE_REPRICING_ERROR_MATURITY 2
+
+/**
+ * Certificate column: the strike of the repricing error.
+ */
+#define RNM_CERTIFICATE_REPRICING_ERROR_STRIKE 3
+
+/**
+ * Certificate column: the greatest distance of a total mass from 1.
+ */
+#define RNM_CERTIFICATE_MASS_ERROR 4
+
+/**
+ * Certificate column: the maturity of the mass error.
+ */
+#define RNM_CERTIFICATE_MASS_ERROR_MATURITY 5
+
+/**
+ * Certificate column: the greatest distance of a mean from its forward, over the forward.
+ */
+#define RNM_CERTIFICATE_MEAN_ERROR 6
+
+/**
+ * Certificate column: the maturity of the mean error.
+ */
+#define RNM_CERTIFICATE_MEAN_ERROR_MATURITY 7
+
+/**
+ * Certificate column: the least density of a piece; 0 in a gap, infinite without pieces.
+ */
+#define RNM_CERTIFICATE_LEAST_DENSITY 8
+
+/**
+ * Certificate column: the maturity of the least density; NaN if there is none.
+ */
+#define RNM_CERTIFICATE_LEAST_DENSITY_MATURITY 9
+
+/**
+ * Certificate column: the strike of the least density; NaN if there is none.
+ */
+#define RNM_CERTIFICATE_LEAST_DENSITY_STRIKE 10
+
+/**
+ * Certificate column: the least excess in currency of a price over that of the maturity before at the
+ * same moneyness, over the strikes that their quotes span; infinite without such a pair.
+ */
+#define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK 11
+
+/**
+ * Certificate column: the maturity of the least calendar slack; NaN if there is none.
+ */
+#define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_MATURITY 12
+
+/**
+ * Certificate column: the strike of the least calendar slack; NaN if there is none.
+ */
+#define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_STRIKE 13
+
+/**
+ * Certificate column: the number of intervals where two pieces would have cut the maturity before.
+ */
+#define RNM_CERTIFICATE_THREE_PIECE_INTERVALS 14
+
+/**
+ * Certificate column: the number of nodes added between or beyond the quotes.
+ */
+#define RNM_CERTIFICATE_VIRTUAL_NODES 15
+
+/**
+ * Certificate column: the number of prices with positive probability.
+ */
+#define RNM_CERTIFICATE_ATOMS 16
+
+/**
+ * Certificate column: the number of sides of a marginal where the support ends without a tail.
+ */
+#define RNM_CERTIFICATE_BOUNDED_TAILS 17
+
+/**
+ * Certificate column: the number of tails that are a power of the price.
+ */
+#define RNM_CERTIFICATE_PLAIN_TAILS 18
+
+/**
+ * Certificate column: the number of right tails that continue the density.
+ */
+#define RNM_CERTIFICATE_ANCHORED_TAILS 19
+
+/**
+ * Certificate column: the number of tails whose slope was moved to keep their indices in order.
+ */
+#define RNM_CERTIFICATE_POOLED_TAILS 20
 
 /**
  * Column of rnm_marginal_pieces: where the piece starts; this point belongs to it.
@@ -152,6 +356,14 @@ typedef struct rnm_marginal rnm_marginal;
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_surface rnm_surface;
+
+/**
+ * The arbitrages in a builder's quotes, each with a portfolio that earns it.
+ *
+ * Lifetime: from rnm_builder_violations to rnm_violations_free, whatever becomes of the builder.
+ * Threads: it never changes, so any number may use it at once.
+ */
+typedef struct rnm_violations rnm_violations;
 
 /**
  * The outcome of a call: RNM_OK or a failure, which rnm_last_error explains.
@@ -279,13 +491,54 @@ rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder, int32_t enabled);
 rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);
 
 /**
+ * Switches calendar order on (1, the default) or off (0).
+ *
+ * Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
+ * Each maturity is then tested and built alone.
+ */
+rnm_status rnm_builder_set_calendar_order(rnm_builder *builder, int32_t enabled);
+
+/**
  * Builds one distribution for each maturity that has quotes. No price is altered, and the distributions are
  * free of calendar arbitrage. The builder stays as it is and may be added to and built again.
  *
- * RNM_ARBITRAGE: no such distributions exist; the message names the quotes at fault.
+ * RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
+ * rnm_builder_violations lists them all.
  * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
  */
 rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
+
+/**
+ * Finds every arbitrage in the quotes. There is none exactly when rnm_builder_build finds none.
+ *
+ * A quote is listed if it costs more than a portfolio that is worth at least as much, so one that is too
+ * cheap can put several others on the list. Fails as rnm_builder_build does, but never with RNM_ARBITRAGE.
+ */
+rnm_status rnm_builder_violations(const rnm_builder *builder, rnm_violations **out);
+
+/**
+ * Frees a list of violations.
+ */
+void rnm_violations_free(rnm_violations *violations);
+
+/**
+ * Table (RNM_VIOLATION_ columns): the violations, by maturity and strike.
+ */
+rnm_status rnm_violations_list(const rnm_violations *violations,
+                               int32_t column,
+                               double *out,
+                               size_t capacity,
+                               size_t *count);
+
+/**
+ * Table (RNM_LEG_ columns): the legs of all portfolios, in the order of the violations. The first leg of each
+ * is the quote at fault.
+ */
+rnm_status rnm_violations_legs(const rnm_violations *violations,
+                               int32_t column,
+                               double *out,
+                               size_t capacity,
+                               size_t *count);
 
 /**
  * Frees a surface. Marginals taken from it stay valid.
@@ -305,6 +558,18 @@ rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_
  * its look-up tables; later ones share them.
  */
 rnm_status rnm_surface_marginal(const rnm_surface *surface, double maturity, rnm_marginal **out);
+
+/**
+ * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each
+ * other, exactly and not on a grid.
+ *
+ * The first call takes time linear in the number of pieces; later ones read its result.
+ */
+rnm_status rnm_surface_certificate(const rnm_surface *surface,
+                                   int32_t column,
+                                   double *out,
+                                   size_t capacity,
+                                   size_t *count);
 
 /**
  * Frees a marginal.

@@ -2,6 +2,12 @@
 //!
 //! Every `.c` and `.cpp` file directly in `c_tests/` is one program, which passes by exiting with 0 and
 //! printing nothing. `RNM_TEST_RUNNER` names a command to run each program under, such as `valgrind -q`.
+//! `RNM_TEST_LIBRARIES` names another folder to take the libraries from. `CFLAGS` and `CXXFLAGS` apply.
+
+#[path = "c_programs/boundary.rs"]
+mod boundary;
+#[path = "c_programs/declarations.rs"]
+mod declarations;
 
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
 use std::path::{Path, PathBuf};
@@ -22,7 +28,10 @@ enum Linkage {
 /// Cargo builds the libraries beside this test, in the same compilation as the Rust library it depends on.
 /// The copies one folder up are refreshed only by `cargo build`, so they may be stale.
 fn library(name: &str) -> PathBuf {
-    env::current_exe().unwrap().with_file_name(name)
+    match env::var_os("RNM_TEST_LIBRARIES") {
+        Some(folder) => Path::new(ROOT).join(folder).join(name),
+        None => env::current_exe().unwrap().with_file_name(name),
+    }
 }
 
 fn shared_library() -> PathBuf {
@@ -58,7 +67,7 @@ fn compile(source: &Path, linkage: Linkage) -> PathBuf {
         .warnings_into_errors(true)
         .flag("-pedantic-errors")
         .flag("-Wconversion")
-        .include("include")
+        .includes(["include", "c_tests"])
         .get_compiler()
         .to_command();
     let name = source.file_name().unwrap().display();
@@ -108,6 +117,13 @@ fn c_tests_pass_with_the_static_library() {
 }
 
 #[test]
+fn every_function_of_the_header_withstands_bad_arguments() {
+    let source = Path::new(SCRATCH).join("boundary.c");
+    fs::write(&source, boundary::program(&declarations::functions())).unwrap();
+    assert_eq!(output_of(&mut launch(&compile(&source, Linkage::Shared))), "");
+}
+
+#[test]
 fn the_example_reads_the_sample_table_and_refuses_bad_ones() {
     let generator = compile(Path::new("bindings/c/sample_table.c"), Linkage::Alone);
     let example = compile(Path::new("bindings/c/example.c"), Linkage::Shared);
@@ -151,10 +167,8 @@ fn the_shared_library_exports_the_header_and_nothing_else() {
 
     let symbols = output_of(Command::new("nm").args(["-D", "--defined-only"]).arg(shared_library()));
     let exported: BTreeSet<_> = symbols.lines().filter_map(|line| line.split(' ').next_back()).collect();
-    let header = fs::read_to_string(Path::new(ROOT).join("include/rnm.h")).unwrap();
-    let declarations = header.lines().filter(|line| line.starts_with(char::is_alphabetic));
-    let declared: BTreeSet<_> =
-        declarations.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next()).collect();
+    let functions = declarations::functions();
+    let declared: BTreeSet<_> = functions.iter().map(|function| function.name.as_str()).collect();
     assert_eq!(exported, declared);
     assert!(exported.contains("rnm_version") && exported.iter().all(|name| name.starts_with("rnm_")));
 }
@@ -163,5 +177,7 @@ fn the_shared_library_exports_the_header_and_nothing_else() {
 #[test]
 fn the_shared_library_unloads() {
     let host = compile(Path::new("c_tests/hosts/unload.c"), Linkage::Alone);
-    assert_eq!(output_of(launch(&host).arg(shared_library())), "");
+    // Blocks in the cache of a thread would count as in use.
+    let tunables = ("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
+    assert_eq!(output_of(launch(&host).envs([tunables]).arg(shared_library())), "");
 }

@@ -27,7 +27,7 @@ const _: () = assert!(RNM_MAX_MATURITIES == MAX_MATURITIES && RNM_MAX_QUOTES == 
 /// Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
 /// Lifetime: from rnm_builder_new to rnm_builder_free.
 /// Threads: many may build from it at once, but a call that changes it must be the only one.
-pub struct rnm_builder(Builder);
+pub struct rnm_builder(pub(super) Builder);
 
 /// Makes an empty builder with the default options.
 #[unsafe(no_mangle)]
@@ -144,10 +144,27 @@ pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_max_anchored_index(index)?))
 }
 
+/// Switches calendar order on (1, the default) or off (0).
+///
+/// Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
+/// Each maturity is then tested and built alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_calendar_order(
+    builder: *mut rnm_builder,
+    enabled: i32,
+) -> rnm_status {
+    guard(|| {
+        // SAFETY: the contract.
+        unsafe { exclusive("builder", builder) }?.0.set_calendar_order(switch(enabled)?);
+        Ok(())
+    })
+}
+
 /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions are
 /// free of calendar arbitrage. The builder stays as it is and may be added to and built again.
 ///
-/// RNM_ARBITRAGE: no such distributions exist; the message names the quotes at fault.
+/// RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
+/// rnm_builder_violations lists them all.
 /// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_build(
@@ -155,7 +172,7 @@ pub unsafe extern "C" fn rnm_builder_build(
     out: *mut *mut rnm_surface,
 ) -> rnm_status {
     // SAFETY: the contract.
-    guard(|| unsafe { create(out, || Ok(rnm_surface(shared("builder", builder)?.0.build()?))) })
+    guard(|| unsafe { create(out, || Ok(shared("builder", builder)?.0.build()?.into())) })
 }
 
 fn option_kind(kind: i32) -> Outcome<OptionKind> {

@@ -9,6 +9,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::sync::OnceLock;
 
+use super::float_mode::in_default_mode;
 use super::status::{Failure, Outcome, RNM_INTERNAL, RNM_OK, rnm_status};
 
 type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
@@ -22,6 +23,10 @@ thread_local! {
 
 /// Runs the body of an exported function.
 pub(super) fn guard(body: impl FnOnce() -> Outcome) -> rnm_status {
+    in_default_mode(|| catch(body))
+}
+
+fn catch(body: impl FnOnce() -> Outcome) -> rnm_status {
     if PREVIOUS_HOOK.get().is_none() {
         install_hook();
     }

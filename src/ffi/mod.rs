@@ -11,6 +11,7 @@
 
 #![allow(non_camel_case_types, reason = "the types carry their C names")]
 
+mod float_mode;
 mod guard;
 mod pointer;
 mod table;
@@ -19,7 +20,11 @@ mod status;
 
 mod builder;
 
+mod violations;
+
 mod surface;
+
+mod certificate;
 
 mod marginal;
 

@@ -1,5 +1,7 @@
 //! The surface's calls.
 
+use std::sync::OnceLock;
+
 use libc::size_t;
 
 use super::guard::guard;
@@ -7,13 +9,19 @@ use super::marginal::rnm_marginal;
 use super::pointer::{create, destroy, shared};
 use super::status::rnm_status;
 use super::table::write_column;
-use crate::Surface;
+use crate::{Certificate, Surface};
 
 /// Risk-neutral distributions at the quoted maturities.
 ///
 /// Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
 /// Threads: it never changes, so any number may use it at once.
-pub struct rnm_surface(pub(super) Surface);
+pub struct rnm_surface(pub(super) Surface, pub(super) OnceLock<Certificate>);
+
+impl From<Surface> for rnm_surface {
+    fn from(surface: Surface) -> Self {
+        Self(surface, OnceLock::new())
+    }
+}
 
 /// Frees a surface. Marginals taken from it stay valid.
 #[unsafe(no_mangle)]

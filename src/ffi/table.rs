@@ -1,5 +1,7 @@
 //! The one way to return lists and records: a table, read one column of doubles at a time.
 
+use std::borrow::Borrow;
+
 use super::pointer::{array_mut, check_apart, exclusive};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT};
 
@@ -8,14 +10,14 @@ pub(super) type Column<Row> = (i32, fn(&Row) -> f64);
 
 /// The cells of `rows` in the column numbered `wanted`.
 pub(super) fn select<Row>(
-    rows: impl IntoIterator<Item = Row>,
+    rows: impl IntoIterator<Item: Borrow<Row>>,
     columns: &[Column<Row>],
     wanted: i32,
 ) -> Outcome<impl Iterator<Item = f64>> {
     let Some(&(_, read)) = columns.iter().find(|(number, _)| *number == wanted) else {
         return Err(Failure::new(RNM_INVALID_ARGUMENT, format!("this table has no column {wanted}")));
     };
-    Ok(rows.into_iter().map(move |row| read(&row)))
+    Ok(rows.into_iter().map(move |row| read(row.borrow())))
 }
 
 /// Writes the number of `cells` to `count` and, unless `capacity` is 0, all of them to `out`.

@@ -1,0 +1,89 @@
+/* The arguments and the verdicts of the program that tests/c_programs/boundary.rs writes. */
+#ifndef RNM_TESTS_BOUNDARY_H
+#define RNM_TESTS_BOUNDARY_H
+
+#include <float.h>
+
+#include "check.h"
+#include "float_mode.h"
+
+/* Every type of handle, with a call that makes it from those above it. */
+#define HANDLES(X)                                                          \
+    X(builder, (given.builder = market_builder(), RNM_OK))                  \
+    X(violations, rnm_builder_violations(given.builder, &given.violations)) \
+    X(surface, rnm_builder_build(given.builder, &given.surface))            \
+    X(marginal, rnm_surface_marginal(given.surface, 1.0, &given.marginal))
+
+#define DECLARE(type, making) rnm_##type *type;
+#define MAKE(type, making) CHECK_OK(making);
+#define FREE_GIVEN(type, making) rnm_##type##_free(given.type);
+#define FREE_MADE(type, making)                   \
+    CHECK(status == RNM_OK || made.type == NULL); \
+    rnm_##type##_free(made.type);                 \
+    made.type = NULL;
+
+static struct { HANDLES(DECLARE) } given, made;
+
+#define ROOM 1024
+#define UNTOUCHED 77
+
+static const double inputs[] = {0.5, 1.0};
+static const double nans[] = {NAN, NAN};
+static const double extremes[] = {5e-324, DBL_MAX};
+/* One array for each place in a list of parameters. */
+static double outputs[12][ROOM];
+static size_t rows;
+
+static inline void *misaligned(const void *pointer) { return (char *)pointer + 1; }
+
+static inline void clear_outputs(void) {
+    memset(outputs, UNTOUCHED, sizeof outputs);
+    rows = UNTOUCHED;
+}
+
+static inline int outputs_are_clear(void) {
+    const unsigned char *bytes = (const unsigned char *)outputs;
+    return rows == UNTOUCHED && bytes[0] == UNTOUCHED && memcmp(bytes, bytes + 1, sizeof outputs - 1) == 0;
+}
+
+static inline int an_output_is_nan(void) {
+    int found = 0;
+    for (size_t i = 0; i < LENGTH(outputs); i++) {
+        found |= isnan(outputs[i][0]);
+    }
+    return found;
+}
+
+/* Calls run with every trap unmasked. A failed one must have written nothing. */
+#define JUDGE(call, expected, words)                                          \
+    do {                                                                      \
+        set_float_mode(float_modes[LENGTH(float_modes) - 1]);                 \
+        const rnm_status status = (call);                                     \
+        set_float_mode(float_modes[0]);                                       \
+        check_status(status, (expected), (words), #call, __FILE__, __LINE__); \
+        settle(status, #call);                                                \
+    } while (0)
+
+static inline void settle(rnm_status status, const char *call) {
+    check(status == RNM_OK || outputs_are_clear(), call, __FILE__, __LINE__);
+    HANDLES(FREE_MADE)
+    clear_outputs();
+}
+
+/* `name` is the parameter on trial. */
+#define ACCEPTED(call, name) JUDGE(call, RNM_OK, "")
+#define ANSWERED(call, name) JUDGE(call, status == RNM_OK ? RNM_OK : RNM_INVALID_ARGUMENT, "")
+#define INVALID(call, name) JUDGE(call, RNM_INVALID_ARGUMENT, "")
+#define IS_NULL(call, name) JUDGE(call, RNM_NULL_POINTER, "`" name "` is null")
+#define NAN_SHOWN(call, name) JUDGE(call, an_output_is_nan() ? RNM_OK : RNM_INVALID_ARGUMENT, "")
+#define OVERLAPS(call, name) JUDGE(call, RNM_INVALID_ARGUMENT, "overlap")
+#define TOO_MANY(call, name) JUDGE(call, RNM_LIMIT, "")
+
+static inline void run(void (*test)(void)) {
+    HANDLES(MAKE)
+    clear_outputs();
+    test();
+    HANDLES(FREE_GIVEN)
+}
+
+#endif

@@ -1,0 +1,21 @@
+/* The floating-point modes that hosts set. Only x86-64 has more than the default here. */
+#ifndef RNM_TESTS_FLOAT_MODE_H
+#define RNM_TESTS_FLOAT_MODE_H
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+
+/* The default; flush-to-zero; denormals-are-zero; both; rounding down, up and to zero; every trap. */
+static const unsigned float_modes[] = {0x1f80, 0x9f80, 0x1fc0, 0x9fc0, 0x3f80, 0x5f80, 0x7f80, 0x0000};
+
+static inline void set_float_mode(unsigned mode) { _mm_setcsr(mode); }
+/* Without the sticky flags. */
+static inline unsigned float_mode(void) { return _mm_getcsr() & ~0x3fU; }
+#else
+static const unsigned float_modes[] = {0};
+
+static inline void set_float_mode(unsigned mode) { (void)mode; }
+static inline unsigned float_mode(void) { return 0; }
+#endif
+
+#endif

@@ -1,0 +1,99 @@
+//! The surface's certificate, as a record.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::pointer::shared;
+use super::status::rnm_status;
+use super::surface::rnm_surface;
+use super::table::{Column, select, write_column};
+use crate::Certificate;
+
+/// Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
+/// calendar order (unless that is off), all to within rounding; otherwise 0.
+pub const RNM_CERTIFICATE_HOLDS: i32 = 0;
+/// Certificate column: the greatest distance in currency between a quote and its price.
+pub const RNM_CERTIFICATE_REPRICING_ERROR: i32 = 1;
+/// Certificate column: the maturity of the repricing error.
+pub const RNM_CERTIFICATE_REPRICING_ERROR_MATURITY: i32 = 2;
+/// Certificate column: the strike of the repricing error.
+pub const RNM_CERTIFICATE_REPRICING_ERROR_STRIKE: i32 = 3;
+/// Certificate column: the greatest distance of a total mass from 1.
+pub const RNM_CERTIFICATE_MASS_ERROR: i32 = 4;
+/// Certificate column: the maturity of the mass error.
+pub const RNM_CERTIFICATE_MASS_ERROR_MATURITY: i32 = 5;
+/// Certificate column: the greatest distance of a mean from its forward, over the forward.
+pub const RNM_CERTIFICATE_MEAN_ERROR: i32 = 6;
+/// Certificate column: the maturity of the mean error.
+pub const RNM_CERTIFICATE_MEAN_ERROR_MATURITY: i32 = 7;
+/// Certificate column: the least density of a piece; 0 in a gap, infinite without pieces.
+pub const RNM_CERTIFICATE_LEAST_DENSITY: i32 = 8;
+/// Certificate column: the maturity of the least density; NaN if there is none.
+pub const RNM_CERTIFICATE_LEAST_DENSITY_MATURITY: i32 = 9;
+/// Certificate column: the strike of the least density; NaN if there is none.
+pub const RNM_CERTIFICATE_LEAST_DENSITY_STRIKE: i32 = 10;
+/// Certificate column: the least excess in currency of a price over that of the maturity before at the
+/// same moneyness, over the strikes that their quotes span; infinite without such a pair.
+pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK: i32 = 11;
+/// Certificate column: the maturity of the least calendar slack; NaN if there is none.
+pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_MATURITY: i32 = 12;
+/// Certificate column: the strike of the least calendar slack; NaN if there is none.
+pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_STRIKE: i32 = 13;
+/// Certificate column: the number of intervals where two pieces would have cut the maturity before.
+pub const RNM_CERTIFICATE_THREE_PIECE_INTERVALS: i32 = 14;
+/// Certificate column: the number of nodes added between or beyond the quotes.
+pub const RNM_CERTIFICATE_VIRTUAL_NODES: i32 = 15;
+/// Certificate column: the number of prices with positive probability.
+pub const RNM_CERTIFICATE_ATOMS: i32 = 16;
+/// Certificate column: the number of sides of a marginal where the support ends without a tail.
+pub const RNM_CERTIFICATE_BOUNDED_TAILS: i32 = 17;
+/// Certificate column: the number of tails that are a power of the price.
+pub const RNM_CERTIFICATE_PLAIN_TAILS: i32 = 18;
+/// Certificate column: the number of right tails that continue the density.
+pub const RNM_CERTIFICATE_ANCHORED_TAILS: i32 = 19;
+/// Certificate column: the number of tails whose slope was moved to keep their indices in order.
+pub const RNM_CERTIFICATE_POOLED_TAILS: i32 = 20;
+
+const CERTIFICATE_COLUMNS: &[Column<Certificate>] = &[
+    (RNM_CERTIFICATE_HOLDS, |found| found.holds.into()),
+    (RNM_CERTIFICATE_REPRICING_ERROR, |found| found.repricing_error.value),
+    (RNM_CERTIFICATE_REPRICING_ERROR_MATURITY, |found| found.repricing_error.maturity),
+    (RNM_CERTIFICATE_REPRICING_ERROR_STRIKE, |found| found.repricing_error.strike),
+    (RNM_CERTIFICATE_MASS_ERROR, |found| found.mass_error.value),
+    (RNM_CERTIFICATE_MASS_ERROR_MATURITY, |found| found.mass_error.maturity),
+    (RNM_CERTIFICATE_MEAN_ERROR, |found| found.mean_error.value),
+    (RNM_CERTIFICATE_MEAN_ERROR_MATURITY, |found| found.mean_error.maturity),
+    (RNM_CERTIFICATE_LEAST_DENSITY, |found| found.least_density.value),
+    (RNM_CERTIFICATE_LEAST_DENSITY_MATURITY, |found| found.least_density.maturity),
+    (RNM_CERTIFICATE_LEAST_DENSITY_STRIKE, |found| found.least_density.strike),
+    (RNM_CERTIFICATE_LEAST_CALENDAR_SLACK, |found| found.least_calendar_slack.value),
+    (RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_MATURITY, |found| found.least_calendar_slack.maturity),
+    (RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_STRIKE, |found| found.least_calendar_slack.strike),
+    (RNM_CERTIFICATE_THREE_PIECE_INTERVALS, |found| found.three_piece_intervals as f64),
+    (RNM_CERTIFICATE_VIRTUAL_NODES, |found| found.virtual_nodes as f64),
+    (RNM_CERTIFICATE_ATOMS, |found| found.atoms as f64),
+    (RNM_CERTIFICATE_BOUNDED_TAILS, |found| found.bounded_tails as f64),
+    (RNM_CERTIFICATE_PLAIN_TAILS, |found| found.plain_tails as f64),
+    (RNM_CERTIFICATE_ANCHORED_TAILS, |found| found.anchored_tails as f64),
+    (RNM_CERTIFICATE_POOLED_TAILS, |found| found.pooled_tails as f64),
+];
+
+/// Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each
+/// other, exactly and not on a grid.
+///
+/// The first call takes time linear in the number of pieces; later ones read its result.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_certificate(
+    surface: *const rnm_surface,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rnm_surface(surface, certificate) = shared("surface", surface)?;
+        let row = certificate.get_or_init(|| surface.certificate());
+        write_column(select([row], CERTIFICATE_COLUMNS, column)?, out, capacity, count)
+    })
+}

@@ -1,0 +1,147 @@
+//! The list of arbitrages in a builder's quotes, as two tables.
+
+use libc::size_t;
+
+use super::builder::{RNM_CALL, RNM_PUT, rnm_builder};
+use super::guard::guard;
+use super::pointer::{create, destroy, shared};
+use super::status::rnm_status;
+use super::table::{Column, select, write_column};
+use crate::{Instrument, Leg, Violation, ViolationKind};
+
+/// Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+pub const RNM_ARBITRAGE_BELOW_INTRINSIC: i32 = 0;
+/// Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
+pub const RNM_ARBITRAGE_ABOVE_BOUND: i32 = 1;
+/// Violation kind: a call and a put at one strike disagree with the forward and the discount.
+pub const RNM_ARBITRAGE_PARITY: i32 = 2;
+/// Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+pub const RNM_ARBITRAGE_SPREAD: i32 = 3;
+/// Violation kind: a price lies above the chord between two other strikes of its maturity.
+pub const RNM_ARBITRAGE_BUTTERFLY: i32 = 4;
+/// Violation kind: an option costs more than later options that are worth at least as much.
+pub const RNM_ARBITRAGE_CALENDAR: i32 = 5;
+
+/// Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
+pub const RNM_ASSET: i32 = 2;
+/// Instrument: one unit of currency at the maturity.
+pub const RNM_BOND: i32 = 3;
+
+/// Column of rnm_violations_list: the rule that is broken, one of the RNM_ARBITRAGE_ kinds.
+pub const RNM_VIOLATION_KIND: i32 = 0;
+/// Column of rnm_violations_list: the maturity of the quote at fault.
+pub const RNM_VIOLATION_MATURITY: i32 = 1;
+/// Column of rnm_violations_list: the strike of the quote at fault.
+pub const RNM_VIOLATION_STRIKE: i32 = 2;
+/// Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
+/// may be positive costs nothing.
+pub const RNM_VIOLATION_SIZE: i32 = 3;
+
+const VIOLATION_COLUMNS: &[Column<Violation>] = &[
+    (RNM_VIOLATION_KIND, |violation| kind_number(violation.kind).into()),
+    (RNM_VIOLATION_MATURITY, |violation| violation.maturity),
+    (RNM_VIOLATION_STRIKE, |violation| violation.strike),
+    (RNM_VIOLATION_SIZE, |violation| violation.size),
+];
+
+/// Column of rnm_violations_legs: the row of rnm_violations_list, from 0, whose portfolio holds the leg.
+pub const RNM_LEG_VIOLATION: i32 = 0;
+/// Column of rnm_violations_legs: RNM_CALL, RNM_PUT, RNM_ASSET or RNM_BOND.
+pub const RNM_LEG_INSTRUMENT: i32 = 1;
+/// Column of rnm_violations_legs: when the instrument pays.
+pub const RNM_LEG_MATURITY: i32 = 2;
+/// Column of rnm_violations_legs: the option's strike; 0 for the asset and the bond.
+pub const RNM_LEG_STRIKE: i32 = 3;
+/// Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
+pub const RNM_LEG_QUANTITY: i32 = 4;
+/// Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
+pub const RNM_LEG_PRICE: i32 = 5;
+
+const LEG_COLUMNS: &[Column<(usize, Leg)>] = &[
+    (RNM_LEG_VIOLATION, |(row, _)| *row as f64),
+    (RNM_LEG_INSTRUMENT, |(_, leg)| instrument_number(leg.instrument).into()),
+    (RNM_LEG_MATURITY, |(_, leg)| leg.maturity),
+    (RNM_LEG_STRIKE, |(_, leg)| leg.strike),
+    (RNM_LEG_QUANTITY, |(_, leg)| leg.quantity),
+    (RNM_LEG_PRICE, |(_, leg)| leg.price),
+];
+
+/// The arbitrages in a builder's quotes, each with a portfolio that earns it.
+///
+/// Lifetime: from rnm_builder_violations to rnm_violations_free, whatever becomes of the builder.
+/// Threads: it never changes, so any number may use it at once.
+pub struct rnm_violations(Vec<Violation>);
+
+/// Finds every arbitrage in the quotes. There is none exactly when rnm_builder_build finds none.
+///
+/// A quote is listed if it costs more than a portfolio that is worth at least as much, so one that is too
+/// cheap can put several others on the list. Fails as rnm_builder_build does, but never with RNM_ARBITRAGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_violations(
+    builder: *const rnm_builder,
+    out: *mut *mut rnm_violations,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(rnm_violations(shared("builder", builder)?.0.violations()?))) })
+}
+
+/// Frees a list of violations.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_violations_free(violations: *mut rnm_violations) {
+    // SAFETY: the contract.
+    guard(|| unsafe { destroy(violations) });
+}
+
+/// Table (RNM_VIOLATION_ columns): the violations, by maturity and strike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_violations_list(
+    violations: *const rnm_violations,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = &shared("violations", violations)?.0;
+        write_column(select(rows, VIOLATION_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_LEG_ columns): the legs of all portfolios, in the order of the violations. The first leg of each
+/// is the quote at fault.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_violations_legs(
+    violations: *const rnm_violations,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let numbered = shared("violations", violations)?.0.iter().enumerate();
+        let rows = numbered.flat_map(|(row, violation)| violation.legs.iter().map(move |&leg| (row, leg)));
+        write_column(select(rows, LEG_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+fn kind_number(kind: ViolationKind) -> i32 {
+    match kind {
+        ViolationKind::BelowIntrinsic => RNM_ARBITRAGE_BELOW_INTRINSIC,
+        ViolationKind::AboveBound => RNM_ARBITRAGE_ABOVE_BOUND,
+        ViolationKind::Parity => RNM_ARBITRAGE_PARITY,
+        ViolationKind::Spread => RNM_ARBITRAGE_SPREAD,
+        ViolationKind::Butterfly => RNM_ARBITRAGE_BUTTERFLY,
+        ViolationKind::Calendar => RNM_ARBITRAGE_CALENDAR,
+    }
+}
+
+fn instrument_number(instrument: Instrument) -> i32 {
+    match instrument {
+        Instrument::Call => RNM_CALL,
+        Instrument::Put => RNM_PUT,
+        Instrument::Asset => RNM_ASSET,
+        Instrument::Bond => RNM_BOND,
+    }
+}
