@@ -1,4 +1,4 @@
-/* The floating-point modes that hosts set. Only x86-64 has more than the default here. */
+/* The floating-point modes that hosts set. Other processors than x86-64 are tested in the default alone. */
 #ifndef RNM_TESTS_FLOAT_MODE_H
 #define RNM_TESTS_FLOAT_MODE_H
 

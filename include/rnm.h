@@ -40,10 +40,9 @@
  *   call nobody else writes what it reads or touches what it writes. No pointer is kept after a call.
  *
  * FLOATING POINT
- *   On x86-64 any mode will do. A call that finds flush-to-zero, denormals-are-zero, directed rounding or
- *   unmasked traps works in the default mode and then restores yours, so its results are the same bits.
- *   On other processors, round to nearest and leave traps off; flush-to-zero may be set. Any call may raise
- *   the sticky exception flags.
+ *   On x86-64 and ARM64 any mode will do. A call that finds flush-to-zero, denormals-are-zero, directed
+ *   rounding or unmasked traps works in the default mode and then restores yours, so its results are the
+ *   same bits. Other processors must be in the default mode. Any call may raise the sticky exception flags.
  *
  * BATCHES
  *   A function marked "Batch" maps input[i] to out[i] for i < count, without allocating. NaN, or a level
