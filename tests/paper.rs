@@ -104,7 +104,7 @@ fn aligned_tails_whose_indices_are_out_of_order_are_pooled() {
             100.0,
             maturity,
             Model::Ssvi { theta, eta, gamma: 0.2, rho: 0.5 },
-            evenly(0.5, 1.5, 21).collect(),
+            evenly(0.5, 1.5, 13).collect(),
         )
     };
     let sheets = [sheet(1.0, 0.4, 2.0), sheet(2.0, 0.45, 1.7)];

@@ -1,6 +1,7 @@
 //! Later quotes that a curve must stay under, and the room that it leaves them.
 
 use super::bracket::Bracket;
+use crate::law::geometry::same_strike;
 use crate::law::{Level, Point};
 
 /// A curve may use this much of the gap between its lower bound and the ceiling before a node holds it down.
@@ -91,10 +92,10 @@ impl Room {
     }
 }
 
-/// The caps strictly between two strikes.
+/// The caps between two strikes and not within rounding of either.
 fn between(caps: &[Cap], from: f64, to: f64) -> &[Cap] {
-    let rest = &caps[caps.partition_point(|cap| cap.point.x <= from)..];
-    &rest[..rest.partition_point(|cap| cap.point.x < to)]
+    let rest = &caps[caps.partition_point(|cap| cap.point.x < from || same_strike(cap.point.x, from))..];
+    &rest[..rest.partition_point(|cap| cap.point.x < to && !same_strike(cap.point.x, to))]
 }
 
 /// The caps that are vertices of the lower hull of themselves and the ends. Without an upper end the call price
