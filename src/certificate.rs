@@ -1,7 +1,7 @@
 //! Proof that a surface is what it claims, recomputed from its finished pieces.
 
 use crate::construct::Slice;
-use crate::law::geometry::{ROUNDING, UNDERFLOW};
+use crate::law::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::law::order::{Probe, outlasts, probe};
 use crate::law::{Knot, Law, PowerTail, Side};
 
@@ -170,7 +170,7 @@ impl Certificate {
         let (lowest, highest) = (a.min(c), b.max(d));
         let forward = late.law.forward;
         let mut visit = |Probe { x, slack, rounding }| {
-            let breach = -slack > ALLOWED_ROUNDINGS * rounding + UNDERFLOW / forward.min(early.law.forward);
+            let breach = -slack > ALLOWED_ROUNDINGS * rounding + NEGLIGIBLE_PRICE;
             self.holds &= !breach;
             if breach || (lowest..=highest).contains(&x) {
                 self.least_calendar_slack.consider(

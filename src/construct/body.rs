@@ -8,7 +8,7 @@ use super::guide::Guide;
 use super::node::{Footing, Node};
 use super::pieces::{Interval, Pieces};
 use super::smile::{Smile, spline_slope};
-use crate::law::geometry::{midway, same_strike};
+use crate::law::geometry::{ROUNDING, midway, same_strike};
 use crate::law::{Knot, Law, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
@@ -123,10 +123,10 @@ impl<'a> Body<'a> {
     fn copy_floor(&mut self, span: &Span<'a>) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
-            let rounding = 2.0 * node.point.rounding(node.slope(inward));
-            let floor_slope = || Footing::new(self.floor, node.point.x).slope(inward);
-            node.slack.abs() <= rounding
-                && node.slope(inward).to(floor_slope()).abs() * (upper.x - lower.x) <= rounding
+            let (Point { x, price }, slope) = (node.point, node.slope(inward));
+            let rounding = 2.0 * ROUNDING * (price + x * slope.cdf.min(slope.sf));
+            let floor_slope = || Footing::new(self.floor, x).slope(inward);
+            node.slack.abs() <= rounding && slope.to(floor_slope()).abs() * (upper.x - lower.x) <= rounding
         };
         let within_body = Side::BOTH.into_iter().zip([lower.x, upper.x]).all(|(side, x)| {
             self.floor

@@ -154,9 +154,14 @@ impl Bracket {
             None => return None,
         };
         let side = Side::of(x);
-        let power = ((neighbour.option(side) - price) / price).ln_1p() / ((neighbour.x - x) / x).ln_1p();
+        let log_ratio = |a: f64, b: f64| if a > 0.5 * b { ((a - b) / b).ln_1p() } else { (a / b).ln() };
+        let power = log_ratio(neighbour.option(side), price) / log_ratio(neighbour.x, x);
         let slope = Level::leaving(side, power.abs() * price / x);
-        Some(if self.low.to(slope) >= 0.0 && slope.to(self.high) >= 0.0 { slope } else { self.middle() })
+        Some(if self.low.to(slope) >= 0.0 && slope.to(self.high) >= 0.0 && power != 0.0 {
+            slope
+        } else {
+            self.middle()
+        })
     }
 
     /// Halfway through the bracket, but at most at twice the mass that the chord leaves in the wing.

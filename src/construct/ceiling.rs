@@ -22,7 +22,7 @@ impl Cap {
     /// A price at the money grows like the root of time, and faster in a wing. The share is a little above that.
     pub fn new(point: Point, maturity_ratio: f64) -> Cap {
         let eighth_root = maturity_ratio.sqrt().sqrt().sqrt();
-        Cap { point, share: eighth_root * eighth_root * eighth_root }
+        Cap { point, share: (eighth_root * eighth_root * eighth_root).max(1e-3) }
     }
 }
 

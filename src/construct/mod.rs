@@ -33,10 +33,6 @@ use guide::Guide;
 use pooling::PooledPowers;
 use wing::Wing;
 
-/// The most knots that all laws together may have. A law inherits the knots of a floor that it must follow,
-/// so the count can grow faster than the quotes do.
-const MAX_KNOTS: usize = 100_000_000;
-
 /// The user's choices.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
@@ -89,10 +85,10 @@ pub(crate) fn construct(book: &Book, options: &Options) -> Result<Vec<Slice>> {
         let (law, effort) =
             curve(corridor, floor, &guide).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
         knots += law.knots.len();
-        if knots > MAX_KNOTS {
+        if knots > survey.budget {
             return Err(Error::Limit(format!(
-                "maturity {:?}: the surface needs more than {MAX_KNOTS} pieces",
-                row.maturity
+                "maturity {:?}: the surface needs more than {} pieces",
+                row.maturity, survey.budget
             )));
         }
         laws.push(law);

@@ -5,7 +5,7 @@ use super::ceiling::{self, Cap, Room};
 use super::guide::Guide;
 use super::node::{Footing, Node};
 use super::smile::Smile;
-use crate::law::geometry::{ROUNDING, UNDERFLOW};
+use crate::law::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
 use crate::law::order::{deepest_cut, outlasts};
 use crate::law::{Law, Level, Point, PowerTail, Segment, Side};
 
@@ -53,6 +53,11 @@ impl Wing<'_> {
             }
             let caps = self.caps_beyond(end.point);
             let tail = self.tail_from(&end);
+            if self.side == Side::Right && tail.mass < 1e5 * UNDERFLOW && price < NEGLIGIBLE_PRICE {
+                // No further node could be told from zero. A shift gives the tail any power that the floor needs.
+                let power = self.floor.right.map_or(tail.power, |floor| floor.power.max(tail.power));
+                return Some((nodes, Some(PowerTail { power, scale: x * (power / tail.power), ..tail })));
+            }
             end = if !outward {
                 self.along_guide(&end, caps, None)
             } else if self.side == Side::Left && tail.power <= 1.0 + ROUNDING {
@@ -111,6 +116,12 @@ impl Wing<'_> {
         let [near, x, far] =
             [0.3, 1.0, 2.0].map(|share| self.stepped(start, share * smile.deviation().min(2.0)));
         let x = ceiling::snapped(caps, x, near, far);
+        // A nearly flat call needs a long step before rounding leaves any room under it.
+        let x = if self.side == Side::Right {
+            x.max(end.point.x + 1e-6 * end.point.option(Side::Right) / end.right.sf)
+        } else {
+            x
+        };
         let wanted = smile.price_beyond(x);
         let Some(tail) = tail else {
             return self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point));

@@ -6,6 +6,9 @@ pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// Prices and masses below this count as zero, so that no result depends on subnormal numbers.
 pub(crate) const UNDERFLOW: f64 = 1e-300;
 
+/// Under this price, slopes can underflow, so neither calendar order nor the match of prices and masses is kept.
+pub(crate) const NEGLIGIBLE_PRICE: f64 = 1e-270;
+
 /// Whether `other` is so near `x` that the two may be one strike reached through two forwards.
 pub(crate) fn same_strike(x: f64, other: f64) -> bool {
     (other - x).abs() <= 4.0 * f64::EPSILON * x
@@ -125,8 +128,11 @@ impl Point {
 
     /// The out-of-the-money price at `x` on the line of the given slope through this point.
     pub fn on_tangent(self, slope: Level, x: f64) -> f64 {
-        let side = Side::of(x);
-        self.option(side) + side.sign() * slope.mass(side) * (self.x - x)
+        // Across the forward, the option with the smaller slope loses the fewest digits on the way.
+        let gentler = if slope.cdf <= slope.sf { Side::Left } else { Side::Right };
+        let side = if Side::of(x) == Side::of(self.x) { Side::of(x) } else { gentler };
+        let intrinsic = Point { x, price: 0.0 }.option(side);
+        self.option(side) + side.sign() * slope.mass(side) * (self.x - x) - intrinsic
     }
 
     /// How far rounding moves the price here, directly and through the strike.

@@ -1,6 +1,6 @@
 //! The check that a law is what its type promises.
 
-use super::geometry::{ROUNDING, UNDERFLOW};
+use super::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use super::{Knot, Law, Side};
 
 /// Roundings by which the prices at two neighbouring knots may disagree with the masses between them.
@@ -46,7 +46,7 @@ impl Law {
         let expected = outer.price + width * 0.5 * (masses.0 + masses.1);
         // Across the forward the inner price is the other option's, whose slope is the other mass.
         let slope = if lower.x < forward && forward <= upper.x { 1.0 } else { masses.1 };
-        let rounding = ROUNDING * (expected + inner.x * slope) + UNDERFLOW * forward.max(upper.x).max(1.0);
+        let rounding = ROUNDING * (expected + inner.x * slope) + NEGLIGIBLE_PRICE * forward;
         (inner.price + intrinsic - expected).abs() <= MISMATCH * rounding
     }
 
@@ -65,6 +65,7 @@ impl Law {
             && tail.scale.is_finite()
             && tail.power.is_finite()
             && (tail.anchor, tail.price, tail.mass) == (end.x, end.price, mass)
-            && (price - end.price).abs() <= MISMATCH * (ROUNDING * end.price + UNDERFLOW * end.x.max(1.0))
+            && (price - end.price).abs()
+                <= MISMATCH * (ROUNDING * end.price + NEGLIGIBLE_PRICE * self.forward)
     }
 }

@@ -16,9 +16,14 @@ use crate::law::{Level, Point, Side};
 /// suffers when it is derived from the other kind by parity.
 const PARITY_NOISE: f64 = ROUNDING;
 
-/// The most vertices that all ceilings together may have. Each maturity inherits those of later ones that
-/// lie under its own quotes, so the count can grow faster than the quotes do.
-const MAX_CEILING_VERTICES: usize = 50_000_000;
+/// How many points a build may hold for a number of quotes, in its ceilings and again in its laws.
+///
+/// Each maturity inherits the later quotes that lie under its own, and the knots of a floor that it must follow.
+/// On contrived input that grows with the square of the maturities; this keeps it to a few hundred megabytes more
+/// than the quotes need anyway.
+fn point_budget(quotes: usize) -> usize {
+    8 * quotes + 8_000_000
+}
 
 /// Normalised quotes, one a strike, and what the input test found.
 pub(crate) struct Survey {
@@ -27,6 +32,8 @@ pub(crate) struct Survey {
     pub ceilings: Vec<Vec<Mark>>,
     /// By maturity and strike.
     pub violations: Vec<Violation>,
+    /// See [`point_budget`].
+    pub budget: usize,
 }
 
 impl Survey {
@@ -38,15 +45,17 @@ impl Survey {
             .map(|(number, expiry)| Row::new(number, expiry))
             .collect::<Result<_>>()?;
         require!(!rows.is_empty(), "there are no quotes");
-        let mut survey = Survey { ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
+        let budget = point_budget(rows.iter().map(|row| row.marks.len()).sum());
+        let mut survey =
+            Survey { budget, ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
         let mut vertices = 0;
         for number in (0..survey.rows.len()).rev() {
             survey.screen(number)?;
             survey.ceilings[number] = survey.ceiling(number, calendar_order);
             vertices += survey.ceilings[number].len();
-            if vertices > MAX_CEILING_VERTICES {
+            if vertices > budget {
                 return Err(Error::Limit(format!(
-                    "maturity {:?}: later quotes bound the earlier maturities at more than {MAX_CEILING_VERTICES} points",
+                    "maturity {:?}: later quotes bound the earlier maturities at more than {budget} points",
                     survey.rows[number].maturity
                 )));
             }
@@ -147,10 +156,9 @@ impl Survey {
                 [.., before, _] if x >= 1.0 => before.point.chord(lower.point),
                 _ => slope,
             };
-            let tolerance = 2.0 * mark.uncertainty(steepest)
-                + lower.noise
-                + upper.map_or(0.0, |upper| upper.noise)
-                + PARITY_NOISE;
+            let share = upper.map_or(0.0, |upper| (x - lower.point.x) / (upper.point.x - lower.point.x));
+            let inherited = lower.noise + share * upper.map_or(0.0, |upper| upper.noise);
+            let tolerance = 2.0 * mark.uncertainty(steepest) + inherited + PARITY_NOISE;
             let excess = mark.point.price - bound;
             // Flat is arbitrage if even a tail that hardly decays would fall by more than rounding.
             let fall = lower.point.option(Side::Right) * (1.0 - lower.point.x / x);
