@@ -24,6 +24,9 @@ const MAX_REFINEMENTS: u32 = 4;
 /// How often an interval is split for the floor's sake before three pieces may be as steep as they need.
 const MAX_FLOOR_SPLITS: u32 = 10;
 
+/// A floor with more knots than this is crowded.
+const CROWDED_FLOOR: usize = 400;
+
 /// The shares of an interval that the outer two of three pieces may take without making a spike.
 const MILD_ENDS: [f64; 3] = [0.85, 0.7, 0.55];
 
@@ -91,7 +94,9 @@ impl<'a> Body<'a> {
             None => two,
             Some(x) => match self.clear_floor(&interval, MILD_ENDS) {
                 Some(mild) => mild,
-                None if span.depth < MAX_FLOOR_SPLITS => return self.split(&span, self.over_floor(&span, x)),
+                None if span.depth < self.floor_splits() => {
+                    return self.split(&span, self.over_floor(&span, x));
+                }
                 None => {
                     let steep = (1..64).map(|halvings| 0.5_f64.powi(halvings));
                     self.clear_floor(&interval, steep).unwrap_or_else(|| interval.three_pieces(0.0))
@@ -103,6 +108,12 @@ impl<'a> Body<'a> {
         }
         self.effort.three_piece_intervals += usize::from(cut.is_some());
         self.knots.extend(pieces.inner_knots());
+    }
+
+    /// A curve inherits knots from a floor that it follows. Fewer splits keep them from piling up over thousands of
+    /// maturities.
+    fn floor_splits(&self) -> u32 {
+        if self.floor.knots.len() > CROWDED_FLOOR { MAX_REFINEMENTS } else { MAX_FLOOR_SPLITS }
     }
 
     fn clear_floor(&self, interval: &Interval, ends: impl IntoIterator<Item = f64>) -> Option<Pieces> {

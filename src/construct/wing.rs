@@ -1,5 +1,7 @@
 //! The curve beyond the outermost node: a power-law tail, after as many virtual nodes as it takes.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+
 use super::body::MANY;
 use super::ceiling::{self, Cap, Room};
 use super::guide::Guide;
@@ -26,10 +28,16 @@ const STEP_DECAY: f64 = 1.2;
 
 /// A wing flattens by at most this factor at each virtual node. One that is too steep for the floor does so
 const FLATTENING: f64 = 0.85;
-/// all at once when it holds less mass than this,
-const NEGLIGIBLE_MASS: f64 = 1e-7;
+/// all at once when its price is less than this,
+const HURRIED_PRICE: f64 = 1e-8;
 /// or after this many nodes.
 const GENTLE_STEPS: usize = 12;
+
+/// What mass is left below this moneyness, far under any quote, counts as being at zero.
+const SMALLEST_STRIKE: f64 = 1e-100;
+
+/// A wing with less relative slack than this follows the floor.
+const CLOSE: f64 = 0.5;
 
 /// One side of a maturity, beyond its quotes.
 pub(super) struct Wing<'a> {
@@ -46,44 +54,48 @@ impl Wing<'_> {
     pub fn extend(&self, mut end: Node) -> Option<(Vec<Node>, Option<PowerTail>)> {
         let mut nodes = Vec::new();
         for step in 0..self.caps.len() + 4 * GENTLE_STEPS {
-            let Point { x, price } = end.point;
-            let outward = self.side.sign() * (x - 1.0) >= 0.0;
-            if outward && price == 0.0 {
-                return Some((nodes, None));
+            match self.next(&end, step) {
+                Break(tail) => return Some((nodes, tail)),
+                Continue(node) => end = node,
             }
-            let caps = self.caps_beyond(end.point);
-            let tail = self.tail_from(&end);
-            if self.side == Side::Right && tail.mass < 1e5 * UNDERFLOW && price < NEGLIGIBLE_PRICE {
-                // No further node could be told from zero. A shift gives the tail any power that the floor needs.
-                let power = self.floor.right.map_or(tail.power, |floor| floor.power.max(tail.power));
-                return Some((nodes, Some(PowerTail { power, scale: x * (power / tail.power), ..tail })));
-            }
-            end = if !outward {
-                self.along_guide(&end, caps, None)
-            } else if self.side == Side::Left && tail.power <= 1.0 + ROUNDING {
-                Node::origin(Point::ORIGIN.chord(end.point).min(end.left))
-            } else if self.guided
-                && step < GUIDED_STEPS
-                && tail.mass > GUIDED_MASS
-                && end.slack > end.point.rounding(end.slope(self.side))
-            {
-                self.along_guide(&end, caps, Some(&tail))
-            } else if let Some(x) = self.crowded_cap(&end, &tail, caps) {
-                let wanted = tail.at(x).0.min(self.smile(&end).price_beyond(x));
-                self.node_at(&end, caps, x, wanted, |point| self.smile(&end).slope_beyond(point))
-            } else if self.guided
-                && step < GENTLE_STEPS + GUIDED_STEPS
-                && self.is_needlessly_heavy(&end, &tail)
-            {
-                self.steepened(&end, &tail, caps)
-            } else if self.clears_floor(&tail) {
-                return Some((nodes, Some(tail)));
-            } else {
-                self.towards_floor(&end, &tail, caps, step >= GENTLE_STEPS || tail.mass < NEGLIGIBLE_MASS)
-            };
             nodes.push(end);
         }
         None
+    }
+
+    /// Ends the wing with a tail, or with none, or goes on to another node.
+    fn next(&self, end: &Node, step: usize) -> ControlFlow<Option<PowerTail>, Node> {
+        let (Point { x, price }, caps, tail) = (end.point, self.caps_beyond(end.point), self.tail_from(end));
+        if self.side.sign() * (x - 1.0) < 0.0 {
+            return Continue(self.along_guide(end, caps, None));
+        }
+        if price == 0.0 {
+            return Break(None);
+        }
+        if self.side == Side::Left && (tail.power <= 1.0 + ROUNDING || x < SMALLEST_STRIKE) {
+            return Continue(Node::origin(Point::ORIGIN.chord(end.point).min(end.left)));
+        }
+        if self.side == Side::Right && tail.mass < 1e5 * UNDERFLOW && price < NEGLIGIBLE_PRICE {
+            // No further node could be told from zero. A shift gives the tail any power that the floor needs.
+            let power = tail.power.max(-self.floor_size());
+            return Break(Some(PowerTail { power, scale: x * (power / tail.power), ..tail }));
+        }
+        let is_free = self.guided && end.slack > end.point.rounding(end.slope(self.side));
+        if is_free && step < GUIDED_STEPS && tail.mass > GUIDED_MASS {
+            return Continue(self.along_guide(end, caps, Some(&tail)));
+        }
+        if let Some(x) = self.crowded_cap(end, &tail, caps) {
+            let smile = self.smile(end);
+            let wanted = tail.at(x).0.min(smile.price_beyond(x));
+            return Continue(self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point)));
+        }
+        if is_free && step < GUIDED_STEPS + GENTLE_STEPS && self.is_needlessly_heavy(&tail) {
+            return Continue(self.steepened(end, &tail, caps));
+        }
+        if self.clears_floor(&tail) {
+            return Break(Some(tail));
+        }
+        Continue(self.towards_floor(end, &tail, caps, step >= GENTLE_STEPS || price < HURRIED_PRICE))
     }
 
     /// The paper's tail. A power within rounding of the floor's is the floor's.
@@ -127,7 +139,7 @@ impl Wing<'_> {
             return self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point));
         };
         let (size, least) = (tail.power.abs(), self.flattened(tail.power.abs()));
-        let most = PowerTail { power: (0.5 * (size + least)).copysign(tail.power), ..*tail }.at(x).0;
+        let most = price_with_size(tail, 0.5 * (size + least), x);
         self.node_at(end, caps, x, wanted.min(most), |point| {
             let mass = smile.slope_beyond(point).mass(self.side);
             Level::leaving(self.side, mass.max(least * point.price / point.x))
@@ -153,25 +165,25 @@ impl Wing<'_> {
     /// The next node of a wing whose tail would cut the floor. In a `hurry` it goes to the floor's own tail and
     /// takes that tail's power.
     fn towards_floor(&self, end: &Node, tail: &PowerTail, caps: &[Cap], hurry: bool) -> Node {
-        let (sign, size) = (self.side.sign(), tail.power.abs());
-        let floor_size = self.floor.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs());
-        let next_size =
-            if hurry { size.min(floor_size) } else { size.min(floor_size.max(self.flattened(size))) };
-        let step = self.stepped(tail.anchor, (STEP_DECAY / size).min(1.0));
-        let floor_end = self.floor.end(self.side).x;
-        let close = end.relative_slack() < 0.5;
-        let to_floor_end = floor_end > 0.0
-            && sign
-                * (floor_end
-                    - if hurry || close { self.stepped(tail.anchor, 0.0) } else { sign * f64::INFINITY })
-                > 0.0;
-        let x = if to_floor_end { floor_end } else { step };
-        let wanted =
-            PowerTail { power: -sign * 0.5 * (size + if hurry { size } else { next_size }), ..*tail }.at(x).0;
-        let slope = |point: Point| Level::leaving(self.side, next_size * point.price / point.x);
-        let node = self.node_at(end, caps, x, wanted, slope);
+        let (sign, size, floor_size) = (self.side.sign(), tail.power.abs(), self.floor_size());
+        let (floor_end, close) = (self.floor.end(self.side).x, end.relative_slack() < CLOSE);
+        let jumps =
+            (hurry || close) && floor_end > 0.0 && sign * (floor_end - self.stepped(tail.anchor, 0.0)) > 0.0;
+        let x = if jumps { floor_end } else { self.stepped(tail.anchor, (STEP_DECAY / size).min(1.0)) };
+        let under = Footing::new(self.floor, x);
+        let node = if close && under.price > 0.0 {
+            // Anything more than the floor's own shape would be inherited, and add up over the maturities.
+            let mass = under.slope(self.side).mass(self.side);
+            self.node_at(end, caps, x, under.price, |point| {
+                Level::leaving(self.side, mass * (point.price / under.price))
+            })
+        } else {
+            let next_size = size.min(if hurry { floor_size } else { floor_size.max(self.flattened(size)) });
+            let wanted = price_with_size(tail, if hurry { size } else { 0.5 * (size + next_size) }, x);
+            self.node_at(end, caps, x, wanted, |point| self.slope_of_size(point, next_size))
+        };
         // Following the floor may leave the power a rounding too large, which no further step would mend.
-        let needed = Level::leaving(self.side, floor_size * node.point.price / x);
+        let needed = self.slope_of_size(node.point, floor_size);
         let excess = node.left.mass(self.side) / needed.mass(self.side) - 1.0;
         let free = sign * (x - floor_end) >= 0.0 && self.caps_beyond(node.point).is_empty();
         if free && excess > 0.0 && (hurry || excess < 1e-9) {
@@ -179,6 +191,16 @@ impl Wing<'_> {
         } else {
             node
         }
+    }
+
+    /// The size of the power of the floor's tail, which this wing's must not exceed.
+    fn floor_size(&self) -> f64 {
+        self.floor.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs())
+    }
+
+    /// The slope at which a tail from the point has a power of this size.
+    fn slope_of_size(&self, point: Point, size: f64) -> Level {
+        Level::leaving(self.side, size * point.price / point.x)
     }
 
     /// The size of the power at which a tail stops decaying.
@@ -191,12 +213,9 @@ impl Wing<'_> {
     }
 
     /// Every later tail inherits this one's power, so two nearly equal prices must not set it.
-    fn is_needlessly_heavy(&self, end: &Node, tail: &PowerTail) -> bool {
-        let floor_size = self.floor.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs());
+    fn is_needlessly_heavy(&self, tail: &PowerTail) -> bool {
         let size = tail.power.abs();
-        size > self.flat()
-            && size < HEAVIEST[self.side as usize].min(0.9 * floor_size)
-            && end.slack > end.point.rounding(end.slope(self.side))
+        size > self.flat() && size < HEAVIEST[self.side as usize].min(0.9 * self.floor_size())
     }
 
     /// A node with a steeper power, where the tangent has lost half of the price. On the left that is the price over
@@ -206,7 +225,7 @@ impl Wing<'_> {
         let x = self.stepped(tail.anchor, (0.5 / excess).ln_1p());
         let wanted = 0.55 * tail.price * (x / tail.anchor).min(1.0);
         let size = self.flat() + 0.7 + excess;
-        self.node_at(end, caps, x, wanted, |point| Level::leaving(self.side, size * point.price / point.x))
+        self.node_at(end, caps, x, wanted, |point| self.slope_of_size(point, size))
     }
 
     /// `x` moved outwards by a step in its logarithm, and by more than rounding.
@@ -263,4 +282,9 @@ impl Wing<'_> {
     fn smile(&self, end: &Node) -> Smile<'_> {
         Smile::new(self.guide, end.point, end.slope(self.side))
     }
+}
+
+/// The price at `x` if the tail's power had another size.
+fn price_with_size(tail: &PowerTail, size: f64, x: f64) -> f64 {
+    PowerTail { power: size.copysign(tail.power), ..*tail }.at(x).0
 }
