@@ -25,7 +25,7 @@ const MAX_REFINEMENTS: u32 = 4;
 const MAX_FLOOR_SPLITS: u32 = 10;
 
 /// A floor with more knots than this is crowded.
-const CROWDED_FLOOR: usize = 400;
+const CROWDED_FLOOR: usize = 1000;
 
 /// The shares of an interval that the outer two of three pieces may take without making a spike.
 const MILD_ENDS: [f64; 3] = [0.85, 0.7, 0.55];
@@ -170,7 +170,7 @@ impl<'a> Body<'a> {
         let (from, to) = span.central();
         let x = ceiling::snapped(span.caps, span.middle(), from, to);
         let (room, wanted) = (self.room(span, x), span.smile_price(self.guide, x));
-        let price = room.admit(wanted.max(span.clearance(&room, x)));
+        let price = room.admit(room.over_floor(wanted, span.relative_slack(x)));
         (wanted > room.tangents && wanted < room.ceiling).then_some(Point { x, price })
     }
 
@@ -185,7 +185,11 @@ impl<'a> Body<'a> {
         let x = if span.holds(x) { x } else { span.middle() };
         let room = self.room(span, x);
         // A curve that hugs an atom of the floor has a spike, so it keeps its distance where it may.
-        let wanted = if has_atom(self.floor_knots(span)) { room.low() } else { span.clearance(&room, x) };
+        let wanted = if has_atom(self.floor_knots(span)) {
+            room.low()
+        } else {
+            room.clearance(span.relative_slack(x))
+        };
         Point { x, price: room.admit(wanted) }
     }
 
@@ -201,7 +205,8 @@ impl<'a> Body<'a> {
         let (_, worst) = span.caps.iter().filter_map(crowding).max_by(|a, b| a.0.total_cmp(&b.0))?;
         let x = if span.caps.len() > MANY { span.caps[span.caps.len() / 2].point.x } else { worst };
         let room = self.room(span, x);
-        let wanted = pieces.price(x).min(span.smile_price(self.guide, x)).max(span.clearance(&room, x));
+        let wanted =
+            room.over_floor(pieces.price(x).min(span.smile_price(self.guide, x)), span.relative_slack(x));
         let wanted = if wanted > room.tangents { wanted } else { pieces.price(x) };
         Some(Point { x, price: room.admit(wanted) })
     }
@@ -270,11 +275,11 @@ impl<'a> Span<'a> {
         if lower > 0.0 { midway(lower, upper) } else { 0.5 * upper }
     }
 
-    /// The floor at `x` plus a part of the relative slack that the nodes have.
-    fn clearance(&self, room: &Room, x: f64) -> f64 {
+    /// The nodes' relative slack, interpolated.
+    fn relative_slack(&self, x: f64) -> f64 {
         let (lower, upper) = (self.lower.point, self.upper.point);
         let t = (x - lower.x) / (upper.x - lower.x);
-        room.clearance((1.0 - t) * self.lower.relative_slack() + t * self.upper.relative_slack())
+        (1.0 - t) * self.lower.relative_slack() + t * self.upper.relative_slack()
     }
 
     fn smiles(&self, guide: &'a Guide) -> &[Smile<'a>; 2] {

@@ -10,6 +10,9 @@ const USABLE_GAP: f64 = 0.9;
 /// However near the later maturity, this much of the gap stays free, so that the later curve has slack.
 const RESERVED_GAP: f64 = 0.02;
 
+/// With less relative slack than this, the floor is a better guess at a curve than the guide is.
+pub(super) const SLIGHT_SLACK: f64 = 1e-3;
+
 /// A later quote that is a vertex of the ceiling.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cap {
@@ -75,6 +78,16 @@ impl Room {
     /// The floor plus half of a relative slack, if that takes little of the room.
     pub fn clearance(&self, relative_slack: f64) -> f64 {
         self.floor + (0.5 * relative_slack * self.floor).min(0.1 * (self.ceiling - self.floor)).max(0.0)
+    }
+
+    /// The wanted price, with at least the [`clearance`](Self::clearance) for the nodes' relative slack.
+    ///
+    /// Where that slack is slight the price also stays near the floor. Whatever a guess adds to the floor is
+    /// inherited, and would add up over many close maturities.
+    pub fn over_floor(&self, wanted: f64, relative_slack: f64) -> f64 {
+        let slight = relative_slack < SLIGHT_SLACK && self.floor > 0.0;
+        let wanted = if slight { wanted.min(self.floor * (1.0 + 4.0 * relative_slack)) } else { wanted };
+        wanted.max(self.clearance(relative_slack))
     }
 
     /// A price that is low in the room, yet well inside it.

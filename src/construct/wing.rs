@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::body::MANY;
-use super::ceiling::{self, Cap, Room};
+use super::ceiling::{self, Cap, Room, SLIGHT_SLACK};
 use super::guide::Guide;
 use super::node::{Footing, Node};
 use super::smile::Smile;
@@ -173,10 +173,7 @@ impl Wing<'_> {
         let under = Footing::new(self.floor, x);
         let node = if close && under.price > 0.0 {
             // Anything more than the floor's own shape would be inherited, and add up over the maturities.
-            let mass = under.slope(self.side).mass(self.side);
-            self.node_at(end, caps, x, under.price, |point| {
-                Level::leaving(self.side, mass * (point.price / under.price))
-            })
+            self.node_at(end, caps, x, under.price, |point| self.slope_like(point, &under))
         } else {
             let next_size = size.min(if hurry { floor_size } else { floor_size.max(self.flattened(size)) });
             let wanted = price_with_size(tail, if hurry { size } else { 0.5 * (size + next_size) }, x);
@@ -191,6 +188,11 @@ impl Wing<'_> {
         } else {
             node
         }
+    }
+
+    /// The slope at which a tail from the point has the power that one from the floor under it would have.
+    fn slope_like(&self, point: Point, under: &Footing) -> Level {
+        Level::leaving(self.side, under.slope(self.side).mass(self.side) * (point.price / under.price))
     }
 
     /// The size of the power of the floor's tail, which this wing's must not exceed.
@@ -236,20 +238,20 @@ impl Wing<'_> {
     /// The node at `x` that is nearest the wanted price and slope within the corridor.
     fn node_at(&self, end: &Node, caps: &[Cap], x: f64, wanted: f64, slope: impl Fn(Point) -> Level) -> Node {
         let room = self.room(end, caps, x);
-        // The wing keeps a part of the relative slack that it has at the end.
-        let clearance = room.clearance(end.relative_slack());
+        let wanted = room.over_floor(wanted, end.relative_slack());
         let point = Point {
             x,
-            price: room.admit(if wanted.is_nan() && clearance == 0.0 {
-                wanted
-            } else {
-                wanted.max(clearance).max(UNDERFLOW * x.max(1.0))
-            }),
+            price: room.admit(if wanted > 0.0 { wanted.max(UNDERFLOW * x.max(1.0)) } else { wanted }),
         };
         let (lower, upper) = self.ends(end.point);
         let bracket = ceiling::bracket(caps, lower, point, upper);
         let under = Footing::new(self.floor, x);
-        let slope = bracket.follow(bracket.admit(slope(point)), &under);
+        let slope = if point.price - under.price < SLIGHT_SLACK * under.price {
+            self.slope_like(point, &under)
+        } else {
+            slope(point)
+        };
+        let slope = bracket.follow(bracket.admit(slope), &under);
         Node::smooth(
             point,
             if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) },

@@ -16,13 +16,12 @@ use crate::law::{Level, Point, Side};
 /// suffers when it is derived from the other kind by parity.
 const PARITY_NOISE: f64 = ROUNDING;
 
-/// How many points a build may hold for a number of quotes, in its ceilings and again in its laws.
+/// How many points a build may hold in its ceilings and again in its laws.
 ///
 /// Each maturity inherits the later quotes that lie under its own, and the knots of a floor that it must follow.
-/// On contrived input that grows with the square of the maturities; this keeps it to a few hundred megabytes more
-/// than the quotes need anyway.
-fn point_budget(quotes: usize) -> usize {
-    8 * quotes + 8_000_000
+/// On contrived input that grows with the square of the maturities; this keeps memory linear in the input.
+fn point_budget(rows: &[Row]) -> usize {
+    4_000_000 + rows.iter().map(|row| 2000 + 8 * row.marks.len()).sum::<usize>()
 }
 
 /// Normalised quotes, one a strike, and what the input test found.
@@ -45,7 +44,7 @@ impl Survey {
             .map(|(number, expiry)| Row::new(number, expiry))
             .collect::<Result<_>>()?;
         require!(!rows.is_empty(), "there are no quotes");
-        let budget = point_budget(rows.iter().map(|row| row.marks.len()).sum());
+        let budget = point_budget(&rows);
         let mut survey =
             Survey { budget, ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
         let mut vertices = 0;
