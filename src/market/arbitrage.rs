@@ -157,7 +157,8 @@ impl Survey {
             };
             let share = upper.map_or(0.0, |upper| (x - lower.point.x) / (upper.point.x - lower.point.x));
             let inherited = lower.noise + share * upper.map_or(0.0, |upper| upper.noise);
-            let tolerance = 2.0 * mark.uncertainty(steepest) + inherited + PARITY_NOISE;
+            // Twice, because a time value within its noise was set to zero.
+            let tolerance = 2.0 * (mark.uncertainty(steepest) + inherited) + PARITY_NOISE;
             let excess = mark.point.price - bound;
             // Flat is arbitrage if even a tail that hardly decays would fall by more than rounding.
             let fall = lower.point.option(Side::Right) * (1.0 - lower.point.x / x);
