@@ -64,6 +64,152 @@
 #include <stdint.h>
 
 /**
+ * Use of a quote: it was fitted.
+ */
+#define RNM_USE_USED 0
+
+/**
+ * Use of a quote: it has no bid, so it only bounds the price from above.
+ */
+#define RNM_USE_UPPER_BOUND 1
+
+/**
+ * Use of a quote: it is so far from what the other quotes allow that it had next to no weight.
+ */
+#define RNM_USE_OUTLIER 2
+
+/**
+ * Use of a quote: out-of-the-money quotes serve instead.
+ */
+#define RNM_USE_IN_THE_MONEY 3
+
+/**
+ * Use of a quote: its ask is zero or missing.
+ */
+#define RNM_USE_NO_ASK 4
+
+/**
+ * Use of a quote: its bid is above its ask.
+ */
+#define RNM_USE_CROSSED 5
+
+/**
+ * Use of a quote: a tighter quote of the same option serves instead.
+ */
+#define RNM_USE_DUPLICATE 6
+
+/**
+ * Use of a quote: no distribution can meet it, or its strike is absurdly far out.
+ */
+#define RNM_USE_OUT_OF_BOUNDS 7
+
+/**
+ * Use of a quote: its maturity has no usable bid.
+ */
+#define RNM_USE_LEFT_OUT 8
+
+/**
+ * Source of a forward: the user gave it, or a spot and rates.
+ */
+#define RNM_FORWARD_GIVEN 0
+
+/**
+ * Source of a forward: put-call parity at this maturity.
+ */
+#define RNM_FORWARD_PARITY 1
+
+/**
+ * Source of a forward: the neighbouring maturities.
+ */
+#define RNM_FORWARD_BORROWED 2
+
+/**
+ * Column of rnm_surface_quote_fits: the maturity.
+ */
+#define RNM_QUOTE_FIT_MATURITY 0
+
+/**
+ * Column of rnm_surface_quote_fits: the strike.
+ */
+#define RNM_QUOTE_FIT_STRIKE 1
+
+/**
+ * Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A vol appears as the option that is out of the money.
+ */
+#define RNM_QUOTE_FIT_KIND 2
+
+/**
+ * Column of rnm_surface_quote_fits: the bid in currency, or the price of a quote without a spread; 0 if missing.
+ */
+#define RNM_QUOTE_FIT_BID 3
+
+/**
+ * Column of rnm_surface_quote_fits: the ask, likewise.
+ */
+#define RNM_QUOTE_FIT_ASK 4
+
+/**
+ * Column of rnm_surface_quote_fits: the surface's price; NaN if the maturity was left out.
+ */
+#define RNM_QUOTE_FIT_PRICE 5
+
+/**
+ * Column of rnm_surface_quote_fits: 1 if that price lies from the bid to the ask, else 0.
+ */
+#define RNM_QUOTE_FIT_INSIDE 6
+
+/**
+ * Column of rnm_surface_quote_fits: one of the RNM_USE_ values.
+ */
+#define RNM_QUOTE_FIT_USAGE 7
+
+/**
+ * Column of rnm_surface_maturity_fits: the maturity.
+ */
+#define RNM_MATURITY_FIT_MATURITY 0
+
+/**
+ * Column of rnm_surface_maturity_fits: the forward.
+ */
+#define RNM_MATURITY_FIT_FORWARD 1
+
+/**
+ * Column of rnm_surface_maturity_fits: the discount factor.
+ */
+#define RNM_MATURITY_FIT_DISCOUNT 2
+
+/**
+ * Column of rnm_surface_maturity_fits: one of the RNM_FORWARD_ values.
+ */
+#define RNM_MATURITY_FIT_FORWARD_SOURCE 3
+
+/**
+ * Column of rnm_surface_maturity_fits: RNM_USE_USED; RNM_USE_OUTLIER if it contradicts three or more
+ * maturities and gave way; RNM_USE_LEFT_OUT if it has no usable bid.
+ */
+#define RNM_MATURITY_FIT_USAGE 4
+
+/**
+ * Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
+ */
+#define RNM_MATURITY_FIT_QUOTES 5
+
+/**
+ * Column of rnm_surface_maturity_fits: the share of those with a bid under an ask that are inside; NaN if none.
+ */
+#define RNM_MATURITY_FIT_SHARE_INSIDE 6
+
+/**
+ * Column of rnm_surface_maturity_fits: the furthest that a price lies outside one of them, in currency.
+ */
+#define RNM_MATURITY_FIT_WORST_MISS 7
+
+/**
+ * Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
+ */
+#define RNM_MATURITY_FIT_WORST_STRIKE 8
+
+/**
  * A buffer of this many bytes holds any message of rnm_last_error, with its terminator.
  */
 #define RNM_ERROR_CAPACITY 2048
@@ -409,6 +555,84 @@ extern "C" {
 #endif // __cplusplus
 
 /**
+ * Adds `count` bids and asks of European options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
+ *
+ * 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
+ * of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
+ */
+rnm_status rnm_builder_add_quotes(rnm_builder *builder,
+                                  double maturity,
+                                  int32_t kind,
+                                  const double *strikes,
+                                  const double *bids,
+                                  const double *asks,
+                                  size_t count);
+
+/**
+ * The same for bid and ask Black vols. They say nothing about the forward.
+ */
+rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
+                                      double maturity,
+                                      const double *strikes,
+                                      const double *bids,
+                                      const double *asks,
+                                      size_t count);
+
+/**
+ * Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
+ *
+ * It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
+ */
+rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
+
+/**
+ * Sets the discount factor of one maturity, so that a fit infers only its forward.
+ *
+ * It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
+ */
+rnm_status rnm_builder_set_discount(rnm_builder *builder,
+                                    double maturity,
+                                    double discount);
+
+/**
+ * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
+ */
+rnm_status rnm_builder_set_smoothness(rnm_builder *builder, double smoothness);
+
+/**
+ * Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+ *
+ * Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
+ * rnm_surface_maturity_fits report what became of each quote. The builder stays as it is.
+ *
+ * RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
+ * without its `fit` feature.
+ */
+rnm_status rnm_builder_fit(const rnm_builder *builder, rnm_surface **out);
+
+/**
+ * Table (RNM_QUOTE_FIT_ columns): every quote of a fit, by maturity and then in the order given.
+ *
+ * It has no rows unless the surface came from rnm_builder_fit.
+ */
+rnm_status rnm_surface_quote_fits(const rnm_surface *surface,
+                                  int32_t column,
+                                  double *out,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
+ *
+ * It has no rows unless the surface came from rnm_builder_fit.
+ */
+rnm_status rnm_surface_maturity_fits(const rnm_surface *surface,
+                                     int32_t column,
+                                     double *out,
+                                     size_t capacity,
+                                     size_t *count);
+
+/**
  * Copies the message of this thread's last failure, in UTF-8, and returns its full length in bytes.
  *
  * Like snprintf, it writes at most `capacity` bytes and always terminates them. A null `buffer` or a
@@ -503,7 +727,8 @@ rnm_status rnm_builder_set_calendar_order(rnm_builder *builder, int32_t enabled)
  *
  * RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
  * rnm_builder_violations lists them all.
- * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
+ * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree,
+ * or a quote has a bid and an ask.
  */
 rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
 

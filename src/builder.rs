@@ -2,9 +2,12 @@
 
 use crate::construct::{Options, construct};
 use crate::error::{Result, require};
+#[cfg(feature = "fit")]
+use crate::fit::fit;
 use crate::market::arbitrage::Survey;
 use crate::market::book::{Book, OptionKind};
 use crate::market::violation::Violation;
+use crate::report::Report;
 use crate::surface::Surface;
 
 /// Collects the quotes of one underlying and builds a [`Surface`] through them.
@@ -32,6 +35,8 @@ use crate::surface::Surface;
 pub struct Builder {
     book: Book,
     options: Options,
+    /// `None` for the default.
+    smoothness: Option<f64>,
 }
 
 impl Builder {
@@ -94,6 +99,72 @@ impl Builder {
     /// negative.
     pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
         self.book.add_vols(maturity, strikes, vols)
+    }
+
+    /// Adds bids and asks of European calls or puts, for [`fit`](Self::fit). 0 or NaN marks a missing one.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a bid or an ask is negative or infinite, or the maturity or a strike is not positive
+    /// and finite. Crossed and repeated quotes are taken; the fit reports what became of them.
+    pub fn add_quotes(
+        &mut self,
+        maturity: f64,
+        kind: OptionKind,
+        strikes: &[f64],
+        bids: &[f64],
+        asks: &[f64],
+    ) -> Result<()> {
+        self.book.add_spreads(maturity, Some(kind), strikes, [bids, asks])
+    }
+
+    /// Adds bid and ask Black vols, for [`fit`](Self::fit). They say nothing about the forward.
+    ///
+    /// # Errors
+    ///
+    /// As for [`add_quotes`](Self::add_quotes).
+    pub fn add_vol_quotes(
+        &mut self,
+        maturity: f64,
+        strikes: &[f64],
+        bids: &[f64],
+        asks: &[f64],
+    ) -> Result<()> {
+        self.book.add_spreads(maturity, None, strikes, [bids, asks])
+    }
+
+    /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards. It and
+    /// [`set_rates`](Self::set_rates) replace each other.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is not finite.
+    pub fn set_discount_rate(&mut self, rate: f64) -> Result<()> {
+        self.book.set_discount_rate(rate)
+    }
+
+    /// Sets the discount factor of one maturity, so that a fit infers only its forward. It overrides the rates,
+    /// and it and [`set_forward`](Self::set_forward) replace each other.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not positive and finite.
+    pub fn set_discount(&mut self, maturity: f64, discount: f64) -> Result<()> {
+        self.book.set_terms(maturity, None, discount)
+    }
+
+    /// Sets how smooth a fit makes the densities. The default is 1; try factors of 10.
+    ///
+    /// # Errors
+    ///
+    /// Unless it lies from 1e-6 to 1e6.
+    pub fn set_smoothness(&mut self, smoothness: f64) -> Result<()> {
+        require!(
+            (1e-6..=1e6).contains(&smoothness),
+            "the smoothness must lie from 1e-6 to 1e6, but is {smoothness:?}"
+        );
+        self.smoothness = Some(smoothness);
+        Ok(())
     }
 
     /// Switches the density-anchored right tail on (the default) or off.
@@ -168,8 +239,45 @@ impl Builder {
     ///
     /// [`Error::Arbitrage`](crate::Error::Arbitrage) if no such distributions exist.
     /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if there are no quotes, a maturity has no
-    /// forward, or two quotes at one strike disagree.
+    /// forward, two quotes at one strike disagree, or a quote has a bid and an ask.
     pub fn build(&self) -> Result<Surface> {
-        Ok(Surface::new(construct(&self.book, &self.options)?, self.options.calendar_order))
+        Ok(Surface::new(
+            construct(&self.book, &self.options)?,
+            self.options.calendar_order,
+            Report::default(),
+        ))
     }
+
+    /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+    ///
+    /// Forwards and discounts that were not set come from put-call parity. [`Surface::quote_fits`] and
+    /// [`Surface::maturity_fits`] report what became of each quote.
+    ///
+    /// ```
+    /// use rnm::OptionKind::{Call, Put};
+    ///
+    /// let mut builder = rnm::Builder::new();
+    /// let strikes = [90.0, 95.0, 100.0, 105.0, 110.0];
+    /// builder.add_quotes(0.25, Call, &strikes, &[10.8, 6.9, 3.9, 1.8, 0.6], &[11.1, 7.2, 4.1, 2.0, 0.8])?;
+    /// builder.add_quotes(0.25, Put, &strikes, &[0.9, 2.0, 3.9, 6.7, 10.5], &[1.1, 2.2, 4.1, 7.0, 10.8])?;
+    /// # if cfg!(feature = "fit") {
+    /// let fit = builder.fit()?.maturity_fits()[0];
+    /// assert!((fit.forward - 100.0).abs() < 0.05 && fit.share_inside == 1.0);
+    /// # }
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if no maturity has a usable bid, no forward can be
+    /// inferred, or the crate's `fit` feature is off.
+    pub fn fit(&self) -> Result<Surface> {
+        let (slices, report) = fit(&self.book, &self.options, self.smoothness.unwrap_or(1.0))?;
+        Ok(Surface::new(slices, self.options.calendar_order, report))
+    }
+}
+
+#[cfg(not(feature = "fit"))]
+fn fit(_: &Book, _: &Options, _: f64) -> Result<(Vec<crate::construct::Slice>, Report)> {
+    Err(crate::Error::InvalidArgument("this library was compiled without its `fit` feature".into()))
 }

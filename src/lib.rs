@@ -3,13 +3,17 @@
 mod black;
 mod builder;
 mod certificate;
+mod cholesky;
 mod construct;
 mod error;
 mod ffi;
+#[cfg(feature = "fit")]
+mod fit;
 mod kernel;
 mod law;
 mod marginal;
 mod market;
+mod report;
 mod surface;
 
 pub use builder::Builder;
@@ -18,4 +22,5 @@ pub use error::{Error, Result};
 pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};
 pub use market::violation::{Instrument, Leg, Violation, ViolationKind};
+pub use report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse};
 pub use surface::Surface;

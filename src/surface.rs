@@ -7,6 +7,7 @@ use crate::certificate::Certificate;
 use crate::construct::Slice;
 use crate::error::{Error, Result};
 use crate::marginal::Marginal;
+use crate::report::{MaturityFit, QuoteFit, Report};
 
 /// How far, relatively, a requested maturity may lie from a quoted one: 4 to 8 ulps, enough for the same
 /// year fraction computed in another order.
@@ -34,6 +35,7 @@ pub struct Surface {
     maturities: Arc<[f64]>,
     entries: Arc<[Entry]>,
     calendar_order: bool,
+    report: Arc<Report>,
 }
 
 /// A slice, and its look-up tables once someone has asked for them.
@@ -44,8 +46,9 @@ struct Entry {
 
 impl Surface {
     /// Takes at least one slice, in increasing maturity.
-    pub(crate) fn new(slices: Vec<Slice>, calendar_order: bool) -> Self {
+    pub(crate) fn new(slices: Vec<Slice>, calendar_order: bool, report: Report) -> Self {
         Self {
+            report: Arc::new(report),
             calendar_order,
             maturities: slices.iter().map(|slice| slice.maturity).collect(),
             entries: slices.into_iter().map(|slice| Entry { slice, marginal: OnceLock::new() }).collect(),
@@ -57,7 +60,18 @@ impl Surface {
         &self.maturities
     }
 
+    /// What a fit did with each quote, by maturity and then in the order given. Empty for any other surface.
+    pub fn quote_fits(&self) -> &[QuoteFit] {
+        &self.report.quotes
+    }
+
+    /// What a fit did with each maturity, also those that it left out. Empty for any other surface.
+    pub fn maturity_fits(&self) -> &[MaturityFit] {
+        &self.report.maturities
+    }
+
     /// Checks the finished pieces against the quotes and each other, exactly and in time linear in their number.
+    /// For a fitted surface the quotes are the smoothed prices.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();

@@ -3,11 +3,12 @@
 use super::bracket::Bracket;
 use super::ceiling::Cap;
 use super::corners::{Corner, STRAIGHT, corners};
-use super::guide::Guide;
+use super::guide::{Guide, MAX_SITES_A_ROW};
 use super::node::Node;
 use super::pooling::PooledPowers;
 use super::slopes::{Differences, FINELY_RESOLVED, RESOLVED};
 use super::smile;
+use crate::law::geometry::same_strike;
 use crate::law::{Law, Level, Point, Side};
 use crate::market::arbitrage::Survey;
 
@@ -24,7 +25,7 @@ impl Corridor {
     pub fn new(survey: &Survey, number: usize, floor: &Law, guide: &Guide, pooled: PooledPowers) -> Corridor {
         let row = &survey.rows[number];
         let corners = corners(&survey.ceilings[number], &row.marks, number as u32, floor);
-        let (mut points, mut caps) = (Vec::with_capacity(corners.len()), Vec::new());
+        let (mut points, mut caps) = (Vec::with_capacity(corners.len()), Vec::<Cap>::new());
         for corner in &corners[1..] {
             if corner.is_node {
                 points.push(corner.point);
@@ -32,13 +33,23 @@ impl Corridor {
                 caps.push(Cap::new(corner.point, row.maturity / survey.rows[corner.row as usize].maturity));
             }
         }
+        // Of two caps at one strike only the lower binds.
+        caps.dedup_by(|cap, kept| {
+            let same = same_strike(kept.point.x, cap.point.x);
+            if same && cap.point.price < kept.point.price {
+                *kept = *cap;
+            }
+            same
+        });
         let differences = Differences::new(&points);
 
         let guided =
             !(guide.is_aligned() && (0..points.len()).all(|rank| differences.resolves(rank, RESOLVED)));
+        // The guide knows only a sample of a long row, and so less than its neighbours do.
+        let factor = if points.len() > 3 * MAX_SITES_A_ROW { RESOLVED } else { FINELY_RESOLVED };
         let estimate = |rank: usize| {
             let is_central = rank >= 2 && rank + 2 < points.len();
-            if !guided || (is_central && differences.resolves(rank, FINELY_RESOLVED)) {
+            if !guided || (is_central && differences.resolves(rank, factor)) {
                 differences.estimate(rank)
             } else {
                 smile::slope_among(guide, &points, rank)

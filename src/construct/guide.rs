@@ -7,14 +7,15 @@
 use std::cell::OnceCell;
 
 use super::pooling::align;
-use super::regression::Factor;
+
 use crate::black;
+use crate::cholesky::{Symmetric, dot};
 use crate::law::Side;
 use crate::market::grid::{Mark, Row};
 
 /// The most quotes that one guess rests on, and the most from one maturity.
 const MAX_SITES: usize = 64;
-const MAX_SITES_A_ROW: usize = 24;
+pub(super) const MAX_SITES_A_ROW: usize = 24;
 
 /// The most maturities that one guess rests on.
 const MAX_ROWS: usize = 8;
@@ -90,20 +91,24 @@ impl<'a> Guide<'a> {
                 (Site::new(log_moneyness / scale, age), 2.0 * (own / scale).ln())
             })
             .unzip();
-        let covariances: Vec<f64> = (0..sites.len())
-            .flat_map(|i| (0..=i).map(move |j| (i, j)))
-            .map(|(i, j)| sites[i].covariance(&sites[j]).0)
-            .collect();
+        let covariances = Symmetric::from_fn(sites.len(), |i, j| sites[i].covariance(&sites[j]).0);
+        let regress = |nugget: f64| {
+            let factor = covariances.clone().factor(nugget);
+            let whitened = factor.whiten(Vec::clone(&values));
+            // At the likeliest overall scale, up to a constant.
+            let log_likelihood =
+                -0.5 * sites.len() as f64 * dot(&whitened, &whitened).ln() - factor.log_determinant();
+            (log_likelihood, factor, whitened)
+        };
         // Noise that is taken for shape makes the guess ring, so the nugget grows while the quotes get likelier.
-        let mut best = Factor::new(&covariances, &values, NUGGETS[0]);
-        for &nugget in &NUGGETS[1..] {
-            let next = Factor::new(&covariances, &values, nugget);
-            if next.log_likelihood <= best.log_likelihood || next.log_likelihood.is_nan() {
+        let mut best = regress(NUGGETS[0]);
+        for next in NUGGETS[1..].iter().map(|&nugget| regress(nugget)) {
+            if next.0 <= best.0 || next.0.is_nan() {
                 break;
             }
             best = next;
         }
-        let weights = best.weights();
+        let weights = best.1.finish(best.2);
         Process { deviation, sites, weights }
     }
 

@@ -14,7 +14,7 @@ mod guide;
 mod node;
 mod pieces;
 mod pooling;
-mod regression;
+
 mod slopes;
 mod smile;
 mod wing;

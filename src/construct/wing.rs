@@ -73,7 +73,8 @@ impl Wing<'_> {
             return Break(None);
         }
         if self.side == Side::Left && (tail.power <= 1.0 + ROUNDING || x < SMALLEST_STRIKE) {
-            return Continue(Node::origin(Point::ORIGIN.chord(end.point).min(end.left)));
+            let first = caps.first().map_or(end.point, |cap| cap.point);
+            return Continue(Node::origin(Point::ORIGIN.chord(first).min(end.left)));
         }
         if self.side == Side::Right && tail.mass < 1e5 * UNDERFLOW && price < NEGLIGIBLE_PRICE {
             // No further node could be told from zero. A shift gives the tail any power that the floor needs.

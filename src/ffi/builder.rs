@@ -165,7 +165,8 @@ pub unsafe extern "C" fn rnm_builder_set_calendar_order(
 ///
 /// RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
 /// rnm_builder_violations lists them all.
-/// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, or two quotes at one strike disagree.
+/// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree,
+/// or a quote has a bid and an ask.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_build(
     builder: *const rnm_builder,
@@ -175,7 +176,7 @@ pub unsafe extern "C" fn rnm_builder_build(
     guard(|| unsafe { create(out, || Ok(shared("builder", builder)?.0.build()?.into())) })
 }
 
-fn option_kind(kind: i32) -> Outcome<OptionKind> {
+pub(super) fn option_kind(kind: i32) -> Outcome<OptionKind> {
     match kind {
         RNM_CALL => Ok(OptionKind::Call),
         RNM_PUT => Ok(OptionKind::Put),

@@ -11,11 +11,13 @@
 
 #![allow(non_camel_case_types, reason = "the types carry their C names")]
 
+mod fit;
 mod float_mode;
 mod guard;
 mod pointer;
 mod table;
 
+mod report;
 mod status;
 
 mod builder;

@@ -1,20 +1,26 @@
-//! Cleaned quotes on a forward of 1: what the smoother is given.
+//! What the smoother is given: the usable quotes of a maturity, on a forward of 1.
 
-/// The prices that the market allows at one strike: out of the money, over discount times forward.
+/// Bounds on the out-of-the-money price at one moneyness, with 0 ≤ `bid` ≤ `ask` and `ask` > 0.
 ///
-/// `0 <= bid <= ask`, and `ask` is positive and under the option's upper bound. A zero bid leaves only an
-/// upper bound. Equal ends make a price without a spread, whose noise the smoother estimates.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Band {
-    /// The strike over the forward, between 1e-6 and 1e6.
+/// A bid of 0 leaves an upper bound. Equal bounds are a price without a spread.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Band {
     pub x: f64,
     pub bid: f64,
     pub ask: f64,
 }
 
-/// The bands of one maturity, by strictly increasing `x`. At least one has a positive bid.
+/// One maturity's bands, by moneyness. At least one has a bid.
 #[derive(Clone, Debug)]
-pub(crate) struct Strip {
+pub(super) struct Strip {
     pub maturity: f64,
     pub bands: Vec<Band>,
+}
+
+impl Strip {
+    /// The range of moneyness that has bids.
+    pub fn quoted_range(&self) -> (f64, f64) {
+        let bids = self.bands.iter().filter(|band| band.bid > 0.0);
+        bids.fold((f64::INFINITY, 0.0), |range, band| (range.0.min(band.x), band.x))
+    }
 }

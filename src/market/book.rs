@@ -29,6 +29,10 @@ pub(crate) enum QuoteValue {
     Price(OptionKind, f64),
     /// A Black vol: finite and not negative.
     Vol(f64),
+    /// A discounted bid and ask: finite and not negative, with 0 for a missing one.
+    Spread(OptionKind, f64, f64),
+    /// The same in Black vols.
+    VolSpread(f64, f64),
 }
 
 /// One quote at a finite, positive strike.
@@ -51,31 +55,33 @@ pub(crate) struct Expiry<'a> {
     pub maturity: f64,
     /// Terms that come from flat rates may have overflowed or underflowed.
     pub terms: Option<Terms>,
+    /// The discount, which may be known where the forward is not.
+    #[cfg_attr(not(feature = "fit"), expect(dead_code))]
+    pub discount: Option<f64>,
     /// In the order given; never empty.
     pub quotes: &'a [Quote],
 }
 
-/// A spot with flat, continuously compounded rates.
+/// A flat, continuously compounded rate, perhaps with a spot and a dividend yield.
 #[derive(Clone, Copy, Debug)]
 struct Rates {
-    spot: f64,
     rate: f64,
+    spot: Option<f64>,
     dividend_yield: f64,
 }
 
 impl Rates {
-    fn terms(&self, maturity: f64) -> Terms {
-        Terms {
-            forward: self.spot * libm::exp((self.rate - self.dividend_yield) * maturity),
-            discount: libm::exp(-self.rate * maturity),
-        }
+    fn terms(&self, maturity: f64) -> (Option<f64>, f64) {
+        let forward = self.spot.map(|spot| spot * libm::exp((self.rate - self.dividend_yield) * maturity));
+        (forward, libm::exp(-self.rate * maturity))
     }
 }
 
 /// What was given for one maturity.
 #[derive(Clone, Debug, Default)]
 struct Page {
-    terms: Option<Terms>,
+    /// The forward, if it was given, and the discount.
+    terms: Option<(Option<f64>, f64)>,
     quotes: Vec<Quote>,
 }
 
@@ -93,19 +99,29 @@ impl Book {
         require!(is_positive(spot), "the spot must be positive and finite, but is {spot:?}");
         require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
         require!(dividend_yield.is_finite(), "the dividend yield must be finite, but is {dividend_yield:?}");
-        self.rates = Some(Rates { spot, rate, dividend_yield });
+        self.rates = Some(Rates { spot: Some(spot), rate, dividend_yield });
+        Ok(())
+    }
+
+    pub fn set_discount_rate(&mut self, rate: f64) -> Result<()> {
+        require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
+        self.rates = Some(Rates { spot: None, rate, dividend_yield: 0.0 });
         Ok(())
     }
 
     pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
+        self.set_terms(maturity, Some(forward), discount)
+    }
+
+    pub fn set_terms(&mut self, maturity: f64, forward: Option<f64>, discount: f64) -> Result<()> {
         self.check_maturity(maturity)?;
-        for (name, value) in [("forward", forward), ("discount", discount)] {
+        for (name, value) in [("forward", forward.unwrap_or(1.0)), ("discount", discount)] {
             require!(
                 is_positive(value),
                 "maturity {maturity:?}: the {name} must be positive and finite, but is {value:?}"
             );
         }
-        self.page(maturity).terms = Some(Terms { forward, discount });
+        self.page(maturity).terms = Some((forward, discount));
         Ok(())
     }
 
@@ -116,11 +132,26 @@ impl Book {
         strikes: &[f64],
         prices: &[f64],
     ) -> Result<()> {
-        self.add(maturity, strikes, prices, |price| QuoteValue::Price(kind, price))
+        self.add(maturity, strikes, [prices], |[price]| QuoteValue::Price(kind, price))
     }
 
     pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
-        self.add(maturity, strikes, vols, QuoteValue::Vol)
+        self.add(maturity, strikes, [vols], |[vol]| QuoteValue::Vol(vol))
+    }
+
+    /// Adds bids and asks of one kind of option, or else of vols. NaN is a missing one.
+    pub fn add_spreads(
+        &mut self,
+        maturity: f64,
+        kind: Option<OptionKind>,
+        strikes: &[f64],
+        sides: [&[f64]; 2],
+    ) -> Result<()> {
+        self.add(maturity, strikes, sides, |sides| {
+            // Adding zero turns −0 into 0.
+            let [bid, ask] = sides.map(|side| if side.is_nan() { 0.0 } else { side + 0.0 });
+            kind.map_or(QuoteValue::VolSpread(bid, ask), |kind| QuoteValue::Spread(kind, bid, ask))
+        })
     }
 
     /// The maturities that have quotes, in increasing order.
@@ -128,26 +159,34 @@ impl Book {
         self.pages.iter().filter(|(_, page)| !page.quotes.is_empty()).map(|(&bits, page)| {
             let maturity = f64::from_bits(bits);
             let terms = page.terms.or_else(|| self.rates.map(|rates| rates.terms(maturity)));
-            Expiry { maturity, terms, quotes: &page.quotes }
+            let discount = terms.map(|terms| terms.1);
+            let terms = terms.and_then(|(forward, discount)| Some(Terms { forward: forward?, discount }));
+            Expiry { maturity, terms, discount, quotes: &page.quotes }
         })
     }
 
-    fn add(
+    fn add<const N: usize>(
         &mut self,
         maturity: f64,
         strikes: &[f64],
-        values: &[f64],
-        meaning: impl Fn(f64) -> QuoteValue,
+        columns: [&[f64]; N],
+        meaning: impl Fn([f64; N]) -> QuoteValue,
     ) -> Result<()> {
         self.check_maturity(maturity)?;
         let count = strikes.len();
-        require!(values.len() == count, "maturity {maturity:?}: {count} strikes but {} values", values.len());
+        for values in columns {
+            require!(
+                values.len() == count,
+                "maturity {maturity:?}: {count} strikes but {} values",
+                values.len()
+            );
+        }
         check_quote_count(maturity, self.quote_count.saturating_add(count))?;
         if count == 0 {
             return Ok(());
         }
         let quotes =
-            strikes.iter().zip(values).map(|(&strike, &value)| Quote { strike, value: meaning(value) });
+            (0..count).map(|i| Quote { strike: strikes[i], value: meaning(columns.map(|values| values[i])) });
         for (index, quote) in quotes.clone().enumerate() {
             quote.check(maturity, index, count)?;
         }
@@ -204,6 +243,14 @@ impl Quote {
             }
             QuoteValue::Vol(vol) => {
                 (vol.is_finite() && vol >= 0.0, "vol must be finite and not negative", vol)
+            }
+            QuoteValue::Spread(_, bid, ask) | QuoteValue::VolSpread(bid, ask) => {
+                let is_sound = |side: f64| side.is_finite() && side >= 0.0;
+                if is_sound(bid) {
+                    (is_sound(ask), "ask must be finite and not negative", ask)
+                } else {
+                    (false, "bid must be finite and not negative", bid)
+                }
             }
         };
         require!(holds, "maturity {maturity:?}, strike {strike:?}: the {rule}, but is {value:?}");

@@ -55,8 +55,7 @@ impl Row {
                 "maturity {maturity:?}: no forward; set the rates, or a forward and a discount for this maturity"
             ))
         })?;
-        check_scale(terms.forward, || format!("maturity {maturity:?}: the forward"))?;
-        check_scale(terms.discount, || format!("maturity {maturity:?}: the discount"))?;
+        let terms = terms.checked(maturity)?;
         let mut row = Row { maturity, terms, marks: Vec::with_capacity(expiry.quotes.len()) };
         for quote in expiry.quotes {
             row.marks.push(row.mark(number as u32, quote)?);
@@ -75,13 +74,11 @@ impl Row {
         let x = strike / self.terms.forward;
         check_scale(x, || format!("maturity {maturity:?}, strike {strike:?}: the strike over the forward"))?;
         let (kind, price, noise) = match value {
-            QuoteValue::Vol(vol) => {
-                let deviation = vol * maturity.sqrt();
-                require!(
-                    deviation <= MAX_DEVIATION,
-                    "maturity {maturity:?}, strike {strike:?}: a vol of {vol:?} prices the option at its upper bound; vols are fractions, such as 0.2 for 20%"
-                );
-                (None, black::price(x, deviation), 0.0)
+            QuoteValue::Vol(vol) => (None, black::price(x, deviation(maturity, strike, vol)?), 0.0),
+            QuoteValue::Spread(..) | QuoteValue::VolSpread(..) => {
+                return Err(Error::InvalidArgument(format!(
+                    "maturity {maturity:?}, strike {strike:?}: a bid and an ask have no exact price; fit them instead"
+                )));
             }
             QuoteValue::Price(kind, price) => {
                 let price = (price / self.unit()).clamp(-1.0 / UNDERFLOW, 1.0 / UNDERFLOW);
@@ -106,6 +103,25 @@ impl OptionKind {
             OptionKind::Put => Side::Left,
         }
     }
+}
+
+impl Terms {
+    /// Refuses terms that are too large or too small to compute with.
+    pub(crate) fn checked(self, maturity: f64) -> Result<Terms> {
+        check_scale(self.forward, || format!("maturity {maturity:?}: the forward"))?;
+        check_scale(self.discount, || format!("maturity {maturity:?}: the discount"))?;
+        Ok(self)
+    }
+}
+
+/// The vol times the root of the maturity, unless that is absurd.
+pub(crate) fn deviation(maturity: f64, strike: f64, vol: f64) -> Result<f64> {
+    let deviation = vol * maturity.sqrt();
+    require!(
+        deviation <= MAX_DEVIATION,
+        "maturity {maturity:?}, strike {strike:?}: a vol of {vol:?} prices the option at its upper bound; vols are fractions, such as 0.2 for 20%"
+    );
+    Ok(deviation)
 }
 
 fn check_scale(value: f64, name: impl Fn() -> String) -> Result<()> {

@@ -51,6 +51,10 @@ fn trials(function: &Function, parameter: &Parameter) -> Vec<(String, &'static s
         "int32_t" => vec![all(&["-1", "1000", "INT32_MIN", "INT32_MAX"], "INVALID")],
         "uint64_t" => vec![all(&["UINT64_MAX"], "ACCEPTED")],
         "size_t" => vec![all(&ABSURD_COUNTS, "TOO_MANY"), all(&["0"], "ANSWERED")],
+        // NaN marks a missing quote.
+        "const double *" if ["bids", "asks"].contains(&parameter.name.as_str()) => {
+            vec![all(&["nans"], "ACCEPTED"), all(&["extremes"], "ANSWERED")]
+        }
         "const double *" => vec![all(&["nans"], "NAN_SHOWN"), all(&["extremes"], "ANSWERED")],
         _ => vec![],
     };

@@ -1,0 +1,102 @@
+//! The builder's calls for noisy quotes.
+
+use libc::size_t;
+
+use super::builder::{option_kind, rnm_builder};
+use super::guard::guard;
+use super::pointer::{array, create, exclusive, shared};
+use super::status::rnm_status;
+use super::surface::rnm_surface;
+use crate::market::book::check_quote_count;
+
+/// Adds `count` bids and asks of European options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
+///
+/// 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
+/// of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_add_quotes(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    kind: i32,
+    strikes: *const f64,
+    bids: *const f64,
+    asks: *const f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let builder = &mut exclusive("builder", builder)?.0;
+        check_quote_count(maturity, count)?;
+        let (strikes, bids, asks) =
+            (array("strikes", strikes, count)?, array("bids", bids, count)?, array("asks", asks, count)?);
+        Ok(builder.add_quotes(maturity, option_kind(kind)?, strikes, bids, asks)?)
+    })
+}
+
+/// The same for bid and ask Black vols. They say nothing about the forward.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    strikes: *const f64,
+    bids: *const f64,
+    asks: *const f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let builder = &mut exclusive("builder", builder)?.0;
+        check_quote_count(maturity, count)?;
+        let (strikes, bids, asks) =
+            (array("strikes", strikes, count)?, array("bids", bids, count)?, array("asks", asks, count)?);
+        Ok(builder.add_vol_quotes(maturity, strikes, bids, asks)?)
+    })
+}
+
+/// Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
+///
+/// It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_discount_rate(builder: *mut rnm_builder, rate: f64) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount_rate(rate)?))
+}
+
+/// Sets the discount factor of one maturity, so that a fit infers only its forward.
+///
+/// It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_discount(
+    builder: *mut rnm_builder,
+    maturity: f64,
+    discount: f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount(maturity, discount)?))
+}
+
+/// Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_smoothness(
+    builder: *mut rnm_builder,
+    smoothness: f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_smoothness(smoothness)?))
+}
+
+/// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+///
+/// Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
+/// rnm_surface_maturity_fits report what became of each quote. The builder stays as it is.
+///
+/// RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
+/// without its `fit` feature.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_fit(
+    builder: *const rnm_builder,
+    out: *mut *mut rnm_surface,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(shared("builder", builder)?.0.fit()?.into())) })
+}

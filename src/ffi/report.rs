@@ -1,0 +1,167 @@
+//! The report of a fit, as two tables.
+
+use libc::size_t;
+
+use super::builder::{RNM_CALL, RNM_PUT};
+use super::guard::guard;
+use super::pointer::shared;
+use super::status::rnm_status;
+use super::surface::rnm_surface;
+use super::table::{Column, select, write_column};
+use crate::{ForwardSource, MaturityFit, MaturityUse, OptionKind, QuoteFit, QuoteUse};
+
+/// Use of a quote: it was fitted.
+pub const RNM_USE_USED: i32 = 0;
+/// Use of a quote: it has no bid, so it only bounds the price from above.
+pub const RNM_USE_UPPER_BOUND: i32 = 1;
+/// Use of a quote: it is so far from what the other quotes allow that it had next to no weight.
+pub const RNM_USE_OUTLIER: i32 = 2;
+/// Use of a quote: out-of-the-money quotes serve instead.
+pub const RNM_USE_IN_THE_MONEY: i32 = 3;
+/// Use of a quote: its ask is zero or missing.
+pub const RNM_USE_NO_ASK: i32 = 4;
+/// Use of a quote: its bid is above its ask.
+pub const RNM_USE_CROSSED: i32 = 5;
+/// Use of a quote: a tighter quote of the same option serves instead.
+pub const RNM_USE_DUPLICATE: i32 = 6;
+/// Use of a quote: no distribution can meet it, or its strike is absurdly far out.
+pub const RNM_USE_OUT_OF_BOUNDS: i32 = 7;
+/// Use of a quote: its maturity has no usable bid.
+pub const RNM_USE_LEFT_OUT: i32 = 8;
+
+/// Source of a forward: the user gave it, or a spot and rates.
+pub const RNM_FORWARD_GIVEN: i32 = 0;
+/// Source of a forward: put-call parity at this maturity.
+pub const RNM_FORWARD_PARITY: i32 = 1;
+/// Source of a forward: the neighbouring maturities.
+pub const RNM_FORWARD_BORROWED: i32 = 2;
+
+/// Column of rnm_surface_quote_fits: the maturity.
+pub const RNM_QUOTE_FIT_MATURITY: i32 = 0;
+/// Column of rnm_surface_quote_fits: the strike.
+pub const RNM_QUOTE_FIT_STRIKE: i32 = 1;
+/// Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A vol appears as the option that is out of the money.
+pub const RNM_QUOTE_FIT_KIND: i32 = 2;
+/// Column of rnm_surface_quote_fits: the bid in currency, or the price of a quote without a spread; 0 if missing.
+pub const RNM_QUOTE_FIT_BID: i32 = 3;
+/// Column of rnm_surface_quote_fits: the ask, likewise.
+pub const RNM_QUOTE_FIT_ASK: i32 = 4;
+/// Column of rnm_surface_quote_fits: the surface's price; NaN if the maturity was left out.
+pub const RNM_QUOTE_FIT_PRICE: i32 = 5;
+/// Column of rnm_surface_quote_fits: 1 if that price lies from the bid to the ask, else 0.
+pub const RNM_QUOTE_FIT_INSIDE: i32 = 6;
+/// Column of rnm_surface_quote_fits: one of the RNM_USE_ values.
+pub const RNM_QUOTE_FIT_USAGE: i32 = 7;
+
+const QUOTE_FIT_COLUMNS: &[Column<QuoteFit>] = &[
+    (RNM_QUOTE_FIT_MATURITY, |quote| quote.maturity),
+    (RNM_QUOTE_FIT_STRIKE, |quote| quote.strike),
+    (RNM_QUOTE_FIT_KIND, |quote| kind_number(quote.kind).into()),
+    (RNM_QUOTE_FIT_BID, |quote| quote.bid),
+    (RNM_QUOTE_FIT_ASK, |quote| quote.ask),
+    (RNM_QUOTE_FIT_PRICE, |quote| quote.price),
+    (RNM_QUOTE_FIT_INSIDE, |quote| quote.inside.into()),
+    (RNM_QUOTE_FIT_USAGE, |quote| quote_use_number(quote.usage).into()),
+];
+
+/// Column of rnm_surface_maturity_fits: the maturity.
+pub const RNM_MATURITY_FIT_MATURITY: i32 = 0;
+/// Column of rnm_surface_maturity_fits: the forward.
+pub const RNM_MATURITY_FIT_FORWARD: i32 = 1;
+/// Column of rnm_surface_maturity_fits: the discount factor.
+pub const RNM_MATURITY_FIT_DISCOUNT: i32 = 2;
+/// Column of rnm_surface_maturity_fits: one of the RNM_FORWARD_ values.
+pub const RNM_MATURITY_FIT_FORWARD_SOURCE: i32 = 3;
+/// Column of rnm_surface_maturity_fits: RNM_USE_USED; RNM_USE_OUTLIER if it contradicts three or more
+/// maturities and gave way; RNM_USE_LEFT_OUT if it has no usable bid.
+pub const RNM_MATURITY_FIT_USAGE: i32 = 4;
+/// Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
+pub const RNM_MATURITY_FIT_QUOTES: i32 = 5;
+/// Column of rnm_surface_maturity_fits: the share of those with a bid under an ask that are inside; NaN if none.
+pub const RNM_MATURITY_FIT_SHARE_INSIDE: i32 = 6;
+/// Column of rnm_surface_maturity_fits: the furthest that a price lies outside one of them, in currency.
+pub const RNM_MATURITY_FIT_WORST_MISS: i32 = 7;
+/// Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
+pub const RNM_MATURITY_FIT_WORST_STRIKE: i32 = 8;
+
+const MATURITY_FIT_COLUMNS: &[Column<MaturityFit>] = &[
+    (RNM_MATURITY_FIT_MATURITY, |fit| fit.maturity),
+    (RNM_MATURITY_FIT_FORWARD, |fit| fit.forward),
+    (RNM_MATURITY_FIT_DISCOUNT, |fit| fit.discount),
+    (RNM_MATURITY_FIT_FORWARD_SOURCE, |fit| source_number(fit.forward_source).into()),
+    (RNM_MATURITY_FIT_USAGE, |fit| maturity_use_number(fit.usage).into()),
+    (RNM_MATURITY_FIT_QUOTES, |fit| fit.quotes as f64),
+    (RNM_MATURITY_FIT_SHARE_INSIDE, |fit| fit.share_inside),
+    (RNM_MATURITY_FIT_WORST_MISS, |fit| fit.worst_miss),
+    (RNM_MATURITY_FIT_WORST_STRIKE, |fit| fit.worst_strike),
+];
+
+/// Table (RNM_QUOTE_FIT_ columns): every quote of a fit, by maturity and then in the order given.
+///
+/// It has no rows unless the surface came from rnm_builder_fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_quote_fits(
+    surface: *const rnm_surface,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("surface", surface)?.0.quote_fits().iter().copied();
+        write_column(select(rows, QUOTE_FIT_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
+///
+/// It has no rows unless the surface came from rnm_builder_fit.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_maturity_fits(
+    surface: *const rnm_surface,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("surface", surface)?.0.maturity_fits().iter().copied();
+        write_column(select(rows, MATURITY_FIT_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+fn kind_number(kind: OptionKind) -> i32 {
+    if kind == OptionKind::Call { RNM_CALL } else { RNM_PUT }
+}
+
+fn quote_use_number(usage: QuoteUse) -> i32 {
+    match usage {
+        QuoteUse::Used => RNM_USE_USED,
+        QuoteUse::UpperBound => RNM_USE_UPPER_BOUND,
+        QuoteUse::Outlier => RNM_USE_OUTLIER,
+        QuoteUse::InTheMoney => RNM_USE_IN_THE_MONEY,
+        QuoteUse::NoAsk => RNM_USE_NO_ASK,
+        QuoteUse::Crossed => RNM_USE_CROSSED,
+        QuoteUse::Duplicate => RNM_USE_DUPLICATE,
+        QuoteUse::OutOfBounds => RNM_USE_OUT_OF_BOUNDS,
+        QuoteUse::LeftOut => RNM_USE_LEFT_OUT,
+    }
+}
+
+fn maturity_use_number(usage: MaturityUse) -> i32 {
+    match usage {
+        MaturityUse::Used => RNM_USE_USED,
+        MaturityUse::Outlier => RNM_USE_OUTLIER,
+        MaturityUse::LeftOut => RNM_USE_LEFT_OUT,
+    }
+}
+
+fn source_number(source: ForwardSource) -> i32 {
+    match source {
+        ForwardSource::Given => RNM_FORWARD_GIVEN,
+        ForwardSource::Parity => RNM_FORWARD_PARITY,
+        ForwardSource::Borrowed => RNM_FORWARD_BORROWED,
+    }
+}

@@ -1,0 +1,155 @@
+//! Decides which quotes of a maturity the smoother gets, and says of every other why not.
+
+use super::strip::{Band, Strip};
+use crate::black;
+use crate::error::Result;
+use crate::law::geometry::ROUNDING;
+use crate::law::{Point, Side};
+use crate::market::book::{Expiry, OptionKind, Quote, QuoteValue, Terms};
+use crate::market::grid::deviation;
+use crate::report::{QuoteFit, QuoteUse};
+
+/// In-the-money quotes stand in on a side of the forward that has fewer out-of-the-money bids than this.
+const FEW_BIDS: usize = 5;
+
+/// Strikes over the forward outside this range are out of bounds, as are asks over the forward under `LEAST_ASK`.
+const MONEYNESS: (f64, f64) = (1e-6, 1e6);
+const LEAST_ASK: f64 = 1e-12;
+
+/// The quotes that are prices. Those that are still `Used` are sound, and one for each option.
+pub(super) fn prices(expiry: &Expiry) -> Vec<QuoteFit> {
+    let price = |quote: &Quote| match quote.value {
+        QuoteValue::Price(kind, price) => Some(row(expiry, quote, kind, price, price)),
+        QuoteValue::Spread(kind, bid, ask) => Some(row(expiry, quote, kind, bid, ask)),
+        QuoteValue::Vol(_) | QuoteValue::VolSpread(..) => None,
+    };
+    without_duplicates(expiry.quotes.iter().filter_map(price).collect())
+}
+
+/// A maturity after cleaning.
+pub(super) struct Cleaned {
+    /// In the order given.
+    pub quotes: Vec<QuoteFit>,
+    /// `None` without any usable bid.
+    pub strip: Option<Strip>,
+    /// The quote behind each band.
+    pub sources: Vec<usize>,
+}
+
+pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Result<Cleaned> {
+    let mut quotes = without_duplicates(
+        expiry.quotes.iter().map(|quote| priced(expiry, quote, terms)).collect::<Result<_>>()?,
+    );
+    let is_cheap = |quote: &QuoteFit| quote.kind.side() == Side::of(quote.strike / terms.forward);
+    let mut order = usable_by_strike(&quotes);
+    let bids = |side: Side| {
+        order
+            .iter()
+            .map(|&i| &quotes[i])
+            .filter(|q| is_cheap(q) && q.kind.side() == side && q.bid > 0.0)
+            .count()
+    };
+    let has_few_bids = Side::BOTH.map(|side| bids(side) < FEW_BIDS);
+    order.sort_by(|&a, &b| {
+        quotes[a].strike.total_cmp(&quotes[b].strike).then(is_cheap(&quotes[b]).cmp(&is_cheap(&quotes[a])))
+    });
+    let (mut bands, mut sources) = (Vec::<Band>::new(), Vec::new());
+    for index in order {
+        let (x, quote) = (quotes[index].strike / terms.forward, &mut quotes[index]);
+        let is_taken = bands.last().is_some_and(|band| band.x == x);
+        quote.usage = match band(quote, terms) {
+            _ if is_taken || !(is_cheap(quote) || has_few_bids[Side::of(x) as usize]) => QuoteUse::InTheMoney,
+            None => QuoteUse::OutOfBounds,
+            Some(band) => {
+                bands.push(band);
+                sources.push(index);
+                if band.bid > 0.0 { QuoteUse::Used } else { QuoteUse::UpperBound }
+            }
+        };
+    }
+    if bands.iter().all(|band| band.bid == 0.0) {
+        sources.drain(..).for_each(|index| quotes[index].usage = QuoteUse::LeftOut);
+        return Ok(Cleaned { quotes, strip: None, sources });
+    }
+    widen_locked(&mut bands);
+    Ok(Cleaned { quotes, strip: Some(Strip { maturity: expiry.maturity, bands }), sources })
+}
+
+fn row(expiry: &Expiry, quote: &Quote, kind: OptionKind, bid: f64, ask: f64) -> QuoteFit {
+    let usage = if ask <= 0.0 {
+        QuoteUse::NoAsk
+    } else if bid > ask {
+        QuoteUse::Crossed
+    } else {
+        QuoteUse::Used
+    };
+    QuoteFit {
+        maturity: expiry.maturity,
+        strike: quote.strike,
+        kind,
+        bid,
+        ask,
+        price: f64::NAN,
+        inside: false,
+        usage,
+    }
+}
+
+/// The quote as prices.
+fn priced(expiry: &Expiry, quote: &Quote, terms: Terms) -> Result<QuoteFit> {
+    let (bid, ask) = match quote.value {
+        QuoteValue::Price(kind, price) => return Ok(row(expiry, quote, kind, price, price)),
+        QuoteValue::Spread(kind, bid, ask) => return Ok(row(expiry, quote, kind, bid, ask)),
+        QuoteValue::Vol(vol) => (vol, vol),
+        QuoteValue::VolSpread(bid, ask) => (bid, ask),
+    };
+    let x = quote.strike / terms.forward;
+    let price = |vol: f64| {
+        Ok(black::price(x, deviation(expiry.maturity, quote.strike, vol)?) * terms.forward * terms.discount)
+    };
+    Ok(row(expiry, quote, if x < 1.0 { OptionKind::Put } else { OptionKind::Call }, price(bid)?, price(ask)?))
+}
+
+/// The numbers of the usable quotes by strike, puts first, then those with a bid, then the tightest.
+pub(super) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..quotes.len()).filter(|&i| quotes[i].usage == QuoteUse::Used).collect();
+    order.sort_by_key(|&i| {
+        let QuoteFit { strike, kind, bid, ask, .. } = quotes[i];
+        // The bits of positive numbers are in the order of their values.
+        (strike.to_bits(), kind == OptionKind::Call, bid == 0.0, (ask - bid).to_bits(), ask.to_bits())
+    });
+    order
+}
+
+fn without_duplicates(mut quotes: Vec<QuoteFit>) -> Vec<QuoteFit> {
+    for pair in usable_by_strike(&quotes).windows(2) {
+        if (quotes[pair[0]].strike, quotes[pair[0]].kind) == (quotes[pair[1]].strike, quotes[pair[1]].kind) {
+            quotes[pair[1]].usage = QuoteUse::Duplicate;
+        }
+    }
+    quotes
+}
+
+/// The quote's bounds on the time value, if any law can meet them.
+fn band(quote: &QuoteFit, Terms { forward, discount }: Terms) -> Option<Band> {
+    let x = quote.strike / forward;
+    let (intrinsic, bound) = (Point { x, price: 0.0 }.option(quote.kind.side()), x.min(1.0));
+    let [bid, ask] = [quote.bid, quote.ask].map(|price| price / (forward * discount) - intrinsic);
+    let least = LEAST_ASK.max(1e3 * ROUNDING * intrinsic);
+    let holds = (MONEYNESS.0..=MONEYNESS.1).contains(&x) && ask > least && bid < bound;
+    holds.then_some(Band { x, bid: if bid > least { bid } else { 0.0 }, ask: ask.min(bound) })
+}
+
+/// Among quotes that mostly have spreads, a bid that equals its ask gets the tightest of them.
+fn widen_locked(bands: &mut [Band]) {
+    let spreads =
+        bands.iter().filter(|band| 0.0 < band.bid && band.bid < band.ask).map(|band| band.ask - band.bid);
+    let (count, tightest) =
+        spreads.fold((0, f64::INFINITY), |(count, least), spread| (count + 1, spread.min(least)));
+    if count > bands.iter().filter(|band| band.bid == band.ask).count() {
+        for band in bands.iter_mut().filter(|band| band.bid == band.ask) {
+            let half = 0.5 * tightest.min(band.bid);
+            (band.bid, band.ask) = (band.bid - half, band.ask + half);
+        }
+    }
+}

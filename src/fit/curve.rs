@@ -1,0 +1,118 @@
+//! Forwards and discounts over all maturities: given, inferred from parity, or borrowed from neighbours.
+
+use super::clean;
+use super::parity::{Estimate, Pairs};
+use crate::error::{Error, Result};
+use crate::market::book::{Expiry, Terms};
+use crate::report::ForwardSource;
+
+/// Before any quote, the zero rate is 0 give or take this.
+const RATE_UNCERTAINTY: f64 = 0.1;
+
+/// The zero rate wanders by this much over a year of maturity.
+const RATE_DRIFT: f64 = 0.01;
+
+/// A maturity with fewer pairs than this leans on its neighbours for the forward.
+const FEW_PAIRS: usize = 3;
+
+/// It still moves into the range of its own pairs if that is within this share of the borrowed forward.
+const PLAUSIBLE: f64 = 0.01;
+
+/// The terms of each expiry. Without `calendar_order` a maturity borrows its forward only if it has no pair.
+pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Terms, ForwardSource)>> {
+    let pairs = |expiry: &Expiry| {
+        Pairs::new(&if expiry.terms.is_some() { Vec::new() } else { clean::prices(expiry) })
+    };
+    let pairs: Vec<Pairs> = expiries.iter().map(pairs).collect();
+    let discounts = discounts(expiries, &pairs);
+    let own: Vec<Option<Estimate>> =
+        pairs.iter().zip(&discounts).map(|(pairs, &discount)| pairs.forward(discount)).collect();
+    let sure = |least_pairs: usize| -> Vec<(f64, f64)> {
+        let forward = |i: usize| {
+            expiries[i]
+                .terms
+                .map(|terms| terms.forward)
+                .or(own[i].filter(|_| pairs[i].count() >= least_pairs).map(|own| own.value))
+        };
+        (0..expiries.len()).filter_map(|i| Some((expiries[i].maturity, forward(i)?))).collect()
+    };
+    let least_pairs = if calendar_order && !sure(FEW_PAIRS).is_empty() { FEW_PAIRS } else { 1 };
+    let sure = sure(least_pairs);
+    let terms = |i: usize| {
+        let (maturity, discount) = (expiries[i].maturity, discounts[i]);
+        let (forward, source) = match (expiries[i].terms, own[i]) {
+            (Some(terms), _) => (terms.forward, ForwardSource::Given),
+            (None, Some(own)) if pairs[i].count() >= least_pairs => (own.value, ForwardSource::Parity),
+            (None, own) => {
+                let borrowed = borrow(&sure, maturity).ok_or_else(|| Error::InvalidArgument(format!(
+                    "maturity {maturity:?}: no forward, and no strike with both a call and a put bid to infer one from; set the rates, or a forward and a discount"
+                )))?;
+                let nearest =
+                    own.map_or(borrowed, |own| borrowed.clamp(own.value - own.error, own.value + own.error));
+                (
+                    if (nearest / borrowed - 1.0).abs() < PLAUSIBLE { nearest } else { borrowed },
+                    ForwardSource::Borrowed,
+                )
+            }
+        };
+        Ok((Terms { forward, discount }.checked(maturity)?, source))
+    };
+    (0..expiries.len()).map(terms).collect()
+}
+
+/// The forward at a maturity, log-linear between the nearest sure ones. Beyond them it follows the mean carry,
+/// since that between two near maturities is mostly noise.
+fn borrow(sure: &[(f64, f64)], maturity: f64) -> Option<f64> {
+    let (next, first, last) =
+        (sure.partition_point(|known| known.0 < maturity), *sure.first()?, *sure.last()?);
+    let (one, other) =
+        if (1..sure.len()).contains(&next) { (sure[next - 1], sure[next]) } else { (first, last) };
+    let reach = (maturity - one.0).abs().min((maturity - other.0).abs());
+    // No carry is extrapolated further than ten times the span that it was seen over.
+    let carry = (other.1 / one.1).ln() / (other.0 - one.0).max(0.1 * reach);
+    let near = if next == 0 { one } else { other };
+    Some(near.1 * (carry * (maturity - near.0)).exp())
+}
+
+/// Given discounts as they are. For the rest, Kalman's smoother follows the zero rate as a random walk in maturity,
+/// so that a short maturity, whose quotes say little about its rate, takes that of the longer ones.
+fn discounts(expiries: &[Expiry], pairs: &[Pairs]) -> Vec<f64> {
+    let rate = |(expiry, pairs): (&Expiry, &Pairs)| {
+        let Estimate { value, error } =
+            expiry.discount.map(|value| Estimate { value, error: 0.0 }).or_else(|| pairs.discount())?;
+        Some(Estimate { value: -value.ln() / expiry.maturity, error: error / (value * expiry.maturity) })
+    };
+    let seen: Vec<Option<Estimate>> = expiries.iter().zip(pairs).map(rate).collect();
+    let mut trusted = seen.clone();
+    let mut rates = smooth_rates(expiries, &trusted);
+    for _ in 0..4 {
+        // An estimate that stays far from the curve is less sure than it claims.
+        for ((trusted, seen), rate) in trusted.iter_mut().zip(&seen).zip(&rates) {
+            *trusted = seen.map(|seen| Estimate { error: seen.error.hypot(seen.value - rate), ..seen });
+        }
+        rates = smooth_rates(expiries, &trusted);
+    }
+    expiries
+        .iter()
+        .zip(rates)
+        .map(|(expiry, rate)| expiry.discount.unwrap_or((-rate * expiry.maturity).exp()))
+        .collect()
+}
+
+fn smooth_rates(expiries: &[Expiry], seen: &[Option<Estimate>]) -> Vec<f64> {
+    let (mut rate, mut variance, mut time) = (0.0, RATE_UNCERTAINTY * RATE_UNCERTAINTY, 0.0);
+    // Each maturity's filtered rate, and the variances before and after its own estimate.
+    let mut filtered: Vec<(f64, f64, f64)> = Vec::with_capacity(seen.len());
+    for (expiry, seen) in expiries.iter().zip(seen) {
+        let before = variance + RATE_DRIFT * RATE_DRIFT * (expiry.maturity - time);
+        let (value, gain) =
+            seen.map_or((rate, 0.0), |seen| (seen.value, before / (before + seen.error * seen.error)));
+        (rate, variance, time) = (rate + gain * (value - rate), (1.0 - gain) * before, expiry.maturity);
+        filtered.push((rate, before, variance));
+    }
+    for later in (1..filtered.len()).rev() {
+        let ((next, before, _), earlier) = (filtered[later], &mut filtered[later - 1]);
+        earlier.0 += earlier.2 / before * (next - earlier.0);
+    }
+    filtered.into_iter().map(|(rate, ..)| rate).collect()
+}

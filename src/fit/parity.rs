@@ -1,0 +1,134 @@
+//! The forward and the discount of one maturity, from put-call parity: call − put = discount · (forward − strike).
+//!
+//! Stale quotes are common deep in the money, and they all err the same way. So the line starts from medians of
+//! the pairs nearest the money, and pairs that it misses by much more than their spread get no weight.
+
+use super::clean::usable_by_strike;
+use crate::report::QuoteFit;
+
+/// The pairs nearest the money that the first line rests on.
+const CENTRAL_PAIRS: usize = 31;
+
+/// A pair has no weight once it is missed by this many half spreads.
+const REJECTION: f64 = 2.0;
+
+/// Mids err alike across strikes, so more pairs than this make the discount no surer.
+const INDEPENDENT_PAIRS: f64 = 8.0;
+
+const REWEIGHTINGS: usize = 8;
+
+/// A call and a put at one strike, both with a bid.
+#[derive(Clone, Copy, Debug)]
+struct Pair {
+    strike: f64,
+    /// The call's mid less the put's, and half the sum of their spreads.
+    difference: f64,
+    half: f64,
+}
+
+/// The pairs of one maturity, nearest the money first.
+pub(super) struct Pairs(Vec<Pair>);
+
+/// A value and how far off it may be.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl Pairs {
+    pub fn new(quotes: &[QuoteFit]) -> Pairs {
+        let pair = |two: &[usize]| {
+            let (put, call) = (&quotes[two[0]], &quotes[two[1]]);
+            let (difference, half) = (
+                0.5 * (call.bid + call.ask - put.bid - put.ask),
+                0.5 * (call.ask - call.bid + put.ask - put.bid),
+            );
+            (put.strike == call.strike && put.bid > 0.0 && call.bid > 0.0).then_some(Pair {
+                strike: put.strike,
+                difference,
+                half,
+            })
+        };
+        let mut pairs: Vec<Pair> = usable_by_strike(quotes).windows(2).filter_map(pair).collect();
+        pairs.sort_by(|a, b| a.difference.abs().total_cmp(&b.difference.abs()));
+        Pairs(pairs)
+    }
+
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
+    fn central(&self) -> &[Pair] {
+        &self.0[..self.count().min(CENTRAL_PAIRS)]
+    }
+
+    /// The slope of the line, from two pairs or more.
+    pub fn discount(&self) -> Option<Estimate> {
+        let slopes = |one: &Pair| {
+            let others = self.central().iter().filter(|other| other.strike != one.strike);
+            median(others.map(|other| (one.difference - other.difference) / (other.strike - one.strike)))
+        };
+        // Siegel's repeated median.
+        let mut discount =
+            median(self.central().iter().filter_map(slopes)).filter(|discount| *discount > 0.0)?;
+        let (mut level, least_half) = self.first_level(discount)?;
+        let mut error = f64::INFINITY;
+        for _ in 0..REWEIGHTINGS {
+            let weighted = self.weighted(level, discount, least_half);
+            let sum = |term: &dyn Fn(&Pair) -> f64| {
+                weighted.iter().map(|(pair, weight)| weight * term(pair)).sum::<f64>()
+            };
+            let (strike, difference) =
+                (sum(&|pair| pair.strike) / sum(&|_| 1.0), sum(&|pair| pair.difference) / sum(&|_| 1.0));
+            let spread = sum(&|pair| (pair.strike - strike).powi(2));
+            discount = sum(&|pair| (pair.strike - strike) * (difference - pair.difference)) / spread;
+            level = difference + discount * strike;
+            // A mid is about a third of its half spread from the truth.
+            error = ((weighted.len() as f64 / INDEPENDENT_PAIRS).max(1.0) / spread).sqrt() / 3.0;
+        }
+        (discount > 0.0 && error.is_finite()).then_some(Estimate { value: discount, error })
+    }
+
+    /// The forward for a known discount. Its error is the tightest pair's.
+    pub fn forward(&self, discount: f64) -> Option<Estimate> {
+        let (mut level, least_half) = self.first_level(discount)?;
+        for _ in 0..REWEIGHTINGS {
+            let weighted = self.weighted(level, discount, least_half);
+            let total: f64 = weighted.iter().map(|(_, weight)| weight).sum();
+            level = weighted.iter().map(|(pair, weight)| weight / total * pair.level(discount)).sum();
+        }
+        let error = self.0.iter().map(|pair| pair.half).fold(f64::INFINITY, f64::min) / discount;
+        (level > 0.0).then_some(Estimate { value: level / discount, error })
+    }
+
+    /// The median discounted forward, and the half spread that the scatter about it gives to a tighter pair.
+    fn first_level(&self, discount: f64) -> Option<(f64, f64)> {
+        let level = median(self.central().iter().map(|pair| pair.level(discount)))?;
+        let scatter = median(self.central().iter().map(|pair| (pair.level(discount) - level).abs()))?;
+        Some((level, (3.0 * scatter).max(1e-12 * level.abs())))
+    }
+
+    /// The pairs that the line comes near, with Tukey's weights over their variances.
+    fn weighted(&self, level: f64, discount: f64, least_half: f64) -> Vec<(Pair, f64)> {
+        let weight = |pair: &Pair| {
+            let half = pair.half.max(least_half);
+            let miss = (pair.level(discount) - level) / (REJECTION * half);
+            (miss.abs() < 1.0).then(|| (*pair, ((1.0 - miss * miss) / half).powi(2)))
+        };
+        self.0.iter().filter_map(weight).collect()
+    }
+}
+
+impl Pair {
+    /// The discounted forward that this pair implies.
+    fn level(&self, discount: f64) -> f64 {
+        self.difference + discount * self.strike
+    }
+}
+
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<f64> = values.collect();
+    let middle = values.len().checked_sub(1)? / 2;
+    Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
+}

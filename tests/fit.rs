@@ -1,0 +1,222 @@
+//! Fits recover known forwards, discounts and densities from noisy chains, and report what they did.
+
+#![cfg(feature = "fit")]
+
+mod support;
+
+use rnm::OptionKind::{Call, Put};
+use rnm::{Builder, Error, ForwardSource, MaturityUse, QuoteUse, Surface};
+use support::chains::{Quote, builder, index, quotes};
+use support::dice::Dice;
+use support::models::{Lognormal, Model};
+use support::sheet::{Sheet, Style, evenly};
+use support::{families, shape, sheet};
+
+const MATURITIES: [f64; 6] = [0.02, 0.1, 0.25, 0.5, 1.0, 2.0];
+
+fn chain(seed: u64) -> (Vec<Sheet>, Vec<Quote>) {
+    let sheets = index(&MATURITIES, 80);
+    let quotes = quotes(&sheets, &mut Dice::new(seed));
+    (sheets, quotes)
+}
+
+fn fit(builder: &Builder) -> Surface {
+    let surface = builder.fit().unwrap();
+    assert!(surface.certificate().holds);
+    surface
+}
+
+fn distance(surface: &Surface, sheet: &Sheet) -> f64 {
+    shape::distance(&surface.marginal(sheet.maturity).unwrap(), &sheet.model)
+}
+
+/// The errors that the manual states.
+fn assert_recovered(surface: &Surface, sheets: &[Sheet]) {
+    for sheet in sheets {
+        let marginal = surface.marginal(sheet.maturity).unwrap();
+        let errors = [
+            marginal.forward() / sheet.forward - 1.0,
+            marginal.discount() - sheet.discount,
+            distance(surface, sheet),
+        ];
+        assert!(
+            errors[0].abs() < 2e-4 && errors[1].abs() < 5e-4 && errors[2] < 0.05,
+            "{}: {errors:?}",
+            sheet.maturity
+        );
+    }
+}
+
+#[test]
+fn forwards_discounts_and_densities_are_recovered() {
+    for seed in 0..10 {
+        let (sheets, quotes) = chain(seed);
+        let surface = fit(&builder(&quotes));
+        assert_recovered(&surface, &sheets);
+        assert!(
+            surface
+                .maturity_fits()
+                .iter()
+                .all(|fit| fit.share_inside == 1.0 && fit.forward_source == ForwardSource::Parity)
+        );
+        assert!(surface.quote_fits().iter().all(|quote| quote.usage != QuoteUse::UpperBound || quote.inside));
+    }
+}
+
+#[test]
+fn stale_quotes_in_the_money_and_outliers_bend_nothing() {
+    let (sheets, mut quotes) = chain(1);
+    let dice = &mut Dice::new(2);
+    let mut spoilt = Vec::new();
+    for (number, quote) in quotes.iter_mut().enumerate() {
+        let is_cheap = (quote.kind == Put) == (quote.strike < 4500.0 * (0.02 * quote.maturity).exp());
+        if quote.bid > 300.0 && !is_cheap && dice.chance(0.4) {
+            (quote.bid, quote.ask) = (quote.bid - 90.0, quote.ask - 90.0);
+        } else if is_cheap && (5.0..100.0).contains(&quote.bid) && number % 23 == 0 {
+            (quote.bid, quote.ask) = (1.5 * quote.bid, 1.5 * quote.ask);
+            spoilt.push(number);
+        }
+    }
+    let surface = fit(&builder(&quotes));
+    assert_recovered(&surface, &sheets);
+    let outliers: Vec<usize> =
+        (0..quotes.len()).filter(|&i| surface.quote_fits()[i].usage == QuoteUse::Outlier).collect();
+    assert!(spoilt.len() > 3 && outliers == spoilt, "{outliers:?} {spoilt:?}");
+}
+
+#[test]
+fn one_bad_maturity_moves_no_other() {
+    for wrong in [0.002, 0.07] {
+        let mut sheets = index(&[0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8], 60);
+        sheets[3].model = Model::Ssvi { theta: wrong, eta: 0.9, gamma: 0.5, rho: -0.7 };
+        let surface = fit(&builder(&quotes(&sheets, &mut Dice::new(3))));
+        for (number, fit) in surface.maturity_fits().iter().enumerate() {
+            assert_eq!(fit.usage, if number == 3 { MaturityUse::Outlier } else { MaturityUse::Used });
+            assert!(number == 3 || fit.share_inside > 0.97, "{wrong}: {fit:?}");
+        }
+    }
+}
+
+#[test]
+fn two_maturities_out_of_order_meet_halfway_unless_order_is_off() {
+    let sheet = |maturity, variance| {
+        Sheet::new(100.0, maturity, Model::black(variance), evenly(0.7, 1.4, 15).collect())
+    };
+    let sheets = [sheet(1.0, 0.042), sheet(1.1, 0.038)];
+    let variances = |ordered: bool| {
+        let mut builder = sheet::builder(&sheets);
+        builder.set_calendar_order(ordered);
+        let surface = fit(&builder);
+        sheets.each_ref().map(|sheet| {
+            surface.marginal(sheet.maturity).unwrap().implied_vol(sheet.forward).powi(2) * sheet.maturity
+        })
+    };
+    let (together, apart) = (variances(true), variances(false));
+    assert!(together.iter().all(|variance| (variance - 0.04).abs() < 1.5e-3), "{together:?}");
+    assert!((apart[0] - 0.042).abs() < 1e-5 && (apart[1] - 0.038).abs() < 1e-5, "{apart:?}");
+}
+
+#[test]
+fn two_modes_survive_and_more_smoothness_blurs_them() {
+    let modes = [0.94, 1.06].map(|mean| Lognormal { weight: 0.5, mean, variance: 0.001 });
+    let sheets = [Sheet {
+        style: Style::Both,
+        ..Sheet::new(4500.0, 0.05, Model::Mixture(modes.into()), evenly(0.8, 1.2, 80).collect())
+    }];
+    let mut builder = builder(&quotes(&sheets, &mut Dice::new(4)));
+    let sharp = distance(&fit(&builder), &sheets[0]);
+    builder.set_smoothness(1e5).unwrap();
+    assert!(sharp < 0.06 && distance(&fit(&builder), &sheets[0]) > 2.0 * sharp, "{sharp}");
+}
+
+#[test]
+fn every_quote_is_accounted_for() {
+    let (_, mut quotes) = chain(5);
+    quotes.retain(|quote| quote.maturity == 0.25);
+    let model = *quotes.iter().find(|quote| quote.kind == Put && (20.0..60.0).contains(&quote.bid)).unwrap();
+    let odd = |shift: f64, bid, ask| Quote { strike: model.strike + shift, bid, ask, ..model };
+    let cases = [
+        (odd(0.0, model.bid - 1.0, model.ask + 1.0), QuoteUse::Duplicate),
+        (odd(1.0, model.ask, model.bid), QuoteUse::Crossed),
+        (odd(2.0, 1.0, 0.0), QuoteUse::NoAsk),
+        (odd(3.0, 1.0, f64::NAN), QuoteUse::NoAsk),
+        (odd(4.0, f64::NAN, 500.0), QuoteUse::UpperBound),
+        (odd(5.0, 9000.0, 9001.0), QuoteUse::OutOfBounds),
+        (Quote { kind: Call, ..odd(6.0, 100.0, 101.0) }, QuoteUse::InTheMoney),
+        (Quote { maturity: 0.3, ..odd(0.0, 0.0, 90.0) }, QuoteUse::LeftOut),
+    ];
+    let given = quotes.len();
+    quotes.extend(cases.map(|case| case.0));
+    let surface = fit(&builder(&quotes));
+    assert!(surface.quote_fits()[given..].iter().map(|quote| quote.usage).eq(cases.map(|case| case.1)));
+    assert_eq!((surface.maturities(), surface.maturity_fits()[1].usage), (&[0.25][..], MaturityUse::LeftOut));
+    let marginal = surface.marginal(0.25).unwrap();
+    for quote in &surface.quote_fits()[..given] {
+        let price = if quote.kind == Call { marginal.call(quote.strike) } else { marginal.put(quote.strike) };
+        assert!((quote.price - price).abs() < 1e-9);
+    }
+    assert!(matches!(builder(&quotes).build(), Err(Error::InvalidArgument(_))));
+}
+
+#[test]
+fn a_maturity_without_pairs_borrows_its_terms() {
+    let (sheets, mut quotes) = chain(6);
+    quotes.retain(|quote| quote.maturity != 0.5 || quote.kind == Call);
+    let surface = fit(&builder(&quotes));
+    assert_eq!(surface.maturity_fits()[3].forward_source, ForwardSource::Borrowed);
+    assert_recovered(&surface, &sheets[..3]);
+    assert!(
+        (surface.maturity_fits()[3].forward / sheets[3].forward - 1.0).abs() < 2e-4
+            && distance(&surface, &sheets[3]) < 0.1
+    );
+
+    quotes.retain(|quote| quote.kind == Call);
+    assert!(
+        matches!(builder(&quotes).fit(), Err(Error::InvalidArgument(message)) if message.contains("no forward"))
+    );
+}
+
+#[test]
+fn a_given_rate_or_discount_is_kept_and_only_the_forward_inferred() {
+    let (sheets, quotes) = chain(7);
+    let mut builder = builder(&quotes);
+    builder.set_discount_rate(0.03).unwrap();
+    builder.set_discount(1.0, 0.9704).unwrap();
+    let surface = fit(&builder);
+    assert_recovered(&surface, &sheets);
+    for (fit, sheet) in surface.maturity_fits().iter().zip(&sheets) {
+        assert!((fit.discount - if fit.maturity == 1.0 { 0.9704 } else { sheet.discount }).abs() < 1e-15);
+    }
+}
+
+#[test]
+fn vols_with_and_without_a_spread_are_fitted() {
+    let (sheets, dice) = (index(&MATURITIES, 60), &mut Dice::new(8));
+    for half in [0.0, 0.003] {
+        let mut builder = Builder::new();
+        builder.set_rates(4500.0, 0.03, 0.01).unwrap();
+        for sheet in &sheets {
+            for &x in &sheet.moneyness {
+                let vol =
+                    (sheet.model.implied_variance(x) / sheet.maturity).sqrt() + dice.between(-5e-4, 5e-4);
+                builder
+                    .add_vol_quotes(sheet.maturity, &[x * sheet.forward], &[vol - half], &[vol + half])
+                    .unwrap();
+            }
+        }
+        let surface = fit(&builder);
+        assert!(sheets.iter().all(|sheet| distance(&surface, sheet) < 0.1), "{half}");
+    }
+}
+
+#[test]
+fn any_valid_quotes_fit_or_are_refused_for_having_no_bid() {
+    for (name, family) in families::all() {
+        for seed in 0..25 {
+            match sheet::builder(&family(&mut Dice::new(seed))).fit() {
+                Ok(surface) => assert!(surface.certificate().holds, "{name} {seed}"),
+                Err(error) => assert!(error.to_string().contains("no usable bid"), "{name} {seed}: {error}"),
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Bids and asks around known prices, as an exchange shows them: noisy, and rounded outwards to ticks.
+
+use rnm::{Builder, OptionKind};
+
+use super::dice::Dice;
+use super::models::Model;
+use super::sheet::{Sheet, Style};
+
+const TICK: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Quote {
+    pub maturity: f64,
+    pub kind: OptionKind,
+    pub strike: f64,
+    pub bid: f64,
+    pub ask: f64,
+}
+
+/// Calls and puts on an index at 4,500, with strikes from six deviations under the forward to three over it.
+pub fn index(maturities: &[f64], strikes: usize) -> Vec<Sheet> {
+    let sheet = |&maturity: &f64| {
+        let theta = 0.04 * maturity;
+        let moneyness =
+            super::sheet::evenly((-6.0 * theta.sqrt()).exp(), (3.0 * theta.sqrt()).exp(), strikes);
+        let model = Model::Ssvi { theta, eta: 0.9, gamma: 0.5, rho: -0.7 };
+        Sheet { style: Style::Both, ..Sheet::new(4500.0, maturity, model, moneyness.collect()) }
+    };
+    maturities.iter().map(sheet).collect()
+}
+
+/// The half spread is 1% of the price, from a tick to two points. The mid is off by up to half of that.
+pub fn quotes(sheets: &[Sheet], dice: &mut Dice) -> Vec<Quote> {
+    let prices = sheets.iter().flat_map(|sheet| sheet.quotes().map(|quote| (sheet.maturity, quote)));
+    let quote = |(maturity, (kind, strike, price)): (f64, (OptionKind, f64, f64))| {
+        let half = (0.01 * price).clamp(TICK, 2.0);
+        let mid = price + half * dice.between(-0.5, 0.5);
+        let (bid, ask) = (((mid - half) / TICK).floor().max(0.0) * TICK, ((mid + half) / TICK).ceil() * TICK);
+        Quote { maturity, kind, strike, bid, ask }
+    };
+    prices.map(quote).collect()
+}
+
+/// A builder that knows neither forwards nor discounts.
+pub fn builder(quotes: &[Quote]) -> Builder {
+    let mut builder = Builder::new();
+    for &Quote { maturity, kind, strike, bid, ask } in quotes {
+        builder.add_quotes(maturity, kind, &[strike], &[bid], &[ask]).unwrap();
+    }
+    builder
+}
