@@ -15,10 +15,8 @@ fn main() -> rnm::Result<()> {
     println!("{:>10}{:>10}{:>10}{:>24}", "maturities", "quotes", "seconds", "ratio for a maturity");
     let mut base = None;
     for count in [41, 82, 164, 328] {
-        // Every other maturity is hours after the one before, so that calendar order binds throughout.
-        let maturity = |number: usize| {
-            0.01 + 2.5 * ((number / 2 * 2) as f64 / count as f64).powi(2) + 7e-4 * number as f64
-        };
+        // Weekly expiries, each with a second one six hours later, so that calendar order binds throughout.
+        let maturity = |number: usize| (7.0 * (1 + number / 2) as f64 + 0.25 * (number % 2) as f64) / 365.0;
         let quotes =
             quotes(&index(&(0..count).map(maturity).collect::<Vec<_>>(), STRIKES), &mut Dice::new(1));
         let (builder, mut best) = (builder(&quotes), f64::INFINITY);

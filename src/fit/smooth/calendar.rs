@@ -20,6 +20,10 @@ const WATCHED_MISS: f64 = 0.6;
 
 const MAX_ROUNDS: usize = 4;
 
+/// A long run is refitted in windows of this many maturities that overlap by that many, so that time stays linear.
+const WINDOW: usize = 24;
+const OVERLAP: usize = 4;
+
 /// A wing is held under the quotes of this many later maturities.
 const FENCING_MATURITIES: usize = 16;
 
@@ -71,10 +75,19 @@ pub(super) fn order(drafts: &mut [Draft], maturities: &[f64], quoted: &[(f64, f6
         for run in numbers.chunk_by(|&earlier, _| links[earlier].iter().any(|link| link.watched)) {
             let run = run[0]..run[0] + run.len();
             if unsettled[run.clone()].contains(&true) {
-                let watched =
-                    links[run.clone()].iter().flatten().filter(|link| link.watched).map(|link| link.floor);
-                let moved_far =
-                    joint::refit(&mut drafts[run.clone()], &members[run.clone()], watched, run.start);
+                let mut moved_far = false;
+                for start in
+                    (run.start..run.end.saturating_sub(OVERLAP).max(run.start + 1)).step_by(WINDOW - OVERLAP)
+                {
+                    let window = start..run.end.min(start + WINDOW);
+                    let links = links[start.saturating_sub(1)..window.end - 1].iter().flatten();
+                    moved_far |= joint::refit(
+                        drafts,
+                        &members,
+                        links.filter(|link| link.watched).map(|link| link.floor),
+                        window,
+                    );
+                }
                 unsettled[run].fill(moved_far);
             }
         }

@@ -3,6 +3,8 @@
 //! The unknowns are the relative changes of each triangle's mass and of the atoms' price at each centre. Prices
 //! are exactly linear in them; only the losses are approximated.
 
+use std::ops::Range;
+
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
 
@@ -65,14 +67,16 @@ struct Program {
     b: Vec<f64>,
 }
 
-/// Refits drafts whose numbers in the floors start at `first`. If the solver fails they stay as they are.
+/// Refits the drafts in a `window`; the one before it stays fixed. If the solver fails they stay as they are.
 /// Returns whether any moved so far that the approximations deserve another round.
 pub(super) fn refit(
     drafts: &mut [Draft],
     members: &[Member],
     floors: impl Iterator<Item = Floor>,
-    first: usize,
+    window: Range<usize>,
 ) -> bool {
+    let (fixed, rest) = drafts.split_at_mut(window.start);
+    let (first, drafts, members) = (window.start, &mut rest[..window.len()], &members[window]);
     let mut program = Program::default();
     let starts: Vec<usize> =
         drafts.iter().map(|draft| program.unknowns(2 * draft.mixture.masses.len())).collect();
@@ -85,8 +89,11 @@ pub(super) fn refit(
         program.add_targets(draft, member, start);
     }
     for Floor { earlier, x, ratio } in floors {
-        let [(low, fall), (high, rise)] = [earlier - first, earlier + 1 - first]
-            .map(|i| relative_price(&drafts[i], &drafts[i].mesh.stencil(x), starts[i]));
+        let [(low, fall), (high, rise)] =
+            [earlier, earlier + 1].map(|number| match number.checked_sub(first) {
+                Some(i) => relative_price(&drafts[i], &drafts[i].mesh.stencil(x), starts[i]),
+                None => (fixed[number].price(x), Form::new()),
+            });
         // In logarithms, a step at a time: far from 1 the relative changes are no longer logarithms.
         let form: Form =
             fall.into_iter().chain(rise.into_iter().map(|(unknown, value)| (unknown, -value))).collect();
