@@ -495,7 +495,7 @@ typedef struct rnm_builder rnm_builder;
 typedef struct rnm_marginal rnm_marginal;
 
 /**
- * Risk-neutral distributions at the quoted maturities.
+ * Risk-neutral distributions at every maturity up to the last quoted one.
  *
  * Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
  * Threads: it never changes, so any number may use it at once.
@@ -775,13 +775,15 @@ void rnm_surface_free(rnm_surface *surface);
 rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_t capacity, size_t *count);
 
 /**
- * Makes a handle to the distribution at a quoted maturity.
+ * Makes a handle to the distribution at any maturity from 0 to the last quoted one.
  *
- * A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one. Any other gets
- * RNM_INVALID_ARGUMENT and a message naming its quoted neighbours. The first request for a maturity makes
- * its look-up tables; later ones share them.
+ * A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one; its look-up tables are made once
+ * and shared. Any other is interpolated anew by each call, in calendar order with all the rest, so keep the
+ * handle. A maturity past the last quoted one gets RNM_INVALID_ARGUMENT.
  */
-rnm_status rnm_surface_marginal(const rnm_surface *surface, double maturity, rnm_marginal **out);
+rnm_status rnm_surface_marginal(const rnm_surface *surface,
+                                double maturity,
+                                rnm_marginal **out);
 
 /**
  * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each

@@ -1,9 +1,10 @@
 //! The way in: collect quotes and options, then build.
 
-use crate::construct::{Options, construct};
+use crate::construct::{Options, Slice, construct};
 use crate::error::{Result, require};
 #[cfg(feature = "fit")]
 use crate::fit::fit;
+use crate::interpolate::initial_forward;
 use crate::market::arbitrage::Survey;
 use crate::market::book::{Book, OptionKind};
 use crate::market::violation::Violation;
@@ -241,11 +242,7 @@ impl Builder {
     /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if there are no quotes, a maturity has no
     /// forward, two quotes at one strike disagree, or a quote has a bid and an ask.
     pub fn build(&self) -> Result<Surface> {
-        Ok(Surface::new(
-            construct(&self.book, &self.options)?,
-            self.options.calendar_order,
-            Report::default(),
-        ))
+        Ok(self.surface(construct(&self.book, &self.options)?, Report::default()))
     }
 
     /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
@@ -273,11 +270,16 @@ impl Builder {
     /// inferred, or the crate's `fit` feature is off.
     pub fn fit(&self) -> Result<Surface> {
         let (slices, report) = fit(&self.book, &self.options, self.smoothness.unwrap_or(1.0))?;
-        Ok(Surface::new(slices, self.options.calendar_order, report))
+        Ok(self.surface(slices, report))
+    }
+
+    fn surface(&self, slices: Vec<Slice>, report: Report) -> Surface {
+        let initial_forward = initial_forward(self.book.spot(), &slices);
+        Surface::new(slices, initial_forward, self.options.calendar_order, report)
     }
 }
 
 #[cfg(not(feature = "fit"))]
-fn fit(_: &Book, _: &Options, _: f64) -> Result<(Vec<crate::construct::Slice>, Report)> {
+fn fit(_: &Book, _: &Options, _: f64) -> Result<(Vec<Slice>, Report)> {
     Err(crate::Error::InvalidArgument("this library was compiled without its `fit` feature".into()))
 }

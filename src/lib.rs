@@ -9,6 +9,7 @@ mod error;
 mod ffi;
 #[cfg(feature = "fit")]
 mod fit;
+mod interpolate;
 mod kernel;
 mod law;
 mod marginal;

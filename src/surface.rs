@@ -5,7 +5,8 @@ use std::sync::{Arc, OnceLock};
 
 use crate::certificate::Certificate;
 use crate::construct::Slice;
-use crate::error::{Error, Result};
+use crate::error::{Result, require};
+use crate::interpolate;
 use crate::marginal::Marginal;
 use crate::report::{MaturityFit, QuoteFit, Report};
 
@@ -13,7 +14,7 @@ use crate::report::{MaturityFit, QuoteFit, Report};
 /// year fraction computed in another order.
 const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
-/// Risk-neutral distributions at the quoted maturities, made by [`Builder::build`](crate::Builder::build).
+/// Risk-neutral distributions at every maturity up to the last quoted one, made by a [`Builder`](crate::Builder).
 ///
 /// A surface never changes. Clones share it, and any number of threads may use it at once.
 ///
@@ -27,13 +28,16 @@ const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 ///
 /// assert_eq!(surface.maturities(), [0.3, 1.0]);
 /// assert_eq!(surface.marginal(0.1 + 0.2)?.maturity(), 0.3);
-/// assert!(surface.marginal(0.5).is_err());
+/// assert!((surface.marginal(0.5)?.implied_vol(100.0) - 0.2).abs() < 1e-3);
+/// assert!(surface.marginal(1.5).is_err());
 /// # Ok::<(), rnm::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Surface {
     maturities: Arc<[f64]>,
     entries: Arc<[Entry]>,
+    /// The forward at time 0.
+    initial_forward: f64,
     calendar_order: bool,
     report: Arc<Report>,
 }
@@ -46,8 +50,14 @@ struct Entry {
 
 impl Surface {
     /// Takes at least one slice, in increasing maturity.
-    pub(crate) fn new(slices: Vec<Slice>, calendar_order: bool, report: Report) -> Self {
+    pub(crate) fn new(
+        slices: Vec<Slice>,
+        initial_forward: f64,
+        calendar_order: bool,
+        report: Report,
+    ) -> Self {
         Self {
+            initial_forward,
             report: Arc::new(report),
             calendar_order,
             maturities: slices.iter().map(|slice| slice.maturity).collect(),
@@ -86,18 +96,33 @@ impl Surface {
         Certificate::new(self.entries.iter().map(|entry| &entry.slice), self.calendar_order)
     }
 
-    /// The distribution at a quoted maturity, or at the nearest one if only rounding separates them.
+    /// The distribution at any maturity from 0 to the last quoted one.
     ///
-    /// The first request for a maturity makes its look-up tables; later ones share them. The marginal may
+    /// A maturity that only rounding separates from a quoted one is that one; its look-up tables are made once and
+    /// shared. Any other is interpolated anew by each call, in calendar order with all the rest. The marginal may
     /// outlive the surface.
     ///
     /// # Errors
     ///
-    /// If the maturity is not quoted. The message names its quoted neighbours.
+    /// If the maturity is negative, NaN, or past the last quoted one.
     pub fn marginal(&self, maturity: f64) -> Result<Marginal> {
-        let Entry { slice, marginal } = &self.entries[position(&self.maturities, maturity)?];
-        let tabulate = || Marginal::new(Arc::clone(&slice.law), slice.maturity, slice.discount);
-        Ok(marginal.get_or_init(tabulate).clone())
+        let is_near = |quoted: &f64| (quoted - maturity).abs() <= MATURITY_TOLERANCE * quoted;
+        let next = self.maturities.partition_point(|&quoted| quoted < maturity);
+        let around =
+            [next, next.saturating_sub(1)].into_iter().find(|&i| self.maturities.get(i).is_some_and(is_near));
+        if let Some(Entry { slice, marginal }) = around.map(|i| &self.entries[i]) {
+            let tabulate = || Marginal::new(Arc::clone(&slice.law), slice.maturity, slice.discount);
+            return Ok(marginal.get_or_init(tabulate).clone());
+        }
+        let last = self.maturities[self.maturities.len() - 1];
+        require!(
+            (0.0..last).contains(&maturity),
+            "maturity {maturity:?} is outside the surface, which runs from 0 to the last quoted maturity, {last:?}"
+        );
+        let early = next.checked_sub(1).map(|i| &self.entries[i].slice);
+        let (law, discount) =
+            interpolate::between(early, &self.entries[next].slice, self.initial_forward, maturity)?;
+        Ok(Marginal::new(Arc::new(law), maturity + 0.0, discount))
     }
 }
 
@@ -107,52 +132,9 @@ impl fmt::Debug for Surface {
     }
 }
 
-/// The place of `wanted` among the `quoted` maturities, which increase and are at least one.
-fn position(quoted: &[f64], wanted: f64) -> Result<usize> {
-    let next = quoted.partition_point(|&maturity| maturity < wanted);
-    let (below, above) = (next.saturating_sub(1), next.min(quoted.len() - 1));
-    let nearest = if wanted - quoted[below] < quoted[above] - wanted { below } else { above };
-    if (quoted[nearest] - wanted).abs() <= MATURITY_TOLERANCE * quoted[nearest] {
-        return Ok(nearest);
-    }
-    let hint = if !wanted.is_finite() {
-        format!("the quotes run from {:?} to {:?}", quoted[0], quoted[quoted.len() - 1])
-    } else if below == above {
-        format!("the nearest is {:?}", quoted[nearest])
-    } else {
-        format!("the nearest are {:?} and {:?}", quoted[below], quoted[above])
-    };
-    Err(Error::InvalidArgument(format!("maturity {wanted:?} is not quoted; {hint}")))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_maturity_finds_the_nearest_within_rounding() {
-        let quoted = [0.25, 1.0, 1.0_f64.next_up(), 2.0];
-        for (index, maturity) in quoted.into_iter().enumerate() {
-            assert_eq!(position(&quoted, maturity), Ok(index));
-        }
-        assert_eq!(position(&quoted, 0.25_f64.next_down()), Ok(0));
-        assert_eq!(position(&quoted, 0.25_f64.next_up()), Ok(0));
-        assert_eq!(position(&quoted, 2.0_f64.next_up()), Ok(3));
-    }
-
-    #[test]
-    fn any_other_maturity_is_told_its_neighbours() {
-        for (wanted, hint) in [
-            (-1.0, "the nearest is 0.25"),
-            (0.25 + 1e-14, "the nearest are 0.25 and 1.0"),
-            (3.0, "the nearest is 2.0"),
-            (f64::NAN, "from 0.25 to 2.0"),
-            (f64::INFINITY, "from 0.25 to 2.0"),
-        ] {
-            let message = position(&[0.25, 1.0, 2.0], wanted).unwrap_err().to_string();
-            assert!(message.ends_with(hint), "{message}");
-        }
-    }
 
     #[test]
     fn a_surface_crosses_threads() {

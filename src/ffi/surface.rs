@@ -11,7 +11,7 @@ use super::status::rnm_status;
 use super::table::write_column;
 use crate::{Certificate, Surface};
 
-/// Risk-neutral distributions at the quoted maturities.
+/// Risk-neutral distributions at every maturity up to the last quoted one.
 ///
 /// Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
 /// Threads: it never changes, so any number may use it at once.
@@ -44,11 +44,11 @@ pub unsafe extern "C" fn rnm_surface_maturities(
     })
 }
 
-/// Makes a handle to the distribution at a quoted maturity.
+/// Makes a handle to the distribution at any maturity from 0 to the last quoted one.
 ///
-/// A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one. Any other gets
-/// RNM_INVALID_ARGUMENT and a message naming its quoted neighbours. The first request for a maturity makes
-/// its look-up tables; later ones share them.
+/// A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one; its look-up tables are made once
+/// and shared. Any other is interpolated anew by each call, in calendar order with all the rest, so keep the
+/// handle. A maturity past the last quoted one gets RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_marginal(
     surface: *const rnm_surface,

@@ -63,6 +63,34 @@ impl Law {
         })
     }
 
+    /// A point of the curve at which it has the given slope.
+    pub fn point_at(&self, level: Level) -> Point {
+        self.point_before(self.knots.partition_point(|knot| knot.level().to(level) > 0.0), level)
+    }
+
+    /// The same for a slope that lies between those of knot `next` and the knot before it.
+    pub fn point_before(&self, next: usize, level: Level) -> Point {
+        match self.segment(next) {
+            Segment::Empty(_) => self.knots[next.min(self.knots.len() - 1)].point(),
+            Segment::Tail(tail) => tail.point_leaving(level.mass(tail.side())),
+            Segment::Piece(lower, upper) => {
+                let (width, mass) = (upper.x - lower.x, lower.mass_to(upper));
+                let from = |outer: &Knot, side: Side| {
+                    let distance = width * (outer.level().to(level).abs() / mass).min(1.0);
+                    let price = outer.price + distance * 0.5 * (outer.level().mass(side) + level.mass(side));
+                    Point { x: (outer.x - side.sign() * distance).clamp(lower.x, upper.x), price }
+                };
+                let left = from(lower, Side::Left);
+                if left.x < 1.0 {
+                    left
+                } else {
+                    let right = from(upper, Side::Right);
+                    Point { x: right.x.max(1.0), ..right }
+                }
+            }
+        }
+    }
+
     /// The out-of-the-money price at a strike, in the law's own units.
     pub fn price(&self, strike: f64) -> f64 {
         let side = if strike < self.forward { Side::Left } else { Side::Right };

@@ -1,7 +1,7 @@
 //! Power-law tails.
 
-use super::Side;
 use super::geometry::UNDERFLOW;
+use super::{Point, Side};
 
 /// The part of a law beyond an end knot, stored as ratios to that knot because powers reach thousands.
 ///
@@ -56,6 +56,12 @@ impl PowerTail {
             self.price * libm::exp(self.power * log_ratio),
             self.mass * libm::exp((self.power - 1.0) * log_ratio),
         )
+    }
+
+    /// The point beyond which a mass is left.
+    pub fn point_leaving(&self, mass: f64) -> Point {
+        let log_ratio = libm::log(mass / self.mass) / (self.power - 1.0);
+        Point { x: self.place(log_ratio), price: self.price * libm::exp(self.power * log_ratio) }
     }
 
     /// Where the density, continued past the anchor if need be, takes a value. NaN or infinite if nowhere.

@@ -154,6 +154,10 @@ impl Book {
         })
     }
 
+    pub fn spot(&self) -> Option<f64> {
+        self.rates?.spot
+    }
+
     /// The maturities that have quotes, in increasing order.
     pub fn expiries(&self) -> impl Iterator<Item = Expiry<'_>> {
         self.pages.iter().filter(|(_, page)| !page.quotes.is_empty()).map(|(&bits, page)| {

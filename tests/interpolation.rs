@@ -1,0 +1,130 @@
+//! Marginals between and before the quoted maturities.
+
+mod support;
+
+use rnm::{Builder, Error, Marginal, Surface};
+use support::dice::Dice;
+use support::models::Model;
+use support::sheet::{Sheet, builder, evenly};
+use support::{families, shape};
+
+fn black(maturities: &[f64]) -> Surface {
+    let sheet = |&maturity: &f64| {
+        let strikes = evenly(-5.0, 5.0, 101).map(|z| (0.2 * z * maturity.sqrt()).exp());
+        Sheet::new(100.0, maturity, Model::black(0.04 * maturity), strikes.collect())
+    };
+    builder(&maturities.iter().map(sheet).collect::<Vec<_>>()).build().unwrap()
+}
+
+fn price(marginal: &Marginal, x: f64) -> f64 {
+    let strike = x * marginal.forward();
+    (if x < 1.0 { marginal.put(strike) } else { marginal.call(strike) })
+        / (marginal.forward() * marginal.discount())
+}
+
+fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
+    let masses = || evenly(-60.0, -0.7, 150).map(f64::exp);
+    let quantiles = |m: &Marginal| {
+        masses()
+            .flat_map(|mass| [m.quantile(mass), m.inverse_sf(mass)].map(|k| k / m.forward()))
+            .collect::<Vec<_>>()
+    };
+    for x in [quantiles(early), quantiles(late)].concat().into_iter().filter(|x| x.is_normal()) {
+        // A strike's rounding moves a price by the mass beyond it.
+        let mass =
+            early.cdf(x * early.forward() * (1.0 + 1e-14)).min(early.sf(x * early.forward() * (1.0 - 1e-14)));
+        let (low, high) = (price(early, x), price(late, x));
+        assert!(
+            high >= low * (1.0 - 1e-9) - 1e-13 * x * mass - 1e-250,
+            "{case}, {} and {}, at {x}: {low:e} > {high:e}",
+            early.maturity(),
+            late.maturity()
+        );
+    }
+}
+
+#[test]
+fn any_two_maturities_are_in_calendar_order() {
+    for (name, family) in families::all() {
+        for seed in 0..if name == "hostile" { 300 } else { 30 } {
+            let dice = &mut Dice::new(seed);
+            let surface = builder(&family(dice)).build().unwrap();
+            let (mut times, mut start) = (vec![0.0], 0.0);
+            for &end in surface.maturities() {
+                let shares = [
+                    dice.scale(1e-9, 0.1),
+                    dice.between(0.1, 0.5),
+                    dice.between(0.5, 0.9),
+                    1.0 - dice.scale(1e-9, 0.1),
+                ];
+                times.extend(shares.map(|share| start + share * (end - start)).into_iter().chain([end]));
+                start = end;
+            }
+            let marginals: Vec<_> = times
+                .iter()
+                .map(|&time| surface.marginal(time).unwrap_or_else(|error| panic!("{name} {seed}: {error}")))
+                .collect();
+            marginals
+                .windows(2)
+                .for_each(|pair| assert_ordered(&pair[0], &pair[1], &format!("{name} {seed}")));
+        }
+    }
+}
+
+#[test]
+fn black_scholes_is_recovered_between_and_before_the_quotes() {
+    let surface = black(&[0.25, 1.0]);
+    for maturity in [1.0 / 365.0, 0.1, 0.5, 0.9] {
+        let marginal = surface.marginal(maturity).unwrap();
+        assert!((marginal.implied_vol(marginal.forward()) - 0.2).abs() < 2e-4);
+        assert!(
+            shape::distance(&marginal, &Model::black(0.04 * maturity)) < 0.08
+                && marginal.atoms().next().is_none()
+        );
+        assert!((marginal.forward() / (100.0 * (0.02 * maturity).exp()) - 1.0).abs() < 1e-14);
+        assert!((marginal.discount() / (-0.03 * maturity).exp() - 1.0).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn a_quantile_is_a_weighted_mean_of_the_quoted_ones() {
+    let surface = builder(&[Sheet::paper(50, 0.5), Sheet::paper(50, 1.5)]).build().unwrap();
+    let quantile =
+        |maturity: f64, level| surface.marginal(maturity).map(|m| m.quantile(level) / m.forward()).unwrap();
+    let weight =
+        |level| (quantile(0.8, level) - quantile(0.5, level)) / (quantile(1.5, level) - quantile(0.5, level));
+    assert!([0.3, 0.4, 0.5, 0.99].into_iter().all(|level| (weight(level) - weight(0.35)).abs() < 1e-3));
+}
+
+#[test]
+fn time_zero_is_the_spot_or_else_the_extrapolated_forward() {
+    let start = black(&[0.25, 1.0]).marginal(0.0).unwrap();
+    assert!(
+        (start.quantile(0.3) - 100.0).abs() < 1e-12
+            && start.discount() == 1.0
+            && start.call(90.0) == start.forward() - 90.0
+    );
+    let lone = black(&[0.25]);
+    assert_eq!(lone.marginal(0.0).unwrap().forward(), lone.marginal(0.25).unwrap().forward());
+
+    let mut builder = Builder::new();
+    builder.set_rates(95.0, 0.0, 0.0).unwrap();
+    builder.set_forward(1.0, 100.0, 0.9).unwrap();
+    builder.add_vols(1.0, &[100.0], &[0.2]).unwrap();
+    assert_eq!(builder.build().unwrap().marginal(0.0).unwrap().forward(), 95.0);
+}
+
+#[test]
+fn maturities_outside_the_surface_are_refused_and_rounding_is_forgiven() {
+    let surface = black(&[0.25, 1.0]);
+    for maturity in [-1e-9, 1.0 + 1e-9, f64::NAN, f64::INFINITY] {
+        assert!(
+            matches!(surface.marginal(maturity), Err(Error::InvalidArgument(message)) if message.contains("last quoted maturity, 1.0"))
+        );
+    }
+    for (asked, quoted) in
+        [(1.0_f64.next_up(), 1.0), (0.25_f64.next_down(), 0.25), (0.25_f64.next_up(), 0.25)]
+    {
+        assert_eq!(surface.marginal(asked).unwrap().maturity(), quoted);
+    }
+}
