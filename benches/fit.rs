@@ -15,8 +15,8 @@ fn main() -> rnm::Result<()> {
     println!("{:>10}{:>10}{:>10}{:>24}", "maturities", "quotes", "seconds", "ratio for a maturity");
     let mut base = None;
     for count in [41, 82, 164, 328] {
-        // Weekly expiries, each with a second one six hours later, so that calendar order binds throughout.
-        let maturity = |number: usize| (7.0 * (1 + number / 2) as f64 + 0.25 * (number % 2) as f64) / 365.0;
+        // Each is 0.3% longer than the one before, so that calendar order binds alike throughout.
+        let maturity = |number: usize| 0.25 * (0.003 * number as f64).exp();
         let quotes =
             quotes(&index(&(0..count).map(maturity).collect::<Vec<_>>(), STRIKES), &mut Dice::new(1));
         let (builder, mut best) = (builder(&quotes), f64::INFINITY);

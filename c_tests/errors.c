@@ -58,7 +58,7 @@ static void a_failure_nulls_the_output_handle(void) {
     CHECK_OK(rnm_surface_marginal(kept, nextafter(0.5, 1.0), &first));
 
     rnm_marginal *marginal = first;
-    CHECK_FAILS(rnm_surface_marginal(kept, 0.75, &marginal), RNM_INVALID_ARGUMENT, "0.5 and 1.0");
+    CHECK_FAILS(rnm_surface_marginal(kept, 1.25, &marginal), RNM_INVALID_ARGUMENT, "maturity, 1.0");
     CHECK(marginal == NULL);
     marginal = first;
     CHECK_FAILS(rnm_surface_marginal(NULL, 0.5, &marginal), RNM_NULL_POINTER, "`surface`");
