@@ -7,6 +7,7 @@
 
 use std::borrow::Cow;
 
+use crate::law::geometry::ROUNDING;
 use crate::law::{Knot, Law, Level, Point, PowerTail, Side};
 
 /// The share of the room between two laws that the pieces may be off by.
@@ -151,6 +152,7 @@ pub(super) fn blend(laws: [&Law; 2], side: Side, end: &Knot) -> Option<PowerTail
         _ if side == Side::Left && plain_size < least => (least, end.x),
         _ => (least, least * end.price / mass),
     };
-    let scale = if side == Side::Left { scale.min(end.x) } else { scale };
+    // A left tail that ends within rounding of zero ends there.
+    let scale = if side == Side::Left && scale > (1.0 - 16.0 * ROUNDING) * end.x { end.x } else { scale };
     Some(PowerTail { anchor: end.x, price: end.price, mass, scale, power: -side.sign() * size })
 }
