@@ -45,6 +45,9 @@ pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
 fn mean(points: [Point; 2], weights: [f64; 2]) -> Point {
     let [one, other] = points;
     let x = (weights[0] * one.x + weights[1] * other.x).clamp(one.x.min(other.x), one.x.max(other.x));
-    let side = Side::of(x);
+    // Rounding must not move the point across the forward, where the other option is the cheap one.
+    let is_left = weights[0] * (one.x - 1.0) + weights[1] * (other.x - 1.0) < 0.0;
+    let (side, x) =
+        if is_left { (Side::Left, x.min(1.0_f64.next_down())) } else { (Side::Right, x.max(1.0)) };
     Point { x, price: weights[0] * one.option(side) + weights[1] * other.option(side) }
 }

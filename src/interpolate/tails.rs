@@ -142,17 +142,15 @@ fn middle_knot((high, inner): (f64, Point), (low, outer): (f64, Point), side: Si
 /// Two plain tails give a plain one. Its price and its power both move one way with the weight, which keeps order.
 /// Otherwise both laws are taken to have the heavier power, and then the blend has it too.
 pub(super) fn blend(laws: [&Law; 2], side: Side, end: &Knot) -> Option<PowerTail> {
-    let [heavy, light] = heavier_first(laws, side);
-    let (least, mass) = (heavy.tail(side)?.power.abs(), end.level().mass(side));
-    let plain_size = mass * end.x / end.price;
-    let (size, scale) = match light.tail(side) {
-        Some(other) if is_plain(heavy, side) && is_plain(light, side) => {
-            (plain_size.clamp(least, other.power.abs()), end.x)
-        }
-        _ if side == Side::Left && plain_size < least => (least, end.x),
-        _ => (least, least * end.price / mass),
-    };
+    let (least, mass) = (heavier_first(laws, side)[0].tail(side)?.power.abs(), end.level().mass(side));
+    let scale = least * end.price / mass;
     // A left tail that ends within rounding of zero ends there.
-    let scale = if side == Side::Left && scale > (1.0 - 16.0 * ROUNDING) * end.x { end.x } else { scale };
+    let reaches_zero = side == Side::Left && scale > (1.0 - 1e-10) * end.x;
+    let (size, scale) = if reaches_zero || laws.iter().all(|law| is_plain(law, side)) {
+        let size = mass * end.x / end.price;
+        (if (size / least - 1.0).abs() <= ROUNDING { least } else { size }, end.x)
+    } else {
+        (least, scale)
+    };
     Some(PowerTail { anchor: end.x, price: end.price, mass, scale, power: -side.sign() * size })
 }
