@@ -3,7 +3,7 @@
 use crate::construct::Slice;
 use crate::law::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::law::order::{Probe, outlasts, probe};
-use crate::law::{Knot, Law, PowerTail, Side};
+use crate::law::{Law, Side};
 
 /// Roundings that a price may be off by before the certificate fails. Sums get one more for each term.
 const ALLOWED_ROUNDINGS: f64 = 32.0;
@@ -128,7 +128,7 @@ impl Certificate {
         let (mut mass, mut mean) = (0.0, 0.0);
         for tail in Side::BOTH.into_iter().filter_map(|side| law.tail(side)) {
             mass += tail.mass;
-            mean += tail.mass * tail.anchor + tail.side().sign() * integrated_price(tail);
+            mean += tail.mass * tail.anchor + tail.side().sign() * tail.integrated_price();
         }
         for pair in law.knots.windows(2) {
             let (part, width) = (pair[0].mass_to(&pair[1]), pair[1].x - pair[0].x);
@@ -145,7 +145,7 @@ impl Certificate {
     }
 
     fn reprice(&mut self, slice: &Slice) {
-        let (stored, integrated) = (&*slice.law, reintegrated(&slice.law));
+        let (stored, integrated) = (&*slice.law, slice.law.reintegrated());
         for &(strike, quote) in &slice.quotes {
             let [from_knots, from_masses] =
                 [stored, &integrated].map(|law| (law.price(strike) - quote).abs());
@@ -199,45 +199,13 @@ fn allowance(law: &Law) -> f64 {
     ROUNDING * (ALLOWED_ROUNDINGS + law.knots.len() as f64)
 }
 
-fn integrated_price(tail: &PowerTail) -> f64 {
-    tail.mass * (tail.scale / tail.power.abs())
-}
-
-/// The law with every price replaced by the integral of the masses beyond it.
-fn reintegrated(law: &Law) -> Law {
-    let mut law = law.clone();
-    let split = law.knots.partition_point(|knot| knot.x < law.forward);
-    let (left, right) = law.knots.split_at_mut(split);
-    integrate_inwards(left.iter_mut(), law.left.as_mut(), Side::Left);
-    integrate_inwards(right.iter_mut().rev(), law.right.as_mut(), Side::Right);
-    law
-}
-
-fn integrate_inwards<'a>(
-    knots: impl Iterator<Item = &'a mut Knot>,
-    tail: Option<&mut PowerTail>,
-    side: Side,
-) {
-    let start = tail.map_or(0.0, |tail| {
-        tail.price = integrated_price(tail);
-        tail.price
-    });
-    let mut outer: Option<Knot> = None;
-    for knot in knots {
-        knot.price = outer.map_or(start, |outer| {
-            outer.price
-                + (knot.x - outer.x).abs() * 0.5 * (outer.level().mass(side) + knot.level().mass(side))
-        });
-        outer = Some(*knot);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use std::sync::Arc;
 
     use super::*;
     use crate::construct::{Options, construct};
+    use crate::law::Knot;
     use crate::market::book::Book;
 
     fn slices(vols: [f64; 2], calendar_order: bool) -> Vec<Slice> {

@@ -28,7 +28,10 @@ pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
                 if due { law.knots[next].point() } else { law.point_before(next, level) }
             });
             let mut knot = Knot::new(mean(points, weights), level);
-            knot.x = knots.last().map_or(knot.x, |last| knot.x.max(last.x));
+            if let Some(last) = knots.last() {
+                (knot.x, knot.cdf, knot.sf) =
+                    (knot.x.max(last.x), knot.cdf.max(last.cdf), knot.sf.min(last.sf));
+            }
             knots.push(knot);
         }
         (i, j) = (i + usize::from(due[0]), j + usize::from(due[1]));
@@ -36,6 +39,9 @@ pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
     if let [only] = knots[..] {
         knots.push(only);
     }
+    // An end that rounding has left on the wrong side of the forward is at the forward.
+    let last = knots.len() - 1;
+    (knots[0].x, knots[last].x) = (knots[0].x.min(1.0), knots[last].x.max(1.0));
     let mut law = Law { forward: 1.0, knots, left: None, right: None };
     [law.left, law.right] = Side::BOTH.map(|side| tails::blend([&early, &late], side, law.end(side)));
     law

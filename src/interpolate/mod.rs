@@ -41,6 +41,8 @@ pub(crate) fn between(
         if weight < NEGLIGIBLE_WEIGHT { early_law } else { blend::blend(&early_law, &late_law, weight) };
     let forward = geometric(forward, late.law.forward, share);
     let law = law.rescaled(forward, |x| x * forward);
+    // Near the forward a price may come from the other option by parity, and lose digits that the masses keep.
+    let law = if law.flaw().is_some() { law.reintegrated() } else { law };
     match law.flaw() {
         None => Ok((law, geometric(discount, late.discount, share))),
         Some((flaw, strike)) => Err(Error::Numerical(format!(

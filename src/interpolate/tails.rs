@@ -22,8 +22,8 @@ const SHARED_MASS: f64 = 1e-9;
 /// or further out if need be, but not beyond this.
 const LEAST_MASS: f64 = 1e-250;
 
-/// What a left tail holds under this moneyness counts as being at zero.
-const LEAST_STRIKE: f64 = 1e-200;
+/// What a left tail holds once its price is this small counts as being at zero.
+const LEAST_PRICE: f64 = 1e-275;
 
 /// Two laws whose tails, where they have them, start at the same levels.
 pub(super) struct Extended<'a> {
@@ -85,7 +85,7 @@ fn extend(law: &mut Law, tail: PowerTail, last_mass: f64, other: &Law) {
     // Across a pair of pieces the strike, too, may only change by a small factor.
     let (widest, finest) = (DECAYS.0 * tail.index().min(1.0), DECAYS.1 * tail.index().min(1.0));
     let (mut knots, mut inner, mut decay) = (Vec::new(), both(tail.mass), widest);
-    while inner.0 > last_mass && inner.1.x > LEAST_STRIKE {
+    while inner.0 > last_mass && (side == Side::Right || inner.1.price > LEAST_PRICE) {
         let outer = both((inner.0 * (-decay).exp()).max(last_mass).min(inner.0.next_down()));
         if decay > finest && !is_fine_enough(inner, outer, side, DECAYS.0 * decay / widest) {
             decay *= 0.5;
@@ -148,7 +148,7 @@ pub(super) fn blend(laws: [&Law; 2], side: Side, end: &Knot) -> Option<PowerTail
     let reaches_zero = side == Side::Left && scale > (1.0 - 1e-10) * end.x;
     let (size, scale) = if reaches_zero || laws.iter().all(|law| is_plain(law, side)) {
         let size = mass * end.x / end.price;
-        (if (size / least - 1.0).abs() <= ROUNDING { least } else { size }, end.x)
+        (if (size / least - 1.0).abs() <= 16.0 * ROUNDING { least } else { size }, end.x)
     } else {
         (least, scale)
     };

@@ -4,6 +4,7 @@
 //! A wing price of 1e-13 so keeps its digits, which a call deep in the money would not.
 
 pub(crate) mod geometry;
+mod integrate;
 pub(crate) mod order;
 mod segment;
 mod tail;
