@@ -23,7 +23,7 @@ pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
         let next = [early.knots.get(i), late.knots.get(j)].map(|knot| knot.map(Knot::level));
         let Some(level) = next.into_iter().flatten().reduce(Level::min) else { break };
         let due = next.map(|next| next.is_some_and(|next| level.to(next) <= 0.0));
-        if bottom.to(level) >= 0.0 && level.to(top) >= 0.0 {
+        if level.cdf >= bottom.cdf && level.sf >= top.sf {
             let points = [(&early, i, due[0]), (&late, j, due[1])].map(|(law, next, due)| {
                 if due { law.knots[next].point() } else { law.point_before(next, level) }
             });
@@ -39,9 +39,6 @@ pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
     if let [only] = knots[..] {
         knots.push(only);
     }
-    // An end that rounding has left on the wrong side of the forward is at the forward.
-    let last = knots.len() - 1;
-    (knots[0].x, knots[last].x) = (knots[0].x.min(1.0), knots[last].x.max(1.0));
     let mut law = Law { forward: 1.0, knots, left: None, right: None };
     [law.left, law.right] = Side::BOTH.map(|side| tails::blend([&early, &late], side, law.end(side)));
     law
