@@ -14,7 +14,7 @@ FUZZ_SECONDS ?= 900
 C_SOURCES := $(wildcard bindings/c/*.c c_tests/*.c c_tests/hosts/*.c)
 CXX_SOURCES := $(wildcard c_tests/*.cpp)
 
-.PHONY: fuzz demo library test bench header lint
+.PHONY: fuzz fuzz-load demo library test bench header lint
 .DELETE_ON_ERROR:
 
 demo: $(DEMO)/example $(TABLE)
@@ -34,6 +34,11 @@ fuzz:
 	mkdir -p fuzz/corpus/builder
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none builder fuzz/corpus/builder tests/fuzz_finds -- \
 		-max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 $(FUZZ_FLAGS)
+
+fuzz-load:
+	mkdir -p fuzz/corpus/load
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none load fuzz/corpus/load tests/saved -- \
+		-max_total_time=$(FUZZ_SECONDS) -timeout=10 $(FUZZ_FLAGS)
 
 header:
 	RNM_WRITE_HEADER=1 $(CARGO) test --test header

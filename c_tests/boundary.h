@@ -33,6 +33,9 @@ static const double extremes[] = {5e-324, DBL_MAX};
 /* One array for each place in a list of parameters. */
 static double outputs[12][ROOM];
 static size_t rows;
+/* The given surface, saved. */
+static uint8_t saved[sizeof outputs];
+static size_t saved_size;
 
 static inline void *misaligned(const void *pointer) { return (char *)pointer + 1; }
 
@@ -81,6 +84,7 @@ static inline void settle(rnm_status status, const char *call) {
 
 static inline void run(void (*test)(void)) {
     HANDLES(MAKE)
+    CHECK_OK(rnm_surface_save(given.surface, saved, sizeof saved, &saved_size));
     clear_outputs();
     test();
     HANDLES(FREE_GIVEN)

@@ -1,5 +1,7 @@
 //! The result of a build: one marginal for each quoted maturity.
 
+mod save;
+
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 

@@ -26,6 +26,8 @@ mod violations;
 
 mod surface;
 
+mod save;
+
 mod certificate;
 
 mod marginal;

@@ -61,7 +61,7 @@ pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Outcome<&'
 }
 
 /// An array to read. An empty one may be anywhere, null included.
-pub(super) unsafe fn array<'a>(name: &str, pointer: *const f64, count: usize) -> Outcome<&'a [f64]> {
+pub(super) unsafe fn array<'a, T>(name: &str, pointer: *const T, count: usize) -> Outcome<&'a [T]> {
     if count == 0 {
         return Ok(&[]);
     }
@@ -71,7 +71,7 @@ pub(super) unsafe fn array<'a>(name: &str, pointer: *const f64, count: usize) ->
 }
 
 /// An array to write. An empty one may be anywhere, null included.
-pub(super) unsafe fn array_mut<'a>(name: &str, pointer: *mut f64, count: usize) -> Outcome<&'a mut [f64]> {
+pub(super) unsafe fn array_mut<'a, T>(name: &str, pointer: *mut T, count: usize) -> Outcome<&'a mut [T]> {
     if count == 0 {
         return Ok(&mut []);
     }

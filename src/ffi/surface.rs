@@ -13,7 +13,8 @@ use crate::{Certificate, Surface};
 
 /// Risk-neutral distributions at every maturity up to the last quoted one.
 ///
-/// Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
+/// Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, whatever
+/// becomes of the builder or the bytes.
 /// Threads: it never changes, so any number may use it at once.
 pub struct rnm_surface(pub(super) Surface, pub(super) OnceLock<Certificate>);
 

@@ -262,7 +262,7 @@ impl Quote {
     }
 }
 
-fn is_positive(value: f64) -> bool {
+pub(crate) fn is_positive(value: f64) -> bool {
     value.is_finite() && value > 0.0
 }
 

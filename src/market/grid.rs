@@ -8,7 +8,7 @@ use crate::law::{Level, Point, Side};
 
 /// Forwards, discounts and strikes over forwards lie between these two values, so that their products
 /// and the densities between them stay far from overflow.
-const SCALES: (f64, f64) = (1e-30, 1e30);
+pub(crate) const SCALES: (f64, f64) = (1e-30, 1e30);
 
 /// Past this vol times root of maturity, a price differs from its upper bound by little more than rounding.
 const MAX_DEVIATION: f64 = 13.0;

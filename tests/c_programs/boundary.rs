@@ -17,6 +17,10 @@ fn valid(function: &Function, Parameter { c_type, name }: &Parameter) -> String 
         ("double", "index") => "2.0",
         ("double", _) => "1.0",
         ("int32_t" | "uint64_t", _) => "0",
+        ("uint8_t *", _) => "(uint8_t *)outputs",
+        ("const uint8_t *", _) => "saved",
+        ("size_t", "size") => "saved_size",
+        ("size_t", "capacity") if function.name == "rnm_surface_save" => "sizeof outputs",
         ("size_t", "capacity") => "ROOM",
         ("size_t", _) => "2",
         ("const double *", _) => "inputs",
@@ -58,7 +62,10 @@ fn trials(function: &Function, parameter: &Parameter) -> Vec<(String, &'static s
         "const double *" => vec![all(&["nans"], "NAN_SHOWN"), all(&["extremes"], "ANSWERED")],
         _ => vec![],
     };
-    if parameter.c_type.ends_with('*') {
+    if parameter.c_type.ends_with("uint8_t *") {
+        // Bytes have no alignment to get wrong.
+        trials.push(all(&["NULL"], "IS_NULL"));
+    } else if parameter.c_type.ends_with('*') {
         let shifted = format!("misaligned({})", valid(function, parameter));
         trials.extend([all(&["NULL"], "IS_NULL"), all(&[&shifted], "INVALID")]);
     }

@@ -9,5 +9,6 @@ pub mod families;
 pub mod fuzzing;
 pub mod models;
 pub mod oracle;
+pub mod saved;
 pub mod shape;
 pub mod sheet;

@@ -1,0 +1,48 @@
+/* A saved surface draws its share of the original's sample, and bad bytes or buffers are refused. */
+#include "check.h"
+
+static void draw(const rnm_surface *surface, uint64_t offset, double *out, size_t count) {
+    rnm_marginal *marginal = NULL;
+    CHECK_OK(rnm_surface_marginal(surface, 0.25, &marginal));
+    CHECK_OK(rnm_marginal_sample(marginal, 7, offset, out, count));
+    rnm_marginal_free(marginal);
+}
+
+int main(void) {
+    rnm_builder *builder = market_builder();
+    rnm_surface *surface = NULL;
+    rnm_surface *loaded = NULL;
+    CHECK_OK(rnm_builder_build(builder, &surface));
+    rnm_builder_free(builder);
+
+    size_t size = 0;
+    size_t written = 0;
+    CHECK_OK(rnm_surface_save(surface, NULL, 0, &size));
+    uint8_t *bytes = calloc(size + 1, 1);
+    CHECK(bytes != NULL);
+    CHECK_FAILS(rnm_surface_save(surface, bytes, size - 1, &written), RNM_INVALID_ARGUMENT, "capacity");
+    CHECK_FAILS(rnm_surface_save(surface, bytes, size, (void *)bytes), RNM_INVALID_ARGUMENT, "overlap");
+    CHECK(written == 0 && bytes[0] == 0);
+    CHECK_OK(rnm_surface_save(surface, bytes, size + 1, &written));
+    CHECK(written == size && bytes[size] == 0);
+
+    CHECK_FAILS(rnm_surface_load(bytes, size - 1, &loaded), RNM_INVALID_ARGUMENT, "truncated");
+    CHECK_FAILS(rnm_surface_load(bytes, size + 1, &loaded), RNM_INVALID_ARGUMENT, "trailing");
+    bytes[size / 2] ^= 1U;
+    CHECK_FAILS(rnm_surface_load(bytes, size, &loaded), RNM_INVALID_ARGUMENT, "checksum");
+    bytes[size / 2] ^= 1U;
+    CHECK_OK(rnm_surface_load(bytes, size, &loaded));
+    free(bytes);
+
+    double whole[100];
+    double half[50];
+    draw(surface, 0, whole, LENGTH(whole));
+    draw(loaded, 50, half, LENGTH(half));
+    for (size_t i = 0; i < LENGTH(half); i++) {
+        CHECK(half[i] == whole[50 + i]);
+    }
+    CHECK(certified(loaded, RNM_CERTIFICATE_HOLDS) == 1.0);
+    rnm_surface_free(loaded);
+    rnm_surface_free(surface);
+    return EXIT_SUCCESS;
+}

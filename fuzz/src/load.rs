@@ -1,0 +1,11 @@
+//! Fuzzes the loading of saved surfaces, behind a valid checksum. `make fuzz-load` runs it.
+
+#![no_main]
+
+#[path = "../../tests/support/saved.rs"]
+mod saved;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    saved::check(bytes);
+    saved::check(&saved::resealed(bytes.to_vec()));
+});

@@ -1,0 +1,56 @@
+//! Surfaces to and from a caller's buffer.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::pointer::{array, array_mut, check_apart, create, exclusive, shared};
+use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
+use super::surface::rnm_surface;
+use crate::Surface;
+
+/// Writes the whole surface as bytes that rnm_surface_load opens on any machine, in this version and all later
+/// ones.
+///
+/// `size` gets the number of bytes. A `capacity` of 0 asks only for that, and `out` may then be null. Any other
+/// capacity gets all the bytes or RNM_INVALID_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_save(
+    surface: *const rnm_surface,
+    out: *mut u8,
+    capacity: size_t,
+    size: *mut size_t,
+) -> rnm_status {
+    guard(|| {
+        check_apart(("out", out, capacity), ("size", size, 1))?;
+        // SAFETY: the contract, and the outputs do not overlap.
+        let (surface, out, size) = unsafe {
+            (shared("surface", surface)?, array_mut("out", out, capacity)?, exclusive("size", size)?)
+        };
+        let bytes = surface.0.save();
+        if capacity > 0 {
+            let Some(out) = out.get_mut(..bytes.len()) else {
+                let message =
+                    format!("the surface takes {} bytes, but `capacity` is {capacity}", bytes.len());
+                return Err(Failure::new(RNM_INVALID_ARGUMENT, message));
+            };
+            out.copy_from_slice(&bytes);
+        }
+        *size = bytes.len();
+        Ok(())
+    })
+}
+
+/// Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
+/// results have the same bits as the original's. Free it with rnm_surface_free.
+///
+/// Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
+/// certificate fails, get RNM_INVALID_ARGUMENT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_load(
+    bytes: *const u8,
+    size: size_t,
+    out: *mut *mut rnm_surface,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe { create(out, || Ok(Surface::load(array("bytes", bytes, size)?)?.into())) })
+}

@@ -1,0 +1,53 @@
+//! A surface as bytes. `docs/format.md` gives the layout.
+
+mod envelope;
+mod fields;
+mod validity;
+
+use super::Surface;
+use crate::construct::Slice;
+use crate::error::{Result, require};
+use crate::report::Report;
+use fields::{Field, put_list};
+
+impl Surface {
+    /// The whole surface as bytes that [`load`](Self::load) opens on any machine, in this version and all later ones.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.0, 0.0)?;
+    /// builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.2; 3])?;
+    /// let surface = builder.build()?;
+    /// let bytes = surface.save();
+    ///
+    /// // Another machine draws the second half of the same sample.
+    /// let (mut whole, mut half) = ([0.0; 100], [0.0; 50]);
+    /// surface.marginal(1.0)?.sample(7, 0, &mut whole);
+    /// rnm::Surface::load(&bytes)?.marginal(1.0)?.sample(7, 50, &mut half);
+    /// assert_eq!(whole[50..], half);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    pub fn save(&self) -> Vec<u8> {
+        envelope::seal(|out| {
+            self.calendar_order.put(out);
+            self.initial_forward.put(out);
+            put_list(self.entries.iter().map(|entry| &entry.slice), out);
+            self.report.put(out);
+        })
+    }
+
+    /// The surface that [`save`](Self::save) wrote, checked anew. Its results have the same bits as the original's.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the bytes are not a saved surface, are damaged,
+    /// truncated, followed by others or in a newer format, or describe a surface that fails its certificate.
+    pub fn load(bytes: &[u8]) -> Result<Surface> {
+        let body = &mut envelope::open(bytes)?;
+        let (calendar_order, initial_forward) = (bool::take(body)?, f64::take(body)?);
+        let (slices, report) = (Vec::<Slice>::take(body)?, Report::take(body)?);
+        require!(body.is_empty(), "the saved surface is malformed: {} bytes follow its report", body.len());
+        validity::check(&slices, initial_forward, calendar_order)?;
+        Ok(Surface::new(slices, initial_forward, calendar_order, report))
+    }
+}

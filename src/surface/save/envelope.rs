@@ -1,0 +1,53 @@
+//! What surrounds the body in every version of the format: magic, version and length before it, a checksum after.
+
+use super::fields::Field;
+use crate::error::{Result, require};
+
+/// The high bit and the line ends show up a transfer in text mode.
+const MAGIC: &[u8] = b"\x89RNM\r\n\x1a\n";
+const VERSION: u32 = 1;
+const HEADER: usize = MAGIC.len() + u32::LEAST_SIZE + u64::LEAST_SIZE;
+const CHECKSUM: usize = u32::LEAST_SIZE;
+
+/// The envelope around what `write_body` appends.
+pub(super) fn seal(write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+    let mut out = MAGIC.to_vec();
+    VERSION.put(&mut out);
+    out.resize(HEADER, 0);
+    write_body(&mut out);
+    let length = (out.len() + CHECKSUM) as u64;
+    out[HEADER - u64::LEAST_SIZE..HEADER].copy_from_slice(&length.to_le_bytes());
+    crc32fast::hash(&out).put(&mut out);
+    out
+}
+
+/// The body. The version is judged last, so that damage to it is not taken for a newer format.
+pub(super) fn open(bytes: &[u8]) -> Result<&[u8]> {
+    let size = bytes.len();
+    require!(
+        bytes.iter().zip(MAGIC).all(|(found, expected)| found == expected),
+        "the data is not a saved surface, or its first bytes are damaged"
+    );
+    require!(size >= HEADER + CHECKSUM, "the saved surface is truncated: it has only {size} bytes");
+    let header = &mut &bytes[MAGIC.len()..];
+    let (version, length) = (u32::take(header)?, u64::take(header)?);
+    require!(
+        size as u64 >= length,
+        "the saved surface is truncated or damaged: it has {size} bytes, but its header says {length}"
+    );
+    require!(
+        size as u64 == length,
+        "the saved surface has trailing data or is damaged: it has {size} bytes, but its header says {length}"
+    );
+    let (covered, mut checksum) = bytes.split_at(size - CHECKSUM);
+    require!(
+        u32::take(&mut checksum)? == crc32fast::hash(covered),
+        "the saved surface is damaged: its checksum does not match"
+    );
+    require!(version > 0, "the saved surface is malformed: there is no format version 0");
+    require!(
+        version <= VERSION,
+        "the saved surface has format version {version}, and this library reads up to {VERSION}: use a newer one"
+    );
+    Ok(&covered[HEADER..])
+}

@@ -1,0 +1,189 @@
+//! How each type is written and read. The orders and numbers here are format version 1, and never change.
+
+use std::sync::Arc;
+
+use crate::construct::{Effort, Slice};
+use crate::error::{Error, Result};
+use crate::law::{Knot, Law, PowerTail};
+use crate::market::book::OptionKind;
+use crate::report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse, Report};
+
+/// A value with a saved form.
+pub(super) trait Field: Sized {
+    /// The fewest bytes that a value takes.
+    const LEAST_SIZE: usize;
+
+    /// Appends the value.
+    fn put(&self, out: &mut Vec<u8>);
+
+    /// Reads a value off the front of `bytes`.
+    fn take(bytes: &mut &[u8]) -> Result<Self>;
+}
+
+fn malformed(cause: &str) -> Error {
+    Error::InvalidArgument(format!("the saved surface is malformed: {cause}"))
+}
+
+macro_rules! numbers {
+    ($($number:ty),+) => {$(
+        impl Field for $number {
+            const LEAST_SIZE: usize = size_of::<Self>();
+
+            fn put(&self, out: &mut Vec<u8>) {
+                out.extend(self.to_le_bytes());
+            }
+
+            fn take(bytes: &mut &[u8]) -> Result<Self> {
+                let (first, rest) = bytes.split_first_chunk().ok_or_else(|| malformed("it ends inside a record"))?;
+                *bytes = rest;
+                Ok(Self::from_le_bytes(*first))
+            }
+        }
+    )+};
+}
+
+/// One byte each.
+macro_rules! enumerations {
+    ($($name:ty, $what:literal { $($number:literal => $($value:tt)::+),+ })+) => {$(
+        impl Field for $name {
+            const LEAST_SIZE: usize = 1;
+
+            fn put(&self, out: &mut Vec<u8>) {
+                out.push(match self { $($($value)::+ => $number),+ });
+            }
+
+            fn take(bytes: &mut &[u8]) -> Result<Self> {
+                match u8::take(bytes)? {
+                    $($number => Ok($($value)::+),)+
+                    other => Err(malformed(&format!("{other} is not {}", $what))),
+                }
+            }
+        }
+    )+};
+}
+
+/// The fields in the order listed. A field that is left out does not compile.
+macro_rules! records {
+    ($($name:ident { $($field:ident: $kind:ty),+ })+) => {$(
+        impl Field for $name {
+            const LEAST_SIZE: usize = 0 $(+ <$kind>::LEAST_SIZE)+;
+
+            fn put(&self, out: &mut Vec<u8>) {
+                $(self.$field.put(out);)+
+            }
+
+            fn take(bytes: &mut &[u8]) -> Result<Self> {
+                Ok(Self { $($field: <$kind as Field>::take(bytes)?),+ })
+            }
+        }
+    )+};
+}
+
+numbers!(u8, u32, u64, f64);
+
+enumerations! {
+    bool, "a flag" { 0 => false, 1 => true }
+    OptionKind, "a kind of option" { 0 => Self::Call, 1 => Self::Put }
+    QuoteUse, "a use of a quote" {
+        0 => Self::Used, 1 => Self::UpperBound, 2 => Self::Outlier, 3 => Self::InTheMoney, 4 => Self::NoAsk,
+        5 => Self::Crossed, 6 => Self::Duplicate, 7 => Self::OutOfBounds, 8 => Self::LeftOut
+    }
+    ForwardSource, "a source of a forward" { 0 => Self::Given, 1 => Self::Parity, 2 => Self::Borrowed }
+    MaturityUse, "a use of a maturity" { 0 => Self::Used, 1 => Self::Outlier, 2 => Self::LeftOut }
+}
+
+records! {
+    Slice { maturity: f64, discount: f64, law: Arc<Law>, quotes: Vec<(f64, f64)>, effort: Effort }
+    Law { forward: f64, knots: Vec<Knot>, left: Option<PowerTail>, right: Option<PowerTail> }
+    Knot { x: f64, price: f64, cdf: f64, sf: f64 }
+    PowerTail { anchor: f64, price: f64, mass: f64, scale: f64, power: f64 }
+    Effort { three_piece_intervals: usize, virtual_nodes: usize, pooled_tails: usize }
+    Report { quotes: Vec<QuoteFit>, maturities: Vec<MaturityFit> }
+    QuoteFit {
+        maturity: f64, strike: f64, kind: OptionKind, bid: f64, ask: f64, price: f64, inside: bool, usage: QuoteUse
+    }
+    MaturityFit {
+        maturity: f64, forward: f64, discount: f64, forward_source: ForwardSource, usage: MaturityUse,
+        quotes: usize, share_inside: f64, worst_miss: f64, worst_strike: f64
+    }
+}
+
+impl Field for usize {
+    const LEAST_SIZE: usize = u64::LEAST_SIZE;
+
+    fn put(&self, out: &mut Vec<u8>) {
+        (*self as u64).put(out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        u64::take(bytes)?.try_into().map_err(|_| malformed("a count is too large for this machine"))
+    }
+}
+
+impl<A: Field, B: Field> Field for (A, B) {
+    const LEAST_SIZE: usize = A::LEAST_SIZE + B::LEAST_SIZE;
+
+    fn put(&self, out: &mut Vec<u8>) {
+        self.0.put(out);
+        self.1.put(out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        Ok((A::take(bytes)?, B::take(bytes)?))
+    }
+}
+
+impl<T: Field> Field for Arc<T> {
+    const LEAST_SIZE: usize = T::LEAST_SIZE;
+
+    fn put(&self, out: &mut Vec<u8>) {
+        T::put(self, out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        T::take(bytes).map(Arc::new)
+    }
+}
+
+impl<T: Field> Field for Option<T> {
+    const LEAST_SIZE: usize = bool::LEAST_SIZE;
+
+    fn put(&self, out: &mut Vec<u8>) {
+        self.is_some().put(out);
+        if let Some(value) = self {
+            value.put(out);
+        }
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        bool::take(bytes)?.then(|| T::take(bytes)).transpose()
+    }
+}
+
+impl<T: Field> Field for Vec<T> {
+    const LEAST_SIZE: usize = usize::LEAST_SIZE;
+
+    fn put(&self, out: &mut Vec<u8>) {
+        put_list(self.iter(), out);
+    }
+
+    fn take(bytes: &mut &[u8]) -> Result<Self> {
+        let (count, left) = (usize::take(bytes)?, bytes.len());
+        if count > left / T::LEAST_SIZE {
+            return Err(malformed(&format!(
+                "a list of {count} records does not fit in the {left} bytes left"
+            )));
+        }
+        let mut list = Vec::with_capacity(count);
+        for _ in 0..count {
+            list.push(T::take(bytes)?);
+        }
+        Ok(list)
+    }
+}
+
+/// Appends what a `Vec` of the items would.
+pub(super) fn put_list<'a, T: Field + 'a>(items: impl ExactSizeIterator<Item = &'a T>, out: &mut Vec<u8>) {
+    items.len().put(out);
+    items.for_each(|item| item.put(out));
+}

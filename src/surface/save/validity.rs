@@ -1,0 +1,66 @@
+//! The check that what was read is a surface. A checksum shows only that the bytes are those written.
+
+use crate::certificate::Certificate;
+use crate::construct::Slice;
+use crate::error::{Error, Result, require};
+use crate::law::Side;
+use crate::market::book::{MAX_MATURITIES, is_positive};
+use crate::market::grid::SCALES;
+
+const INVALID: &str = "the saved surface is invalid";
+
+pub(super) fn check(slices: &[Slice], initial_forward: f64, calendar_order: bool) -> Result<()> {
+    let count = slices.len();
+    require!((1..=MAX_MATURITIES).contains(&count), "{INVALID}: it has {count} maturities");
+    require!(is_positive(initial_forward), "{INVALID}: the forward at time 0 is {initial_forward:?}");
+    let mut before = 0.0;
+    for slice in slices {
+        let maturity = slice.maturity;
+        require!(
+            maturity > before && maturity.is_finite(),
+            "{INVALID}: maturity {maturity:?} is not a finite time after {before:?}"
+        );
+        check_slice(slice, count)
+            .map_err(|cause| Error::InvalidArgument(format!("{INVALID}: maturity {maturity:?}: {cause}")))?;
+        before = maturity;
+    }
+    let certificate = Certificate::new(slices.iter(), calendar_order);
+    let Certificate { repricing_error: miss, least_calendar_slack: slack, .. } = certificate;
+    require!(
+        certificate.holds,
+        "{INVALID}: its certificate fails: repricing error {:?} at maturity {:?}, strike {:?}; \
+         least calendar slack {:?} at maturity {:?}, strike {:?}; mass error {:?}; mean error {:?}",
+        miss.value,
+        miss.maturity,
+        miss.strike,
+        slack.value,
+        slack.maturity,
+        slack.strike,
+        certificate.mass_error.value,
+        certificate.mean_error.value
+    );
+    Ok(())
+}
+
+/// All that the certificate takes for granted of one slice among `count`.
+fn check_slice(Slice { discount, law, quotes, effort, .. }: &Slice, count: usize) -> Result<()> {
+    let in_scale = |value: f64| (SCALES.0..=SCALES.1).contains(&value);
+    require!(in_scale(law.forward), "the forward of {:?} is out of range", law.forward);
+    require!(in_scale(*discount), "the discount of {discount:?} is out of range");
+    if let Some((flaw, strike)) = law.flaw() {
+        return Err(Error::InvalidArgument(format!("{flaw} at strike {strike:?}")));
+    }
+    let last = law.end(Side::Right).x;
+    require!((last / law.forward).is_finite(), "the knot at {last:?} is too far from the forward");
+    let mut before = 0.0;
+    for &(strike, price) in quotes {
+        require!(
+            strike >= before && is_positive(strike / law.forward) && price.is_finite(),
+            "the quote of {price:?} at strike {strike:?} is out of order or range"
+        );
+        before = strike;
+    }
+    let greatest = effort.three_piece_intervals.max(effort.virtual_nodes).max(effort.pooled_tails);
+    require!(greatest < usize::MAX / count, "a count of {greatest} is out of range");
+    Ok(())
+}
