@@ -497,7 +497,8 @@ typedef struct rnm_marginal rnm_marginal;
 /**
  * Risk-neutral distributions at every maturity up to the last quoted one.
  *
- * Lifetime: from rnm_builder_build to rnm_surface_free, whatever becomes of the builder.
+ * Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, whatever
+ * becomes of the builder or the bytes.
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_surface rnm_surface;
@@ -784,6 +785,29 @@ rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_
 rnm_status rnm_surface_marginal(const rnm_surface *surface,
                                 double maturity,
                                 rnm_marginal **out);
+
+/**
+ * Writes the whole surface as bytes that rnm_surface_load opens on any machine, in this version and all later
+ * ones.
+ *
+ * `size` gets the number of bytes. A `capacity` of 0 asks only for that, and `out` may then be null. Any other
+ * capacity gets all the bytes or RNM_INVALID_ARGUMENT.
+ */
+rnm_status rnm_surface_save(const rnm_surface *surface,
+                            uint8_t *out,
+                            size_t capacity,
+                            size_t *size);
+
+/**
+ * Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
+ * results have the same bits as the original's. Free it with rnm_surface_free.
+ *
+ * Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
+ * certificate fails, get RNM_INVALID_ARGUMENT.
+ */
+rnm_status rnm_surface_load(const uint8_t *bytes,
+                            size_t size,
+                            rnm_surface **out);
 
 /**
  * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each
