@@ -478,6 +478,36 @@
 #define RNM_TAIL_INDEX 3
 
 /**
+ * Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
+ */
+#define RNM_LOG_RETURN_MEAN 0
+
+/**
+ * Column of rnm_marginal_log_return: the variance over the whole term; infinite with an atom at zero.
+ */
+#define RNM_LOG_RETURN_VARIANCE 1
+
+/**
+ * Column of rnm_marginal_log_return: the skewness; NaN if the variance is 0 or infinite.
+ */
+#define RNM_LOG_RETURN_SKEWNESS 2
+
+/**
+ * Column of rnm_marginal_log_return: the kurtosis, 3 for a normal law; NaN where the skewness is.
+ */
+#define RNM_LOG_RETURN_KURTOSIS 3
+
+/**
+ * Column of rnm_marginal_wing_slopes: the slope as the strike falls to zero.
+ */
+#define RNM_WING_SLOPE_LEFT 0
+
+/**
+ * Column of rnm_marginal_wing_slopes: the slope as the strike grows without bound.
+ */
+#define RNM_WING_SLOPE_RIGHT 1
+
+/**
  * Collects the quotes and options for one underlying. It copies what it is given.
  *
  * Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
@@ -950,6 +980,112 @@ rnm_status rnm_marginal_right_tail(const rnm_marginal *marginal,
                                    double *out,
                                    size_t capacity,
                                    size_t *count);
+
+/**
+ * Batch: the probability of lower < S <= upper for each pair, which is 0 if the range is empty.
+ *
+ * An end may be infinite. `out` may be the same array as `lower` or `upper`.
+ */
+rnm_status rnm_marginal_probability(const rnm_marginal *marginal,
+                                    const double *lower,
+                                    const double *upper,
+                                    double *out,
+                                    size_t count);
+
+/**
+ * Batch: the undiscounted E[S; lower < S <= upper] for each pair, which is 0 if the range is empty.
+ *
+ * An end may be infinite. `out` may be the same array as `lower` or `upper`.
+ */
+rnm_status rnm_marginal_partial_expectation(const rnm_marginal *marginal,
+                                            const double *lower,
+                                            const double *upper,
+                                            double *out,
+                                            size_t count);
+
+/**
+ * Batch: the discounted price of 1 paid if the underlying ends above each strike.
+ */
+rnm_status rnm_marginal_digital_call(const rnm_marginal *marginal,
+                                     const double *input,
+                                     double *out,
+                                     size_t count);
+
+/**
+ * Batch: the discounted price of 1 paid if the underlying ends at or below each strike.
+ */
+rnm_status rnm_marginal_digital_put(const rnm_marginal *marginal,
+                                    const double *input,
+                                    double *out,
+                                    size_t count);
+
+/**
+ * Batch: for each level u, the mean price over the lowest u of probability.
+ *
+ * 0 gives the lower end of the support and 1 the forward.
+ */
+rnm_status rnm_marginal_left_shortfall(const rnm_marginal *marginal,
+                                       const double *input,
+                                       double *out,
+                                       size_t count);
+
+/**
+ * Batch: for each level u, the mean price over the highest u of probability.
+ *
+ * 0 gives the upper end of the support and 1 the forward.
+ */
+rnm_status rnm_marginal_right_shortfall(const rnm_marginal *marginal,
+                                        const double *input,
+                                        double *out,
+                                        size_t count);
+
+/**
+ * Batch: E[(S/F)^p] for each finite order p, with F the forward.
+ *
+ * It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
+ */
+rnm_status rnm_marginal_moment(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+
+/**
+ * The fair variance per year, -(2/T) E[log(S/F)]. It is infinite with an atom at zero and NaN at maturity 0.
+ */
+rnm_status rnm_marginal_variance_swap(const rnm_marginal *marginal, double *out);
+
+/**
+ * Table (RNM_LOG_RETURN_ columns): one row with the moments of log(S/F).
+ */
+rnm_status rnm_marginal_log_return(const rnm_marginal *marginal,
+                                   int32_t column,
+                                   double *out,
+                                   size_t capacity,
+                                   size_t *count);
+
+/**
+ * Table (RNM_WING_SLOPE_ columns): one row with Lee's limits of total implied variance over |log(K/F)|.
+ *
+ * Each lies between 0, where all moments on that side exist, and 2.
+ */
+rnm_status rnm_marginal_wing_slopes(const rnm_marginal *marginal,
+                                    int32_t column,
+                                    double *out,
+                                    size_t capacity,
+                                    size_t *count);
+
+/**
+ * Writes one number: the discounted value of a piecewise-linear payoff.
+ *
+ * The payoff joins the `count` points (strikes[i], values[i]) by straight lines, and goes on with
+ * `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
+ * numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
+ * strike itself the first of its values is paid.
+ */
+rnm_status rnm_marginal_payoff(const rnm_marginal *marginal,
+                               const double *strikes,
+                               const double *values,
+                               size_t count,
+                               double left_slope,
+                               double right_slope,
+                               double *out);
 
 /**
  * The version of the loaded library, as "major.minor.patch". Do not free it.

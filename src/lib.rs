@@ -15,6 +15,7 @@ mod law;
 mod marginal;
 mod market;
 mod report;
+mod risk;
 mod surface;
 
 pub use builder::Builder;
@@ -24,4 +25,5 @@ pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};
 pub use market::violation::{Instrument, Leg, Violation, ViolationKind};
 pub use report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse};
+pub use risk::{LogReturn, WingSlopes};
 pub use surface::Surface;

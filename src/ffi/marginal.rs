@@ -170,7 +170,11 @@ pub unsafe extern "C" fn rnm_uniforms(seed: u64, offset: u64, out: *mut f64, cou
     })
 }
 
-unsafe fn read(marginal: *const rnm_marginal, property: fn(&Marginal) -> f64, out: *mut f64) -> rnm_status {
+pub(super) unsafe fn read(
+    marginal: *const rnm_marginal,
+    property: fn(&Marginal) -> f64,
+    out: *mut f64,
+) -> rnm_status {
     // SAFETY: the contract.
     guard(|| unsafe {
         *exclusive("out", out)? = property(&shared("marginal", marginal)?.0);

@@ -34,4 +34,6 @@ mod marginal;
 
 mod parts;
 
+mod risk;
+
 mod version;

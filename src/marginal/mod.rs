@@ -6,7 +6,7 @@ mod inverse;
 mod parts;
 mod tables;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod wing;
 
 use std::fmt;

@@ -72,10 +72,13 @@ fn trials(function: &Function, parameter: &Parameter) -> Vec<(String, &'static s
     if ["const double *", "double *", "size_t *"].contains(&parameter.c_type.as_str())
         && takes_count(function)
     {
-        // One double into each array that the function writes.
+        // One double into each array that the function writes, or onto its single number.
+        let step = usize::from(function.name != "rnm_marginal_payoff");
         let written =
             function.parameters.iter().filter(|p| p.c_type == "double *" && p.name != parameter.name);
-        trials.push(written.map(|p| (format!("(void *)({} + 1)", valid(function, p)), "OVERLAPS")).collect());
+        trials.push(
+            written.map(|p| (format!("(void *)({} + {step})", valid(function, p)), "OVERLAPS")).collect(),
+        );
     }
     trials.concat()
 }

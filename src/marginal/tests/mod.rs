@@ -16,7 +16,7 @@ const DISCOUNT: f64 = 0.75;
 type Shape = Option<(f64, f64, f64)>;
 
 /// The law with these masses between the points, and these tails. All the masses sum to 1.
-fn marginal(points: &[f64], masses: &[f64], left: Shape, right: Shape) -> Marginal {
+pub(crate) fn marginal(points: &[f64], masses: &[f64], left: Shape, right: Shape) -> Marginal {
     let count = points.len();
     let tail = |anchor, side: f64, (mass, scale, index): (f64, f64, f64)| {
         let power = 1.0 + side * index;
@@ -50,13 +50,13 @@ fn marginal(points: &[f64], masses: &[f64], left: Shape, right: Shape) -> Margin
 }
 
 /// Atoms at 0, 2 and 5, an even stretch on [1, 2], gaps between, and knots that carry nothing.
-fn lumpy() -> Marginal {
+pub(crate) fn lumpy() -> Marginal {
     let points = [0.0, 0.0, 1.0, 2.0, 2.0, 2.0, 5.0, 5.0, 7.0];
     marginal(&points, &[0.125, 0.0, 0.25, 0.25, 0.125, 0.0, 0.25, 0.0], None, None)
 }
 
 /// A seeded law with atoms, gaps, knots an ulp apart or orders of magnitude apart, and masses down to 1e-300.
-fn rough(seed: u64, count: usize) -> Marginal {
+pub(crate) fn rough(seed: u64, count: usize) -> Marginal {
     let draws = uniforms(seed, 3 * count + 4);
     let (mut points, mut masses) = (vec![if seed.is_multiple_of(2) { 1e-15 } else { 50.0 }], vec![]);
     let stride = if seed.is_multiple_of(2) { 200.0 } else { 4.0 } / count as f64;

@@ -1,0 +1,232 @@
+//! The marginal's scenario and tail-risk figures.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::marginal::{read, rnm_marginal};
+use super::pointer::{array, array_mut, check_apart, exclusive, shared};
+use super::status::rnm_status;
+use super::table::{Column, select, write_column};
+use crate::{LogReturn, Marginal, WingSlopes};
+
+/// Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
+pub const RNM_LOG_RETURN_MEAN: i32 = 0;
+/// Column of rnm_marginal_log_return: the variance over the whole term; infinite with an atom at zero.
+pub const RNM_LOG_RETURN_VARIANCE: i32 = 1;
+/// Column of rnm_marginal_log_return: the skewness; NaN if the variance is 0 or infinite.
+pub const RNM_LOG_RETURN_SKEWNESS: i32 = 2;
+/// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal law; NaN where the skewness is.
+pub const RNM_LOG_RETURN_KURTOSIS: i32 = 3;
+
+const LOG_RETURN_COLUMNS: &[Column<LogReturn>] = &[
+    (RNM_LOG_RETURN_MEAN, |row| row.mean),
+    (RNM_LOG_RETURN_VARIANCE, |row| row.variance),
+    (RNM_LOG_RETURN_SKEWNESS, |row| row.skewness),
+    (RNM_LOG_RETURN_KURTOSIS, |row| row.kurtosis),
+];
+
+/// Column of rnm_marginal_wing_slopes: the slope as the strike falls to zero.
+pub const RNM_WING_SLOPE_LEFT: i32 = 0;
+/// Column of rnm_marginal_wing_slopes: the slope as the strike grows without bound.
+pub const RNM_WING_SLOPE_RIGHT: i32 = 1;
+
+const WING_SLOPE_COLUMNS: &[Column<WingSlopes>] =
+    &[(RNM_WING_SLOPE_LEFT, |row| row.left), (RNM_WING_SLOPE_RIGHT, |row| row.right)];
+
+/// Batch: the probability of lower < S <= upper for each pair, which is 0 if the range is empty.
+///
+/// An end may be infinite. `out` may be the same array as `lower` or `upper`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_probability(
+    marginal: *const rnm_marginal,
+    lower: *const f64,
+    upper: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe {
+        map(marginal, [("lower", lower), ("upper", upper)], out, count, |law, [a, b]| law.probability(a, b))
+    }
+}
+
+/// Batch: the undiscounted E[S; lower < S <= upper] for each pair, which is 0 if the range is empty.
+///
+/// An end may be infinite. `out` may be the same array as `lower` or `upper`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_partial_expectation(
+    marginal: *const rnm_marginal,
+    lower: *const f64,
+    upper: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe {
+        map(marginal, [("lower", lower), ("upper", upper)], out, count, |law, [a, b]| {
+            law.partial_expectation(a, b)
+        })
+    }
+}
+
+/// Batch: the discounted price of 1 paid if the underlying ends above each strike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_digital_call(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.digital_call(x)) }
+}
+
+/// Batch: the discounted price of 1 paid if the underlying ends at or below each strike.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_digital_put(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.digital_put(x)) }
+}
+
+/// Batch: for each level u, the mean price over the lowest u of probability.
+///
+/// 0 gives the lower end of the support and 1 the forward.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_left_shortfall(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.left_shortfall(x)) }
+}
+
+/// Batch: for each level u, the mean price over the highest u of probability.
+///
+/// 0 gives the upper end of the support and 1 the forward.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_right_shortfall(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.right_shortfall(x)) }
+}
+
+/// Batch: E[(S/F)^p] for each finite order p, with F the forward.
+///
+/// It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_moment(
+    marginal: *const rnm_marginal,
+    input: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.moment(x)) }
+}
+
+/// The fair variance per year, -(2/T) E[log(S/F)]. It is infinite with an atom at zero and NaN at maturity 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_variance_swap(
+    marginal: *const rnm_marginal,
+    out: *mut f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { read(marginal, Marginal::variance_swap, out) }
+}
+
+/// Table (RNM_LOG_RETURN_ columns): one row with the moments of log(S/F).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_log_return(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = [shared("marginal", marginal)?.0.log_return()];
+        write_column(select(rows, LOG_RETURN_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Table (RNM_WING_SLOPE_ columns): one row with Lee's limits of total implied variance over |log(K/F)|.
+///
+/// Each lies between 0, where all moments on that side exist, and 2.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_wing_slopes(
+    marginal: *const rnm_marginal,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = [shared("marginal", marginal)?.0.wing_slopes()];
+        write_column(select(rows, WING_SLOPE_COLUMNS, column)?, out, capacity, count)
+    })
+}
+
+/// Writes one number: the discounted value of a piecewise-linear payoff.
+///
+/// The payoff joins the `count` points (strikes[i], values[i]) by straight lines, and goes on with
+/// `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
+/// numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
+/// strike itself the first of its values is paid.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_payoff(
+    marginal: *const rnm_marginal,
+    strikes: *const f64,
+    values: *const f64,
+    count: size_t,
+    left_slope: f64,
+    right_slope: f64,
+    out: *mut f64,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let marginal = &shared("marginal", marginal)?.0;
+        check_apart(("strikes", strikes, count), ("out", out, 1))?;
+        check_apart(("values", values, count), ("out", out, 1))?;
+        let (strikes, values) = (array("strikes", strikes, count)?, array("values", values, count)?);
+        *exclusive("out", out)? = marginal.payoff(strikes, values, left_slope, right_slope)?;
+        Ok(())
+    })
+}
+
+/// Writes `figure` of each row of the named `inputs`, any of which may be `out` itself.
+unsafe fn map<const N: usize>(
+    marginal: *const rnm_marginal,
+    inputs: [(&str, *const f64); N],
+    out: *mut f64,
+    count: usize,
+    figure: impl Fn(&Marginal, [f64; N]) -> f64,
+) -> rnm_status {
+    // SAFETY: the contract, and only inputs that lie apart from `out` become slices of their own.
+    guard(|| unsafe {
+        let marginal = &shared("marginal", marginal)?.0;
+        let mut columns = [None; N];
+        for (column, (name, input)) in columns.iter_mut().zip(inputs) {
+            if input != out {
+                check_apart((name, input, count), ("out", out, count))?;
+                *column = Some(array(name, input, count)?);
+            }
+        }
+        for (row, slot) in array_mut("out", out, count)?.iter_mut().enumerate() {
+            *slot = figure(marginal, columns.map(|column| column.map_or(*slot, |cells| cells[row])));
+        }
+        Ok(())
+    })
+}
