@@ -143,6 +143,22 @@ fn evaluation(label: &str, smile: &Smile) -> Result<()> {
     })
 }
 
+/// The same look-ups halfway between two maturities, and the making of that marginal.
+fn interpolation(smiles: &[Smile]) -> Result<()> {
+    let (surface, [early, late]) = (build(smiles)?, [&smiles[5], &smiles[6]]);
+    let maturity = early.maturity.midpoint(late.maturity);
+    let marginal = surface.marginal(maturity)?;
+    let [direct, inverse] = &baselines(&marginal, early);
+    for (name, curve, baseline) in [("cdf", Curve::Cdf, direct), ("quantile", Curve::Quantile, inverse)] {
+        race(&format!("interpolated {name}"), POINTS, baseline, |output| {
+            marginal.evaluate(curve, &baseline.input, output)
+        })?;
+    }
+    race("interpolation, a strike", early.strikes.len(), direct, |_| {
+        black_box(surface.marginal(maturity)).map(drop)
+    })
+}
+
 fn construction(smiles: &[Smile]) -> Result<()> {
     let (surface, middle) = (build(smiles)?, &smiles[smiles.len() / 2]);
     let [baseline, _] = &baselines(&surface.marginal(middle.maturity)?, middle);
@@ -167,5 +183,6 @@ fn main() -> Result<()> {
     );
     evaluation("index", &index)?;
     evaluation("paper", &paper[5])?;
+    interpolation(&paper)?;
     construction(&paper)
 }

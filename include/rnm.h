@@ -478,6 +478,11 @@
 #define RNM_TAIL_INDEX 3
 
 /**
+ * The most points of rnm_marginal_discretise.
+ */
+#define RNM_MAX_POINTS 10000000
+
+/**
  * Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
  */
 #define RNM_LOG_RETURN_MEAN 0
@@ -857,7 +862,7 @@ rnm_status rnm_surface_certificate(const rnm_surface *surface,
 void rnm_marginal_free(rnm_marginal *marginal);
 
 /**
- * The quoted maturity in years.
+ * The maturity in years.
  */
 rnm_status rnm_marginal_maturity(const rnm_marginal *marginal, double *out);
 
@@ -1086,6 +1091,18 @@ rnm_status rnm_marginal_payoff(const rnm_marginal *marginal,
                                double left_slope,
                                double right_slope,
                                double *out);
+
+/**
+ * Writes `count` rising points and their positive weights, which have mass 1 and the forward as mean.
+ *
+ * The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Over their forwards, the points of two
+ * maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale optimal
+ * transport needs. Points repeat where an atom spans several weights.
+ */
+rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
+                                   double *points,
+                                   double *weights,
+                                   size_t count);
 
 /**
  * The version of the loaded library, as "major.minor.patch". Do not free it.

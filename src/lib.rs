@@ -25,5 +25,5 @@ pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
 pub use market::book::{MAX_MATURITIES, MAX_QUOTES, OptionKind};
 pub use market::violation::{Instrument, Leg, Violation, ViolationKind};
 pub use report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse};
-pub use risk::{LogReturn, WingSlopes};
+pub use risk::{LogReturn, MAX_POINTS, WingSlopes};
 pub use surface::Surface;

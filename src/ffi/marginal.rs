@@ -20,7 +20,7 @@ pub unsafe extern "C" fn rnm_marginal_free(marginal: *mut rnm_marginal) {
     guard(|| unsafe { destroy(marginal) });
 }
 
-/// The quoted maturity in years.
+/// The maturity in years.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_maturity(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
     // SAFETY: the contract.

@@ -7,7 +7,13 @@ use super::marginal::{read, rnm_marginal};
 use super::pointer::{array, array_mut, check_apart, exclusive, shared};
 use super::status::rnm_status;
 use super::table::{Column, select, write_column};
-use crate::{LogReturn, Marginal, WingSlopes};
+use crate::{LogReturn, MAX_POINTS, Marginal, WingSlopes};
+
+/// The most points of rnm_marginal_discretise.
+pub const RNM_MAX_POINTS: size_t = 10_000_000;
+
+// The header can only be given literals.
+const _: () = assert!(RNM_MAX_POINTS == MAX_POINTS);
 
 /// Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
 pub const RNM_LOG_RETURN_MEAN: i32 = 0;
@@ -203,6 +209,26 @@ pub unsafe extern "C" fn rnm_marginal_payoff(
         let (strikes, values) = (array("strikes", strikes, count)?, array("values", values, count)?);
         *exclusive("out", out)? = marginal.payoff(strikes, values, left_slope, right_slope)?;
         Ok(())
+    })
+}
+
+/// Writes `count` rising points and their positive weights, which have mass 1 and the forward as mean.
+///
+/// The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Over their forwards, the points of two
+/// maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale optimal
+/// transport needs. Points repeat where an atom spans several weights.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_marginal_discretise(
+    marginal: *const rnm_marginal,
+    points: *mut f64,
+    weights: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract, and the arrays do not overlap.
+    guard(|| unsafe {
+        let marginal = &shared("marginal", marginal)?.0;
+        check_apart(("points", points, count), ("weights", weights, count))?;
+        Ok(marginal.discretise(array_mut("points", points, count)?, array_mut("weights", weights, count)?)?)
     })
 }
 

@@ -1,5 +1,6 @@
 //! Scenario and tail-risk figures: further methods of [`Marginal`](crate::Marginal).
 
+mod discretise;
 mod gauss;
 mod moments;
 mod payoff;
@@ -10,5 +11,6 @@ mod shortfall;
 mod tests;
 mod wings;
 
+pub use discretise::MAX_POINTS;
 pub use moments::LogReturn;
 pub use wings::WingSlopes;
