@@ -5,6 +5,12 @@ mod support;
 use support::dice::Dice;
 use support::{families, oracle, shape};
 
+/// A later quote bounds an earlier maturity at one of its own strikes, where the price is far below rounding.
+#[test]
+fn two_bounds_at_one_strike_leave_the_quote_exact() {
+    oracle::check(&families::hostile(&mut Dice::new(865_668))).unwrap();
+}
+
 #[test]
 fn every_family_builds_exactly_and_in_order() {
     for (name, family) in families::all() {
