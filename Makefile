@@ -26,8 +26,9 @@ library:
 test:
 	$(CARGO) test
 
-bench:
+bench: $(DEMO)/paths $(TABLE)
 	$(CARGO) bench
+	$(DEMO)/paths $(TABLE)
 
 # cargo-fuzz passes unstable flags, which RUSTC_BOOTSTRAP allows on a stable compiler.
 fuzz:
@@ -59,6 +60,9 @@ $(DEMO):
 
 $(DEMO)/example: bindings/c/example.c library | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) -Iinclude $< $(CARGO_TARGET_DIR)/release/librnm.a -lpthread -ldl -lm -o $@
+
+$(DEMO)/paths: benches/paths.cpp benches/race.hpp library | $(DEMO)
+	$(CXX) -std=c++17 $(CFLAGS) -Iinclude -Ibindings/c $< $(CARGO_TARGET_DIR)/release/librnm.a -lpthread -ldl -lm -o $@
 
 $(DEMO)/sample.csv: bindings/c/sample_table.c | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) $< -lm -o $(DEMO)/sample_table

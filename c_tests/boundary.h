@@ -12,7 +12,8 @@
     X(builder, (given.builder = market_builder(), RNM_OK))                  \
     X(violations, rnm_builder_violations(given.builder, &given.violations)) \
     X(surface, rnm_builder_build(given.builder, &given.surface))            \
-    X(marginal, rnm_surface_marginal(given.surface, 1.0, &given.marginal))
+    X(marginal, rnm_surface_marginal(given.surface, 1.0, &given.marginal))  \
+    X(paths, rnm_paths_new(given.surface, inputs, 1, &given.paths))
 
 #define DECLARE(type, making) rnm_##type *type;
 #define MAKE(type, making) CHECK_OK(making);

@@ -64,6 +64,122 @@
 #include <stdint.h>
 
 /**
+ * A buffer of this many bytes holds any message of rnm_last_error, with its terminator.
+ */
+#define RNM_ERROR_CAPACITY 2048
+
+/**
+ * Option kind: the right to buy.
+ */
+#define RNM_CALL 0
+
+/**
+ * Option kind: the right to sell.
+ */
+#define RNM_PUT 1
+
+/**
+ * The most maturities that one builder holds.
+ */
+#define RNM_MAX_MATURITIES 10000
+
+/**
+ * The most quotes that one builder holds, over all its maturities.
+ */
+#define RNM_MAX_QUOTES 10000000
+
+/**
+ * Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+ */
+#define RNM_ARBITRAGE_BELOW_INTRINSIC 0
+
+/**
+ * Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
+ */
+#define RNM_ARBITRAGE_ABOVE_BOUND 1
+
+/**
+ * Violation kind: a call and a put at one strike disagree with the forward and the discount.
+ */
+#define RNM_ARBITRAGE_PARITY 2
+
+/**
+ * Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+ */
+#define RNM_ARBITRAGE_SPREAD 3
+
+/**
+ * Violation kind: a price lies above the chord between two other strikes of its maturity.
+ */
+#define RNM_ARBITRAGE_BUTTERFLY 4
+
+/**
+ * Violation kind: an option costs more than later options that are worth at least as much.
+ */
+#define RNM_ARBITRAGE_CALENDAR 5
+
+/**
+ * Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
+ */
+#define RNM_ASSET 2
+
+/**
+ * Instrument: one unit of currency at the maturity.
+ */
+#define RNM_BOND 3
+
+/**
+ * Column of rnm_violations_list: the rule that is broken, one of the RNM_ARBITRAGE_ kinds.
+ */
+#define RNM_VIOLATION_KIND 0
+
+/**
+ * Column of rnm_violations_list: the maturity of the quote at fault.
+ */
+#define RNM_VIOLATION_MATURITY 1
+
+/**
+ * Column of rnm_violations_list: the strike of the quote at fault.
+ */
+#define RNM_VIOLATION_STRIKE 2
+
+/**
+ * Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
+ * may be positive costs nothing.
+ */
+#define RNM_VIOLATION_SIZE 3
+
+/**
+ * Column of rnm_violations_legs: the row of rnm_violations_list, from 0, whose portfolio holds the leg.
+ */
+#define RNM_LEG_VIOLATION 0
+
+/**
+ * Column of rnm_violations_legs: RNM_CALL, RNM_PUT, RNM_ASSET or RNM_BOND.
+ */
+#define RNM_LEG_INSTRUMENT 1
+
+/**
+ * Column of rnm_violations_legs: when the instrument pays.
+ */
+#define RNM_LEG_MATURITY 2
+
+/**
+ * Column of rnm_violations_legs: the option's strike; 0 for the asset and the bond.
+ */
+#define RNM_LEG_STRIKE 3
+
+/**
+ * Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
+ */
+#define RNM_LEG_QUANTITY 4
+
+/**
+ * Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
+ */
+#define RNM_LEG_PRICE 5
+
+/**
  * Use of a quote: it was fitted.
  */
 #define RNM_USE_USED 0
@@ -208,122 +324,6 @@
  * Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
  */
 #define RNM_MATURITY_FIT_WORST_STRIKE 8
-
-/**
- * A buffer of this many bytes holds any message of rnm_last_error, with its terminator.
- */
-#define RNM_ERROR_CAPACITY 2048
-
-/**
- * Option kind: the right to buy.
- */
-#define RNM_CALL 0
-
-/**
- * Option kind: the right to sell.
- */
-#define RNM_PUT 1
-
-/**
- * The most maturities that one builder holds.
- */
-#define RNM_MAX_MATURITIES 10000
-
-/**
- * The most quotes that one builder holds, over all its maturities.
- */
-#define RNM_MAX_QUOTES 10000000
-
-/**
- * Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
- */
-#define RNM_ARBITRAGE_BELOW_INTRINSIC 0
-
-/**
- * Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
- */
-#define RNM_ARBITRAGE_ABOVE_BOUND 1
-
-/**
- * Violation kind: a call and a put at one strike disagree with the forward and the discount.
- */
-#define RNM_ARBITRAGE_PARITY 2
-
-/**
- * Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
- */
-#define RNM_ARBITRAGE_SPREAD 3
-
-/**
- * Violation kind: a price lies above the chord between two other strikes of its maturity.
- */
-#define RNM_ARBITRAGE_BUTTERFLY 4
-
-/**
- * Violation kind: an option costs more than later options that are worth at least as much.
- */
-#define RNM_ARBITRAGE_CALENDAR 5
-
-/**
- * Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
- */
-#define RNM_ASSET 2
-
-/**
- * Instrument: one unit of currency at the maturity.
- */
-#define RNM_BOND 3
-
-/**
- * Column of rnm_violations_list: the rule that is broken, one of the RNM_ARBITRAGE_ kinds.
- */
-#define RNM_VIOLATION_KIND 0
-
-/**
- * Column of rnm_violations_list: the maturity of the quote at fault.
- */
-#define RNM_VIOLATION_MATURITY 1
-
-/**
- * Column of rnm_violations_list: the strike of the quote at fault.
- */
-#define RNM_VIOLATION_STRIKE 2
-
-/**
- * Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
- * may be positive costs nothing.
- */
-#define RNM_VIOLATION_SIZE 3
-
-/**
- * Column of rnm_violations_legs: the row of rnm_violations_list, from 0, whose portfolio holds the leg.
- */
-#define RNM_LEG_VIOLATION 0
-
-/**
- * Column of rnm_violations_legs: RNM_CALL, RNM_PUT, RNM_ASSET or RNM_BOND.
- */
-#define RNM_LEG_INSTRUMENT 1
-
-/**
- * Column of rnm_violations_legs: when the instrument pays.
- */
-#define RNM_LEG_MATURITY 2
-
-/**
- * Column of rnm_violations_legs: the option's strike; 0 for the asset and the bond.
- */
-#define RNM_LEG_STRIKE 3
-
-/**
- * Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
- */
-#define RNM_LEG_QUANTITY 4
-
-/**
- * Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
- */
-#define RNM_LEG_PRICE 5
 
 /**
  * Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
@@ -513,6 +513,31 @@
 #define RNM_WING_SLOPE_RIGHT 1
 
 /**
+ * The most observation times that paths have.
+ */
+#define RNM_MAX_TIMES 100000
+
+/**
+ * Column of rnm_paths_calibrations: the earlier maturity, or 0.
+ */
+#define RNM_CALIBRATION_START 0
+
+/**
+ * Column of rnm_paths_calibrations: the later maturity.
+ */
+#define RNM_CALIBRATION_END 1
+
+/**
+ * Column of rnm_paths_calibrations: the rounds that the fixed point took.
+ */
+#define RNM_CALIBRATION_ITERATIONS 2
+
+/**
+ * Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
+ */
+#define RNM_CALIBRATION_RESIDUAL 3
+
+/**
  * Collects the quotes and options for one underlying. It copies what it is given.
  *
  * Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
@@ -528,6 +553,15 @@ typedef struct rnm_builder rnm_builder;
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_marginal rnm_marginal;
+
+/**
+ * A source of price paths at fixed times, by Bass local volatility. The price over its forward is a martingale,
+ * and at each quoted maturity it has the surface's marginal. Between them its law is the Bass model's own.
+ *
+ * Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
+ * Threads: any number may use it at once.
+ */
+typedef struct rnm_paths rnm_paths;
 
 /**
  * Risk-neutral distributions at every maturity up to the last quoted one.
@@ -589,84 +623,6 @@ typedef int32_t rnm_status;
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
-
-/**
- * Adds `count` bids and asks of European options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
- *
- * 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
- * of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
- */
-rnm_status rnm_builder_add_quotes(rnm_builder *builder,
-                                  double maturity,
-                                  int32_t kind,
-                                  const double *strikes,
-                                  const double *bids,
-                                  const double *asks,
-                                  size_t count);
-
-/**
- * The same for bid and ask Black vols. They say nothing about the forward.
- */
-rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
-                                      double maturity,
-                                      const double *strikes,
-                                      const double *bids,
-                                      const double *asks,
-                                      size_t count);
-
-/**
- * Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
- *
- * It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
- */
-rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
-
-/**
- * Sets the discount factor of one maturity, so that a fit infers only its forward.
- *
- * It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
- */
-rnm_status rnm_builder_set_discount(rnm_builder *builder,
-                                    double maturity,
-                                    double discount);
-
-/**
- * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
- */
-rnm_status rnm_builder_set_smoothness(rnm_builder *builder, double smoothness);
-
-/**
- * Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
- *
- * Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
- * rnm_surface_maturity_fits report what became of each quote. The builder stays as it is.
- *
- * RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
- * without its `fit` feature.
- */
-rnm_status rnm_builder_fit(const rnm_builder *builder, rnm_surface **out);
-
-/**
- * Table (RNM_QUOTE_FIT_ columns): every quote of a fit, by maturity and then in the order given.
- *
- * It has no rows unless the surface came from rnm_builder_fit.
- */
-rnm_status rnm_surface_quote_fits(const rnm_surface *surface,
-                                  int32_t column,
-                                  double *out,
-                                  size_t capacity,
-                                  size_t *count);
-
-/**
- * Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
- *
- * It has no rows unless the surface came from rnm_builder_fit.
- */
-rnm_status rnm_surface_maturity_fits(const rnm_surface *surface,
-                                     int32_t column,
-                                     double *out,
-                                     size_t capacity,
-                                     size_t *count);
 
 /**
  * Copies the message of this thread's last failure, in UTF-8, and returns its full length in bytes.
@@ -769,6 +725,62 @@ rnm_status rnm_builder_set_calendar_order(rnm_builder *builder, int32_t enabled)
 rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
 
 /**
+ * Adds `count` bids and asks of European options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
+ *
+ * 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
+ * of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
+ */
+rnm_status rnm_builder_add_quotes(rnm_builder *builder,
+                                  double maturity,
+                                  int32_t kind,
+                                  const double *strikes,
+                                  const double *bids,
+                                  const double *asks,
+                                  size_t count);
+
+/**
+ * The same for bid and ask Black vols. They say nothing about the forward.
+ */
+rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
+                                      double maturity,
+                                      const double *strikes,
+                                      const double *bids,
+                                      const double *asks,
+                                      size_t count);
+
+/**
+ * Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
+ *
+ * It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
+ */
+rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
+
+/**
+ * Sets the discount factor of one maturity, so that a fit infers only its forward.
+ *
+ * It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
+ */
+rnm_status rnm_builder_set_discount(rnm_builder *builder,
+                                    double maturity,
+                                    double discount);
+
+/**
+ * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
+ */
+rnm_status rnm_builder_set_smoothness(rnm_builder *builder, double smoothness);
+
+/**
+ * Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+ *
+ * Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
+ * rnm_surface_maturity_fits report what became of each quote. The builder stays as it is.
+ *
+ * RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
+ * without its `fit` feature.
+ */
+rnm_status rnm_builder_fit(const rnm_builder *builder, rnm_surface **out);
+
+/**
  * Finds every arbitrage in the quotes. There is none exactly when rnm_builder_build finds none.
  *
  * A quote is listed if it costs more than a portfolio that is worth at least as much, so one that is too
@@ -820,6 +832,28 @@ rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_
 rnm_status rnm_surface_marginal(const rnm_surface *surface,
                                 double maturity,
                                 rnm_marginal **out);
+
+/**
+ * Table (RNM_QUOTE_FIT_ columns): every quote of a fit, by maturity and then in the order given.
+ *
+ * It has no rows unless the surface came from rnm_builder_fit.
+ */
+rnm_status rnm_surface_quote_fits(const rnm_surface *surface,
+                                  int32_t column,
+                                  double *out,
+                                  size_t capacity,
+                                  size_t *count);
+
+/**
+ * Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
+ *
+ * It has no rows unless the surface came from rnm_builder_fit.
+ */
+rnm_status rnm_surface_maturity_fits(const rnm_surface *surface,
+                                     int32_t column,
+                                     double *out,
+                                     size_t capacity,
+                                     size_t *count);
 
 /**
  * Writes the whole surface as bytes that rnm_surface_load opens on any machine, in this version and all later
@@ -1103,6 +1137,64 @@ rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
                                    double *points,
                                    double *weights,
                                    size_t count);
+
+/**
+ * Calibrates paths for increasing `times` from 0 to the last quoted maturity.
+ *
+ * RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+ * RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
+ */
+rnm_status rnm_paths_new(const rnm_surface *surface, const double *times, size_t time_count, rnm_paths **out);
+
+/**
+ * Frees paths.
+ */
+void rnm_paths_free(rnm_paths *paths);
+
+/**
+ * Writes `path_count` rows with a price for each time: the paths from number `offset` on.
+ *
+ * A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
+ * paths. It does not allocate.
+ */
+rnm_status rnm_paths_sample(const rnm_paths *paths,
+                            uint64_t seed,
+                            uint64_t offset,
+                            double *out,
+                            size_t path_count);
+
+/**
+ * The random numbers that one path takes: one for each positive time, and one for each other quoted maturity
+ * before the last time, in order of time.
+ */
+rnm_status rnm_paths_dimension(const rnm_paths *paths, size_t *out);
+
+/**
+ * Writes a path for each of `path_count` rows of rnm_paths_dimension standard normals, such as antithetic ones.
+ *
+ * A NaN makes the rest of its path NaN. The two arrays must not overlap.
+ */
+rnm_status rnm_paths_map_normals(const rnm_paths *paths,
+                                 const double *normals,
+                                 double *out,
+                                 size_t path_count);
+
+/**
+ * The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+ */
+rnm_status rnm_paths_map_uniforms(const rnm_paths *paths,
+                                  const double *uniforms,
+                                  double *out,
+                                  size_t path_count);
+
+/**
+ * Table (RNM_CALIBRATION_ columns): the fit of each interval between quoted maturities, up to the last time.
+ */
+rnm_status rnm_paths_calibrations(const rnm_paths *paths,
+                                  int32_t column,
+                                  double *out,
+                                  size_t capacity,
+                                  size_t *count);
 
 /**
  * The version of the loaded library, as "major.minor.patch". Do not free it.

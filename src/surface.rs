@@ -108,23 +108,51 @@ impl Surface {
     ///
     /// If the maturity is negative, NaN, or past the last quoted one.
     pub fn marginal(&self, maturity: f64) -> Result<Marginal> {
-        let is_near = |quoted: &f64| (quoted - maturity).abs() <= MATURITY_TOLERANCE * quoted;
-        let next = self.maturities.partition_point(|&quoted| quoted < maturity);
-        let around =
-            [next, next.saturating_sub(1)].into_iter().find(|&i| self.maturities.get(i).is_some_and(is_near));
-        if let Some(Entry { slice, marginal }) = around.map(|i| &self.entries[i]) {
+        let maturity = self.admit(maturity)?;
+        let (early, Entry { slice, marginal }) = self.around(maturity);
+        if maturity == slice.maturity {
             let tabulate = || Marginal::new(Arc::clone(&slice.law), slice.maturity, slice.discount);
             return Ok(marginal.get_or_init(tabulate).clone());
+        }
+        let terms = interpolate::terms(early, slice, self.initial_forward, maturity);
+        Ok(Marginal::new(
+            Arc::new(interpolate::law(early, slice, terms.forward, maturity)?),
+            maturity,
+            terms.discount,
+        ))
+    }
+
+    /// A maturity on the surface, moved on to a quoted one if only rounding separates them.
+    pub(crate) fn admit(&self, maturity: f64) -> Result<f64> {
+        let next = self.maturities.partition_point(|&quoted| quoted < maturity);
+        let mut around = [next, next.saturating_sub(1)].into_iter().filter_map(|i| self.maturities.get(i));
+        if let Some(&quoted) = around.find(|&quoted| (quoted - maturity).abs() <= MATURITY_TOLERANCE * quoted)
+        {
+            return Ok(quoted);
         }
         let last = self.maturities[self.maturities.len() - 1];
         require!(
             (0.0..last).contains(&maturity),
             "maturity {maturity:?} is outside the surface, which runs from 0 to the last quoted maturity, {last:?}"
         );
-        let early = next.checked_sub(1).map(|i| &self.entries[i].slice);
-        let (law, discount) =
-            interpolate::between(early, &self.entries[next].slice, self.initial_forward, maturity)?;
-        Ok(Marginal::new(Arc::new(law), maturity + 0.0, discount))
+        // Adding zero turns −0 into 0.
+        Ok(maturity + 0.0)
+    }
+
+    /// The forward at an admitted maturity.
+    pub(crate) fn forward(&self, maturity: f64) -> f64 {
+        let (early, late) = self.around(maturity);
+        interpolate::terms(early, &late.slice, self.initial_forward, maturity).forward
+    }
+
+    pub(crate) fn has_calendar_order(&self) -> bool {
+        self.calendar_order
+    }
+
+    /// The last slice before an admitted maturity, and the first entry that is not before it.
+    fn around(&self, maturity: f64) -> (Option<&Slice>, &Entry) {
+        let next = self.maturities.partition_point(|&quoted| quoted < maturity);
+        (next.checked_sub(1).map(|i| &self.entries[i].slice), &self.entries[next])
     }
 }
 

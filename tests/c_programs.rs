@@ -160,6 +160,14 @@ fn the_example_reads_the_sample_table_and_refuses_bad_ones() {
     }
 }
 
+#[test]
+fn the_asian_example_prices_a_flat_smile_as_black_scholes_does() {
+    let report = output_of(&mut launch(&compile(Path::new("bindings/c/asian.c"), Linkage::Shared)));
+    let price: f64 = report.split_whitespace().nth(1).unwrap().parse().unwrap();
+    // From ten million lognormal paths, with the geometric mean as control variate.
+    assert!((price - 5.6319).abs() < 0.04, "{report}");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn the_shared_library_exports_the_header_and_nothing_else() {

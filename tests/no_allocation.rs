@@ -33,7 +33,8 @@ fn evaluation_and_sampling_do_not_allocate() -> rnm::Result<()> {
     let mut builder = rnm::Builder::new();
     builder.set_forward(1.0, 0.5, 1.0)?;
     builder.add_vols(1.0, &[0.4, 0.5, 0.6], &[0.3; 3])?;
-    let marginal = builder.build()?.marginal(1.0)?;
+    let surface = builder.build()?;
+    let (marginal, paths) = (surface.marginal(1.0)?, rnm::Paths::new(&surface, &[1.0])?);
     let (mut input, mut output) = ([0.0; 1001], [0.0; 1001]);
 
     let before = ALLOCATIONS.get();
@@ -41,6 +42,8 @@ fn evaluation_and_sampling_do_not_allocate() -> rnm::Result<()> {
     for count in [1, input.len()] {
         rnm::uniforms(1, 0, &mut input[..count]);
         marginal.sample(1, 0, &mut output[..count]);
+        paths.sample(1, 0, &mut output[..count])?;
+        paths.map_uniforms(&input[..count], &mut output[..count])?;
         for curve in [Pdf, Cdf, Sf, Quantile, InverseSf, Call, Put, ImpliedVol] {
             marginal.evaluate(curve, &input[..count], &mut output[..count])?;
             marginal.clone().evaluate_in_place(curve, &mut output[..count]);

@@ -11,20 +11,22 @@
 
 #![allow(non_camel_case_types, reason = "the types carry their C names")]
 
-mod fit;
 mod float_mode;
 mod guard;
 mod pointer;
 mod table;
 
-mod report;
 mod status;
 
 mod builder;
 
+mod fit;
+
 mod violations;
 
 mod surface;
+
+mod report;
 
 mod save;
 
@@ -35,5 +37,7 @@ mod marginal;
 mod parts;
 
 mod risk;
+
+mod paths;
 
 mod version;

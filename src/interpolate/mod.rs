@@ -6,6 +6,7 @@ mod tails;
 use crate::construct::Slice;
 use crate::error::{Error, Result};
 use crate::law::Law;
+use crate::market::book::Terms;
 
 /// Without a spot, the forward reaches back to time 0 at the carry between the first maturity and the first that
 /// is this many times as long. Between nearer ones the carry is mostly noise.
@@ -24,27 +25,35 @@ pub(crate) fn initial_forward(spot: Option<f64>, slices: &[Slice]) -> f64 {
     })
 }
 
-/// The law and the discount at a maturity before `late`, and from `early` or else from time 0 on.
-pub(crate) fn between(
-    early: Option<&Slice>,
-    late: &Slice,
-    initial_forward: f64,
-    maturity: f64,
-) -> Result<(Law, f64)> {
-    let (start, forward, discount, early_law) = match early {
-        Some(early) => (early.maturity, early.law.forward, early.discount, early.law.normalised()),
-        None => (0.0, initial_forward, 1.0, Law::certain()),
-    };
-    let (late_law, share) = (late.law.normalised(), (maturity - start) / (late.maturity - start));
+/// The forward and the discount at a maturity up to `late`, and from `early` or else from time 0 on.
+pub(crate) fn terms(early: Option<&Slice>, late: &Slice, initial_forward: f64, maturity: f64) -> Terms {
+    let (forward, discount) =
+        early.map_or((initial_forward, 1.0), |early| (early.law.forward, early.discount));
+    let share = share(early, late, maturity);
+    Terms {
+        forward: geometric(forward, late.law.forward, share),
+        discount: geometric(discount, late.discount, share),
+    }
+}
+
+fn share(early: Option<&Slice>, late: &Slice, maturity: f64) -> f64 {
+    let start = early.map_or(0.0, |early| early.maturity);
+    (maturity - start) / (late.maturity - start)
+}
+
+/// The law there.
+pub(crate) fn law(early: Option<&Slice>, late: &Slice, forward: f64, maturity: f64) -> Result<Law> {
+    let early_law = early.map_or_else(Law::certain, |early| early.law.normalised());
+    let (late_law, share) = (late.law.normalised(), share(early, late, maturity));
     let weight = weight(early_law.price(1.0), late_law.price(1.0), share);
     let law =
         if weight < NEGLIGIBLE_WEIGHT { early_law } else { blend::blend(&early_law, &late_law, weight) };
-    let forward = geometric(forward, late.law.forward, share);
+
     let law = law.rescaled(forward, |x| x * forward);
     // Near the forward a price may come from the other option by parity, and lose digits that the masses keep.
     let law = if law.flaw().is_some() { law.reintegrated() } else { law };
     match law.flaw() {
-        None => Ok((law, geometric(discount, late.discount, share))),
+        None => Ok(law),
         Some((flaw, strike)) => Err(Error::Numerical(format!(
             "maturity {maturity:?}: the interpolation failed: {flaw} at strike {strike:?}"
         ))),

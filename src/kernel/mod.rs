@@ -11,6 +11,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod cells;
 mod elementary;
 #[cfg(test)]
 pub(crate) mod exact;
@@ -21,9 +22,10 @@ mod philox;
 mod portable;
 mod table;
 
+pub(crate) use cells::{cell_of, four_from};
 pub(crate) use elementary::{Exponential, ln_ratio};
 pub(crate) use guide::Guide;
-pub(crate) use lanes::{Lanes, Mask};
+pub(crate) use lanes::{Lanes, Mask, Words};
 pub(crate) use path::{Kernel, Path};
 pub(crate) use philox::Uniforms;
 pub(crate) use table::{Place, Probes, Table};

@@ -1,0 +1,161 @@
+//! Martingale paths.
+
+use libc::size_t;
+
+use super::guard::guard;
+use super::pointer::{array, array_mut, check_apart, create, destroy, exclusive, shared};
+use super::status::rnm_status;
+use super::surface::rnm_surface;
+use super::table::{Column, select, write_column};
+use crate::paths::check_time_count;
+use crate::{Calibration, MAX_TIMES, Paths};
+
+/// The most observation times that paths have.
+pub const RNM_MAX_TIMES: size_t = 100_000;
+
+// The header can only be given literals.
+const _: () = assert!(RNM_MAX_TIMES == MAX_TIMES);
+
+/// Column of rnm_paths_calibrations: the earlier maturity, or 0.
+pub const RNM_CALIBRATION_START: i32 = 0;
+/// Column of rnm_paths_calibrations: the later maturity.
+pub const RNM_CALIBRATION_END: i32 = 1;
+/// Column of rnm_paths_calibrations: the rounds that the fixed point took.
+pub const RNM_CALIBRATION_ITERATIONS: i32 = 2;
+/// Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
+pub const RNM_CALIBRATION_RESIDUAL: i32 = 3;
+
+const CALIBRATION_COLUMNS: &[Column<Calibration>] = &[
+    (RNM_CALIBRATION_START, |fit| fit.start),
+    (RNM_CALIBRATION_END, |fit| fit.end),
+    (RNM_CALIBRATION_ITERATIONS, |fit| fit.iterations as f64),
+    (RNM_CALIBRATION_RESIDUAL, |fit| fit.residual),
+];
+
+/// A source of price paths at fixed times, by Bass local volatility. The price over its forward is a martingale,
+/// and at each quoted maturity it has the surface's marginal. Between them its law is the Bass model's own.
+///
+/// Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
+/// Threads: any number may use it at once.
+pub struct rnm_paths(Paths);
+
+/// Calibrates paths for increasing `times` from 0 to the last quoted maturity.
+///
+/// RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+/// RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_new(
+    surface: *const rnm_surface,
+    times: *const f64,
+    time_count: size_t,
+    out: *mut *mut rnm_paths,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        create(out, || {
+            check_time_count(time_count)?;
+            Ok(rnm_paths(Paths::new(&shared("surface", surface)?.0, array("times", times, time_count)?)?))
+        })
+    })
+}
+
+/// Frees paths.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_free(paths: *mut rnm_paths) {
+    // SAFETY: the contract.
+    guard(|| unsafe { destroy(paths) });
+}
+
+/// Writes `path_count` rows with a price for each time: the paths from number `offset` on.
+///
+/// A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
+/// paths. It does not allocate.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_sample(
+    paths: *const rnm_paths,
+    seed: u64,
+    offset: u64,
+    out: *mut f64,
+    path_count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let paths = &shared("paths", paths)?.0;
+        Ok(paths.sample(
+            seed,
+            offset,
+            array_mut("out", out, path_count.saturating_mul(paths.times().len()))?,
+        )?)
+    })
+}
+
+/// The random numbers that one path takes: one for each positive time, and one for each other quoted maturity
+/// before the last time, in order of time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_dimension(paths: *const rnm_paths, out: *mut size_t) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        *exclusive("out", out)? = shared("paths", paths)?.0.dimension();
+        Ok(())
+    })
+}
+
+/// Writes a path for each of `path_count` rows of rnm_paths_dimension standard normals, such as antithetic ones.
+///
+/// A NaN makes the rest of its path NaN. The two arrays must not overlap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_map_normals(
+    paths: *const rnm_paths,
+    normals: *const f64,
+    out: *mut f64,
+    path_count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(Paths::map_normals, paths, ("normals", normals), out, path_count) }
+}
+
+/// The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_map_uniforms(
+    paths: *const rnm_paths,
+    uniforms: *const f64,
+    out: *mut f64,
+    path_count: size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    unsafe { map(Paths::map_uniforms, paths, ("uniforms", uniforms), out, path_count) }
+}
+
+unsafe fn map(
+    method: fn(&Paths, &[f64], &mut [f64]) -> crate::Result<()>,
+    paths: *const rnm_paths,
+    (name, input): (&str, *const f64),
+    out: *mut f64,
+    path_count: usize,
+) -> rnm_status {
+    // SAFETY: the contract, and the arrays do not overlap.
+    guard(|| unsafe {
+        let paths = &shared("paths", paths)?.0;
+        let [inputs, outputs] =
+            [paths.dimension(), paths.times().len()].map(|width| path_count.saturating_mul(width));
+        let numbers = array(name, input, inputs)?;
+        check_apart((name, input, inputs), ("out", out, outputs))?;
+        Ok(method(paths, numbers, array_mut("out", out, outputs)?)?)
+    })
+}
+
+/// Table (RNM_CALIBRATION_ columns): the fit of each interval between quoted maturities, up to the last time.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_paths_calibrations(
+    paths: *const rnm_paths,
+    column: i32,
+    out: *mut f64,
+    capacity: size_t,
+    count: *mut size_t,
+) -> rnm_status {
+    // SAFETY: the contract.
+    guard(|| unsafe {
+        let rows = shared("paths", paths)?.0.calibrations().iter().copied();
+        write_column(select(rows, CALIBRATION_COLUMNS, column)?, out, capacity, count)
+    })
+}

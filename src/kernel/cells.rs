@@ -1,0 +1,31 @@
+//! Look-up in tables of even cells.
+
+use super::lanes::{Lanes, MAX_WIDTH, Words};
+
+/// Adding this rounds a double to a whole number, which then stands in its low bits.
+const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
+
+/// The cell of each place among `count` cells of width 1 from 0, and the share of it that is passed. A place outside
+/// them counts as their nearer end, and NaN has a share of NaN.
+#[inline(always)]
+pub(crate) fn cell_of<L: Lanes>(place: L, count: usize) -> (L::Words, L) {
+    let held = place.floored(L::splat(0.0)).capped(L::splat(count as f64));
+    let shifted = (held.capped(L::splat(count as f64 - 0.5)) - L::splat(0.5)) + L::splat(ROUNDER);
+    let share = L::select(place.equals(place), held - (shifted - L::splat(ROUNDER)), place);
+    (shifted.to_words().minus(L::splat(ROUNDER).to_words()), share)
+}
+
+/// For each lane, the four values from an index on. An index too near the end gets the last four.
+#[inline(always)]
+pub(crate) fn four_from<L: Lanes>(values: &[f64], index: L::Words) -> [L; 4] {
+    let last = values.len().checked_sub(4).expect("a table has four values");
+    let (mut indices, mut rows) = ([0.0; MAX_WIDTH], [values.as_ptr(); MAX_WIDTH]);
+    L::from_words(index).store(&mut indices);
+    for (row, index) in rows.iter_mut().zip(&indices[..L::WIDTH]) {
+        // SAFETY: the reference is valid. A volatile read is one load, where the compiler would shuffle.
+        let index = unsafe { std::ptr::read_volatile(index) }.to_bits();
+        *row = row.wrapping_add((index as usize).min(last));
+    }
+    // SAFETY: no row starts after `last`.
+    unsafe { L::load_rows(&rows) }
+}

@@ -1,0 +1,145 @@
+//! The steps that take a path from time 0 through every quoted maturity to the last observation.
+
+use super::Calibration;
+use super::calibrate::calibrate;
+use super::driver::{Axis, Driver, SCORES};
+use super::normal::{Normal, REACH};
+use super::table::Table;
+use crate::cholesky::dot;
+use crate::error::{Error, Result};
+use crate::law::Law;
+use crate::marginal::Marginal;
+use crate::surface::Surface;
+
+/// The step of the tables that paths read, in deviations of an interval's increment.
+const STEP: f64 = 1.0 / 32.0;
+
+/// The most values that all tables together hold.
+const MAX_TABLE_VALUES: usize = 50_000_000;
+
+/// One draw of each path.
+#[derive(Debug)]
+pub(super) struct Step {
+    /// Where each cell of scores restarts the motion, if an interval begins here.
+    pub starts: Option<Table>,
+    pub deviation: f64,
+    pub arrival: Arrival,
+}
+
+#[derive(Debug)]
+pub(super) enum Arrival {
+    /// An observation inside an interval: the price for each place of the motion.
+    Inside(Table),
+    /// A time at which the price is a quantile: a quoted maturity, or one in an interval where the price over the
+    /// forward stands still.
+    Level {
+        /// The normal score for each place of the motion, if it has moved.
+        scores: Option<Table>,
+        /// The marginal and the factor on its quantile, if the time is observed.
+        observed: Option<(Marginal, f64)>,
+    },
+}
+
+/// The steps for increasing, positive times on the surface, and the report of each interval.
+pub(super) fn schedule(
+    normal: &Normal,
+    surface: &Surface,
+    mut times: &[f64],
+) -> Result<(Vec<Step>, Vec<Calibration>)> {
+    let (mut steps, mut calibrations, mut values) = (Vec::new(), Vec::new(), 0);
+    let (mut start, mut early) = (0.0, Law::certain());
+    for &end in surface.maturities() {
+        if times.is_empty() {
+            break;
+        }
+        let marginal = surface.marginal(end)?;
+        let late = marginal.law().normalised();
+        let outcome = calibrate(normal, &early, &late);
+        if !outcome.converged {
+            return Err(Error::Numerical(format!(
+                "maturities {start:?} and {end:?}: no Bass martingale was found between the marginals, which touch or have atoms; a drift of {:.1e} of the forward was left",
+                outcome.residual
+            )));
+        }
+        calibrations.push(Calibration {
+            start,
+            end,
+            iterations: outcome.iterations,
+            residual: outcome.residual,
+        });
+        let inside;
+        (inside, times) = times.split_at(times.partition_point(|&time| time < end));
+        let is_observed = times.first() == Some(&end);
+        let last = (!times.is_empty()).then(|| is_observed.then(|| (marginal.clone(), 1.0)));
+        times = &times[usize::from(is_observed)..];
+
+        let Some(driver) = outcome.driver else {
+            let standing = |observed| Step {
+                starts: None,
+                deviation: 0.0,
+                arrival: Arrival::Level { scores: None, observed },
+            };
+            steps.extend(
+                inside.iter().map(|&time| {
+                    standing(Some((marginal.clone(), surface.forward(time) / marginal.forward())))
+                }),
+            );
+            steps.extend(last.map(standing));
+            (start, early) = (end, late);
+            continue;
+        };
+        let axis = driver.axis(STEP);
+        values += axis.count * (inside.len() + 1);
+        if values > MAX_TABLE_VALUES {
+            return Err(Error::Limit(format!(
+                "maturity {end:?}: the paths' tables need more than {MAX_TABLE_VALUES} values; ask for fewer times"
+            )));
+        }
+        let shares = inside.iter().map(|&time| ((time - start) / (end - start), surface.forward(time)));
+        steps.extend(interval(normal, driver, axis, &late, shares, last));
+        (start, early) = (end, late);
+    }
+    Ok((steps, calibrations))
+}
+
+/// The steps of one interval: to each share of it, with the forward there, and then to its end if paths go on.
+fn interval(
+    normal: &Normal,
+    driver: Driver,
+    axis: Axis,
+    late: &Law,
+    shares: impl Iterator<Item = (f64, f64)>,
+    last: Option<Option<(Marginal, f64)>>,
+) -> Vec<Step> {
+    let levels = driver.end_levels(normal, axis, |_| ());
+    let mut prices = Vec::new();
+    let mut starts = Some(Table::new(-SCORES, 2.0 * SCORES / driver.starts.len() as f64, driver.starts));
+    let (mut steps, mut reached) = (Vec::new(), 0.0);
+    let mut step = |share: f64, arrival: Arrival| {
+        steps.push(Step { starts: starts.take(), deviation: (share - reached).sqrt(), arrival });
+        reached = share;
+    };
+    for (share, forward) in shares {
+        if prices.is_empty() {
+            prices = late.cell_means(levels.iter().copied());
+        }
+        let values = expected(normal, &prices, (1.0 - share).sqrt()).map(|price| price * forward);
+        step(share, Arrival::Inside(Table::new(axis.first - 0.5 * STEP, STEP, values)));
+    }
+    if let Some(observed) = last {
+        let values = levels.iter().map(|&level| normal.quantile(level.cdf, level.sf));
+        step(1.0, Arrival::Level { scores: Some(Table::new(axis.first, STEP, values)), observed });
+    }
+    steps
+}
+
+/// The expectation, from the middle of each cell, of the cells' prices after a normal move.
+fn expected(normal: &Normal, prices: &[f64], deviation: f64) -> impl Iterator<Item = f64> {
+    let reach = (REACH * deviation / STEP) as usize + 1;
+    let edge = |cell: usize| normal.level((cell as f64 - reach as f64 - 0.5) * STEP / deviation);
+    let weights: Vec<f64> = (0..=2 * reach).map(|cell| edge(cell).to(edge(cell + 1))).collect();
+    let padded: Vec<f64> = (0..prices.len() + 2 * reach)
+        .map(|cell| prices[cell.saturating_sub(reach).min(prices.len() - 1)])
+        .collect();
+    (0..prices.len()).map(move |cell| dot(&weights, &padded[cell..][..weights.len()]))
+}
