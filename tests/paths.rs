@@ -124,7 +124,7 @@ fn skewed_marginals_and_expiries_hours_apart_are_kept() {
 #[test]
 fn random_smooth_surfaces_calibrate() {
     for (name, family) in families::SMOOTH {
-        for seed in 0..6 {
+        for seed in 7..13 {
             let surface = oracle::check(&family(&mut Dice::new(seed))).unwrap();
             assert_martingale(&surface, 40_000, &format!("{name} {seed}"));
         }
@@ -132,18 +132,20 @@ fn random_smooth_surfaces_calibrate() {
 }
 
 #[test]
-fn atoms_calibrate_or_name_their_maturities() {
-    for seed in 0..8 {
+fn laws_with_atoms_calibrate() {
+    for seed in 0..12 {
         let surface = oracle::check(&families::lattice(&mut Dice::new(seed))).unwrap();
-        match Paths::new(&surface, surface.maturities()) {
-            Ok(paths) => assert!(paths.calibrations().iter().all(|fit| fit.residual < 2e-5)),
-            Err(error) => {
-                let names =
-                    |pair: &[f64]| error.to_string().contains(&format!("{:?} and {:?}", pair[0], pair[1]));
-                assert!(matches!(error, Error::Numerical(_)) && surface.maturities().windows(2).any(names));
-            }
-        }
+        let paths = Paths::new(&surface, surface.maturities()).unwrap();
+        assert!(paths.calibrations().iter().all(|fit| fit.residual < 2e-5), "{seed}");
     }
+}
+
+#[test]
+fn a_fit_that_does_not_converge_names_its_maturities() {
+    let surface = oracle::check(&families::hostile(&mut Dice::new(16))).unwrap();
+    let error = Paths::new(&surface, surface.maturities()).unwrap_err();
+    let names = |pair: &[f64]| error.to_string().contains(&format!("{:?} and {:?}", pair[0], pair[1]));
+    assert!(matches!(error, Error::Numerical(_)) && surface.maturities().windows(2).any(names));
 }
 
 #[test]

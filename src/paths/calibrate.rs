@@ -66,10 +66,10 @@ pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
     if standing <= tolerance {
         return Outcome { driver: None, iterations: 0, residual: standing, converged: true };
     }
-    let mut residual = f64::INFINITY;
+    let (mut residual, mut pace) = (f64::INFINITY, 1.0_f64);
     for iterations in 0..MAX_ITERATIONS {
         let expected = expectations(normal, late, &driver, STEP);
-        residual = drift(&driver, &goal, &expected);
+        let before = std::mem::replace(&mut residual, drift(&driver, &goal, &expected));
         let cells = driver.starts.len();
         let coarseness = if cells < CELLS.1 { spacing(&driver) / SPACING } else { 0.0 };
         if coarseness > 1.0 && residual <= 100.0 * tolerance {
@@ -78,7 +78,14 @@ pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
         } else if residual <= tolerance {
             return Outcome { driver: Some(driver), iterations, residual, converged: true };
         } else {
-            driver.starts = improved(&driver, &goal, &expected);
+            // Full moves can overshoot for ever where the marginals come close.
+            pace = if residual < before { (1.05 * pace).min(1.0) } else { (0.6 * pace).max(0.1) };
+            let targets = improved(&driver, &goal, &expected);
+            driver
+                .starts
+                .iter_mut()
+                .zip(targets)
+                .for_each(|(start, target)| *start += pace * (target - *start));
         }
     }
     Outcome { driver: None, iterations: MAX_ITERATIONS, residual, converged: false }
@@ -212,7 +219,7 @@ mod tests {
             let driver = calibrate(&normal, early, late).driver.unwrap();
             let expected = expectations(&normal, late, &driver, STEP / 16.0);
             let drift = drift(&driver, &Goal::new(early, late, &driver), &expected) / late.price(1.0);
-            println!("{drift}");
+
             assert!(drift < 5.0 * TOLERANCE, "{drift}");
         }
     }
