@@ -1,9 +1,13 @@
-# demo, test, bench and header need only Rust and a C and C++ compiler.
-# lint also needs clang-format, clang-tidy and shellcheck; fuzz needs cargo-fuzz.
+# library, install, dist, demo, test and header need only Rust and a C and C++ compiler.
+# .ci/run lists the packages for the rest.
 
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2 -Wall -Wextra
+
+STATIC_LIBRARY := $(CARGO_TARGET_DIR)/release/librnm.a
+SYSTEM_LIBRARIES := -lpthread -ldl -lm
+LINK := $(STATIC_LIBRARY) $(SYSTEM_LIBRARIES)
 
 DEMO := $(CARGO_TARGET_DIR)/demo
 # `make demo TABLE=quotes.csv` runs the example on a table of your own.
@@ -12,19 +16,29 @@ TABLE = $(DEMO)/sample.csv
 FUZZ_SECONDS ?= 900
 
 C_SOURCES := $(wildcard bindings/c/*.c c_tests/*.c c_tests/hosts/*.c)
-CXX_SOURCES := $(wildcard c_tests/*.cpp)
+CXX_SOURCES := $(wildcard c_tests/*.cpp benches/*.cpp bindings/cpp/tests/*.cpp)
+HEADERS := $(wildcard bindings/c/*.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
 
-.PHONY: fuzz fuzz-load demo library test bench header lint
+.PHONY: library demo test test-r test-all bench fuzz fuzz-load header lint
 .DELETE_ON_ERROR:
+
+library: $(STATIC_LIBRARY)
+
+# With the sources as prerequisites, `sudo make install` after `make` does not need cargo.
+$(STATIC_LIBRARY): Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+	$(CARGO) build --release --package rnm
+	touch $@
 
 demo: $(DEMO)/example $(TABLE)
 	$(DEMO)/example $(TABLE)
 
-library:
-	$(CARGO) build --release
-
 test:
 	$(CARGO) test
+
+test-r: $(STATIC_LIBRARY)
+	RNM_STATIC_LIBRARY=$(abspath $<) CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))/consumers bindings/check-r.sh
+
+test-all: test test-cpp test-r
 
 bench: $(DEMO)/paths $(TABLE)
 	$(CARGO) bench
@@ -48,22 +62,25 @@ lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --all-targets -- -D warnings
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
-	$(CARGO) clippy --manifest-path fuzz/Cargo.toml -- -D warnings
+	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
-	clang-format --dry-run --Werror $(C_SOURCES) $(CXX_SOURCES) c_tests/*.h
+	clang-format --dry-run --Werror $(C_SOURCES) $(CXX_SOURCES) $(HEADERS)
 	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude
-	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++11 -Iinclude
-	shellcheck .ci/run
+	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
+	shellcheck .ci/run $(wildcard bindings/*.sh packaging/*.sh packaging/*/*.sh)
+	bindings/check-r.sh lint
 
 $(DEMO):
 	mkdir -p $@
 
-$(DEMO)/example: bindings/c/example.c library | $(DEMO)
-	$(CC) -std=c99 $(CFLAGS) -Iinclude $< $(CARGO_TARGET_DIR)/release/librnm.a -lpthread -ldl -lm -o $@
+$(DEMO)/example: bindings/c/example.c $(wildcard bindings/c/*.h) $(STATIC_LIBRARY) | $(DEMO)
+	$(CC) -std=c99 $(CFLAGS) -Iinclude $< $(LINK) -o $@
 
-$(DEMO)/paths: benches/paths.cpp benches/race.hpp library | $(DEMO)
-	$(CXX) -std=c++17 $(CFLAGS) -Iinclude -Ibindings/c $< $(CARGO_TARGET_DIR)/release/librnm.a -lpthread -ldl -lm -o $@
+$(DEMO)/paths: benches/paths.cpp benches/race.hpp $(STATIC_LIBRARY) | $(DEMO)
+	$(CXX) -std=c++17 $(CFLAGS) -Iinclude -Ibindings/c $< $(LINK) -o $@
 
 $(DEMO)/sample.csv: bindings/c/sample_table.c | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) $< -lm -o $(DEMO)/sample_table
 	$(DEMO)/sample_table > $@
+
+include packaging/install.mk bindings/cpp/tests.mk

@@ -1,0 +1,516 @@
+// rnm for C++17: a header-only wrapper of rnm.h, whose comments define every call and every column.
+// SPDX-License-Identifier: MIT OR Apache-2.0
+//
+//     rnm::Builder builder;
+//     builder.set_rates(100, 0.03, 0.01).add_vols(0.5, {90, 100, 110}, {0.22, 0.20, 0.19});
+//     const rnm::Marginal marginal = builder.build().marginal(0.5);
+//     const double median = marginal.quantile(0.5);
+//
+// A method has the name of its C function, less the prefix and the handle. A failure throws rnm::Error.
+// Surfaces, marginals and paths never change: copies share one handle, and any number of threads may use it.
+// Later versions may add fields to the end of a record, so read fields by name.
+#ifndef RNM_HPP
+#define RNM_HPP
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <initializer_list>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <random>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "rnm.h"
+
+namespace rnm {
+
+/// A failed call. what() names the maturity, the strike and the cause.
+class Error : public std::runtime_error {
+  public:
+    Error(rnm_status status, const std::string &message) : std::runtime_error(message), status_(status) {}
+    rnm_status status() const noexcept { return status_; }
+    const char *status_name() const noexcept { return rnm_status_name(status_); }
+
+  private:
+    rnm_status status_;
+};
+
+/// A view, for the length of one call, of any contiguous range: a vector, an array, a span, or a pointer and
+/// a size.
+template <class T> class View {
+  public:
+    View(T *data, std::size_t size) noexcept : data_(data), size_(size) {}
+    template <
+        class Range,
+        std::enable_if_t<std::is_convertible_v<decltype(std::data(std::declval<Range &>())), T *>, int> = 0>
+    View(Range &&range) : View(std::data(range), static_cast<std::size_t>(std::size(range))) {}
+    template <class U = T, std::enable_if_t<std::is_const_v<U>, int> = 0>
+    View(std::initializer_list<std::remove_const_t<T>> values) noexcept
+        : View(values.begin(), values.size()) {}
+
+    T *data() const noexcept { return data_; }
+    std::size_t size() const noexcept { return size_; }
+
+  private:
+    T *data_;
+    std::size_t size_;
+};
+
+using Input = View<const double>;
+using Output = View<double>;
+
+enum class OptionKind : std::int32_t { call = RNM_CALL, put = RNM_PUT };
+enum class Instrument : std::int32_t { call = RNM_CALL, put = RNM_PUT, asset = RNM_ASSET, bond = RNM_BOND };
+
+enum class ViolationKind : std::int32_t {
+    below_intrinsic = RNM_ARBITRAGE_BELOW_INTRINSIC,
+    above_bound = RNM_ARBITRAGE_ABOVE_BOUND,
+    parity = RNM_ARBITRAGE_PARITY,
+    spread = RNM_ARBITRAGE_SPREAD,
+    butterfly = RNM_ARBITRAGE_BUTTERFLY,
+    calendar = RNM_ARBITRAGE_CALENDAR,
+};
+
+enum class Usage : std::int32_t {
+    used = RNM_USE_USED,
+    upper_bound = RNM_USE_UPPER_BOUND,
+    outlier = RNM_USE_OUTLIER,
+    in_the_money = RNM_USE_IN_THE_MONEY,
+    no_ask = RNM_USE_NO_ASK,
+    crossed = RNM_USE_CROSSED,
+    duplicate = RNM_USE_DUPLICATE,
+    out_of_bounds = RNM_USE_OUT_OF_BOUNDS,
+    left_out = RNM_USE_LEFT_OUT,
+};
+
+enum class ForwardSource : std::int32_t {
+    given = RNM_FORWARD_GIVEN,
+    parity = RNM_FORWARD_PARITY,
+    borrowed = RNM_FORWARD_BORROWED,
+};
+
+// The rows of the C tables. Their fields are in the order of the columns.
+
+struct Piece {
+    double lower, upper, density;
+};
+
+struct Atom {
+    double location, mass;
+};
+
+struct Tail {
+    double anchor, mass, scale, index;
+};
+
+struct LogReturn {
+    double mean, variance, skewness, kurtosis;
+};
+
+struct WingSlopes {
+    double left, right;
+};
+
+struct Violation {
+    ViolationKind kind;
+    double maturity, strike, size;
+};
+
+struct Leg {
+    std::size_t violation;
+    Instrument instrument;
+    double maturity, strike, quantity, price;
+};
+
+/// Every arbitrage, and the legs of the portfolios that earn them.
+struct Violations {
+    std::vector<Violation> list;
+    std::vector<Leg> legs;
+};
+
+struct Certificate {
+    bool holds;
+    double repricing_error, repricing_error_maturity, repricing_error_strike;
+    double mass_error, mass_error_maturity;
+    double mean_error, mean_error_maturity;
+    double least_density, least_density_maturity, least_density_strike;
+    double least_calendar_slack, least_calendar_slack_maturity, least_calendar_slack_strike;
+    std::size_t three_piece_intervals, virtual_nodes, atoms;
+    std::size_t bounded_tails, plain_tails, anchored_tails, pooled_tails;
+};
+
+struct QuoteFit {
+    double maturity, strike;
+    OptionKind kind;
+    double bid, ask, price;
+    bool inside;
+    Usage usage;
+};
+
+struct MaturityFit {
+    double maturity, forward, discount;
+    ForwardSource forward_source;
+    Usage usage;
+    std::size_t quotes;
+    double share_inside, worst_miss, worst_strike;
+};
+
+struct Calibration {
+    double start, end;
+    std::size_t iterations;
+    double residual;
+};
+
+/// Not for use outside this header.
+namespace detail {
+
+inline void check(rnm_status status) {
+    if (status != RNM_OK) {
+        char message[RNM_ERROR_CAPACITY];
+        rnm_last_error(message, sizeof message);
+        throw Error(status, message);
+    }
+}
+
+/// The size that two ranges share.
+inline std::size_t common(std::size_t size, std::size_t other) {
+    if (size != other) {
+        throw Error(RNM_INVALID_ARGUMENT,
+                    "a range has " + std::to_string(other) + " values, but needs " + std::to_string(size));
+    }
+    return size;
+}
+
+/// What a C function writes to its last argument.
+template <class Result, class Function, class... Arguments>
+Result result(Function function, Arguments... arguments) {
+    Result out{};
+    check(function(arguments..., &out));
+    return out;
+}
+
+/// All that a C function writes, once it has said how much that is.
+template <class Value, class Function, class... Arguments>
+std::vector<Value> list(Function function, Arguments... arguments) {
+    std::vector<Value> values(result<std::size_t>(function, arguments..., nullptr, std::size_t{0}));
+    result<std::size_t>(function, arguments..., values.data(), values.size());
+    return values;
+}
+
+/// A cell that takes the type of the field it initialises.
+struct Cell {
+    double value;
+    template <class Field> operator Field() const {
+        return static_cast<Field>(static_cast<std::conditional_t<std::is_enum_v<Field>, int, Field>>(value));
+    }
+};
+
+template <class Row, class Function, class Handle, std::int32_t... Column>
+std::vector<Row> rows(Function function, Handle *handle, std::integer_sequence<std::int32_t, Column...>) {
+    const std::array<std::vector<double>, sizeof...(Column)> columns{
+        list<double>(function, handle, Column)...};
+    std::vector<Row> table;
+    table.reserve(columns[0].size());
+    for (std::size_t row = 0; row < columns[0].size(); row++) {
+        table.push_back(Row{Cell{std::get<Column>(columns)[row]}...});
+    }
+    return table;
+}
+
+template <class Row, std::int32_t LastColumn, class Function, class Handle>
+std::vector<Row> table(Function function, Handle *handle) {
+    return rows<Row>(function, handle, std::make_integer_sequence<std::int32_t, LastColumn + 1>());
+}
+
+} // namespace detail
+
+/// The version of the loaded library.
+inline std::string version() { return rnm_version(); }
+
+/// The uniform draws behind Marginal::sample.
+inline void uniforms(std::uint64_t seed, std::uint64_t offset, Output out) {
+    detail::check(rnm_uniforms(seed, offset, out.data(), out.size()));
+}
+
+// Each batch has three forms: for one number, into a new vector, and into your own range, which may be the
+// input.
+#define RNM_BATCH(name)                                                                                      \
+    double name(double input) const {                                                                        \
+        name(Input(&input, 1), Output(&input, 1));                                                           \
+        return input;                                                                                        \
+    }                                                                                                        \
+    std::vector<double> name(Input input) const {                                                            \
+        std::vector<double> out(input.size());                                                               \
+        name(input, out);                                                                                    \
+        return out;                                                                                          \
+    }                                                                                                        \
+    void name(Input input, Output out) const {                                                               \
+        detail::check(                                                                                       \
+            rnm_marginal_##name(get(), input.data(), out.data(), detail::common(input.size(), out.size()))); \
+    }
+
+#define RNM_RANGE_BATCH(name)                                                                             \
+    double name(double lower, double upper) const {                                                       \
+        name(Input(&lower, 1), Input(&upper, 1), Output(&lower, 1));                                      \
+        return lower;                                                                                     \
+    }                                                                                                     \
+    std::vector<double> name(Input lower, Input upper) const {                                            \
+        std::vector<double> out(lower.size());                                                            \
+        name(lower, upper, out);                                                                          \
+        return out;                                                                                       \
+    }                                                                                                     \
+    void name(Input lower, Input upper, Output out) const {                                               \
+        const std::size_t count = detail::common(detail::common(lower.size(), upper.size()), out.size()); \
+        detail::check(rnm_marginal_##name(get(), lower.data(), upper.data(), out.data(), count));         \
+    }
+
+/// The risk-neutral distribution of the underlying at one maturity.
+class Marginal {
+  public:
+    /// Takes ownership of a C handle.
+    explicit Marginal(rnm_marginal *handle) : handle_(handle, rnm_marginal_free) {}
+    const rnm_marginal *get() const noexcept { return handle_.get(); }
+
+    double maturity() const { return detail::result<double>(rnm_marginal_maturity, get()); }
+    double forward() const { return detail::result<double>(rnm_marginal_forward, get()); }
+    double discount() const { return detail::result<double>(rnm_marginal_discount, get()); }
+
+    RNM_BATCH(pdf)
+    RNM_BATCH(cdf)
+    RNM_BATCH(sf)
+    RNM_BATCH(quantile)
+    RNM_BATCH(inverse_sf)
+    RNM_BATCH(call)
+    RNM_BATCH(put)
+    RNM_BATCH(implied_vol)
+    RNM_BATCH(digital_call)
+    RNM_BATCH(digital_put)
+    RNM_BATCH(left_shortfall)
+    RNM_BATCH(right_shortfall)
+    RNM_BATCH(moment)
+    RNM_RANGE_BATCH(probability)
+    RNM_RANGE_BATCH(partial_expectation)
+
+    void sample(std::uint64_t seed, std::uint64_t offset, Output out) const {
+        detail::check(rnm_marginal_sample(get(), seed, offset, out.data(), out.size()));
+    }
+
+    double variance_swap() const { return detail::result<double>(rnm_marginal_variance_swap, get()); }
+    LogReturn log_return() const {
+        return detail::table<LogReturn, RNM_LOG_RETURN_KURTOSIS>(rnm_marginal_log_return, get()).front();
+    }
+    WingSlopes wing_slopes() const {
+        return detail::table<WingSlopes, RNM_WING_SLOPE_RIGHT>(rnm_marginal_wing_slopes, get()).front();
+    }
+    double payoff(Input strikes, Input values, double left_slope, double right_slope) const {
+        return detail::result<double>(rnm_marginal_payoff, get(), strikes.data(), values.data(),
+                                      detail::common(strikes.size(), values.size()), left_slope, right_slope);
+    }
+    void discretise(Output points, Output weights) const {
+        const std::size_t count = detail::common(points.size(), weights.size());
+        detail::check(rnm_marginal_discretise(get(), points.data(), weights.data(), count));
+    }
+
+    std::vector<Piece> pieces() const {
+        return detail::table<Piece, RNM_PIECE_DENSITY>(rnm_marginal_pieces, get());
+    }
+    std::vector<Atom> atoms() const { return detail::table<Atom, RNM_ATOM_MASS>(rnm_marginal_atoms, get()); }
+    std::optional<Tail> left_tail() const { return tail(rnm_marginal_left_tail); }
+    std::optional<Tail> right_tail() const { return tail(rnm_marginal_right_tail); }
+
+  private:
+    std::optional<Tail> tail(decltype(&rnm_marginal_left_tail) function) const {
+        const auto rows = detail::table<Tail, RNM_TAIL_INDEX>(function, get());
+        return rows.empty() ? std::nullopt : std::optional<Tail>(rows.front());
+    }
+
+    std::shared_ptr<const rnm_marginal> handle_;
+};
+
+#undef RNM_BATCH
+#undef RNM_RANGE_BATCH
+
+/// A marginal as a distribution in the manner of <random>, for your own engine. It has no state and no stream
+/// form.
+class Distribution {
+  public:
+    using result_type = double;
+    using param_type = Marginal;
+
+    explicit Distribution(Marginal marginal) : marginal_(std::move(marginal)) {}
+
+    template <class Engine> double operator()(Engine &engine) const {
+        return marginal_.quantile(level(engine));
+    }
+    template <class Engine> double operator()(Engine &engine, const Marginal &marginal) const {
+        return marginal.quantile(level(engine));
+    }
+    /// The same draws as one call for each slot, but on vector instructions.
+    template <class Engine> void generate(Engine &engine, Output out) const {
+        for (std::size_t i = 0; i < out.size(); i++) {
+            out.data()[i] = level(engine);
+        }
+        marginal_.quantile(out, out);
+    }
+
+    void reset() noexcept {}
+    const Marginal &param() const noexcept { return marginal_; }
+    void param(const Marginal &marginal) { marginal_ = marginal; }
+    // The parentheses keep off the macros of <windows.h>.
+    double(min)() const { return marginal_.quantile(0.0); }
+    double(max)() const { return marginal_.quantile(1.0); }
+    /// Equal if they share a handle.
+    bool operator==(const Distribution &other) const noexcept {
+        return marginal_.get() == other.marginal_.get();
+    }
+    bool operator!=(const Distribution &other) const noexcept { return !(*this == other); }
+
+  private:
+    /// 52 random bits, and never 0 or 1.
+    template <class Engine> static double level(Engine &engine) {
+        std::uniform_int_distribution<std::uint64_t> bits(0, (std::uint64_t{1} << 52) - 1);
+        return (static_cast<double>(bits(engine)) + 0.5) * 0x1p-52;
+    }
+
+    Marginal marginal_;
+};
+
+/// Risk-neutral distributions at every maturity up to the last quoted one.
+class Surface {
+  public:
+    /// Takes ownership of a C handle.
+    explicit Surface(rnm_surface *handle) : handle_(handle, rnm_surface_free) {}
+    const rnm_surface *get() const noexcept { return handle_.get(); }
+
+    static Surface load(View<const std::uint8_t> bytes) {
+        return Surface(detail::result<rnm_surface *>(rnm_surface_load, bytes.data(), bytes.size()));
+    }
+    std::vector<std::uint8_t> save() const { return detail::list<std::uint8_t>(rnm_surface_save, get()); }
+
+    std::vector<double> maturities() const { return detail::list<double>(rnm_surface_maturities, get()); }
+    Marginal marginal(double maturity) const {
+        return Marginal(detail::result<rnm_marginal *>(rnm_surface_marginal, get(), maturity));
+    }
+    Certificate certificate() const {
+        return detail::table<Certificate, RNM_CERTIFICATE_POOLED_TAILS>(rnm_surface_certificate, get())
+            .front();
+    }
+    std::vector<QuoteFit> quote_fits() const {
+        return detail::table<QuoteFit, RNM_QUOTE_FIT_USAGE>(rnm_surface_quote_fits, get());
+    }
+    std::vector<MaturityFit> maturity_fits() const {
+        return detail::table<MaturityFit, RNM_MATURITY_FIT_WORST_STRIKE>(rnm_surface_maturity_fits, get());
+    }
+
+  private:
+    std::shared_ptr<const rnm_surface> handle_;
+};
+
+/// Martingale paths at fixed times. An output holds whole rows, each with a price for each time.
+class Paths {
+  public:
+    Paths(const Surface &surface, Input times)
+        : times_(times.data(), times.data() + times.size()),
+          handle_(detail::result<rnm_paths *>(rnm_paths_new, surface.get(), times.data(), times.size()),
+                  rnm_paths_free) {}
+    const rnm_paths *get() const noexcept { return handle_.get(); }
+
+    const std::vector<double> &times() const noexcept { return times_; }
+    std::size_t dimension() const { return detail::result<std::size_t>(rnm_paths_dimension, get()); }
+    std::vector<Calibration> calibrations() const {
+        return detail::table<Calibration, RNM_CALIBRATION_RESIDUAL>(rnm_paths_calibrations, get());
+    }
+
+    void sample(std::uint64_t seed, std::uint64_t offset, Output out) const {
+        detail::check(rnm_paths_sample(get(), seed, offset, out.data(), rows(out)));
+    }
+    void map_normals(Input normals, Output out) const { map(rnm_paths_map_normals, normals, out); }
+    void map_uniforms(Input uniforms, Output out) const { map(rnm_paths_map_uniforms, uniforms, out); }
+
+  private:
+    std::size_t rows(Output out) const {
+        if (times_.empty() || out.size() % times_.size() != 0) {
+            throw Error(RNM_INVALID_ARGUMENT, "a path has " + std::to_string(times_.size()) +
+                                                  " prices, but the output holds " +
+                                                  std::to_string(out.size()));
+        }
+        return out.size() / times_.size();
+    }
+    void map(decltype(&rnm_paths_map_normals) function, Input input, Output out) const {
+        detail::common(rows(out) * dimension(), input.size());
+        detail::check(function(get(), input.data(), out.data(), rows(out)));
+    }
+
+    std::vector<double> times_;
+    std::shared_ptr<const rnm_paths> handle_;
+};
+
+/// Collects the quotes and options for one underlying. It can be moved but not copied. Setters chain.
+class Builder {
+  public:
+    Builder() : handle_(detail::result<rnm_builder *>(rnm_builder_new), rnm_builder_free) {}
+    rnm_builder *get() noexcept { return handle_.get(); }
+    const rnm_builder *get() const noexcept { return handle_.get(); }
+
+    Builder &set_rates(double spot, double rate, double dividend_yield) {
+        return change(rnm_builder_set_rates, spot, rate, dividend_yield);
+    }
+    Builder &set_forward(double maturity, double forward, double discount) {
+        return change(rnm_builder_set_forward, maturity, forward, discount);
+    }
+    Builder &set_discount_rate(double rate) { return change(rnm_builder_set_discount_rate, rate); }
+    Builder &set_discount(double maturity, double discount) {
+        return change(rnm_builder_set_discount, maturity, discount);
+    }
+    Builder &set_smoothness(double smoothness) { return change(rnm_builder_set_smoothness, smoothness); }
+    Builder &set_anchored_tail(bool enabled) { return change(rnm_builder_set_anchored_tail, enabled); }
+    Builder &set_max_anchored_index(double index) {
+        return change(rnm_builder_set_max_anchored_index, index);
+    }
+    Builder &set_calendar_order(bool enabled) { return change(rnm_builder_set_calendar_order, enabled); }
+
+    Builder &add_prices(double maturity, OptionKind kind, Input strikes, Input prices) {
+        return change(rnm_builder_add_prices, maturity, static_cast<std::int32_t>(kind), strikes.data(),
+                      prices.data(), detail::common(strikes.size(), prices.size()));
+    }
+    Builder &add_vols(double maturity, Input strikes, Input vols) {
+        return change(rnm_builder_add_vols, maturity, strikes.data(), vols.data(),
+                      detail::common(strikes.size(), vols.size()));
+    }
+    Builder &add_quotes(double maturity, OptionKind kind, Input strikes, Input bids, Input asks) {
+        return change(rnm_builder_add_quotes, maturity, static_cast<std::int32_t>(kind), strikes.data(),
+                      bids.data(), asks.data(),
+                      detail::common(detail::common(strikes.size(), bids.size()), asks.size()));
+    }
+    Builder &add_vol_quotes(double maturity, Input strikes, Input bids, Input asks) {
+        return change(rnm_builder_add_vol_quotes, maturity, strikes.data(), bids.data(), asks.data(),
+                      detail::common(detail::common(strikes.size(), bids.size()), asks.size()));
+    }
+
+    Surface build() const { return Surface(detail::result<rnm_surface *>(rnm_builder_build, get())); }
+    Surface fit() const { return Surface(detail::result<rnm_surface *>(rnm_builder_fit, get())); }
+    Violations violations() const {
+        const std::unique_ptr<rnm_violations, decltype(&rnm_violations_free)> found(
+            detail::result<rnm_violations *>(rnm_builder_violations, get()), rnm_violations_free);
+        return {detail::table<Violation, RNM_VIOLATION_SIZE>(rnm_violations_list, found.get()),
+                detail::table<Leg, RNM_LEG_PRICE>(rnm_violations_legs, found.get())};
+    }
+
+  private:
+    template <class Function, class... Arguments> Builder &change(Function function, Arguments... arguments) {
+        detail::check(function(get(), arguments...));
+        return *this;
+    }
+
+    std::unique_ptr<rnm_builder, decltype(&rnm_builder_free)> handle_;
+};
+
+} // namespace rnm
+
+#endif

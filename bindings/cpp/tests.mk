@@ -1,0 +1,20 @@
+# `make test-cpp`: the wrapper under both compilers, the QuantLib adapters, and every way to install.
+
+CPP_TESTS := $(CARGO_TARGET_DIR)/cpp
+CPP_FLAGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror -Iinclude -Ibindings/cpp -Ic_tests
+
+.PHONY: test-cpp
+
+test-cpp: $(CPP_TESTS)/g++ $(CPP_TESTS)/clang++ $(CPP_TESTS)/quantlib
+	for program in $^; do $$program || exit; done
+	packaging/consumers/check.sh
+
+$(CPP_TESTS)/g++: STANDARD := -std=c++17 -fsanitize=address,undefined -fno-sanitize-recover=all
+$(CPP_TESTS)/clang++: STANDARD := -std=c++17
+$(CPP_TESTS)/g++ $(CPP_TESTS)/clang++: bindings/cpp/tests/wrapper.cpp bindings/cpp/rnm.hpp $(STATIC_LIBRARY)
+	mkdir -p $(@D)
+	$(@F) $(STANDARD) $(CPP_FLAGS) $< $(LINK) -o $@
+
+$(CPP_TESTS)/quantlib: bindings/cpp/tests/quantlib.cpp $(wildcard bindings/cpp/*.hpp) $(STATIC_LIBRARY)
+	mkdir -p $(@D)
+	$(CXX) -std=c++17 $(CPP_FLAGS) $< $(LINK) -lQuantLib -o $@

@@ -1,0 +1,259 @@
+// Every method of the wrapper gives the bits of its C function.
+#include <algorithm>
+#include <numeric>
+
+#include "check.h"
+#include "rnm.hpp"
+
+namespace {
+
+using Doubles = std::vector<double>;
+
+bool same(const Doubles &left, const Doubles &right) {
+    return left.size() == right.size() && !left.empty() &&
+           memcmp(left.data(), right.data(), left.size() * sizeof(double)) == 0;
+}
+
+template <class Call> void check_throws(Call call, rnm_status status, const char *words) {
+    bool thrown = false;
+    try {
+        call();
+    } catch (const rnm::Error &error) {
+        thrown = error.status() == status && strstr(error.what(), words) != nullptr &&
+                 strcmp(error.status_name(), rnm_status_name(status)) == 0;
+    }
+    check(thrown, words, __FILE__, __LINE__);
+}
+
+// The fields are the C table's columns, in order and all of them.
+template <class Function, class Handle, class Row, class... Field>
+void check_table(Function function, Handle *handle, const std::vector<Row> &rows, Field Row::*...fields) {
+    int32_t column = 0;
+    size_t count = 0;
+    const auto check_field = [&](auto field) {
+        Doubles expected(rows.size());
+        Doubles cells;
+        CHECK_OK(function(handle, column++, expected.data(), expected.size(), &count));
+        for (const Row &row : rows) {
+            cells.push_back(static_cast<double>(row.*field));
+        }
+        CHECK(count == rows.size() && same(cells, expected));
+    };
+    (check_field(fields), ...);
+    CHECK_FAILS(function(handle, column, nullptr, 0, &count), RNM_INVALID_ARGUMENT, "no column");
+}
+
+rnm::Surface market() {
+    rnm_builder *builder = market_builder();
+    rnm_surface *surface = nullptr;
+    CHECK_OK(rnm_builder_build(builder, &surface));
+    rnm_builder_free(builder);
+    return rnm::Surface(surface);
+}
+
+#define CHECK_BATCH(name)                                                                       \
+    CHECK_OK(rnm_marginal_##name(marginal.get(), input.data(), expected.data(), input.size())); \
+    marginal.name(input, out);                                                                  \
+    CHECK(same(out, expected) && same(marginal.name(input), expected) &&                        \
+          same({marginal.name(0.3)}, {expected[0]}))
+
+#define CHECK_RANGE_BATCH(name)                                                                          \
+    CHECK_OK(                                                                                            \
+        rnm_marginal_##name(marginal.get(), input.data(), upper.data(), expected.data(), input.size())); \
+    marginal.name(input, upper, out);                                                                    \
+    CHECK(same(out, expected) && same(marginal.name(input, upper), expected) &&                          \
+          same({marginal.name(0.3, 110)}, {expected[0]}))
+
+#define CHECK_NUMBER(name)                                     \
+    CHECK_OK(rnm_marginal_##name(marginal.get(), out.data())); \
+    CHECK(marginal.name() == out[0])
+
+void evaluation(const rnm::Marginal &marginal) {
+    const Doubles input{0.3, 2, 50, 101, 500, NAN};
+    const Doubles upper(input.size(), 110);
+    Doubles expected(input.size());
+    Doubles out(input.size());
+    CHECK_BATCH(pdf);
+    CHECK_BATCH(cdf);
+    CHECK_BATCH(sf);
+    CHECK_BATCH(quantile);
+    CHECK_BATCH(inverse_sf);
+    CHECK_BATCH(call);
+    CHECK_BATCH(put);
+    CHECK_BATCH(implied_vol);
+    CHECK_BATCH(digital_call);
+    CHECK_BATCH(digital_put);
+    CHECK_BATCH(left_shortfall);
+    CHECK_BATCH(right_shortfall);
+    CHECK_BATCH(moment);
+    CHECK_RANGE_BATCH(probability);
+    CHECK_RANGE_BATCH(partial_expectation);
+    CHECK_NUMBER(maturity);
+    CHECK_NUMBER(forward);
+    CHECK_NUMBER(discount);
+    CHECK_NUMBER(variance_swap);
+
+    CHECK_OK(rnm_marginal_payoff(marginal.get(), input.data(), upper.data(), 2, -1, 3, out.data()));
+    CHECK(marginal.payoff({0.3, 2}, {110, 110}, -1, 3) == out[0]);
+    CHECK_OK(rnm_marginal_sample(marginal.get(), 4, 9, expected.data(), expected.size()));
+    marginal.sample(4, 9, out);
+    CHECK(same(out, expected));
+    rnm::uniforms(4, 9, out);
+    marginal.quantile(out, out);
+    CHECK(same(out, expected));
+    CHECK_OK(rnm_marginal_discretise(marginal.get(), expected.data(), &expected[3], 3));
+    marginal.discretise({out.data(), 3}, {&out[3], 3});
+    CHECK(same(out, expected));
+
+    const std::array<double, 2> levels{0.1, 0.9};
+    double prices[2];
+    marginal.quantile(levels, prices);
+    CHECK(same(marginal.quantile({0.1, 0.9}), {prices[0], prices[1]}) && marginal.cdf(Doubles()).empty());
+    check_throws([&] { marginal.cdf(input, prices); }, RNM_INVALID_ARGUMENT, "has 2 values, but needs 6");
+}
+
+void parts(const rnm::Marginal &marginal) {
+    using namespace rnm;
+    const auto *handle = marginal.get();
+    check_table(rnm_marginal_pieces, handle, marginal.pieces(), &Piece::lower, &Piece::upper,
+                &Piece::density);
+    for (const auto &[function, tail] : {std::pair(&rnm_marginal_left_tail, marginal.left_tail()),
+                                         std::pair(&rnm_marginal_right_tail, marginal.right_tail())}) {
+        check_table(function, handle, std::vector{tail.value()}, &Tail::anchor, &Tail::mass, &Tail::scale,
+                    &Tail::index);
+    }
+    check_table(rnm_marginal_log_return, handle, std::vector{marginal.log_return()}, &LogReturn::mean,
+                &LogReturn::variance, &LogReturn::skewness, &LogReturn::kurtosis);
+    check_table(rnm_marginal_wing_slopes, handle, std::vector{marginal.wing_slopes()}, &WingSlopes::left,
+                &WingSlopes::right);
+    const Marginal certain = market().marginal(0);
+    check_table(rnm_marginal_atoms, certain.get(), certain.atoms(), &Atom::location, &Atom::mass);
+    CHECK(!certain.left_tail() && marginal.atoms().empty());
+}
+
+void engines(const rnm::Marginal &marginal) {
+    rnm::Distribution distribution(marginal);
+    std::minstd_rand first(7);
+    std::minstd_rand second(7);
+    Doubles single(100000);
+    Doubles batch(single.size());
+    std::generate(single.begin(), single.end(), [&] { return distribution(first); });
+    distribution.generate(second, batch);
+    CHECK(same(single, batch) && distribution(first) == distribution(second, marginal));
+    CHECK_NEAR(std::accumulate(batch.begin(), batch.end(), 0.0) / 1e5, forward_at(0.5), 0.2);
+    CHECK(distribution.min() == 0 && std::isinf(distribution.max()));
+    CHECK(distribution == rnm::Distribution(distribution.param()));
+    distribution.param(market().marginal(0));
+    distribution.reset();
+    CHECK(distribution(first) == SPOT && distribution != rnm::Distribution(marginal));
+}
+
+void paths(const rnm::Surface &surface) {
+    using rnm::Calibration;
+    const rnm::Paths paths(surface, {0.25, 1});
+    const Doubles input{0.1, 0.5, 0.7, 0.2, 0.9, 0.4};
+    Doubles expected(4);
+    Doubles out(4);
+    CHECK(paths.dimension() == 3 && same(paths.times(), {0.25, 1}));
+    CHECK_OK(rnm_paths_sample(paths.get(), 3, 8, expected.data(), 2));
+    paths.sample(3, 8, out);
+    CHECK(same(out, expected));
+    CHECK_OK(rnm_paths_map_normals(paths.get(), input.data(), expected.data(), 2));
+    paths.map_normals(input, out);
+    CHECK(same(out, expected));
+    CHECK_OK(rnm_paths_map_uniforms(paths.get(), input.data(), expected.data(), 2));
+    paths.map_uniforms(input, out);
+    CHECK(same(out, expected));
+    check_table(rnm_paths_calibrations, paths.get(), paths.calibrations(), &Calibration::start,
+                &Calibration::end, &Calibration::iterations, &Calibration::residual);
+    check_throws([&] { paths.sample(0, 0, {out.data(), 3}); }, RNM_INVALID_ARGUMENT, "a path has 2 prices");
+    check_throws([&] { paths.map_normals(out, out); }, RNM_INVALID_ARGUMENT, "needs 6");
+}
+
+// Each call changes the surface, so equal bytes show that each reached its own C function.
+void building() {
+    using namespace rnm;
+    const Doubles strikes{80, 90, 100, 110, 120};
+    const Doubles vols{0.26, 0.23, 0.2, 0.18, 0.17};
+    const Doubles asks{0.27, 0.24, 0.21, 0.19, 0.18};
+    const Doubles puts{0.2, 0.9, 4, 11, 20.2};
+    const Doubles put_asks{0.3, 1, 4.2, 11.3, 20.6};
+    const Doubles calls{20.3, 11, 4.1, 1.1, 0.3};
+    Builder ours;
+    Builder theirs;
+    ours.set_rates(100, 0.03, 0.01)
+        .set_forward(2, 103, 0.9)
+        .add_vols(1, strikes, vols)
+        .add_vols(2, strikes, asks);
+    CHECK_OK(rnm_builder_set_rates(theirs.get(), 100, 0.03, 0.01));
+    CHECK_OK(rnm_builder_set_forward(theirs.get(), 2, 103, 0.9));
+    CHECK_OK(rnm_builder_add_vols(theirs.get(), 1, strikes.data(), vols.data(), 5));
+    CHECK_OK(rnm_builder_add_vols(theirs.get(), 2, strikes.data(), asks.data(), 5));
+    CHECK(ours.build().save() == theirs.build().save() && ours.build().certificate().anchored_tails > 0);
+    CHECK(ours.set_max_anchored_index(1.5).build().certificate().anchored_tails == 0);
+    CHECK(ours.set_max_anchored_index(1e4).set_anchored_tail(false).build().certificate().anchored_tails ==
+          0);
+
+    ours.set_anchored_tail(true).set_calendar_order(false).set_smoothness(3).set_discount_rate(0.02);
+    ours.set_discount(0.25, 0.99).add_quotes(0.25, OptionKind::put, strikes, puts, put_asks);
+    ours.add_prices(0.25, OptionKind::call, strikes, calls).add_vol_quotes(0.5, strikes, vols, asks);
+    CHECK_OK(rnm_builder_set_calendar_order(theirs.get(), 0));
+    CHECK_OK(rnm_builder_set_smoothness(theirs.get(), 3));
+    CHECK_OK(rnm_builder_set_discount_rate(theirs.get(), 0.02));
+    CHECK_OK(rnm_builder_set_discount(theirs.get(), 0.25, 0.99));
+    CHECK_OK(
+        rnm_builder_add_quotes(theirs.get(), 0.25, RNM_PUT, strikes.data(), puts.data(), put_asks.data(), 5));
+    CHECK_OK(rnm_builder_add_prices(theirs.get(), 0.25, RNM_CALL, strikes.data(), calls.data(), 5));
+    CHECK_OK(rnm_builder_add_vol_quotes(theirs.get(), 0.5, strikes.data(), vols.data(), asks.data(), 5));
+    const Surface surface = ours.fit();
+    CHECK(surface.save() == theirs.fit().save() && Surface::load(surface.save()).save() == surface.save());
+    CHECK(same(surface.maturities(), {0.25, 0.5, 1, 2}));
+
+    check_table(rnm_surface_quote_fits, surface.get(), surface.quote_fits(), &QuoteFit::maturity,
+                &QuoteFit::strike, &QuoteFit::kind, &QuoteFit::bid, &QuoteFit::ask, &QuoteFit::price,
+                &QuoteFit::inside, &QuoteFit::usage);
+    using M = MaturityFit;
+    check_table(rnm_surface_maturity_fits, surface.get(), surface.maturity_fits(), &M::maturity, &M::forward,
+                &M::discount, &M::forward_source, &M::usage, &M::quotes, &M::share_inside, &M::worst_miss,
+                &M::worst_strike);
+    using C = Certificate;
+    check_table(rnm_surface_certificate, surface.get(), std::vector{surface.certificate()}, &C::holds,
+                &C::repricing_error, &C::repricing_error_maturity, &C::repricing_error_strike, &C::mass_error,
+                &C::mass_error_maturity, &C::mean_error, &C::mean_error_maturity, &C::least_density,
+                &C::least_density_maturity, &C::least_density_strike, &C::least_calendar_slack,
+                &C::least_calendar_slack_maturity, &C::least_calendar_slack_strike, &C::three_piece_intervals,
+                &C::virtual_nodes, &C::atoms, &C::bounded_tails, &C::plain_tails, &C::anchored_tails,
+                &C::pooled_tails);
+}
+
+void failures() {
+    using namespace rnm;
+    Builder builder;
+    builder.set_rates(100, 0, 0).add_vols(1, {90, 100, 110}, {0.2, 0.4, 0.2});
+    check_throws([&] { builder.build(); }, RNM_ARBITRAGE, "butterfly");
+    check_throws([&] { builder.add_vols(1, {90, 95}, {0.2}); }, RNM_INVALID_ARGUMENT, "needs 2");
+    check_throws([] { market().marginal(3); }, RNM_INVALID_ARGUMENT, "maturity 3");
+
+    const Violations found = builder.violations();
+    rnm_violations *handle = nullptr;
+    CHECK_OK(rnm_builder_violations(builder.get(), &handle));
+    check_table(rnm_violations_list, handle, found.list, &Violation::kind, &Violation::maturity,
+                &Violation::strike, &Violation::size);
+    check_table(rnm_violations_legs, handle, found.legs, &Leg::violation, &Leg::instrument, &Leg::maturity,
+                &Leg::strike, &Leg::quantity, &Leg::price);
+    rnm_violations_free(handle);
+}
+
+} // namespace
+
+// NOLINTNEXTLINE(bugprone-exception-escape): an exception fails the test.
+int main() {
+    const rnm::Marginal marginal = market().marginal(0.5);
+    evaluation(marginal);
+    parts(marginal);
+    engines(marginal);
+    paths(market());
+    building();
+    failures();
+    CHECK(rnm::version() == rnm_version());
+}
