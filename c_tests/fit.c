@@ -34,7 +34,15 @@ int main(void) {
     double usage[2 * STRIKE_COUNT];
     size_t count = 0;
     CHECK_OK(rnm_surface_quote_fits(surface, RNM_QUOTE_FIT_USAGE, usage, LENGTH(usage), &count));
-    CHECK(count == LENGTH(usage) && usage[0] == RNM_USE_IN_THE_MONEY && usage[STRIKE_COUNT + 10] == RNM_USE_USED);
+    CHECK(count == LENGTH(usage) && usage[0] == RNM_USAGE_IN_THE_MONEY && usage[STRIKE_COUNT + 10] == RNM_USAGE_USED);
+
+    double bid_vols[LENGTH(usage)], ask_vols[LENGTH(usage)];
+    CHECK_OK(rnm_surface_quote_fits(surface, RNM_QUOTE_FIT_BID_VOL, bid_vols, count, &count));
+    CHECK_OK(rnm_surface_quote_fits(surface, RNM_QUOTE_FIT_ASK_VOL, ask_vols, count, &count));
+    /* A call in the money and a put out of it. */
+    for (size_t row = 10; row < count; row += STRIKE_COUNT) {
+        CHECK(bid_vols[row] < VOL && VOL < ask_vols[row] && ask_vols[row] - bid_vols[row] < 0.01);
+    }
 
     rnm_marginal *marginal = NULL;
     CHECK_OK(rnm_surface_marginal(surface, 1.0, &marginal));

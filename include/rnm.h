@@ -89,32 +89,32 @@
 #define RNM_MAX_QUOTES 10000000
 
 /**
- * Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+ * Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
  */
 #define RNM_ARBITRAGE_BELOW_INTRINSIC 0
 
 /**
- * Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
+ * Arbitrage kind: a call costs as much as the asset, or a put as much as its discounted strike.
  */
 #define RNM_ARBITRAGE_ABOVE_BOUND 1
 
 /**
- * Violation kind: a call and a put at one strike disagree with the forward and the discount.
+ * Arbitrage kind: a call and a put at one strike disagree with the forward and the discount.
  */
 #define RNM_ARBITRAGE_PARITY 2
 
 /**
- * Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+ * Arbitrage kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
  */
 #define RNM_ARBITRAGE_SPREAD 3
 
 /**
- * Violation kind: a price lies above the chord between two other strikes of its maturity.
+ * Arbitrage kind: a price lies above the chord between two other strikes of its maturity.
  */
 #define RNM_ARBITRAGE_BUTTERFLY 4
 
 /**
- * Violation kind: an option costs more than later options that are worth at least as much.
+ * Arbitrage kind: an option costs more than later options that are worth at least as much.
  */
 #define RNM_ARBITRAGE_CALENDAR 5
 
@@ -180,49 +180,49 @@
 #define RNM_LEG_PRICE 5
 
 /**
- * Use of a quote: it was fitted.
+ * Usage of a quote: it was fitted.
  */
-#define RNM_USE_USED 0
+#define RNM_USAGE_USED 0
 
 /**
- * Use of a quote: it has no bid, so it only bounds the price from above.
+ * Usage of a quote: it has no bid, so it only bounds the price from above.
  */
-#define RNM_USE_UPPER_BOUND 1
+#define RNM_USAGE_UPPER_BOUND 1
 
 /**
- * Use of a quote: it is so far from what the other quotes allow that it had next to no weight.
+ * Usage of a quote: it is so far from what the other quotes allow that it had next to no weight.
  */
-#define RNM_USE_OUTLIER 2
+#define RNM_USAGE_OUTLIER 2
 
 /**
- * Use of a quote: out-of-the-money quotes serve instead.
+ * Usage of a quote: out-of-the-money quotes serve instead.
  */
-#define RNM_USE_IN_THE_MONEY 3
+#define RNM_USAGE_IN_THE_MONEY 3
 
 /**
- * Use of a quote: its ask is zero or missing.
+ * Usage of a quote: its ask is zero or missing.
  */
-#define RNM_USE_NO_ASK 4
+#define RNM_USAGE_NO_ASK 4
 
 /**
- * Use of a quote: its bid is above its ask.
+ * Usage of a quote: its bid is above its ask.
  */
-#define RNM_USE_CROSSED 5
+#define RNM_USAGE_CROSSED 5
 
 /**
- * Use of a quote: a tighter quote of the same option serves instead.
+ * Usage of a quote: a tighter quote of the same option serves instead.
  */
-#define RNM_USE_DUPLICATE 6
+#define RNM_USAGE_DUPLICATE 6
 
 /**
- * Use of a quote: no distribution can meet it, or its strike is absurdly far out.
+ * Usage of a quote: no distribution can meet it, or its strike is absurdly far out.
  */
-#define RNM_USE_OUT_OF_BOUNDS 7
+#define RNM_USAGE_OUT_OF_BOUNDS 7
 
 /**
- * Use of a quote: its maturity has no usable bid.
+ * Usage of a quote: its maturity has no usable bid.
  */
-#define RNM_USE_LEFT_OUT 8
+#define RNM_USAGE_LEFT_OUT 8
 
 /**
  * Source of a forward: the user gave it, or a spot and rates.
@@ -275,9 +275,19 @@
 #define RNM_QUOTE_FIT_INSIDE 6
 
 /**
- * Column of rnm_surface_quote_fits: one of the RNM_USE_ values.
+ * Column of rnm_surface_quote_fits: one of the RNM_USAGE_ values.
  */
 #define RNM_QUOTE_FIT_USAGE 7
+
+/**
+ * Column of rnm_surface_quote_fits: the Black vol of the bid; NaN where it has none.
+ */
+#define RNM_QUOTE_FIT_BID_VOL 8
+
+/**
+ * Column of rnm_surface_quote_fits: the Black vol of the ask; NaN where it has none.
+ */
+#define RNM_QUOTE_FIT_ASK_VOL 9
 
 /**
  * Column of rnm_surface_maturity_fits: the maturity.
@@ -300,8 +310,8 @@
 #define RNM_MATURITY_FIT_FORWARD_SOURCE 3
 
 /**
- * Column of rnm_surface_maturity_fits: RNM_USE_USED; RNM_USE_OUTLIER if it contradicts three or more
- * maturities and gave way; RNM_USE_LEFT_OUT if it has no usable bid.
+ * Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts three or more
+ * maturities and gave way; RNM_USAGE_LEFT_OUT if it has no usable bid.
  */
 #define RNM_MATURITY_FIT_USAGE 4
 
@@ -1113,7 +1123,7 @@ rnm_status rnm_marginal_wing_slopes(const rnm_marginal *marginal,
 /**
  * Writes one number: the discounted value of a piecewise-linear payoff.
  *
- * The payoff joins the `count` points (strikes[i], values[i]) by straight lines, and goes on with
+ * The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and goes on with
  * `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
  * numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
  * strike itself the first of its values is paid.

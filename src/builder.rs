@@ -204,13 +204,13 @@ impl Builder {
     /// too cheap can so put several others on the list, and is then bought in each of their portfolios.
     ///
     /// ```
-    /// use rnm::{Builder, OptionKind, ViolationKind};
+    /// use rnm::{Builder, OptionKind, ArbitrageKind};
     ///
     /// let mut builder = Builder::new();
     /// builder.set_forward(1.0, 100.0, 1.0)?;
     /// builder.add_prices(1.0, OptionKind::Call, &[90.0, 100.0, 110.0], &[13.0, 9.0, 4.0])?;
     /// let violation = &builder.violations()?[0];
-    /// assert_eq!((violation.kind, violation.strike), (ViolationKind::Butterfly, 100.0));
+    /// assert_eq!((violation.kind, violation.strike), (ArbitrageKind::Butterfly, 100.0));
     /// assert!((violation.size - 0.5).abs() < 1e-12);
     /// # Ok::<(), rnm::Error>(())
     /// ```

@@ -2,12 +2,13 @@
 
 use std::fmt;
 
+use crate::black;
 use crate::market::book::OptionKind;
 
-/// The part that a quote had in a fit.
+/// The part that a quote, or a whole maturity, had in a fit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum QuoteUse {
+pub enum Usage {
     /// It was fitted.
     Used,
     /// It has no bid, so it only bounds the price from above.
@@ -40,18 +41,6 @@ pub enum ForwardSource {
     Borrowed,
 }
 
-/// The part that a maturity had in a fit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MaturityUse {
-    /// It was fitted.
-    Used,
-    /// Its level contradicts three or more other maturities, so it gave way to them.
-    Outlier,
-    /// It has no usable bid, and is not among the surface's maturities.
-    LeftOut,
-}
-
 /// One quote of a fit. Vols appear as the prices of the option that is out of the money.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -71,7 +60,11 @@ pub struct QuoteFit {
     /// Whether that price lies from the bid to the ask.
     pub inside: bool,
     /// Whether the quote was used, and if not, why.
-    pub usage: QuoteUse,
+    pub usage: Usage,
+    /// The Black vol of the bid, on the maturity's forward and discount; NaN where it has none.
+    pub bid_vol: f64,
+    /// The Black vol of the ask, likewise.
+    pub ask_vol: f64,
 }
 
 /// One maturity of a fit. The figures cover its used quotes, upper bounds and outliers.
@@ -86,8 +79,9 @@ pub struct MaturityFit {
     pub discount: f64,
     /// Where the forward came from.
     pub forward_source: ForwardSource,
-    /// Whether the maturity was used.
-    pub usage: MaturityUse,
+    /// `Used`; `Outlier` if its level contradicts three or more other maturities and gave way; `LeftOut` if it
+    /// has no usable bid, and so is not among the surface's maturities.
+    pub usage: Usage,
     /// The number of quotes that the figures cover.
     pub quotes: usize,
     /// The share of those with a bid under an ask whose fitted price is inside; NaN if there are none.
@@ -105,25 +99,47 @@ pub(crate) struct Report {
     pub maturities: Vec<MaturityFit>,
 }
 
-impl QuoteUse {
-    /// Whether the quote reached the smoother.
-    pub fn is_fitted(self) -> bool {
-        matches!(self, QuoteUse::Used | QuoteUse::UpperBound | QuoteUse::Outlier)
+impl Report {
+    /// Fills in the vols of the quotes, which follow from the rest and so are not saved.
+    pub fn with_vols(mut self) -> Report {
+        for quote in &mut self.quotes {
+            let Ok(row) = self.maturities.binary_search_by(|fit| fit.maturity.total_cmp(&quote.maturity))
+            else {
+                continue;
+            };
+            let MaturityFit { forward, discount, maturity, .. } = self.maturities[row];
+            let intrinsic = (quote.kind.side().sign() * (forward - quote.strike)).max(0.0);
+            [quote.bid_vol, quote.ask_vol] = [quote.bid, quote.ask].map(|price| {
+                let (moneyness, time_value) =
+                    (quote.strike / forward, (price / discount - intrinsic) / forward);
+                let has_vol = 0.0 < time_value && time_value < moneyness.min(1.0) && moneyness.is_finite();
+                let deviation = has_vol.then(|| black::deviation(moneyness, time_value)).flatten();
+                deviation.unwrap_or(f64::NAN) / maturity.sqrt()
+            });
+        }
+        self
     }
 }
 
-impl fmt::Display for QuoteUse {
+impl Usage {
+    /// Whether the quote reached the smoother.
+    pub fn is_fitted(self) -> bool {
+        matches!(self, Usage::Used | Usage::UpperBound | Usage::Outlier)
+    }
+}
+
+impl fmt::Display for Usage {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(match self {
-            QuoteUse::Used => "used",
-            QuoteUse::UpperBound => "upper bound",
-            QuoteUse::Outlier => "outlier",
-            QuoteUse::InTheMoney => "in the money",
-            QuoteUse::NoAsk => "no ask",
-            QuoteUse::Crossed => "crossed",
-            QuoteUse::Duplicate => "duplicate",
-            QuoteUse::OutOfBounds => "out of bounds",
-            QuoteUse::LeftOut => "left out",
+            Usage::Used => "used",
+            Usage::UpperBound => "upper bound",
+            Usage::Outlier => "outlier",
+            Usage::InTheMoney => "in the money",
+            Usage::NoAsk => "no ask",
+            Usage::Crossed => "crossed",
+            Usage::Duplicate => "duplicate",
+            Usage::OutOfBounds => "out of bounds",
+            Usage::LeftOut => "left out",
         })
     }
 }

@@ -60,7 +60,7 @@ impl Surface {
     ) -> Self {
         Self {
             initial_forward,
-            report: Arc::new(report),
+            report: Arc::new(report.with_vols()),
             calendar_order,
             maturities: slices.iter().map(|slice| slice.maturity).collect(),
             entries: slices.into_iter().map(|slice| Entry { slice, marginal: OnceLock::new() }).collect(),

@@ -5,7 +5,7 @@
 mod support;
 
 use rnm::OptionKind::{Call, Put};
-use rnm::{Builder, Error, ForwardSource, MaturityUse, QuoteUse, Surface};
+use rnm::{Builder, Error, ForwardSource, Surface, Usage};
 use support::chains::{Quote, builder, index, quotes};
 use support::dice::Dice;
 use support::models::{Lognormal, Model};
@@ -59,7 +59,7 @@ fn forwards_discounts_and_densities_are_recovered() {
                 .iter()
                 .all(|fit| fit.share_inside == 1.0 && fit.forward_source == ForwardSource::Parity)
         );
-        assert!(surface.quote_fits().iter().all(|quote| quote.usage != QuoteUse::UpperBound || quote.inside));
+        assert!(surface.quote_fits().iter().all(|quote| quote.usage != Usage::UpperBound || quote.inside));
     }
 }
 
@@ -80,7 +80,7 @@ fn stale_quotes_in_the_money_and_outliers_bend_nothing() {
     let surface = fit(&builder(&quotes));
     assert_recovered(&surface, &sheets);
     let outliers: Vec<usize> =
-        (0..quotes.len()).filter(|&i| surface.quote_fits()[i].usage == QuoteUse::Outlier).collect();
+        (0..quotes.len()).filter(|&i| surface.quote_fits()[i].usage == Usage::Outlier).collect();
     assert!(spoilt.len() > 3 && outliers == spoilt, "{outliers:?} {spoilt:?}");
 }
 
@@ -91,7 +91,7 @@ fn one_bad_maturity_moves_no_other() {
         sheets[3].model = Model::Ssvi { theta: wrong, eta: 0.9, gamma: 0.5, rho: -0.7 };
         let surface = fit(&builder(&quotes(&sheets, &mut Dice::new(3))));
         for (number, fit) in surface.maturity_fits().iter().enumerate() {
-            assert_eq!(fit.usage, if number == 3 { MaturityUse::Outlier } else { MaturityUse::Used });
+            assert_eq!(fit.usage, if number == 3 { Usage::Outlier } else { Usage::Used });
             assert!(number == 3 || fit.share_inside > 0.97, "{wrong}: {fit:?}");
         }
     }
@@ -136,20 +136,20 @@ fn every_quote_is_accounted_for() {
     let model = *quotes.iter().find(|quote| quote.kind == Put && (20.0..60.0).contains(&quote.bid)).unwrap();
     let odd = |shift: f64, bid, ask| Quote { strike: model.strike + shift, bid, ask, ..model };
     let cases = [
-        (odd(0.0, model.bid - 1.0, model.ask + 1.0), QuoteUse::Duplicate),
-        (odd(1.0, model.ask, model.bid), QuoteUse::Crossed),
-        (odd(2.0, 1.0, 0.0), QuoteUse::NoAsk),
-        (odd(3.0, 1.0, f64::NAN), QuoteUse::NoAsk),
-        (odd(4.0, f64::NAN, 500.0), QuoteUse::UpperBound),
-        (odd(5.0, 9000.0, 9001.0), QuoteUse::OutOfBounds),
-        (Quote { kind: Call, ..odd(6.0, 100.0, 101.0) }, QuoteUse::InTheMoney),
-        (Quote { maturity: 0.3, ..odd(0.0, 0.0, 90.0) }, QuoteUse::LeftOut),
+        (odd(0.0, model.bid - 1.0, model.ask + 1.0), Usage::Duplicate),
+        (odd(1.0, model.ask, model.bid), Usage::Crossed),
+        (odd(2.0, 1.0, 0.0), Usage::NoAsk),
+        (odd(3.0, 1.0, f64::NAN), Usage::NoAsk),
+        (odd(4.0, f64::NAN, 500.0), Usage::UpperBound),
+        (odd(5.0, 9000.0, 9001.0), Usage::OutOfBounds),
+        (Quote { kind: Call, ..odd(6.0, 100.0, 101.0) }, Usage::InTheMoney),
+        (Quote { maturity: 0.3, ..odd(0.0, 0.0, 90.0) }, Usage::LeftOut),
     ];
     let given = quotes.len();
     quotes.extend(cases.map(|case| case.0));
     let surface = fit(&builder(&quotes));
     assert!(surface.quote_fits()[given..].iter().map(|quote| quote.usage).eq(cases.map(|case| case.1)));
-    assert_eq!((surface.maturities(), surface.maturity_fits()[1].usage), (&[0.25][..], MaturityUse::LeftOut));
+    assert_eq!((surface.maturities(), surface.maturity_fits()[1].usage), (&[0.25][..], Usage::LeftOut));
     let marginal = surface.marginal(0.25).unwrap();
     for quote in &surface.quote_fits()[..given] {
         let price = if quote.kind == Call { marginal.call(quote.strike) } else { marginal.put(quote.strike) };

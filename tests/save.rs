@@ -2,7 +2,7 @@
 
 mod support;
 
-use rnm::{Error, ForwardSource, MaturityUse, OptionKind, QuoteUse, Surface};
+use rnm::{Error, ForwardSource, OptionKind, Surface, Usage};
 use support::dice::Dice;
 use support::saved::{check, resealed, results};
 use support::{families, sheet};
@@ -93,11 +93,11 @@ fn the_version_1_file_opens_whole() {
     assert_eq!(certificate.least_calendar_slack.value, 0.0031218518824634046);
 
     let [call, put] = [2, 3].map(|i| surface.quote_fits()[i]);
-    assert_eq!((call.kind, call.usage, call.bid), (OptionKind::Call, QuoteUse::InTheMoney, 1139.3));
-    assert_eq!((put.kind, put.usage, put.ask), (OptionKind::Put, QuoteUse::Used, 14.450000000000001));
+    assert_eq!((call.kind, call.usage, call.bid), (OptionKind::Call, Usage::InTheMoney, 1139.3));
+    assert_eq!((put.kind, put.usage, put.ask), (OptionKind::Put, Usage::Used, 14.450000000000001));
     assert_eq!((put.strike, put.price, put.inside), (3387.726788185927, 14.144252694977139, true));
     let fit = surface.maturity_fits()[1];
-    assert_eq!((fit.forward_source, fit.usage, fit.quotes), (ForwardSource::Parity, MaturityUse::Used, 5));
+    assert_eq!((fit.forward_source, fit.usage, fit.quotes), (ForwardSource::Parity, Usage::Used, 5));
     assert_eq!((fit.forward, fit.share_inside, fit.worst_miss), (pinned[1][0], 1.0, 0.0));
 }
 

@@ -2,9 +2,9 @@
 
 mod support;
 
+use rnm::ArbitrageKind::{AboveBound, BelowIntrinsic, Butterfly, Calendar, Parity, Spread};
 use rnm::OptionKind::{Call, Put};
-use rnm::ViolationKind::{AboveBound, BelowIntrinsic, Butterfly, Calendar, Parity, Spread};
-use rnm::{Builder, Error, Instrument, Leg, OptionKind, Violation, ViolationKind};
+use rnm::{ArbitrageKind, Builder, Error, Instrument, Leg, OptionKind, Violation};
 use support::dice::Dice;
 use support::families;
 use support::models::black;
@@ -94,7 +94,7 @@ impl Market {
 }
 
 /// The kind, maturity, strike and size of each violation.
-fn assert_finds(quotes: &[Quote], expected: &[(ViolationKind, f64, f64, f64)]) {
+fn assert_finds(quotes: &[Quote], expected: &[(ArbitrageKind, f64, f64, f64)]) {
     let found = Market::new(quotes).verified();
     assert_eq!(found.len(), expected.len(), "{found:?}");
     for (found, &(kind, maturity, strike, size)) in found.iter().zip(expected) {

@@ -68,7 +68,7 @@ using Output = View<double>;
 enum class OptionKind : std::int32_t { call = RNM_CALL, put = RNM_PUT };
 enum class Instrument : std::int32_t { call = RNM_CALL, put = RNM_PUT, asset = RNM_ASSET, bond = RNM_BOND };
 
-enum class ViolationKind : std::int32_t {
+enum class ArbitrageKind : std::int32_t {
     below_intrinsic = RNM_ARBITRAGE_BELOW_INTRINSIC,
     above_bound = RNM_ARBITRAGE_ABOVE_BOUND,
     parity = RNM_ARBITRAGE_PARITY,
@@ -78,15 +78,15 @@ enum class ViolationKind : std::int32_t {
 };
 
 enum class Usage : std::int32_t {
-    used = RNM_USE_USED,
-    upper_bound = RNM_USE_UPPER_BOUND,
-    outlier = RNM_USE_OUTLIER,
-    in_the_money = RNM_USE_IN_THE_MONEY,
-    no_ask = RNM_USE_NO_ASK,
-    crossed = RNM_USE_CROSSED,
-    duplicate = RNM_USE_DUPLICATE,
-    out_of_bounds = RNM_USE_OUT_OF_BOUNDS,
-    left_out = RNM_USE_LEFT_OUT,
+    used = RNM_USAGE_USED,
+    upper_bound = RNM_USAGE_UPPER_BOUND,
+    outlier = RNM_USAGE_OUTLIER,
+    in_the_money = RNM_USAGE_IN_THE_MONEY,
+    no_ask = RNM_USAGE_NO_ASK,
+    crossed = RNM_USAGE_CROSSED,
+    duplicate = RNM_USAGE_DUPLICATE,
+    out_of_bounds = RNM_USAGE_OUT_OF_BOUNDS,
+    left_out = RNM_USAGE_LEFT_OUT,
 };
 
 enum class ForwardSource : std::int32_t {
@@ -118,7 +118,7 @@ struct WingSlopes {
 };
 
 struct Violation {
-    ViolationKind kind;
+    ArbitrageKind kind;
     double maturity, strike, size;
 };
 
@@ -151,6 +151,7 @@ struct QuoteFit {
     double bid, ask, price;
     bool inside;
     Usage usage;
+    double bid_vol, ask_vol;
 };
 
 struct MaturityFit {
@@ -402,7 +403,7 @@ class Surface {
             .front();
     }
     std::vector<QuoteFit> quote_fits() const {
-        return detail::table<QuoteFit, RNM_QUOTE_FIT_USAGE>(rnm_surface_quote_fits, get());
+        return detail::table<QuoteFit, RNM_QUOTE_FIT_ASK_VOL>(rnm_surface_quote_fits, get());
     }
     std::vector<MaturityFit> maturity_fits() const {
         return detail::table<MaturityFit, RNM_MATURITY_FIT_WORST_STRIKE>(rnm_surface_maturity_fits, get());

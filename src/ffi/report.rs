@@ -8,26 +8,26 @@ use super::pointer::shared;
 use super::status::rnm_status;
 use super::surface::rnm_surface;
 use super::table::{Column, select, write_column};
-use crate::{ForwardSource, MaturityFit, MaturityUse, OptionKind, QuoteFit, QuoteUse};
+use crate::{ForwardSource, MaturityFit, OptionKind, QuoteFit, Usage};
 
-/// Use of a quote: it was fitted.
-pub const RNM_USE_USED: i32 = 0;
-/// Use of a quote: it has no bid, so it only bounds the price from above.
-pub const RNM_USE_UPPER_BOUND: i32 = 1;
-/// Use of a quote: it is so far from what the other quotes allow that it had next to no weight.
-pub const RNM_USE_OUTLIER: i32 = 2;
-/// Use of a quote: out-of-the-money quotes serve instead.
-pub const RNM_USE_IN_THE_MONEY: i32 = 3;
-/// Use of a quote: its ask is zero or missing.
-pub const RNM_USE_NO_ASK: i32 = 4;
-/// Use of a quote: its bid is above its ask.
-pub const RNM_USE_CROSSED: i32 = 5;
-/// Use of a quote: a tighter quote of the same option serves instead.
-pub const RNM_USE_DUPLICATE: i32 = 6;
-/// Use of a quote: no distribution can meet it, or its strike is absurdly far out.
-pub const RNM_USE_OUT_OF_BOUNDS: i32 = 7;
-/// Use of a quote: its maturity has no usable bid.
-pub const RNM_USE_LEFT_OUT: i32 = 8;
+/// Usage of a quote: it was fitted.
+pub const RNM_USAGE_USED: i32 = 0;
+/// Usage of a quote: it has no bid, so it only bounds the price from above.
+pub const RNM_USAGE_UPPER_BOUND: i32 = 1;
+/// Usage of a quote: it is so far from what the other quotes allow that it had next to no weight.
+pub const RNM_USAGE_OUTLIER: i32 = 2;
+/// Usage of a quote: out-of-the-money quotes serve instead.
+pub const RNM_USAGE_IN_THE_MONEY: i32 = 3;
+/// Usage of a quote: its ask is zero or missing.
+pub const RNM_USAGE_NO_ASK: i32 = 4;
+/// Usage of a quote: its bid is above its ask.
+pub const RNM_USAGE_CROSSED: i32 = 5;
+/// Usage of a quote: a tighter quote of the same option serves instead.
+pub const RNM_USAGE_DUPLICATE: i32 = 6;
+/// Usage of a quote: no distribution can meet it, or its strike is absurdly far out.
+pub const RNM_USAGE_OUT_OF_BOUNDS: i32 = 7;
+/// Usage of a quote: its maturity has no usable bid.
+pub const RNM_USAGE_LEFT_OUT: i32 = 8;
 
 /// Source of a forward: the user gave it, or a spot and rates.
 pub const RNM_FORWARD_GIVEN: i32 = 0;
@@ -50,8 +50,12 @@ pub const RNM_QUOTE_FIT_ASK: i32 = 4;
 pub const RNM_QUOTE_FIT_PRICE: i32 = 5;
 /// Column of rnm_surface_quote_fits: 1 if that price lies from the bid to the ask, else 0.
 pub const RNM_QUOTE_FIT_INSIDE: i32 = 6;
-/// Column of rnm_surface_quote_fits: one of the RNM_USE_ values.
+/// Column of rnm_surface_quote_fits: one of the RNM_USAGE_ values.
 pub const RNM_QUOTE_FIT_USAGE: i32 = 7;
+/// Column of rnm_surface_quote_fits: the Black vol of the bid; NaN where it has none.
+pub const RNM_QUOTE_FIT_BID_VOL: i32 = 8;
+/// Column of rnm_surface_quote_fits: the Black vol of the ask; NaN where it has none.
+pub const RNM_QUOTE_FIT_ASK_VOL: i32 = 9;
 
 const QUOTE_FIT_COLUMNS: &[Column<QuoteFit>] = &[
     (RNM_QUOTE_FIT_MATURITY, |quote| quote.maturity),
@@ -61,7 +65,9 @@ const QUOTE_FIT_COLUMNS: &[Column<QuoteFit>] = &[
     (RNM_QUOTE_FIT_ASK, |quote| quote.ask),
     (RNM_QUOTE_FIT_PRICE, |quote| quote.price),
     (RNM_QUOTE_FIT_INSIDE, |quote| quote.inside.into()),
-    (RNM_QUOTE_FIT_USAGE, |quote| quote_use_number(quote.usage).into()),
+    (RNM_QUOTE_FIT_USAGE, |quote| usage_number(quote.usage).into()),
+    (RNM_QUOTE_FIT_BID_VOL, |quote| quote.bid_vol),
+    (RNM_QUOTE_FIT_ASK_VOL, |quote| quote.ask_vol),
 ];
 
 /// Column of rnm_surface_maturity_fits: the maturity.
@@ -72,8 +78,8 @@ pub const RNM_MATURITY_FIT_FORWARD: i32 = 1;
 pub const RNM_MATURITY_FIT_DISCOUNT: i32 = 2;
 /// Column of rnm_surface_maturity_fits: one of the RNM_FORWARD_ values.
 pub const RNM_MATURITY_FIT_FORWARD_SOURCE: i32 = 3;
-/// Column of rnm_surface_maturity_fits: RNM_USE_USED; RNM_USE_OUTLIER if it contradicts three or more
-/// maturities and gave way; RNM_USE_LEFT_OUT if it has no usable bid.
+/// Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts three or more
+/// maturities and gave way; RNM_USAGE_LEFT_OUT if it has no usable bid.
 pub const RNM_MATURITY_FIT_USAGE: i32 = 4;
 /// Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
 pub const RNM_MATURITY_FIT_QUOTES: i32 = 5;
@@ -89,7 +95,7 @@ const MATURITY_FIT_COLUMNS: &[Column<MaturityFit>] = &[
     (RNM_MATURITY_FIT_FORWARD, |fit| fit.forward),
     (RNM_MATURITY_FIT_DISCOUNT, |fit| fit.discount),
     (RNM_MATURITY_FIT_FORWARD_SOURCE, |fit| source_number(fit.forward_source).into()),
-    (RNM_MATURITY_FIT_USAGE, |fit| maturity_use_number(fit.usage).into()),
+    (RNM_MATURITY_FIT_USAGE, |fit| usage_number(fit.usage).into()),
     (RNM_MATURITY_FIT_QUOTES, |fit| fit.quotes as f64),
     (RNM_MATURITY_FIT_SHARE_INSIDE, |fit| fit.share_inside),
     (RNM_MATURITY_FIT_WORST_MISS, |fit| fit.worst_miss),
@@ -136,25 +142,17 @@ fn kind_number(kind: OptionKind) -> i32 {
     if kind == OptionKind::Call { RNM_CALL } else { RNM_PUT }
 }
 
-fn quote_use_number(usage: QuoteUse) -> i32 {
+fn usage_number(usage: Usage) -> i32 {
     match usage {
-        QuoteUse::Used => RNM_USE_USED,
-        QuoteUse::UpperBound => RNM_USE_UPPER_BOUND,
-        QuoteUse::Outlier => RNM_USE_OUTLIER,
-        QuoteUse::InTheMoney => RNM_USE_IN_THE_MONEY,
-        QuoteUse::NoAsk => RNM_USE_NO_ASK,
-        QuoteUse::Crossed => RNM_USE_CROSSED,
-        QuoteUse::Duplicate => RNM_USE_DUPLICATE,
-        QuoteUse::OutOfBounds => RNM_USE_OUT_OF_BOUNDS,
-        QuoteUse::LeftOut => RNM_USE_LEFT_OUT,
-    }
-}
-
-fn maturity_use_number(usage: MaturityUse) -> i32 {
-    match usage {
-        MaturityUse::Used => RNM_USE_USED,
-        MaturityUse::Outlier => RNM_USE_OUTLIER,
-        MaturityUse::LeftOut => RNM_USE_LEFT_OUT,
+        Usage::Used => RNM_USAGE_USED,
+        Usage::UpperBound => RNM_USAGE_UPPER_BOUND,
+        Usage::Outlier => RNM_USAGE_OUTLIER,
+        Usage::InTheMoney => RNM_USAGE_IN_THE_MONEY,
+        Usage::NoAsk => RNM_USAGE_NO_ASK,
+        Usage::Crossed => RNM_USAGE_CROSSED,
+        Usage::Duplicate => RNM_USAGE_DUPLICATE,
+        Usage::OutOfBounds => RNM_USAGE_OUT_OF_BOUNDS,
+        Usage::LeftOut => RNM_USAGE_LEFT_OUT,
     }
 }
 

@@ -187,7 +187,7 @@ pub unsafe extern "C" fn rnm_marginal_wing_slopes(
 
 /// Writes one number: the discounted value of a piecewise-linear payoff.
 ///
-/// The payoff joins the `count` points (strikes[i], values[i]) by straight lines, and goes on with
+/// The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and goes on with
 /// `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
 /// numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
 /// strike itself the first of its values is paid.

@@ -7,19 +7,19 @@ use super::guard::guard;
 use super::pointer::{create, destroy, shared};
 use super::status::rnm_status;
 use super::table::{Column, select, write_column};
-use crate::{Instrument, Leg, Violation, ViolationKind};
+use crate::{ArbitrageKind, Instrument, Leg, Violation};
 
-/// Violation kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+/// Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
 pub const RNM_ARBITRAGE_BELOW_INTRINSIC: i32 = 0;
-/// Violation kind: a call costs as much as the asset, or a put as much as its discounted strike.
+/// Arbitrage kind: a call costs as much as the asset, or a put as much as its discounted strike.
 pub const RNM_ARBITRAGE_ABOVE_BOUND: i32 = 1;
-/// Violation kind: a call and a put at one strike disagree with the forward and the discount.
+/// Arbitrage kind: a call and a put at one strike disagree with the forward and the discount.
 pub const RNM_ARBITRAGE_PARITY: i32 = 2;
-/// Violation kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+/// Arbitrage kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
 pub const RNM_ARBITRAGE_SPREAD: i32 = 3;
-/// Violation kind: a price lies above the chord between two other strikes of its maturity.
+/// Arbitrage kind: a price lies above the chord between two other strikes of its maturity.
 pub const RNM_ARBITRAGE_BUTTERFLY: i32 = 4;
-/// Violation kind: an option costs more than later options that are worth at least as much.
+/// Arbitrage kind: an option costs more than later options that are worth at least as much.
 pub const RNM_ARBITRAGE_CALENDAR: i32 = 5;
 
 /// Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
@@ -126,14 +126,14 @@ pub unsafe extern "C" fn rnm_violations_legs(
     })
 }
 
-fn kind_number(kind: ViolationKind) -> i32 {
+fn kind_number(kind: ArbitrageKind) -> i32 {
     match kind {
-        ViolationKind::BelowIntrinsic => RNM_ARBITRAGE_BELOW_INTRINSIC,
-        ViolationKind::AboveBound => RNM_ARBITRAGE_ABOVE_BOUND,
-        ViolationKind::Parity => RNM_ARBITRAGE_PARITY,
-        ViolationKind::Spread => RNM_ARBITRAGE_SPREAD,
-        ViolationKind::Butterfly => RNM_ARBITRAGE_BUTTERFLY,
-        ViolationKind::Calendar => RNM_ARBITRAGE_CALENDAR,
+        ArbitrageKind::BelowIntrinsic => RNM_ARBITRAGE_BELOW_INTRINSIC,
+        ArbitrageKind::AboveBound => RNM_ARBITRAGE_ABOVE_BOUND,
+        ArbitrageKind::Parity => RNM_ARBITRAGE_PARITY,
+        ArbitrageKind::Spread => RNM_ARBITRAGE_SPREAD,
+        ArbitrageKind::Butterfly => RNM_ARBITRAGE_BUTTERFLY,
+        ArbitrageKind::Calendar => RNM_ARBITRAGE_CALENDAR,
     }
 }
 

@@ -7,7 +7,7 @@ use crate::law::geometry::ROUNDING;
 use crate::law::{Point, Side};
 use crate::market::book::{Expiry, OptionKind, Quote, QuoteValue, Terms};
 use crate::market::grid::deviation;
-use crate::report::{QuoteFit, QuoteUse};
+use crate::report::{QuoteFit, Usage};
 
 /// In-the-money quotes stand in on a side of the forward that has fewer out-of-the-money bids than this.
 const FEW_BIDS: usize = 5;
@@ -58,17 +58,17 @@ pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Result<Cleaned> {
         let (x, quote) = (quotes[index].strike / terms.forward, &mut quotes[index]);
         let is_taken = bands.last().is_some_and(|band| band.x == x);
         quote.usage = match band(quote, terms) {
-            _ if is_taken || !(is_cheap(quote) || has_few_bids[Side::of(x) as usize]) => QuoteUse::InTheMoney,
-            None => QuoteUse::OutOfBounds,
+            _ if is_taken || !(is_cheap(quote) || has_few_bids[Side::of(x) as usize]) => Usage::InTheMoney,
+            None => Usage::OutOfBounds,
             Some(band) => {
                 bands.push(band);
                 sources.push(index);
-                if band.bid > 0.0 { QuoteUse::Used } else { QuoteUse::UpperBound }
+                if band.bid > 0.0 { Usage::Used } else { Usage::UpperBound }
             }
         };
     }
     if bands.iter().all(|band| band.bid == 0.0) {
-        sources.drain(..).for_each(|index| quotes[index].usage = QuoteUse::LeftOut);
+        sources.drain(..).for_each(|index| quotes[index].usage = Usage::LeftOut);
         return Ok(Cleaned { quotes, strip: None, sources });
     }
     widen_locked(&mut bands);
@@ -77,11 +77,11 @@ pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Result<Cleaned> {
 
 fn row(expiry: &Expiry, quote: &Quote, kind: OptionKind, bid: f64, ask: f64) -> QuoteFit {
     let usage = if ask <= 0.0 {
-        QuoteUse::NoAsk
+        Usage::NoAsk
     } else if bid > ask {
-        QuoteUse::Crossed
+        Usage::Crossed
     } else {
-        QuoteUse::Used
+        Usage::Used
     };
     QuoteFit {
         maturity: expiry.maturity,
@@ -92,6 +92,8 @@ fn row(expiry: &Expiry, quote: &Quote, kind: OptionKind, bid: f64, ask: f64) -> 
         price: f64::NAN,
         inside: false,
         usage,
+        bid_vol: f64::NAN,
+        ask_vol: f64::NAN,
     }
 }
 
@@ -112,7 +114,7 @@ fn priced(expiry: &Expiry, quote: &Quote, terms: Terms) -> Result<QuoteFit> {
 
 /// The numbers of the usable quotes by strike, puts first, then those with a bid, then the tightest.
 pub(super) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..quotes.len()).filter(|&i| quotes[i].usage == QuoteUse::Used).collect();
+    let mut order: Vec<usize> = (0..quotes.len()).filter(|&i| quotes[i].usage == Usage::Used).collect();
     order.sort_by_key(|&i| {
         let QuoteFit { strike, kind, bid, ask, .. } = quotes[i];
         // The bits of positive numbers are in the order of their values.
@@ -124,7 +126,7 @@ pub(super) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
 fn without_duplicates(mut quotes: Vec<QuoteFit>) -> Vec<QuoteFit> {
     for pair in usable_by_strike(&quotes).windows(2) {
         if (quotes[pair[0]].strike, quotes[pair[0]].kind) == (quotes[pair[1]].strike, quotes[pair[1]].kind) {
-            quotes[pair[1]].usage = QuoteUse::Duplicate;
+            quotes[pair[1]].usage = Usage::Duplicate;
         }
     }
     quotes

@@ -10,7 +10,7 @@ use crate::construct::{Options, Slice, construct};
 use crate::error::{Result, require};
 use crate::law::{Point, Side};
 use crate::market::book::{Book, Expiry, OptionKind, Terms};
-use crate::report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse, Report};
+use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage};
 use clean::Cleaned;
 use strip::Strip;
 
@@ -35,16 +35,16 @@ pub(crate) fn fit(book: &Book, options: &Options, smoothness: f64) -> Result<(Ve
         expiries[0].maturity
     );
 
-    let (mut grid, mut usages) = (Book::default(), vec![MaturityUse::LeftOut; expiries.len()]);
+    let (mut grid, mut usages) = (Book::default(), vec![Usage::LeftOut; expiries.len()]);
     for (&number, smoothed) in kept.iter().zip(smooth::smooth(strips, smoothness, options.calendar_order)) {
         add_points(&mut grid, expiries[number].maturity, terms[number].0, &smoothed.points)?;
         let Cleaned { quotes, sources, .. } = &mut cleaned[number];
         for (band, &source) in sources.iter().enumerate() {
             if smoothed.outliers.as_ref().is_none_or(|outliers| outliers[band]) {
-                quotes[source].usage = QuoteUse::Outlier;
+                quotes[source].usage = Usage::Outlier;
             }
         }
-        usages[number] = if smoothed.outliers.is_none() { MaturityUse::Outlier } else { MaturityUse::Used };
+        usages[number] = if smoothed.outliers.is_none() { Usage::Outlier } else { Usage::Used };
     }
     let slices = construct(&grid, options)?;
 
@@ -84,7 +84,7 @@ fn reprice(quote: &mut QuoteFit, Slice { law, discount, .. }: &Slice) {
 fn summary(
     maturity: f64,
     (terms, forward_source): (Terms, ForwardSource),
-    usage: MaturityUse,
+    usage: Usage,
     quotes: &[QuoteFit],
 ) -> MaturityFit {
     let fitted = || quotes.iter().filter(|quote| quote.usage.is_fitted());

@@ -9,7 +9,7 @@ use crate::law::geometry::same_strike;
 /// The rule that a quote breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
-pub enum ViolationKind {
+pub enum ArbitrageKind {
     /// An option costs less than its discounted intrinsic value on the forward, or less than nothing.
     BelowIntrinsic,
     /// A call costs as much as the asset, or a put as much as its discounted strike.
@@ -59,7 +59,7 @@ pub struct Leg {
 #[non_exhaustive]
 pub struct Violation {
     /// The rule that is broken.
-    pub kind: ViolationKind,
+    pub kind: ArbitrageKind,
     /// The maturity of the quote at fault.
     pub maturity: f64,
     /// The strike of the quote at fault.
@@ -78,7 +78,7 @@ impl Violation {
         if kind != mark.cheap_kind() {
             legs.extend(forward_legs(rows, mark, -kind.side().sign()));
         }
-        Violation::new(ViolationKind::BelowIntrinsic, rows, mark, -mark.point.price, legs)
+        Violation::new(ArbitrageKind::BelowIntrinsic, rows, mark, -mark.point.price, legs)
     }
 
     /// Sells the option with more time value, buys the other kind at its strike, and hedges with the forward.
@@ -88,7 +88,7 @@ impl Violation {
             option_leg(rows, cheap, cheap.quoted_kind(), 1.0),
         ];
         legs.extend(forward_legs(rows, dear, dear.quoted_kind().side().sign()));
-        Violation::new(ViolationKind::Parity, rows, dear, dear.point.price - cheap.point.price, legs)
+        Violation::new(ArbitrageKind::Parity, rows, dear, dear.point.price - cheap.point.price, legs)
     }
 
     /// Sells a quote that lies `excess` above the hull, and buys the vertices around it. Past the last vertex
@@ -110,10 +110,10 @@ impl Violation {
         holdings.retain(|&(_, weight)| weight > 0.0);
         let options = || holdings.iter().map(|held| held.0).filter(|vertex| vertex.point.x > 0.0);
         let rule = match options().count() {
-            _ if options().any(|vertex| vertex.row != mark.row) => ViolationKind::Calendar,
-            0 => ViolationKind::AboveBound,
-            1 => ViolationKind::Spread,
-            _ => ViolationKind::Butterfly,
+            _ if options().any(|vertex| vertex.row != mark.row) => ArbitrageKind::Calendar,
+            0 => ArbitrageKind::AboveBound,
+            1 => ArbitrageKind::Spread,
+            _ => ArbitrageKind::Butterfly,
         };
         let kind = if upper.is_some() { mark.quoted_kind() } else { OptionKind::Call };
         let row = &rows[mark.row as usize];
@@ -133,7 +133,7 @@ impl Violation {
         Violation::new(rule, rows, mark, excess.max(0.0), legs)
     }
 
-    fn new(kind: ViolationKind, rows: &[Row], mark: &Mark, excess: f64, legs: Vec<Leg>) -> Violation {
+    fn new(kind: ArbitrageKind, rows: &[Row], mark: &Mark, excess: f64, legs: Vec<Leg>) -> Violation {
         let row = &rows[mark.row as usize];
         Violation { kind, maturity: row.maturity, strike: mark.strike, size: excess * row.unit(), legs }
     }
@@ -176,15 +176,15 @@ fn forward_legs(rows: &[Row], mark: &Mark, quantity: f64) -> [Leg; 2] {
     ]
 }
 
-impl fmt::Display for ViolationKind {
+impl fmt::Display for ArbitrageKind {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
-            ViolationKind::BelowIntrinsic => "price below intrinsic value",
-            ViolationKind::AboveBound => "price at or above its upper bound",
-            ViolationKind::Parity => "put-call parity arbitrage",
-            ViolationKind::Spread => "vertical spread arbitrage",
-            ViolationKind::Butterfly => "butterfly arbitrage",
-            ViolationKind::Calendar => "calendar arbitrage",
+            ArbitrageKind::BelowIntrinsic => "price below intrinsic value",
+            ArbitrageKind::AboveBound => "price at or above its upper bound",
+            ArbitrageKind::Parity => "put-call parity arbitrage",
+            ArbitrageKind::Spread => "vertical spread arbitrage",
+            ArbitrageKind::Butterfly => "butterfly arbitrage",
+            ArbitrageKind::Calendar => "calendar arbitrage",
         })
     }
 }

@@ -71,7 +71,7 @@ impl Marginal {
         if outside < 0.875 * whole { whole - outside } else { self.sum_over(lower, upper, |lump| lump.mass) }
     }
 
-    /// The undiscounted E[S; `lower` < S ≤ `upper`]; 0 if the range is empty.
+    /// The undiscounted `E[S; lower < S ≤ upper]`; 0 if the range is empty.
     pub fn partial_expectation(&self, lower: f64, upper: f64) -> f64 {
         self.sum_over(lower, upper, |lump| lump.excess(0.0))
     }

@@ -211,7 +211,7 @@ void building() {
 
     check_table(rnm_surface_quote_fits, surface.get(), surface.quote_fits(), &QuoteFit::maturity,
                 &QuoteFit::strike, &QuoteFit::kind, &QuoteFit::bid, &QuoteFit::ask, &QuoteFit::price,
-                &QuoteFit::inside, &QuoteFit::usage);
+                &QuoteFit::inside, &QuoteFit::usage, &QuoteFit::bid_vol, &QuoteFit::ask_vol);
     using M = MaturityFit;
     check_table(rnm_surface_maturity_fits, surface.get(), surface.maturity_fits(), &M::maturity, &M::forward,
                 &M::discount, &M::forward_source, &M::usage, &M::quotes, &M::share_inside, &M::worst_miss,

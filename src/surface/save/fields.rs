@@ -6,7 +6,7 @@ use crate::construct::{Effort, Slice};
 use crate::error::{Error, Result};
 use crate::law::{Knot, Law, PowerTail};
 use crate::market::book::OptionKind;
-use crate::report::{ForwardSource, MaturityFit, MaturityUse, QuoteFit, QuoteUse, Report};
+use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage};
 
 /// A value with a saved form.
 pub(super) trait Field: Sized {
@@ -62,9 +62,9 @@ macro_rules! enumerations {
     )+};
 }
 
-/// The fields in the order listed. A field that is left out does not compile.
+/// The fields in the order listed; those after a semicolon are not saved. A field that is left out does not compile.
 macro_rules! records {
-    ($($name:ident { $($field:ident: $kind:ty),+ })+) => {$(
+    ($($name:ident { $($field:ident: $kind:ty),+ $(; $($derived:ident),+)? })+) => {$(
         impl Field for $name {
             const LEAST_SIZE: usize = 0 $(+ <$kind>::LEAST_SIZE)+;
 
@@ -73,7 +73,7 @@ macro_rules! records {
             }
 
             fn take(bytes: &mut &[u8]) -> Result<Self> {
-                Ok(Self { $($field: <$kind as Field>::take(bytes)?),+ })
+                Ok(Self { $($field: <$kind as Field>::take(bytes)?),+ $($(, $derived: f64::NAN)+)? })
             }
         }
     )+};
@@ -84,12 +84,12 @@ numbers!(u8, u32, u64, f64);
 enumerations! {
     bool, "a flag" { 0 => false, 1 => true }
     OptionKind, "a kind of option" { 0 => Self::Call, 1 => Self::Put }
-    QuoteUse, "a use of a quote" {
+    Usage, "a usage" {
         0 => Self::Used, 1 => Self::UpperBound, 2 => Self::Outlier, 3 => Self::InTheMoney, 4 => Self::NoAsk,
         5 => Self::Crossed, 6 => Self::Duplicate, 7 => Self::OutOfBounds, 8 => Self::LeftOut
     }
     ForwardSource, "a source of a forward" { 0 => Self::Given, 1 => Self::Parity, 2 => Self::Borrowed }
-    MaturityUse, "a use of a maturity" { 0 => Self::Used, 1 => Self::Outlier, 2 => Self::LeftOut }
+
 }
 
 records! {
@@ -100,10 +100,11 @@ records! {
     Effort { three_piece_intervals: usize, virtual_nodes: usize, pooled_tails: usize }
     Report { quotes: Vec<QuoteFit>, maturities: Vec<MaturityFit> }
     QuoteFit {
-        maturity: f64, strike: f64, kind: OptionKind, bid: f64, ask: f64, price: f64, inside: bool, usage: QuoteUse
+        maturity: f64, strike: f64, kind: OptionKind, bid: f64, ask: f64, price: f64, inside: bool, usage: Usage;
+        bid_vol, ask_vol
     }
     MaturityFit {
-        maturity: f64, forward: f64, discount: f64, forward_source: ForwardSource, usage: MaturityUse,
+        maturity: f64, forward: f64, discount: f64, forward_source: ForwardSource, usage: Usage,
         quotes: usize, share_inside: f64, worst_miss: f64, worst_strike: f64
     }
 }
