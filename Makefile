@@ -15,9 +15,10 @@ TABLE = $(DEMO)/sample.csv
 
 FUZZ_SECONDS ?= 900
 
-C_SOURCES := $(wildcard bindings/c/*.c c_tests/*.c c_tests/hosts/*.c)
+C_SOURCES := $(wildcard bindings/c/*.c bindings/r/tools/*.c c_tests/*.c c_tests/hosts/*.c)
 CXX_SOURCES := $(wildcard c_tests/*.cpp benches/*.cpp bindings/cpp/tests/*.cpp)
-HEADERS := $(wildcard bindings/c/*.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
+R_SOURCES := $(wildcard bindings/r/src/*.c)
+HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
 
 .PHONY: library demo test test-r test-all bench fuzz fuzz-load header lint
 .DELETE_ON_ERROR:
@@ -36,7 +37,7 @@ test:
 	$(CARGO) test
 
 test-r: $(STATIC_LIBRARY)
-	RNM_STATIC_LIBRARY=$(abspath $<) CARGO_TARGET_DIR=$(abspath $(CARGO_TARGET_DIR))/consumers bindings/check-r.sh
+	bindings/r/tools/check.sh $<
 
 test-all: test test-cpp test-r
 
@@ -64,11 +65,11 @@ lint:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
-	clang-format --dry-run --Werror $(C_SOURCES) $(CXX_SOURCES) $(HEADERS)
-	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude
+	clang-format --dry-run --Werror $(C_SOURCES) $(R_SOURCES) $(CXX_SOURCES) $(HEADERS)
+	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude -Ibindings/c
+	clang-tidy --quiet $(R_SOURCES) -- $$(R CMD config --cppflags)
 	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
-	shellcheck .ci/run $(wildcard bindings/*.sh packaging/*.sh packaging/*/*.sh)
-	bindings/check-r.sh lint
+	shellcheck .ci/run $(wildcard bindings/*/*/*.sh packaging/*.sh packaging/*/*.sh)
 
 $(DEMO):
 	mkdir -p $@

@@ -34,7 +34,8 @@ int main(void) {
     double usage[2 * STRIKE_COUNT];
     size_t count = 0;
     CHECK_OK(rnm_surface_quote_fits(surface, RNM_QUOTE_FIT_USAGE, usage, LENGTH(usage), &count));
-    CHECK(count == LENGTH(usage) && usage[0] == RNM_USAGE_IN_THE_MONEY && usage[STRIKE_COUNT + 10] == RNM_USAGE_USED);
+    CHECK(count == LENGTH(usage) && usage[0] == RNM_USAGE_IN_THE_MONEY &&
+          usage[STRIKE_COUNT + 10] == RNM_USAGE_USED);
 
     double bid_vols[LENGTH(usage)], ask_vols[LENGTH(usage)];
     CHECK_OK(rnm_surface_quote_fits(surface, RNM_QUOTE_FIT_BID_VOL, bid_vols, count, &count));

@@ -52,7 +52,7 @@ int main(void) {
     CHECK_NEAR(out[0], black_price(RNM_CALL, 0.5, 90.0) - black_price(RNM_CALL, 0.5, 110.0), 1e-11);
     CHECK_FAILS(rnm_marginal_payoff(marginal, strikes, values, 3, 0.0, 0.0, out), RNM_INVALID_ARGUMENT,
                 "strike 100");
-    
+
     double weights[2];
     CHECK_OK(rnm_marginal_discretise(marginal, out, weights, 2));
     CHECK(weights[0] == 0.5 && weights[1] == 0.5);

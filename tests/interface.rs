@@ -25,6 +25,17 @@ fn the_interface_only_grows() {
 }
 
 #[test]
+fn the_r_package_reaches_every_function() {
+    let sources = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/bindings/r/src")).unwrap();
+    let c_files =
+        sources.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("c".as_ref()));
+    let code: String = c_files.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    for function in declarations::functions() {
+        assert!(code.contains(&function.name), "bindings/r/src lacks {}", function.name);
+    }
+}
+
+#[test]
 fn the_cpp_wrapper_reaches_every_function() {
     let cpp = include_str!("../bindings/cpp/rnm.hpp");
     for function in declarations::functions() {

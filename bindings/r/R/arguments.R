@@ -1,0 +1,44 @@
+# Conditions, and the checks that turn arguments into what the C code takes.
+
+# The C code calls this with the name of a status, such as "RNM_ARBITRAGE".
+signal_status <- function(status, message) {
+  stop(errorCondition(message, class = c(tolower(status), "rnm_error")))
+}
+
+refuse <- function(...) signal_status("RNM_INVALID_ARGUMENT", paste0(...))
+
+# Keeps names and dimensions. A bare NA is logical, so logical vectors pass, as they do in dnorm.
+as_doubles <- function(x, name = deparse(substitute(x))) {
+  force(name)
+  if (!is.numeric(x) && !is.logical(x)) refuse("`", name, "` must be numeric, but is ", class(x)[1])
+  # The bits of a 64-bit integer are stored as a double, which only its own method converts.
+  if (inherits(x, "integer64")) return(as.double(x))
+  if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+as_number <- function(x, name = deparse(substitute(x))) {
+  if (length(x) != 1) refuse("`", name, "` must be one number, but has length ", length(x))
+  as.vector(as_doubles(x, name))
+}
+
+as_whole <- function(x, name = deparse(substitute(x))) {
+  number <- as_number(x, name)
+  if (is.na(number) || number < 0 || number > 2^53 || number != floor(number)) {
+    refuse("`", name, "` must be a whole number from 0 to 2^53, but is ", number)
+  }
+  number
+}
+
+as_flag <- function(x, name = deparse(substitute(x))) {
+  if (!isTRUE(x) && !isFALSE(x)) refuse("`", name, "` must be TRUE or FALSE")
+  x
+}
+
+# As in rnorm, a vector stands for its length, and a fraction is cut off.
+as_count <- function(n) if (length(n) == 1) as_whole(floor(as_number(n)), "n") else as.double(length(n))
+
+# Without a seed, 52 bits of R's generator, so that set.seed governs the draws.
+as_seed <- function(seed) {
+  if (is.null(seed)) sum(floor(stats::runif(2) * 2^26) * c(2^26, 1)) else as_whole(seed)
+}

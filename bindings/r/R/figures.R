@@ -1,0 +1,71 @@
+# Prices and risk figures of a marginal, and data frames of them over a surface.
+
+rnm_maturity <- function(marginal) .Call(C_figure, marginal_handle(marginal), "maturity")
+rnm_forward <- function(marginal) .Call(C_figure, marginal_handle(marginal), "forward")
+rnm_discount <- function(marginal) .Call(C_figure, marginal_handle(marginal), "discount")
+rnm_variance_swap <- function(marginal) .Call(C_figure, marginal_handle(marginal), "variance_swap")
+
+rnm_call <- function(marginal, strike) batch(marginal, "call", as_doubles(strike))
+rnm_put <- function(marginal, strike) batch(marginal, "put", as_doubles(strike))
+rnm_implied_vol <- function(marginal, strike) batch(marginal, "implied_vol", as_doubles(strike))
+rnm_digital_call <- function(marginal, strike) batch(marginal, "digital_call", as_doubles(strike))
+rnm_digital_put <- function(marginal, strike) batch(marginal, "digital_put", as_doubles(strike))
+rnm_left_shortfall <- function(marginal, level) level_batch(marginal, "left_shortfall", as_doubles(level))
+rnm_right_shortfall <- function(marginal, level) level_batch(marginal, "right_shortfall", as_doubles(level))
+rnm_moment <- function(marginal, order) batch(marginal, "moment", as_doubles(order))
+
+range_batch <- function(marginal, name, lower, upper) {
+  count <- if (length(lower) == 0 || length(upper) == 0) 0 else max(length(lower), length(upper))
+  ends <- lapply(list(as_doubles(lower), as_doubles(upper)), rep_len, count)
+  .Call(C_range_batch, marginal_handle(marginal), name, ends[[1]], ends[[2]])
+}
+
+rnm_probability <- function(marginal, lower = -Inf, upper = Inf) range_batch(marginal, "probability", lower, upper)
+
+rnm_partial_expectation <- function(marginal, lower = -Inf, upper = Inf) {
+  range_batch(marginal, "partial_expectation", lower, upper)
+}
+
+rnm_payoff <- function(marginal, strikes, values, left_slope = 0, right_slope = 0) {
+  handle <- marginal_handle(marginal)
+  .Call(C_payoff, handle, as_doubles(strikes), as_doubles(values), as_number(left_slope), as_number(right_slope))
+}
+
+rnm_discretise <- function(marginal, n) {
+  both <- .Call(C_discretise, marginal_handle(marginal), as_whole(n))
+  data.frame(point = both[[1]], weight = both[[2]])
+}
+
+# Stacks a data frame for each maturity. One more, of which no row is kept, gives an empty result its columns.
+by_maturity <- function(surface, maturity, rows_of) {
+  frames <- lapply(as_doubles(maturity), function(time) rows_of(rnm_marginal(surface, time)))
+  if (length(frames) == 0) return(by_maturity(surface, 0, rows_of)[0, ])
+  `rownames<-`(do.call(rbind, frames), NULL)
+}
+
+rnm_prices <- function(surface, strike, maturity = rnm_maturities(surface)) {
+  strike <- as.vector(as_doubles(strike))
+  by_maturity(surface, maturity, function(marginal) {
+    data.frame(
+      maturity = rep(rnm_maturity(marginal), length(strike)), strike = strike,
+      call = rnm_call(marginal, strike), put = rnm_put(marginal, strike),
+      implied_vol = rnm_implied_vol(marginal, strike)
+    )
+  })
+}
+
+risk_row <- function(marginal, level) {
+  forward <- rnm_forward(marginal)
+  data.frame(
+    maturity = rnm_maturity(marginal), forward = forward, discount = rnm_discount(marginal),
+    atm_vol = rnm_implied_vol(marginal, forward), variance_swap_vol = sqrt(rnm_variance_swap(marginal)),
+    left_shortfall = rnm_left_shortfall(marginal, level), left_quantile = qrnm(level, marginal),
+    median = qrnm(0.5, marginal), right_quantile = qrnm(level, marginal, lower.tail = FALSE),
+    right_shortfall = rnm_right_shortfall(marginal, level), rnm_log_return(marginal)[c("skewness", "kurtosis")]
+  )
+}
+
+rnm_risk <- function(surface, level = 0.05, maturity = rnm_maturities(surface)) {
+  level <- as_number(level)
+  by_maturity(surface, maturity, function(marginal) risk_row(marginal, level))
+}

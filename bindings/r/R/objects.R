@@ -1,0 +1,35 @@
+# An object holds all that is needed to make its handle again, so it survives serialisation, which empties the
+# handle.
+
+new_object <- function(class, handle, ...) {
+  structure(list(..., cache = list2env(list(handle = handle), parent = emptyenv())), class = class)
+}
+
+handle_of <- function(object, name, reopen) {
+  class <- paste0("rnm_", name)
+  if (!inherits(object, class)) refuse("`", name, "` must be an ", class, ", but is ", class(object)[1])
+  cache <- object$cache
+  if (!.Call(C_is_live, cache$handle)) cache$handle <- reopen
+  cache$handle
+}
+
+# R evaluates the last argument only if it is needed.
+surface_handle <- function(x) handle_of(x, "surface", .Call(C_load, x$bytes))
+marginal_handle <- function(x) handle_of(x, "marginal", .Call(C_marginal, surface_handle(x$surface), x$maturity))
+paths_handle <- function(x) handle_of(x, "paths", .Call(C_paths, surface_handle(x$surface), x$times))
+
+new_surface <- function(handle) new_object("rnm_surface", handle, bytes = .Call(C_save, handle))
+
+rnm_save <- function(surface) .Call(C_save, surface_handle(surface))
+
+rnm_load <- function(bytes) new_surface(.Call(C_load, bytes))
+
+rnm_maturities <- function(surface) .Call(C_maturities, surface_handle(surface))
+
+rnm_marginal <- function(surface, maturity) {
+  maturity <- as_number(maturity)
+  handle <- .Call(C_marginal, surface_handle(surface), maturity)
+  new_object("rnm_marginal", handle, surface = surface, maturity = maturity)
+}
+
+rnm_version <- function() .Call(C_version)

@@ -1,0 +1,39 @@
+# print and summary.
+
+span <- function(times, one, many) {
+  ends <- signif(range(times), 4)
+  if (length(times) == 1) return(paste("1", one, "at", ends[1]))
+  paste(length(times), many, "from", ends[1], "to", ends[2])
+}
+
+print.rnm_surface <- function(x, ...) {
+  cat("<rnm_surface> ", span(rnm_maturities(x), "maturity", "maturities"), "\n", sep = "")
+  quotes <- rnm_quote_fits(x)
+  if (nrow(quotes) > 0) {
+    counts <- table(droplevels(quotes$usage))
+    cat("Fit of ", nrow(quotes), " quotes: ", toString(paste(counts, gsub("_", " ", names(counts)))), "\n", sep = "")
+  }
+  invisible(x)
+}
+
+print.rnm_marginal <- function(x, ...) {
+  figures <- signif(c(rnm_maturity(x), rnm_forward(x), rnm_discount(x)), 6)
+  cat("<rnm_marginal> ", toString(paste(c("maturity", "forward", "discount"), figures)), "\n", sep = "")
+  invisible(x)
+}
+
+print.rnm_paths <- function(x, ...) {
+  cat("<rnm_paths> ", span(x$times, "time", "times"), ", dimension ", rnm_dimension(x), "\n", sep = "")
+  invisible(x)
+}
+
+summary.rnm_surface <- function(object, level = 0.05, ...) {
+  rows <- rnm_risk(object, level)
+  fits <- rnm_maturity_fits(object)
+  if (nrow(fits) > 0) rows$share_inside <- fits$share_inside[match(rows$maturity, fits$maturity)]
+  rows
+}
+
+summary.rnm_marginal <- function(object, level = 0.05, ...) risk_row(object, as_number(level))
+
+summary.rnm_paths <- function(object, ...) rnm_calibrations(object)

@@ -1,0 +1,39 @@
+# Which columns of a data frame hold the quotes.
+
+aliases <- c(type = "kind", implied_vol = "vol")
+
+# In order of preference.
+value_columns <- list(c("bid", "ask"), c("bid_vol", "ask_vol"), "price", "vol")
+
+# A list of `maturity`, `strike` and `value`, and whichever of `ask`, `kind`, `forward` and `discount` apply.
+quote_columns <- function(quotes) {
+  if (!is.data.frame(quotes)) refuse("`quotes` must be a data frame, but is ", class(quotes)[1])
+  found <- tolower(names(quotes))
+  stands_in <- found %in% names(aliases) & !aliases[found] %in% found
+  found[stands_in] <- aliases[found[stands_in]]
+  column <- function(name) {
+    if (sum(found == name) != 1) refuse("`quotes` needs one column `", name, "`, but has ", sum(found == name))
+    quotes[[match(name, found)]]
+  }
+  numbers <- function(name) as.vector(as_doubles(column(name), name))
+
+  values <- Find(function(names) all(names %in% found), value_columns)
+  if (is.null(values)) refuse("`quotes` needs the columns `bid` and `ask`, `bid_vol` and `ask_vol`, `price` or `vol`")
+  columns <- list(maturity = numbers("maturity"), strike = numbers("strike"), value = numbers(values[1]))
+  if (length(values) == 2) columns$ask <- numbers(values[2])
+  if (!endsWith(values[1], "vol")) columns$kind <- option_kinds(column("kind"), columns)
+  for (name in intersect(c("forward", "discount"), found)) columns[[name]] <- numbers(name)
+  columns
+}
+
+option_kinds <- function(words, columns) {
+  kinds <- c(call = 0L, calls = 0L, c = 0L, put = 1L, puts = 1L, p = 1L)[tolower(trimws(words))]
+  row <- match(NA, kinds)
+  if (!is.na(row)) {
+    refuse(
+      "row ", row, ", maturity ", columns$maturity[row], ", strike ", columns$strike[row],
+      ": the kind must be call or put, but is ", as.character(words[row])
+    )
+  }
+  unname(kinds)
+}

@@ -1,0 +1,63 @@
+# The library's tables as data frames. Columns and labels are in the order of their numbers in rnm.h.
+
+table_columns <- local({
+  tail <- c("anchor", "mass", "scale", "index")
+  located <- function(name, ...) c(name, paste(name, c(...), sep = "_"))
+  list(
+    certificate = c(
+      "holds", located("repricing_error", "maturity", "strike"), located("mass_error", "maturity"),
+      located("mean_error", "maturity"), located("least_density", "maturity", "strike"),
+      located("least_calendar_slack", "maturity", "strike"), "three_piece_intervals", "virtual_nodes", "atoms",
+      "bounded_tails", "plain_tails", "anchored_tails", "pooled_tails"
+    ),
+    quote_fits = c("maturity", "strike", "kind", "bid", "ask", "price", "inside", "usage", "bid_vol", "ask_vol"),
+    maturity_fits = c(
+      "maturity", "forward", "discount", "forward_source", "usage", "quotes", "share_inside", "worst_miss",
+      "worst_strike"
+    ),
+    pieces = c("lower", "upper", "density"),
+    atoms = c("location", "mass"),
+    left_tail = tail,
+    right_tail = tail,
+    log_return = c("mean", "variance", "skewness", "kurtosis"),
+    wing_slopes = c("left", "right"),
+    calibrations = c("start", "end", "iterations", "residual"),
+    violations = c("kind", "maturity", "strike", "size"),
+    legs = c("violation", "instrument", "maturity", "strike", "quantity", "price")
+  )
+})
+
+column_labels <- list(
+  kind = c("call", "put"),
+  instrument = c("call", "put", "asset", "bond"),
+  usage = c(
+    "used", "upper_bound", "outlier", "in_the_money", "no_ask", "crossed", "duplicate", "out_of_bounds", "left_out"
+  ),
+  forward_source = c("given", "parity", "borrowed")
+)
+
+arbitrage_kinds <- c("below_intrinsic", "above_bound", "parity", "spread", "butterfly", "calendar")
+
+typed_column <- function(values, name, table) {
+  labels <- if (table == "violations" && name == "kind") arbitrage_kinds else column_labels[[name]]
+  if (!is.null(labels)) return(factor(labels[values + 1], labels))
+  if (name %in% c("holds", "inside")) return(values != 0)
+  if (grepl("^(violation|quotes|iterations|atoms)$|_(intervals|nodes|tails)$", name)) as.integer(values) else values
+}
+
+read_table <- function(handle, table) {
+  names <- table_columns[[table]]
+  columns <- stats::setNames(.Call(C_table, handle, table, length(names)), names)
+  list2DF(Map(typed_column, columns, names, table))
+}
+
+rnm_certificate <- function(surface) read_table(surface_handle(surface), "certificate")
+rnm_quote_fits <- function(surface) read_table(surface_handle(surface), "quote_fits")
+rnm_maturity_fits <- function(surface) read_table(surface_handle(surface), "maturity_fits")
+rnm_pieces <- function(marginal) read_table(marginal_handle(marginal), "pieces")
+rnm_atoms <- function(marginal) read_table(marginal_handle(marginal), "atoms")
+rnm_left_tail <- function(marginal) read_table(marginal_handle(marginal), "left_tail")
+rnm_right_tail <- function(marginal) read_table(marginal_handle(marginal), "right_tail")
+rnm_log_return <- function(marginal) read_table(marginal_handle(marginal), "log_return")
+rnm_wing_slopes <- function(marginal) read_table(marginal_handle(marginal), "wing_slopes")
+rnm_calibrations <- function(paths) read_table(paths_handle(paths), "calibrations")

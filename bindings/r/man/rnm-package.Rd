@@ -1,0 +1,35 @@
+\name{rnm-package}
+\alias{rnm-package}
+\alias{rnm}
+\alias{rnm_version}
+\alias{rnm_error}
+\title{Arbitrage-Free Risk-Neutral Distributions}
+\description{
+Turns European option prices into one distribution for each maturity. Start with \code{\link{rnm_fit}} for
+market quotes or \code{\link{rnm_build}} for clean prices, take a \code{\link{rnm_marginal}}, and use it with
+\code{\link{drnm}} and its relatives. Strikes and discounted prices are in currency and maturities in years;
+vols and rates are fractions.
+}
+\usage{rnm_version()}
+\value{\code{rnm_version} gives the version of the library, as a string.}
+\section{Errors}{
+Every error has the class \code{rnm_error} and one of \code{rnm_invalid_argument}, \code{rnm_arbitrage},
+\code{rnm_limit}, \code{rnm_numerical} and \code{rnm_internal}. Its message names the maturity, the strike and
+the cause.
+}
+\section{Interrupts}{
+Long calls can be interrupted. An interrupted build, fit or calibration runs to its end in the background, and
+its result is dropped.
+}
+\section{Sample data}{
+\file{extdata/chain.csv} is synthetic: SSVI prices on a spot of 100, a rate of 3\% and a dividend yield of
+1\%, with noise and spreads added.
+}
+\references{
+Hao Qin, Ruozhong Yang, Charlie Che and Liming Feng, \emph{Arbitrage-Free Multi-Maturity Risk-Neutral Marginals}.
+}
+\examples{
+quotes <- data.frame(maturity = 1, strike = c(90, 100, 110), vol = c(0.2, 0.3, 0.2))
+tryCatch(rnm_build(quotes, spot = 100, rate = 0), rnm_arbitrage = conditionMessage)
+rnm_version()
+}

@@ -1,0 +1,58 @@
+\name{rnm_build}
+\alias{rnm_build}
+\alias{rnm_fit}
+\alias{rnm_violations}
+\title{Make a Surface from Quotes}
+\description{
+\code{rnm_build} passes through every price, and refuses arbitrage. \code{rnm_fit} takes noisy quotes, infers
+the forwards and discounts that are not given, and stays within the spreads where it can.
+\code{rnm_violations} lists the arbitrage that stops a build.
+}
+\usage{
+rnm_build(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
+          calendar_order = TRUE, anchored_tail = TRUE, max_anchored_index = 10000)
+
+rnm_fit(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
+        calendar_order = TRUE, anchored_tail = TRUE, max_anchored_index = 10000,
+        smoothness = 1)
+
+rnm_violations(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
+               calendar_order = TRUE)
+}
+\arguments{
+\item{quotes}{a data frame with a row for each option; see Columns.}
+\item{spot, rate, dividend_yield}{the spot and flat, continuously compounded rates, for maturities without a
+  forward of their own. The yield is 0 by default. With a \code{rate} alone, a fit infers only the forwards.}
+\item{calendar_order}{\code{FALSE} where each maturity has its own underlying, as options on futures do.}
+\item{anchored_tail}{whether the right tail continues the density, where it can.}
+\item{max_anchored_index}{the largest index of such a tail.}
+\item{smoothness}{from 1e-6 to 1e6; try factors of 10.}
+}
+\section{Columns}{
+Names may be in any letter case. Other columns are ignored.
+\describe{
+\item{\code{maturity}, \code{strike}}{always needed.}
+\item{\code{bid} and \code{ask}, \code{bid_vol} and \code{ask_vol}, \code{price}, \code{vol}}{the first of these
+  that is present holds the quotes. \code{implied_vol} stands for \code{vol}. Only a fit takes spreads; 0 or
+  \code{NA} marks a missing bid or ask.}
+\item{\code{kind} or \code{type}}{\code{"call"} or \code{"put"}, or their initials. Vols need none.}
+\item{\code{forward}, \code{discount}}{optional, and the same throughout a maturity, or \code{NA}. A forward
+  needs a discount.}
+}
+}
+\value{
+\code{rnm_build} and \code{rnm_fit} give an \code{\link{rnm_surface}}.
+
+\code{rnm_violations} gives two data frames. \code{violations} has the kind, maturity, strike and size in
+currency of each arbitrage. \code{legs} has the portfolios that earn them; its column \code{violation} is a row
+of the first.
+}
+\examples{
+vols <- data.frame(maturity = 0.5, strike = c(90, 100, 110), vol = c(0.23, 0.2, 0.18))
+rnm_build(vols, spot = 100, rate = 0.03, dividend_yield = 0.01)
+
+rnm_fit(read.csv(system.file("extdata", "chain.csv", package = "rnm")))
+
+vols$vol[2] <- 0.3
+rnm_violations(vols, spot = 100, rate = 0.03)
+}

@@ -1,0 +1,49 @@
+\name{rnm_surface}
+\alias{rnm_surface}
+\alias{rnm_maturities}
+\alias{rnm_certificate}
+\alias{rnm_quote_fits}
+\alias{rnm_maturity_fits}
+\alias{rnm_save}
+\alias{rnm_load}
+\alias{print.rnm_surface}
+\title{Surfaces and Their Reports}
+\description{
+A surface holds a distribution for every maturity up to the last quoted one. It never changes. Like marginals
+and paths, it survives \code{\link{saveRDS}} and a trip to a worker of a cluster, with the same results.
+}
+\usage{
+rnm_maturities(surface)
+rnm_certificate(surface)
+rnm_quote_fits(surface)
+rnm_maturity_fits(surface)
+rnm_save(surface)
+rnm_load(bytes)
+\method{print}{rnm_surface}(x, ...)
+}
+\arguments{
+\item{surface, x}{a surface from \code{\link{rnm_build}} or \code{\link{rnm_fit}}.}
+\item{bytes}{a raw vector that rnm saved, in any language.}
+\item{\dots}{ignored.}
+}
+\value{
+\describe{
+\item{\code{rnm_maturities}}{the quoted maturities.}
+\item{\code{rnm_certificate}}{one row, recomputed from the finished distributions. \code{holds} says that they
+  reprice the quotes, have mass 1 and their forwards as means, and keep calendar order. The other columns give
+  the worst errors, where they are, and counts of the parts.}
+\item{\code{rnm_quote_fits}}{a row for each quote of a fit: the fitted \code{price}, whether it is
+  \code{inside} the spread, the vols of bid and ask, and the quote's \code{usage}, which says why if it was
+  dropped. No rows after a build.}
+\item{\code{rnm_maturity_fits}}{a row for each maturity of a fit, also one that was left out: its forward and
+  discount, the share of quotes inside their spreads, and the worst miss. No rows after a build.}
+\item{\code{rnm_save}, \code{rnm_load}}{the surface as a raw vector, and back.}
+}
+}
+\examples{
+surface <- rnm_fit(read.csv(system.file("extdata", "chain.csv", package = "rnm")))
+rnm_maturity_fits(surface)
+head(rnm_quote_fits(surface))
+rnm_certificate(surface)$holds
+rnm_maturities(rnm_load(rnm_save(surface)))
+}

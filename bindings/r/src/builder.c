@@ -1,0 +1,54 @@
+/* Filling a builder. */
+#include "glue.h"
+
+SEXP call_builder(void) {
+    SEXP made = PROTECT(new_box(BUILDER));
+    check(rnm_builder_new(&unbox(made, BUILDER)->builder));
+    UNPROTECT(1);
+    return made;
+}
+
+static const struct setter {
+    const char *name;
+    rnm_status (*flag)(rnm_builder *, int32_t);
+    rnm_status (*one)(rnm_builder *, double);
+    rnm_status (*two)(rnm_builder *, double, double);
+    rnm_status (*three)(rnm_builder *, double, double, double);
+} setters[] = {
+    {"anchored_tail", .flag = rnm_builder_set_anchored_tail},
+    {"calendar_order", .flag = rnm_builder_set_calendar_order},
+    {"max_anchored_index", .one = rnm_builder_set_max_anchored_index},
+    {"smoothness", .one = rnm_builder_set_smoothness},
+    {"discount_rate", .one = rnm_builder_set_discount_rate},
+    {"discount", .two = rnm_builder_set_discount},
+    {"forward", .three = rnm_builder_set_forward},
+    {"rates", .three = rnm_builder_set_rates},
+};
+
+SEXP call_set(SEXP pointer, SEXP name, SEXP values) {
+    rnm_builder *builder = unbox(pointer, BUILDER)->builder;
+    const struct setter *set = FIND(setters, name);
+    const double *x = doubles(values, set->three ? 3 : set->two ? 2 : 1);
+    check(set->three ? set->three(builder, x[0], x[1], x[2])
+          : set->two ? set->two(builder, x[0], x[1])
+          : set->one ? set->one(builder, x[0])
+                     : set->flag(builder, x[0] != 0));
+    return R_NilValue;
+}
+
+/* Without a `kind` the values are vols. With `asks` they are bids. */
+SEXP call_add(SEXP pointer, SEXP maturity, SEXP kind, SEXP strikes, SEXP values, SEXP asks) {
+    rnm_builder *builder = unbox(pointer, BUILDER)->builder;
+    const size_t count = size_of(strikes);
+    const double time = Rf_asReal(maturity), *at = doubles(strikes, count), *first = doubles(values, count);
+    if (Rf_isNull(asks)) {
+        check(Rf_isNull(kind) ? rnm_builder_add_vols(builder, time, at, first, count)
+                              : rnm_builder_add_prices(builder, time, Rf_asInteger(kind), at, first, count));
+    } else {
+        const double *second = doubles(asks, count);
+        check(Rf_isNull(kind)
+                  ? rnm_builder_add_vol_quotes(builder, time, at, first, second, count)
+                  : rnm_builder_add_quotes(builder, time, Rf_asInteger(kind), at, first, second, count));
+    }
+    return R_NilValue;
+}

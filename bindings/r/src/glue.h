@@ -1,0 +1,78 @@
+/*
+ * What the files of the package share.
+ *
+ * An R error is a long jump. None can cross a Rust frame, because the library never calls back. None can leak
+ * a handle, because a box that R's collector owns exists before the handle that goes into it.
+ */
+#ifndef RNM_GLUE_H
+#define RNM_GLUE_H
+
+#define R_NO_REMAP
+#include <Rinternals.h>
+#include <stdatomic.h>
+
+#include "rnm.h"
+
+/* Long batches are cut into this many values, with a look for an interrupt before each part. */
+#define CHUNK ((size_t)1 << 16)
+
+typedef enum { BUILDER, SURFACE, MARGINAL, PATHS, VIOLATIONS } handle_type;
+
+/* A handle of the library, which the last of its owners frees. */
+typedef struct {
+    handle_type type;
+    atomic_int owners;
+    union {
+        rnm_builder *builder;
+        rnm_surface *surface;
+        rnm_marginal *marginal;
+        rnm_paths *paths;
+        rnm_violations *violations;
+    };
+} box;
+
+/* An external pointer that owns a new, empty box. */
+SEXP new_box(handle_type type);
+box *unbox(SEXP pointer, handle_type type);
+box *hold(box *shared);
+void release(box *shared);
+
+/* Signals the classed condition of a status. */
+NORET void fail(rnm_status status, const char *message);
+/* The same with this thread's last error, unless the status is RNM_OK. */
+void check(rnm_status status);
+
+/* The values of a double vector of the given length. */
+double *doubles(SEXP vector, size_t length);
+/* The length of the part that starts at `done`, once R has had its chance to interrupt. */
+size_t next_chunk(size_t done, size_t count, size_t most);
+
+static inline size_t size_of(SEXP vector) { return (size_t)Rf_xlength(vector); }
+static inline uint64_t whole(SEXP number) { return (uint64_t)Rf_asReal(number); }
+static inline SEXP new_doubles(size_t length) { return Rf_allocVector(REALSXP, (R_xlen_t)length); }
+
+/* The entry of an array of structs whose `name` is the string `wanted`. */
+#define FIND(entries, wanted)                                                                           \
+    (&(entries)[find_name(&(entries)[0].name, sizeof(entries)[0], sizeof(entries) / sizeof(entries)[0], \
+                          wanted)])
+size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wanted);
+
+/* The routines for .Call, with their numbers of arguments. */
+#define ROUTINES(X)                                                                                         \
+    X(is_live, 1)                                                                                           \
+    X(live_boxes, 0) X(version, 0) X(builder, 0) X(set, 3) X(add, 6) X(build, 1) X(fit, 1) X(violations, 1) \
+        X(paths, 2) X(save, 1) X(load, 1) X(maturities, 1) X(marginal, 2) X(table, 3) X(figure, 2)          \
+            X(batch, 3) X(range_batch, 4) X(sample, 4) X(payoff, 5) X(discretise, 2) X(dimension, 1)        \
+                X(sample_paths, 5) X(map_paths, 4)
+
+#define ARGUMENTS_0 void
+#define ARGUMENTS_1 SEXP
+#define ARGUMENTS_2 SEXP, SEXP
+#define ARGUMENTS_3 SEXP, SEXP, SEXP
+#define ARGUMENTS_4 SEXP, SEXP, SEXP, SEXP
+#define ARGUMENTS_5 SEXP, SEXP, SEXP, SEXP, SEXP
+#define ARGUMENTS_6 SEXP, SEXP, SEXP, SEXP, SEXP, SEXP
+#define DECLARE(name, count) SEXP call_##name(ARGUMENTS_##count);
+ROUTINES(DECLARE)
+
+#endif

@@ -1,0 +1,149 @@
+/*
+ * Calls that may be long and cannot be cut into parts. Each runs on a thread of its own, which never touches
+ * R, while R waits and looks for interrupts. An interrupted job runs to its end and then frees what it made.
+ */
+#include <R_ext/Utils.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "glue.h"
+
+#define STACK_BYTES ((size_t)8 << 20)
+#define POLL_NANOSECONDS 50000000L
+
+typedef struct job job;
+typedef rnm_status (*task)(job *);
+
+struct job {
+    task work;
+    box *input, *output;
+    atomic_int owners;
+    pthread_mutex_t lock;
+    pthread_cond_t finished;
+    int is_done;
+    rnm_status status;
+    char message[RNM_ERROR_CAPACITY];
+    size_t time_count;
+    double times[];
+};
+
+static void leave(job *shared) {
+    if (atomic_fetch_sub(&shared->owners, 1) == 1) {
+        pthread_cond_destroy(&shared->finished);
+        pthread_mutex_destroy(&shared->lock);
+        free(shared);
+    }
+}
+
+static void *worker(void *argument) {
+    job *own = argument;
+    const rnm_status status = own->work(own);
+    rnm_last_error(own->message, sizeof own->message);
+    release(own->input);
+    release(own->output);
+    pthread_mutex_lock(&own->lock);
+    own->status = status;
+    own->is_done = 1;
+    pthread_cond_signal(&own->finished);
+    pthread_mutex_unlock(&own->lock);
+    leave(own);
+    return NULL;
+}
+
+/* R's signal handlers must run on R's thread, so the worker starts with all signals blocked. */
+static int start(job *own) {
+    pthread_t thread;
+    pthread_attr_t attributes;
+    sigset_t all, before;
+    pthread_attr_init(&attributes);
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int has_started = pthread_create(&thread, &attributes, worker, own) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    pthread_attr_destroy(&attributes);
+    return has_started;
+}
+
+static int finishes_soon(job *own) {
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_nsec += POLL_NANOSECONDS;
+    until.tv_sec += until.tv_nsec / 1000000000L;
+    until.tv_nsec %= 1000000000L;
+    pthread_mutex_lock(&own->lock);
+    if (!own->is_done) {
+        pthread_cond_timedwait(&own->finished, &own->lock, &until);
+    }
+    const int is_done = own->is_done;
+    pthread_mutex_unlock(&own->lock);
+    return is_done;
+}
+
+static SEXP await(void *argument) {
+    job *own = argument;
+    while (!finishes_soon(own)) {
+        R_CheckUserInterrupt();
+    }
+    if (own->status != RNM_OK) {
+        fail(own->status, own->message);
+    }
+    return R_NilValue;
+}
+
+static void stop_waiting(void *own, Rboolean has_jumped) {
+    (void)has_jumped;
+    leave(own);
+}
+
+static SEXP run(task work, box *input, handle_type type, const double *times, size_t time_count) {
+    SEXP output = PROTECT(new_box(type));
+    SEXP continuation = PROTECT(R_MakeUnwindCont());
+    box *empty = unbox(output, type);
+    job *own = calloc(1, sizeof *own + time_count * sizeof *times);
+    if (own == NULL) {
+        fail(RNM_LIMIT, "out of memory");
+    }
+    own->work = work;
+    own->input = hold(input);
+    own->output = hold(empty);
+    own->time_count = time_count;
+    if (time_count > 0) {
+        memcpy(own->times, times, time_count * sizeof *times);
+    }
+    atomic_init(&own->owners, 2);
+    pthread_mutex_init(&own->lock, NULL);
+    pthread_cond_init(&own->finished, NULL);
+    if (!start(own)) {
+        worker(own);
+    }
+    R_UnwindProtect(await, own, stop_waiting, own, continuation);
+    UNPROTECT(2);
+    return output;
+}
+
+static rnm_status build(job *own) { return rnm_builder_build(own->input->builder, &own->output->surface); }
+
+static rnm_status fit(job *own) { return rnm_builder_fit(own->input->builder, &own->output->surface); }
+
+static rnm_status violations(job *own) {
+    return rnm_builder_violations(own->input->builder, &own->output->violations);
+}
+
+static rnm_status paths(job *own) {
+    return rnm_paths_new(own->input->surface, own->times, own->time_count, &own->output->paths);
+}
+
+SEXP call_build(SEXP builder) { return run(build, unbox(builder, BUILDER), SURFACE, NULL, 0); }
+
+SEXP call_fit(SEXP builder) { return run(fit, unbox(builder, BUILDER), SURFACE, NULL, 0); }
+
+SEXP call_violations(SEXP builder) { return run(violations, unbox(builder, BUILDER), VIOLATIONS, NULL, 0); }
+
+SEXP call_paths(SEXP surface, SEXP times) {
+    return run(paths, unbox(surface, SURFACE), PATHS, doubles(times, size_of(times)), size_of(times));
+}

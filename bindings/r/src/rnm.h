@@ -1,0 +1,1 @@
+../../../include/rnm.h

@@ -1,0 +1,4 @@
+library(testthat)
+library(rnm)
+
+test_check("rnm")

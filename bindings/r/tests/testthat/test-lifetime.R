@@ -1,0 +1,81 @@
+live_boxes <- function() {
+  gc()
+  .Call(rnm:::C_live_boxes)
+}
+
+test_that("objects survive saveRDS", {
+  objects <- list(fitted, rnm_marginal(fitted, 0.3), rnm_paths(fitted))
+  results <- function(x) list(rnm_quote_fits(x[[1]]), rrnm(5, x[[2]], 1), rnm_sample_paths(x[[3]], 5, 1))
+  file <- tempfile()
+  saveRDS(objects, file)
+  expect_identical(results(readRDS(file)), results(objects))
+})
+
+test_that("the workers of a cluster draw what one call does", {
+  cluster <- parallel::makeCluster(2)
+  on.exit(parallel::stopCluster(cluster))
+  parts <- parallel::clusterApply(cluster, c(0, 500), rrnm, n = 500, marginal = year, seed = 9)
+  expect_identical(unlist(parts), rrnm(1000, year, 9))
+  paths <- rnm_paths(fitted)
+  parts <- parallel::clusterApply(cluster, c(0, 50), rnm_sample_paths, paths = paths, n = 50, seed = 9)
+  expect_identical(do.call(rbind, parts), rnm_sample_paths(paths, 100, 9))
+})
+
+test_that("damaged objects are refused", {
+  broken <- unserialize(serialize(flat, NULL))
+  broken$bytes[100] <- !broken$bytes[100]
+  expect_refused(rnm_maturities(broken), "damaged")
+  expect_refused(drnm(1, structure(flat, class = "rnm_marginal")), "wrong class")
+  expect_refused(rnm_load("text"), "raw")
+})
+
+test_that("neither success nor failure leaks a handle or loses an object, under gctorture", {
+  quotes <- flat_quotes(1, c(90, 110))
+  work <- function() {
+    surface <- rnm_build(quotes)
+    marginal <- rnm_marginal(rnm_load(surface$bytes), 0.5)
+    list(
+      drnm(c(a = 100), marginal), rrnm(2, marginal, 1), rnm_probability(marginal, 1, 100), rnm_atoms(marginal),
+      .Call(rnm:::C_discretise, marginal$cache$handle, 2), rnm_sample_paths(rnm_paths(surface), 2, 1),
+      tryCatch(rnm_marginal(surface, 2), rnm_error = conditionMessage),
+      tryCatch(rnm_paths(surface, 2), rnm_error = conditionMessage)
+    )
+  }
+  expected <- work()
+  before <- live_boxes()
+  # Compiling a function on its second call takes minutes under torture.
+  level <- compiler::enableJIT(0)
+  on.exit(compiler::enableJIT(level))
+  gctorture(TRUE)
+  found <- work()
+  gctorture(FALSE)
+  expect_identical(found, expected)
+  expect_identical(live_boxes(), before)
+})
+
+test_that("long calls can be interrupted, and leave nothing behind", {
+  many <- expand.grid(strike = seq(50, 150, by = 1), maturity = 1:100 / 100, vol = 0.2)
+  builder <- rnm:::new_builder(many, 100, 0, 0, TRUE)
+  paths <- rnm_paths(flat)
+  before <- live_boxes()
+  # The signal is pending when the routine starts, so only a look from inside can keep it from returning.
+  is_interrupted <- function(routine, ...) {
+    arguments <- list(routine, ...)
+    has_returned <- FALSE
+    tryCatch(
+      {
+        tools::pskill(Sys.getpid(), tools::SIGINT)
+        do.call(.Call, arguments)
+        has_returned <- TRUE
+        Sys.sleep(60)
+      },
+      interrupt = function(condition) !has_returned
+    )
+  }
+  expect_true(is_interrupted(rnm:::C_fit, builder))
+  expect_true(is_interrupted(rnm:::C_batch, year$cache$handle, "cdf", rep(100, 1e5)))
+  expect_true(is_interrupted(rnm:::C_sample_paths, paths$cache$handle, paths$times, 1, 0, 1e5))
+  deadline <- Sys.time() + 120
+  while (live_boxes() > before && Sys.time() < deadline) Sys.sleep(0.1)
+  expect_identical(live_boxes(), before)
+})

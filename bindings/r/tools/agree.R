@@ -1,0 +1,64 @@
+# Compares the package with the lines of reference.c, bit for bit, and its tables with rnm.h.
+#     Rscript agree.R REFERENCE_OUTPUT RNM_H
+library(rnm)
+files <- commandArgs(trailingOnly = TRUE)
+
+strikes <- c(80, 101, 125)
+levels <- c(0.01, 0.5, 0.875)
+bids <- c(0.25, 0.1875, 0.15625)
+asks <- c(0.28125, 0.21875, 0.1875)
+vols <- data.frame(maturity = rep(c(0.5, 1, 1.0625), each = 3), strike = strikes, vol = c(bids, asks, bids))
+surface <- rnm_build(vols[1:6, ], 100, 0.03, 0.01, max_anchored_index = 50)
+marginal <- rnm_marginal(surface, 0.75)
+paths <- rnm_paths(surface, levels[2:3])
+found <- rnm_violations(vols, 100, 0.03, 0.01)
+spreads <- data.frame(maturity = 1, strike = strikes, bid_vol = bids, ask_vol = asks, forward = 102, discount = 0.97)
+fitted <- rnm_fit(spreads, anchored_tail = FALSE, smoothness = 3)
+
+each <- function(names, ...) sapply(names, function(name) get(paste0("rnm_", name))(...), simplify = FALSE)
+results <- c(
+  each(c("maturities", "certificate"), surface),
+  each(c("quote_fits", "maturity_fits"), fitted),
+  each(c("maturity", "forward", "discount", "variance_swap", "log_return", "wing_slopes"), marginal),
+  each(c("pieces", "atoms", "left_tail", "right_tail"), marginal),
+  each(c("call", "put", "implied_vol", "digital_call", "digital_put"), marginal, strikes),
+  each(c("moment", "left_shortfall", "right_shortfall"), marginal, levels),
+  each(c("probability", "partial_expectation"), marginal, levels, strikes),
+  each(c("map_normals", "map_uniforms"), paths, rbind(bids[1:2])),
+  list(
+    pdf = drnm(strikes, marginal), cdf = prnm(strikes, marginal), sf = prnm(strikes, marginal, FALSE),
+    quantile = qrnm(levels, marginal), inverse_sf = qrnm(levels, marginal, FALSE),
+    sample = rrnm(3, marginal, 5, 7), uniforms = rnm_uniforms(3, 5, 7),
+    payoff = rnm_payoff(marginal, strikes, levels, -1, 2), discretise = rnm_discretise(marginal, 4),
+    sample_paths = t(rnm_sample_paths(paths, 3, 5, 7)), calibrations = rnm_calibrations(paths),
+    list = found$violations, legs = transform(found$legs, violation = violation - 1)
+  )
+)
+
+numbers <- function(x) {
+  if (is.list(x)) as.double(unlist(lapply(x, numbers))) else as.double(x) - is.factor(x)
+}
+lines <- strsplit(gsub("-nan", "nan", readLines(files[1])), " ")
+expected <- split(lapply(lines, function(words) as.double(words[-1])), vapply(lines, `[`, "", 1))
+stopifnot(setequal(names(expected), names(results)))
+differs <- Filter(function(name) !identical(numbers(results[[name]]), numbers(expected[[name]])), names(results))
+if (length(differs) > 0) stop("R and C differ in ", toString(differs))
+
+header <- readLines(files[2])
+constants <- function(prefix) {
+  pattern <- paste0("^#define RNM_", prefix, "_([A-Z_]+) [0-9]+$")
+  tolower(sub(pattern, "\\1", grep(pattern, header, value = TRUE)))
+}
+prefixes <- c(
+  certificate = "CERTIFICATE", quote_fits = "QUOTE_FIT", maturity_fits = "MATURITY_FIT", pieces = "PIECE",
+  atoms = "ATOM", left_tail = "TAIL", log_return = "LOG_RETURN", wing_slopes = "WING_SLOPE",
+  calibrations = "CALIBRATION", list = "VIOLATION", legs = "LEG"
+)
+stopifnot(
+  identical(lapply(results[names(prefixes)], names), lapply(prefixes, constants)),
+  identical(levels(results$list$kind), constants("ARBITRAGE")),
+  identical(levels(results$quote_fits$usage), constants("USAGE")),
+  identical(levels(results$maturity_fits$forward_source), constants("FORWARD")),
+  identical(rnm_version(), as.character(packageVersion("rnm")))
+)
+cat("R agrees with C in", length(results), "results\n")

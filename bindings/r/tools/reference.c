@@ -1,0 +1,99 @@
+/* Prints results of the C interface exactly, a named vector to a line, for agree.R to compare. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "require.h"
+
+#define MOST 1024
+static double values[MOST];
+
+static void print(const char *name, size_t count) {
+    printf("%s", name);
+    for (size_t i = 0; i < count; i++) {
+        printf(" %a", values[i]);
+    }
+    printf("\n");
+}
+
+#define FIGURE(name) require(rnm_marginal_##name(marginal, values)), print(#name, 1)
+#define BATCH(name, input) require(rnm_marginal_##name(marginal, input, values, 3)), print(#name, 3)
+#define RANGE(name) require(rnm_marginal_##name(marginal, levels, strikes, values, 3)), print(#name, 3)
+/* A line for each column, up to the first that the library does not have. */
+#define TABLE(handle, name)                                                                         \
+    for (int32_t column = 0; rnm_##handle##_##name(handle, column, values, MOST, &count) == RNM_OK; \
+         column++) {                                                                                \
+        print(#name, count);                                                                        \
+    }
+
+static const double strikes[] = {80, 101, 125}, levels[] = {0.01, 0.5, 0.875};
+static const double bids[] = {0.25, 0.1875, 0.15625}, asks[] = {0.28125, 0.21875, 0.1875};
+static size_t count;
+
+static void print_marginal(const rnm_surface *surface) {
+    rnm_marginal *marginal = NULL;
+    require(rnm_surface_marginal(surface, 0.75, &marginal));
+    FIGURE(maturity), FIGURE(forward), FIGURE(discount), FIGURE(variance_swap);
+    BATCH(pdf, strikes), BATCH(cdf, strikes), BATCH(sf, strikes);
+    BATCH(quantile, levels), BATCH(inverse_sf, levels), BATCH(moment, levels);
+    BATCH(call, strikes), BATCH(put, strikes), BATCH(implied_vol, strikes);
+    BATCH(digital_call, strikes), BATCH(digital_put, strikes);
+    BATCH(left_shortfall, levels), BATCH(right_shortfall, levels);
+    RANGE(probability), RANGE(partial_expectation);
+    require(rnm_marginal_sample(marginal, 5, 7, values, 3)), print("sample", 3);
+    require(rnm_uniforms(5, 7, values, 3)), print("uniforms", 3);
+    require(rnm_marginal_payoff(marginal, strikes, levels, 3, -1, 2, values)), print("payoff", 1);
+    require(rnm_marginal_discretise(marginal, values, values + 4, 4)), print("discretise", 8);
+    TABLE(marginal, pieces);
+    TABLE(marginal, atoms);
+    TABLE(marginal, left_tail);
+    TABLE(marginal, right_tail);
+    TABLE(marginal, log_return);
+    TABLE(marginal, wing_slopes);
+    rnm_marginal_free(marginal);
+}
+
+static void print_paths(const rnm_surface *surface) {
+    rnm_paths *paths = NULL;
+    require(rnm_paths_new(surface, levels + 1, 2, &paths));
+    require(rnm_paths_sample(paths, 5, 7, values, 3)), print("sample_paths", 6);
+    require(rnm_paths_map_normals(paths, bids, values, 1)), print("map_normals", 2);
+    require(rnm_paths_map_uniforms(paths, bids, values, 1)), print("map_uniforms", 2);
+    TABLE(paths, calibrations);
+    rnm_paths_free(paths);
+}
+
+int main(void) {
+    rnm_builder *builder = NULL;
+    rnm_surface *surface = NULL;
+    rnm_violations *violations = NULL;
+    require(rnm_builder_new(&builder));
+    require(rnm_builder_set_rates(builder, 100, 0.03, 0.01));
+    require(rnm_builder_set_max_anchored_index(builder, 50));
+    require(rnm_builder_add_vols(builder, 0.5, strikes, bids, 3));
+    require(rnm_builder_add_vols(builder, 1, strikes, asks, 3));
+    require(rnm_builder_build(builder, &surface));
+    require(rnm_surface_maturities(surface, values, MOST, &count)), print("maturities", count);
+    TABLE(surface, certificate);
+    print_marginal(surface);
+    print_paths(surface);
+    rnm_surface_free(surface);
+
+    require(rnm_builder_add_vols(builder, 1.0625, strikes, bids, 3));
+    require(rnm_builder_violations(builder, &violations));
+    TABLE(violations, list);
+    TABLE(violations, legs);
+    rnm_violations_free(violations);
+    rnm_builder_free(builder);
+
+    require(rnm_builder_new(&builder));
+    require(rnm_builder_set_forward(builder, 1, 102, 0.97));
+    require(rnm_builder_set_smoothness(builder, 3));
+    require(rnm_builder_set_anchored_tail(builder, 0));
+    require(rnm_builder_add_vol_quotes(builder, 1, strikes, bids, asks, 3));
+    require(rnm_builder_fit(builder, &surface));
+    TABLE(surface, quote_fits);
+    TABLE(surface, maturity_fits);
+    rnm_surface_free(surface);
+    rnm_builder_free(builder);
+    return EXIT_SUCCESS;
+}
