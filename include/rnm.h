@@ -240,6 +240,11 @@
 #define RNM_FORWARD_BORROWED 2
 
 /**
+ * Source of a forward: parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+ */
+#define RNM_FORWARD_ZERO_RATE 3
+
+/**
  * Column of rnm_surface_quote_fits: the maturity.
  */
 #define RNM_QUOTE_FIT_MATURITY 0

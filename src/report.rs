@@ -39,6 +39,8 @@ pub enum ForwardSource {
     Parity,
     /// The neighbouring maturities.
     Borrowed,
+    /// Parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+    ZeroRate,
 }
 
 /// One quote of a fit. Vols appear as the prices of the option that is out of the money.

@@ -220,3 +220,48 @@ fn any_valid_quotes_fit_or_are_refused_for_having_no_bid() {
         }
     }
 }
+
+/// Where the quotes say nothing of the wings, the search must still settle in the middle.
+#[test]
+fn a_narrow_window_or_one_kind_of_a_dense_chain_is_met() {
+    for (seed, sheet) in (0..).zip(index(&[0.005, 0.1, 0.6, 2.0], 600)) {
+        let mut quotes = quotes(std::slice::from_ref(&sheet), &mut Dice::new(seed));
+        for quote in quotes.iter_mut().step_by(41) {
+            (quote.bid, quote.ask) = (quote.bid + 6.0, quote.ask + 6.0);
+        }
+        for (window, kind) in
+            [(0.03, None), (0.1, None), (0.1, Some(Put)), (9.0, Some(Call)), (9.0, Some(Put))]
+        {
+            let is_kept = |quote: &Quote| {
+                (quote.strike / sheet.forward - 1.0).abs() < window
+                    && kind.is_none_or(|kind| kind == quote.kind)
+            };
+            let mut builder = builder(&quotes.iter().copied().filter(is_kept).collect::<Vec<_>>());
+            builder.set_forward(sheet.maturity, sheet.forward, sheet.discount).unwrap();
+            let share = fit(&builder).maturity_fits()[0].share_inside;
+            assert!(share > 0.9, "maturity {}, window {window}, {kind:?}: {share}", sheet.maturity);
+        }
+    }
+}
+
+#[test]
+fn noisy_prices_deep_in_the_money_give_way_to_those_out_of_it() {
+    let mut builder = Builder::new();
+    builder.set_forward(0.01, 100.0, 1.0).unwrap();
+    builder.add_prices(0.01, Call, &[101.0, 102.0], &[0.40, 0.17]).unwrap();
+    builder.add_prices(0.01, Put, &[96.0, 97.0, 98.0, 99.0], &[0.016, 0.056, 0.16, 0.39]).unwrap();
+    let deep = [106.0, 108.0, 110.0, 112.0, 114.0];
+    builder.add_prices(0.01, Put, &deep, &deep.map(|strike| strike - 100.0 + 0.4)).unwrap();
+    let price = fit(&builder).marginal(0.01).unwrap().call(102.0);
+    assert!((price - 0.17).abs() < 0.02, "{price}");
+}
+
+#[test]
+fn a_discount_that_no_quotes_tell_is_reported() {
+    let pair = [Call, Put].map(|kind| Quote { maturity: 2.0, kind, strike: 100.0, bid: 9.0, ask: 10.0 });
+    let mut builder = builder(&pair);
+    let found = fit(&builder).maturity_fits()[0];
+    assert_eq!((found.forward, found.discount, found.forward_source), (100.0, 1.0, ForwardSource::ZeroRate));
+    builder.set_discount_rate(0.03).unwrap();
+    assert_eq!(fit(&builder).maturity_fits()[0].forward_source, ForwardSource::Parity);
+}

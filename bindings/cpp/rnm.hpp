@@ -93,6 +93,7 @@ enum class ForwardSource : std::int32_t {
     given = RNM_FORWARD_GIVEN,
     parity = RNM_FORWARD_PARITY,
     borrowed = RNM_FORWARD_BORROWED,
+    zero_rate = RNM_FORWARD_ZERO_RATE,
 };
 
 // The rows of the C tables. Their fields are in the order of the columns.

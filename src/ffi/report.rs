@@ -35,6 +35,8 @@ pub const RNM_FORWARD_GIVEN: i32 = 0;
 pub const RNM_FORWARD_PARITY: i32 = 1;
 /// Source of a forward: the neighbouring maturities.
 pub const RNM_FORWARD_BORROWED: i32 = 2;
+/// Source of a forward: parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+pub const RNM_FORWARD_ZERO_RATE: i32 = 3;
 
 /// Column of rnm_surface_quote_fits: the maturity.
 pub const RNM_QUOTE_FIT_MATURITY: i32 = 0;
@@ -161,5 +163,6 @@ fn source_number(source: ForwardSource) -> i32 {
         ForwardSource::Given => RNM_FORWARD_GIVEN,
         ForwardSource::Parity => RNM_FORWARD_PARITY,
         ForwardSource::Borrowed => RNM_FORWARD_BORROWED,
+        ForwardSource::ZeroRate => RNM_FORWARD_ZERO_RATE,
     }
 }

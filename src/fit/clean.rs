@@ -139,7 +139,7 @@ fn band(quote: &QuoteFit, Terms { forward, discount }: Terms) -> Option<Band> {
     let [bid, ask] = [quote.bid, quote.ask].map(|price| price / (forward * discount) - intrinsic);
     let least = LEAST_ASK.max(1e3 * ROUNDING * intrinsic);
     let holds = (MONEYNESS.0..=MONEYNESS.1).contains(&x) && ask > least && bid < bound;
-    holds.then_some(Band { x, bid: if bid > least { bid } else { 0.0 }, ask: ask.min(bound) })
+    holds.then_some(Band { x, bid: if bid > least { bid } else { 0.0 }, ask: ask.min(bound), intrinsic })
 }
 
 /// Among quotes that mostly have spreads, a bid that equals its ask gets the tightest of them.

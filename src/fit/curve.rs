@@ -24,7 +24,9 @@ pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Te
         Pairs::new(&if expiry.terms.is_some() { Vec::new() } else { clean::prices(expiry) })
     };
     let pairs: Vec<Pairs> = expiries.iter().map(pairs).collect();
-    let discounts = discounts(expiries, &pairs);
+    let known = discounts(expiries, &pairs);
+    let is_assumed = known.is_none();
+    let discounts = known.unwrap_or_else(|| vec![1.0; expiries.len()]);
     let own: Vec<Option<Estimate>> =
         pairs.iter().zip(&discounts).map(|(pairs, &discount)| pairs.forward(discount)).collect();
     let sure = |least_pairs: usize| -> Vec<(f64, f64)> {
@@ -45,7 +47,7 @@ pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Te
             (None, Some(own)) if pairs[i].count() >= least_pairs => (own.value, ForwardSource::Parity),
             (None, own) => {
                 let borrowed = borrow(&sure, maturity).ok_or_else(|| Error::InvalidArgument(format!(
-                    "maturity {maturity:?}: no forward, and no strike with both a call and a put bid to infer one from; set the rates, or a forward and a discount"
+                    "maturity {maturity:?}: no forward, and no strike with both a call and a put bid to infer one from; set a spot and rates, or a forward and a discount"
                 )))?;
                 let nearest =
                     own.map_or(borrowed, |own| borrowed.clamp(own.value - own.error, own.value + own.error));
@@ -55,7 +57,10 @@ pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Te
                 )
             }
         };
-        Ok((Terms { forward, discount }.checked(maturity)?, source))
+        Ok((
+            Terms { forward, discount }.checked(maturity)?,
+            if is_assumed { ForwardSource::ZeroRate } else { source },
+        ))
     };
     (0..expiries.len()).map(terms).collect()
 }
@@ -75,14 +80,16 @@ fn borrow(sure: &[(f64, f64)], maturity: f64) -> Option<f64> {
 }
 
 /// Given discounts as they are. For the rest, Kalman's smoother follows the zero rate as a random walk in maturity,
-/// so that a short maturity, whose quotes say little about its rate, takes that of the longer ones.
-fn discounts(expiries: &[Expiry], pairs: &[Pairs]) -> Vec<f64> {
+/// so that a short maturity, whose quotes say little about its rate, takes that of the longer ones. `None` if no
+/// maturity says anything.
+fn discounts(expiries: &[Expiry], pairs: &[Pairs]) -> Option<Vec<f64>> {
     let rate = |(expiry, pairs): (&Expiry, &Pairs)| {
         let Estimate { value, error } =
             expiry.discount.map(|value| Estimate { value, error: 0.0 }).or_else(|| pairs.discount())?;
         Some(Estimate { value: -value.ln() / expiry.maturity, error: error / (value * expiry.maturity) })
     };
     let seen: Vec<Option<Estimate>> = expiries.iter().zip(pairs).map(rate).collect();
+    seen.iter().find(|seen| seen.is_some())?;
     let mut trusted = seen.clone();
     let mut rates = smooth_rates(expiries, &trusted);
     for _ in 0..4 {
@@ -92,11 +99,9 @@ fn discounts(expiries: &[Expiry], pairs: &[Pairs]) -> Vec<f64> {
         }
         rates = smooth_rates(expiries, &trusted);
     }
-    expiries
-        .iter()
-        .zip(rates)
-        .map(|(expiry, rate)| expiry.discount.unwrap_or((-rate * expiry.maturity).exp()))
-        .collect()
+    let discount =
+        |(expiry, rate): (&Expiry, f64)| expiry.discount.unwrap_or((-rate * expiry.maturity).exp());
+    Some(expiries.iter().zip(rates).map(discount).collect())
 }
 
 fn smooth_rates(expiries: &[Expiry], seen: &[Option<Estimate>]) -> Vec<f64> {

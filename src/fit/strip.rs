@@ -8,6 +8,8 @@ pub(super) struct Band {
     pub x: f64,
     pub bid: f64,
     pub ask: f64,
+    /// What parity took off the quote; 0 if it was out of the money.
+    pub intrinsic: f64,
 }
 
 /// One maturity's bands, by moneyness. At least one has a bid.

@@ -52,7 +52,7 @@ impl Row {
         let maturity = expiry.maturity;
         let terms = expiry.terms.ok_or_else(|| {
             Error::InvalidArgument(format!(
-                "maturity {maturity:?}: no forward; set the rates, or a forward and a discount for this maturity"
+                "maturity {maturity:?}: no forward; set a spot and rates, or a forward and a discount for this maturity"
             ))
         })?;
         let terms = terms.checked(maturity)?;

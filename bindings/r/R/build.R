@@ -9,7 +9,7 @@ rnm_build <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, c
 
 rnm_fit <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, calendar_order = TRUE,
                     anchored_tail = TRUE, max_anchored_index = 10000, smoothness = 1) {
-  builder <- new_builder(quotes, spot, rate, dividend_yield, calendar_order)
+  builder <- new_builder(quotes, spot, rate, dividend_yield, calendar_order, is_fit = TRUE)
   set_tail(builder, anchored_tail, max_anchored_index)
   .Call(C_set, builder, "smoothness", as_number(smoothness))
   new_surface(.Call(C_fit, builder))
@@ -27,13 +27,13 @@ set_tail <- function(builder, anchored_tail, max_anchored_index) {
   .Call(C_set, builder, "max_anchored_index", as_number(max_anchored_index))
 }
 
-new_builder <- function(quotes, spot, rate, dividend_yield, calendar_order) {
-  columns <- quote_columns(quotes)
+new_builder <- function(quotes, spot, rate, dividend_yield, calendar_order, is_fit = FALSE) {
+  columns <- quote_columns(quotes, is_fit)
   builder <- .Call(C_builder)
   .Call(C_set, builder, "calendar_order", as.double(as_flag(calendar_order)))
   set_rates(builder, spot, rate, dividend_yield)
   for (rows in split(seq_along(columns$maturity), match(columns$maturity, unique(columns$maturity)))) {
-    add_maturity(builder, lapply(columns, `[`, rows))
+    add_maturity(builder, lapply(columns, `[`, rows), rate)
   }
   builder
 }
@@ -50,18 +50,21 @@ set_rates <- function(builder, spot, rate, dividend_yield) {
   }
 }
 
-add_maturity <- function(builder, columns) {
+add_maturity <- function(builder, columns, rate) {
   maturity <- columns$maturity[1]
   terms <- lapply(c(forward = "forward", discount = "discount"), function(name) {
     values <- unique(columns[[name]][!is.na(columns[[name]])])
     if (length(values) > 1) refuse("maturity ", maturity, " has two ", name, "s: ", values[1], " and ", values[2])
     values
   })
+  if (length(terms$forward) == 1 && length(terms$discount) == 0 && !is.null(rate)) {
+    terms$discount <- exp(-rate * maturity)
+  }
   if (length(terms$discount) == 1) {
     name <- if (length(terms$forward) == 1) "forward" else "discount"
     .Call(C_set, builder, name, c(maturity, terms$forward, terms$discount))
   } else if (length(terms$forward) == 1) {
-    refuse("maturity ", maturity, " has a forward but no discount")
+    refuse("maturity ", maturity, " has a forward but no discount: give a `discount` or a `rate`")
   }
   # Runs of one kind, so that the fit's report keeps the order of the rows.
   kind <- columns[["kind"]]

@@ -32,7 +32,9 @@ density_curve <- function(marginal) {
 
 smile_curve <- function(marginal, quotes) {
   x <- main_prices(marginal)
-  own <- quotes$maturity == rnm_maturity(marginal) & quotes$usage %in% c("used", "upper_bound", "outlier")
+  # A maturity may have been copied from printed output.
+  own <- abs(quotes$maturity / rnm_maturity(marginal) - 1) < 1e-6
+  own <- own & quotes$usage %in% c("used", "upper_bound", "outlier")
   shown <- quotes[own & quotes$strike >= min(x) & quotes$strike <= max(x), ]
   list(maturity = rnm_maturity(marginal), x = x, y = rnm_implied_vol(marginal, x), quotes = shown)
 }

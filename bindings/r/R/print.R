@@ -27,8 +27,8 @@ print.rnm_paths <- function(x, ...) {
   invisible(x)
 }
 
-summary.rnm_surface <- function(object, level = 0.05, ...) {
-  rows <- rnm_risk(object, level)
+summary.rnm_surface <- function(object, level = 0.05, maturity = rnm_maturities(object), ...) {
+  rows <- rnm_risk(object, level, maturity)
   fits <- rnm_maturity_fits(object)
   if (nrow(fits) > 0) rows$share_inside <- fits$share_inside[match(rows$maturity, fits$maturity)]
   rows

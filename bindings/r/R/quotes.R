@@ -2,11 +2,11 @@
 
 aliases <- c(type = "kind", implied_vol = "vol")
 
-# In order of preference.
-value_columns <- list(c("bid", "ask"), c("bid_vol", "ask_vol"), "price", "vol")
+spread_columns <- list(c("bid", "ask"), c("bid_vol", "ask_vol"))
+exact_columns <- list("price", "vol")
 
 # A list of `maturity`, `strike` and `value`, and whichever of `ask`, `kind`, `forward` and `discount` apply.
-quote_columns <- function(quotes) {
+quote_columns <- function(quotes, is_fit) {
   if (!is.data.frame(quotes)) refuse("`quotes` must be a data frame, but is ", class(quotes)[1])
   found <- tolower(names(quotes))
   stands_in <- found %in% names(aliases) & !aliases[found] %in% found
@@ -17,13 +17,28 @@ quote_columns <- function(quotes) {
   }
   numbers <- function(name) as.vector(as_doubles(column(name), name))
 
-  values <- Find(function(names) all(names %in% found), value_columns)
+  preferred <- if (is_fit) c(spread_columns, exact_columns) else c(exact_columns, spread_columns)
+  values <- Find(function(names) all(names %in% found), preferred)
   if (is.null(values)) refuse("`quotes` needs the columns `bid` and `ask`, `bid_vol` and `ask_vol`, `price` or `vol`")
   columns <- list(maturity = numbers("maturity"), strike = numbers("strike"), value = numbers(values[1]))
-  if (length(values) == 2) columns$ask <- numbers(values[2])
-  if (!endsWith(values[1], "vol")) columns$kind <- option_kinds(column("kind"), columns)
+  check_rows(columns)
+  # A bid that equals its ask is a price without a spread, and the fit reports a missing one.
+  if (length(values) == 2 || (is_fit && anyNA(columns$value))) columns$ask <- numbers(values[length(values)])
+  if (endsWith(values[1], "vol")) check_vols(columns$value) else columns$kind <- option_kinds(column("kind"), columns)
   for (name in intersect(c("forward", "discount"), found)) columns[[name]] <- numbers(name)
   columns
+}
+
+check_rows <- function(columns) {
+  for (name in c("maturity", "strike")) {
+    row <- match(FALSE, is.finite(columns[[name]]) & columns[[name]] > 0)
+    if (!is.na(row)) refuse("row ", row, ": the ", name, " must be positive and finite, but is ", columns[[name]][row])
+  }
+}
+
+check_vols <- function(vols) {
+  typical <- stats::median(vols, na.rm = TRUE)
+  if (isTRUE(typical > 3)) warning("the median vol is ", typical, ", but vols are fractions: 0.2 is 20%", call. = FALSE)
 }
 
 option_kinds <- function(words, columns) {

@@ -33,7 +33,7 @@ column_labels <- list(
   usage = c(
     "used", "upper_bound", "outlier", "in_the_money", "no_ask", "crossed", "duplicate", "out_of_bounds", "left_out"
   ),
-  forward_source = c("given", "parity", "borrowed")
+  forward_source = c("given", "parity", "borrowed", "zero_rate")
 )
 
 arbitrage_kinds <- c("below_intrinsic", "above_bound", "parity", "spread", "butterfly", "calendar")

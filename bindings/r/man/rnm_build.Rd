@@ -33,11 +33,11 @@ Names may be in any letter case. Other columns are ignored.
 \describe{
 \item{\code{maturity}, \code{strike}}{always needed.}
 \item{\code{bid} and \code{ask}, \code{bid_vol} and \code{ask_vol}, \code{price}, \code{vol}}{the first of these
-  that is present holds the quotes. \code{implied_vol} stands for \code{vol}. Only a fit takes spreads; 0 or
-  \code{NA} marks a missing bid or ask.}
+  that is present holds the quotes. \code{implied_vol} stands for \code{vol}. Only a fit takes spreads, and
+  it reads 0 or \code{NA} as missing.}
 \item{\code{kind} or \code{type}}{\code{"call"} or \code{"put"}, or their initials. Vols need none.}
 \item{\code{forward}, \code{discount}}{optional, and the same throughout a maturity, or \code{NA}. A forward
-  needs a discount.}
+  needs a discount or a \code{rate}. A discount alone leaves its maturity's forward to a fit.}
 }
 }
 \value{

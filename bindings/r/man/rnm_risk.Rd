@@ -22,7 +22,7 @@ rnm_moment(marginal, order)
 rnm_variance_swap(marginal)
 rnm_log_return(marginal)
 rnm_wing_slopes(marginal)
-\method{summary}{rnm_surface}(object, level = 0.05, ...)
+\method{summary}{rnm_surface}(object, level = 0.05, maturity = rnm_maturities(object), ...)
 \method{summary}{rnm_marginal}(object, level = 0.05, ...)
 }
 \arguments{

@@ -32,9 +32,11 @@ rnm_load(bytes)
 \item{\code{rnm_certificate}}{one row, recomputed from the finished distributions. \code{holds} says that they
   reprice the quotes, have mass 1 and their forwards as means, and keep calendar order. The other columns give
   the worst errors, where they are, and counts of the parts.}
-\item{\code{rnm_quote_fits}}{a row for each quote of a fit: the fitted \code{price}, whether it is
-  \code{inside} the spread, the vols of bid and ask, and the quote's \code{usage}, which says why if it was
-  dropped. No rows after a build.}
+\item{\code{rnm_quote_fits}}{a row for each quote of a fit, \emph{by maturity} and then in the order given: the fitted \code{price}, whether it is
+  \code{inside} the spread, the vols of bid and ask, and the quote's \code{usage}. The levels
+  \code{used}, \code{upper_bound} (no bid) and \code{outlier} (next to no weight) were fitted;
+  \code{in_the_money}, \code{no_ask}, \code{crossed}, \code{duplicate}, \code{out_of_bounds} and
+  \code{left_out} (with its maturity) were not. A quote without a spread is seldom inside. No rows after a build.}
 \item{\code{rnm_maturity_fits}}{a row for each maturity of a fit, also one that was left out: its forward and
   discount, the share of quotes inside their spreads, and the worst miss. No rows after a build.}
 \item{\code{rnm_save}, \code{rnm_load}}{the surface as a raw vector, and back.}

@@ -58,12 +58,13 @@ static inline SEXP new_doubles(size_t length) { return Rf_allocVector(REALSXP, (
 size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wanted);
 
 /* The routines for .Call, with their numbers of arguments. */
-#define ROUTINES(X)                                                                                         \
-    X(is_live, 1)                                                                                           \
-    X(live_boxes, 0) X(version, 0) X(builder, 0) X(set, 3) X(add, 6) X(build, 1) X(fit, 1) X(violations, 1) \
-        X(paths, 2) X(save, 1) X(load, 1) X(maturities, 1) X(marginal, 2) X(table, 3) X(figure, 2)          \
-            X(batch, 3) X(range_batch, 4) X(sample, 4) X(payoff, 5) X(discretise, 2) X(dimension, 1)        \
-                X(sample_paths, 5) X(map_paths, 4)
+/* clang-format off */
+#define ROUTINES(X)                                                                                      \
+    X(is_live, 1) X(live_boxes, 0) X(version, 0) X(builder, 0) X(set, 3) X(add, 6) X(build, 1) X(fit, 1) \
+    X(violations, 1) X(paths, 2) X(save, 1) X(load, 1) X(maturities, 1) X(marginal, 2) X(table, 3)       \
+    X(figure, 2) X(batch, 3) X(range_batch, 4) X(sample, 4) X(payoff, 5) X(discretise, 2)                \
+    X(dimension, 1) X(sample_paths, 5) X(map_paths, 4)
+/* clang-format on */
 
 #define ARGUMENTS_0 void
 #define ARGUMENTS_1 SEXP

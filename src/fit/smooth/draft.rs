@@ -11,13 +11,19 @@ const FIRST_SLACK: f64 = 0.5;
 const NARROWING: f64 = 0.5;
 const LEAST_SLACK: f64 = 1e-3;
 
-const MAX_STEPS: usize = 60;
+/// They narrow only after a step that gains less than this share of the loss.
+const NEARLY_SETTLED: f64 = 0.3;
+
+const MAX_STEPS: usize = 100;
 
 /// The fit ends when a step gains less than this. The loss is a negative log likelihood.
 const SETTLED: f64 = 0.02;
 
 /// No log mass moves further in one step.
 const LONGEST_STEP: f64 = 4.0;
+
+/// The range of Levenberg's damping. It holds back the wings, of which the quotes say little, and lets the rest move.
+const DAMPINGS: (f64, f64) = (1e-6, 1e6);
 
 /// The relative noise at the money of prices without a spread lies between these.
 const NOISES: (f64, f64) = (1e-5, 0.05);
@@ -32,6 +38,7 @@ pub(super) struct Draft {
     pub targets: Vec<Target>,
     pub tolerance: Tolerance,
     pub mixture: Mixture,
+    damping: f64,
 }
 
 /// The residuals of prices without a spread.
@@ -48,22 +55,33 @@ impl Draft {
     pub fn new(mesh: Mesh, prior: Prior, targets: Vec<Target>) -> Draft {
         let heavy = log_masses(&mesh, |z| -3.0 * (z * z / 4.0).ln_1p() - 2.0 * mesh.deviation * z.max(0.0));
         let mixture = Mixture::from_logs(&mesh, &heavy);
-        Draft { mesh, prior, targets, mixture, tolerance: Tolerance { noise: NOISES.1, slack: FIRST_SLACK } }
+        Draft {
+            mesh,
+            prior,
+            targets,
+            mixture,
+            damping: DAMPINGS.0,
+            tolerance: Tolerance { noise: NOISES.1, slack: FIRST_SLACK },
+        }
     }
 
     /// Fits the curve, and the noise of prices without a spread, of which `known` was seen elsewhere.
     pub fn settle(&mut self, known: Residuals) -> Residuals {
         let mut residuals = Residuals::default();
         for _ in 0..MAX_STEPS {
+            let before = self.loss(&self.mixture);
             let (gain, factor) = self.step();
             let Tolerance { noise, slack } = self.tolerance;
             if self.targets.iter().any(|target| target.kind == Kind::Exact) {
                 residuals = self.residuals(&factor);
                 let estimate =
                     ((residuals.squares + known.squares) / (residuals.freedom + known.freedom)).sqrt();
-                self.tolerance.noise = estimate.max(0.3 * noise).max(NOISES.0).min(NOISES.1);
+                // The estimate is rough while the curve moves, and one that leaps up would undo the fit.
+                self.tolerance.noise = estimate.max(0.3 * noise).min(1.2 * noise).clamp(NOISES.0, NOISES.1);
             }
-            self.tolerance.slack = if slack > LEAST_SLACK { NARROWING * slack } else { 0.0 };
+            if gain < SETTLED.max(NEARLY_SETTLED * before) {
+                self.tolerance.slack = if slack > LEAST_SLACK { NARROWING * slack } else { 0.0 };
+            }
             if slack == 0.0 && gain < SETTLED && (self.tolerance.noise / noise - 1.0).abs() < 0.03 {
                 break;
             }
@@ -86,10 +104,22 @@ impl Draft {
         self.targets.truncate(own);
     }
 
-    /// One step of Gauss and Newton. Returns its gain and its matrix.
+    /// One step of Gauss and Newton, damped until it lowers the loss. Returns its gain and its matrix.
     fn step(&mut self) -> (f64, Factor) {
-        let (factor, gradient) = self.linearise();
-        (self.descend(&self.constrained_step(&factor, gradient)), factor)
+        let ((matrix, gradient), before) = (self.linearise(), self.loss(&self.mixture));
+        loop {
+            let factor = matrix.clone().factor(self.damping);
+            let step = self.constrained_step(&factor, gradient.clone());
+            if let Some((gain, mixture)) = self.descent(&step, before) {
+                (self.mixture, self.damping) = (mixture, (0.2 * self.damping).max(DAMPINGS.0));
+                return (gain, factor);
+            }
+            if self.damping >= DAMPINGS.1 || dot(&step, &gradient) < 0.1 * SETTLED {
+                self.damping = DAMPINGS.0;
+                return (0.0, factor);
+            }
+            self.damping *= 10.0;
+        }
     }
 
     pub fn log_price(&self, target: &Target) -> f64 {
@@ -124,19 +154,19 @@ impl Draft {
             let log_price = mixture.price(&target.stencil).ln();
             target.pull(log_price, self.tolerance).value + target.wall(log_price, self.tolerance).value
         };
-        self.prior.penalty(&mixture.logs()) + self.targets.iter().map(loss).sum::<f64>()
+        self.prior.penalty(&mixture.logs) + self.targets.iter().map(loss).sum::<f64>()
     }
 
-    /// Gauss and Newton's matrix, factored, and the gradient.
-    fn linearise(&self) -> (Factor, Vec<f64>) {
-        let logs = self.mixture.logs();
+    /// Gauss and Newton's matrix, and the gradient.
+    fn linearise(&self) -> (Symmetric, Vec<f64>) {
+        let logs = &self.mixture.logs;
         let (mut matrix, mut gradient) = (Symmetric::from_fn(logs.len(), |_, _| 0.0), vec![0.0; logs.len()]);
         let mut add = |curvature: f64, slope: f64, start: usize, row: &[f64]| {
             matrix.add_square(curvature, start, row);
             gradient[start..].iter_mut().zip(row).for_each(|(sum, value)| *sum += slope * value);
         };
         for term in &self.prior.terms {
-            add(term.weight, term.weight * self.prior.strain(term, &logs), term.start, &term.values);
+            add(term.weight, term.weight * self.prior.strain(term, logs), term.start, &term.values);
         }
         let mut row = Vec::new();
         for target in &self.targets {
@@ -152,7 +182,7 @@ impl Draft {
         for row in self.invariants() {
             add(1.0, 0.0, 0, &row);
         }
-        (matrix.factor(1e-6), gradient)
+        (matrix, gradient)
     }
 
     fn log_gradient(&self, target: &Target, row: &mut Vec<f64>) -> usize {
@@ -188,24 +218,20 @@ impl Draft {
         factor.finish(whitened)
     }
 
-    /// Moves against the step, as far as lowers the loss. Returns the gain.
-    fn descend(&mut self, step: &[f64]) -> f64 {
-        let (logs, before) = (self.mixture.logs(), self.loss(&self.mixture));
+    /// The gain and the mixture of a move against the step, unless the step is too long or loses.
+    fn descent(&self, step: &[f64], before: f64) -> Option<(f64, Mixture)> {
+        let logs = &self.mixture.logs;
         // A wing that holds nothing may move as far as it likes.
-        let matters = |i: &usize| logs[*i].max(logs[*i] - step[*i]) > -25.0;
-        let longest = (0..logs.len()).filter(matters).map(|i| step[i].abs()).fold(0.0, f64::max);
-        let mut length = (LONGEST_STEP / longest).min(1.0);
-        for _ in 0..8 {
+        let is_short = |(log, step): (&f64, &f64)| step.abs() <= LONGEST_STEP || log.max(log - step) < -25.0;
+        if !logs.iter().zip(step).all(is_short) {
+            return None;
+        }
+        [1.0, 0.4].into_iter().find_map(|length| {
             let moved: Vec<f64> = logs.iter().zip(step).map(|(log, step)| log - length * step).collect();
             let mixture = Mixture::from_logs(&self.mesh, &moved);
             let gain = before - self.loss(&mixture);
-            if gain > 0.0 {
-                self.mixture = mixture;
-                return gain;
-            }
-            length *= 0.4;
-        }
-        0.0
+            (gain > 0.0).then_some((gain, mixture))
+        })
     }
 
     fn residuals(&self, factor: &Factor) -> Residuals {

@@ -165,10 +165,10 @@ impl Program {
     }
 
     fn add_prior(&mut self, Draft { prior, mixture, .. }: &Draft, start: usize) {
-        let logs = mixture.logs();
+        let logs = &mixture.logs;
         for term in &prior.terms {
             let form: Form = (start + term.start..).zip(term.values).collect();
-            self.charge(&form, term.weight * prior.strain(term, &logs), term.weight);
+            self.charge(&form, term.weight * prior.strain(term, logs), term.weight);
         }
         for unknown in start..start + logs.len() {
             // The logarithm is linear only near 1, so a long way costs a little.

@@ -37,6 +37,8 @@ pub(super) struct Stencil {
 #[derive(Clone, Debug)]
 pub(super) struct Mixture {
     pub masses: Vec<f64>,
+    /// Their logarithms, which go on falling where a mass is held above underflow.
+    pub logs: Vec<f64>,
     /// The put and the call of the atoms, at each centre.
     options: Vec<[f64; 2]>,
 }
@@ -116,6 +118,7 @@ impl Mixture {
         let mut masses: Vec<f64> = logs.iter().map(|log| (log - top).max(-500.0).exp()).collect();
         let tilts: Vec<f64> =
             mesh.centres.iter().map(|centre| (0.5 * centre.ln() / mesh.deviation).tanh()).collect();
+        let mut tilted = 0.0;
         for _ in 0..50 {
             // Newton's step for the logarithm of the call over the put at the forward, which is nearly linear.
             let mut sums = [[0.0; 2]; 2];
@@ -124,11 +127,9 @@ impl Mixture {
                 *side = [side[0] + payoff, side[1] + payoff * tilt];
             }
             let [put, call] = sums;
-            let step = (put[0] / call[0]).ln() / (call[1] / call[0] - put[1] / put[0]);
-            masses
-                .iter_mut()
-                .zip(&tilts)
-                .for_each(|(mass, tilt)| *mass *= (step.clamp(-20.0, 20.0) * tilt).exp());
+            let step = ((put[0] / call[0]).ln() / (call[1] / call[0] - put[1] / put[0])).clamp(-20.0, 20.0);
+            tilted += step;
+            masses.iter_mut().zip(&tilts).for_each(|(mass, tilt)| *mass *= (step * tilt).exp());
             if step.abs() < 1e-8 {
                 break;
             }
@@ -143,11 +144,9 @@ impl Mixture {
             options[i + 1][0] = options[i][0] + below * (mesh.centres[i + 1] - mesh.centres[i]);
             options[j - 1][1] = options[j][1] + above * (mesh.centres[j] - mesh.centres[j - 1]);
         }
-        Mixture { masses, options }
-    }
-
-    pub fn logs(&self) -> Vec<f64> {
-        self.masses.iter().map(|mass| mass.ln()).collect()
+        let shift = top + total.ln();
+        let logs = logs.iter().zip(&tilts).map(|(log, tilt)| log + tilted * tilt - shift).collect();
+        Mixture { masses, logs, options }
     }
 
     /// The atoms' out-of-the-money price at a centre.

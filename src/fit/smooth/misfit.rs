@@ -54,7 +54,7 @@ pub(super) fn stand_in(strips: &[Strip], drafts: &[Draft], misfits: &[bool], num
         }
         .sqrt();
         let [bid, ask] = [-1.0, 1.0].map(|sign| black::price(x, deviation * (1.0 + sign * STAND_IN_SPREAD)));
-        (bid > 1e-9).then_some(Band { x, bid, ask })
+        (bid > 1e-9).then_some(Band { x, bid, ask, intrinsic: 0.0 })
     };
     let (from, to) = strips[lead].quoted_range();
     let (first, last) = drafts[lead].mesh.span();

@@ -11,7 +11,7 @@ const CURVATURE_WEIGHT: f64 = 0.015;
 const CHANGE_WEIGHT: f64 = 0.0007;
 
 /// The weight of the squared difference from the reference's decay, for each cell beyond the bids.
-const DECAY_WEIGHT: f64 = 0.1;
+const DECAY_WEIGHT: f64 = 0.5;
 
 /// The reference is a hyperbolic law: normal near the middle, with a log density of this slope far out.
 const REFERENCE_SLOPE: f64 = 3.0;

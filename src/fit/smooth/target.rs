@@ -27,10 +27,13 @@ const FENCE: f64 = 0.5;
 /// noise in the vol, and noise of one tick.
 const WING_NOISE: f64 = 0.8;
 
-/// The pull of all of a maturity's prices without a spread together, and the most that one has. At 1 each it would
-/// be that of their noise alone, which on a table of a dozen strikes takes real features for noise.
-const TRUST: f64 = 900.0;
-const MOST_TRUST: f64 = 100.0;
+/// In the money it is at least this multiple of the noise at the money, on the intrinsic value.
+const INTRINSIC_NOISE: f64 = 3.0;
+
+/// Among `DENSE` prices without a spread, each has a pull of 1: that of its noise alone. On a table of a dozen strikes
+/// that would take real features for noise, so fewer prices pull harder, up to `MOST_TRUST`.
+const DENSE: f64 = 120.0;
+const MOST_TRUST: f64 = 80.0;
 
 /// A quote this many half spreads from its middle has next to no weight.
 const OUTLIER: f64 = 6.0;
@@ -79,16 +82,13 @@ pub(super) fn targets(mesh: &Mesh, bands: &[Band], range: (f64, f64)) -> Vec<Tar
     let place = |i: usize| (bands[i].x.ln() / (WIDTH * mesh.deviation)).asinh();
     let within = (0..bands.len()).filter(|&i| (range.0..=range.1).contains(&bands[i].x));
     let target = |i: usize| {
-        let Band { x, bid, ask } = bands[i];
+        let Band { x, bid, ask, intrinsic } = bands[i];
         let (kind, middle, half, pull) = if bid == 0.0 {
             (Kind::Unbid, ask.ln() - UNBID, UNBID, 0.0)
         } else if bid == ask {
-            (
-                Kind::Exact,
-                ask.ln(),
-                (0.4 * mesh.deviation / ask).max(1.0).powf(WING_NOISE),
-                (TRUST / bands.len() as f64).clamp(1.0, MOST_TRUST),
-            )
+            let half =
+                (0.4 * mesh.deviation / ask).max(1.0).powf(WING_NOISE).max(INTRINSIC_NOISE * intrinsic / ask);
+            (Kind::Exact, ask.ln(), half, (DENSE / bands.len() as f64).powi(2).clamp(1.0, MOST_TRUST))
         } else {
             let (before, after) = (i.saturating_sub(2), (i + 2).min(bands.len() - 1));
             let spacing =

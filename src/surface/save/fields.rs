@@ -88,7 +88,9 @@ enumerations! {
         0 => Self::Used, 1 => Self::UpperBound, 2 => Self::Outlier, 3 => Self::InTheMoney, 4 => Self::NoAsk,
         5 => Self::Crossed, 6 => Self::Duplicate, 7 => Self::OutOfBounds, 8 => Self::LeftOut
     }
-    ForwardSource, "a source of a forward" { 0 => Self::Given, 1 => Self::Parity, 2 => Self::Borrowed }
+    ForwardSource, "a source of a forward" {
+        0 => Self::Given, 1 => Self::Parity, 2 => Self::Borrowed, 3 => Self::ZeroRate
+    }
 
 }
 

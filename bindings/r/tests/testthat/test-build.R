@@ -35,6 +35,17 @@ test_that("a missing bid or ask is reported", {
   expect_identical(as.character(rnm_quote_fits(rnm_fit(chain))$usage[c(2, 4)]), c("upper_bound", "no_ask"))
 })
 
+test_that("a fit reports a missing vol, and warns of percentages", {
+  vols <- data.frame(maturity = 0.01, strike = c(98, 100, 102), vol = c(0.22, NA, 0.19))
+  expect_identical(as.character(rnm_quote_fits(rnm_fit(vols, 100, 0))$usage), c("used", "no_ask", "used"))
+  expect_warning(rnm_fit(transform(vols, vol = 100 * vol), 100, 0), "fractions")
+})
+
+test_that("a rate discounts a forward, and a build takes the price beside a spread", {
+  quotes <- cbind(subset(flat_quotes(), select = -discount), bid = 0, ask = 1)
+  expect_identical(rnm_save(rnm_build(quotes, rate = 0.03)), rnm_save(flat))
+})
+
 test_that("arbitrage is a class of its own, and can be listed", {
   quotes <- data.frame(maturity = 1, strike = c(90, 100, 110), kind = "call", price = c(14, 10, 4))
   expect_error(rnm_build(quotes, 100, 0), "butterfly", class = "rnm_arbitrage")
@@ -56,7 +67,7 @@ test_that("bad quotes are refused with their cause", {
   expect_refused(rnm_build(transform(quotes, maturity = Sys.Date())), "`maturity` must be numeric, but is Date")
   expect_refused(rnm_build(transform(quotes, forward = strike)), "two forwards")
   expect_refused(rnm_build(transform(quotes, price = NA)), "NaN")
-  expect_refused(rnm_build(transform(quotes, maturity = NA, forward = NA, discount = NA)), "maturity")
+  expect_refused(rnm_build(within(quotes, strike[5] <- NA)), "row 5: the strike")
   expect_refused(rnm_build(quotes, spot = 100), "needs a `rate`")
   expect_refused(rnm_fit(chain, smoothness = 1:2), "one number")
 })
