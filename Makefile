@@ -5,6 +5,7 @@ CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2 -Wall -Wextra
 
+LIBRARY_SOURCES := Cargo.toml Cargo.lock $(shell find src -name '*.rs')
 STATIC_LIBRARY := $(CARGO_TARGET_DIR)/release/librnm.a
 SYSTEM_LIBRARIES := -lpthread -ldl -lm
 LINK := $(STATIC_LIBRARY) $(SYSTEM_LIBRARIES)
@@ -19,6 +20,7 @@ C_SOURCES := $(wildcard bindings/c/*.c bindings/r/tools/*.c c_tests/*.c c_tests/
 CXX_SOURCES := $(wildcard c_tests/*.cpp benches/*.cpp bindings/cpp/tests/*.cpp)
 R_SOURCES := $(wildcard bindings/r/src/*.c)
 HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
+EXCEL_FILES := $(wildcard bindings/excel/*pp bindings/excel/tests/*)
 
 .PHONY: library demo test test-r test-all bench fuzz fuzz-load header lint
 .DELETE_ON_ERROR:
@@ -26,7 +28,7 @@ HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h c_tests/*.h benches/*
 library: $(STATIC_LIBRARY)
 
 # With the sources as prerequisites, `sudo make install` after `make` does not need cargo.
-$(STATIC_LIBRARY): Cargo.toml Cargo.lock $(shell find src -name '*.rs')
+$(STATIC_LIBRARY): $(LIBRARY_SOURCES)
 	$(CARGO) build --release --package rnm
 	touch $@
 
@@ -39,7 +41,7 @@ test:
 test-r: $(STATIC_LIBRARY)
 	bindings/r/tools/check.sh $<
 
-test-all: test test-cpp test-r
+test-all: test test-cpp test-r test-excel
 
 bench: $(DEMO)/paths $(TABLE)
 	$(CARGO) bench
@@ -65,10 +67,11 @@ lint:
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
-	clang-format --dry-run --Werror $(C_SOURCES) $(R_SOURCES) $(CXX_SOURCES) $(HEADERS)
+	clang-format --dry-run --Werror $(C_SOURCES) $(R_SOURCES) $(CXX_SOURCES) $(HEADERS) $(EXCEL_FILES)
 	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude -Ibindings/c
 	clang-tidy --quiet $(R_SOURCES) -- $$(R CMD config --cppflags)
 	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
+	clang-tidy --quiet $(XLL_SOURCES) $(XLL_TEST_SOURCES) -- $(XLL_TIDY_FLAGS)
 	shellcheck .ci/run $(wildcard bindings/*/*/*.sh packaging/*.sh packaging/*/*.sh)
 
 $(DEMO):
@@ -84,4 +87,4 @@ $(DEMO)/sample.csv: bindings/c/sample_table.c | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) $< -lm -o $(DEMO)/sample_table
 	$(DEMO)/sample_table > $@
 
-include packaging/install.mk bindings/cpp/tests.mk
+include packaging/install.mk bindings/cpp/tests.mk bindings/excel/excel.mk

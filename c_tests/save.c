@@ -4,11 +4,27 @@
 static void draw(const rnm_surface *surface, uint64_t offset, double *out, size_t count) {
     rnm_marginal *marginal = NULL;
     CHECK_OK(rnm_surface_marginal(surface, 0.25, &marginal));
-    CHECK_OK(rnm_marginal_sample(marginal, 7, offset, out, count));
+    CHECK_OK(rnm_marginal_sample(marginal, 1, offset, out, count));
     rnm_marginal_free(marginal);
 }
 
+/* On every platform, the kept file gives the draw that it gave where it was saved. */
+static void check_version_1(void) {
+    static uint8_t bytes[1 << 16];
+    FILE *file = fopen("tests/saved/version-1.rnm", "rb");
+    CHECK(file != NULL);
+    const size_t size = fread(bytes, 1, sizeof bytes, file);
+    CHECK(fclose(file) == 0);
+    rnm_surface *surface = NULL;
+    double first = 0.0;
+    CHECK_OK(rnm_surface_load(bytes, size, &surface));
+    draw(surface, 0, &first, 1);
+    CHECK(first == 4978.062089028271);
+    rnm_surface_free(surface);
+}
+
 int main(void) {
+    check_version_1();
     rnm_builder *builder = market_builder();
     rnm_surface *surface = NULL;
     rnm_surface *loaded = NULL;

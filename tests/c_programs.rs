@@ -2,14 +2,15 @@
 //!
 //! Every `.c` and `.cpp` file directly in `c_tests/` is one program, which passes by exiting with 0 and
 //! printing nothing. `RNM_TEST_RUNNER` names a command to run each program under, such as `valgrind -q`.
-//! `RNM_TEST_LIBRARIES` names another folder to take the libraries from. `CFLAGS` and `CXXFLAGS` apply.
+//! `RNM_TEST_LIBRARIES` names another folder to take the libraries from. `RNM_TEST_TARGET` names the platform
+//! they are for. `CFLAGS` and `CXXFLAGS` apply.
 
 #[path = "c_programs/boundary.rs"]
 mod boundary;
 #[path = "c_programs/declarations.rs"]
 mod declarations;
 
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX, EXE_SUFFIX};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -34,8 +35,24 @@ fn library(name: &str) -> PathBuf {
     }
 }
 
+fn host() -> String {
+    output_of(
+        Command::new("rustc").args(["--print", "host-tuple"]).env_remove("MAKEFLAGS").env_remove("MFLAGS"),
+    )
+    .trim()
+    .to_owned()
+}
+
+fn target() -> String {
+    env::var("RNM_TEST_TARGET").unwrap_or_else(|_| host())
+}
+
+fn is_windows() -> bool {
+    target().contains("windows")
+}
+
 fn shared_library() -> PathBuf {
-    library(&format!("{DLL_PREFIX}rnm{DLL_SUFFIX}"))
+    library(&if is_windows() { "rnm.dll".to_owned() } else { format!("{DLL_PREFIX}rnm{DLL_SUFFIX}") })
 }
 
 /// The standard output of a command that must succeed with nothing on its standard error.
@@ -45,7 +62,9 @@ fn output_of(command: &mut Command) -> String {
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     assert!(
         output.status.success() && errors.is_empty(),
-        "{command:?}: {}\n{printed}{errors}",
+        "{:?} {:?}: {}\n{printed}{errors}",
+        command.get_program(),
+        command.get_args(),
         output.status
     );
     printed.into_owned()
@@ -54,10 +73,9 @@ fn output_of(command: &mut Command) -> String {
 /// Compiles `source`, a path from the project's root, and returns the program.
 fn compile(source: &Path, linkage: Linkage) -> PathBuf {
     let is_cpp = source.extension().unwrap() == "cpp";
-    let host = output_of(Command::new("rustc").args(["--print", "host-tuple"]));
     let mut command = cc::Build::new()
-        .host(host.trim())
-        .target(host.trim())
+        .host(&host())
+        .target(&target())
         .cargo_metadata(false)
         .opt_level(1)
         .debug(false)
@@ -71,7 +89,8 @@ fn compile(source: &Path, linkage: Linkage) -> PathBuf {
         .get_compiler()
         .to_command();
     let name = source.file_name().unwrap().display();
-    let program = Path::new(SCRATCH).join(format!("{name}.{linkage:?}{EXE_SUFFIX}"));
+    let program =
+        Path::new(SCRATCH).join(format!("{name}.{linkage:?}{}", if is_windows() { ".exe" } else { "" }));
     command.current_dir(ROOT).arg(source).arg("-o").arg(&program);
     // A full path, not -lrnm, so that neither the linker nor the loader can pick another copy.
     command.args(match linkage {
@@ -79,8 +98,9 @@ fn compile(source: &Path, linkage: Linkage) -> PathBuf {
         Linkage::Static => Some(library("librnm.a")),
         Linkage::Alone => None,
     });
-    if cfg!(windows) {
-        command.args(["-lws2_32", "-luserenv", "-lntdll", "-ldbghelp"]);
+    if is_windows() {
+        // MinGW's `isnan` sets off that warning.
+        command.args(["-Wno-float-conversion", "-static", "-lws2_32", "-luserenv", "-lntdll", "-ldbghelp"]);
     } else {
         command.args(["-lpthread", "-ldl", "-lm"]);
     }
@@ -128,7 +148,7 @@ fn the_example_reads_the_sample_table_and_refuses_bad_ones() {
     let generator = compile(Path::new("bindings/c/sample_table.c"), Linkage::Alone);
     let example = compile(Path::new("bindings/c/example.c"), Linkage::Shared);
     let table = Path::new(SCRATCH).join("table.csv");
-    let sample = output_of(&mut launch(&generator));
+    let sample = output_of(&mut launch(&generator)).replace('\r', "");
 
     for text in [sample.clone(), sample.replace('\n', "\r\n") + "\r\n"] {
         fs::write(&table, text).unwrap();
@@ -170,7 +190,7 @@ fn the_asian_example_prices_a_flat_smile_as_black_scholes_does() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn the_shared_library_exports_the_header_and_nothing_else() {
+fn on_linux_the_shared_library_exports_the_header_and_nothing_else() {
     use std::collections::BTreeSet;
 
     let symbols = output_of(Command::new("nm").args(["-D", "--defined-only"]).arg(shared_library()));
@@ -183,7 +203,7 @@ fn the_shared_library_exports_the_header_and_nothing_else() {
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[test]
-fn the_shared_library_unloads() {
+fn on_linux_the_shared_library_unloads() {
     let host = compile(Path::new("c_tests/hosts/unload.c"), Linkage::Alone);
     // Blocks in the cache of a thread would count as in use.
     let tunables = ("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");

@@ -38,8 +38,7 @@ static void leave(job *shared) {
     }
 }
 
-static void *worker(void *argument) {
-    job *own = argument;
+static void perform(job *own) {
     const rnm_status status = own->work(own);
     rnm_last_error(own->message, sizeof own->message);
     release(own->input);
@@ -49,6 +48,10 @@ static void *worker(void *argument) {
     own->is_done = 1;
     pthread_cond_signal(&own->finished);
     pthread_mutex_unlock(&own->lock);
+}
+
+static void *worker(void *own) {
+    perform(own);
     leave(own);
     return NULL;
 }
@@ -119,7 +122,8 @@ static SEXP run(task work, box *input, handle_type type, const double *times, si
     pthread_mutex_init(&own->lock, NULL);
     pthread_cond_init(&own->finished, NULL);
     if (!start(own)) {
-        worker(own);
+        atomic_store(&own->owners, 1);
+        perform(own);
     }
     R_UnwindProtect(await, own, stop_waiting, own, continuation);
     UNPROTECT(2);

@@ -1,7 +1,7 @@
 /* The tables of the library, as lists of columns. */
 #include "glue.h"
 
-#define READER(handle) rnm_status (*handle)(const rnm_##handle *, int32_t, double *, size_t, size_t *)
+#define READER(handle) rnm_status (*(handle))(const rnm_##handle *, int32_t, double *, size_t, size_t *)
 
 static const struct table {
     const char *name;

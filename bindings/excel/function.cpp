@@ -1,0 +1,85 @@
+#include "function.hpp"
+
+#include "quotes.hpp"
+#include "store.hpp"
+
+namespace addin {
+namespace {
+
+/// For when nothing can be allocated, or Excel will ignore the result. Excel only reads it.
+xl::Value *constant_error() {
+    static xl::Value error = [] {
+        xl::Value value{};
+        value.flags = xl::error;
+        value.as.error = xl::Error::value;
+        return value;
+    }();
+    return &error;
+}
+
+Output refusal(xl::Error error, const char *message) {
+    keep_failure(calling_cell(), {error, message});
+    return single(error);
+}
+
+Output outcome(const Function &function, std::initializer_list<const xl::Value *> values) {
+    try {
+        Arguments arguments;
+        for (const xl::Value *value : values) {
+            arguments.emplace_back(function.parameters.at(arguments.size()).name, *value);
+        }
+        Output out = function.body(arguments);
+        if (out->has_infinity()) {
+            keep_failure(calling_cell(),
+                         {xl::Error::num, "the result is infinite", out->rows(), out->columns()});
+        }
+        return out;
+    } catch (const Failure &failure) {
+        return refusal(failure.error, failure.what());
+    } catch (const rnm::Error &error) {
+        return refusal(error.status() == RNM_INVALID_ARGUMENT ? xl::Error::value : xl::Error::num,
+                       error.what());
+    } catch (const std::bad_alloc &) {
+        return refusal(xl::Error::num, "out of memory");
+    }
+}
+
+} // namespace
+
+xl::Value *Function::call(std::initializer_list<const xl::Value *> arguments) const noexcept {
+    try {
+        Output out = outcome(*this, arguments);
+        out->finish();
+        return out.release();
+    } catch (...) {
+        return constant_error();
+    }
+}
+
+std::deque<Function> &functions() noexcept {
+    static std::deque<Function> all;
+    return all;
+}
+
+rnm::Surface surface_of(const Range &handle) {
+    const bool is_text = handle.at(0, 0).type() == xl::text;
+    if (!is_text || handle.text().rfind("rnm:", 0) != 0) {
+        handle.fail(0, 0, "the result of RNM.BUILD or RNM.FIT is needed");
+    }
+    if (const std::optional<rnm::Surface> surface = find_surface(handle.text())) {
+        return *surface;
+    }
+    handle.fail(0, 0,
+                "that surface is no longer in memory, as after reopening the workbook: press Ctrl+Alt+F9",
+                xl::Error::ref);
+}
+
+rnm::Marginal marginal_of(const Arguments &arguments) {
+    const rnm::Surface surface = surface_of(arguments[0]);
+    arguments[1].require_one_cell();
+    return surface.marginal(maturity_at(arguments[1], 0, 0));
+}
+
+} // namespace addin
+
+ADDIN_EXPORT void xlAutoFree12(xl::Value *result) { delete static_cast<addin::Result *>(result); }

@@ -1,0 +1,61 @@
+// How a sheet function is declared, and what surrounds each call.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <initializer_list>
+#include <vector>
+
+#include "range.hpp"
+#include "result.hpp"
+#include "rnm.hpp"
+
+namespace addin {
+
+struct Parameter {
+    const char *name, *help;
+};
+
+using Arguments = std::deque<Range>;
+
+struct Function {
+    /// Without "RNM.".
+    std::string name;
+    const char *help;
+    std::vector<Parameter> parameters;
+    std::function<Output(const Arguments &)> body;
+
+    /// Turns every failure into an Excel error, and keeps its message.
+    xl::Value *call(std::initializer_list<const xl::Value *> arguments) const noexcept;
+};
+
+/// All functions, in a container whose elements stay in place.
+std::deque<Function> &functions() noexcept;
+
+constexpr Parameter handle_parameter{"surface", "The cell of RNM.BUILD or RNM.FIT."};
+constexpr Parameter maturity_parameter{"maturity", "In years, from 0 to the last quoted maturity."};
+
+rnm::Surface surface_of(const Range &handle);
+/// From the first two arguments.
+rnm::Marginal marginal_of(const Arguments &arguments);
+
+} // namespace addin
+
+// Excel calls each function through an export of its own, with a pointer for each parameter.
+#define ADDIN_EXPORT extern "C" __declspec(dllexport)
+#define ADDIN_LIST_0(T)
+#define ADDIN_LIST_1(T) T a
+#define ADDIN_LIST_2(T) T a, T b
+#define ADDIN_LIST_3(T) T a, T b, T c
+#define ADDIN_LIST_4(T) T a, T b, T c, T d
+#define ADDIN_LIST_5(T) T a, T b, T c, T d, T e
+#define ADDIN_LIST_6(T) T a, T b, T c, T d, T e, T f
+#define ADDIN_LIST_7(T) T a, T b, T c, T d, T e, T f, T g
+#define ADDIN_LIST_8(T) T a, T b, T c, T d, T e, T f, T g, T h
+
+/// Declares RNM.`name` with `count` parameters. The rest are the help, the parameters and the body.
+#define SHEET_FUNCTION(name, count, ...)                                                             \
+    static const Function &function_##name = functions().emplace_back(Function{#name, __VA_ARGS__}); \
+    ADDIN_EXPORT xl::Value *xl_##name(ADDIN_LIST_##count(const xl::Value *)) {                       \
+        return function_##name.call({ADDIN_LIST_##count()});                                         \
+    }

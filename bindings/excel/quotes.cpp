@@ -1,0 +1,289 @@
+#include "quotes.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+namespace addin {
+namespace {
+
+constexpr double max_maturity = 100, first_likely_date = 20000;
+/// A short maturity's far wing may have a vol of several hundred percent, but half of all quotes do not.
+constexpr double max_vol = 10, max_median_vol = 3;
+
+struct Cell {
+    std::size_t row, column;
+};
+
+/// The letters of a text cell in lower case, so that "Bid Vol" and "bid_vol" are one name.
+std::string word_at(const Range &range, std::size_t row, std::size_t column) {
+    std::string word;
+    if (range.at(row, column).type() == xl::text) {
+        for (const char letter : range.text(row, column)) {
+            const char lower = static_cast<char>(letter | 0x20);
+            if ('a' <= lower && lower <= 'z') {
+                word += lower;
+            }
+        }
+    }
+    return word;
+}
+
+std::string canonical(const std::string &word) {
+    static const std::map<std::string, std::string> names{
+        {"t", "maturity"},
+        {"years", "maturity"},
+        {"maturityyears", "maturity"},
+        {"expiry", "maturity"},
+        {"expiration", "maturity"},
+        {"tenor", "maturity"},
+        {"k", "strike"},
+        {"strikeprice", "strike"},
+        {"type", "kind"},
+        {"optiontype", "kind"},
+        {"cp", "kind"},
+        {"callput", "kind"},
+        {"putcall", "kind"},
+        {"offer", "ask"},
+        {"mid", "price"},
+        {"premium", "price"},
+        {"iv", "vol"},
+        {"volatility", "vol"},
+        {"impliedvol", "vol"},
+        {"impliedvolatility", "vol"},
+        {"fwd", "forward"},
+        {"df", "discount"},
+        {"discountfactor", "discount"},
+        {"c", "call"},
+        {"calls", "call"},
+        {"p", "put"},
+        {"puts", "put"},
+    };
+    const auto found = names.find(word);
+    return found == names.end() ? word : found->second;
+}
+
+/// Passes the quotes of either layout on, and names the cell of whatever is refused.
+class Reader {
+  public:
+    Reader(rnm::Builder &builder, const Range &range) : builder_(builder), range_(range) {}
+
+    void read(std::optional<double> rate) {
+        const std::vector<std::size_t> rows = filled_rows();
+        if (rows.size() < 2) {
+            range_.fail("needs a header and at least one row");
+        }
+        bool is_matrix = false;
+        for (std::size_t column = 1; column < range_.columns(); column++) {
+            is_matrix = is_matrix || range_.at(rows[0], column).type() == xl::number;
+        }
+        is_matrix ? read_matrix(rows) : read_table(rows);
+        check_vols();
+        set_terms(rate);
+    }
+
+  private:
+    bool is_blank(Cell cell) const { return range_.is_blank(cell.row, cell.column); }
+    double number(Cell cell) const { return range_.number(cell.row, cell.column); }
+    std::string name(Cell cell) const { return canonical(word_at(range_, cell.row, cell.column)); }
+    [[noreturn]] void fail(Cell cell, const std::string &cause) const {
+        range_.fail(cell.row, cell.column, cause);
+    }
+
+    std::vector<std::size_t> filled_rows() const {
+        std::vector<std::size_t> rows;
+        for (std::size_t row = 0; row < range_.rows(); row++) {
+            for (std::size_t column = 0; column < range_.columns(); column++) {
+                if (!is_blank({row, column})) {
+                    rows.push_back(row);
+                    break;
+                }
+            }
+        }
+        return rows;
+    }
+
+    void read_table(const std::vector<std::size_t> &rows) {
+        std::multimap<std::string, std::size_t> header;
+        for (std::size_t column = 0; column < range_.columns(); column++) {
+            header.emplace(name({rows[0], column}), column);
+        }
+        const auto has = [&](const char *wanted) { return header.count(wanted) > 0; };
+        const auto column_of = [&](const std::string &wanted) {
+            if (header.count(wanted) != 1) {
+                range_.fail("needs one column headed \"" + wanted + "\", but has " +
+                            std::to_string(header.count(wanted)) +
+                            "; a matrix needs maturities in years along its first row");
+            }
+            return header.find(wanted)->second;
+        };
+        const std::size_t maturities = column_of("maturity"), strikes = column_of("strike");
+        const bool is_priced = has("bid") || (!has("bidvol") && has("price"));
+        const bool has_spread = has("bid") || has("bidvol");
+        if (!is_priced && !has_spread && !has("vol")) {
+            range_.fail("needs the columns bid and ask, bid vol and ask vol, price, or vol");
+        }
+        const std::size_t firsts =
+            column_of(is_priced ? (has_spread ? "bid" : "price") : (has_spread ? "bidvol" : "vol"));
+        const std::size_t asks = has_spread ? column_of(is_priced ? "ask" : "askvol") : firsts;
+        const std::size_t kinds = is_priced ? column_of("kind") : 0;
+        for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+            const double maturity = maturity_at(range_, *row, maturities);
+            for (const char *term : {"forward", "discount"}) {
+                if (has(term)) {
+                    note_term(maturity, term, {*row, column_of(term)});
+                }
+            }
+            if (has_spread || !is_blank({*row, firsts})) {
+                add(maturity, {*row, strikes},
+                    is_priced ? std::optional(kind_at({*row, kinds})) : std::nullopt, {*row, firsts},
+                    has_spread ? std::optional(Cell{*row, asks}) : std::nullopt);
+            }
+        }
+    }
+
+    void read_matrix(const std::vector<std::size_t> &rows) {
+        std::size_t strikes = 0;
+        while (std::all_of(rows.begin(), rows.end(), [&](std::size_t row) {
+            return is_blank({row, strikes});
+        })) {
+            strikes++;
+        }
+        const std::optional<rnm::OptionKind> kind = matrix_kind({rows[0], strikes});
+        for (std::size_t column = strikes + 1; column < range_.columns(); column++) {
+            for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
+                if (is_blank({*row, column})) {
+                    continue;
+                }
+                const double maturity = maturity_at(range_, rows[0], column);
+                const std::string label = name({*row, strikes});
+                if (label == "forward" || label == "discount") {
+                    note_term(maturity, label, {*row, column});
+                } else {
+                    add(maturity, {*row, strikes}, kind, {*row, column}, std::nullopt);
+                }
+            }
+        }
+    }
+
+    /// None for vols.
+    std::optional<rnm::OptionKind> matrix_kind(Cell corner) const {
+        const xl::Type type = range_.at(corner.row, corner.column).type();
+        if (type == xl::number || type == xl::error) {
+            fail(corner,
+                 "a table needs its header, and a matrix a corner that is empty or says vol, call or put");
+        }
+        const std::string word = name(corner);
+        const auto says = [&](const char *part) { return word.find(part) != std::string::npos; };
+        if (says("vol") || !(says("call") || says("put") || says("price"))) {
+            return std::nullopt;
+        }
+        if (says("call") == says("put")) {
+            fail(corner, "the corner of a matrix of prices must say either call or put");
+        }
+        return says("call") ? rnm::OptionKind::call : rnm::OptionKind::put;
+    }
+
+    rnm::OptionKind kind_at(Cell cell) const {
+        const std::string word = name(cell);
+        if (word != "call" && word != "put") {
+            fail(cell, "call, put, C or P is needed");
+        }
+        return word == "call" ? rnm::OptionKind::call : rnm::OptionKind::put;
+    }
+
+    /// Without a kind the values are vols. With an ask, the first is the bid, and either may be blank.
+    void add(double maturity, Cell strike_cell, std::optional<rnm::OptionKind> kind, Cell first,
+             std::optional<Cell> ask) {
+        const double strike = number(strike_cell);
+        if (strike <= 0) {
+            fail(strike_cell, "a strike must be positive");
+        }
+        const auto value = [&](Cell cell) {
+            const double found = is_blank(cell) ? 0.0 : number(cell);
+            if (found < 0 && (ask || !kind)) {
+                fail(cell, "it cannot be negative");
+            }
+            if (!kind && found > 0) {
+                vols_.emplace(found, cell);
+            }
+            return found;
+        };
+        if (ask) {
+            kind ? builder_.add_quotes(maturity, *kind, {strike}, {value(first)}, {value(*ask)})
+                 : builder_.add_vol_quotes(maturity, {strike}, {value(first)}, {value(*ask)});
+        } else {
+            kind ? builder_.add_prices(maturity, *kind, {strike}, {value(first)})
+                 : builder_.add_vols(maturity, {strike}, {value(first)});
+        }
+    }
+
+    void check_vols() const {
+        if (vols_.empty()) {
+            return;
+        }
+        const double median = std::next(vols_.begin(), static_cast<std::ptrdiff_t>(vols_.size() / 2))->first;
+        if (vols_.rbegin()->first > max_vol || median > max_median_vol) {
+            fail(vols_.rbegin()->second,
+                 "vols are fractions, so type 20% or 0.2, not 20. If these are prices, say "
+                 "call or put in the corner of the matrix");
+        }
+    }
+
+    void note_term(double maturity, const std::string &term, Cell cell) {
+        if (is_blank(cell)) {
+            return;
+        }
+        std::optional<Cell> &known = term == "forward" ? terms_[maturity].forward : terms_[maturity].discount;
+        if (number(cell) <= 0) {
+            fail(cell, "a " + term + " must be positive");
+        }
+        if (known && number(*known) != number(cell)) {
+            fail(cell, "its maturity already has another " + term);
+        }
+        known = cell;
+    }
+
+    void set_terms(std::optional<double> rate) {
+        for (const auto &[maturity, terms] : terms_) {
+            if (terms.forward && terms.discount) {
+                builder_.set_forward(maturity, number(*terms.forward), number(*terms.discount));
+            } else if (terms.discount) {
+                builder_.set_discount(maturity, number(*terms.discount));
+            } else if (terms.forward && rate) {
+                builder_.set_forward(maturity, number(*terms.forward), std::exp(-*rate * maturity));
+            } else if (terms.forward) {
+                fail(*terms.forward, "a forward needs a discount factor or a rate");
+            }
+        }
+    }
+
+    struct Terms {
+        std::optional<Cell> forward, discount;
+    };
+
+    rnm::Builder &builder_;
+    const Range &range_;
+    std::map<double, Terms> terms_;
+    std::multimap<double, Cell> vols_;
+};
+
+} // namespace
+
+void add_quotes(rnm::Builder &builder, const Range &quotes, std::optional<double> rate) {
+    Reader(builder, quotes).read(rate);
+}
+
+double maturity_at(const Range &range, std::size_t row, std::size_t column) {
+    const double maturity = range.number(row, column);
+    if (maturity >= first_likely_date) {
+        range.fail(row, column,
+                   "that looks like a date, but maturities are in years: use (expiry - today) / 365");
+    }
+    if (maturity < 0 || maturity > max_maturity) {
+        range.fail(row, column, "maturities are in years, from 0 to 100, and run across the top of a matrix");
+    }
+    return maturity;
+}
+
+} // namespace addin

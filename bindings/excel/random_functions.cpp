@@ -1,0 +1,48 @@
+// Sheet functions that draw. None is volatile: the same seed gives the same draws.
+#include "function.hpp"
+#include "quotes.hpp"
+
+namespace addin {
+namespace {
+
+constexpr Parameter seed{"seed", "Optional. A whole number that names the stream of draws; 0 by default."};
+constexpr Parameter offset{"offset", "Optional. How many to skip from the start of the stream."};
+
+/// From the arguments count, seed and offset, which come third to fifth.
+template <class Source> Output draws(const Source &source, std::size_t columns, const Arguments &arguments) {
+    Output out = std::make_unique<Result>(arguments[2].whole(), columns);
+    std::vector<double> prices(out->rows() * columns);
+    source.sample(arguments[3].whole(0), arguments[4].whole(0), prices);
+    for (const double price : prices) {
+        out->add(price);
+    }
+    return out;
+}
+
+Output paths(const Arguments &arguments) {
+    const rnm::Surface surface = surface_of(arguments[0]);
+    const Range &range = arguments[1];
+    std::vector<double> times;
+    for (std::size_t cell = 0; cell < range.rows() * range.columns(); cell++) {
+        if (!range.is_blank(cell / range.columns(), cell % range.columns())) {
+            times.push_back(maturity_at(range, cell / range.columns(), cell % range.columns()));
+        }
+    }
+    return draws(rnm::Paths(surface, times), times.size(), arguments);
+}
+
+} // namespace
+
+SHEET_FUNCTION(SAMPLE, 5, "A column of prices drawn from the distribution.",
+               {handle_parameter, maturity_parameter, {"count", "The number of draws."}, seed, offset},
+               [](const Arguments &arguments) { return draws(marginal_of(arguments), 1, arguments); })
+SHEET_FUNCTION(PATHS, 5,
+               "Martingale paths through the distributions: a row for each path and a column for each time.",
+               {handle_parameter,
+                {"times", "Increasing times in years, up to the last quoted maturity."},
+                {"count", "The number of paths."},
+                seed,
+                offset},
+               paths)
+
+} // namespace addin

@@ -1,0 +1,120 @@
+#include "store.hpp"
+
+#include <map>
+
+#include <windows.h>
+
+namespace addin {
+namespace {
+
+/// No sheet has the number 0, so macros use its cells.
+constexpr Place macro_place{0, 0, 0};
+constexpr std::int32_t macro_surfaces = 64;
+
+struct Kept {
+    rnm::Surface surface;
+    std::size_t cells;
+};
+
+struct Store {
+    std::map<std::string, Kept> surfaces;
+    std::map<Place, std::string> handles;
+    std::map<Place, Reason> reasons;
+    std::string latest;
+    std::int32_t macro_turn = 0;
+
+    void drop(Place cell) {
+        if (const auto owned = handles.extract(cell)) {
+            const auto kept = surfaces.find(owned.mapped());
+            if (--kept->second.cells == 0) {
+                surfaces.erase(kept);
+            }
+        }
+    }
+};
+
+/// The store, for as long as this lives. MinGW's Win32 thread model has no std::mutex.
+class Locked {
+  public:
+    Locked() { AcquireSRWLockExclusive(&lock_); }
+    Locked(const Locked &) = delete;
+    Locked &operator=(const Locked &) = delete;
+    ~Locked() { ReleaseSRWLockExclusive(&lock_); }
+    Store *operator->() const { return &store_; }
+
+  private:
+    static inline SRWLOCK lock_ = SRWLOCK_INIT;
+    static inline Store store_;
+};
+
+/// A hash (FNV-1a) of the contents, so that a handle in a reopened workbook can never name another surface.
+std::string handle_of(const rnm::Surface &surface) {
+    std::uint64_t hash = 0xcbf29ce484222325;
+    for (const std::uint8_t byte : surface.save()) {
+        hash = (hash ^ byte) * 0x100000001b3;
+    }
+    std::string handle = "rnm:";
+    for (int shift = 60; shift >= 0; shift -= 4) {
+        handle += "0123456789abcdef"[(hash >> shift) & 15];
+    }
+    return handle;
+}
+
+bool covers(Place first, const Reason &reason, Place cell) {
+    // A negative distance wraps around to a large one.
+    return first.sheet == cell.sheet && static_cast<std::size_t>(cell.row - first.row) < reason.rows &&
+           static_cast<std::size_t>(cell.column - first.column) < reason.columns;
+}
+
+} // namespace
+
+std::string keep_surface(std::optional<Place> cell, const rnm::Surface &surface) {
+    std::string handle = handle_of(surface);
+    const Locked store;
+    if (!cell) {
+        store->macro_turn = (store->macro_turn + 1) % macro_surfaces;
+        cell = Place{macro_place.sheet, store->macro_turn, 0};
+    }
+    store->surfaces.try_emplace(handle, Kept{surface, 0}).first->second.cells++;
+    store->drop(*cell);
+    store->handles.emplace(*cell, handle);
+    return handle;
+}
+
+void drop_surface(Place cell) { Locked()->drop(cell); }
+
+std::optional<rnm::Surface> find_surface(const std::string &handle) {
+    const Locked store;
+    const auto found = store->surfaces.find(handle);
+    return found == store->surfaces.end() ? std::nullopt : std::optional(found->second.surface);
+}
+
+void keep_failure(std::optional<Place> cell, Reason reason) {
+    const Locked store;
+    store->latest = reason.message;
+    store->reasons.insert_or_assign(cell.value_or(macro_place), std::move(reason));
+}
+
+std::optional<std::string> recall_failure(std::optional<Place> cell, xl::Error error) {
+    const Place place = cell.value_or(macro_place);
+    const Locked store;
+    // A result spills down and to the right, so its formula comes no later in this order.
+    for (auto entry = std::make_reverse_iterator(store->reasons.upper_bound(place));
+         entry != store->reasons.rend() && entry->first.sheet == place.sheet; ++entry) {
+        if (entry->second.error == error && covers(entry->first, entry->second, place)) {
+            return entry->second.message;
+        }
+    }
+    return std::nullopt;
+}
+
+std::string latest_failure() { return Locked()->latest; }
+
+void forget_everything() {
+    const Locked store;
+    store->surfaces.clear();
+    store->handles.clear();
+    store->reasons.clear();
+}
+
+} // namespace addin

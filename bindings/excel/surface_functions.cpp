@@ -1,0 +1,197 @@
+// Sheet functions that make a surface or report on it.
+#include <cmath>
+
+#include "function.hpp"
+#include "quotes.hpp"
+#include "store.hpp"
+#include "table.hpp"
+
+namespace addin {
+namespace {
+
+std::vector<Parameter> market_parameters(const std::vector<Parameter> &more = {}) {
+    std::vector<Parameter> all{
+        {"quotes", "A table with a header, or a matrix with strikes down and maturities in years across."},
+        {"spot", "Optional. With the rates, it gives the forwards that the quotes do not."},
+        {"rate", "Optional. Flat and continuously compounded, such as 3%."},
+        {"dividend_yield", "Optional. Flat and continuously compounded; 0 by default."},
+        {"calendar_order", "Optional. FALSE where each maturity has its own underlying, as with futures."},
+    };
+    all.insert(all.end(), more.begin(), more.end());
+    return all;
+}
+
+constexpr Parameter anchored_tail{"anchored_tail",
+                                  "Optional. FALSE keeps the right tail a plain power of the price."};
+constexpr Parameter max_anchored_index{"max_anchored_index",
+                                       "Optional. The largest index of an anchored tail."};
+
+std::optional<double> rate_of(const Range &range) {
+    const std::optional<double> rate = range.optional_number();
+    if (rate && std::abs(*rate) >= 1) {
+        range.fail(0, 0, "rates are fractions, so type 3% or 0.03, not 3");
+    }
+    return rate;
+}
+
+rnm::Builder market_of(const Arguments &arguments) {
+    rnm::Builder builder;
+    const std::optional<double> spot = arguments[1].optional_number();
+    const std::optional<double> rate = rate_of(arguments[2]), yield = rate_of(arguments[3]);
+    if (spot && rate) {
+        builder.set_rates(*spot, *rate, yield.value_or(0));
+    } else if (spot) {
+        arguments[1].fail("needs a rate, which may be 0");
+    } else if (yield) {
+        arguments[3].fail("needs a spot");
+    } else if (rate) {
+        builder.set_discount_rate(*rate);
+    }
+    builder.set_calendar_order(arguments[4].flag(true));
+    add_quotes(builder, arguments[0], rate);
+    return builder;
+}
+
+/// A fit has its smoothness before the last two arguments.
+Output make_surface(const Arguments &arguments, bool is_fit) {
+    const std::optional<Place> cell = calling_cell();
+    try {
+        rnm::Builder builder = market_of(arguments);
+        builder.set_anchored_tail(arguments[arguments.size() - 2].flag(true));
+        if (const std::optional<double> index = arguments.back().optional_number()) {
+            builder.set_max_anchored_index(*index);
+        }
+        if (const std::optional<double> smoothness = is_fit ? arguments[5].optional_number() : std::nullopt) {
+            builder.set_smoothness(*smoothness);
+        }
+        return single(keep_surface(cell, is_fit ? builder.fit() : builder.build()));
+    } catch (const std::runtime_error &) {
+        if (cell) {
+            drop_surface(*cell);
+        }
+        throw;
+    }
+}
+
+template <class Reader>
+Output violation_table(const Arguments &arguments, Reader reader, const std::vector<Column> &columns) {
+    const std::unique_ptr<rnm_violations, decltype(&rnm_violations_free)> found(
+        rnm::detail::result<rnm_violations *>(rnm_builder_violations, market_of(arguments).get()),
+        rnm_violations_free);
+    return table(reader, found.get(), columns);
+}
+
+Output violations(const Arguments &arguments) {
+    const Column kind{"kind",
+                      {"below_intrinsic", "above_bound", "parity", "spread", "butterfly", "calendar"}};
+    return violation_table(arguments, rnm_violations_list, {kind, "maturity", "strike", "size"});
+}
+
+Output legs(const Arguments &arguments) {
+    const Column instrument{"instrument", {"call", "put", "asset", "bond"}};
+    return violation_table(arguments, rnm_violations_legs,
+                           {row_column("violation"), instrument, "maturity", "strike", "quantity", "price"});
+}
+
+Column usage() {
+    return {"usage",
+            {"used", "upper_bound", "outlier", "in_the_money", "no_ask", "crossed", "duplicate",
+             "out_of_bounds", "left_out"}};
+}
+
+Output quote_fits(const Arguments &arguments) {
+    const Column kind{"kind", std::vector{"call", "put"}};
+    return table(rnm_surface_quote_fits, surface_of(arguments[0]).get(),
+                 {"maturity", "strike", kind, "bid", "ask", "price", flag_column("inside"), usage(),
+                  "bid_vol", "ask_vol"});
+}
+
+Output maturity_fits(const Arguments &arguments) {
+    const Column source{"forward_source", {"given", "parity", "borrowed", "zero_rate"}};
+    return table(rnm_surface_maturity_fits, surface_of(arguments[0]).get(),
+                 {"maturity", "forward", "discount", source, usage(), "quotes", "share_inside", "worst_miss",
+                  "worst_strike"});
+}
+
+Output certificate(const Arguments &arguments) {
+    return table(rnm_surface_certificate, surface_of(arguments[0]).get(),
+                 {flag_column("holds"),
+                  "repricing_error",
+                  "repricing_error_maturity",
+                  "repricing_error_strike",
+                  "mass_error",
+                  "mass_error_maturity",
+                  "mean_error",
+                  "mean_error_maturity",
+                  "least_density",
+                  "least_density_maturity",
+                  "least_density_strike",
+                  "least_calendar_slack",
+                  "least_calendar_slack_maturity",
+                  "least_calendar_slack_strike",
+                  "three_piece_intervals",
+                  "virtual_nodes",
+                  "atoms",
+                  "bounded_tails",
+                  "plain_tails",
+                  "anchored_tails",
+                  "pooled_tails"});
+}
+
+Output maturities(const Arguments &arguments) {
+    const std::vector<double> all = surface_of(arguments[0]).maturities();
+    Output out = std::make_unique<Result>(all.size(), 1);
+    for (const double maturity : all) {
+        out->add(maturity);
+    }
+    return out;
+}
+
+Output explanation(const Range &cells) {
+    if (cells.at(0, 0).type() == xl::missing) {
+        return single(latest_failure());
+    }
+    for (std::size_t row = 0; row < cells.rows(); row++) {
+        for (std::size_t column = 0; column < cells.columns(); column++) {
+            if (const xl::Value &cell = cells.at(row, column); cell.type() == xl::error) {
+                const std::optional<Place> place = cells.place(row, column);
+                return single(
+                    recall_failure(place ? place : calling_cell(), cell.as.error)
+                        .value_or("no message: the value is undefined, does not come from rnm, or was "
+                                  "calculated before the workbook was reopened"));
+            }
+        }
+    }
+    return single("");
+}
+
+} // namespace
+
+SHEET_FUNCTION(BUILD, 7, "Makes a surface that passes through every price or vol. Refuses arbitrage.",
+               market_parameters({anchored_tail, max_anchored_index}),
+               [](const Arguments &arguments) { return make_surface(arguments, false); })
+SHEET_FUNCTION(FIT, 8,
+               "Fits a smooth surface to bids and asks, or to noisy prices or vols. Infers the forwards that "
+               "are not given.",
+               market_parameters({{"smoothness", "Optional. 1 by default; try factors of 10."},
+                                  anchored_tail,
+                                  max_anchored_index}),
+               [](const Arguments &arguments) { return make_surface(arguments, true); })
+SHEET_FUNCTION(VIOLATIONS, 5, "Lists every arbitrage in the quotes.", market_parameters(), violations)
+SHEET_FUNCTION(LEGS, 5, "Lists the portfolios that earn the arbitrages of RNM.VIOLATIONS.",
+               market_parameters(), legs)
+SHEET_FUNCTION(MATURITIES, 1, "Lists the quoted maturities.", {handle_parameter}, maturities)
+SHEET_FUNCTION(QUOTE_FITS, 1, "Reports what a fit made of each quote.", {handle_parameter}, quote_fits)
+SHEET_FUNCTION(MATURITY_FITS, 1,
+               "Reports each maturity of a fit: its forward, and how well it meets its quotes.",
+               {handle_parameter}, maturity_fits)
+SHEET_FUNCTION(CERTIFICATE, 1, "Checks the finished surface against its quotes and for arbitrage.",
+               {handle_parameter}, certificate)
+SHEET_FUNCTION(ERROR, 1, "Says why a cell shows an error, and is empty if it shows none.",
+               {{"cell",
+                 "A cell or range with a function of rnm. Leave it out for the latest error anywhere."}},
+               [](const Arguments &arguments) { return explanation(arguments[0]); })
+SHEET_FUNCTION(VERSION, 0, "The version of rnm.", {},
+               [](const Arguments &) { return single(rnm::version()); })
+
+} // namespace addin

@@ -1,0 +1,144 @@
+// Every function gives the bits of the C interface, which this program takes from rnm.dll.
+#include <algorithm>
+
+#include "rnm.hpp"
+#include "sheet.hpp"
+
+namespace {
+
+std::vector<std::wstring> untested;
+
+Grid run(const std::wstring &name, const std::vector<Argument> &arguments, Block cell = result_cell) {
+    untested.erase(std::remove(untested.begin(), untested.end(), L"RNM." + name), untested.end());
+    return enter(cell, name, arguments);
+}
+
+Grid grid(const std::vector<double> &values, std::size_t columns) {
+    Grid rows(values.size() / columns);
+    for (std::size_t i = 0; i < values.size(); i++) {
+        rows[i / columns].emplace_back(values[i]);
+    }
+    return rows;
+}
+
+/// A header, and then all columns and rows of the C table. Equal words stand for equal numbers.
+template <class Reader, class Handle>
+void check_table(const Grid &found, Reader reader, Handle *handle, double first_shift = 0) {
+    std::size_t rows = 0;
+    CHECK(reader(handle, static_cast<int32_t>(found[0].size()), nullptr, 0, &rows) == RNM_INVALID_ARGUMENT);
+    for (std::size_t column = 0; column < found[0].size(); column++) {
+        std::vector<double> values(found.size());
+        CHECK_OK(reader(handle, static_cast<int32_t>(column), values.data(), values.size(), &rows));
+        CHECK(rows > 0 && rows + 1 == found.size() && std::holds_alternative<std::wstring>(found[0][column]));
+        for (std::size_t row = 0; row < rows; row++) {
+            const Cell &cell = found[row + 1][column];
+            const double value = values[row] + (column == 0 ? first_shift : 0);
+            if (std::holds_alternative<std::wstring>(cell)) {
+                CHECK((cell == found[1][column]) == (value == values[0]));
+            } else {
+                CHECK(cell == Cell(value) || cell == Cell(value != 0) ||
+                      (std::isnan(value) && cell == Cell(xl::Error::na)));
+            }
+        }
+    }
+}
+
+void test_curves(const rnm::Surface &surface) {
+    const std::vector<double> strikes{70, 100, 105, 150}, levels{0.001, 0.25, 0.5, 0.99};
+    const rnm::Marginal marginal = surface.marginal(0.75);
+    std::vector<double> out(4);
+    const auto check_curve = [&](const wchar_t *name, curve_function function,
+                                 const std::vector<double> &input) {
+        CHECK_OK(function(marginal.get(), input.data(), out.data(), 4));
+        CHECK(run(name, {surface_cell, 0.75, put(data_cell, grid(input, 2))}) == grid(out, 2));
+        CHECK(run(name, {surface_cell, 0.75, grid(input, 4)}) == grid(out, 4));
+        CHECK(run(name, {surface_cell, 0.75, input[1]}) == Grid{{out[1]}});
+    };
+    check_curve(L"PDF", rnm_marginal_pdf, strikes);
+    check_curve(L"CDF", rnm_marginal_cdf, strikes);
+    check_curve(L"SF", rnm_marginal_sf, strikes);
+    check_curve(L"CALL", rnm_marginal_call, strikes);
+    check_curve(L"PUT", rnm_marginal_put, strikes);
+    check_curve(L"VOL", rnm_marginal_implied_vol, strikes);
+    check_curve(L"DIGITAL_CALL", rnm_marginal_digital_call, strikes);
+    check_curve(L"DIGITAL_PUT", rnm_marginal_digital_put, strikes);
+    check_curve(L"QUANTILE", rnm_marginal_quantile, levels);
+    check_curve(L"INVERSE_SF", rnm_marginal_inverse_sf, levels);
+    check_curve(L"LEFT_SHORTFALL", rnm_marginal_left_shortfall, levels);
+    check_curve(L"RIGHT_SHORTFALL", rnm_marginal_right_shortfall, levels);
+    check_curve(L"MOMENT", rnm_marginal_moment, levels);
+
+    const rnm::Marginal year = surface.marginal(1);
+    const Grid across{{0.75, 1}}, down{{90}, {Blank()}};
+    CHECK(run(L"CALL", {surface_cell, across, down}) ==
+          (Grid{{marginal.call(90), year.call(90)}, {L"", L""}}));
+    CHECK(run(L"FORWARD", {surface_cell, across}) == grid({marginal.forward(), year.forward()}, 2));
+    CHECK(run(L"DISCOUNT", {surface_cell, 1}) == Grid{{year.discount()}});
+    CHECK(run(L"VARIANCE_SWAP", {surface_cell, 1}) == Grid{{year.variance_swap()}});
+    CHECK(run(L"PROBABILITY", {surface_cell, 1, 90, 110}) == Grid{{year.probability(90, 110)}});
+    CHECK(run(L"PARTIAL_EXPECTATION", {surface_cell, 1, 90, 110}) ==
+          Grid{{year.partial_expectation(90, 110)}});
+    CHECK(run(L"PAYOFF", {surface_cell, 1, grid(strikes, 1), grid(levels, 4), -1, 2}) ==
+          Grid{{year.payoff(strikes, levels, -1, 2)}});
+    check_table(run(L"LOG_RETURN", {surface_cell, 1}), rnm_marginal_log_return, year.get());
+    check_table(run(L"WING_SLOPES", {surface_cell, 1}), rnm_marginal_wing_slopes, year.get());
+    year.discretise({out.data(), 2}, {out.data() + 2, 2});
+    CHECK(run(L"DISCRETISE", {surface_cell, 1, 2}) == grid({out[0], out[2], out[1], out[3]}, 2));
+    year.sample(5, 7, out);
+    CHECK(run(L"SAMPLE", {surface_cell, 1, 4, 5, 7}) == grid(out, 1));
+    rnm::Paths(surface, {0.75, 1}).sample(0, 0, out);
+    CHECK(run(L"PATHS", {surface_cell, across, 2}) == grid(out, 2));
+}
+
+void test_fit() {
+    rnm::Builder builder;
+    Grid quotes{{L"Maturity", L"Strike", L"Type", L"Bid", L"Ask"}};
+    for (const rnm::OptionKind kind : {rnm::OptionKind::call, rnm::OptionKind::put}) {
+        for (std::size_t i = 0; i < STRIKE_COUNT; i++) {
+            const double price = black_price(static_cast<int32_t>(kind), 1, strike_at(i));
+            const double bid = price > 0.05 ? price - 0.02 : 0, ask = price + 0.02;
+            builder.add_quotes(1, kind, {strike_at(i)}, {bid}, {ask});
+            quotes.push_back({1, strike_at(i), kind == rnm::OptionKind::call ? L"C" : L"put",
+                              bid > 0 ? bid : Cell(), ask});
+        }
+    }
+    const rnm::Surface surface =
+        builder.set_discount_rate(RATE).set_smoothness(3).set_anchored_tail(false).fit();
+    run(L"FIT", {put(data_cell, quotes), {}, RATE, {}, {}, 3, Cell(false)}, surface_cell);
+    const Grid fits = run(L"QUOTE_FITS", {surface_cell});
+    check_table(fits, rnm_surface_quote_fits, surface.get());
+    CHECK(fits[1][2] == Cell(L"call") && fits[1][7] == Cell(L"in_the_money") &&
+          fits[42][7] == Cell(L"upper_bound"));
+    check_table(run(L"MATURITY_FITS", {surface_cell}), rnm_surface_maturity_fits, surface.get());
+    CHECK(run(L"SF", {surface_cell, 1, 500}) == Grid{{surface.marginal(1).sf(500)}});
+}
+
+rnm::Builder matrix_builder(double middle_vol) {
+    rnm::Builder builder;
+    builder.set_rates(100, 0.03, 0.01).add_vols(0.5, {80, 100, 120}, {0.25, middle_vol, 0.18});
+    builder.add_vols(1, {80, 100}, {0.24, 0.2});
+    return builder;
+}
+
+} // namespace
+
+void test_results(std::vector<std::wstring> names) {
+    untested = std::move(names);
+    const rnm::Surface surface = matrix_builder(0.2).set_max_anchored_index(5).build();
+    run(L"BUILD", {put(data_cell, vol_matrix()), 100, 0.03, 0.01, {}, {}, 5}, surface_cell);
+    CHECK(run(L"MATURITIES", {surface_cell}) == grid({0.5, 1}, 1));
+    check_table(run(L"CERTIFICATE", {surface_cell}), rnm_surface_certificate, surface.get());
+    test_curves(surface);
+    test_fit();
+
+    rnm_violations *violations = nullptr;
+    CHECK_OK(rnm_builder_violations(matrix_builder(0.45).get(), &violations));
+    check_table(run(L"VIOLATIONS", {vol_matrix(0.45), 100, 0.03, 0.01}), rnm_violations_list, violations);
+    check_table(run(L"LEGS", {vol_matrix(0.45), 100, 0.03, 0.01}), rnm_violations_legs, violations, 1);
+    rnm_violations_free(violations);
+
+    const std::string version = rnm_version();
+    CHECK(run(L"VERSION", {}) == Grid{{std::wstring(version.begin(), version.end())}});
+    CHECK(run(L"ERROR", {surface_cell}) == Grid{{L""}});
+    CHECK(untested.empty());
+}
