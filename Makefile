@@ -1,4 +1,4 @@
-# library, install, dist, demo, test and header need only Rust and a C and C++ compiler.
+# library, cli, install, dist, demo, test and header need only Rust and a C and C++ compiler.
 # .ci/run lists the packages for the rest.
 
 CARGO ?= cargo
@@ -22,7 +22,7 @@ R_SOURCES := $(wildcard bindings/r/src/*.c)
 HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
 EXCEL_FILES := $(wildcard bindings/excel/*pp bindings/excel/tests/*)
 
-.PHONY: library demo test test-r test-all bench fuzz fuzz-load header lint
+.PHONY: library cli demo test test-cli test-r test-all bench fuzz fuzz-load fuzz-layout header lint
 .DELETE_ON_ERROR:
 
 library: $(STATIC_LIBRARY)
@@ -32,16 +32,22 @@ $(STATIC_LIBRARY): $(LIBRARY_SOURCES)
 	$(CARGO) build --release --package rnm
 	touch $@
 
+cli:
+	$(CARGO) build --release --package rnm-cli
+
 demo: $(DEMO)/example $(TABLE)
 	$(DEMO)/example $(TABLE)
 
 test:
-	$(CARGO) test
+	$(CARGO) test --workspace
+
+test-cli:
+	cli/tests/install.sh
 
 test-r: $(STATIC_LIBRARY)
 	bindings/r/tools/check.sh $<
 
-test-all: test test-cpp test-r test-excel
+test-all: test test-cli test-cpp test-r test-excel
 
 bench: $(DEMO)/paths $(TABLE)
 	$(CARGO) bench
@@ -58,12 +64,17 @@ fuzz-load:
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none load fuzz/corpus/load tests/saved -- \
 		-max_total_time=$(FUZZ_SECONDS) -timeout=10 $(FUZZ_FLAGS)
 
+fuzz-layout:
+	mkdir -p fuzz/corpus/layout
+	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none layout fuzz/corpus/layout cli/tests/samples -- \
+		-max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 $(FUZZ_FLAGS)
+
 header:
-	RNM_WRITE_HEADER=1 $(CARGO) test --test header
+	RNM_WRITE_HEADER=1 $(CARGO) test --workspace --test header
 
 lint:
-	$(CARGO) fmt --check
-	$(CARGO) clippy --all-targets -- -D warnings
+	$(CARGO) fmt --check --all
+	$(CARGO) clippy --workspace --all-targets -- -D warnings
 	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
@@ -72,7 +83,7 @@ lint:
 	clang-tidy --quiet $(R_SOURCES) -- $$(R CMD config --cppflags)
 	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
 	clang-tidy --quiet $(XLL_SOURCES) $(XLL_TEST_SOURCES) -- $(XLL_TIDY_FLAGS)
-	shellcheck .ci/run $(wildcard bindings/*/*/*.sh packaging/*.sh packaging/*/*.sh)
+	shellcheck .ci/run $(wildcard bindings/*/*/*.sh cli/tests/*.sh packaging/*.sh packaging/*/*.sh)
 
 $(DEMO):
 	mkdir -p $@

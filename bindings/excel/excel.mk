@@ -43,7 +43,7 @@ test-excel: $(XLL) $(WINDOWS_OUT)/host.exe $(WINDOWS_OUT)/bcryptprimitives.dll $
 	! $(MINGW)-objdump -p $(XLL) | grep -iE 'DLL Name: (lib|rnm)'
 	$(WINE) $(WINDOWS_OUT)/host.exe rnm.xll
 	RNM_TEST_TARGET=$(WINDOWS) RNM_TEST_LIBRARIES=$(WINDOWS_OUT) RNM_TEST_RUNNER="$(WINE)" CXX_$(subst -,_,$(WINDOWS))=$(MINGW)-g++-posix \
-		$(CARGO) test --test c_programs -- --skip on_linux
+		$(CARGO) test --workspace --test c_programs -- --skip on_linux
 	RNM_TEST_TARGET=$(AARCH64) RNM_TEST_LIBRARIES=$(CROSS)/$(AARCH64)/release \
 		RNM_TEST_RUNNER="qemu-aarch64 -L /usr/aarch64-linux-gnu -E LD_LIBRARY_PATH=$(CROSS)/$(AARCH64)/release" \
-		$(CARGO) test --test c_programs
+		$(CARGO) test --workspace --test c_programs

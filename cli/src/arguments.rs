@@ -1,0 +1,127 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::read::Hints;
+use crate::table::Format;
+
+const EXIT_CODES: &str = "Exit codes: 0 success; 1 output could not be written; 2 bad input; 3 arbitrage; 4 a limit; 5 no convergence";
+
+/// Arbitrage-free risk-neutral distributions from European option prices
+#[derive(Parser)]
+#[command(name = "rnm", version, after_help = EXIT_CODES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to print the result. Notes go to standard error
+    #[arg(long, global = true, default_value = "table", display_order = 0)]
+    pub format: Format,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Fit smooth distributions to a chain of quotes, and print a row for each maturity
+    Fit {
+        /// Multiplies the penalty on roughness; try factors of 10
+        #[arg(long, default_value_t = 1.0)]
+        smoothness: f64,
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        market: Market,
+    },
+    /// Like fit, but pass through every price, and refuse arbitrage
+    Build {
+        #[command(flatten)]
+        files: Files,
+        #[command(flatten)]
+        market: Market,
+    },
+    /// List the arbitrage that stops a build
+    Check(Market),
+    /// Evaluate a saved surface. Without strikes or levels, print a row for each maturity
+    Eval(Evaluation),
+    /// Draw prices from a saved surface at one maturity, or martingale paths at several
+    Sample(Sampling),
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Draw the densities, and the smiles against bid and ask
+    #[arg(long, value_name = "OUT.svg")]
+    pub plot: Option<PathBuf>,
+    /// Save the surface, for eval, sample and the library
+    #[arg(long, value_name = "OUT.rnm")]
+    pub save: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Market {
+    /// A table of quotes, a Cboe export, or a dump of yfinance or OptionMetrics; - for standard input
+    pub file: PathBuf,
+    /// The spot, for maturities without a forward [default: forwards from put-call parity]
+    #[arg(long, requires = "rate")]
+    pub spot: Option<f64>,
+    /// The flat, continuously compounded rate, such as 0.03 or 3% [default: from put-call parity]
+    #[arg(long, allow_hyphen_values = true, value_parser = rate)]
+    pub rate: Option<f64>,
+    /// The flat, continuously compounded dividend yield [default: 0]
+    #[arg(long, requires = "spot", allow_hyphen_values = true, value_parser = rate, value_name = "RATE")]
+    pub dividend_yield: Option<f64>,
+    /// Each maturity has an underlying of its own, as options on futures do
+    #[arg(long)]
+    pub no_calendar_order: bool,
+    #[command(flatten)]
+    pub hints: Hints,
+}
+
+#[derive(Args)]
+pub struct Evaluation {
+    /// A file from --save; - for standard input
+    pub surface: PathBuf,
+    /// Maturities in years, between commas [default: the quoted ones]
+    #[arg(short = 't', long, value_delimiter = ',')]
+    pub maturity: Vec<f64>,
+    /// Print the density, probabilities, prices and vol at these strikes
+    #[arg(short = 'k', long, value_delimiter = ',', value_parser = strike)]
+    pub strike: Vec<f64>,
+    /// Print the quantile and the shortfalls at these probabilities
+    #[arg(long, value_delimiter = ',', conflicts_with = "strike", value_parser = level)]
+    pub level: Vec<f64>,
+}
+
+#[derive(Args)]
+pub struct Sampling {
+    /// A file from --save; - for standard input
+    pub surface: PathBuf,
+    /// A maturity in years, or several increasing ones between commas
+    #[arg(short = 't', long, value_delimiter = ',', required = true)]
+    pub maturity: Vec<f64>,
+    /// The number of draws or paths
+    #[arg(short = 'n', long, default_value_t = 10)]
+    pub count: u64,
+    /// Names the stream of draws
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// How many to skip from the start of the stream
+    #[arg(long, default_value_t = 0)]
+    pub offset: u64,
+}
+
+fn rate(text: &str) -> Result<f64, &'static str> {
+    match text.strip_suffix('%') {
+        Some(percent) => format!("{percent}e-2").parse().ok(),
+        None => text.parse().ok().filter(|rate: &f64| rate.abs() < 1.0),
+    }
+    .ok_or("write three percent as 0.03 or 3%")
+}
+
+fn strike(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|strike: &f64| strike.is_finite()).ok_or("a finite number is needed")
+}
+
+fn level(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|level| (0.0..=1.0).contains(level)).ok_or("a probability from 0 to 1 is needed")
+}

@@ -1,0 +1,153 @@
+//! From a file and the flags to a builder.
+
+use std::collections::BTreeMap;
+
+use rnm::{Builder, ForwardSource, Surface, Usage};
+
+use crate::arguments::Market;
+use crate::failure::{BAD_INPUT, Failure, Result};
+use crate::files;
+use crate::read::{self, Chain, Value};
+use crate::terminal::{note, while_busy};
+
+pub struct Quotes {
+    pub chain: Chain,
+    builder: Builder,
+    calendar_order: bool,
+    has_all_forwards: bool,
+}
+
+impl Quotes {
+    pub fn load(market: &Market) -> Result<Quotes> {
+        let mut notes = Vec::new();
+        let chain = files::read(&market.file).and_then(|bytes| {
+            while_busy("reading", || read::read(&bytes, &market.hints, &mut notes))
+                .map_err(|message| Failure::new(BAD_INPUT, message))
+        });
+        notes.iter().for_each(note);
+        chain
+            .and_then(|chain| Quotes::new(chain, market))
+            .map_err(|failure| failure.at(market.file.display()))
+    }
+
+    fn new(chain: Chain, market: &Market) -> Result<Quotes> {
+        let mut builder = Builder::new();
+        let calendar_order = !(market.no_calendar_order || chain.is_on_futures);
+        if chain.is_on_futures {
+            note("calendar order is off, since each VIX expiry has a future of its own");
+        }
+        builder.set_calendar_order(calendar_order);
+        match (market.spot, market.rate) {
+            (Some(spot), Some(rate)) => {
+                builder.set_rates(spot, rate, market.dividend_yield.unwrap_or(0.0))?
+            }
+            (None, Some(rate)) => builder.set_discount_rate(rate)?,
+            _ => {}
+        }
+        let mut terms: BTreeMap<u64, (u64, [Option<f64>; 2])> = BTreeMap::new();
+        for quote in &chain.quotes {
+            let (maturity, strike, line) = (quote.maturity, &[quote.strike], quote.line);
+            let added = match quote.value {
+                Value::Spread(kind, bid, ask) => builder.add_quotes(maturity, kind, strike, &[bid], &[ask]),
+                Value::Price(kind, price) => builder.add_prices(maturity, kind, strike, &[price]),
+                Value::VolSpread(bid, ask) => builder.add_vol_quotes(maturity, strike, &[bid], &[ask]),
+                Value::Vol(vol) => builder.add_vols(maturity, strike, &[vol]),
+            };
+            added.map_err(|error| at_line(error, line))?;
+            let (_, known) = terms.entry(maturity.to_bits()).or_insert((line, [None; 2]));
+            for ((known, given), name) in
+                known.iter_mut().zip([quote.forward, quote.discount]).zip(["forward", "discount"])
+            {
+                match (*known, given) {
+                    (Some(one), Some(other)) if one != other => {
+                        let message =
+                            format!("line {line}: the {name} is {other}, but was {one} at the same maturity");
+                        return Err(Failure::new(BAD_INPUT, message));
+                    }
+                    _ => *known = known.or(given),
+                }
+            }
+        }
+        let mut has_all_forwards = true;
+        for (bits, (line, [forward, discount])) in terms {
+            let maturity = f64::from_bits(bits);
+            let set = match (forward, discount, market.rate) {
+                (Some(forward), Some(discount), _) => builder.set_forward(maturity, forward, discount),
+                (Some(forward), None, Some(rate)) => {
+                    builder.set_forward(maturity, forward, (-rate * maturity).exp())
+                }
+                (Some(_), None, None) => {
+                    return Err(Failure::new(
+                        BAD_INPUT,
+                        format!("line {line}: a forward needs a discount, or --rate"),
+                    ));
+                }
+                (None, Some(discount), _) => builder.set_discount(maturity, discount),
+                (None, None, _) => Ok(()),
+            };
+            set.map_err(|error| at_line(error, line))?;
+            has_all_forwards &= forward.is_some() || (discount.is_none() && market.spot.is_some());
+        }
+        Ok(Quotes { chain, builder, calendar_order, has_all_forwards })
+    }
+
+    /// Notes what the fit made of the quotes.
+    pub fn fit(&self, smoothness: f64) -> Result<Surface> {
+        let mut builder = self.builder.clone();
+        builder.set_smoothness(smoothness)?;
+        let surface = while_busy("fitting", || builder.fit()).map_err(|error| {
+            let hint = if error.to_string().contains("no forward") { " (--spot and --rate)" } else { "" };
+            Failure { message: format!("{error}{hint}"), ..error.into() }
+        })?;
+        let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+        for quote in surface.quote_fits() {
+            *counts.entry(quote.usage.to_string()).or_default() += 1;
+        }
+        let counts: Vec<String> =
+            counts.iter().rev().map(|(usage, count)| format!("{count} {usage}")).collect();
+        note(format!("quotes: {}", counts.join(", ")));
+        for fit in surface.maturity_fits() {
+            let remark = match (fit.usage, fit.forward_source) {
+                (Usage::LeftOut, _) => "is left out, having no usable bid",
+                (Usage::Outlier, _) => "contradicts its neighbours, and gave way to them",
+                (_, ForwardSource::Borrowed) => {
+                    "has too few calls and puts for parity, and takes its forward from its neighbours"
+                }
+                (_, ForwardSource::ZeroRate) => {
+                    "is not discounted, since no quotes tell the rate; give --rate"
+                }
+                _ => continue,
+            };
+            note(format!("{} {remark}", self.chain.name(fit.maturity)));
+        }
+        Ok(surface)
+    }
+
+    /// One price for each option, and a forward for each maturity. Where the file lacks either, a fit supplies the
+    /// forwards and picks the quotes, and their mids are the prices.
+    pub fn exact(&self) -> Result<Builder> {
+        let is_exact = |value: Value| matches!(value, Value::Price(..) | Value::Vol(_));
+        if self.has_all_forwards && self.chain.quotes.iter().all(|quote| is_exact(quote.value)) {
+            return Ok(self.builder.clone());
+        }
+        let (surface, mut builder) = (self.fit(1.0)?, Builder::new());
+        note("taking the mids of the used quotes and outliers, on the forwards and discounts of a fit");
+        builder.set_calendar_order(self.calendar_order);
+        for fit in surface.maturity_fits() {
+            builder.set_forward(fit.maturity, fit.forward, fit.discount)?;
+        }
+        for quote in surface.quote_fits().iter().filter(|quote| quote.usage.is_fitted() && quote.bid > 0.0) {
+            builder.add_prices(
+                quote.maturity,
+                quote.kind,
+                &[quote.strike],
+                &[0.5 * (quote.bid + quote.ask)],
+            )?;
+        }
+        Ok(builder)
+    }
+}
+
+fn at_line(error: rnm::Error, line: u64) -> Failure {
+    Failure::from(error).at(format_args!("line {line}"))
+}

@@ -1,0 +1,144 @@
+//! The picture: for each maturity, its density and its smile against the quotes.
+
+use std::error::Error;
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use rnm::{Marginal, QuoteFit, Surface, Usage};
+
+use crate::failure::{Failure, Result, UNWRITTEN};
+use crate::read::Chain;
+use crate::terminal::note;
+
+/// More maturities than this are thinned evenly.
+const MAX_MATURITIES: usize = 80;
+
+/// A panel's size in pixels, and the height of the heading.
+const PANEL: (u32, u32) = (380, 250);
+const HEADING: u32 = 64;
+
+/// This much probability on either side is not drawn.
+const MARGIN: f64 = 0.002;
+const POINTS: usize = 250;
+
+const CURVE: RGBColor = RGBColor(0, 90, 160);
+const QUOTE: RGBColor = RGBColor(130, 130, 130);
+const MISSED: RGBColor = RGBColor(215, 60, 0);
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = std::result::Result<(), Box<dyn Error>>;
+
+pub fn draw(surface: &Surface, chain: &Chain, title: &str) -> Result<String> {
+    let stride = surface.maturities().len().div_ceil(MAX_MATURITIES);
+    if stride > 1 {
+        note(format!("the plot shows one maturity in {stride}"));
+    }
+    let maturities: Vec<f64> = surface.maturities().iter().copied().step_by(stride).collect();
+    // XML cannot hold control characters, even escaped.
+    let title: String =
+        title.chars().filter(|c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}')).collect();
+    let mut svg = String::new();
+    page(&mut svg, surface, chain, &title, &maturities)
+        .map_err(|error| Failure::new(UNWRITTEN, format!("cannot draw: {error}")))?;
+    Ok(svg)
+}
+
+fn page(svg: &mut String, surface: &Surface, chain: &Chain, title: &str, maturities: &[f64]) -> Drawn {
+    let (rows, columns) = (maturities.len().div_ceil(2), 2 * maturities.len().min(2));
+    let page = SVGBackend::with_string(svg, (PANEL.0 * columns as u32, HEADING + PANEL.1 * rows as u32))
+        .into_drawing_area();
+    page.fill(&WHITE)?;
+    page.draw(&Text::new(title, (14, 12), ("sans-serif", 24)))?;
+    if !surface.quote_fits().is_empty() {
+        let key = "Bars run from bid to ask, and are red where the fit misses them. Dots are quotes without a spread.";
+        page.draw(&Text::new(key, (14, 40), ("sans-serif", 15)))?;
+    }
+    let panels = page.split_vertically(HEADING).1.split_evenly((rows, columns));
+    for (&maturity, pair) in maturities.iter().zip(panels.chunks(2)) {
+        let (marginal, name) = (surface.marginal(maturity)?, chain.name(maturity));
+        let prices = padded(marginal.quantile(MARGIN)..marginal.inverse_sf(MARGIN), 0.0);
+        let is_shown = |quote: &&QuoteFit| {
+            quote.maturity == maturity && quote.usage.is_fitted() && prices.contains(&quote.strike)
+        };
+        let quotes: Vec<&QuoteFit> = surface.quote_fits().iter().filter(is_shown).collect();
+        let density = curve(&marginal, Marginal::pdf, &prices);
+        panel(&pair[0], &format!("{name}: density"), &density, 0.0..heights(&density).end, &[])?;
+        let smile = curve(&marginal, Marginal::implied_vol, &prices);
+        panel(&pair[1], &format!("{name}: implied vol"), &smile, heights(&smile), &quotes)?;
+    }
+    Ok(page.present()?)
+}
+
+fn curve(marginal: &Marginal, function: fn(&Marginal, f64) -> f64, prices: &Range<f64>) -> Vec<(f64, f64)> {
+    let price = |i: usize| prices.start + (prices.end - prices.start) * i as f64 / POINTS as f64;
+    (0..=POINTS)
+        .map(price)
+        .map(|price| (price, function(marginal, price)))
+        .filter(|point| point.1.is_finite())
+        .collect()
+}
+
+fn heights(curve: &[(f64, f64)]) -> Range<f64> {
+    let heights = || curve.iter().map(|point| point.1);
+    padded(heights().reduce(f64::min).unwrap_or(0.0)..heights().reduce(f64::max).unwrap_or(0.0), 0.08)
+}
+
+/// Wider by a share on either side, and never a single point.
+fn padded(range: Range<f64>, share: f64) -> Range<f64> {
+    let width = range.end - range.start;
+    let padding = if width > 1e-3 * range.end {
+        share * width
+    } else if range.end > 0.0 {
+        0.05 * range.end
+    } else {
+        1.0
+    };
+    (range.start - padding).max(0.0)..range.end + padding
+}
+
+fn panel(
+    area: &Area,
+    caption: &str,
+    curve: &[(f64, f64)],
+    heights: Range<f64>,
+    quotes: &[&QuoteFit],
+) -> Drawn {
+    let (Some(first), Some(last)) = (curve.first(), curve.last()) else { return Ok(()) };
+    let prices = padded(first.0..last.0, 0.0);
+    let mut chart = ChartBuilder::on(area)
+        .caption(caption, ("sans-serif", 16))
+        .margin(10)
+        .x_label_area_size(22)
+        .y_label_area_size(52)
+        .build_cartesian_2d(prices, heights.clone())?;
+    let label = |value: &f64| format!("{value:.5e}").parse::<f64>().unwrap_or(*value).to_string();
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .x_labels(6)
+        .y_labels(6)
+        .x_label_formatter(&label)
+        .y_label_formatter(&label)
+        .label_style(("sans-serif", 13))
+        .draw()?;
+    for quote in quotes.iter().filter(|quote| quote.ask_vol.is_finite()) {
+        let is_missed = quote.usage == Usage::Outlier || (quote.bid < quote.ask && !quote.inside);
+        let colour = if is_missed { MISSED } else { QUOTE };
+        // A missing bid reaches the bottom.
+        let ends =
+            [quote.bid_vol, quote.ask_vol].map(|vol| (quote.strike, vol.max(heights.start).min(heights.end)));
+        if quote.bid < quote.ask {
+            chart.plotting_area().draw(&PathElement::new(ends, colour))?;
+        }
+        if quote.bid == quote.ask || is_missed {
+            chart.plotting_area().draw(&Circle::new(ends[1], 2, colour.filled()))?;
+        }
+    }
+    chart.draw_series(LineSeries::new(
+        curve.iter().copied(),
+        CURVE.stroke_width(if quotes.is_empty() { 2 } else { 1 }),
+    ))?;
+    Ok(())
+}

@@ -1,0 +1,218 @@
+//! Which column holds what. Names are compared by their letters alone, in lower case.
+
+use rnm::OptionKind::{self, Call, Put};
+
+use super::sheet::quoted;
+
+/// Each list is in order of preference.
+const YEARS: &str =
+    "maturity maturityyears t ttm tte tau years timetomaturity timetoexpiry timetoexpiration tenor term";
+const EXPIRY: &str =
+    "expiry expiration expirationdate expirydate exdate expdate expiredate maturitydate exp expires";
+const DAYS: &str = "dte days daystoexpiry daystoexpiration daystomaturity maturitydays";
+const STRIKE: &str = "strike strikeprice k strikes exerciseprice";
+const KIND: &str =
+    "optiontype cpflag callput putcall cp pc kind right opttype optionright contracttype type flag side";
+const SYMBOL: &str = "contractsymbol optionsymbol contractname contract symbol option ticker";
+const UNDERLYING: &str = "root optionroot underlyingsymbol symbol ticker secid";
+const QUOTED_AT: &str = "quotedatetime quotedate valuationdate asofdate asof datadate tradedate date";
+const LAST_TRADE: &str = "lasttradedate lasttradedateest lasttradedateedt";
+const FORWARD: &str = "forward fwd";
+const DISCOUNT: &str = "discount discountfactor df";
+
+const BID: &str = "bid bestbid bidprice bidpx bideod";
+const ASK: &str = "ask offer bestoffer bestask askprice offerprice askpx askeod";
+const BID_VOL: &str = "bidvol bidiv ivbid volbid bidimpliedvol bidimpliedvolatility";
+const ASK_VOL: &str = "askvol askiv ivask volask askimpliedvol askimpliedvolatility";
+const PRICE: &str =
+    "price mid midprice midpoint mark markprice premium optionprice settle settlement settlementprice";
+const VOL: &str =
+    "impliedvol impliedvolatility implvolatility implvol iv midiv midvol markiv volatility sigma";
+const LAST_PRICE: &str = "last lastprice lastsale close";
+
+#[derive(Clone, Debug)]
+pub struct Column {
+    pub index: usize,
+    pub name: String,
+}
+
+/// One option of a row.
+#[derive(Clone, Debug)]
+pub struct Side {
+    /// Where the header tells it.
+    pub kind: Option<OptionKind>,
+    pub is_vol: bool,
+    /// The bid if there is an ask.
+    pub value: Column,
+    pub ask: Option<Column>,
+}
+
+#[derive(Debug)]
+pub struct Header {
+    /// Each of these two may hold numbers or dates.
+    pub maturity: Option<Column>,
+    pub expiry: Option<Column>,
+    pub days: Option<Column>,
+    pub strike: Option<Column>,
+    pub kind: Option<Column>,
+    pub symbol: Option<Column>,
+    pub underlying: Option<Column>,
+    pub am_settlement: Option<Column>,
+    pub quoted_at: Option<Column>,
+    pub last_trade: Option<Column>,
+    pub forward: Option<Column>,
+    pub discount: Option<Column>,
+    pub sides: Vec<Side>,
+    pub is_cboe: bool,
+    /// Its strikes are in thousandths.
+    pub is_option_metrics: bool,
+}
+
+/// A stretch of the header row.
+#[derive(Clone, Copy)]
+struct Names<'a>(&'a [(String, Column)]);
+
+impl Names<'_> {
+    fn find(self, list: &str) -> Option<Column> {
+        self.find_as(list, |name, word| name == word)
+    }
+
+    fn find_as(self, list: &str, is_match: impl Fn(&str, &str) -> bool) -> Option<Column> {
+        list.split(' ')
+            .find_map(|word| self.0.iter().find(|(name, _)| is_match(name, word)))
+            .map(|(_, column)| column.clone())
+    }
+
+    /// The quotes in the columns that bear one of the `tags`, before or after their name.
+    fn side(self, kind: Option<OptionKind>, tags: &[&str], level: usize) -> Option<Side> {
+        let is_tagged = |name: &str, word: &str| {
+            tags.iter()
+                .any(|tag| name.strip_prefix(tag) == Some(word) || name.strip_suffix(tag) == Some(word))
+        };
+        let (value, ask, is_vol) = *LEVELS.get(level)?;
+        let ask = match ask {
+            Some(ask) => Some(self.find_as(ask, is_tagged)?),
+            None => None,
+        };
+        Some(Side { kind, is_vol, value: self.find_as(value, is_tagged)?, ask })
+    }
+
+    fn sides(self) -> Option<Vec<Side>> {
+        let at_level = |level: usize| {
+            let tagged = [(Call, ["call", "calls", "c"]), (Put, ["put", "puts", "p"])];
+            let tagged: Vec<Side> =
+                tagged.iter().filter_map(|(kind, tags)| self.side(Some(*kind), tags, level)).collect();
+            self.side(None, &[""], level).map(|side| vec![side]).or((!tagged.is_empty()).then_some(tagged))
+        };
+        let bare = |(kind, list): (OptionKind, &str)| {
+            Some(Side { kind: Some(kind), is_vol: false, value: self.find(list)?, ask: None })
+        };
+        let bare: Vec<Side> =
+            [(Call, "call calls"), (Put, "put puts")].into_iter().filter_map(bare).collect();
+        (0..LEVELS.len()).find_map(at_level).or((!bare.is_empty()).then_some(bare))
+    }
+
+    /// Cboe's exports have a symbol and then its bid and ask, for the call and again for the put.
+    fn cboe_sides(self) -> Option<Vec<Side>> {
+        let [calls, puts] = [self.find("calls")?.index, self.find("puts")?.index];
+        let side = |kind: OptionKind, own: usize, other: usize| {
+            Names(&self.0[own..if own < other { other } else { self.0.len() }]).side(Some(kind), &[""], 0)
+        };
+        Some(vec![side(Call, calls, puts)?, side(Put, puts, calls)?])
+    }
+}
+
+/// The kinds of quote, best first: the names of the value, those of the ask, and whether they are vols. A bare "vol"
+/// comes last, because beside a price it is the volume.
+const LEVELS: [(&str, Option<&str>, bool); 6] = [
+    (BID, Some(ASK), false),
+    (BID_VOL, Some(ASK_VOL), true),
+    (PRICE, None, false),
+    (VOL, None, true),
+    (LAST_PRICE, None, false),
+    ("vol", None, true),
+];
+
+impl Header {
+    /// Fails with the number of columns that it knows, and what is wrong.
+    pub fn new(cells: &[&str]) -> Result<Header, (usize, String)> {
+        let named = |(index, cell): (usize, &&str)| {
+            // A unit may follow in brackets.
+            let name = cell.split(['(', '[']).find(|part| !part.trim().is_empty()).unwrap_or("");
+            let letters = name.chars().filter(|c| c.is_alphabetic()).collect::<String>().to_lowercase();
+            (letters, Column { index, name: (*cell).to_owned() })
+        };
+        let all: Vec<(String, Column)> = cells.iter().enumerate().map(named).collect();
+        let names = Names(&all);
+        let cboe = names.cboe_sides();
+        let header = Header {
+            maturity: names.find(YEARS),
+            expiry: names.find(EXPIRY),
+            days: names.find(DAYS),
+            strike: names.find(STRIKE),
+            kind: names.find(KIND),
+            symbol: names.find(if cboe.is_some() { "calls" } else { SYMBOL }),
+            underlying: names.find(UNDERLYING),
+            am_settlement: names.find("amsettlement"),
+            quoted_at: names.find(QUOTED_AT),
+            last_trade: names.find(LAST_TRADE),
+            forward: names.find(FORWARD),
+            discount: names.find(DISCOUNT),
+            is_cboe: cboe.is_some(),
+            is_option_metrics: ["exdate", "strikeprice", "cpflag"]
+                .iter()
+                .all(|name| names.find(name).is_some()),
+            sides: cboe.or_else(|| names.sides()).unwrap_or_default(),
+        };
+        let is_repeated =
+            |column: &&Column| all.iter().filter(|(name, _)| *name == all[column.index].0).count() > 1;
+        let fault = match header.columns().find(is_repeated) {
+            Some(column) if !header.is_cboe => Some(format!(
+                "has {} twice; name the columns apart, such as call_bid and put_bid",
+                quoted(&column.name)
+            )),
+            _ => header.lack().map(|lack| format!("has no column for {lack}")),
+        };
+        match fault {
+            Some(fault) => Err((header.columns().count(), fault)),
+            None => Ok(header),
+        }
+    }
+
+    /// A symbol may tell the expiry, the strike and the kind.
+    fn lack(&self) -> Option<&'static str> {
+        let needs_kind = self.sides.iter().any(|side| side.kind.is_none() && !side.is_vol);
+        if self.sides.is_empty() {
+            Some("the quotes, such as bid and ask, price or implied_vol")
+        } else if self.symbol.is_some() {
+            None
+        } else if self.strike.is_none() {
+            Some("the strike")
+        } else if self.maturity.is_none() && self.expiry.is_none() && self.days.is_none() {
+            Some("the maturity or expiry")
+        } else {
+            (needs_kind && self.kind.is_none()).then_some("the type, call or put")
+        }
+    }
+
+    /// The columns that hold nothing but numbers.
+    pub fn numeric(&self) -> impl Iterator<Item = &Column> {
+        let values = self.sides.iter().flat_map(|side| [Some(&side.value), side.ask.as_ref()]).flatten();
+        [&self.strike, &self.forward, &self.discount, &self.days].into_iter().flatten().chain(values)
+    }
+
+    /// The columns that may hold dates.
+    pub fn dated(&self) -> impl Iterator<Item = &Column> {
+        [&self.maturity, &self.expiry, &self.quoted_at, &self.last_trade].into_iter().flatten()
+    }
+
+    fn columns(&self) -> impl Iterator<Item = &Column> {
+        let words = [&self.kind, &self.symbol, &self.underlying, &self.am_settlement].into_iter().flatten();
+        self.numeric().chain(self.dated()).chain(words)
+    }
+
+    /// The number of cells that a row needs.
+    pub fn reach(&self) -> usize {
+        self.columns().map(|column| column.index + 1).max().unwrap_or(0)
+    }
+}

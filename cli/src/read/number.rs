@@ -1,0 +1,125 @@
+//! Numbers as people write them. The decimal mark is decided once, from the whole file.
+
+use super::Result;
+use super::header::Column;
+use super::sheet::{Row, Sheet};
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Mark {
+    Point,
+    Comma,
+}
+
+/// Reads the numbers of one file.
+#[derive(Clone, Copy)]
+pub struct Numbers(Mark);
+
+impl Numbers {
+    pub fn detect(sheet: &Sheet, given: Option<Mark>) -> Result<Numbers> {
+        if let Some(mark) = given {
+            return Ok(Numbers(mark));
+        }
+        let columns: Vec<&Column> =
+            sheet.header.numeric().chain(&sheet.header.maturity).chain(&sheet.header.expiry).collect();
+        let mut doubt = None;
+        for (row, column) in
+            sheet.rows.iter().flat_map(|row| columns.iter().map(move |&column| (row, column)))
+        {
+            let text = row.get(column);
+            match (parse(text, Mark::Point), parse(text, Mark::Comma)) {
+                (Some(_), None) => return Ok(Numbers(Mark::Point)),
+                (None, Some(_)) => return Ok(Numbers(Mark::Comma)),
+                // Between commas, a point is a decimal point.
+                (Some(one), Some(other))
+                    if one != other && (sheet.separator != b',' || text.contains(',')) =>
+                {
+                    let cause =
+                        format!("that is {one} with --decimal point, and {other} with --decimal comma");
+                    doubt.get_or_insert_with(|| row.refuse(column, &cause));
+                }
+                _ => {}
+            }
+        }
+        doubt.map_or(Ok(Numbers(Mark::Point)), Err)
+    }
+
+    pub fn parse(self, text: &str) -> Option<f64> {
+        parse(text, self.0)
+    }
+
+    /// `None` for a cell that says it has no value.
+    pub fn optional(self, row: &Row, column: &Column) -> Result<Option<f64>> {
+        if is_missing(row.get(column)) { Ok(None) } else { self.required(row, column).map(Some) }
+    }
+
+    pub fn required(self, row: &Row, column: &Column) -> Result<f64> {
+        let text = row.get(column);
+        self.parse(text).ok_or_else(|| {
+            let is_mixed = parse(text, Mark::Point).or(parse(text, Mark::Comma)).is_some();
+            let mixed = "the file's other numbers, or --decimal, have the other decimal mark";
+            row.refuse(column, if is_mixed { mixed } else { "a number is needed" })
+        })
+    }
+}
+
+pub fn is_missing(text: &str) -> bool {
+    ["", "-", "--", "\u{2013}", "\u{2014}", ".", "na", "n/a", "#n/a", "nan", "nat", "null", "none"]
+        .iter()
+        .any(|word| text.eq_ignore_ascii_case(word))
+}
+
+fn parse(text: &str, mark: Mark) -> Option<f64> {
+    let (mark, other) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+    let text = text.trim_matches(|c: char| c.is_whitespace() || "$€£¥".contains(c));
+    let (text, shift) = text.strip_suffix('%').map_or((text, 0), |text| (text.trim_end(), 2));
+    let (sign, text) = match text.strip_prefix(['-', '\u{2212}']) {
+        Some(rest) => ("-", rest),
+        None => ("", text.strip_prefix('+').unwrap_or(text)),
+    };
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
+    let groups: Vec<&str> =
+        whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}']).collect();
+    let is_grouped = (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3);
+    let is_plain =
+        groups.iter().chain([&fraction]).all(|part| part.bytes().all(|byte| byte.is_ascii_digit()));
+    if !is_plain || (groups.len() > 1 && !is_grouped) {
+        return None;
+    }
+    // Moving the exponent keeps 20% and 0.2 the same number.
+    let exponent = exponent.parse::<i32>().ok()?.checked_sub(shift)?;
+    format!("{sign}{}.{fraction}e{exponent}", groups.concat())
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_mark_reads_its_own_forms() {
+        for (text, point, comma) in [
+            ("1,234.5", Some(1234.5), None),
+            ("1.234,5", None, Some(1234.5)),
+            ("1\u{a0}234,5 €", None, Some(1234.5)),
+            ("1'234.5", Some(1234.5), None),
+            ("1.234", Some(1.234), Some(1234.0)),
+            ("0,125", None, Some(0.125)),
+            ("$.5", Some(0.5), None),
+            ("\u{2212}1.5E-3", Some(-0.0015), None),
+            ("18.3 %", Some(0.183), None),
+            ("12,34.5", None, None),
+            ("31.01.2024", None, None),
+            ("1e999", None, None),
+            ("inf", None, None),
+            (".", None, None),
+            ("", None, None),
+        ] {
+            assert_eq!((parse(text, Mark::Point), parse(text, Mark::Comma)), (point, comma), "{text}");
+        }
+    }
+}

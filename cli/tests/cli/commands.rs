@@ -1,0 +1,101 @@
+//! The commands, their files and their exit codes.
+
+use std::fs;
+
+use rnm::{Paths, Surface};
+
+use crate::{fit, run, sample};
+
+const BUTTERFLY: &str = "maturity,strike,type,price\n1,90,C,14\n1,100,C,10\n1,110,C,4\n";
+
+#[test]
+fn a_saved_surface_gives_the_librarys_numbers() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.rnm");
+    let path = path.to_str().unwrap();
+    let fitted = fit(sample("dates"), &["--save", path]);
+    let surface = Surface::load(&fs::read(path).unwrap()).unwrap();
+    let marginal = surface.marginal(0.5).unwrap();
+    let on_saved =
+        |command: &str, flags: &[&str]| run(&[&[command, path, "--format", "json"], flags].concat(), "");
+
+    assert_eq!(on_saved("eval", &[]).column("q01"), fitted.column("q01"));
+    assert_eq!(
+        on_saved("eval", &["-t", "0.5", "-k", "900,1200"]).column("put"),
+        [900.0, 1200.0].map(|k| marginal.put(k))
+    );
+    assert_eq!(
+        on_saved("eval", &["-t", "0.5", "--level", "0.01"]).column("quantile"),
+        [marginal.quantile(0.01)]
+    );
+    on_saved("eval", &["-t", "9"]).assert_refused(2, &["9.0"]);
+
+    let mut draws = vec![0.0; 20_000];
+    marginal.sample(5, 7, &mut draws);
+    assert_eq!(
+        on_saved("sample", &["-t", "0.5", "-n", "20000", "--seed", "5", "--offset", "7"]).column("price"),
+        draws
+    );
+    Paths::new(&surface, &[0.25, 0.5]).unwrap().sample(0, 0, &mut draws).unwrap();
+    let last: Vec<f64> = draws.iter().skip(1).step_by(2).copied().collect();
+    assert_eq!(on_saved("sample", &["-t", "0.25,0.5", "-n", "10000"]).column("0.5"), last);
+}
+
+#[test]
+fn csv_has_one_header_line_and_the_numbers_of_json() {
+    let csv = run(&["fit", "-", "--format", "csv"], sample("yfinance")).out;
+    let lines: Vec<Vec<&str>> = csv.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(lines[0][..4], ["expiry", "root", "maturity", "forward"]);
+    assert_eq!((lines.len(), &lines[2][..2]), (4, &["2026-03-20", "SPXW"][..]));
+    assert_eq!(lines[2][3].parse(), Ok(fit(sample("yfinance"), &[]).column("forward")[1]));
+    let table = run(&["fit", "-"], sample("yfinance")).out;
+    assert!(table.lines().all(|line| line.len() == table.find('\n').unwrap()), "{table}");
+}
+
+#[test]
+fn arbitrage_has_an_exit_code_of_its_own() {
+    let flags = ["-", "--spot", "100", "--rate", "0%", "--format", "csv"];
+    run(&[&["build"], &flags[..]].concat(), BUTTERFLY).assert_refused(3, &["strike 100"]);
+    let listed = run(&[&["check"], &flags[..]].concat(), BUTTERFLY);
+    let rows: Vec<_> =
+        csv::Reader::from_reader(listed.out.as_bytes()).into_records().map(Result::unwrap).collect();
+    assert_eq!((listed.code, rows.len(), &rows[0][0], &rows[0][3]), (3, 1, "butterfly", "100.0"));
+    assert!((rows[0][4].parse::<f64>().unwrap() - 1.0).abs() < 1e-12);
+    for name in ["vols", "dates"] {
+        assert!(run(&["check", "-", "--format", "json"], sample(name)).rows().is_empty());
+        let vols = run(&["build", "-", "--format", "json"], sample(name)).column("atm_vol");
+        assert!(vols.iter().all(|vol| (vol - 0.2).abs() < 2e-3), "{vols:?}");
+    }
+}
+
+#[test]
+fn nothing_is_overwritten_by_mistake_or_by_a_failure() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, huge, lost] =
+        ["in.csv", "huge.csv", "no/out.svg"].map(|name| folder.path().join(name).display().to_string());
+    fs::write(&input, sample("dates")).unwrap();
+    run(&["fit", &input, "--save", &input], "").assert_refused(2, &["overwritten"]);
+    fit("nonsense", &["--save", &input]).assert_refused(2, &["no header"]);
+    assert_eq!(fs::read_to_string(&input).unwrap(), sample("dates"));
+    run(&["fit", &input, "--plot", &lost], "").assert_refused(1, &["out.svg"]);
+    run(&["fit", &lost], "").assert_refused(2, &["cannot read"]);
+    run(&["eval", &input], "").assert_refused(2, &["not a saved surface"]);
+    fs::File::create(&huge).unwrap().set_len(1 << 30).unwrap();
+    run(&["fit", &huge], "").assert_refused(4, &["256 MiB"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn text_stays_text_in_a_plot() {
+    let folder = tempfile::tempdir().unwrap();
+    let [input, plot] =
+        ["<b>&\u{1}.csv", "out.svg"].map(|name| folder.path().join(name).display().to_string());
+    fs::write(&input, sample("dates").replace("Note", "root").replace("café", "=<script>")).unwrap();
+    let csv = run(&["fit", &input, "--plot", &plot, "--format", "csv"], "").out;
+    let svg = fs::read_to_string(plot).unwrap();
+    assert!(
+        svg.contains("&lt;b&gt;&amp;.csv") && !svg.contains("<script") && csv.contains(",SCRIPT,"),
+        "{csv}"
+    );
+    assert_eq!(["density", "implied vol"].map(|words| svg.matches(words).count()), [2, 2]);
+}

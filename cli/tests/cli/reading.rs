@@ -1,0 +1,163 @@
+//! Layouts, their variations, and what must not be guessed.
+
+use crate::{fit, run, sample};
+
+const HOUR: f64 = 1.0 / 24.0;
+
+/// From 16:00 in January to 09:30 and to 16:00 in summer time.
+const MORNING: f64 = -7.5 * HOUR;
+const AFTERNOON: f64 = -HOUR;
+
+#[test]
+fn every_layout_gives_its_maturities_forwards_and_vols() {
+    let listed = [49.0 + MORNING, 49.0 + AFTERNOON, 231.0 + MORNING];
+    for (name, days, note) in [
+        ("cboe-current", &listed[..], "valued at 2026-01-30 16:00 EST"),
+        ("cboe-padded", &listed, "valued at 2026-01-30 16:00 EST"),
+        ("cboe-2011", &listed.map(|days| days + 117.0 / 60.0 * HOUR), "valued at 2011-01-28 14:03 EST"),
+        ("cboe-2009", &[listed[0], listed[2]], "from the title"),
+        ("cboe-with-day", &[42.0 + AFTERNOON, 243.0 + AFTERNOON], "from the title"),
+        ("yfinance", &listed, "expired rows left out: 1"),
+        ("optionmetrics", &listed, "thousandths"),
+        ("dates", &[49.0, 231.0], "from the rows"),
+        ("side-by-side", &[49.0, 231.0], "read 28 quotes"),
+        ("prices", &[49.0, 231.0], "from \"price\""),
+        ("vols", &[49.0, 231.0], "from \"implied_vol\""),
+    ] {
+        let run = fit(sample(name), &[]);
+        assert!(run.notes.contains(note) && run.rows().len() == days.len(), "{name}: {}", run.notes);
+        for (row, days) in run.rows().iter().zip(days) {
+            let near = |key: &str, expected: f64, tolerance: f64| {
+                assert!(
+                    (row[key].as_f64().unwrap() / expected - 1.0).abs() < tolerance,
+                    "{name}, {key}: {row}"
+                );
+            };
+            let years = days / 365.0;
+            near("maturity", years, 1e-12);
+            near("forward", 1100.0 * (0.02 * years).exp(), 1e-4);
+            near("discount", (-0.03 * years).exp(), 3e-4);
+            near("atm_vol", 0.2, 0.01);
+            near("q50", 1100.0, 2e-3);
+        }
+    }
+}
+
+/// Rewrites each cell of a table that has no quoted cells.
+fn rewritten(text: &str, separator: &str, change: impl Fn(&str) -> String) -> String {
+    text.lines().map(|line| line.split(',').map(&change).collect::<Vec<_>>().join(separator) + "\n").collect()
+}
+
+/// 1125 becomes 1,125.00, with these marks.
+fn grouped(cell: &str, group: &str, decimal: &str) -> String {
+    match cell.parse::<f64>() {
+        Ok(number) if number >= 1000.0 => format!("{}{group}{}{decimal}00", &cell[..1], &cell[1..]),
+        Ok(_) => cell.replace('.', decimal),
+        Err(_) => cell.to_owned(),
+    }
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_result() {
+    let clean = sample("dates");
+    let dated = |dates: [&str; 3]| {
+        ["2026-01-30", "2026-03-20", "2026-09-18"]
+            .iter()
+            .zip(dates)
+            .fold(clean.clone(), |text, (old, new)| text.replace(old, new))
+    };
+    let wide =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
+    let spaced = rewritten(&clean, ";", |cell| grouped(cell, "\u{a0}", ","));
+    let texts = [
+        format!("\u{feff}{clean}"),
+        clean.replace('\n', "\r\n"),
+        clean.replace('\n', "\r"),
+        clean.replace('\n', ",\n\n,,,\n"),
+        clean.to_uppercase(),
+        format!(
+            "sep=,\nMy chain; \"prices\" in $\n\n{clean}{}\nTotal,12,,3\nSource: my broker\n",
+            clean.lines().next().unwrap()
+        ),
+        rewritten(&clean, "\t", |cell| format!(" {cell} ")),
+        rewritten(&clean, ",", |cell| format!("\"{}\"", grouped(cell, ",", "."))),
+        rewritten(&clean, ";", |cell| grouped(cell, ".", ",")),
+        spaced.clone(),
+        dated(["1/30/2026", "3/20/2026", "9/18/2026"]),
+        dated(["30.01.26", "20.03.26", "18.09.26"]),
+        dated(["46052", "46101", "46283"]),
+        dated(["30JAN2026", "20 March 2026", "Fri Sep 18 2026"]),
+    ];
+    let encoded = [
+        wide(&format!("\u{feff}{clean}"), u16::to_le_bytes),
+        wide(&clean, u16::to_be_bytes),
+        spaced.chars().map(|letter| letter as u8).collect(),
+    ];
+    let expected = fit(&clean, &[]).rows();
+    for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
+        assert_eq!(fit(&bytes, &[]).rows(), expected, "{}", String::from_utf8_lossy(&bytes));
+    }
+}
+
+#[test]
+fn what_is_ambiguous_names_its_line_and_its_flag() {
+    let market = ["--spot", "1100", "--rate", "0"];
+    let dated = "\n\nexpiry,strike,iv\n\n03/04/2026,1100,0.2\n";
+    let as_of = [&market[..], &["--as-of", "2026-01-01"]].concat();
+    fit(dated, &market).assert_refused(2, &["line 5", "--as-of"]);
+    for (text, flags, line, flag, answer, days) in [
+        (dated, &as_of[..], "line 5", "--date-order", "dmy", 92.0),
+        (dated, &as_of, "line 5", "--date-order", "mdy", 62.0),
+        ("t;strike;iv\n1;1.100;20%\n", &market, "line 2", "--decimal", "comma", 365.0),
+        ("t,strike,iv\n30,1100,0.2\n", &market, "line 2", "--maturity-unit", "days", 30.0),
+        ("tenor,strike,iv\n2W,1100,20\n", &market, "line 2", "--vol-unit", "percent", 14.0),
+        ("root,t,strike,iv\nA,1,1100,0.3\nB,2,1100,0.2\n", &market, "line 3", "--root", "b", 730.0),
+        (
+            "date,exp,k,iv\n20260101,20260301,1100,0.3\n20260102,20260301,1100,0.2\n",
+            &market,
+            "line 3",
+            "--as-of",
+            "2026-01-02",
+            58.0,
+        ),
+    ] {
+        fit(text, flags).assert_refused(2, &[line, flag]);
+        let settled = run(&[&["build", "-", "--format", "json", flag, answer], flags].concat(), text);
+        assert_eq!(settled.column("maturity"), [days / 365.0], "{flag}");
+        assert!((settled.column("atm_vol")[0] - 0.2).abs() < 1e-12, "{flag}");
+    }
+}
+
+#[test]
+fn as_of_overrides_the_file() {
+    let run = fit(sample("cboe-current"), &["--as-of", "2026-03-20T15:00Z"]);
+    assert!(
+        run.notes.contains("2026-03-20 11:00 EDT, from --as-of")
+            && run.notes.contains("expired rows left out: 7")
+    );
+    assert_eq!(run.column("maturity")[0], 5.0 / (24.0 * 365.0));
+}
+
+#[test]
+fn damage_is_refused_with_its_place() {
+    let clean = sample("dates");
+    for (old, new, words) in [
+        ("Strike", "Level", "line 1: the header has no column for the strike"),
+        ("Note", "Bid", "line 1: the header has \"Bid\" twice"),
+        (",975,", ",#VALUE!,", "line 4: \"Strike\" is \"#VALUE!\""),
+        (",975,", ",-975,", "line 4: \"Strike\" is \"-975\""),
+        (",975,", ",\"97,5\",", "other decimal mark"),
+        (",1050,", ",1,050,", "line 6 has 8 cells"),
+        (",975,2026-03-20,2026-01-30,café", "", "line 4 has 3 cells"),
+        ("café", "\"café", "line 2: a quotation mark is not closed"),
+        ("Put", "\u{1b}[31m", "line 3: \"Type\" is \"\\u{1b}[31m\""),
+        ("2026-09-18", "2026-09-31", "line 16: \"Expiry\""),
+    ] {
+        fit(clean.replacen(old, new, 1), &[]).assert_refused(2, &[words]);
+    }
+    fit("", &[]).assert_refused(2, &["empty"]);
+    fit("PK\x03\x04", &[]).assert_refused(2, &["save its table as CSV"]);
+    fit(clean.lines().next().unwrap(), &[]).assert_refused(2, &["no rows"]);
+    fit(&clean, &["--as-of", "2030-01-01"]).assert_refused(2, &["expired"]);
+    fit("t,k,iv\n1,100,0.2\n", &[]).assert_refused(2, &["--spot"]);
+}
