@@ -22,7 +22,7 @@ R_SOURCES := $(wildcard bindings/r/src/*.c)
 HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp)
 EXCEL_FILES := $(wildcard bindings/excel/*pp bindings/excel/tests/*)
 
-.PHONY: library cli demo test test-cli test-r test-all bench fuzz fuzz-load fuzz-layout header lint
+.PHONY: library cli demo test test-cli test-r test-all fuzz fuzz-load fuzz-layout header lint
 .DELETE_ON_ERROR:
 
 library: $(STATIC_LIBRARY)
@@ -48,10 +48,6 @@ test-r: $(STATIC_LIBRARY)
 	bindings/r/tools/check.sh $<
 
 test-all: test test-cli test-cpp test-r test-excel
-
-bench: $(DEMO)/paths $(TABLE)
-	$(CARGO) bench
-	$(DEMO)/paths $(TABLE)
 
 # cargo-fuzz passes unstable flags, which RUSTC_BOOTSTRAP allows on a stable compiler.
 fuzz:
@@ -83,6 +79,7 @@ lint:
 	clang-tidy --quiet $(R_SOURCES) -- $$(R CMD config --cppflags)
 	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
 	clang-tidy --quiet $(XLL_SOURCES) $(XLL_TEST_SOURCES) -- $(XLL_TIDY_FLAGS)
+	ruff check --quiet benches && ruff format --check benches && mypy --strict benches
 	shellcheck .ci/run $(wildcard bindings/*/*/*.sh cli/tests/*.sh packaging/*.sh packaging/*/*.sh)
 
 $(DEMO):
@@ -91,11 +88,8 @@ $(DEMO):
 $(DEMO)/example: bindings/c/example.c $(wildcard bindings/c/*.h) $(STATIC_LIBRARY) | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) -Iinclude $< $(LINK) -o $@
 
-$(DEMO)/paths: benches/paths.cpp benches/race.hpp $(STATIC_LIBRARY) | $(DEMO)
-	$(CXX) -std=c++17 $(CFLAGS) -Iinclude -Ibindings/c $< $(LINK) -o $@
-
 $(DEMO)/sample.csv: bindings/c/sample_table.c | $(DEMO)
 	$(CC) -std=c99 $(CFLAGS) $< -lm -o $(DEMO)/sample_table
 	$(DEMO)/sample_table > $@
 
-include packaging/install.mk bindings/cpp/tests.mk bindings/excel/excel.mk
+include packaging/install.mk bindings/cpp/tests.mk bindings/excel/excel.mk benches/bench.mk

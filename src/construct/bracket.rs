@@ -47,7 +47,7 @@ impl Bracket {
     }
 
     /// The estimate, or the nearest slope that is well inside the bracket. NaN gives the plainest estimate.
-    #[inline]
+    #[inline(always)]
     pub fn admit(&self, estimate: Level) -> Level {
         let (below, above, (left, right)) = (self.low.to(estimate), estimate.to(self.high), self.widths());
         // Nearly every estimate divides the bracket about as its point divides the neighbours.
@@ -61,6 +61,7 @@ impl Bracket {
         if ordinary { estimate } else { self.admit_unusual(estimate) }
     }
 
+    #[cold]
     fn admit_unusual(&self, estimate: Level) -> Level {
         let Some(plain) = self.plain_estimate() else {
             let inside = self.low.to(estimate) > 0.0 && estimate.to(self.high) > 0.0;
@@ -108,15 +109,20 @@ impl Bracket {
     ///
     /// With slack δ, a slope that differs from the floor's by s needs an extra density of s²/2δ. This keeps
     /// that under the density which the bracket itself suggests.
-    #[inline]
+    #[inline(always)]
     pub fn follow(&self, slope: Level, floor: &Footing) -> Level {
-        let Point { x, price } = self.point;
-        let (slack, widths) = ((price - floor.price).max(0.0), self.widths());
+        let (slack, widths) = ((self.point.price - floor.price).max(0.0), self.widths());
         if slack >= floor.price
             || (slope.to(floor.left) * widths.1 <= slack && floor.right.to(slope) * widths.0 <= slack)
         {
             return slope;
         }
+        self.follow_closely(slope, floor, slack)
+    }
+
+    #[cold]
+    fn follow_closely(&self, slope: Level, floor: &Footing, slack: f64) -> Level {
+        let (Point { x, price }, widths) = (self.point, self.widths());
         let mass = slope.mass(Side::of(x));
         let density = match self.after {
             Some(_) if self.before.x > 0.0 => 2.0 * self.low.to(self.high) / (widths.0 + widths.1),

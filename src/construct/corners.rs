@@ -49,7 +49,7 @@ pub(super) fn corners(ceiling: &[Mark], marks: &[Mark], row: u32, floor: &Law) -
 }
 
 impl Corner {
-    #[inline]
+    #[inline(always)]
     fn new(mark: &Mark, floor: Footing, row: u32) -> Corner {
         let point @ Point { x, price } = mark.point;
         let (left_most, right_least) = (Level::TOP, Level::BOTTOM);

@@ -76,7 +76,7 @@ impl Corridor {
 }
 
 /// The node at a corner: smooth with the `free` slope if the demands on it allow, otherwise an atom.
-#[inline]
+#[inline(always)]
 fn node(before: &Corner, corner: &Corner, after: Option<&Corner>, free: impl Fn(&Bracket) -> Level) -> Node {
     let (point, floor) = (corner.point, &corner.floor);
     let high = after.map_or(Level::TOP, |after| after.edge);

@@ -26,7 +26,7 @@ use crate::law::geometry::same_strike;
 use crate::law::{Law, Side};
 use crate::market::arbitrage::Survey;
 use crate::market::book::Book;
-use crate::market::grid::Row;
+use crate::market::grid::{Mark, Row};
 use body::Body;
 use corridor::Corridor;
 use guide::Guide;
@@ -129,16 +129,23 @@ fn curve(
 /// Scales the law to its forward. Knots at a quote take its very strike, so that an atom there is exact.
 fn in_market_units(row: &Row, law: Law, effort: Effort) -> Result<Slice> {
     let forward = row.terms.forward;
-    let mut marks = row.marks.iter().peekable();
+    let mut marks = &row.marks[..];
     let law = law.rescaled(forward, |x| {
-        while marks.next_if(|mark| mark.point.x < x && !same_strike(x, mark.point.x)).is_some() {}
-        let near = marks.clone().take_while(|mark| same_strike(x, mark.point.x));
-        let nearest = near.min_by(|a, b| (a.point.x - x).abs().total_cmp(&(b.point.x - x).abs()));
+        while let [first, rest @ ..] = marks
+            && first.point.x < x
+            && !same_strike(x, first.point.x)
+        {
+            marks = rest;
+        }
+        let mut nearest: Option<&Mark> = None;
+        for mark in marks.iter().take_while(|mark| same_strike(x, mark.point.x)) {
+            if nearest.is_none_or(|nearest| (mark.point.x - x).abs() < (nearest.point.x - x).abs()) {
+                nearest = Some(mark);
+            }
+        }
         // No knot may change sides: its price is the put's on one and the call's on the other.
-        nearest
-            .map(|mark| mark.strike)
-            .filter(|strike| strike.total_cmp(&forward) == x.total_cmp(&1.0))
-            .unwrap_or(x * forward)
+        let keeps_its_side = |strike: &f64| (*strike < forward, *strike > forward) == (x < 1.0, x > 1.0);
+        nearest.map(|mark| mark.strike).filter(keeps_its_side).unwrap_or(x * forward)
     });
     if let Some((flaw, strike)) = law.flaw() {
         return Err(numerical(row, &format!("{flaw} at strike {strike:?}")));

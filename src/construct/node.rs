@@ -47,7 +47,7 @@ impl Footing {
     }
 
     /// The same, given the number of the floor's segment that holds `x`.
-    #[inline]
+    #[inline(always)]
     pub fn in_segment(floor: &Law, number: usize, x: f64) -> Footing {
         let near = |knot: &&Knot| same_strike(x, knot.x);
         let (before, after) = floor.knots.split_at(number);

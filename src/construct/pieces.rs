@@ -28,7 +28,7 @@ pub(super) struct Interval {
 }
 
 impl Interval {
-    #[inline]
+    #[inline(always)]
     pub fn new(lower: &Node, upper: &Node) -> Interval {
         let chord = lower.point.chord(upper.point).clamp(lower.right, upper.left);
         let (below, above) = (lower.right.to(chord), chord.to(upper.left));
@@ -60,7 +60,7 @@ impl Interval {
     }
 
     /// The knot between those two pieces.
-    #[inline]
+    #[inline(always)]
     pub fn two_piece_knot(&self) -> Option<Knot> {
         let Interval { lower, upper, below, above, .. } = *self;
         let (inner, width) = (if upper.x < 1.0 { upper } else { lower }, self.width());
@@ -107,6 +107,7 @@ impl Interval {
 }
 
 /// A knot with its price, summed from the neighbour on its own side of the forward.
+#[inline(always)]
 fn knot_between(lower: &Knot, upper: &Knot, x: f64, level: Level) -> Knot {
     let side = Side::of(x);
     let outer = if side == Side::Left { lower } else { upper };

@@ -26,36 +26,44 @@ pub(super) struct Differences<'a> {
     chords: Vec<Level>,
     /// The second differences: half the density around each inner point.
     bends: Vec<f64>,
+    /// For each bend, whether its mass is under [`COARSE_MASS`].
+    is_fine: Vec<bool>,
 }
 
 impl<'a> Differences<'a> {
     pub fn new(points: &'a [Point]) -> Differences<'a> {
         let chords: Vec<Level> = points.windows(2).map(|pair| pair[0].chord(pair[1])).collect();
         let spans = points.windows(3).map(|three| three[2].x - three[0].x);
-        let bends = chords.windows(2).zip(spans).map(|(pair, span)| pair[0].to(pair[1]) / span).collect();
-        Differences { points, chords, bends }
+        let masses = chords.windows(2).map(|pair| pair[0].to(pair[1]));
+        let bends = masses.clone().zip(spans).map(|(mass, span)| mass / span).collect();
+        let is_fine = masses.map(|mass| mass < COARSE_MASS).collect();
+        Differences { points, chords, bends, is_fine }
     }
 
     /// Whether the density changes by less than `factor` across the window of the point `index`.
+    #[inline(always)]
     pub fn resolves(&self, index: usize, factor: f64) -> bool {
         let count = self.points.len();
         if count < 4 {
             return false;
         }
-        let window = index.saturating_sub(2).min(count - 4)..(index + 1).clamp(2, count - 2);
-        let (mut least, mut most, mut fine) = (f64::INFINITY, 0.0, true);
-        for i in window {
-            let bend = self.bends[i];
-            (least, most) = (if bend < least { bend } else { least }, if bend > most { bend } else { most });
-            fine &= bend * (self.points[i + 2].x - self.points[i].x) < COARSE_MASS;
-        }
-        fine && most < factor * least
+        // The window has three bends, or two at an end.
+        let (first, last) = (index.saturating_sub(2).min(count - 4), index.clamp(1, count - 3));
+        let [a, b, c] = [first, first + 1, last].map(|i| self.bends[i]);
+        let is_mild = |one: f64, other: f64| one < factor * other && other < factor * one;
+        is_mild(a, b)
+            & is_mild(b, c)
+            & is_mild(a, c)
+            & self.is_fine[first]
+            & self.is_fine[first + 1]
+            & self.is_fine[last]
             && (index > 0 || self.tail_suits(Side::Left))
             && (index < count - 1 || (self.tail_is_settled() && self.tail_suits(Side::Right)))
     }
 
     /// Whether a plain tail would start at about the density next to it, or lower. A wing that is thinner than
     /// any power law fails this: the tail would start with a spike and reach much too far.
+    #[cold]
     fn tail_suits(&self, side: Side) -> bool {
         let (index, bend) =
             if side == Side::Left { (0, 0) } else { (self.points.len() - 1, self.bends.len() - 1) };
@@ -63,24 +71,27 @@ impl<'a> Differences<'a> {
         Side::of(x) == side && mass * (mass / price + side.sign() / x) < SUITING_JUMP * 2.0 * self.bends[bend]
     }
 
+    #[cold]
     fn tail_is_settled(&self) -> bool {
         let last = self.points.len() - 1;
-        let [three, four] = [3, 4].map(|count| self.slope(last + 1 - count, count, last));
+        let [three, four] = [3, 4].map(|count| self.slope(last + 1 - count, count, count - 1));
         three.to(four).abs() < DOUBTFUL_TAIL * three.sf
     }
 
     /// The estimate at the point `index`, among four or more. It may lie outside its bracket.
+    #[inline(always)]
     pub fn estimate(&self, index: usize) -> Level {
         match (index, self.points.len() - 1 - index) {
             (0 | 1, _) => self.near_origin(index),
-            (_, 0) => self.slope(index - 2, 3, index),
-            (_, 1) => self.slope(index - 2, 4, index),
-            _ => self.slope(index - 2, 5, index),
+            (_, 0) => self.slope(index - 2, 3, 2),
+            (_, 1) => self.slope(index - 2, 4, 2),
+            _ => self.slope(index - 2, 5, 2),
         }
     }
 
     /// The paper's bootstrap: a trial tail carries the origin's exact data to a point one step left of the first
     /// strike, and that point completes the window. If the origin is nearer than that, it serves itself.
+    #[cold]
     fn near_origin(&self, index: usize) -> Level {
         let with = |extra: Point, count: usize| {
             Differences::new(&[extra, self.points[0], self.points[1], self.points[2]]).slope(
@@ -104,11 +115,11 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// The slope at the point `at` of the polynomial through `count` points from `start` on, as a correction to
+    /// The slope of the polynomial through `count` points from `start` on, at the one of rank `at` among them, as a correction to
     /// a chord that ends there.
     #[inline(always)]
     fn slope(&self, start: usize, count: usize, at: usize) -> Level {
-        let (points, bends, at) = (&self.points[start..start + count], &self.bends[start..], at - start);
+        let (points, bends) = (&self.points[start..start + count], &self.bends[start..start + count - 2]);
         let cubic = |i: usize| (bends[i + 1] - bends[i]) / (points[i + 3].x - points[i].x);
         // The points join Newton's form from the chord outwards: first to the left, then to the right.
         let first = at.saturating_sub(1);

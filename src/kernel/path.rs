@@ -26,17 +26,20 @@ impl Instructions {
         Self::Portable,
     ];
 
+    /// The benchmarks compile with `--cfg rnm_widest` to time the narrower sets.
     fn detect(self) -> Option<Path> {
         let present = match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => {
-                is_x86_feature_detected!("avx512f")
+                !cfg!(rnm_widest = "avx2")
+                    && is_x86_feature_detected!("avx512f")
                     && is_x86_feature_detected!("avx512dq")
                     && Self::Avx2.detect().is_some()
             }
             #[cfg(target_arch = "x86_64")]
             Self::Avx2 => {
-                is_x86_feature_detected!("avx2")
+                !cfg!(rnm_widest = "scalar")
+                    && is_x86_feature_detected!("avx2")
                     && is_x86_feature_detected!("bmi1")
                     && is_x86_feature_detected!("bmi2")
             }

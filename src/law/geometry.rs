@@ -14,6 +14,13 @@ pub(crate) fn same_strike(x: f64, other: f64) -> bool {
     (other - x).abs() <= 4.0 * f64::EPSILON * x
 }
 
+/// Keeps the compiler from turning the branch that holds it into a selection. Along a row these branches are
+/// predictable, and a chain of selections makes each node wait for the last: a build takes a fifth longer.
+#[inline(always)]
+fn branch() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
+}
+
 /// A direction away from the forward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Side {
@@ -26,7 +33,12 @@ impl Side {
 
     /// The side whose option is out of the money at `x`.
     pub fn of(x: f64) -> Side {
-        if x < 1.0 { Side::Left } else { Side::Right }
+        if x < 1.0 {
+            Side::Left
+        } else {
+            branch();
+            Side::Right
+        }
     }
 
     pub fn sign(self) -> f64 {
@@ -67,25 +79,41 @@ impl Level {
 
     /// The mass from this level up to another; negative if that is lower.
     pub fn to(self, other: Level) -> f64 {
-        if self.cdf + other.cdf <= 1.0 { other.cdf - self.cdf } else { self.sf - other.sf }
+        if self.cdf + other.cdf <= 1.0 {
+            other.cdf - self.cdf
+        } else {
+            branch();
+            self.sf - other.sf
+        }
     }
 
     pub fn raised(self, mass: f64) -> Level {
         if self.cdf + mass <= 0.5 {
             Level::leaving(Side::Left, self.cdf + mass)
         } else {
+            branch();
             Level::leaving(Side::Right, self.sf - mass)
         }
     }
 
     /// The higher level; `other` if this one is NaN.
     pub fn max(self, other: Level) -> Level {
-        if other.to(self) > 0.0 { self } else { other }
+        if other.to(self) > 0.0 {
+            self
+        } else {
+            branch();
+            other
+        }
     }
 
     /// The lower level; `other` if this one is NaN.
     pub fn min(self, other: Level) -> Level {
-        if self.to(other) > 0.0 { self } else { other }
+        if self.to(other) > 0.0 {
+            self
+        } else {
+            branch();
+            other
+        }
     }
 
     pub fn clamp(self, low: Level, high: Level) -> Level {
@@ -112,11 +140,17 @@ impl Point {
     /// The slope of the chord to a point further right.
     pub fn chord(self, next: Point) -> Level {
         let (rise, width) = (next.price - self.price, next.x - self.x);
-        let cdf = (rise + (next.x - 1.0).max(0.0)) / width;
-        if next.x <= 1.0 || (self.x < 1.0 && cdf <= 0.5) {
-            Level::leaving(Side::Left, cdf)
+        if next.x <= 1.0 {
+            Level::leaving(Side::Left, rise / width)
+        } else if self.x >= 1.0 {
+            branch();
+            Level::leaving(Side::Right, (0.0 - rise) / width)
         } else {
-            Level::leaving(Side::Right, ((1.0 - self.x).max(0.0) - rise) / width)
+            branch();
+            match (rise + (next.x - 1.0)) / width {
+                cdf if cdf <= 0.5 => Level::leaving(Side::Left, cdf),
+                _ => Level::leaving(Side::Right, ((1.0 - self.x) - rise) / width),
+            }
         }
     }
 

@@ -59,30 +59,28 @@ fn probe_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut 
         _ => (from, to.min(1.0 / UNDERFLOW)),
     };
     // Returns the slope of the difference.
-    let mut examine = |x: f64, report: bool| {
+    let mut examine = |x: f64| {
         let ((high, late_level), (low, early_level)) = (late.at(x), early.at(x));
-        if report {
-            let rounding = rounding(late, x, high, late_level).max(rounding(early, x, low, early_level));
-            visit(Probe { x, slack: high - low, rounding });
-        }
+        let rounding = rounding(late, x, high, late_level).max(rounding(early, x, low, early_level));
+        visit(Probe { x, slack: high - low, rounding });
         early_level.to(late_level)
     };
     let both_pieces = matches!((late, early), (Segment::Piece(..), Segment::Piece(..)));
     let turn = turning_point(late, early).filter(|turn| from < *turn && *turn < to);
-    let (mut start, mut before) = (from, examine(from, true));
+    let (mut start, mut before) = (from, examine(from));
     for end in turn.into_iter().chain([to]) {
-        let after = examine(end, true);
+        let after = examine(end);
         if both_pieces && before < 0.0 && after > 0.0 {
-            examine((start + (end - start) * (before / (before - after))).min(end), true);
+            examine((start + (end - start) * (before / (before - after))).min(end));
         } else if !both_pieces && before <= 0.0 && after >= 0.0 && before < after {
             // A slope of zero at an end may be two masses that underflowed, with a minimum further in.
             let (mut low, mut high) = (start, end);
             while low.next_up() < high {
                 let middle = midway(low, high);
-                let slope = examine(middle, false);
+                let slope = early.level(middle).to(late.level(middle));
                 if slope < 0.0 || (slope == 0.0 && before == 0.0) { low = middle } else { high = middle }
             }
-            examine(high, true);
+            examine(high);
         }
         (start, before) = (end, after);
     }

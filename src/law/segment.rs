@@ -18,7 +18,15 @@ impl Segment<'_> {
         self.on_side(x, Side::of(x))
     }
 
-    /// The same in any units, for the option that is out of the money on `side`.
+    /// The slope alone, which in a tail costs half as much.
+    pub fn level(self, x: f64) -> Level {
+        match self {
+            Segment::Tail(tail) => Level::leaving(tail.side(), tail.mass_beyond(x)),
+            _ => self.at(x).1,
+        }
+    }
+
+    /// The same as [`at`](Self::at) in any units, for the option that is out of the money on `side`.
     fn on_side(self, x: f64, side: Side) -> (f64, Level) {
         match self {
             Segment::Piece(lower, upper) => {

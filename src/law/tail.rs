@@ -58,6 +58,11 @@ impl PowerTail {
         )
     }
 
+    /// The second of those alone.
+    pub fn mass_beyond(&self, x: f64) -> f64 {
+        self.mass * libm::exp((self.power - 1.0) * self.log_ratio(x))
+    }
+
     /// The point beyond which a mass is left.
     pub fn point_leaving(&self, mass: f64) -> Point {
         let log_ratio = libm::log(mass / self.mass) / (self.power - 1.0);

@@ -16,7 +16,11 @@ impl Law {
             return Some(("the knots do not enclose the forward", forward));
         }
         let in_range = |knot: &Knot| {
-            [knot.x, knot.price, knot.cdf, knot.sf].iter().all(|value| (0.0..=f64::MAX).contains(value))
+            // The last test also bounds both masses from above.
+            (0.0..=f64::MAX).contains(&knot.x)
+                && (0.0..=f64::MAX).contains(&knot.price)
+                && knot.cdf >= 0.0
+                && knot.sf >= 0.0
                 && (knot.cdf + knot.sf - 1.0).abs() <= f64::EPSILON
         };
         if let Some(knot) = self.knots.iter().find(|knot| !in_range(knot)) {

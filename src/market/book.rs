@@ -231,6 +231,7 @@ pub(crate) fn check_quote_count(maturity: f64, total: usize) -> Result<()> {
 
 impl Quote {
     /// A bad strike cannot name its quote, so the message gives its place among the `count` of its call.
+    #[inline(always)]
     fn check(&self, maturity: f64, index: usize, count: usize) -> Result<()> {
         let strike = self.strike;
         require!(

@@ -1,0 +1,24 @@
+# `make bench`: every benchmark. docs/performance.md explains them. They need Boost, QuantLib and SciPy.
+
+BENCH := $(CARGO_TARGET_DIR)/bench
+PYTHON ?= python3
+
+.PHONY: bench
+
+bench: $(addprefix $(BENCH)/,evaluation construction paths avx2.so scalar.so) $(TABLE)
+	$(BENCH)/evaluation $(BENCH)/avx2.so $(BENCH)/scalar.so
+	$(PYTHON) -B benches/unuran.py $(CARGO_TARGET_DIR)/release/librnm.so
+	$(BENCH)/construction
+	$(BENCH)/paths $(TABLE)
+	$(CARGO) bench
+
+# The library, held to a narrower set of instructions.
+$(BENCH)/%.so: $(LIBRARY_SOURCES)
+	$(CARGO) rustc --release --lib --no-default-features --target-dir $(BENCH)/build -- --cfg 'rnm_widest="$*"'
+	cp $(BENCH)/build/release/librnm.so $@
+
+# The rivals get every instruction of this processor.
+$(BENCH)/construction: PEER := -lQuantLib
+$(BENCH)/%: benches/%.cpp $(wildcard benches/*.hpp) $(STATIC_LIBRARY)
+	mkdir -p $(@D)
+	$(CXX) -std=c++17 -O3 -march=native -Wall -Wextra -Iinclude -Ibindings/c -Ibindings/cpp $< $(LINK) $(PEER) -o $@
