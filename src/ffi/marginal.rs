@@ -50,7 +50,7 @@ pub unsafe extern "C" fn rnm_marginal_pdf(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Pdf, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Pdf, input, out, count) }
 }
 
 /// Batch: the probability of each price or less.
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn rnm_marginal_cdf(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Cdf, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Cdf, input, out, count) }
 }
 
 /// Batch: the probability of more than each price. Unlike 1 - cdf, it keeps its digits in the right wing.
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn rnm_marginal_sf(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Sf, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Sf, input, out, count) }
 }
 
 /// Batch: for each level u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn rnm_marginal_quantile(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Quantile, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Quantile, input, out, count) }
 }
 
 /// Batch: for each level u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
@@ -99,7 +99,7 @@ pub unsafe extern "C" fn rnm_marginal_inverse_sf(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::InverseSf, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::InverseSf, input, out, count) }
 }
 
 /// Batch: the discounted price of a call at each strike.
@@ -111,7 +111,7 @@ pub unsafe extern "C" fn rnm_marginal_call(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Call, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Call, input, out, count) }
 }
 
 /// Batch: the discounted price of a put at each strike.
@@ -123,7 +123,7 @@ pub unsafe extern "C" fn rnm_marginal_put(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::Put, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::Put, input, out, count) }
 }
 
 /// Batch: the Black vol at each strike, which is 0 where the options have no time value.
@@ -135,7 +135,7 @@ pub unsafe extern "C" fn rnm_marginal_implied_vol(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { evaluate(marginal, Curve::ImpliedVol, input, out, count) }
+    unsafe { evaluate(marginal, || Curve::ImpliedVol, input, out, count) }
 }
 
 /// Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
@@ -182,9 +182,10 @@ pub(super) unsafe fn read(
     })
 }
 
+/// The curve is a closure so that each export gets code of its own, which a call for one value notices.
 unsafe fn evaluate(
     marginal: *const rnm_marginal,
-    curve: Curve,
+    curve: impl Fn() -> Curve,
     input: *const f64,
     out: *mut f64,
     count: usize,
@@ -193,10 +194,10 @@ unsafe fn evaluate(
     guard(|| unsafe {
         let marginal = &shared("marginal", marginal)?.0;
         if input == out {
-            marginal.evaluate_in_place(curve, array_mut("out", out, count)?);
+            marginal.evaluate_in_place(curve(), array_mut("out", out, count)?);
             return Ok(());
         }
         check_apart(("input", input, count), ("out", out, count))?;
-        Ok(marginal.evaluate(curve, array("input", input, count)?, array_mut("out", out, count)?)?)
+        Ok(marginal.evaluate(curve(), array("input", input, count)?, array_mut("out", out, count)?)?)
     })
 }

@@ -78,6 +78,14 @@ impl Table {
         (self.points[1][0], self.points[self.count()][0])
     }
 
+    /// The guide's guess at the row for `at`. [`Row::holds`] tells whether it is right.
+    #[inline(always)]
+    pub fn guess(&self, at: f64) -> Place<'_, f64> {
+        // SAFETY: the position comes from this guide's scale.
+        let number = unsafe { self.guide.guess(self.guide.scale.position(at) as u32) };
+        Place { table: self, numbers: [number; MAX_WIDTH], lanes: PhantomData }
+    }
+
     /// The row that holds `at`. A crowded cell is searched by bisection.
     #[inline(always)]
     pub fn find(&self, at: f64) -> Place<'_, f64> {

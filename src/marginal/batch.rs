@@ -13,6 +13,9 @@ const GROUP: usize = u64::BITS as usize;
 /// Room for arguments that wait for the tails.
 const WAITING: usize = 3 * GROUP;
 
+/// Below this many arguments, setting up the passes costs more than they save.
+pub(super) const SHORT: usize = 64;
+
 /// A curve made of a table's rows between two tails.
 ///
 /// [`at`](Self::at) defines it. The other methods answer the common cases on lanes, with the same bits.
@@ -25,6 +28,19 @@ pub(super) trait Piecewise: Copy {
     fn ln_distance<L: Lanes>(self, argument: L) -> L;
     /// The value in a tail, and the lanes where that is the answer.
     fn in_tail<L: Lanes>(self, argument: L, ln_distance: L) -> (L, L::Mask);
+
+    /// [`at`](Self::at), after a try at the tail, or at the row that the guide leads to. Choosing between
+    /// them first makes a wrong prediction cheap.
+    #[inline(always)]
+    fn quickly_at(self, argument: f64) -> f64 {
+        let (first, last) = self.table().span();
+        let (value, holds) = if first < argument && argument < last {
+            self.in_row(argument, &self.table().guess(argument))
+        } else {
+            self.in_tail(argument, self.ln_distance(argument))
+        };
+        if holds { value } else { self.at(argument) }
+    }
 }
 
 /// Where a batch finds its arguments.
@@ -93,6 +109,36 @@ impl<C: Piecewise> Kernel for Batch<'_, C> {
                 }
             }
         }
+    }
+}
+
+/// A batch of fewer than [`SHORT`] arguments. A vector with any of them in a tail goes there whole.
+pub(super) struct ShortBatch<'a, C>(pub Batch<'a, C>);
+
+impl<C: Piecewise> Kernel for ShortBatch<'_, C> {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Batch { path, curve, source, out } = self.0;
+        let (mut probes, mut results) = (Probes::<SHORT>::new(curve.table()), [0.0; SHORT]);
+        source.read(path, out, 0, &mut probes.arguments[..out.len()]);
+        probes.aim::<L>(out.len());
+        for first in (0..out.len()).step_by(L::WIDTH) {
+            let (argument, wanted) =
+                (L::load(&probes.arguments[first..]), (1 << L::WIDTH.min(out.len() - first)) - 1);
+            let (mut value, holds) = curve.in_row(argument, &probes.place(first));
+            let mut unanswered = wanted & !holds.bits();
+            if unanswered != 0 {
+                let (in_tail, tail_holds) = curve.in_tail(argument, curve.ln_distance(argument));
+                (value, unanswered) = (L::select(holds, value, in_tail), unanswered & !tail_holds.bits());
+            }
+            value.store(&mut results[first..]);
+            while unanswered != 0 {
+                let slot = first + unanswered.trailing_zeros() as usize;
+                (results[slot], unanswered) =
+                    (curve.at(probes.arguments[slot]), unanswered & (unanswered - 1));
+            }
+        }
+        out.copy_from_slice(&results[..out.len()]);
     }
 }
 

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 pub use parts::{Atom, Piece, Tail};
 
-use self::batch::{Batch, Piecewise, Source};
+use self::batch::{Batch, Piecewise, SHORT, ShortBatch, Source};
 use self::direct::{Density, Mass, OptionPrice};
 use self::inverse::Inverse;
 use self::tables::Tables;
@@ -23,8 +23,8 @@ use crate::error::{Result, require};
 use crate::kernel::{Path, Uniforms};
 use crate::law::Law;
 
-/// Below this many arguments, setting up the vector passes costs more than they save.
-const SHORT_BATCH: usize = 32;
+/// Below this many arguments, they go one at a time.
+const FEW: usize = 6;
 
 /// A function of one number that a [`Marginal`] evaluates in batches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -110,6 +110,7 @@ impl Marginal {
     /// # Errors
     ///
     /// [`InvalidArgument`](crate::Error::InvalidArgument) if the lengths differ; `output` is then untouched.
+    #[inline(always)]
     pub fn evaluate(&self, curve: Curve, input: &[f64], output: &mut [f64]) -> Result<()> {
         require!(input.len() == output.len(), "{} inputs do not match {} outputs", input.len(), output.len());
         self.batch(Path::widest, curve, Source::Slice(input), output);
@@ -117,6 +118,7 @@ impl Marginal {
     }
 
     /// Replaces each value by `curve` at that value.
+    #[inline(always)]
     pub fn evaluate_in_place(&self, curve: Curve, values: &mut [f64]) {
         self.batch(Path::widest, curve, Source::InPlace, values);
     }
@@ -130,37 +132,37 @@ impl Marginal {
 
     /// The density at `x`, continuous from the right. It leaves out the [`atoms`](Self::atoms).
     pub fn pdf(&self, x: f64) -> f64 {
-        Density(&self.tables).at(x)
+        Density(&self.tables).quickly_at(x)
     }
 
     /// The probability of `x` or less.
     pub fn cdf(&self, x: f64) -> f64 {
-        Mass::<false>(&self.tables).at(x)
+        Mass::<false>(&self.tables).quickly_at(x)
     }
 
     /// The probability of more than `x`. Unlike 1 − cdf, it keeps its digits in the right wing.
     pub fn sf(&self, x: f64) -> f64 {
-        Mass::<true>(&self.tables).at(x)
+        Mass::<true>(&self.tables).quickly_at(x)
     }
 
     /// The least x with cdf(x) ≥ `level`. 0 and 1 give the ends of the support; a level outside them gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
-        Inverse::<false>(&self.tables).at(level)
+        Inverse::<false>(&self.tables).quickly_at(level)
     }
 
     /// The least x with sf(x) ≤ `level`: the quantile of 1 − `level`, without the rounding of that difference.
     pub fn inverse_sf(&self, level: f64) -> f64 {
-        Inverse::<true>(&self.tables).at(level)
+        Inverse::<true>(&self.tables).quickly_at(level)
     }
 
     /// The discounted price of a call.
     pub fn call(&self, strike: f64) -> f64 {
-        self.option(-1.0).at(strike)
+        self.option(-1.0).quickly_at(strike)
     }
 
     /// The discounted price of a put.
     pub fn put(&self, strike: f64) -> f64 {
-        self.option(1.0).at(strike)
+        self.option(1.0).quickly_at(strike)
     }
 
     /// The Black volatility of the options at `strike`.
@@ -180,7 +182,7 @@ impl Marginal {
     }
 
     /// `path` is asked only if the batch is long enough to use it.
-    #[inline]
+    #[inline(always)]
     fn batch(&self, path: impl Fn() -> Path, curve: Curve, source: Source, out: &mut [f64]) {
         let tables = &*self.tables;
         match curve {
@@ -196,14 +198,14 @@ impl Marginal {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn piecewise(path: impl Fn() -> Path, curve: impl Piecewise, source: Source, out: &mut [f64]) {
-    if out.len() < SHORT_BATCH {
-        source.map(out, |argument| curve.at(argument));
-    } else {
-        let path = path();
-        path.run(Batch { path, curve, source, out });
+    if out.len() < FEW {
+        return source.map(out, |argument| curve.quickly_at(argument));
     }
+    let path = path();
+    let batch = Batch { path, curve, source, out };
+    if batch.out.len() < SHORT { path.run(ShortBatch(batch)) } else { path.run(batch) }
 }
 
 impl fmt::Debug for Marginal {

@@ -32,7 +32,7 @@ fn batches_equal_single_calls() {
         for (curve, scalar) in CURVES {
             let expected: Vec<u64> = input.iter().map(|&at| scalar(&law, at).to_bits()).collect();
             for &path in &paths {
-                for count in [0, 1, 31, 32, 39, 64, 511, 513, input.len()] {
+                for count in [0, 1, 5, 6, 8, 39, 63, 64, 511, 513, input.len()] {
                     let (mut copied, mut in_place) = (vec![0.0; count], input[..count].to_vec());
                     law.batch(|| path, curve, Source::Slice(&input[..count]), &mut copied);
                     law.batch(|| path, curve, Source::InPlace, &mut in_place);
