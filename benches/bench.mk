@@ -10,7 +10,7 @@ bench: $(addprefix $(BENCH)/,evaluation construction paths avx2.so scalar.so) $(
 	$(PYTHON) -B benches/unuran.py $(CARGO_TARGET_DIR)/release/librnm.so
 	$(BENCH)/construction
 	$(BENCH)/paths $(TABLE)
-	$(CARGO) bench
+	$(CARGO) bench --bench scale --bench fit
 
 # The library, held to a narrower set of instructions.
 $(BENCH)/%.so: $(LIBRARY_SOURCES)

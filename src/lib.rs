@@ -1,4 +1,24 @@
 //! Arbitrage-free risk-neutral distributions from European option prices.
+//!
+//! A [`Builder`] collects quotes. [`Builder::build`] passes through them exactly, and [`Builder::fit`] smooths noisy
+//! ones first. Either gives a [`Surface`], which has a [`Marginal`] at every maturity and martingale [`Paths`] through
+//! them. Strikes and discounted prices are in currency and maturities in years; vols and rates are fractions.
+//!
+//! ```
+//! let mut builder = rnm::Builder::new();
+//! builder.set_rates(100.0, 0.03, 0.01)?;
+//! builder.add_vols(0.5, &[90.0, 100.0, 110.0], &[0.23, 0.20, 0.18])?;
+//! let marginal = builder.build()?.marginal(0.5)?;
+//! assert!((marginal.implied_vol(90.0) - 0.23).abs() < 1e-12);
+//!
+//! let mut prices = vec![0.0; 10_000];
+//! marginal.sample(42, 0, &mut prices);
+//! let below = prices.iter().filter(|&&price| price <= marginal.quantile(0.05)).count();
+//! assert!((400..600).contains(&below));
+//! # Ok::<(), rnm::Error>(())
+//! ```
+//!
+//! The default feature `fit` brings in a solver. Without it, only [`Builder::fit`] fails.
 
 mod black;
 mod builder;

@@ -169,7 +169,7 @@ struct Calibration {
     double residual;
 };
 
-/// Not for use outside this header.
+/// Not part of the interface: it may change in any version.
 namespace detail {
 
 inline void check(rnm_status status) {
