@@ -265,3 +265,16 @@ fn a_discount_that_no_quotes_tell_is_reported() {
     builder.set_discount_rate(0.03).unwrap();
     assert_eq!(fit(&builder).maturity_fits()[0].forward_source, ForwardSource::Parity);
 }
+
+#[test]
+fn prices_in_another_unit_than_the_strikes_are_refused() {
+    for scale in [1.0 / 4500.0, 100.0] {
+        let mut quotes = chain(0).1;
+        quotes.iter_mut().for_each(|quote| (quote.bid, quote.ask) = (scale * quote.bid, scale * quote.ask));
+        let error = builder(&quotes).fit().unwrap_err();
+        assert!(
+            matches!(&error, Error::InvalidArgument(message) if message.contains("one currency")),
+            "{error}"
+        );
+    }
+}

@@ -17,12 +17,11 @@ xl::Value *constant_error() {
     return &error;
 }
 
-Output refusal(xl::Error error, const char *message) {
-    keep_failure(calling_cell(), {error, message});
-    return single(error);
-}
-
 Output outcome(const Function &function, std::initializer_list<const xl::Value *> values) {
+    const auto refusal = [&](xl::Error error, const char *message) {
+        keep_failure(calling_cell(), {error, message, function.name});
+        return single(error);
+    };
     try {
         Arguments arguments;
         for (const xl::Value *value : values) {
@@ -30,8 +29,10 @@ Output outcome(const Function &function, std::initializer_list<const xl::Value *
         }
         Output out = function.body(arguments);
         if (out->has_infinity()) {
-            keep_failure(calling_cell(),
-                         {xl::Error::num, "the result is infinite", out->rows(), out->columns()});
+            keep_failure(calling_cell(), {xl::Error::num, "the result is infinite", function.name,
+                                          out->rows(), out->columns()});
+        } else {
+            drop_failure(function.name);
         }
         return out;
     } catch (const Failure &failure) {

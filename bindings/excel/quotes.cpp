@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numeric>
+#include <set>
 
 namespace addin {
 namespace {
 
-constexpr double max_maturity = 100, first_likely_date = 20000;
+constexpr double max_maturity = 100, first_doubtful_maturity = 7, first_likely_date = 20000;
 /// A short maturity's far wing may have a vol of several hundred percent, but half of all quotes do not.
 constexpr double max_vol = 10, max_median_vol = 3;
 
@@ -15,50 +17,60 @@ struct Cell {
     std::size_t row, column;
 };
 
-/// The letters of a text cell in lower case, so that "Bid Vol" and "bid_vol" are one name.
-std::string word_at(const Range &range, std::size_t row, std::size_t column) {
-    std::string word;
+/// The runs of letters in a text cell, in lower case.
+std::vector<std::string> split_at(const Range &range, std::size_t row, std::size_t column) {
+    std::vector<std::string> words(1);
     if (range.at(row, column).type() == xl::text) {
         for (const char letter : range.text(row, column)) {
             const char lower = static_cast<char>(letter | 0x20);
             if ('a' <= lower && lower <= 'z') {
-                word += lower;
+                words.back() += lower;
+            } else {
+                words.emplace_back();
             }
         }
     }
-    return word;
+    return words;
+}
+
+/// Those as one word, so that "Bid Vol" and "bid_vol" are one name.
+std::string word_at(const Range &range, std::size_t row, std::size_t column) {
+    const std::vector<std::string> words = split_at(range, row, column);
+    return std::accumulate(words.begin(), words.end(), std::string());
 }
 
 std::string canonical(const std::string &word) {
-    static const std::map<std::string, std::string> names{
-        {"t", "maturity"},
-        {"years", "maturity"},
-        {"maturityyears", "maturity"},
-        {"expiry", "maturity"},
-        {"expiration", "maturity"},
-        {"tenor", "maturity"},
-        {"k", "strike"},
-        {"strikeprice", "strike"},
-        {"type", "kind"},
-        {"optiontype", "kind"},
-        {"cp", "kind"},
-        {"callput", "kind"},
-        {"putcall", "kind"},
-        {"offer", "ask"},
-        {"mid", "price"},
-        {"premium", "price"},
-        {"iv", "vol"},
-        {"volatility", "vol"},
-        {"impliedvol", "vol"},
-        {"impliedvolatility", "vol"},
-        {"fwd", "forward"},
-        {"df", "discount"},
-        {"discountfactor", "discount"},
-        {"c", "call"},
-        {"calls", "call"},
-        {"p", "put"},
-        {"puts", "put"},
-    };
+    static const std::map<std::string, std::string> names{{"t", "maturity"},
+                                                          {"years", "maturity"},
+                                                          {"maturityyears", "maturity"},
+                                                          {"expiration", "expiry"},
+                                                          {"tenor", "expiry"},
+                                                          {"k", "strike"},
+                                                          {"strikeprice", "strike"},
+                                                          {"strikes", "strike"},
+                                                          {"type", "kind"},
+                                                          {"optiontype", "kind"},
+                                                          {"cp", "kind"},
+                                                          {"callput", "kind"},
+                                                          {"putcall", "kind"},
+                                                          {"offer", "ask"},
+                                                          {"mid", "price"},
+                                                          {"premium", "price"},
+                                                          {"prices", "price"},
+                                                          {"iv", "vol"},
+                                                          {"ivs", "vol"},
+                                                          {"vols", "vol"},
+                                                          {"volatility", "vol"},
+                                                          {"volatilities", "vol"},
+                                                          {"impliedvol", "vol"},
+                                                          {"impliedvolatility", "vol"},
+                                                          {"fwd", "forward"},
+                                                          {"df", "discount"},
+                                                          {"discountfactor", "discount"},
+                                                          {"c", "call"},
+                                                          {"calls", "call"},
+                                                          {"p", "put"},
+                                                          {"puts", "put"}};
     const auto found = names.find(word);
     return found == names.end() ? word : found->second;
 }
@@ -78,6 +90,10 @@ class Reader {
             is_matrix = is_matrix || range_.at(rows[0], column).type() == xl::number;
         }
         is_matrix ? read_matrix(rows) : read_table(rows);
+        if (are_all_whole_ && doubtful_) {
+            fail(*doubtful_,
+                 "if that is years and not days or months, put \"years\" in its header or in the corner");
+        }
         check_vols();
         set_terms(rate);
     }
@@ -117,7 +133,8 @@ class Reader {
             }
             return header.find(wanted)->second;
         };
-        const std::size_t maturities = column_of("maturity"), strikes = column_of("strike");
+        const std::size_t maturities = column_of(has("expiry") && !has("maturity") ? "expiry" : "maturity"),
+                          strikes = column_of("strike");
         const bool is_priced = has("bid") || (!has("bidvol") && has("price"));
         const bool has_spread = has("bid") || has("bidvol");
         if (!is_priced && !has_spread && !has("vol")) {
@@ -128,7 +145,7 @@ class Reader {
         const std::size_t asks = has_spread ? column_of(is_priced ? "ask" : "askvol") : firsts;
         const std::size_t kinds = is_priced ? column_of("kind") : 0;
         for (auto row = rows.begin() + 1; row != rows.end(); ++row) {
-            const double maturity = maturity_at(range_, *row, maturities);
+            const double maturity = years_at({*row, maturities}, {rows[0], maturities});
             for (const char *term : {"forward", "discount"}) {
                 if (has(term)) {
                     note_term(maturity, term, {*row, column_of(term)});
@@ -155,7 +172,7 @@ class Reader {
                 if (is_blank({*row, column})) {
                     continue;
                 }
-                const double maturity = maturity_at(range_, rows[0], column);
+                const double maturity = years_at({rows[0], column}, {rows[0], strikes});
                 const std::string label = name({*row, strikes});
                 if (label == "forward" || label == "discount") {
                     note_term(maturity, label, {*row, column});
@@ -173,15 +190,34 @@ class Reader {
             fail(corner,
                  "a table needs its header, and a matrix a corner that is empty or says vol, call or put");
         }
-        const std::string word = name(corner);
-        const auto says = [&](const char *part) { return word.find(part) != std::string::npos; };
-        if (says("vol") || !(says("call") || says("put") || says("price"))) {
+        const std::set<std::string> words = words_at(corner);
+        const auto says = [&](const char *word) { return words.count(word) > 0; };
+        if (says("vol") || !(says("call") || says("put") || (says("price") && !says("strike")))) {
             return std::nullopt;
         }
         if (says("call") == says("put")) {
             fail(corner, "the corner of a matrix of prices must say either call or put");
         }
         return says("call") ? rnm::OptionKind::call : rnm::OptionKind::put;
+    }
+
+    std::set<std::string> words_at(Cell cell) const {
+        std::set<std::string> words;
+        for (const std::string &word : split_at(range_, cell.row, cell.column)) {
+            words.insert(word == "c" || word == "p" ? word : canonical(word));
+        }
+        return words;
+    }
+
+    /// Whole numbers that reach 7 are more often days or months, unless the `title` says years.
+    double years_at(Cell cell, Cell title) {
+        const double maturity = maturity_at(range_, cell.row, cell.column);
+        are_all_whole_ = are_all_whole_ && maturity == std::floor(maturity);
+        if (maturity >= first_doubtful_maturity && !doubtful_ &&
+            word_at(range_, title.row, title.column).find("year") == std::string::npos) {
+            doubtful_ = cell;
+        }
+        return maturity;
     }
 
     rnm::OptionKind kind_at(Cell cell) const {
@@ -266,6 +302,8 @@ class Reader {
     const Range &range_;
     std::map<double, Terms> terms_;
     std::multimap<double, Cell> vols_;
+    bool are_all_whole_ = true;
+    std::optional<Cell> doubtful_;
 };
 
 } // namespace

@@ -95,6 +95,18 @@ void keep_failure(std::optional<Place> cell, Reason reason) {
     store->reasons.insert_or_assign(cell.value_or(macro_place), std::move(reason));
 }
 
+void drop_failure(const std::string &function) {
+    if (Locked()->reasons.empty()) {
+        return;
+    }
+    const Place place = calling_cell().value_or(macro_place);
+    const Locked store;
+    if (const auto found = store->reasons.find(place);
+        found != store->reasons.end() && found->second.function == function) {
+        store->reasons.erase(found);
+    }
+}
+
 std::optional<std::string> recall_failure(std::optional<Place> cell, xl::Error error) {
     const Place place = cell.value_or(macro_place);
     const Locked store;

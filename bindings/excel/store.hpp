@@ -19,10 +19,14 @@ std::optional<rnm::Surface> find_surface(const std::string &handle);
 struct Reason {
     xl::Error error;
     std::string message;
+    /// The function that failed.
+    std::string function;
     std::size_t rows = 1, columns = 1;
 };
 
 void keep_failure(std::optional<Place> cell, Reason reason);
+/// Forgets the calling cell's failure if it was that of `function`, which has now succeeded.
+void drop_failure(const std::string &function);
 /// The message for a cell that shows `error`, if a function of the add-in put it there.
 std::optional<std::string> recall_failure(std::optional<Place> cell, xl::Error error);
 std::string latest_failure();

@@ -189,7 +189,7 @@ SHEET_FUNCTION(CERTIFICATE, 1, "Checks the finished surface against its quotes a
                {handle_parameter}, certificate)
 SHEET_FUNCTION(ERROR, 1, "Says why a cell shows an error, and is empty if it shows none.",
                {{"cell",
-                 "A cell or range with a function of rnm. Leave it out for the latest error anywhere."}},
+                 "A cell or range with a function of rnm. A macro leaves it out, for the latest message."}},
                [](const Arguments &arguments) { return explanation(arguments[0]); })
 SHEET_FUNCTION(VERSION, 0, "The version of rnm.", {},
                [](const Arguments &) { return single(rnm::version()); })

@@ -50,10 +50,10 @@ pub enum Command {
 #[derive(Args)]
 pub struct Files {
     /// Draw the densities, and the smiles against bid and ask
-    #[arg(long, value_name = "OUT.svg")]
+    #[arg(long, value_name = "OUT.svg", value_parser = plot_file)]
     pub plot: Option<PathBuf>,
     /// Save the surface, for eval, sample and the library
-    #[arg(long, value_name = "OUT.rnm")]
+    #[arg(long, value_name = "OUT.rnm", value_parser = output_file)]
     pub save: Option<PathBuf>,
 }
 
@@ -70,9 +70,6 @@ pub struct Market {
     /// The flat, continuously compounded dividend yield [default: 0]
     #[arg(long, requires = "spot", allow_hyphen_values = true, value_parser = rate, value_name = "RATE")]
     pub dividend_yield: Option<f64>,
-    /// Each maturity has an underlying of its own, as options on futures do
-    #[arg(long)]
-    pub no_calendar_order: bool,
     #[command(flatten)]
     pub hints: Hints,
 }
@@ -116,6 +113,16 @@ fn rate(text: &str) -> Result<f64, &'static str> {
         None => text.parse().ok().filter(|rate: &f64| rate.abs() < 1.0),
     }
     .ok_or("write three percent as 0.03 or 3%")
+}
+
+fn output_file(text: &str) -> Result<PathBuf, &'static str> {
+    if text == "-" { Err("standard output takes the table; name a file") } else { Ok(text.into()) }
+}
+
+fn plot_file(text: &str) -> Result<PathBuf, &'static str> {
+    let is_other =
+        [".png", ".pdf", ".jpg", ".jpeg"].iter().any(|end| text.to_ascii_lowercase().ends_with(end));
+    if is_other { Err("the plot is SVG; name the file so") } else { output_file(text) }
 }
 
 fn strike(text: &str) -> Result<f64, &'static str> {

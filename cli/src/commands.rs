@@ -33,10 +33,7 @@ pub fn make(market: &Market, smoothness: Option<f64>, out: &Files, format: Forma
     let quotes = Quotes::load(market)?;
     let surface = match smoothness {
         Some(smoothness) => quotes.fit(smoothness)?,
-        None => {
-            let builder = quotes.exact()?;
-            while_busy("building", || builder.build())?
-        }
+        None => quotes.build()?,
     };
     if let Some(path) = &out.save {
         files::write(path, &surface.save())?;
@@ -51,7 +48,14 @@ pub fn make(market: &Market, smoothness: Option<f64>, out: &Files, format: Forma
 /// At the quoted maturities if none is given.
 fn marginals(surface: &Surface, maturities: &[f64]) -> Result<Vec<Marginal>> {
     let maturities = if maturities.is_empty() { surface.maturities() } else { maturities };
-    maturities.iter().map(|&maturity| Ok(surface.marginal(maturity)?)).collect()
+    maturities.iter().map(|&maturity| Ok(surface.marginal(as_quoted(surface, maturity))?)).collect()
+}
+
+/// A maturity that was copied from the table stands for the quoted one.
+fn as_quoted(surface: &Surface, maturity: f64) -> f64 {
+    let is_shown_so = |quoted: &f64| table::brief(*quoted).parse() == Ok(maturity);
+    let quoted = || surface.maturities().iter().copied();
+    quoted().find(|&quoted| quoted == maturity).or_else(|| quoted().find(is_shown_so)).unwrap_or(maturity)
 }
 
 fn summarise(surface: &Surface, marginals: &[Marginal], chain: &Chain, format: Format) -> Result<()> {
@@ -85,8 +89,7 @@ fn summarise(surface: &Surface, marginals: &[Marginal], chain: &Chain, format: F
 
 pub fn check(market: &Market, format: Format) -> Result<()> {
     let quotes = Quotes::load(market)?;
-    let builder = quotes.exact()?;
-    let violations = while_busy("checking", || builder.violations())?;
+    let violations = quotes.violations()?;
     let rows = violations.iter().map(|violation| {
         let kind = match violation.kind {
             ArbitrageKind::BelowIntrinsic => "below_intrinsic",
@@ -100,7 +103,11 @@ pub fn check(market: &Market, format: Format) -> Result<()> {
         let legs: Vec<String> = violation.legs.iter().map(ToString::to_string).collect();
         let words = [kind.to_owned(), quotes.chain.label(violation.maturity).expiry].map(Cell::Text);
         let numbers = [violation.maturity, violation.strike, violation.size].map(Cell::Number);
-        words.into_iter().chain(numbers).chain([Cell::Text(legs.join(", "))]).collect()
+        words
+            .into_iter()
+            .chain(numbers)
+            .chain([Cell::Text(quotes.chain.with_names(&legs.join(", ")))])
+            .collect()
     });
     let printed = table::print(format, &["kind", "expiry", "maturity", "strike", "size", "legs"], rows)
         .map_err(Failure::from);
@@ -161,7 +168,8 @@ pub fn evaluate(request: &Evaluation, format: Format) -> Result<()> {
 }
 
 pub fn sample(request: &Sampling, format: Format) -> Result<()> {
-    let (surface, times, seed) = (load(&request.surface)?, &request.maturity, request.seed);
+    let (surface, seed) = (load(&request.surface)?, request.seed);
+    let times: Vec<f64> = request.maturity.iter().map(|&time| as_quoted(&surface, time)).collect();
     if let [maturity] = times[..] {
         let marginal = surface.marginal(maturity)?;
         return print_draws(request, Table::start(format, vec!["price".to_owned()])?, |offset, out| {
@@ -169,7 +177,7 @@ pub fn sample(request: &Sampling, format: Format) -> Result<()> {
             Ok(())
         });
     }
-    let paths = while_busy("calibrating", || Paths::new(&surface, times))?;
+    let paths = while_busy("calibrating", || Paths::new(&surface, &times))?;
     let table = Table::start(format, times.iter().map(ToString::to_string).collect())?;
     print_draws(request, table, |offset, out| paths.sample(seed, offset, out))
 }

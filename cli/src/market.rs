@@ -2,13 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use rnm::{Builder, ForwardSource, Surface, Usage};
+use rnm::{Builder, ForwardSource, QuoteFit, Surface, Usage, Violation};
 
 use crate::arguments::Market;
 use crate::failure::{BAD_INPUT, Failure, Result};
 use crate::files;
 use crate::read::{self, Chain, Value};
 use crate::terminal::{note, while_busy};
+
+/// An inferred forward is not exact, so a quote in the money may miss the fit by this share of its strike.
+const PARITY_TOLERANCE: f64 = 1e-4;
 
 pub struct Quotes {
     pub chain: Chain,
@@ -32,7 +35,7 @@ impl Quotes {
 
     fn new(chain: Chain, market: &Market) -> Result<Quotes> {
         let mut builder = Builder::new();
-        let calendar_order = !(market.no_calendar_order || chain.is_on_futures);
+        let calendar_order = !(market.hints.no_calendar_order || chain.is_on_futures);
         if chain.is_on_futures {
             note("calendar order is off, since each VIX expiry has a future of its own");
         }
@@ -68,10 +71,18 @@ impl Quotes {
                 }
             }
         }
+        // A forward without a discount takes that of put-call parity.
+        let needs_parity =
+            market.rate.is_none() && terms.values().any(|(_, terms)| matches!(terms, [Some(_), None]));
+        let by_parity = needs_parity.then(|| builder.fit().ok()).flatten();
+        let inferred = |maturity: f64| {
+            let fit = by_parity.as_ref()?.maturity_fits().iter().find(|fit| fit.maturity == maturity)?;
+            (fit.forward_source != ForwardSource::ZeroRate).then_some(fit.discount)
+        };
         let mut has_all_forwards = true;
         for (bits, (line, [forward, discount])) in terms {
             let maturity = f64::from_bits(bits);
-            let set = match (forward, discount, market.rate) {
+            let set = match (forward, discount.or(forward.and_then(|_| inferred(maturity))), market.rate) {
                 (Some(forward), Some(discount), _) => builder.set_forward(maturity, forward, discount),
                 (Some(forward), None, Some(rate)) => {
                     builder.set_forward(maturity, forward, (-rate * maturity).exp())
@@ -97,7 +108,7 @@ impl Quotes {
         builder.set_smoothness(smoothness)?;
         let surface = while_busy("fitting", || builder.fit()).map_err(|error| {
             let hint = if error.to_string().contains("no forward") { " (--spot and --rate)" } else { "" };
-            Failure { message: format!("{error}{hint}"), ..error.into() }
+            Failure { message: self.chain.with_names(&format!("{error}{hint}")), ..error.into() }
         })?;
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for quote in surface.quote_fits() {
@@ -123,20 +134,41 @@ impl Quotes {
         Ok(surface)
     }
 
+    pub fn build(&self) -> Result<Surface> {
+        let builder = self.exact()?;
+        while_busy("building", || builder.build()).map_err(|error| self.named(error))
+    }
+
+    pub fn violations(&self) -> Result<Vec<Violation>> {
+        let builder = self.exact()?;
+        while_busy("checking", || builder.violations()).map_err(|error| self.named(error))
+    }
+
+    fn named(&self, error: rnm::Error) -> Failure {
+        Failure { message: self.chain.with_names(&error.to_string()), ..error.into() }
+    }
+
     /// One price for each option, and a forward for each maturity. Where the file lacks either, a fit supplies the
-    /// forwards and picks the quotes, and their mids are the prices.
-    pub fn exact(&self) -> Result<Builder> {
+    /// forwards. The prices are then the mids of the quotes that it fitted, and of the others that contradict it.
+    fn exact(&self) -> Result<Builder> {
         let is_exact = |value: Value| matches!(value, Value::Price(..) | Value::Vol(_));
         if self.has_all_forwards && self.chain.quotes.iter().all(|quote| is_exact(quote.value)) {
             return Ok(self.builder.clone());
         }
         let (surface, mut builder) = (self.fit(1.0)?, Builder::new());
-        note("taking the mids of the used quotes and outliers, on the forwards and discounts of a fit");
         builder.set_calendar_order(self.calendar_order);
         for fit in surface.maturity_fits() {
             builder.set_forward(fit.maturity, fit.forward, fit.discount)?;
         }
-        for quote in surface.quote_fits().iter().filter(|quote| quote.usage.is_fitted() && quote.bid > 0.0) {
+        let is_taken = |quote: &&QuoteFit| match quote.usage {
+            Usage::InTheMoney | Usage::OutOfBounds => {
+                let miss = (quote.bid - quote.price).max(quote.price - quote.ask);
+                quote.bid > 0.0 && miss > PARITY_TOLERANCE * quote.strike
+            }
+            usage => quote.bid > 0.0 && usage.is_fitted(),
+        };
+        let taken: Vec<&QuoteFit> = surface.quote_fits().iter().filter(is_taken).collect();
+        for quote in &taken {
             builder.add_prices(
                 quote.maturity,
                 quote.kind,
@@ -144,6 +176,11 @@ impl Quotes {
                 &[0.5 * (quote.bid + quote.ask)],
             )?;
         }
+        note(format!(
+            "taking {} of {} quotes, at their mids and on the forwards of that fit; the rest agree with it, or have no sound bid",
+            taken.len(),
+            surface.quote_fits().len()
+        ));
         Ok(builder)
     }
 }

@@ -51,7 +51,8 @@ fn page(svg: &mut String, surface: &Surface, chain: &Chain, title: &str, maturit
     page.fill(&WHITE)?;
     page.draw(&Text::new(title, (14, 12), ("sans-serif", 24)))?;
     if !surface.quote_fits().is_empty() {
-        let key = "Bars run from bid to ask, and are red where the fit misses them. Dots are quotes without a spread.";
+        let key =
+            "Bars run from bid to ask, and are red where the fit misses them. Dots lack a spread or a bid.";
         page.draw(&Text::new(key, (14, 40), ("sans-serif", 15)))?;
     }
     let panels = page.split_vertically(HEADING).1.split_evenly((rows, columns));
@@ -109,6 +110,7 @@ fn panel(
     let mut chart = ChartBuilder::on(area)
         .caption(caption, ("sans-serif", 16))
         .margin(10)
+        .margin_right(20)
         .x_label_area_size(22)
         .y_label_area_size(52)
         .build_cartesian_2d(prices, heights.clone())?;
@@ -126,13 +128,12 @@ fn panel(
     for quote in quotes.iter().filter(|quote| quote.ask_vol.is_finite()) {
         let is_missed = quote.usage == Usage::Outlier || (quote.bid < quote.ask && !quote.inside);
         let colour = if is_missed { MISSED } else { QUOTE };
-        // A missing bid reaches the bottom.
         let ends =
             [quote.bid_vol, quote.ask_vol].map(|vol| (quote.strike, vol.max(heights.start).min(heights.end)));
-        if quote.bid < quote.ask {
+        if 0.0 < quote.bid && quote.bid < quote.ask {
             chart.plotting_area().draw(&PathElement::new(ends, colour))?;
         }
-        if quote.bid == quote.ask || is_missed {
+        if quote.bid == 0.0 || quote.bid == quote.ask || is_missed {
             chart.plotting_area().draw(&Circle::new(ends[1], 2, colour.filled()))?;
         }
     }

@@ -2,7 +2,7 @@
 
 use super::clean;
 use super::parity::{Estimate, Pairs};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
 use crate::market::book::{Expiry, Terms};
 use crate::report::ForwardSource;
 
@@ -18,12 +18,14 @@ const FEW_PAIRS: usize = 3;
 /// It still moves into the range of its own pairs if that is within this share of the borrowed forward.
 const PLAUSIBLE: f64 = 0.01;
 
+/// No discount is further from 1 than this factor, on top of what such a rate explains.
+const ABSURD_SLOPE: f64 = 5.0;
+const ABSURD_RATE: f64 = 0.5;
+
 /// The terms of each expiry. Without `calendar_order` a maturity borrows its forward only if it has no pair.
 pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Terms, ForwardSource)>> {
-    let pairs = |expiry: &Expiry| {
-        Pairs::new(&if expiry.terms.is_some() { Vec::new() } else { clean::prices(expiry) })
-    };
-    let pairs: Vec<Pairs> = expiries.iter().map(pairs).collect();
+    let pairs: Vec<Pairs> = expiries.iter().map(|expiry| Pairs::new(&clean::prices(expiry))).collect();
+    require_one_unit(expiries, &pairs)?;
     let known = discounts(expiries, &pairs);
     let is_assumed = known.is_none();
     let discounts = known.unwrap_or_else(|| vec![1.0; expiries.len()]);
@@ -63,6 +65,27 @@ pub(super) fn terms(expiries: &[Expiry], calendar_order: bool) -> Result<Vec<(Te
         ))
     };
     (0..expiries.len()).map(terms).collect()
+}
+
+/// A call less a put falls with the strike at the discount factor. Where most maturities are far from any such slope,
+/// the prices are in coins or in cents, or the strikes are in thousandths.
+fn require_one_unit(expiries: &[Expiry], pairs: &[Pairs]) -> Result<()> {
+    let slope = |(expiry, pairs): (&Expiry, &Pairs)| {
+        Some((expiry.maturity, pairs.discount().filter(|_| pairs.count() >= FEW_PAIRS)?))
+    };
+    let slopes: Vec<(f64, Estimate)> = expiries.iter().zip(pairs).filter_map(slope).collect();
+    let is_absurd = |(maturity, slope): &&(f64, Estimate)| {
+        let most = ABSURD_SLOPE * (ABSURD_RATE * maturity).exp();
+        slope.value - 3.0 * slope.error > most || slope.value + 3.0 * slope.error < 1.0 / most
+    };
+    let absurd: Vec<_> = slopes.iter().filter(is_absurd).collect();
+    require!(
+        2 * absurd.len() <= slopes.len(),
+        "maturity {:?}: a call less a put falls by {:.2e} for each unit of strike, which is no discount factor; prices and strikes must be in one currency",
+        absurd[0].0,
+        absurd[0].1.value
+    );
+    Ok(())
 }
 
 /// The forward at a maturity, log-linear between the nearest sure ones. Beyond them it follows the mean carry,

@@ -25,7 +25,12 @@ void test_layouts() {
     // Equal handles mean equal surfaces.
     const Cell handle = build(vol_matrix());
     CHECK(std::holds_alternative<std::wstring>(handle) && build(vol_table()) == handle);
-    CHECK(build(changed(vol_matrix(), 0, 0, Blank())) == handle);
+    for (const wchar_t *corner : {L"", L"Call IV", L"Input", L"Strike price / maturity"}) {
+        CHECK(build(changed(vol_matrix(), 0, 0, corner)) == handle);
+    }
+    CHECK(build({{L"Expiry", L"T", L"K", L"IV"}, {50000, 10, 100, 0.2}, {46200, 0.5, 100, 0.2}}) ==
+          build({{L"years", 10, 0.5}, {100, 0.2, 0.2}}));
+    CHECK(std::holds_alternative<std::wstring>(build({{L"Vols by years", 1, 10}, {100, 0.2, 0.2}})));
     CHECK(build({{Blank(), Blank(), Blank(), Blank(), Blank()},
                  {Blank(), L"Strike \\ Maturity", 1, Blank(), 0.5},
                  {Blank(), 120, L"", Blank(), 0.18},
@@ -79,6 +84,7 @@ void test_mistakes() {
     CHECK_BUILD(changed(vol_table(), 0, 1, L"level"), value, L"one column headed \"strike\"");
     CHECK_BUILD(changed(price_table(), 1, 2, L"X"), value, L"D4 is the text \"X\"; call, put");
     CHECK_FORMULA(value, L"needs a discount", L"BUILD", changed(vol_matrix(), 1, 0, L"forward"));
+    CHECK_BUILD((Grid{{L"vol", 1, 3, 12}, {100, 0.2, 0.2, 0.2}}), value, L"E3 is 12; if that is years");
     CHECK_BUILD(Grid{{Blank()}}, value, L"needs a header");
     CHECK_BUILD(vol_matrix(0.45), num, L"strike 100");
     CHECK_FORMULA(value, L"rate is 3; rates are fractions", L"BUILD", vol_matrix(), 100, 3);
@@ -90,6 +96,8 @@ void test_mistakes() {
 
     build(vol_matrix());
     CHECK(why(surface_cell).empty());
+    CHECK(why(put(surface_cell, {{xl::Error::num}})).rfind(L"no message", 0) == 0);
+    build(vol_matrix());
     CHECK_FORMULA(value, L"surface is 1; the result of RNM.BUILD", L"PDF", 1, 1, 100);
     CHECK_FORMULA(value, L"price is empty", L"PDF", surface_cell, 1);
     CHECK_FORMULA(num, L"maturity is 2", L"PDF", surface_cell, 2, 100);

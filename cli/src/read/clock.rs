@@ -4,20 +4,36 @@ use jiff::civil::Weekday;
 
 use super::header::{Column, Header};
 use super::number::Numbers;
-use super::sheet::{Row, Sheet};
+use super::sheet::{Row, Sheet, quoted};
 use super::symbol::{self, Symbol};
-use super::time::{CLOSE, Dates, Moment, OPEN, in_new_york, numeric_date};
+use super::time::{CLOSE, Dates, Moment, OPEN, in_new_york, is_date};
 use super::{Hints, Label, Result, valuation};
 
 const DAYS_A_YEAR: f64 = 365.0;
 
-/// Whole numbers that reach the first, or any that pass the second, may be days as well as years.
+/// Whole numbers that reach the first, or any that pass the second, may count something else than years.
 const DOUBTFUL: (f64, f64) = (7.0, 50.0);
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum Unit {
     Years,
+    Months,
+    Weeks,
     Days,
+}
+
+impl Unit {
+    const NAMES: [(&str, Unit); 4] =
+        [("year", Unit::Years), ("month", Unit::Months), ("week", Unit::Weeks), ("day", Unit::Days)];
+
+    fn years(self, count: f64) -> f64 {
+        match self {
+            Unit::Years => count,
+            Unit::Months => count / 12.0,
+            Unit::Weeks => 7.0 * count / DAYS_A_YEAR,
+            Unit::Days => count / DAYS_A_YEAR,
+        }
+    }
 }
 
 enum Source<'a> {
@@ -48,8 +64,10 @@ impl<'a> Clock<'a> {
         let header = &sheet.header;
         let valuation = valuation::find(sheet, rows, dates, hints.as_of.as_ref(), notes)?;
         let holds_spans = |column: &&Column| {
-            let text = rows[0].get(column);
-            tenor(text).is_some() || numbers.parse(text).is_some_and(|number| numeric_date(number).is_none())
+            let is_span = |text: &str| {
+                tenor(text).is_some() || numbers.parse(text).is_some_and(|number| !is_date(number))
+            };
+            2 * rows.iter().take(9).filter(|row| is_span(row.get(column))).count() > rows.len().min(9)
         };
         let (spans, expiries): (Vec<&Column>, Vec<&Column>) =
             [&header.maturity, &header.expiry].into_iter().flatten().partition(holds_spans);
@@ -66,6 +84,14 @@ impl<'a> Clock<'a> {
                 Source::Dates(expiries.first().copied(), moment)
             }
             (None, _, Some(column)) => Source::Spans(column, Unit::Days),
+            _ if header.is_cboe && !sheet.titles.is_empty() => {
+                let title = &sheet.titles[sheet.titles.len() - 1];
+                let text = quoted(title.cells().next().unwrap_or(""));
+                return Err(format!(
+                    "line {}: the title {text} is no time that can be read; give --as-of",
+                    title.line
+                ));
+            }
             _ if has_dates => {
                 return Err(format!(
                     "line {}: the expiry is a date, but the file does not tell when it was quoted; give --as-of",
@@ -82,7 +108,12 @@ impl<'a> Clock<'a> {
         if matches!(source, Source::Spans(..)) && hints.as_of.is_some() {
             notes.push("--as-of moves no maturity, since the file gives them as lengths of time".to_owned());
         }
-        let title = sheet.titles.first().filter(|_| header.is_cboe).and_then(|row| row.cells().next());
+        // Such as "SPX (S&P 500 INDEX)".
+        let title = sheet
+            .titles
+            .iter()
+            .filter_map(|row| row.cells().next())
+            .rfind(|cell| header.is_cboe && cell.contains('('));
         Ok(Clock { header, source, numbers, dates, title_root: symbol::ticker(title.unwrap_or("")) })
     }
 
@@ -94,10 +125,10 @@ impl<'a> Clock<'a> {
         let (column, valuation) = match &self.source {
             Source::Dates(column, valuation) => (column, valuation),
             Source::Spans(column, unit) => {
-                let in_unit = |number: f64| if *unit == Unit::Days { number / DAYS_A_YEAR } else { number };
+                let in_unit = |count: f64| unit.years(count);
                 let years = tenor(row.get(column))
                     .map_or_else(|| self.numbers.required(row, column).map(in_unit), Ok)?;
-                return Ok((years, Label { expiry: String::new(), root }));
+                return Ok((years, Label { root, ..Label::default() }));
             }
         };
         let mut expiry = match (symbol, column) {
@@ -112,7 +143,10 @@ impl<'a> Clock<'a> {
             .am_settlement
             .as_ref()
             .map_or(Ok(None), |column| self.numbers.optional(row, column))?;
-        let is_morning = flag.map_or_else(|| symbol::settles_in_the_morning(&root), |flag| flag != 0.0);
+        let is_morning = flag.map_or_else(
+            || symbol::settles_in_the_morning(&root, symbol.is_some(), expiry.date),
+            |flag| flag != 0.0,
+        );
         let is_listed = symbol.is_some()
             || self.header.is_option_metrics
             || self.header.is_cboe
@@ -131,34 +165,33 @@ impl<'a> Clock<'a> {
             // Two plain dates are whole days apart, whatever the clocks did in between.
             expiry.date.duration_since(valuation.date)
         };
-        Ok((span.as_secs_f64() / (86_400.0 * DAYS_A_YEAR), Label { expiry: expiry.date.to_string(), root }))
+        Ok((
+            span.as_secs_f64() / (86_400.0 * DAYS_A_YEAR),
+            Label { expiry: expiry.date.to_string(), root, is_morning },
+        ))
     }
 }
 
 fn unit(column: &Column, rows: &[&Row], numbers: Numbers) -> Result<Unit> {
     let name = column.name.to_lowercase();
-    if let Some((_, unit)) =
-        [("year", Unit::Years), ("day", Unit::Days)].iter().find(|(word, _)| name.contains(word))
-    {
+    if let Some((_, unit)) = Unit::NAMES.iter().find(|(word, _)| name.contains(word)) {
         return Ok(*unit);
     }
     let values = || rows.iter().filter_map(|row| Some((row, numbers.parse(row.get(column))?)));
     let are_whole = values().all(|(_, value)| value.fract() == 0.0);
     match values().find(|&(_, value)| value > DOUBTFUL.1 || (are_whole && value >= DOUBTFUL.0)) {
-        Some((row, _)) => Err(row.refuse(column, "say what it counts, with --maturity-unit days or years")),
+        Some((row, _)) => {
+            Err(row.refuse(column, "say what it counts with --maturity-unit, or write a date as 2026-03-20"))
+        }
         None => Ok(Unit::Years),
     }
 }
 
-/// The years of a text such as 3M.
+/// The years of a text such as 3M or "49 days".
 fn tenor(text: &str) -> Option<f64> {
-    let (count, unit) = text.split_at_checked(text.len().checked_sub(1)?)?;
-    let count = f64::from(count.trim_end().parse::<u16>().ok()?);
-    match unit {
-        "D" | "d" => Some(count / DAYS_A_YEAR),
-        "W" | "w" => Some(7.0 * count / DAYS_A_YEAR),
-        "M" | "m" => Some(count / 12.0),
-        "Y" | "y" => Some(count),
-        _ => None,
-    }
+    let (count, word) = text.split_at(text.find(char::is_alphabetic)?);
+    let word = word.to_ascii_lowercase();
+    let (_, unit) =
+        Unit::NAMES.iter().find(|(name, _)| word == name[..1] || word.trim_end_matches('s') == *name)?;
+    Some(unit.years(count.trim_end().parse::<u16>().ok()?.into()))
 }

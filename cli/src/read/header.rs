@@ -7,15 +7,15 @@ use super::sheet::quoted;
 /// Each list is in order of preference.
 const YEARS: &str =
     "maturity maturityyears t ttm tte tau years timetomaturity timetoexpiry timetoexpiration tenor term";
-const EXPIRY: &str =
-    "expiry expiration expirationdate expirydate exdate expdate expiredate maturitydate exp expires";
+const EXPIRY: &str = "expiry expiration expirationdate expirydate exdate expdate expiredate maturitydate exp expires expirationtimestamp lasttradedateorcontractmonth";
 const DAYS: &str = "dte days daystoexpiry daystoexpiration daystomaturity maturitydays";
 const STRIKE: &str = "strike strikeprice k strikes exerciseprice";
 const KIND: &str =
     "optiontype cpflag callput putcall cp pc kind right opttype optionright contracttype type flag side";
 const SYMBOL: &str = "contractsymbol optionsymbol contractname contract symbol option ticker";
-const UNDERLYING: &str = "root optionroot underlyingsymbol symbol ticker secid";
-const QUOTED_AT: &str = "quotedatetime quotedate valuationdate asofdate asof datadate tradedate date";
+const UNDERLYING: &str = "root optionroot underlyingsymbol symbol ticker underlying secid";
+const QUOTED_AT: &str =
+    "quotedatetime quotedate valuationdate asofdate asof datadate tradedate date datetime timestamp";
 const LAST_TRADE: &str = "lasttradedate lasttradedateest lasttradedateedt";
 const FORWARD: &str = "forward fwd";
 const DISCOUNT: &str = "discount discountfactor df";
@@ -64,7 +64,6 @@ pub struct Header {
     pub discount: Option<Column>,
     pub sides: Vec<Side>,
     pub is_cboe: bool,
-    /// Its strikes are in thousandths.
     pub is_option_metrics: bool,
 }
 
@@ -89,7 +88,8 @@ impl Names<'_> {
             tags.iter()
                 .any(|tag| name.strip_prefix(tag) == Some(word) || name.strip_suffix(tag) == Some(word))
         };
-        let (value, ask, is_vol) = *LEVELS.get(level)?;
+        let (quotes, value, ask) = LEVELS[level];
+        let is_vol = matches!(quotes, Quotes::BidAskVol | Quotes::Vol);
         let ask = match ask {
             Some(ask) => Some(self.find_as(ask, is_tagged)?),
             None => None,
@@ -97,7 +97,7 @@ impl Names<'_> {
         Some(Side { kind, is_vol, value: self.find_as(value, is_tagged)?, ask })
     }
 
-    fn sides(self) -> Option<Vec<Side>> {
+    fn sides(self, wanted: Option<Quotes>) -> Option<Vec<Side>> {
         let at_level = |level: usize| {
             let tagged = [(Call, ["call", "calls", "c"]), (Put, ["put", "puts", "p"])];
             let tagged: Vec<Side> =
@@ -109,42 +109,65 @@ impl Names<'_> {
         };
         let bare: Vec<Side> =
             [(Call, "call calls"), (Put, "put puts")].into_iter().filter_map(bare).collect();
-        (0..LEVELS.len()).find_map(at_level).or((!bare.is_empty()).then_some(bare))
+        let is_wanted = |quotes: Quotes| wanted.is_none_or(|wanted| wanted == quotes);
+        let found = (0..LEVELS.len()).filter(|&level| is_wanted(LEVELS[level].0)).find_map(at_level);
+        found.or((!bare.is_empty() && is_wanted(Quotes::Price)).then_some(bare))
     }
 
     /// Cboe's exports have a symbol and then its bid and ask, for the call and again for the put.
-    fn cboe_sides(self) -> Option<Vec<Side>> {
+    fn cboe_sides(self, wanted: Option<Quotes>) -> Option<Vec<Side>> {
         let [calls, puts] = [self.find("calls")?.index, self.find("puts")?.index];
+        let level = LEVELS.iter().position(|level| wanted.is_none_or(|wanted| wanted == level.0))?;
         let side = |kind: OptionKind, own: usize, other: usize| {
-            Names(&self.0[own..if own < other { other } else { self.0.len() }]).side(Some(kind), &[""], 0)
+            // With the columns reversed, each symbol comes after its quotes.
+            let (from, to) =
+                match (own < other, self.0[..calls.min(puts)].iter().any(|(name, _)| name == "bid")) {
+                    (true, false) => (own, other),
+                    (false, false) => (own, self.0.len()),
+                    (true, true) => (0, own),
+                    (false, true) => (other, own),
+                };
+            Names(&self.0[from..to]).side(Some(kind), &[""], level)
         };
         Some(vec![side(Call, calls, puts)?, side(Put, puts, calls)?])
     }
 }
 
-/// The kinds of quote, best first: the names of the value, those of the ask, and whether they are vols. A bare "vol"
-/// comes last, because beside a price it is the volume.
-const LEVELS: [(&str, Option<&str>, bool); 6] = [
-    (BID, Some(ASK), false),
-    (BID_VOL, Some(ASK_VOL), true),
-    (PRICE, None, false),
-    (VOL, None, true),
-    (LAST_PRICE, None, false),
-    ("vol", None, true),
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Quotes {
+    BidAsk,
+    BidAskVol,
+    Price,
+    Vol,
+    Last,
+}
+
+/// Best first, with the names of the value and those of the ask. A bare "vol" comes last, because beside a price it is
+/// the volume.
+const LEVELS: [(Quotes, &str, Option<&str>); 6] = [
+    (Quotes::BidAsk, BID, Some(ASK)),
+    (Quotes::BidAskVol, BID_VOL, Some(ASK_VOL)),
+    (Quotes::Price, PRICE, None),
+    (Quotes::Vol, VOL, None),
+    (Quotes::Last, LAST_PRICE, None),
+    (Quotes::Vol, "vol", None),
 ];
 
 impl Header {
     /// Fails with the number of columns that it knows, and what is wrong.
-    pub fn new(cells: &[&str]) -> Result<Header, (usize, String)> {
+    pub fn new(cells: &[&str], wanted: Option<Quotes>) -> Result<Header, (usize, String)> {
         let named = |(index, cell): (usize, &&str)| {
-            // A unit may follow in brackets.
-            let name = cell.split(['(', '[']).find(|part| !part.trim().is_empty()).unwrap_or("");
-            let letters = name.chars().filter(|c| c.is_alphabetic()).collect::<String>().to_lowercase();
-            (letters, Column { index, name: (*cell).to_owned() })
+            let letters =
+                |part: &str| part.chars().filter(|c| c.is_alphabetic()).collect::<String>().to_lowercase();
+            let mut parts = cell.split(['(', '[']).filter(|part| !part.trim().is_empty()).map(letters);
+            // What follows in brackets is a unit, unless it is the kind.
+            let name = parts.next().unwrap_or_default()
+                + &parts.find(|part| part == "call" || part == "put").unwrap_or_default();
+            (name, Column { index, name: (*cell).to_owned() })
         };
         let all: Vec<(String, Column)> = cells.iter().enumerate().map(named).collect();
         let names = Names(&all);
-        let cboe = names.cboe_sides();
+        let cboe = names.cboe_sides(wanted);
         let header = Header {
             maturity: names.find(YEARS),
             expiry: names.find(EXPIRY),
@@ -162,7 +185,7 @@ impl Header {
             is_option_metrics: ["exdate", "strikeprice", "cpflag"]
                 .iter()
                 .all(|name| names.find(name).is_some()),
-            sides: cboe.or_else(|| names.sides()).unwrap_or_default(),
+            sides: cboe.or_else(|| names.sides(wanted)).unwrap_or_default(),
         };
         let is_repeated =
             |column: &&Column| all.iter().filter(|(name, _)| *name == all[column.index].0).count() > 1;
@@ -171,6 +194,9 @@ impl Header {
                 "has {} twice; name the columns apart, such as call_bid and put_bid",
                 quoted(&column.name)
             )),
+            _ if wanted.is_some() && header.sides.is_empty() => {
+                Some("has no column for what --quotes asks".to_owned())
+            }
             _ => header.lack().map(|lack| format!("has no column for {lack}")),
         };
         match fault {

@@ -29,6 +29,12 @@ pub struct Hints {
     /// Read only the options on this underlying or with this root, such as SPX or SPXW
     #[arg(long)]
     pub root: Option<String>,
+    /// Each maturity has an underlying of its own, as options on futures do
+    #[arg(long)]
+    pub no_calendar_order: bool,
+    /// Which quotes to read [default: the first of these that the file has]
+    #[arg(long)]
+    pub quotes: Option<header::Quotes>,
     /// How to read a date such as 03/04/2026
     #[arg(long)]
     pub date_order: Option<time::DateOrder>,
@@ -67,6 +73,7 @@ pub struct Quote {
 pub struct Label {
     pub expiry: String,
     pub root: String,
+    pub is_morning: bool,
 }
 
 #[derive(Debug, Default)]
@@ -79,11 +86,11 @@ pub struct Chain {
 }
 
 pub fn read(bytes: &[u8], hints: &Hints, notes: &mut Vec<String>) -> Result<Chain> {
-    let sheet = sheet::Sheet::new(bytes, notes)?;
+    let sheet = sheet::Sheet::new(bytes, hints.quotes, notes)?;
     let numbers = number::Numbers::detect(&sheet, hints.decimal)?;
     let dates = time::Dates::detect(&sheet, hints.date_order);
     let mut rows: Vec<_> = sheet.rows.iter().collect();
-    symbol::keep_one_underlying(&sheet.header, &mut rows, hints.root.as_deref(), notes)?;
+    symbol::keep_one_underlying(&sheet.header, &mut rows, hints, notes)?;
     let clock = clock::Clock::new(&sheet, &mut rows, numbers, dates, hints, notes)?;
     rows::read(&sheet.header, &rows, numbers, &clock, hints.vol_unit, notes)
 }
@@ -93,13 +100,26 @@ impl Chain {
         self.labels.get(&maturity.to_bits()).cloned().unwrap_or_default()
     }
 
+    /// Puts the expiries in place of the maturities in a message of the library.
+    pub fn with_names(&self, message: &str) -> String {
+        let named = |part: &str| {
+            let end = part.find([',', ':', ')', ' ']).unwrap_or(part.len());
+            match part[..end].parse() {
+                Ok(maturity) if !self.label(maturity).expiry.is_empty() => self.name(maturity) + &part[end..],
+                _ => format!("maturity {part}"),
+            }
+        };
+        let mut parts = message.split("maturity ");
+        parts.next().map(str::to_owned).into_iter().chain(parts.map(named)).collect()
+    }
+
     /// Such as "SPXW 2026-03-20" or "maturity 0.25".
     pub fn name(&self, maturity: f64) -> String {
         match self.label(maturity) {
             Label { expiry, .. } if expiry.is_empty() => {
                 format!("maturity {}", (maturity * 1e6).round() / 1e6)
             }
-            Label { expiry, root } => format!("{root} {expiry}").trim().to_owned(),
+            Label { expiry, root, .. } => format!("{root} {expiry}").trim().to_owned(),
         }
     }
 }

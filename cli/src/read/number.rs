@@ -78,8 +78,7 @@ fn parse(text: &str, mark: Mark) -> Option<f64> {
     };
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, fraction) = digits.split_once(mark).unwrap_or((digits, ""));
-    let groups: Vec<&str> =
-        whole.split([other, ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '\u{2019}']).collect();
+    let groups: Vec<&str> = whole.split([other, ' ', '\'', '\u{2019}']).collect();
     let is_grouped = (1..=3).contains(&groups[0].len())
         && !groups[0].starts_with('0')
         && groups[1..].iter().all(|group| group.len() == 3);
@@ -105,7 +104,7 @@ mod tests {
         for (text, point, comma) in [
             ("1,234.5", Some(1234.5), None),
             ("1.234,5", None, Some(1234.5)),
-            ("1\u{a0}234,5 €", None, Some(1234.5)),
+            ("1 234,5 €", None, Some(1234.5)),
             ("1'234.5", Some(1234.5), None),
             ("1.234", Some(1.234), Some(1234.0)),
             ("0,125", None, Some(0.125)),

@@ -1,5 +1,7 @@
 //! The quotes in each row.
 
+use std::collections::HashMap;
+
 use rnm::OptionKind::{self, Call, Put};
 
 use super::clock::Clock;
@@ -11,6 +13,9 @@ use super::{Chain, Quote, Result, Value};
 
 /// Vols with a larger median may well be in percent.
 const MAX_MEDIAN_VOL: f64 = 3.0;
+
+/// The share of the quotes that may repeat an option at another price.
+const MAX_REPEATED: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
 pub enum VolUnit {
@@ -34,7 +39,8 @@ pub fn read(
         }
         None => false,
     };
-    let reader = Reader { header, numbers, in_percent };
+    let in_thousandths = header.is_option_metrics && !are_in_currency(header, rows, numbers);
+    let reader = Reader { header, numbers, in_percent, in_thousandths };
     let (mut chain, mut expired, mut blank) = (Chain::default(), 0, 0);
     for row in rows {
         let symbol = Symbol::of(header, row);
@@ -67,14 +73,63 @@ pub fn read(
     for (count, what) in [(expired, "expired rows"), (blank, "quotes without a value")] {
         notes.extend((count > 0).then(|| format!("{what} left out: {count}")));
     }
+    notes.extend(in_thousandths.then(|| "strikes are in thousandths, as OptionMetrics has them".to_owned()));
+    let mornings = chain.labels.values().filter(|label| label.is_morning).count();
     notes.extend(
-        header.is_option_metrics.then(|| "strikes are in thousandths, as OptionMetrics has them".to_owned()),
+        (mornings > 0).then(|| format!("maturities that settle at 09:30 in New York, not 16:00: {mornings}")),
     );
-    match (chain.quotes.is_empty(), expired) {
-        (true, 0) => Err("no row has a quote".to_owned()),
-        (true, _) => Err("every option has expired; is the valuation time right? --as-of sets it".to_owned()),
-        _ => Ok(chain),
+    let is_bid = |quote: &Quote| !matches!(quote.value, Value::Spread(_, 0.0, _) | Value::VolSpread(0.0, _));
+    if chain.quotes.is_empty() && expired > 0 {
+        return Err("every option has expired; is the valuation time right? --as-of sets it".to_owned());
+    } else if !chain.quotes.iter().any(is_bid) {
+        return Err(
+            "no row has a bid or a value; --quotes reads other columns, such as the last prices".to_owned()
+        );
     }
+    // Old Cboe exports list an option once for each exchange.
+    if !header.is_cboe {
+        require_one_snapshot(&chain.quotes, header.kind.is_some())?;
+    }
+    Ok(chain)
+}
+
+/// A few repeated options are ordinary. Many are several times or underlyings in one file.
+fn require_one_snapshot(quotes: &[Quote], has_kinds: bool) -> Result<()> {
+    let (mut seen, mut repeats) = (HashMap::<_, Vec<&Quote>>::new(), Vec::new());
+    for quote in quotes {
+        // Vols come without their kind, so there may be one of the call and one of the put.
+        let (kind, room) = match quote.value {
+            Value::Spread(kind, ..) | Value::Price(kind, _) => (Some(kind), 1),
+            Value::VolSpread(..) | Value::Vol(_) => (None, 1 + usize::from(has_kinds)),
+        };
+        let earlier = seen.entry((quote.maturity.to_bits(), quote.strike.to_bits(), kind)).or_default();
+        if earlier.len() < room {
+            earlier.push(quote);
+        } else if earlier.iter().all(|other| other.value != quote.value) {
+            repeats.push((quote.line, earlier[0].line));
+        }
+    }
+    match repeats[..] {
+        [(line, earlier), _, ..] if repeats.len() as f64 > MAX_REPEATED * quotes.len() as f64 => {
+            Err(format!(
+                "line {line} quotes the option of line {earlier} again, and {} other rows do likewise; keep one time and one underlying, with --as-of and --root if the file names them",
+                repeats.len() - 1
+            ))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Whether someone has already divided OptionMetrics' strikes: no price is far above the highest strike.
+fn are_in_currency(header: &Header, rows: &[&Row], numbers: Numbers) -> bool {
+    let highest =
+        |column: &Column| rows.iter().filter_map(|row| numbers.parse(row.get(column))).fold(0.0, f64::max);
+    let prices = header.sides.iter().filter(|side| !side.is_vol);
+    header
+        .strike
+        .iter()
+        .zip(prices)
+        .any(|(strike, side)| highest(&side.value) > 3.0 * highest(strike) / 1000.0)
 }
 
 fn detect_unit(column: &Column, rows: &[&Row], numbers: Numbers) -> Result<VolUnit> {
@@ -100,6 +155,7 @@ struct Reader<'a> {
     header: &'a Header,
     numbers: Numbers,
     in_percent: bool,
+    in_thousandths: bool,
 }
 
 impl Reader<'_> {
@@ -110,11 +166,14 @@ impl Reader<'_> {
                 format!("line {}: neither a column nor the symbol tells the strike", row.line)
             });
         };
-        match self.numbers.required(row, column)? {
-            strike if strike <= 0.0 => Err(row.refuse(column, "a strike must be positive")),
+        let strike = self.numbers.required(row, column)? / if self.in_thousandths { 1000.0 } else { 1.0 };
+        match symbol.and_then(|symbol| symbol.strike) {
+            _ if strike <= 0.0 => Err(row.refuse(column, "a strike must be positive")),
             _ if row.get(column).ends_with('%') => Err(row.refuse(column, "a strike must be in currency")),
-            strike if self.header.is_option_metrics => Ok(strike / 1000.0),
-            strike => Ok(strike),
+            Some(other) if (other / strike - 1.0).abs() > 0.01 => {
+                Err(row.refuse(column, &format!("the symbol says {other}")))
+            }
+            _ => Ok(strike),
         }
     }
 

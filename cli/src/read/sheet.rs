@@ -1,12 +1,13 @@
 //! The file as rows of cells: its encoding, its separator, and where its table starts.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 
 use csv::StringRecord;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Result;
-use super::header::{Column, Header};
+use super::header::{Column, Header, Quotes};
 
 /// The header is among this many first rows.
 const MAX_TITLES: usize = 100;
@@ -50,16 +51,25 @@ fn trim(cell: &str) -> &str {
 }
 
 impl Sheet {
-    pub fn new(bytes: &[u8], notes: &mut Vec<String>) -> Result<Sheet> {
-        let text = decode(bytes)?.replace("\r\n", "\n").replace('\r', "\n");
+    pub fn new(bytes: &[u8], wanted: Option<Quotes>, notes: &mut Vec<String>) -> Result<Sheet> {
+        let text = decode(bytes)?
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .replace(['\u{a0}', '\u{202f}', '\u{2009}'], " ");
         // The row that looks most like a header, and what it lacks.
         let mut nearest: Option<(usize, String)> = None;
         for separator in *b",;\t|" {
             let (mut titles, mut rows) = (Vec::new(), rows(&text, separator));
             while let Some(row) = rows.next().filter(|_| titles.len() < MAX_TITLES) {
-                match Header::new(&row.cells().collect::<Vec<_>>()) {
+                match Header::new(&row.cells().collect::<Vec<_>>(), wanted) {
                     Ok(header) => {
-                        let rows = data_rows(rows, &row, &header, separator, notes)?;
+                        let rows = data_rows(
+                            without_row_names(rows.collect(), &row),
+                            &row,
+                            &header,
+                            separator,
+                            notes,
+                        )?;
                         return Ok(Sheet { separator, titles, header, rows });
                     }
                     Err((known, lack)) if known > nearest.as_ref().map_or(1, |nearest| nearest.0) => {
@@ -121,8 +131,21 @@ fn rows(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     rows.filter(|row| row.cells().any(|cell| !cell.is_empty()))
 }
 
+/// R numbers its rows in a first column that the header does not have.
+fn without_row_names(mut rows: Vec<Row>, names: &Row) -> Vec<Row> {
+    let mut seen = HashSet::new();
+    let mut is_numbered = |row: &Row| {
+        row.cells.len() == names.cells.len() + 1
+            && row.cells[0].parse::<u64>().is_ok_and(|number| seen.insert(number))
+    };
+    if rows.iter().all(&mut is_numbered) && rows.iter().any(|row| row.cells().last() != Some("")) {
+        rows.iter_mut().for_each(|row| row.cells = row.cells.iter().skip(1).collect());
+    }
+    rows
+}
+
 fn data_rows(
-    rows: impl Iterator<Item = Row>,
+    rows: Vec<Row>,
     names: &Row,
     header: &Header,
     separator: u8,

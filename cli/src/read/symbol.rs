@@ -7,10 +7,10 @@ use jiff::civil::{Date, Weekday};
 use regex_lite::Regex;
 use rnm::OptionKind::{self, Call, Put};
 
-use super::Result;
-use super::header::Header;
+use super::header::{Column, Header};
 use super::sheet::{Row, quoted};
 use super::time::{checked_date, month_number};
+use super::{Hints, Result};
 
 /// Roots that settle on the opening prices.
 const MORNING_ROOTS: [&str; 9] = ["SPX", "NDX", "RUT", "DJX", "MNX", "RUI", "RVX", "VIX", "VIXW"];
@@ -78,7 +78,11 @@ impl Symbol<'_> {
 
 /// The row's root or ticker in capitals; empty if it has none.
 pub fn root(header: &Header, row: &Row, symbol: Option<&Symbol>) -> String {
-    let named = || header.underlying.as_ref().map(|column| ticker(row.get(column)));
+    // A column named "underlying" may hold its price.
+    let is_name = |column: &&Column| {
+        !column.name.eq_ignore_ascii_case("underlying") || row.get(column).contains(char::is_alphabetic)
+    };
+    let named = || header.underlying.as_ref().filter(is_name).map(|column| ticker(row.get(column)));
     symbol.and_then(|symbol| symbol.root.map(str::to_owned)).or_else(named).unwrap_or_default()
 }
 
@@ -92,8 +96,11 @@ pub fn ticker(text: &str) -> String {
         .to_ascii_uppercase()
 }
 
-pub fn settles_in_the_morning(root: &str) -> bool {
-    MORNING_ROOTS.contains(&root)
+/// A root that is not from a symbol may only be the index's ticker, whose other expiries are afternoon ones.
+pub fn settles_in_the_morning(root: &str, is_from_symbol: bool, expiry: Date) -> bool {
+    let third_friday = expiry.nth_weekday_of_month(3, Weekday::Friday).expect("each month has one");
+    let is_monthly = (expiry.day() - third_friday.day()).abs() <= 1;
+    MORNING_ROOTS.contains(&root) && (is_from_symbol || is_monthly || underlying(root) == "VIX")
 }
 
 pub fn underlying(root: &str) -> &str {
@@ -103,7 +110,7 @@ pub fn underlying(root: &str) -> &str {
 pub fn keep_one_underlying(
     header: &Header,
     rows: &mut Vec<&Row>,
-    wanted: Option<&str>,
+    hints: &Hints,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let roots: Vec<String> =
@@ -111,16 +118,19 @@ pub fn keep_one_underlying(
     let names = || {
         BTreeSet::from_iter(&roots).iter().take(10).map(|root| quoted(root)).collect::<Vec<_>>().join(", ")
     };
-    let Some(wanted) = wanted.map(str::to_ascii_uppercase) else {
+    let Some(wanted) = &hints.root else {
         let mut named = roots.iter().zip(rows.iter()).filter(|(root, _)| !root.is_empty());
         let first = named.next().map(|(root, _)| underlying(root));
         return match named.find(|(root, _)| Some(underlying(root)) != first) {
-            Some((_, row)) => {
+            Some((_, row)) if !hints.no_calendar_order => {
                 Err(format!("line {}: a second underlying; choose among {} with --root", row.line, names()))
             }
-            None => Ok(()),
+            _ => Ok(()),
         };
     };
+    let wanted = Some(wanted.to_ascii_uppercase())
+        .filter(|wanted| roots.contains(wanted))
+        .unwrap_or_else(|| ticker(wanted));
     let mut is_kept = roots.iter().map(|root| *root == wanted || underlying(root) == wanted);
     rows.retain(|_| is_kept.next() == Some(true));
     if rows.is_empty() {

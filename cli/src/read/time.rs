@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use jiff::civil::{Date, Time, date, time};
 use jiff::tz::{Offset, TimeZone};
-use jiff::{Span, ZonedDateTime};
+use jiff::{Span, Timestamp, ZonedDateTime};
 use regex_lite::Regex;
 
 use super::Result;
@@ -103,6 +103,9 @@ impl Dates {
             )
             .expect("it is valid")
         });
+        if let Some(moment) = text.parse().ok().and_then(unix_time) {
+            return Ok(moment);
+        }
         let Some(parts) = text.contains(':').then(|| TIME.captures(text)).flatten() else {
             return Ok(Moment { date: self.date(text)?, instant: None });
         };
@@ -163,8 +166,22 @@ impl Dates {
     }
 }
 
+/// Whether a number is a date in any of its forms.
+pub fn is_date(number: f64) -> bool {
+    numeric_date(number).is_some() || unix_time(number).is_some()
+}
+
+/// Seconds or milliseconds since 1970, from 2001 to 2096.
+fn unix_time(number: f64) -> Option<Moment> {
+    let seconds = [number, number / 1e3].into_iter().find(|seconds| (1e9..4e9).contains(seconds))? as i64;
+    let at =
+        |zone: TimeZone| Timestamp::from_second(seconds).ok().map(|instant| instant.to_zoned_datetime(zone));
+    let date = at(TimeZone::UTC)?.date();
+    Some(Moment { date, instant: at(NEW_YORK.clone()).filter(|_| seconds % 86_400 != 0) })
+}
+
 /// A spreadsheet's serial number, or digits such as 20260320.
-pub fn numeric_date(number: f64) -> Option<Date> {
+fn numeric_date(number: f64) -> Option<Date> {
     let whole = Some(number as i32).filter(|&whole| f64::from(whole) == number)?;
     if SERIALS.contains(&number) {
         return date(1899, 12, 30).checked_add(Span::new().days(whole)).ok();
@@ -209,6 +226,7 @@ mod tests {
             "20260320",
             "46101",
             "46101.0",
+            "1773964800",
             "3/20/2026",
             "03/20/26",
             "20/03/2026",
@@ -243,6 +261,7 @@ mod tests {
             "2026-03-20T18:03:00.5Z",
             "2026-03-20 18:03:00+00:00",
             "2026-03-20T14:03",
+            "1774029780000",
             "2026-03-20 23:33+0530",
         ] {
             assert_eq!(

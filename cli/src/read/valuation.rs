@@ -6,9 +6,9 @@ use super::Result;
 use super::header::Column;
 use super::number::is_missing;
 use super::sheet::{Row, Sheet};
-use super::time::{CLOSE, Dates, Moment, in_new_york};
+use super::time::{CLOSE, Dates, Moment, OPEN, in_new_york};
 
-/// The valuation time and where it came from. Of a file with several days, `as_of` keeps the rows of one.
+/// The valuation time and where it came from. Of a file with several days or times, `as_of` keeps the rows of one.
 pub fn find(
     sheet: &Sheet,
     rows: &mut Vec<&Row>,
@@ -75,14 +75,21 @@ fn keep_one_day(
         notes.push(format!("rows of other days left out: {}", moments.len() - rows.len()));
         moments.retain(|moment| moment.date == day);
     }
+    if let Some(wanted) =
+        as_of.filter(|as_of| moments.contains(as_of) && moments.iter().any(|moment| moment != *as_of))
+    {
+        let mut is_kept = moments.iter().map(|moment| moment == wanted);
+        rows.retain(|_| is_kept.next() == Some(true));
+        notes.push(format!("rows of other times left out: {}", moments.len() - rows.len()));
+    }
     Ok(moments.into_iter().max_by_key(Moment::or_close).expect("a row is kept"))
 }
 
-/// Quotes that were fetched in the evening or at the weekend are those of the close before.
+/// Quotes that were fetched outside the hours of trading are those of the close before.
 fn while_trading(moment: Moment, source: &'static str, moved: &'static str) -> (Moment, &'static str) {
     let instant = moment.or_close();
     let mut date = instant.date();
-    while matches!(date.weekday(), Weekday::Saturday | Weekday::Sunday) {
+    while matches!(date.weekday(), Weekday::Saturday | Weekday::Sunday) || instant < in_new_york(date, OPEN) {
         date = date.yesterday().expect("the year is in range");
     }
     let close = in_new_york(date, CLOSE);

@@ -28,6 +28,7 @@ fn a_saved_surface_gives_the_librarys_numbers() {
         on_saved("eval", &["-t", "0.5", "--level", "0.01"]).column("quantile"),
         [marginal.quantile(0.01)]
     );
+    assert_eq!(on_saved("eval", &["-t", "0.632877"]).column("maturity"), [231.0 / 365.0]);
     on_saved("eval", &["-t", "9"]).assert_refused(2, &["9.0"]);
 
     let mut draws = vec![0.0; 20_000];
@@ -61,7 +62,9 @@ fn arbitrage_has_an_exit_code_of_its_own() {
         csv::Reader::from_reader(listed.out.as_bytes()).into_records().map(Result::unwrap).collect();
     assert_eq!((listed.code, rows.len(), &rows[0][0], &rows[0][3]), (3, 1, "butterfly", "100.0"));
     assert!((rows[0][4].parse::<f64>().unwrap() - 1.0).abs() < 1e-12);
-    for name in ["vols", "dates"] {
+    let cheap_call = sample("dates").replace("202.45,201.95", "2.45,1.95");
+    run(&["build", "-"], cheap_call).assert_refused(3, &["2026-03-20, strike 900"]);
+    for name in ["vols", "dates", "prices"] {
         assert!(run(&["check", "-", "--format", "json"], sample(name)).rows().is_empty());
         let vols = run(&["build", "-", "--format", "json"], sample(name)).column("atm_vol");
         assert!(vols.iter().all(|vol| (vol - 0.2).abs() < 2e-3), "{vols:?}");
@@ -78,6 +81,7 @@ fn nothing_is_overwritten_by_mistake_or_by_a_failure() {
     fit("nonsense", &["--save", &input]).assert_refused(2, &["no header"]);
     assert_eq!(fs::read_to_string(&input).unwrap(), sample("dates"));
     run(&["fit", &input, "--plot", &lost], "").assert_refused(1, &["out.svg"]);
+    run(&["fit", &input, "--plot", "out.png"], "").assert_refused(2, &["SVG"]);
     run(&["fit", &lost], "").assert_refused(2, &["cannot read"]);
     run(&["eval", &input], "").assert_refused(2, &["not a saved surface"]);
     fs::File::create(&huge).unwrap().set_len(1 << 30).unwrap();

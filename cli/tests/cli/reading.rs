@@ -83,6 +83,11 @@ fn files_as_people_save_them_give_the_same_result() {
         rewritten(&clean, ",", |cell| format!("\"{}\"", grouped(cell, ",", "."))),
         rewritten(&clean, ";", |cell| grouped(cell, ".", ",")),
         spaced.clone(),
+        clean
+            .lines()
+            .enumerate()
+            .map(|(row, line)| if row == 0 { format!("{line}\n") } else { format!("{row},{line}\n") })
+            .collect(),
         dated(["1/30/2026", "3/20/2026", "9/18/2026"]),
         dated(["30.01.26", "20.03.26", "18.09.26"]),
         dated(["46052", "46101", "46283"]),
@@ -126,6 +131,65 @@ fn what_is_ambiguous_names_its_line_and_its_flag() {
         assert_eq!(settled.column("maturity"), [days / 365.0], "{flag}");
         assert!((settled.column("atm_vol")[0] - 0.2).abs() < 1e-12, "{flag}");
     }
+}
+
+#[test]
+fn exports_survive_what_people_do_to_them() {
+    let reversed = |line: &str| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n";
+    let (current, old) = (sample("cboe-current"), sample("cboe-2009"));
+    let (title, table) = current.split_at(current.find("Expiration").unwrap());
+    for (name, changed) in [
+        ("cboe-current", title.to_owned() + &table.lines().map(reversed).collect::<String>()),
+        (
+            "cboe-current",
+            current.replace("January 30, 2026 at 4:15 PM EST", "2 February 2026 at 8:15\u{202f}AM GMT+1"),
+        ),
+        ("cboe-2009", format!("sep=,\n{old}")),
+        ("optionmetrics", sample("optionmetrics").replace("000,", ",")),
+        (
+            "side-by-side",
+            sample("side-by-side").replace("call_bid", "Bid (Call)").replace("put_bid", "Bid (Put)"),
+        ),
+    ] {
+        assert_eq!(fit(changed, &[]).rows(), fit(sample(name), &[]).rows(), "{name}");
+    }
+    fit(current.replace(",900.00,", ",900000,"), &[]).assert_refused(2, &["line 5", "the symbol says 900"]);
+    fit(current.replace("January", "Januar um"), &[]).assert_refused(2, &["line 3", "Januar", "--as-of"]);
+}
+
+#[test]
+fn units_and_tickers_are_honoured() {
+    let flags = ["--spot", "1100", "--rate", "0", "--as-of", "2026-03-13 10:00"];
+    for (text, days) in [
+        ("Maturity (months),k,iv\n6,1100,0.2\n", 182.5),
+        ("T (weeks),k,iv\n2,1100,0.2\n", 14.0),
+        ("t,k,iv\n49 days,1100,0.2\n", 49.0),
+        ("ticker,expiry,k,iv\n^SPX,2026-03-13,1100,0.2\n", 6.0 * HOUR),
+        ("ticker,expiry,k,iv\n^SPX,2026-03-20,1100,0.2\n", 7.0 - 0.5 * HOUR),
+    ] {
+        assert!((fit(text, &flags).column("maturity")[0] * 365.0 - days).abs() < 1e-12, "{text}");
+    }
+}
+
+#[test]
+fn two_snapshots_are_never_blended() {
+    let clean = sample("dates").replace("2026-01-30", "2026-01-30 10:00");
+    let later =
+        clean.replace("10:00", "15:45").lines().skip(1).map(|line| format!("1{line}\n")).collect::<String>();
+    fit(clean.clone() + &later, &[]).assert_refused(2, &["line 30", "line 2", "--as-of"]);
+    assert_eq!(fit(clean.clone() + &later, &["--as-of", "2026-01-30 10:00"]).rows(), fit(clean, &[]).rows());
+}
+
+#[test]
+fn other_quotes_can_be_chosen_and_a_forward_needs_no_discount() {
+    let closed = sample("prices").replace("price", "last,bid,ask").replace('\n', ",0,0\n");
+    fit(&closed, &[]).assert_refused(2, &["--quotes"]);
+    assert_eq!(fit(&closed, &["--quotes", "last"]).rows(), fit(sample("prices"), &[]).rows());
+    let run = fit(sample("dates").replace("Note", "Forward").replace("café", "1110"), &[]);
+    assert_eq!(
+        (run.column("forward"), run.column("discount")),
+        (vec![1110.0; 2], fit(sample("dates"), &[]).column("discount"))
+    );
 }
 
 #[test]
