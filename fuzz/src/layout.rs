@@ -13,7 +13,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let is_sound = |number: f64| number > 0.0 && number.is_finite();
             assert!(!chain.quotes.is_empty());
             assert!(chain.quotes.iter().all(|quote| is_sound(quote.maturity) && is_sound(quote.strike)));
-            assert!(chain.labels.values().all(|label| label.root.bytes().all(|byte| byte.is_ascii_alphanumeric())));
+            assert!(
+                chain
+                    .labels
+                    .values()
+                    .all(|label| label.root.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+            );
         }
         Err(message) => notes.push(message),
     }
