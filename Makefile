@@ -68,6 +68,8 @@ fuzz-layout:
 header:
 	RNM_WRITE_HEADER=1 $(CARGO) test --workspace --test header
 
+tidy = printf '%s\n' $(1) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} --
+
 lint:
 	$(CARGO) fmt --check --all
 	$(CARGO) clippy --workspace --all-targets -- -D warnings
@@ -75,10 +77,10 @@ lint:
 	$(CARGO) clippy --manifest-path fuzz/Cargo.toml --target-dir $(CARGO_TARGET_DIR) -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --no-deps --document-private-items
 	clang-format --dry-run --Werror $(C_SOURCES) $(R_SOURCES) $(CXX_SOURCES) $(HEADERS) $(EXCEL_FILES)
-	clang-tidy --quiet $(C_SOURCES) -- -std=c99 -Iinclude -Ibindings/c
-	clang-tidy --quiet $(R_SOURCES) -- $$(R CMD config --cppflags)
-	clang-tidy --quiet $(CXX_SOURCES) -- -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
-	clang-tidy --quiet $(XLL_SOURCES) $(XLL_TEST_SOURCES) -- $(XLL_TIDY_FLAGS)
+	$(call tidy,$(C_SOURCES)) -std=c99 -Iinclude -Ibindings/c
+	$(call tidy,$(R_SOURCES)) $$(R CMD config --cppflags)
+	$(call tidy,$(CXX_SOURCES)) -std=c++17 -Iinclude -Ic_tests -Ibindings/c -Ibindings/cpp
+	$(call tidy,$(XLL_SOURCES) $(XLL_TEST_SOURCES)) $(XLL_TIDY_FLAGS)
 	ruff check --quiet benches && ruff format --check benches && mypy --strict benches
 	shellcheck .ci/run $(wildcard bindings/*/*/*.sh cli/tests/*.sh packaging/*.sh packaging/*/*.sh)
 

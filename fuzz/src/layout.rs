@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[expect(dead_code, unused_imports, reason = "the rest is for the commands")]
+#[expect(dead_code, reason = "the rest is for the commands")]
 #[path = "../../cli/src/read/mod.rs"]
 mod read;
 
