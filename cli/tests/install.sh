@@ -14,7 +14,8 @@ packaging/snapshot.sh "$scratch/origin"
 "${install[@]}" --root "$scratch/from-git" --git "file://$scratch/origin" rnm-cli
 cd "$scratch/origin"
 for route in from-path from-git; do
-    grep -h '^rnm ' README.md docs/cli.md | PATH=$scratch/$route/bin:$PATH bash -e >"$scratch/out" 2>&1 ||
+    awk '/^```/ { code = !code } code && /^rnm /' README.md docs/cli.md |
+        PATH=$scratch/$route/bin:$PATH bash -e >"$scratch/out" 2>&1 ||
         { cat "$scratch/out" >&2; exit 1; }
     grep -q variance_swap_vol "$scratch/out"
     echo "installed $route"
