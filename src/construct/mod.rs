@@ -14,7 +14,6 @@ mod guide;
 mod node;
 mod pieces;
 mod pooling;
-
 mod slopes;
 mod smile;
 mod wing;
