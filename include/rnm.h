@@ -3,7 +3,8 @@
  * SPDX-License-Identifier: MIT OR Apache-2.0
  *
  * LINKING
- *   `cargo build --release` leaves both libraries in target/release. On Linux:
+ *   After `make install`: cc app.c $(pkg-config --cflags --libs rnm)
+ *   In a checkout, `cargo build --release` leaves both libraries in target/release. On Linux:
  *     shared: cc app.c -Iinclude -Ltarget/release -lrnm -Wl,-rpath,"$PWD/target/release"
  *     static: cc app.c -Iinclude target/release/librnm.a -lpthread -ldl -lm
  *   Elsewhere, this lists what the static library needs:
@@ -543,7 +544,7 @@
 #define RNM_CALIBRATION_END 1
 
 /**
- * Column of rnm_paths_calibrations: the rounds that the fixed point took.
+ * Column of rnm_paths_calibrations: the iterations that the fixed point took.
  */
 #define RNM_CALIBRATION_ITERATIONS 2
 
@@ -771,13 +772,12 @@ rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
 rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
 
 /**
- * Sets the discount factor of one maturity, so that a fit infers only its forward.
+ * Sets the discount factor of one maturity, in place of the rate's.
  *
- * It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
+ * Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
+ * rnm_builder_set_forward, as that call replaces it.
  */
-rnm_status rnm_builder_set_discount(rnm_builder *builder,
-                                    double maturity,
-                                    double discount);
+rnm_status rnm_builder_set_discount(rnm_builder *builder, double maturity, double discount);
 
 /**
  * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
@@ -884,7 +884,8 @@ rnm_status rnm_surface_save(const rnm_surface *surface,
 
 /**
  * Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
- * results have the same bits as the original's. Free it with rnm_surface_free.
+ * results have the same bits as the original's, but for the last bits of implied vols on another machine. Free
+ * it with rnm_surface_free.
  *
  * Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
  * certificate fails, get RNM_INVALID_ARGUMENT.
@@ -1157,6 +1158,7 @@ rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
  * Calibrates paths for increasing `times` from 0 to the last quoted maturity.
  *
  * RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+ * RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
  * RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
  */
 rnm_status rnm_paths_new(const rnm_surface *surface, const double *times, size_t time_count, rnm_paths **out);
@@ -1170,7 +1172,7 @@ void rnm_paths_free(rnm_paths *paths);
  * Writes `path_count` rows with a price for each time: the paths from number `offset` on.
  *
  * A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
- * paths. It does not allocate.
+ * paths. Those numbered under 2^44 are independent. It does not allocate.
  */
 rnm_status rnm_paths_sample(const rnm_paths *paths,
                             uint64_t seed,

@@ -144,8 +144,8 @@ impl Builder {
         self.book.set_discount_rate(rate)
     }
 
-    /// Sets the discount factor of one maturity, so that a fit infers only its forward. It overrides the rates,
-    /// and it and [`set_forward`](Self::set_forward) replace each other.
+    /// Sets the discount factor of one maturity, in place of the rate's. Its forward comes from the spot and rates, or
+    /// without them from a fit. This and [`set_forward`](Self::set_forward) replace each other.
     ///
     /// # Errors
     ///

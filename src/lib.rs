@@ -49,3 +49,7 @@ pub use paths::{Calibration, MAX_TIMES, Paths};
 pub use report::{ForwardSource, MaturityFit, QuoteFit, Usage};
 pub use risk::{LogReturn, MAX_POINTS, WingSlopes};
 pub use surface::Surface;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

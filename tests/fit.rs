@@ -190,6 +190,18 @@ fn a_given_rate_or_discount_is_kept_and_only_the_forward_inferred() {
 }
 
 #[test]
+fn a_given_discount_leaves_the_forward_to_the_spot() {
+    let mut builder = Builder::new();
+    builder.set_rates(100.0, 0.03, 0.03).unwrap();
+    builder.set_discount(1.0, 0.95).unwrap();
+    builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.22, 0.2, 0.19]).unwrap();
+    for surface in [builder.build().unwrap(), fit(&builder)] {
+        let marginal = surface.marginal(1.0).unwrap();
+        assert_eq!((marginal.forward(), marginal.discount()), (100.0, 0.95));
+    }
+}
+
+#[test]
 fn vols_with_and_without_a_spread_are_fitted() {
     let (sheets, dice) = (index(&MATURITIES, 60), &mut Dice::new(8));
     for half in [0.0, 0.003] {

@@ -62,9 +62,10 @@ pub unsafe extern "C" fn rnm_builder_set_discount_rate(builder: *mut rnm_builder
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount_rate(rate)?))
 }
 
-/// Sets the discount factor of one maturity, so that a fit infers only its forward.
+/// Sets the discount factor of one maturity, in place of the rate's.
 ///
-/// It overrides the rates for that maturity, and replaces its rnm_builder_set_forward as that call replaces it.
+/// Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
+/// rnm_builder_set_forward, as that call replaces it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_discount(
     builder: *mut rnm_builder,

@@ -20,7 +20,7 @@ const _: () = assert!(RNM_MAX_TIMES == MAX_TIMES);
 pub const RNM_CALIBRATION_START: i32 = 0;
 /// Column of rnm_paths_calibrations: the later maturity.
 pub const RNM_CALIBRATION_END: i32 = 1;
-/// Column of rnm_paths_calibrations: the rounds that the fixed point took.
+/// Column of rnm_paths_calibrations: the iterations that the fixed point took.
 pub const RNM_CALIBRATION_ITERATIONS: i32 = 2;
 /// Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
 pub const RNM_CALIBRATION_RESIDUAL: i32 = 3;
@@ -42,6 +42,7 @@ pub struct rnm_paths(Paths);
 /// Calibrates paths for increasing `times` from 0 to the last quoted maturity.
 ///
 /// RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+/// RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
 /// RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_new(
@@ -69,7 +70,7 @@ pub unsafe extern "C" fn rnm_paths_free(paths: *mut rnm_paths) {
 /// Writes `path_count` rows with a price for each time: the paths from number `offset` on.
 ///
 /// A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
-/// paths. It does not allocate.
+/// paths. Those numbered under 2^44 are independent. It does not allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_sample(
     paths: *const rnm_paths,

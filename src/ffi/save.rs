@@ -41,7 +41,8 @@ pub unsafe extern "C" fn rnm_surface_save(
 }
 
 /// Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
-/// results have the same bits as the original's. Free it with rnm_surface_free.
+/// results have the same bits as the original's, but for the last bits of implied vols on another machine. Free
+/// it with rnm_surface_free.
 ///
 /// Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
 /// certificate fails, get RNM_INVALID_ARGUMENT.

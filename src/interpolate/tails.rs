@@ -86,7 +86,7 @@ fn extend(law: &mut Law, tail: PowerTail, last_mass: f64, other: &Law) {
     let (widest, finest) = (DECAYS.0 * tail.index().min(1.0), DECAYS.1 * tail.index().min(1.0));
     let (mut knots, mut inner, mut decay) = (Vec::new(), both(tail.mass), widest);
     while inner.0 > last_mass && (side == Side::Right || inner.1.price > LEAST_PRICE) {
-        let outer = both((inner.0 * (-decay).exp()).max(last_mass).min(inner.0.next_down()));
+        let outer = both((inner.0 * libm::exp(-decay)).max(last_mass).min(inner.0.next_down()));
         if decay > finest && !is_fine_enough(inner, outer, side, DECAYS.0 * decay / widest) {
             decay *= 0.5;
             continue;
@@ -125,7 +125,7 @@ fn is_fine_enough(inner: (f64, Point, Point), outer: (f64, Point, Point), side: 
     };
     let steepest = (outer.2.x - inner.1.x).abs().max((inner.2.x - outer.1.x).abs());
     let least_room = 0.5 * (room(inner) + room(outer) - (inner.0 - outer.0) * steepest);
-    inner.1.price * decay.powi(3) / 20.0 <= LEAST_WEIGHT * least_room
+    inner.1.price * (decay * decay * decay) / 20.0 <= LEAST_WEIGHT * least_room
 }
 
 /// The knot at the mean of two masses that makes two pieces match the prices at both.

@@ -91,7 +91,7 @@ fn rounding(segment: Segment, x: f64, price: f64, level: Level) -> f64 {
     let plain = Point { x, price }.rounding(level);
     match segment {
         Segment::Tail(tail) if price > 0.0 => {
-            plain + 2.0 * f64::EPSILON * price * (tail.price / price).ln().abs()
+            plain + 2.0 * f64::EPSILON * price * libm::log(tail.price / price).abs()
         }
         _ => plain,
     }

@@ -71,17 +71,20 @@ struct Rates {
 }
 
 impl Rates {
-    fn terms(&self, maturity: f64) -> (Option<f64>, f64) {
-        let forward = self.spot.map(|spot| spot * libm::exp((self.rate - self.dividend_yield) * maturity));
-        (forward, libm::exp(-self.rate * maturity))
+    fn forward(&self, maturity: f64) -> Option<f64> {
+        Some(self.spot? * libm::exp((self.rate - self.dividend_yield) * maturity))
+    }
+
+    fn discount(&self, maturity: f64) -> f64 {
+        libm::exp(-self.rate * maturity)
     }
 }
 
 /// What was given for one maturity.
 #[derive(Clone, Debug, Default)]
 struct Page {
-    /// The forward, if it was given, and the discount.
-    terms: Option<(Option<f64>, f64)>,
+    forward: Option<f64>,
+    discount: Option<f64>,
     quotes: Vec<Quote>,
 }
 
@@ -121,7 +124,8 @@ impl Book {
                 "maturity {maturity:?}: the {name} must be positive and finite, but is {value:?}"
             );
         }
-        self.page(maturity).terms = Some((forward, discount));
+        let page = self.page(maturity);
+        (page.forward, page.discount) = (forward, Some(discount));
         Ok(())
     }
 
@@ -162,9 +166,9 @@ impl Book {
     pub fn expiries(&self) -> impl Iterator<Item = Expiry<'_>> {
         self.pages.iter().filter(|(_, page)| !page.quotes.is_empty()).map(|(&bits, page)| {
             let maturity = f64::from_bits(bits);
-            let terms = page.terms.or_else(|| self.rates.map(|rates| rates.terms(maturity)));
-            let discount = terms.map(|terms| terms.1);
-            let terms = terms.and_then(|(forward, discount)| Some(Terms { forward: forward?, discount }));
+            let forward = page.forward.or_else(|| self.rates?.forward(maturity));
+            let discount = page.discount.or_else(|| Some(self.rates?.discount(maturity)));
+            let terms = forward.zip(discount).map(|(forward, discount)| Terms { forward, discount });
             Expiry { maturity, terms, discount, quotes: &page.quotes }
         })
     }
@@ -181,7 +185,7 @@ impl Book {
         for values in columns {
             require!(
                 values.len() == count,
-                "maturity {maturity:?}: {count} strikes but {} values",
+                "maturity {maturity:?}: the strikes and their quotes differ in number: {count} and {}",
                 values.len()
             );
         }
@@ -307,7 +311,7 @@ mod tests {
             (book.set_forward(2.0, -1.0, 1.0), "maturity 2.0: the forward"),
             (book.set_forward(2.0, 1.0, inf), "maturity 2.0: the discount"),
             (book.add_vols(nan, &[], &[]), "a maturity must be positive"),
-            (book.add_vols(2.0, &[1.0, 2.0], &[0.2]), "2 strikes but 1 values"),
+            (book.add_vols(2.0, &[1.0, 2.0], &[0.2]), "differ in number: 2 and 1"),
             (book.add_vols(1.0, &[1.0, 0.0], &[0.2, 0.2]), "maturity 1.0, quote 2 of 2: the strike"),
             (book.add_vols(1.0, &[1.0, 2.0], &[0.2, -0.2]), "maturity 1.0, strike 2.0: the vol"),
             (book.add_prices(2.0, OptionKind::Put, &[3.0], &[inf]), "strike 3.0: the put price"),

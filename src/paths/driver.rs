@@ -10,7 +10,7 @@ use crate::law::Level;
 pub(super) const SCORES: f64 = 6.0;
 
 /// The start of an interval.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Driver {
     /// The levels at which the cells meet, from 0 to 1.
     pub edges: Vec<Level>,
@@ -20,7 +20,7 @@ pub(super) struct Driver {
 }
 
 /// Even points that cover all places at which the motion can end.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(super) struct Axis {
     pub first: f64,
     pub step: f64,

@@ -7,6 +7,7 @@ mod schedule;
 mod table;
 mod walk;
 
+use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result, require};
@@ -27,7 +28,7 @@ pub struct Calibration {
     pub start: f64,
     /// The later maturity.
     pub end: f64,
-    /// The rounds that the fixed point took.
+    /// The iterations that the fixed point took.
     pub iterations: usize,
     /// The mean size of the drift that is left over the interval, over the forward.
     pub residual: f64,
@@ -52,10 +53,15 @@ pub struct Calibration {
 /// assert!((mean - 100.0).abs() < 0.5);
 /// # Ok::<(), rnm::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Paths(Arc<Model>);
 
-#[derive(Debug)]
+impl fmt::Debug for Paths {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Paths").field("times", &self.0.times).finish_non_exhaustive()
+    }
+}
+
 struct Model {
     times: Vec<f64>,
     route: Route,

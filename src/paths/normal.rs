@@ -16,7 +16,6 @@ const LEAST_MASS: f64 = 7.888_609_052_210_118e-31; // 2⁻¹⁰⁰
 
 type Cubic = [f64; 4];
 
-#[derive(Debug)]
 pub(super) struct Normal {
     /// The mass beyond a distance.
     masses: Vec<Cubic>,

@@ -18,7 +18,6 @@ const STEP: f64 = 1.0 / 32.0;
 const MAX_TABLE_VALUES: usize = 50_000_000;
 
 /// One draw of each path.
-#[derive(Debug)]
 pub(super) struct Step {
     /// Where each cell of scores restarts the motion, if an interval begins here.
     pub starts: Option<Table>,
@@ -26,7 +25,6 @@ pub(super) struct Step {
     pub arrival: Arrival,
 }
 
-#[derive(Debug)]
 pub(super) enum Arrival {
     /// An observation inside an interval: the price for each place of the motion.
     Inside(Table),

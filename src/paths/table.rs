@@ -3,7 +3,6 @@
 use crate::kernel::{Lanes, cell_of, four_from};
 
 /// Values at even points.
-#[derive(Debug)]
 pub(super) struct Table {
     first: f64,
     points_per_unit: f64,

@@ -26,7 +26,6 @@ pub(super) enum Draws<'a> {
 }
 
 /// Everything that paths read.
-#[derive(Debug)]
 pub(super) struct Route {
     pub normal: Normal,
     /// The price at time 0, if that is observed.

@@ -36,7 +36,8 @@ impl Surface {
         })
     }
 
-    /// The surface that [`save`](Self::save) wrote, checked anew. Its results have the same bits as the original's.
+    /// The surface that [`save`](Self::save) wrote, checked anew. Its results have the same bits as the original's,
+    /// but for the last bits of implied vols on another machine.
     ///
     /// # Errors
     ///
