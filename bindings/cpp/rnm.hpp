@@ -12,6 +12,10 @@
 #ifndef RNM_HPP
 #define RNM_HPP
 
+#if __cplusplus < 201703L && (!defined(_MSVC_LANG) || _MSVC_LANG < 201703L)
+#error "rnm.hpp needs C++17: pass -std=c++17, or set CMAKE_CXX_STANDARD to 17"
+#endif
+
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -184,7 +188,7 @@ inline void check(rnm_status status) {
 inline std::size_t common(std::size_t size, std::size_t other) {
     if (size != other) {
         throw Error(RNM_INVALID_ARGUMENT,
-                    "a range has " + std::to_string(other) + " values, but needs " + std::to_string(size));
+                    "a range has length " + std::to_string(other) + ", but needs " + std::to_string(size));
     }
     return size;
 }
@@ -252,6 +256,7 @@ inline void uniforms(std::uint64_t seed, std::uint64_t offset, Output out) {
         name(input, out);                                                                                    \
         return out;                                                                                          \
     }                                                                                                        \
+    std::vector<double> name(std::initializer_list<double> input) const { return name(Input(input)); }       \
     void name(Input input, Output out) const {                                                               \
         detail::check(                                                                                       \
             rnm_marginal_##name(get(), input.data(), out.data(), detail::common(input.size(), out.size()))); \
@@ -266,6 +271,10 @@ inline void uniforms(std::uint64_t seed, std::uint64_t offset, Output out) {
         std::vector<double> out(lower.size());                                                            \
         name(lower, upper, out);                                                                          \
         return out;                                                                                       \
+    }                                                                                                     \
+    std::vector<double> name(std::initializer_list<double> lower, std::initializer_list<double> upper)    \
+        const {                                                                                           \
+        return name(Input(lower), Input(upper));                                                          \
     }                                                                                                     \
     void name(Input lower, Input upper, Output out) const {                                               \
         const std::size_t count = detail::common(detail::common(lower.size(), upper.size()), out.size()); \

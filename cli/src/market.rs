@@ -97,7 +97,7 @@ impl Quotes {
                 (None, None, _) => Ok(()),
             };
             set.map_err(|error| at_line(error, line))?;
-            has_all_forwards &= forward.is_some() || (discount.is_none() && market.spot.is_some());
+            has_all_forwards &= forward.is_some() || market.spot.is_some();
         }
         Ok(Quotes { chain, builder, calendar_order, has_all_forwards })
     }
@@ -126,6 +126,9 @@ impl Quotes {
                 }
                 (_, ForwardSource::ZeroRate) => {
                     "is not discounted, since no quotes tell the rate; give --rate"
+                }
+                (_, ForwardSource::Given) if contradicts_parity(&surface, fit.maturity) => {
+                    "misses most quotes in the money: put-call parity disagrees with the given forward or discount"
                 }
                 _ => continue,
             };
@@ -161,10 +164,7 @@ impl Quotes {
             builder.set_forward(fit.maturity, fit.forward, fit.discount)?;
         }
         let is_taken = |quote: &&QuoteFit| match quote.usage {
-            Usage::InTheMoney | Usage::OutOfBounds => {
-                let miss = (quote.bid - quote.price).max(quote.price - quote.ask);
-                quote.bid > 0.0 && miss > PARITY_TOLERANCE * quote.strike
-            }
+            Usage::InTheMoney | Usage::OutOfBounds => quote.bid > 0.0 && is_missed(quote),
             usage => quote.bid > 0.0 && usage.is_fitted(),
         };
         let taken: Vec<&QuoteFit> = surface.quote_fits().iter().filter(is_taken).collect();
@@ -183,6 +183,19 @@ impl Quotes {
         ));
         Ok(builder)
     }
+}
+
+fn contradicts_parity(surface: &Surface, maturity: f64) -> bool {
+    let all = surface.quote_fits();
+    let own = all[all.partition_point(|quote| quote.maturity < maturity)..]
+        .iter()
+        .take_while(|quote| quote.maturity == maturity);
+    let checks = own.filter(|quote| quote.usage == Usage::InTheMoney && quote.bid > 0.0);
+    2 * checks.clone().filter(|quote| is_missed(quote)).count() > checks.count()
+}
+
+fn is_missed(quote: &QuoteFit) -> bool {
+    (quote.bid - quote.price).max(quote.price - quote.ask) > PARITY_TOLERANCE * quote.strike
 }
 
 fn at_line(error: rnm::Error, line: u64) -> Failure {

@@ -109,7 +109,8 @@ void evaluation(const rnm::Marginal &marginal) {
     double prices[2];
     marginal.quantile(levels, prices);
     CHECK(same(marginal.quantile({0.1, 0.9}), {prices[0], prices[1]}) && marginal.cdf(Doubles()).empty());
-    check_throws([&] { marginal.cdf(input, prices); }, RNM_INVALID_ARGUMENT, "has 2 values, but needs 6");
+    CHECK(same(marginal.quantile({0.1}), {prices[0]}) && marginal.probability({90}, {110}).size() == 1);
+    check_throws([&] { marginal.cdf(input, prices); }, RNM_INVALID_ARGUMENT, "has length 2, but needs 6");
 }
 
 void parts(const rnm::Marginal &marginal) {

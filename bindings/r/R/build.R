@@ -8,7 +8,7 @@ rnm_build <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, c
 }
 
 rnm_fit <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, calendar_order = TRUE,
-                    anchored_tail = TRUE, max_anchored_index = 10000, smoothness = 1) {
+                    smoothness = 1, anchored_tail = TRUE, max_anchored_index = 10000) {
   builder <- new_builder(quotes, spot, rate, dividend_yield, calendar_order, is_fit = TRUE)
   set_tail(builder, anchored_tail, max_anchored_index)
   .Call(C_set, builder, "smoothness", as_number(smoothness))
@@ -47,6 +47,9 @@ set_rates <- function(builder, spot, rate, dividend_yield) {
     refuse("`dividend_yield` needs a `spot`")
   } else if (!is.null(rate)) {
     .Call(C_set, builder, "discount_rate", as_number(rate))
+  }
+  for (large in Filter(function(x) abs(x) >= 1, c(rate, dividend_yield))) {
+    warning("a rate is ", large, ", but rates are fractions: 0.03 is 3%", call. = FALSE)
   }
 }
 

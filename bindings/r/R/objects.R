@@ -20,9 +20,20 @@ paths_handle <- function(x) handle_of(x, "paths", .Call(C_paths, surface_handle(
 
 new_surface <- function(handle) new_object("rnm_surface", handle, bytes = .Call(C_save, handle))
 
-rnm_save <- function(surface) .Call(C_save, surface_handle(surface))
+rnm_save <- function(surface, file = NULL) {
+  bytes <- .Call(C_save, surface_handle(surface))
+  if (is.null(file)) return(bytes)
+  writeBin(bytes, file)
+  invisible(bytes)
+}
 
-rnm_load <- function(bytes) new_surface(.Call(C_load, bytes))
+rnm_load <- function(saved) {
+  if (is.character(saved) && length(saved) == 1) {
+    if (!file.exists(saved) || dir.exists(saved)) refuse("there is no file ", saved)
+    saved <- readBin(saved, "raw", file.size(saved))
+  }
+  new_surface(.Call(C_load, saved))
+}
 
 rnm_maturities <- function(surface) .Call(C_maturities, surface_handle(surface))
 

@@ -22,6 +22,7 @@ quote_columns <- function(quotes, is_fit) {
   if (is.null(values)) refuse("`quotes` needs the columns `bid` and `ask`, `bid_vol` and `ask_vol`, `price` or `vol`")
   columns <- list(maturity = numbers("maturity"), strike = numbers("strike"), value = numbers(values[1]))
   check_rows(columns)
+  check_maturities(columns$maturity)
   # A bid that equals its ask is a price without a spread, and the fit reports a missing one.
   if (length(values) == 2 || (is_fit && anyNA(columns$value))) columns$ask <- numbers(values[length(values)])
   if (endsWith(values[1], "vol")) check_vols(columns$value) else columns$kind <- option_kinds(column("kind"), columns)
@@ -33,6 +34,13 @@ check_rows <- function(columns) {
   for (name in c("maturity", "strike")) {
     row <- match(FALSE, is.finite(columns[[name]]) & columns[[name]] > 0)
     if (!is.na(row)) refuse("row ", row, ": the ", name, " must be positive and finite, but is ", columns[[name]][row])
+  }
+}
+
+check_maturities <- function(maturities) {
+  last <- max(maturities, 0)
+  if (last > 50 || (last >= 7 && all(maturities == round(maturities)))) {
+    warning("the maturities reach ", last, ", and are taken as years", call. = FALSE)
   }
 }
 

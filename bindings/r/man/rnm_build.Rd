@@ -13,8 +13,8 @@ rnm_build(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
           calendar_order = TRUE, anchored_tail = TRUE, max_anchored_index = 10000)
 
 rnm_fit(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
-        calendar_order = TRUE, anchored_tail = TRUE, max_anchored_index = 10000,
-        smoothness = 1)
+        calendar_order = TRUE, smoothness = 1, anchored_tail = TRUE,
+        max_anchored_index = 10000)
 
 rnm_violations(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
                calendar_order = TRUE)
@@ -29,7 +29,8 @@ rnm_violations(quotes, spot = NULL, rate = NULL, dividend_yield = NULL,
 \item{smoothness}{from 1e-6 to 1e6; try factors of 10.}
 }
 \section{Columns}{
-Names may be in any letter case. Other columns are ignored.
+Names may be in any letter case. Other columns are ignored. Vols and rates that look like percentages, and
+maturities that look like days, get a warning.
 \describe{
 \item{\code{maturity}, \code{strike}}{always needed.}
 \item{\code{bid} and \code{ask}, \code{bid_vol} and \code{ask_vol}, \code{price}, \code{vol}}{the first of these
@@ -37,7 +38,7 @@ Names may be in any letter case. Other columns are ignored.
   it reads 0 or \code{NA} as missing.}
 \item{\code{kind} or \code{type}}{\code{"call"} or \code{"put"}, or their initials. Vols need none.}
 \item{\code{forward}, \code{discount}}{optional, and the same throughout a maturity, or \code{NA}. A forward
-  needs a discount or a \code{rate}. A discount alone leaves its maturity's forward to a fit.}
+  needs a discount or a \code{rate}. A discount alone leaves the forward to \code{spot}, or to a fit.}
 }
 }
 \value{

@@ -17,13 +17,14 @@ rnm_maturities(surface)
 rnm_certificate(surface)
 rnm_quote_fits(surface)
 rnm_maturity_fits(surface)
-rnm_save(surface)
-rnm_load(bytes)
+rnm_save(surface, file = NULL)
+rnm_load(saved)
 \method{print}{rnm_surface}(x, ...)
 }
 \arguments{
 \item{surface, x}{a surface from \code{\link{rnm_build}} or \code{\link{rnm_fit}}.}
-\item{bytes}{a raw vector that rnm saved, in any language.}
+\item{file}{the name of a file to write as well.}
+\item{saved}{a raw vector, or the name of a file, that rnm saved in any language.}
 \item{\dots}{ignored.}
 }
 \value{

@@ -54,6 +54,15 @@ fn csv_has_one_header_line_and_the_numbers_of_json() {
 }
 
 #[test]
+fn a_spot_that_contradicts_parity_gets_a_note() {
+    let chain = include_str!("../../../bindings/r/inst/extdata/chain.csv");
+    for (spot, is_wrong) in [("100", false), ("101", true), ("200", true)] {
+        let notes = fit(chain, &["--spot", spot, "--rate", "3%", "--dividend-yield", "1%"]).notes;
+        assert_eq!(notes.contains("parity disagrees"), is_wrong, "{notes}");
+    }
+}
+
+#[test]
 fn arbitrage_has_an_exit_code_of_its_own() {
     let flags = ["-", "--spot", "100", "--rate", "0%", "--format", "csv"];
     run(&[&["build"], &flags[..]].concat(), BUTTERFLY).assert_refused(3, &["strike 100"]);

@@ -35,10 +35,12 @@ test_that("a missing bid or ask is reported", {
   expect_identical(as.character(rnm_quote_fits(rnm_fit(chain))$usage[c(2, 4)]), c("upper_bound", "no_ask"))
 })
 
-test_that("a fit reports a missing vol, and warns of percentages", {
+test_that("a fit reports a missing vol, and warns of percentages and days", {
   vols <- data.frame(maturity = 0.01, strike = c(98, 100, 102), vol = c(0.22, NA, 0.19))
   expect_identical(as.character(rnm_quote_fits(rnm_fit(vols, 100, 0))$usage), c("used", "no_ask", "used"))
   expect_warning(rnm_fit(transform(vols, vol = 100 * vol), 100, 0), "fractions")
+  expect_warning(rnm_fit(vols, 100, 3), "rates are fractions")
+  expect_warning(rnm_fit(transform(vols, maturity = 30), 100, 0), "years")
 })
 
 test_that("a rate discounts a forward, and a build takes the price beside a spread", {

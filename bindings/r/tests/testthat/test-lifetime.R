@@ -26,7 +26,15 @@ test_that("damaged objects are refused", {
   broken$bytes[100] <- !broken$bytes[100]
   expect_refused(rnm_maturities(broken), "damaged")
   expect_refused(drnm(1, structure(flat, class = "rnm_marginal")), "wrong class")
-  expect_refused(rnm_load("text"), "raw")
+  expect_refused(rnm_load(1), "raw")
+})
+
+test_that("a surface goes to a file and back", {
+  file <- tempfile()
+  expect_refused(rnm_load(file), "no file")
+  rnm_save(flat, file)
+  expect_identical(rnm_save(rnm_load(file)), rnm_save(flat))
+  unlink(file)
 })
 
 test_that("neither success nor failure leaks a handle or loses an object, under gctorture", {
