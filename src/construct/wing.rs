@@ -252,7 +252,11 @@ impl Wing<'_> {
         } else {
             slope(point)
         };
-        let slope = bracket.follow(bracket.admit(slope), &under);
+        let mut slope = bracket.follow(bracket.admit(slope), &under);
+        if self.side == Side::Right && slope.sf == 0.0 {
+            // Rounding can make a chord flat, and no tail would ever start from a positive price without mass.
+            slope = self.slope_of_size(point, self.floor_size().min(f64::EPSILON));
+        }
         Node::smooth(
             point,
             if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) },
