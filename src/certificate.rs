@@ -1,5 +1,7 @@
 //! Proof that a surface is what it claims, recomputed from its finished pieces.
 
+use std::ops::RangeInclusive;
+
 use crate::construct::Slice;
 use crate::law::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::law::order::{Probe, outlasts, probe};
@@ -169,8 +171,11 @@ impl Certificate {
         let ([a, b], [c, d]) = (moneyness(early), moneyness(late));
         let (lowest, highest) = (a.min(c), b.max(d));
         let forward = late.law.forward;
+        let crossings = [early_law, late_law].map(crossing);
         let mut visit = |Probe { x, slack, rounding }| {
-            let breach = -slack > ALLOWED_ROUNDINGS * rounding + NEGLIGIBLE_PRICE;
+            let is_crossing = crossings.iter().flatten().any(|span| span.contains(&x));
+            let least = if is_crossing { ROUNDING } else { NEGLIGIBLE_PRICE };
+            let breach = -slack > ALLOWED_ROUNDINGS * rounding + least;
             self.holds &= !breach;
             if breach || (lowest..=highest).contains(&x) {
                 self.least_calendar_slack.consider(
@@ -192,6 +197,13 @@ impl Certificate {
             late_law.end(side).x == 0.0 || outlasts(late_law.tail(side), early_law.tail(side))
         });
     }
+}
+
+/// The piece that crosses a forward of 1. Its ends hold a put and a call, so however small they are, the rounding of a
+/// strike moves its prices by that of the forward.
+fn crossing(law: &Law) -> Option<RangeInclusive<f64>> {
+    let (before, after) = law.knots.split_at(law.locate(1.0));
+    Some(before.last().filter(|knot| knot.x < 1.0)?.x..=after.first()?.x)
 }
 
 /// The relative error allowed in a sum over all pieces.
