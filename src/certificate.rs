@@ -199,11 +199,11 @@ impl Certificate {
     }
 }
 
-/// The piece that crosses a forward of 1. Its ends hold a put and a call, so however small they are, the rounding of a
-/// strike moves its prices by that of the forward.
+/// The piece that reaches a forward of 1 from below. Its ends hold a put and a call, so however small they are, the
+/// rounding of a strike moves its prices by that of the forward.
 fn crossing(law: &Law) -> Option<RangeInclusive<f64>> {
-    let (before, after) = law.knots.split_at(law.locate(1.0));
-    Some(before.last().filter(|knot| knot.x < 1.0)?.x..=after.first()?.x)
+    let (before, after) = law.knots.split_at(law.knots.partition_point(|knot| knot.x < 1.0));
+    Some(before.last()?.x..=after.first()?.x)
 }
 
 /// The relative error allowed in a sum over all pieces.
