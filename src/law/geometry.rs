@@ -41,6 +41,10 @@ impl Side {
         }
     }
 
+    pub fn opposite(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+
     pub fn sign(self) -> f64 {
         match self {
             Side::Left => -1.0,

@@ -30,10 +30,17 @@ impl Segment<'_> {
     fn on_side(self, x: f64, side: Side) -> (f64, Level) {
         match self {
             Segment::Piece(lower, upper) => {
-                let outer = if side == Side::Left { lower } else { upper };
-                let (distance, beyond) = ((x - outer.x).abs(), outer.level().mass(side));
-                let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
-                (outer.price + distance * (beyond + 0.5 * gained), Level::leaving(side, beyond + gained))
+                let from = |side: Side| {
+                    let outer = if side == Side::Left { lower } else { upper };
+                    let (distance, beyond) = ((x - outer.x).abs(), outer.level().mass(side));
+                    let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
+                    (outer.price + distance * (beyond + 0.5 * gained), Level::leaving(side, beyond + gained))
+                };
+                // The smaller mass holds the digits, and it need not be on the side of the price.
+                match from(side) {
+                    (price, level) if level.mass(side) > 0.5 => (price, from(side.opposite()).1),
+                    both => both,
+                }
             }
             Segment::Tail(tail) => {
                 let (price, mass) = tail.at(x);
