@@ -11,6 +11,14 @@ fn two_bounds_at_one_strike_leave_the_quote_exact() {
     oracle::check(&families::hostile(&mut Dice::new(865_668))).unwrap();
 }
 
+/// Nearly all mass lies on the forward, so the cdf just under it is tiny.
+#[test]
+fn a_tiny_cdf_at_the_forward_keeps_its_digits() {
+    for seed in [1_109_010, 1_791_734] {
+        oracle::check(&families::hostile(&mut Dice::new(seed))).unwrap();
+    }
+}
+
 #[test]
 fn every_family_builds_exactly_and_in_order() {
     for (name, family) in families::all() {

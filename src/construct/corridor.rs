@@ -9,7 +9,7 @@ use super::pooling::PooledPowers;
 use super::slopes::{Differences, FINELY_RESOLVED, RESOLVED};
 use super::smile;
 use crate::law::geometry::same_strike;
-use crate::law::{Law, Level, Point, Side};
+use crate::law::{Law, Level, Point};
 use crate::market::arbitrage::Survey;
 
 pub(super) struct Corridor {
@@ -95,8 +95,8 @@ fn node(before: &Corner, corner: &Corner, after: Option<&Corner>, free: impl Fn(
 }
 
 /// A chord and the floor give one slope by two routes. Their difference is no atom if it is small against the
-/// mass beyond and moves no price within `reach` by more than rounding.
+/// mass on either side and moves no price within `reach` by more than rounding.
 fn is_rounding(point: Point, left: Level, right: Level, reach: f64) -> bool {
-    let (side, mass) = (Side::of(point.x), left.to(right));
-    mass <= STRAIGHT * left.mass(side).min(right.mass(side)) && mass * reach <= 4.0 * point.rounding(left)
+    let mass = left.to(right);
+    mass <= STRAIGHT * left.cdf.min(right.sf) && mass * reach <= 4.0 * point.rounding(left)
 }
