@@ -108,7 +108,9 @@ impl Quotes {
         builder.set_smoothness(smoothness)?;
         let surface = while_busy("fitting", || builder.fit()).map_err(|error| {
             let hint = if error.to_string().contains("no forward") { " (--spot and --rate)" } else { "" };
-            Failure { message: self.chain.with_names(&format!("{error}{hint}")), ..error.into() }
+            let mut failure = self.named(error);
+            failure.message.push_str(hint);
+            failure
         })?;
         let mut counts: BTreeMap<String, usize> = BTreeMap::new();
         for quote in surface.quote_fits() {
@@ -164,10 +166,11 @@ impl Quotes {
             builder.set_forward(fit.maturity, fit.forward, fit.discount)?;
         }
         let is_taken = |quote: &&QuoteFit| match quote.usage {
-            Usage::InTheMoney | Usage::OutOfBounds => quote.bid > 0.0 && is_missed(quote),
-            usage => quote.bid > 0.0 && usage.is_fitted(),
+            Usage::InTheMoney | Usage::OutOfBounds => is_missed(quote),
+            usage => usage.is_fitted(),
         };
-        let taken: Vec<&QuoteFit> = surface.quote_fits().iter().filter(is_taken).collect();
+        let taken: Vec<&QuoteFit> =
+            surface.quote_fits().iter().filter(|quote| quote.bid > 0.0).filter(is_taken).collect();
         for quote in &taken {
             builder.add_prices(
                 quote.maturity,
