@@ -36,7 +36,7 @@ fit_builder <- function(recipe) {
   is_option <- !names(recipe) %in% c("quotes", "smoothness", "anchored_tail", "max_anchored_index")
   builder <- read_quotes(recipe[["quotes"]], recipe[is_option], "fit")
   set_tail(builder, recipe$anchored_tail, recipe$max_anchored_index)
-  .Call(C_set, builder, "smoothness", as_number(recipe$smoothness, "smoothness"))
+  .Call(C_set_smoothness, builder, as_number(recipe$smoothness, "smoothness"))
   builder
 }
 
@@ -56,6 +56,5 @@ rnm_violations <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NU
 }
 
 set_tail <- function(builder, anchored_tail, max_anchored_index) {
-  .Call(C_set, builder, "anchored_tail", as.double(as_flag(anchored_tail)))
-  .Call(C_set, builder, "max_anchored_index", as_number(max_anchored_index))
+  .Call(C_set_tail, builder, as_flag(anchored_tail), as_number(max_anchored_index))
 }

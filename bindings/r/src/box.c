@@ -3,9 +3,6 @@
 
 #include "glue.h"
 
-/* Lets the tests see a leak. */
-static atomic_int live_boxes;
-
 box *hold(box *shared) {
     atomic_fetch_add(&shared->owners, 1);
     return shared;
@@ -42,7 +39,6 @@ void release(box *shared) {
         break;
     }
     free(shared);
-    atomic_fetch_sub(&live_boxes, 1);
 }
 
 static void finalise(SEXP pointer) {
@@ -61,7 +57,6 @@ SEXP new_box(handle_type type) {
     }
     made->type = type;
     atomic_init(&made->owners, 1);
-    atomic_fetch_add(&live_boxes, 1);
     R_SetExternalPtrAddr(pointer, made);
     UNPROTECT(1);
     return pointer;
@@ -86,5 +81,3 @@ box *unbox(SEXP pointer, handle_type type) {
 }
 
 SEXP call_is_live(SEXP pointer) { return Rf_ScalarLogical(contents(pointer) != NULL); }
-
-SEXP call_live_boxes(void) { return Rf_ScalarInteger(atomic_load(&live_boxes)); }

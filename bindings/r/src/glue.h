@@ -76,17 +76,25 @@ static inline SEXP new_doubles(size_t length) { return Rf_allocVector(REALSXP, (
                           wanted)])
 size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wanted);
 
-/* The routines for .Call, with their numbers of arguments. */
+/*
+ * The routines for .Call, with their numbers of arguments. To add one, define call_NAME and list it here; R
+ * knows it as C_NAME. Prototypes and registration come from this list, so a wrong number does not compile.
+ */
 /* clang-format off */
-#define ROUTINES(X)                                                                                      \
-    X(is_live, 1) X(live_boxes, 0) X(version, 0) X(builder, 0) X(set, 3) X(add, 6) X(build, 1) X(fit, 1) \
-    X(violations, 1) X(paths, 2) X(save, 1) X(load, 1) X(maturities, 1) X(marginal, 2) X(table, 3)       \
-    X(figure, 2) X(batch, 3) X(range_batch, 4) X(sample, 4) X(payoff, 5) X(discretise, 2)                \
-    X(dimension, 1) X(sample_paths, 5) X(map_paths, 4) X(names, 1) X(warning_messages, 1)                \
-    X(add_dividends, 3) X(exercise, 1) X(american, 4) X(horizon, 1) X(local_vol, 3) X(scenario, 4)      \
-    X(greek, 5) X(delta_strike, 3) X(add_delta_vols, 5) X(add_risk_reversals, 5) X(ensemble, 3)     \
-    X(band, 2) X(reader, 0) X(option, 3) X(read, 2) X(read_cells, 3)                 X(notes, 2)         \
-    X(labels, 3) X(years, 2) X(summary, 3) X(is_special_file, 1) X(max_bytes, 0)
+#define ROUTINES(X)                                                                                          \
+    /* band.c     */ X(band, 2)                                                                              \
+    /* box.c      */ X(is_live, 1)                                                                           \
+    /* builder.c  */ X(set_tail, 3) X(set_smoothness, 2)                                                     \
+    /* init.c     */ X(version, 0) X(is_special_file, 1)                                                     \
+    /* job.c      */ X(build, 1) X(fit, 1) X(violations, 1) X(paths, 2) X(ensemble, 3)                       \
+    /* marginal.c */ X(figure, 2) X(batch, 3) X(greek, 5) X(delta_strike, 3) X(range_batch, 4) X(sample, 4)  \
+                     X(payoff, 5) X(discretise, 2)                                                           \
+    /* paths.c    */ X(dimension, 1) X(sample_paths, 5) X(map_paths, 4)                                      \
+    /* reader.c   */ X(reader, 0) X(option, 3) X(read, 2) X(read_cells, 3) X(max_bytes, 0)                   \
+    /* surface.c  */ X(save, 1) X(load, 1) X(maturities, 1) X(horizon, 1) X(marginal, 2) X(summary, 3)       \
+                     X(years, 2) X(exercise, 1) X(american, 4) X(local_vol, 3) X(scenario, 4)                \
+    /* table.c    */ X(table, 3)                                                                             \
+    /* texts.c    */ X(names, 1) X(warning_messages, 1) X(labels, 3) X(notes, 2)
 /* clang-format on */
 
 #define ARGUMENTS_0 void
@@ -95,7 +103,6 @@ size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wan
 #define ARGUMENTS_3 SEXP, SEXP, SEXP
 #define ARGUMENTS_4 SEXP, SEXP, SEXP, SEXP
 #define ARGUMENTS_5 SEXP, SEXP, SEXP, SEXP, SEXP
-#define ARGUMENTS_6 SEXP, SEXP, SEXP, SEXP, SEXP, SEXP
 #define DECLARE(name, count) SEXP call_##name(ARGUMENTS_##count);
 ROUTINES(DECLARE)
 

@@ -17,6 +17,14 @@ spreads <- data.frame(maturity = 1, strike = strikes, bid_vol = bids, ask_vol = 
 fitted <- rnm_fit(spreads, anchored_tail = FALSE, smoothness = 3)
 moved <- rnm_scenario(surface, -0.0625, 0.5, 0.015625, 0.03125, 0.125, maturities = 0.01, vol_shifts = 0.01)
 
+calls <- c(70, 25, 4) / 3
+saved <- function(make, ...) {
+  rnm_save(make(data.frame(maturity = 1, ...), 100, 0.03,
+    dividends = list(ex_time = 1 / 3, amount = 0.7), time_weights = list(start = 0.1, end = 0.2, weight = 3),
+    horizon = 2
+  ))
+}
+
 each <- function(names, ...) sapply(names, function(name) get(paste0("rnm_", name))(...), simplify = FALSE)
 results <- c(
   each(c("maturities", "certificate"), surface),
@@ -36,7 +44,13 @@ results <- c(
     sample = rrnm(3, marginal, 5, 7), uniforms = rnm_uniforms(3, 5, 7),
     payoff = rnm_payoff(marginal, strikes, levels, -1, 2), discretise = rnm_discretise(marginal, 4),
     sample_paths = t(rnm_sample_paths(paths, 3, 5, 7)), calibrations = rnm_calibrations(paths),
-    list = found$violations, legs = transform(found$legs, violation = violation - 1)
+    list = found$violations, legs = transform(found$legs, violation = violation - 1),
+    from_vols = saved(rnm_build, strike = strikes, vol = bids),
+    from_prices = saved(rnm_build, strike = strikes, kind = "c", price = calls),
+    from_quotes = saved(rnm_fit, strike = strikes, kind = "c", bid = calls, ask = c(23.5, 8.5, 1.5)),
+    from_vol_quotes = saved(rnm_fit, strike = strikes, bid_vol = bids, ask_vol = asks),
+    from_delta_vols = saved(rnm_build, delta = c(0.25, -0.25), vol = c(0.19, 0.22)),
+    from_risk_reversals = saved(rnm_build, atm = 0.2, rr25 = -0.02, bf25 = 0.005)
   )
 )
 

@@ -69,6 +69,50 @@ static void print_paths(const rnm_surface *surface) {
     rnm_paths_free(paths);
 }
 
+/* R passes all its input through the reader, which must give the same surface as the builder's own calls. */
+static rnm_builder *new_stock(void) {
+    const double ex_time = 1.0 / 3, amount = 0.7;
+    rnm_builder *builder = NULL;
+    require(rnm_builder_new(&builder));
+    require(rnm_builder_set_rates(builder, 100, 0.03, 0));
+    require(rnm_builder_add_dividends(builder, &ex_time, &amount, 1));
+    require(rnm_builder_add_time_weight(builder, 0.1, 0.2, 3));
+    require(rnm_builder_set_horizon(builder, 2));
+    return builder;
+}
+
+static void print_saved(const char *name, rnm_builder *builder,
+                        rnm_status (*make)(const rnm_builder *, rnm_surface **)) {
+    static uint8_t bytes[1 << 20];
+    rnm_surface *surface = NULL;
+    require(make(builder, &surface));
+    require(rnm_surface_save(surface, bytes, sizeof bytes, &count));
+    printf("%s", name);
+    for (size_t i = 0; i < count; i++) {
+        printf(" %d", bytes[i]);
+    }
+    printf("\n");
+    rnm_surface_free(surface);
+    rnm_builder_free(builder);
+}
+
+#define SAVED(name, make, ...)                                \
+    builder = new_stock();                                    \
+    require(rnm_builder_add_##name(builder, 1, __VA_ARGS__)); \
+    print_saved("from_" #name, builder, rnm_builder_##make)
+
+static void print_each_kind_of_quote(void) {
+    const double calls[] = {70.0 / 3, 25.0 / 3, 4.0 / 3}, call_asks[] = {23.5, 8.5, 1.5};
+    const double deltas[] = {0.25, -0.25}, delta_vols[] = {0.19, 0.22}, reversal = -0.02, butterfly = 0.005;
+    rnm_builder *builder = NULL;
+    SAVED(vols, build, strikes, bids, 3);
+    SAVED(prices, build, RNM_CALL, strikes, calls, 3);
+    SAVED(quotes, fit, RNM_CALL, strikes, calls, call_asks, 3);
+    SAVED(vol_quotes, fit, strikes, bids, asks, 3);
+    SAVED(delta_vols, build, 0, deltas, delta_vols, 2);
+    SAVED(risk_reversals, build, 0, 0.2, deltas, &reversal, &butterfly, 1);
+}
+
 int main(void) {
     rnm_builder *builder = NULL;
     rnm_surface *surface = NULL, *moved = NULL;
@@ -108,5 +152,6 @@ int main(void) {
     TABLE(surface, maturity_fits);
     rnm_surface_free(surface);
     rnm_builder_free(builder);
+    print_each_kind_of_quote();
     return EXIT_SUCCESS;
 }

@@ -1,6 +1,6 @@
-live_boxes <- function() {
-  gc()
-  .Call(rnm:::C_live_boxes)
+# A figure of this process on Linux, such as its number of threads, or its resident memory in kB.
+process_status <- function(field) {
+  as.double(gsub("[^0-9]", "", grep(paste0("^", field, ":"), readLines("/proc/self/status"), value = TRUE)))
 }
 
 test_that("objects survive saveRDS", {
@@ -44,7 +44,7 @@ test_that("objects are collected after the library is unloaded, and work once it
   expect_identical(output, "1")
 })
 
-test_that("neither success nor failure leaks a handle or loses an object, under gctorture", {
+test_that("neither success nor failure loses an object under gctorture", {
   cells <- rnm:::table_cells(flat_quotes(1, c(90, 110)))
   work <- function() {
     builder <- .Call(rnm:::C_read_cells, .Call(rnm:::C_reader), names(cells), cells)
@@ -59,7 +59,6 @@ test_that("neither success nor failure leaks a handle or loses an object, under 
     )
   }
   expected <- work()
-  before <- live_boxes()
   # Compiling a function on its second call takes minutes under torture.
   level <- compiler::enableJIT(0)
   on.exit(compiler::enableJIT(level))
@@ -67,16 +66,38 @@ test_that("neither success nor failure leaks a handle or loses an object, under 
   found <- work()
   gctorture(FALSE)
   expect_identical(found, expected)
-  expect_identical(live_boxes(), before)
 })
 
-test_that("long calls can be interrupted, and leave nothing behind", {
+test_that("neither success nor failure leaks memory", {
+  skip_if_not(file.exists("/proc/self/status"))
+  # In a new process, so that a leak cannot hide in memory that other tests have freed.
+  output <- in_new_session(bquote({
+    library(rnm)
+    process_status <- .(process_status)
+    quotes <- expand.grid(strike = seq(70, 130, length.out = 2000), maturity = 1:5 / 5, vol = 0.2)
+    with_arbitrage <- within(quotes, vol[1000] <- 0.3)
+    memory_after <- function(rounds) {
+      for (i in seq_len(rounds)) {
+        rnm_marginal(rnm_build(quotes, 100, 0, quiet = TRUE), 0.5)
+        tryCatch(rnm_build(with_arbitrage, 100, 0, quiet = TRUE), rnm_arbitrage = identity)
+        gc()
+      }
+      process_status("VmRSS")
+    }
+    before <- memory_after(10)
+    cat(memory_after(40) - before)
+  }))
+  expect_lt(as.double(output), 5000)
+})
+
+test_that("long calls can be interrupted, and their threads end", {
   # There pskill ends the process, whatever the signal.
   skip_on_os("windows")
   many <- expand.grid(strike = seq(50, 150, by = 1), maturity = 1:2000 / 1000, vol = 0.2)
   builder <- rnm:::read_quotes(many, list(spot = 100, rate = 0), "fit")
   paths <- rnm_paths(flat)
-  before <- live_boxes()
+  has_status <- file.exists("/proc/self/status")
+  threads <- if (has_status) process_status("Threads")
   # The signal is pending when the routine starts, so only a look from inside can keep it from returning.
   is_interrupted <- function(routine, ...) {
     arguments <- list(routine, ...)
@@ -94,7 +115,8 @@ test_that("long calls can be interrupted, and leave nothing behind", {
   expect_true(is_interrupted(rnm:::C_fit, builder))
   expect_true(is_interrupted(rnm:::C_batch, year$cache$handle, "cdf", rep(100, 1e5)))
   expect_true(is_interrupted(rnm:::C_sample_paths, paths$cache$handle, paths$times, 1, 0, 1e5))
+  skip_if_not(has_status)
   deadline <- Sys.time() + 120
-  while (live_boxes() > before && Sys.time() < deadline) Sys.sleep(0.1)
-  expect_identical(live_boxes(), before)
+  while (process_status("Threads") > threads && Sys.time() < deadline) Sys.sleep(0.1)
+  expect_lte(process_status("Threads"), threads)
 })

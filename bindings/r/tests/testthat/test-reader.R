@@ -83,46 +83,6 @@ test_that("the reader's options are arguments, and hints name them", {
   expect_refused(rnm_fit(chain, as_of = NA), "`as_of`")
 })
 
-test_that("the reader gives the bits of the builder's own calls", {
-  direct <- function(finish, add) {
-    builder <- .Call(rnm:::C_builder)
-    .Call(rnm:::C_set, builder, "rates", c(100, 0.03, 0))
-    .Call(rnm:::C_add_dividends, builder, 1 / 3, 0.7)
-    .Call(rnm:::C_set, builder, "time_weight", c(0.1, 0.2, 3))
-    .Call(rnm:::C_set, builder, "horizon", 2)
-    add(builder)
-    rnm:::new_surface(.Call(finish, builder))
-  }
-  read <- function(make, ...) {
-    make(data.frame(maturity = 1, ...), 100, 0.03,
-      dividends = list(ex_time = 1 / 3, amount = 0.7), time_weights = list(start = 0.1, end = 0.2, weight = 3),
-      horizon = 2
-    )
-  }
-  strike <- seq(80, 120, by = 5)
-  vol <- 0.2 * (100 / strike)^0.3
-  price <- rnm_call(year, strike)
-  add <- function(...) function(builder) .Call(rnm:::C_add, builder, 1, ...)
-  by_delta <- function(routine, ...) function(builder) .Call(routine, builder, 1, 0L, ...)
-  expect_same(read(rnm_build, strike, vol), direct(rnm:::C_build, add(NULL, strike, vol, NULL)))
-  expect_same(read(rnm_build, strike, kind = "c", price), direct(rnm:::C_build, add(0L, strike, price, NULL)))
-  expect_same(
-    read(rnm_fit, strike, kind = "c", bid = price, ask = price + 0.1),
-    direct(rnm:::C_fit, add(0L, strike, price, price + 0.1))
-  )
-  expect_same(
-    read(rnm_fit, strike, bid_vol = vol, ask_vol = vol + 0.01), direct(rnm:::C_fit, add(NULL, strike, vol, vol + 0.01))
-  )
-  expect_same(
-    read(rnm_build, delta = c(-0.25, 0.25), vol = c(0.22, 0.19)),
-    direct(rnm:::C_build, by_delta(rnm:::C_add_delta_vols, c(-0.25, 0.25), c(0.22, 0.19)))
-  )
-  expect_same(
-    read(rnm_build, atm = 0.2, rr25 = -0.02, bf25 = 0.005),
-    direct(rnm:::C_build, by_delta(rnm:::C_add_risk_reversals, 0.2, list(0.25, -0.02, 0.005)))
-  )
-})
-
 test_that("unpacking stops at the reader's limit", {
   file <- tempfile(fileext = ".gz")
   connection <- gzfile(file, "wb")
