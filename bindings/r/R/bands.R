@@ -1,5 +1,3 @@
-# Error bars: an ensemble is a list of surfaces, with their fit as an attribute.
-
 rnm_ensemble <- function(surface, members = 100, seed = 1, ...) {
   if (!inherits(surface, "rnm_surface")) {
     surface <- rnm_fit(surface, ...)
@@ -41,4 +39,22 @@ summary.rnm_ensemble <- function(object, level = c(0.01, 0.05, 0.5, 0.95, 0.99),
     band <- rnm_band(object, figures, coverage = coverage)
     data.frame(maturity = rnm_maturity(fitted), figure = names, at = c(level, strike, NA), band)
   })
+}
+
+plot.rnm_ensemble <- function(x, which = c("density", "smile"), maturity = NULL, coverage = 0.9, ...) {
+  which <- match.arg(which)
+  view <- view_of(attr(x, "fit"), which, maturity)
+  height <- if (which == "density") smooth_density else rnm_implied_vol
+  view$curves <- lapply(view$curves, function(curve) {
+    band <- rnm_band(x, function(surface) height(rnm_marginal(surface, curve$maturity), curve$x), coverage = coverage)
+    c(curve, band[c("low", "high")])
+  })
+  draw(view, ...)
+  invisible(x)
+}
+
+print.rnm_ensemble <- function(x, ...) {
+  maturities <- span(attr(x, "fit"), rnm_maturities(attr(x, "fit")), "maturity", "maturities")
+  cat("<rnm_ensemble> ", length(x), " members, ", maturities, "\n", sep = "")
+  invisible(x)
 }

@@ -1,4 +1,4 @@
-# From quotes to a surface. A new argument goes after the dots, where it takes no abbreviation from another.
+# A new argument goes after the dots, so that it cannot make an abbreviation of an existing argument ambiguous.
 
 rnm_build <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, calendar_order = NULL,
                       anchored_tail = TRUE, max_anchored_index = 10000, ..., dividends = NULL, horizon = NULL,

@@ -1,5 +1,3 @@
-# Deltas in place of strikes.
-
 rnm_delta_strike <- function(marginal, delta, delta_convention = "forward") {
   delta <- as_doubles(delta)
   strike <- .Call(C_delta_strike, marginal_handle(marginal), toString(option_text(delta_convention)), delta)

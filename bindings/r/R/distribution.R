@@ -1,18 +1,3 @@
-# The d, p, q and r functions.
-
-batch <- function(marginal, name, input) .Call(C_batch, marginal_handle(marginal), name, input)
-
-# Like qnorm, warns of an input outside its range.
-warn_of_nans <- function(out, input, call) {
-  if (anyNA(out) && any(is.na(out) & !is.na(input))) warning(warningCondition("NaNs produced", call = call))
-  out
-}
-
-level_batch <- function(marginal, name, level) {
-  call <- sys.call(-1)
-  warn_of_nans(batch(marginal, name, level), level, call)
-}
-
 drnm <- function(x, marginal, log = FALSE, smooth = FALSE) {
   density <- batch(marginal, if (as_flag(smooth)) "smooth_pdf" else "pdf", as_doubles(x))
   if (as_flag(log)) log(density) else density
@@ -44,4 +29,17 @@ rrnm <- function(n, marginal, seed = NULL, offset = 0) {
 
 rnm_uniforms <- function(n, seed = NULL, offset = 0) {
   .Call(C_sample, NULL, as_seed(seed), as_whole(offset), as_count(n))
+}
+
+batch <- function(marginal, name, input) .Call(C_batch, marginal_handle(marginal), name, input)
+
+# Like qnorm, warns of an input outside its range.
+warn_of_nans <- function(out, input, call) {
+  if (anyNA(out) && any(is.na(out) & !is.na(input))) warning(warningCondition("NaNs produced", call = call))
+  out
+}
+
+level_batch <- function(marginal, name, level) {
+  call <- sys.call(-1)
+  warn_of_nans(batch(marginal, name, level), level, call)
 }

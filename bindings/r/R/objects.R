@@ -19,32 +19,3 @@ marginal_handle <- function(x) handle_of(x, "marginal", .Call(C_marginal, surfac
 paths_handle <- function(x) handle_of(x, "paths", .Call(C_paths, surface_handle(x$surface), x$times))
 
 new_surface <- function(handle, ...) new_object("rnm_surface", handle, bytes = .Call(C_save, handle), ...)
-
-rnm_save <- function(surface, file = NULL) {
-  bytes <- .Call(C_save, surface_handle(surface))
-  if (is.null(file)) return(bytes)
-  if (inherits(file, "connection")) writing("the connection", writeBin(bytes, file)) else replace_file(file, bytes)
-  invisible(bytes)
-}
-
-rnm_load <- function(saved) {
-  if (is.character(saved) && length(saved) == 1) {
-    if (!file.exists(saved) || dir.exists(saved)) refuse("there is no file ", saved)
-    saved <- readBin(saved, "raw", file.size(saved))
-  }
-  new_surface(.Call(C_load, saved))
-}
-
-rnm_maturities <- function(surface) .Call(C_maturities, surface_handle(surface))
-
-rnm_horizon <- function(surface) .Call(C_horizon, surface_handle(surface))
-
-rnm_exercise <- function(surface) enumeration("exercise")[.Call(C_exercise, surface_handle(surface)) + 1]
-
-rnm_marginal <- function(surface, maturity) {
-  maturity <- as_time(surface, maturity)
-  handle <- .Call(C_marginal, surface_handle(surface), maturity)
-  new_object("rnm_marginal", handle, surface = surface, maturity = maturity)
-}
-
-rnm_version <- function() .Call(C_version)

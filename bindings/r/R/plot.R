@@ -1,8 +1,3 @@
-# plot. Each view but the fan makes a curve for each marginal, and one function draws them.
-
-# More curves than this cannot be told apart by their colours.
-most_curves <- 6
-
 plot.rnm_surface <- function(x, which = c("density", "smile", "slack", "fan"), maturity = NULL, ...) {
   is_long <- is.null(maturity) && length(rnm_maturities(x)) > most_curves
   which <- if (missing(which) && is_long) "fan" else match.arg(which)
@@ -10,17 +5,13 @@ plot.rnm_surface <- function(x, which = c("density", "smile", "slack", "fan"), m
   invisible(x)
 }
 
-plot.rnm_ensemble <- function(x, which = c("density", "smile"), maturity = NULL, coverage = 0.9, ...) {
-  which <- match.arg(which)
-  view <- view_of(attr(x, "fit"), which, maturity)
-  height <- if (which == "density") smooth_density else rnm_implied_vol
-  view$curves <- lapply(view$curves, function(curve) {
-    band <- rnm_band(x, function(surface) height(rnm_marginal(surface, curve$maturity), curve$x), coverage = coverage)
-    c(curve, band[c("low", "high")])
-  })
-  draw(view, ...)
+plot.rnm_marginal <- function(x, which = c("density", "smile"), ...) {
+  plot(x$surface, match.arg(which), x$maturity, ...)
   invisible(x)
 }
+
+# More curves than this cannot be told apart by their colours.
+most_curves <- 6
 
 # The positions of a few of the times. A distribution widens as the root of time, so they are even in that.
 few_of <- function(times) {
@@ -51,11 +42,6 @@ view_of <- function(x, which, maturity) {
   times <- vapply(view$curves, `[[`, 0, "maturity")
   names <- names_of(x, times)
   c(view, list(labels = ifelse(is.na(names), signif(times, 3), names)))
-}
-
-plot.rnm_marginal <- function(x, which = c("density", "smile"), ...) {
-  plot(x$surface, match.arg(which), x$maturity, ...)
-  invisible(x)
 }
 
 # Leaves out 0.2% of the mass on either side.

@@ -1,5 +1,3 @@
-# Moving a surface, and the Greeks that go with such moves.
-
 rnm_scenario <- function(surface, spot_move = 0, ssr = 0, rate_shift = 0, yield_shift = 0, time = 0, maturities = 0,
                          vol_shifts = 0) {
   handle <- surface_handle(surface)

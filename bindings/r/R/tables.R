@@ -47,17 +47,9 @@ read_table <- function(handle, table) {
   list2DF(Map(typed_column, columns, names, table))
 }
 
-rnm_certificate <- function(surface) read_table(surface_handle(surface), "certificate")
-rnm_quote_fits <- function(surface) dated(read_table(surface_handle(surface), "quote_fits"), surface)
-rnm_maturity_fits <- function(surface) dated(read_table(surface_handle(surface), "maturity_fits"), surface)
-rnm_pieces <- function(marginal) read_table(marginal_handle(marginal), "pieces")
-rnm_atoms <- function(marginal) read_table(marginal_handle(marginal), "atoms")
-rnm_left_tail <- function(marginal) read_table(marginal_handle(marginal), "left_tail")
-rnm_right_tail <- function(marginal) read_table(marginal_handle(marginal), "right_tail")
-rnm_log_return <- function(marginal) read_table(marginal_handle(marginal), "log_return")
-rnm_wing_slopes <- function(marginal) read_table(marginal_handle(marginal), "wing_slopes")
-
-rnm_calibrations <- function(paths) {
-  rows <- read_table(paths_handle(paths), "calibrations")
-  dated(rows, paths$surface, rows$end)
+# Stacks a data frame for each maturity. One more, of which no row is kept, gives an empty result its columns.
+by_maturity <- function(surface, maturity, rows_of) {
+  frames <- lapply(as_years(surface, maturity), function(time) rows_of(rnm_marginal(surface, time)))
+  if (length(frames) == 0) return(by_maturity(surface, 0, rows_of)[0, ])
+  dated(`rownames<-`(do.call(rbind, frames), NULL), surface)
 }

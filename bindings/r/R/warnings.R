@@ -1,5 +1,3 @@
-# The reasons to doubt a surface, as a data frame and as conditions.
-
 rnm_warnings <- function(surface) {
   handle <- surface_handle(surface)
   rows <- read_table(handle, "warnings")

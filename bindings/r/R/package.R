@@ -1,0 +1,1 @@
+rnm_version <- function() .Call(C_version)
