@@ -1,3 +1,21 @@
+#' American Prices
+#'
+#' The prices of options that can be exercised early, at any maturity and strike of any surface. On a surface made with
+#' `calendar_order = FALSE`, each is priced as an option on a future.
+#' @inheritParams rnm_risk
+#' @param maturity,strike Vectors; a maturity may be a [date or tenor][rnm_years]. They and `kind` are recycled to the
+#'   longest.
+#' @param kind `"call"` or `"put"`, or their initials.
+#' @return `rnm_american` gives a price for each option, and `NA` where its maturity or strike is missing.
+#'   `rnm_exercise` gives the exercise style of the quotes that the surface was made from: `"european"` or `"american"`.
+#' @seealso [rnm_fit()], for American quotes and dividends.
+#' @examples
+#' vols <- data.frame(maturity = 1, strike = seq(20, 70, by = 5), vol = 0.2)
+#' surface <- rnm_build(vols, spot = 36, rate = 0.06)
+#' rnm_american(surface, 1, "put", c(36, 40))
+#' rnm_put(rnm_marginal(surface, 1), c(36, 40))
+#' rnm_exercise(surface)
+#' @export
 rnm_american <- function(surface, maturity, kind, strike) {
   handle <- surface_handle(surface)
   options <- recycled(maturity = as_years(surface, maturity), kind = kind, strike = as_doubles(strike))
@@ -11,4 +29,6 @@ rnm_american <- function(surface, maturity, kind, strike) {
   prices
 }
 
+#' @rdname rnm_american
+#' @export
 rnm_exercise <- function(surface) enumeration("exercise")[.Call(C_exercise, surface_handle(surface)) + 1]

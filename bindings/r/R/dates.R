@@ -41,6 +41,27 @@ as_years <- function(surface, when, name = deparse(substitute(when))) {
 
 as_time <- function(surface, when, name = deparse(substitute(when))) as_number(as_years(surface, when, name), name)
 
+#' Dates and Tenors
+#'
+#' Every function that takes a maturity or a time accepts it in any form that `rnm_years` does. A surface has dates if
+#' the valuation time was in its quotes or was given as `as_of`. It keeps them when it is saved, and in a scenario.
+#'
+#' A date on which options expire gives exactly their maturity. If several roots expire that day, it gives the latest,
+#' unless the text names a root. Any other date means that day's close. Times that are all at midnight are taken as
+#' dates.
+#'
+#' The tables of a surface with dates end in the column `date`, and in `root` if its quotes name one.
+#' @inheritParams rnm_risk
+#' @param when,maturity Years of 365 days, a `Date`, `POSIXct` or `difftime`, or strings such as `"2026-03-20"`,
+#'   `"2026-03-20 14:00"`, `"3M"` and `"SPX 2026-03-20"`.
+#' @return `rnm_years` gives years. `rnm_dates` gives a data frame of `maturity`, `date` at the exchange, `root`, `time`
+#'   in UTC, and a `name` for display. What is not known is `NA`.
+#' @examples
+#' surface <- rnm_fit(system.file("extdata", "download.csv", package = "rnm"))
+#' rnm_dates(surface)
+#' rnm_years(surface, c("1M", "2026-03-20"))
+#' qrnm(0.05, rnm_marginal(surface, as.Date("2026-04-01")))
+#' @export
 rnm_years <- function(surface, when) {
   surface_handle(surface)
   as_years(surface, when)
@@ -61,6 +82,8 @@ names_of <- function(surface, maturity) {
   replace(names, which(startsWith(names, "maturity ")), NA)
 }
 
+#' @rdname rnm_years
+#' @export
 rnm_dates <- function(surface, maturity = rnm_maturities(surface)) {
   handle <- surface_handle(surface)
   maturity <- as_years(surface, maturity)

@@ -1,3 +1,29 @@
+#' Plot a Surface or a Marginal
+#'
+#' Draws a curve for each maturity, between its 0.2% and 99.8% quantiles. Densities are those of [drnm()] with
+#' `smooth = TRUE`. Prices under a tenth of the forward are ignored in scaling a density's vertical axis, so a spike at
+#' zero runs off the top. With more than six maturities and neither `which` nor `maturity` given, the plot is a fan
+#' chart of quantiles over time. The plot of an [`rnm_ensemble`] adds error bands.
+#' @param x An [`rnm_surface`] or an [`rnm_marginal`].
+#' @param which What to draw:
+#'   * `"density"`: the densities.
+#'   * `"smile"`: implied vols, and after a fit the bids and asks as dashes.
+#'   * `"slack"`: the margin against calendar arbitrage, which is how far each maturity's calls lie above those of the
+#'     previous maturity, undiscounted and as a fraction of the forward.
+#'   * `"fan"`: the median and the middle 50%, 90% and 98% of the distribution up to the last maturity, with a tick at
+#'     each maturity.
+#' @param maturity The maturities to draw, as [years, dates or tenors][rnm_years]. The legend shows their dates. The
+#'   default is the quoted maturities. If there are more than six, curves are drawn for six that are about evenly spaced
+#'   in the square root of time, and the legend says so.
+#' @param ... Passed to [graphics::matplot()].
+#' @return `x`, invisibly.
+#' @examples
+#' surface <- rnm_fit(read.csv(system.file("extdata", "chain.csv", package = "rnm")))
+#' plot(surface)
+#' plot(surface, "smile", maturity = c(0.25, 1))
+#' plot(surface, "slack")
+#' plot(surface, "fan")
+#' @export
 plot.rnm_surface <- function(x, which = c("density", "smile", "slack", "fan"), maturity = NULL, ...) {
   is_long <- is.null(maturity) && length(rnm_maturities(x)) > most_curves
   which <- if (missing(which) && is_long) "fan" else match.arg(which)
@@ -5,6 +31,8 @@ plot.rnm_surface <- function(x, which = c("density", "smile", "slack", "fan"), m
   invisible(x)
 }
 
+#' @rdname plot.rnm_surface
+#' @export
 plot.rnm_marginal <- function(x, which = c("density", "smile"), ...) {
   plot(x$surface, match.arg(which), x$maturity, ...)
   invisible(x)

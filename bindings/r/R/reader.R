@@ -85,6 +85,72 @@ signal_notes <- function(builder, quiet) {
   notes
 }
 
+#' How Quotes Are Read
+#'
+#' [rnm_fit()] and its relatives read option chains as exchanges, brokers and vendors write them, by the same rules as
+#' the `rnm` command. `rnm_notes` says what was assumed or left out.
+#' @inheritParams rnm_risk
+#' @section Inputs:
+#' * A path, or raw bytes: delimited text or JSON, of at most 256 MiB. A file may be compressed by gzip, bzip2 or xz.
+#'   Pass the path rather than the result of `read.csv`: titles, footers and the file's name may give the expiry or the
+#'   valuation time.
+#' * A data frame, with numbers, strings, factors, `Date`, `POSIXct` or `difftime` in its columns. Row names may be
+#'   contract symbols. Blank and expired rows are counted and left out.
+#' * A matrix whose dimnames are maturities on one side, and strikes, moneyness or deltas on the other.
+#' * A list of data frames, named `calls` and `puts`, or by expiry, or both, as from quantmod's `getOptionChain`. Row
+#'   numbers in errors run on through the whole list.
+#' @section Columns:
+#' These names are always recognised, in any letter case, and so are most vendors' own.
+#' * `maturity` or `expiry`: years, tenors or dates.
+#' * `strike`: needed, unless there is a contract symbol, `moneyness`, `delta` or `atm`.
+#' * `delta`, with `vol`: 0.25 is a 25-delta call, -0.25 a 25-delta put, and 0 is at the money. With a `kind` column, a
+#'   put's delta may be positive.
+#' * `atm`, and pairs such as `rr25` and `bf25`: a row for each maturity, with its at-the-money vol, risk reversals and
+#'   butterflies. A pair that is `NA` counts as not quoted.
+#' * `bid` and `ask`, `bid_vol` and `ask_vol`, `price`, `implied_vol` or `vol`: the first of these that is present holds
+#'   the quotes. A bid or ask of 0 or `NA` is missing.
+#' * `kind` or `type`: `"call"` or `"put"`, or their initials. Quotes in vols do not need it.
+#' * `forward`, `discount`: optional, and the same throughout a maturity, or `NA`.
+#' @section Plain frames:
+#' A data frame is called plain if it has years in `maturity`, a `strike`, and quotes under the names above. Only those
+#' columns are read, with `kind` or `type`, `discount`, and `forward` or else `spot`. A note lists the other columns. So
+#' a column of exercise styles, roots or dates changes nothing, though an American style or several roots give a
+#' warning. `rnm_build` prefers `price` or a vol to bids and asks, and `vol` is preferred to `implied_vol`. With
+#' `lenient = FALSE`, `root`, `as_of`, `expiry` or `quoted_as`, every column is read, as it is in a file.
+#' @section Options:
+#' Give these by name, for what the input does not state. If one is needed, the error names it.
+#' * `as_of`: when the quotes were taken, as a `Date`, a `POSIXct` or a string.
+#' * `expiry`: the expiry of quotes that name none, or the only expiry to keep.
+#' * `root`: the root or ticker to keep.
+#' * `kind`: `"call"` or `"put"`, for quotes that are all of one kind.
+#' * `venue`: the market whose hours and holidays apply, such as `"new-york"`, `"mumbai"` or `"crypto"`.
+#' * `quoted_as`: `"bid-ask"`, `"bid-ask-vol"`, `"price"`, `"vol"` or `"last"`, or several in order of preference.
+#' * `date_order`: `"dmy"` or `"mdy"`.
+#' * `decimal`: `"point"` or `"comma"`.
+#' * `maturity_unit`: `"years"`, `"months"`, `"weeks"` or `"days"`.
+#' * `vol_unit`: `"fraction"` or `"percent"`.
+#' * `premiums`: `"coin"` or `"currency"`, the unit in which crypto options are priced.
+#' * `trading_days`: `TRUE` makes variance accrue more slowly on weekends and holidays.
+#' * `weekend_weight`: the variance of such a day, relative to a trading day's.
+#' * `holidays`: further dates that count as holidays.
+#' * `events`: a data frame of `date` and `weight`, for days such as those of earnings.
+#' * `name`: the name of the file that bytes or a data frame came from.
+#' * `lenient`: `FALSE` makes a value that seems to be in the wrong unit an error, and reads every column of a plain
+#'   frame.
+#' @section Conditions:
+#' The notes come as one message of class `rnm_note`, unless `quiet` or the option `rnm.quiet` is `TRUE`. Anything that
+#' may have been misread gives a warning of class `rnm_doubt`.
+#' @return A data frame with the text of each `note`, and a column `doubt` that is `TRUE` for those that are warnings.
+#'   `saveRDS` keeps the notes, but [rnm_save()] and [rnm_scenario()] do not.
+#' @examples
+#' surface <- rnm_fit(system.file("extdata", "download.csv", package = "rnm"), quiet = TRUE)
+#' rnm_notes(surface)
+#'
+#' vols <- matrix(c(0.23, 0.2, 0.18, 0.22, 0.2, 0.19), 3, dimnames = list(c(90, 100, 110), c("3M", "1Y")))
+#' rnm_build(vols, spot = 100, rate = 0.03, as_of = as.Date("2026-01-30"))
+#' @name rnm_quotes
+#' @aliases rnm_note rnm_doubt
+#' @export
 rnm_notes <- function(surface) {
   surface_handle(surface)
   notes <- surface$notes

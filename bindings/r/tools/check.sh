@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Checks the R package outside the checkout: as a tarball, by lintr, against C, from a git URL, and in the docs.
+# Checks the R package outside the checkout: against roxygen2, as a tarball, by lintr, against C, from a git URL, and
+# in the docs.
 #     check.sh LIBRNM_A
 set -euo pipefail
 library=$(realpath "$1")
@@ -15,6 +16,8 @@ mkdir -p repository/src/contrib from-git home
 touch repository/src/contrib/PACKAGES
 echo "options(repos = c(CRAN = 'file://$scratch/repository'))" >profile.R
 export R_PROFILE_USER=$scratch/profile.R
+
+"$package/tools/docs.sh" --check
 
 "$package/tools/tarball.sh" .
 # This is the one compile of the library. With an empty home, Cargo has no crates but those of the tarball.
