@@ -57,17 +57,17 @@ kind_numbers <- function(words) {
   (match(tolower(trimws(words)), c(kinds, paste0(kinds, "s"), substr(kinds, 1, 1))) - 1L) %% length(kinds)
 }
 
-# Plain vectors of the longest length, or of none if one is empty.
+# Recycles the vectors to the longest length, or to length 0 if one is empty, and drops their attributes.
 recycled <- function(...) {
   vectors <- list(...)
   count <- if (any(lengths(vectors) == 0)) 0 else max(lengths(vectors))
   lapply(vectors, function(x) rep_len(as.vector(x), count))
 }
 
-# As in rnorm, a vector stands for its length, and a fraction is cut off.
+# As in rnorm, a vector stands for its length, and a number is rounded down.
 as_count <- function(n) if (length(n) == 1) as_whole(floor(as_number(n)), "n") else as.double(length(n))
 
-# Without a seed, 52 bits of R's generator, so that set.seed governs the draws.
+# Without a seed, 52 bits of R's generator, so that set.seed controls the draws.
 as_seed <- function(seed) {
   if (is.null(seed)) sum(floor(stats::runif(2) * 2^26) * c(2^26, 1)) else as_whole(seed)
 }

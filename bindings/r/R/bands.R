@@ -36,7 +36,7 @@ rnm_ensemble <- function(surface, members = 100, seed = 1, ...) {
   }
   surface_handle(surface)
   if (is.null(surface$recipe)) {
-    refuse("`surface` has no quotes to refit: it must come from rnm_fit, and not be built, loaded or moved")
+    refuse("`surface` has no quotes to refit: it must come from rnm_fit, not rnm_build, rnm_load or rnm_scenario")
   }
   handles <- .Call(C_ensemble, fit_builder(surface$recipe), as_seed(seed), as_whole(members))
   structure(lapply(handles, new_surface), fit = surface, class = "rnm_ensemble")
@@ -48,10 +48,10 @@ rnm_band <- function(ensemble, figure, ..., coverage = 0.9) {
   if (!inherits(ensemble, "rnm_ensemble")) refuse("`ensemble` must be an rnm_ensemble, but is ", class(ensemble)[1])
   if (!is.function(figure)) refuse("`figure` must be a function of a surface, but is ", class(figure)[1])
   coverage <- as_number(coverage)
-  of <- function(surface) as_doubles(figure(surface, ...), "figure(surface)")
-  fit <- of(attr(ensemble, "fit"))
-  values <- lapply(ensemble, of)
-  if (any(lengths(values) != length(fit))) refuse("`figure` must give as many numbers for each surface")
+  evaluate <- function(surface) as_doubles(figure(surface, ...), "figure(surface)")
+  fit <- evaluate(attr(ensemble, "fit"))
+  values <- lapply(ensemble, evaluate)
+  if (any(lengths(values) != length(fit))) refuse("`figure` must give a vector of the same length for every surface")
   ends <- .Call(C_band, matrix(unlist(values), length(fit), length(ensemble)), coverage)
   rows <- data.frame(fit = as.vector(fit), low = ends[[1]], high = ends[[2]])
   if (!is.null(names(fit))) rownames(rows) <- make.unique(names(fit))

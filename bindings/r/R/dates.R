@@ -1,4 +1,4 @@
-# R's dates and times as the library's texts, and the library's labels as R's dates.
+# Converts R's dates and times to the library's strings, and the library's labels of maturities to R's dates.
 
 difftime_years <- function(x) as.double(x, units = "days") / 365
 
@@ -9,7 +9,7 @@ as_text <- function(x) {
   text <- if (inherits(x, "POSIXct")) {
     instant_text(distinct)
   } else if (inherits(x, "difftime")) {
-    # A tenor cannot be negative, and one of no days has expired as well.
+    # A tenor cannot be negative, so a negative time becomes 0 days, which also counts as expired.
     sprintf("%.17g days", pmax(as.double(distinct, units = "days"), 0))
   } else if (is.numeric(x)) {
     number_text(as.double(distinct))
@@ -19,7 +19,7 @@ as_text <- function(x) {
   replace(text, is.na(distinct), NA)[match(unclass(x), unclass(distinct))]
 }
 
-# Seventeen digits always keep the bits. R's own parser is not exact, so it cannot vouch for fewer.
+# Seventeen digits always read back as the same double. R's parser is not exact, so it cannot check that fewer would do.
 number_text <- function(x) sprintf("%.17g", x)
 
 # Times that are all at midnight are dates, as spreadsheets and as.POSIXct("2026-03-20") give them.

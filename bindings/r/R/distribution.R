@@ -39,7 +39,7 @@ prnm <- function(q, marginal, lower.tail = TRUE, log.p = FALSE) {
   sides <- if (as_flag(lower.tail)) c("cdf", "sf") else c("sf", "cdf")
   p <- batch(marginal, sides[1], q)
   if (!as_flag(log.p)) return(p)
-  # Near 1, the digits are in the other tail.
+  # Near 1, the probability of the other tail is more precise.
   high <- which(p > 0.5)
   replace(log(p), high, log1p(-batch(marginal, sides[2], q[high])))
 }

@@ -1,5 +1,5 @@
-# An object holds all that is needed to make its handle again, so it survives serialisation, which empties the
-# handle.
+# An R object wraps a handle: a pointer to the library's object. Serialisation clears that pointer, so the R object also
+# holds all that is needed to make it again.
 
 new_object <- function(class, handle, ...) {
   structure(list(..., cache = list2env(list(handle = handle), parent = emptyenv())), class = class)

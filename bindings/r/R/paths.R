@@ -29,7 +29,7 @@
 rnm_paths <- function(surface, times = rnm_maturities(surface)) {
   handle <- surface_handle(surface)
   years <- as_years(surface, times)
-  # Times that were asked for as numbers keep them as their names.
+  # If the times were given as numbers, those numbers name the columns, not dates.
   dates <- if (missing(times) || !is.numeric(times)) labels_of(handle, "date", years)
   new_object("rnm_paths", .Call(C_paths, handle, years), surface = surface, times = years, dates = dates)
 }

@@ -25,7 +25,7 @@
 #' plot(surface, "fan")
 #' @export
 plot.rnm_surface <- function(x, which = c("density", "smile", "slack", "fan"), maturity = NULL, ...) {
-  is_long <- is.null(maturity) && length(rnm_maturities(x)) > most_curves
+  is_long <- is.null(maturity) && length(rnm_maturities(x)) > max_curves
   which <- if (missing(which) && is_long) "fan" else match.arg(which)
   if (which == "fan") draw_fan(x, maturity, ...) else draw(view_of(x, which, maturity), ...)
   invisible(x)
@@ -39,13 +39,13 @@ plot.rnm_marginal <- function(x, which = c("density", "smile"), ...) {
 }
 
 # More curves than this cannot be told apart by their colours.
-most_curves <- 6
+max_curves <- 6
 
-# The positions of a few of the times. A distribution widens as the root of time, so they are even in that.
-few_of <- function(times) {
-  if (length(times) <= most_curves) return(seq_along(times))
+# The indices of at most max_curves times, evenly spaced in the square root of time, as a distribution's width is.
+spaced_indices <- function(times) {
+  if (length(times) <= max_curves) return(seq_along(times))
   chosen <- integer()
-  for (root in sqrt(max(times)) * (most_curves:1) / most_curves) {
+  for (root in sqrt(max(times)) * (max_curves:1) / max_curves) {
     chosen <- c(chosen, which.min(replace(abs(sqrt(times) - root), chosen, Inf)))
   }
   sort(chosen)
@@ -56,7 +56,7 @@ view_of <- function(x, which, maturity) {
   least <- if (which == "slack") 2 else 1
   if (length(times) < least) refuse("this plot needs ", least, " or more maturities")
   all <- least:length(times)
-  shown <- if (is.null(maturity)) all[few_of(times[all])] else all
+  shown <- if (is.null(maturity)) all[spaced_indices(times[all])] else all
   marginals <- function(at = shown) lapply(times[at], rnm_marginal, surface = x)
   view <- switch(which,
     density = list(curves = lapply(marginals(), density_curve), xlab = "price", ylab = "density"),
@@ -72,21 +72,21 @@ view_of <- function(x, which, maturity) {
   c(view, list(labels = ifelse(is.na(names), signif(times, 3), names)))
 }
 
-# Leaves out 0.2% of the mass on either side.
-main_prices <- function(marginal) seq(qrnm(0.002, marginal), qrnm(0.998, marginal), length.out = 400)
+# From the 0.2% quantile to the 99.8% quantile.
+price_grid <- function(marginal) seq(qrnm(0.002, marginal), qrnm(0.998, marginal), length.out = 400)
 
 smooth_density <- function(marginal, x) drnm(x, marginal, smooth = TRUE)
 
-# A heavy left tail may have a spike at zero. Prices under a tenth of the forward may leave the frame.
+# A heavy left tail may have a spike at zero. So prices under a tenth of the forward do not scale the vertical axis.
 density_curve <- function(marginal) {
-  x <- main_prices(marginal)
+  x <- price_grid(marginal)
   is_near_zero <- x < min(rnm_forward(marginal), max(x)) / 10
-  list(maturity = rnm_maturity(marginal), x = x, y = smooth_density(marginal, x), may_leave = is_near_zero)
+  list(maturity = rnm_maturity(marginal), x = x, y = smooth_density(marginal, x), is_near_zero = is_near_zero)
 }
 
 smile_curve <- function(marginal, quotes) {
-  x <- main_prices(marginal)
-  # A maturity may have been copied from printed output.
+  x <- price_grid(marginal)
+  # A maturity that was copied from printed output is rounded, so the match has a tolerance.
   own <- abs(quotes$maturity / rnm_maturity(marginal) - 1) < 1e-6
   own <- own & quotes$usage %in% c("used", "upper_bound", "outlier")
   shown <- quotes[own & quotes$strike >= min(x) & quotes$strike <= max(x), ]
@@ -94,7 +94,7 @@ smile_curve <- function(marginal, quotes) {
 }
 
 slack_curve <- function(earlier, later) {
-  x <- main_prices(later) / rnm_forward(later)
+  x <- price_grid(later) / rnm_forward(later)
   unit_call <- function(marginal) {
     rnm_call(marginal, x * rnm_forward(marginal)) / (rnm_forward(marginal) * rnm_discount(marginal))
   }
@@ -107,9 +107,9 @@ shade <- function(curve, col) {
   graphics::polygon(curve$x[c(known, rev(known))], outline, col = grDevices::adjustcolor(col, 0.3), border = NA)
 }
 
-framed_heights <- function(curve) {
+heights_to_fit <- function(curve) {
   heights <- cbind(curve$y, curve$low, curve$high)
-  if (is.null(curve$may_leave)) heights else heights[!curve$may_leave, ]
+  if (is.null(curve$is_near_zero)) heights else heights[!curve$is_near_zero, ]
 }
 
 draw <- function(view, col = NULL, xlab = view$xlab, ylab = view$ylab, ...) {
@@ -117,8 +117,8 @@ draw <- function(view, col = NULL, xlab = view$xlab, ylab = view$ylab, ...) {
   col <- rep_len(if (is.null(col)) grDevices::hcl.colors(count + 1) else col, count)
   gather <- function(name) sapply(view$curves, `[[`, name)
   has_bands <- !is.null(view$curves[[1]]$low)
-  nears_zero <- any(unlist(gather("may_leave")))
-  heights <- if (has_bands || nears_zero) range(lapply(view$curves, framed_heights), finite = TRUE)
+  reaches_zero <- any(unlist(gather("is_near_zero")))
+  heights <- if (has_bands || reaches_zero) range(lapply(view$curves, heights_to_fit), finite = TRUE)
   frame <- function(..., type = "l", lty = 1, lwd = if (has_bands) 1 else 2, ylim = heights) {
     graphics::matplot(gather("x"), gather("y"), ..., type = type, lty = lty, lwd = lwd, ylim = ylim)
   }

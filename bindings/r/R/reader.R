@@ -1,4 +1,4 @@
-# Hands quotes and options to the library's reader, and passes on what it has to say.
+# Hands quotes and options to the library's reader, and passes on its notes and warnings.
 
 # `options` are the reader's, by name, with R's values. Gives a builder.
 read_quotes <- function(quotes, options, purpose) {
@@ -20,7 +20,7 @@ read_quotes <- function(quotes, options, purpose) {
   )
 }
 
-# A file's name may tell the expiry or the time of the quotes.
+# A file's name may give the expiry or the valuation time.
 with_name <- function(options, path) {
   if (is.null(options[["name"]])) options[["name"]] <- sub("\\.(gz|bz2|xz)$", "", basename(path))
   options
@@ -29,7 +29,7 @@ with_name <- function(options, path) {
 # The reader's option `quotes` is `quoted_as` here, where `quotes` is the input.
 respelled <- function(text) gsub("`quotes`", "`quoted_as`", text, fixed = TRUE)
 
-# The options that are tables: the names that each column may have, and what parts the cells of a row.
+# The options that are tables: the names that each column may have, and the separator between the cells of a row.
 table_options <- list(
   dividends = list(columns = list(c("ex_time", "ex_date", "date"), "amount"), between = ":"),
   events = list(columns = list("date", "weight"), between = ":"),
@@ -73,7 +73,8 @@ set_rows <- function(reader, name, value) {
   )
 }
 
-# Gives the reader's notes and doubts, once it has signalled them.
+# Signals the reader's notes and warnings, and returns them. The warnings are in the field `doubts`, as in rnm.h;
+# surfaces in RDS files hold that name.
 signal_notes <- function(builder, quiet) {
   lines <- function(kind) respelled(strsplit(.Call(C_notes, builder, kind), "\n", fixed = TRUE)[[1]])
   notes <- list(plain = lines("plain"), doubts = lines("doubts"))
@@ -81,7 +82,7 @@ signal_notes <- function(builder, quiet) {
     text <- paste0(notes$plain, "\n", collapse = "")
     message(structure(list(message = text, call = NULL), class = c("rnm_note", "message", "condition")))
   }
-  for (doubt in notes$doubts) warning(warningCondition(doubt, class = "rnm_doubt"))
+  for (text in notes$doubts) warning(warningCondition(text, class = "rnm_doubt"))
   notes
 }
 
@@ -154,6 +155,6 @@ signal_notes <- function(builder, quiet) {
 rnm_notes <- function(surface) {
   surface_handle(surface)
   notes <- surface$notes
-  doubt <- rep(c(FALSE, TRUE), c(length(notes$plain), length(notes$doubts)))
-  data.frame(note = as.character(c(notes$plain, notes$doubts)), doubt = doubt)
+  is_warning <- rep(c(FALSE, TRUE), c(length(notes$plain), length(notes$doubts)))
+  data.frame(note = as.character(c(notes$plain, notes$doubts)), doubt = is_warning)
 }

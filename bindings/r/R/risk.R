@@ -82,9 +82,9 @@ rnm_wing_slopes <- function(marginal) read_table(marginal_handle(marginal), "win
 summary.rnm_surface <- function(object, level = 0.05, maturity = rnm_maturities(object), ...) {
   rows <- rnm_risk(object, level, maturity)
   if (nrow(rnm_maturity_fits(object)) == 0) return(rows)
-  shares <- summary_column("share_inside", object, rows$maturity)
+  fractions <- summary_column("share_inside", object, rows$maturity)
   rows <- rows[setdiff(names(rows), c("date", "root"))]
-  rows$share_inside <- replace(shares, is.na(shares), NA)
+  rows$share_inside <- replace(fractions, is.na(fractions), NA)
   dated(rows, object)
 }
 

@@ -56,7 +56,11 @@ rnm_maturity_fits <- function(surface) dated(read_table(surface_handle(surface),
 rnm_save <- function(surface, file = NULL) {
   bytes <- .Call(C_save, surface_handle(surface))
   if (is.null(file)) return(bytes)
-  if (inherits(file, "connection")) writing("the connection", writeBin(bytes, file)) else replace_file(file, bytes)
+  if (inherits(file, "connection")) {
+    checked_write("the connection", writeBin(bytes, file))
+  } else {
+    replace_file(file, bytes)
+  }
   invisible(bytes)
 }
 
@@ -80,6 +84,6 @@ print.rnm_surface <- function(x, ...) {
   if (nrow(quotes) > 0) cat("Fit of ", nrow(quotes), " quotes: ", tally(quotes$usage), "\n", sep = "")
   kinds <- rnm_warnings(x)$kind
   if (length(kinds) > 0) cat("Warnings: ", tally(kinds, "%2$s (%1$d)"), "; see rnm_warnings()\n", sep = "")
-  writeLines(c(sprintf("Note: %s", x$notes$plain), sprintf("Doubt: %s", x$notes$doubts)))
+  writeLines(c(sprintf("Note: %s", x$notes$plain), sprintf("Warning: %s", x$notes$doubts)))
   invisible(x)
 }

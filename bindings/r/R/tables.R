@@ -47,7 +47,7 @@ read_table <- function(handle, table) {
   list2DF(Map(typed_column, columns, names, table))
 }
 
-# Stacks a data frame for each maturity. One more, of which no row is kept, gives an empty result its columns.
+# Stacks a data frame for each maturity. With no maturities, the frame at time 0 supplies the columns.
 by_maturity <- function(surface, maturity, rows_of) {
   frames <- lapply(as_years(surface, maturity), function(time) rows_of(rnm_marginal(surface, time)))
   if (length(frames) == 0) return(by_maturity(surface, 0, rows_of)[0, ])

@@ -40,7 +40,7 @@ rnm_warnings <- function(surface) {
   dated(rows, surface)
 }
 
-# One condition for each kind, which tells of its first row and carries them all.
+# One condition for each kind, with the message of its first row and all its rows as a field.
 signal_warnings <- function(surface, kinds = levels(found$kind)) {
   found <- rnm_warnings(surface)
   found <- found[found$kind %in% kinds, ]

@@ -1,4 +1,4 @@
-/* Who frees a handle. */
+/* Reference counting of the library's handles, shared by R's garbage collector and background jobs. */
 #include <stdlib.h>
 
 #include "glue.h"

@@ -13,12 +13,12 @@
 
 #include "rnm.h"
 
-/* Long batches are cut into this many values, with a look for an interrupt before each part. */
+/* Long batches are cut into this many values, with a check for an interrupt between the parts. */
 #define CHUNK ((size_t)1 << 16)
 
 typedef enum { READER, BUILDER, SURFACE, MARGINAL, PATHS, VIOLATIONS, ENSEMBLE } handle_type;
 
-/* A handle of the library, which the last of its owners frees. */
+/* A reference-counted handle of the library. The last owner to release it frees it. */
 typedef struct {
     handle_type type;
     atomic_int owners;
@@ -43,7 +43,7 @@ box *unbox(SEXP pointer, handle_type type);
 box *hold(box *shared);
 void release(box *shared);
 
-/* A failure as the library tells it. The details are its cause, maturity, strike and line, or NaN. */
+/* A failure as the library reports it. The details are its cause, maturity, strike and line, or NaN. */
 typedef struct {
     rnm_status status;
     char message[RNM_ERROR_CAPACITY];
@@ -64,7 +64,7 @@ double *doubles(SEXP vector, size_t length);
 /* An element of a character vector, until the routine returns. NA is empty. */
 const char *utf8(SEXP texts, size_t index);
 /* The length of the part that starts at `done`, once R has had its chance to interrupt. */
-size_t next_chunk(size_t done, size_t count, size_t most);
+size_t next_chunk(size_t done, size_t count, size_t max_length);
 
 static inline size_t size_of(SEXP vector) { return (size_t)Rf_xlength(vector); }
 static inline uint64_t whole(SEXP number) { return (uint64_t)Rf_asReal(number); }

@@ -44,7 +44,7 @@ void check(rnm_status status) {
 
 const char *utf8(SEXP texts, size_t index) {
     if (TYPEOF(texts) != STRSXP || index >= size_of(texts)) {
-        fail(RNM_INVALID_ARGUMENT, "the vectors must be texts, and of equal length");
+        fail(RNM_INVALID_ARGUMENT, "the vectors must be character vectors of equal length");
     }
     SEXP text = STRING_ELT(texts, (R_xlen_t)index);
     return text == NA_STRING ? "" : Rf_translateCharUTF8(text);
@@ -57,11 +57,11 @@ double *doubles(SEXP vector, size_t length) {
     return REAL(vector);
 }
 
-size_t next_chunk(size_t done, size_t count, size_t most) {
+size_t next_chunk(size_t done, size_t count, size_t max_length) {
     if (done > 0) {
         R_CheckUserInterrupt();
     }
-    return count - done < most ? count - done : most;
+    return count - done < max_length ? count - done : max_length;
 }
 
 size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wanted) {

@@ -1,6 +1,6 @@
 /*
  * Calls that may be long and cannot be cut into parts. Each runs on a thread of its own, which never touches
- * R, while R waits and looks for interrupts. An interrupted job runs to its end and then frees what it made.
+ * R, while R waits and checks for interrupts. An interrupted job runs to its end and then frees what it made.
  */
 #include <R_ext/Utils.h>
 #include <pthread.h>
@@ -13,9 +13,8 @@
 
 #define STACK_BYTES ((size_t)8 << 20)
 #define POLL_NANOSECONDS 50000000L
-/* The library clears the room for an ensemble before it refuses one past its limit, so the room has a bound.
- */
-#define ROOM_BYTES ((size_t)128 << 20)
+/* The library zeroes the array of an ensemble's members before it checks their number, so cap the array. */
+#define MAX_MEMBERS_BYTES ((size_t)128 << 20)
 
 typedef struct job job;
 typedef rnm_status (*task)(job *);
@@ -32,7 +31,7 @@ struct job {
     double numbers[];
 };
 
-static void leave(job *shared) {
+static void release_job(job *shared) {
     if (atomic_fetch_sub(&shared->owners, 1) == 1) {
         pthread_cond_destroy(&shared->finished);
         pthread_mutex_destroy(&shared->lock);
@@ -52,7 +51,7 @@ static void perform(job *own) {
 
 static void *worker(void *own) {
     perform(own);
-    leave(own);
+    release_job(own);
     return NULL;
 }
 
@@ -94,10 +93,10 @@ static SEXP await(void *argument) {
 
 static void stop_waiting(void *own, Rboolean has_jumped) {
     (void)has_jumped;
-    leave(own);
+    release_job(own);
 }
 
-static void fill(task work, box *input, box *empty, const double *numbers, size_t number_count) {
+static void run_into(task work, box *input, box *empty, const double *numbers, size_t number_count) {
     SEXP continuation = PROTECT(R_MakeUnwindCont());
     job *own = calloc(1, sizeof *own + number_count * sizeof *numbers);
     if (own == NULL) {
@@ -123,7 +122,7 @@ static void fill(task work, box *input, box *empty, const double *numbers, size_
 
 static SEXP run(task work, box *input, handle_type type, const double *numbers, size_t number_count) {
     SEXP output = PROTECT(new_box(type));
-    fill(work, input, unbox(output, type), numbers, number_count);
+    run_into(work, input, unbox(output, type), numbers, number_count);
     UNPROTECT(1);
     return output;
 }
@@ -160,8 +159,8 @@ SEXP call_paths(SEXP surface, SEXP times) {
 /* One box owns the members while they are fitted. Then each moves to a box of its own. */
 SEXP call_ensemble(SEXP builder, SEXP seed, SEXP members) {
     const size_t count = whole(members);
-    if (count > ROOM_BYTES / sizeof(rnm_surface *)) {
-        fail(RNM_LIMIT, "there is no room for so many `members`");
+    if (count > MAX_MEMBERS_BYTES / sizeof(rnm_surface *)) {
+        fail(RNM_LIMIT, "`members` is too large");
     }
     box *all = unbox(PROTECT(new_box(ENSEMBLE)), ENSEMBLE);
     all->members = (rnm_surface **)calloc(count + 1, sizeof(rnm_surface *));
@@ -169,7 +168,7 @@ SEXP call_ensemble(SEXP builder, SEXP seed, SEXP members) {
         fail(RNM_LIMIT, "out of memory");
     }
     all->member_count = count;
-    fill(ensemble, unbox(builder, BUILDER), all, doubles(seed, 1), 1);
+    run_into(ensemble, unbox(builder, BUILDER), all, doubles(seed, 1), 1);
     SEXP list = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)count));
     for (size_t i = 0; i < count; i++) {
         SET_VECTOR_ELT(list, (R_xlen_t)i, new_box(SURFACE));

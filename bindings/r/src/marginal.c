@@ -44,7 +44,7 @@ static const struct range_batch {
     {"partial_expectation", rnm_marginal_partial_expectation},
 };
 
-/* NA is one NaN among many, and the library does not keep them apart. */
+/* R's NA is a particular NaN, which the library does not preserve, so missing inputs are copied out. */
 static void keep_missing(const double *input, double *out, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (ISNAN(input[i])) {
@@ -62,11 +62,11 @@ SEXP call_figure(SEXP pointer, SEXP name) {
 SEXP call_batch(SEXP pointer, SEXP name, SEXP input) {
     const rnm_marginal *marginal = unbox(pointer, MARGINAL)->marginal;
     const struct batch *batch = FIND(batches, name);
-    const size_t count = size_of(input), most = batch->function == rnm_marginal_moment ? SLOW_CHUNK : CHUNK;
+    const size_t count = size_of(input), chunk = batch->function == rnm_marginal_moment ? SLOW_CHUNK : CHUNK;
     const double *x = doubles(input, count);
     SEXP out = PROTECT(new_doubles(count));
     for (size_t done = 0, part = 0; done < count; done += part) {
-        part = next_chunk(done, count, most);
+        part = next_chunk(done, count, chunk);
         check(batch->function(marginal, x + done, REAL(out) + done, part));
         keep_missing(x + done, REAL(out) + done, part);
     }

@@ -3,7 +3,7 @@
 
 #include "glue.h"
 
-/* Either a stream, or the caller's matrix with a row for each path. */
+/* Where the random numbers come from: a seeded stream, or the caller's matrix with a row for each path. */
 typedef struct {
     uint64_t seed, offset;
     const double *matrix;
@@ -17,18 +17,18 @@ static size_t dimension_of(const rnm_paths *paths) {
 }
 
 /* The library works in rows and R in columns, so each part is transposed on its way in and out. */
-static SEXP walk(const rnm_paths *paths, source from, size_t count, size_t time_count) {
+static SEXP path_prices(const rnm_paths *paths, source from, size_t count, size_t time_count) {
     const size_t dimension = dimension_of(paths);
-    /* Only time 0 takes no random number, so this holds a row even if R was told the wrong times. */
-    const size_t width = (time_count > dimension ? time_count : dimension) + 1, most = CHUNK / width + 32;
-    double *numbers = (double *)R_alloc(most * width, sizeof(double));
-    double *prices = (double *)R_alloc(most * width, sizeof(double));
+    /* Only time 0 takes no random number, so this holds a row even if R passes the wrong number of times. */
+    const size_t width = (time_count > dimension ? time_count : dimension) + 1, chunk = CHUNK / width + 32;
+    double *numbers = (double *)R_alloc(chunk * width, sizeof(double));
+    double *prices = (double *)R_alloc(chunk * width, sizeof(double));
     SEXP columns = PROTECT(Rf_allocVector(VECSXP, (R_xlen_t)time_count));
     for (size_t time = 0; time < time_count; time++) {
         SET_VECTOR_ELT(columns, (R_xlen_t)time, new_doubles(count));
     }
     for (size_t done = 0, part = 0; done < count; done += part) {
-        part = next_chunk(done, count, most);
+        part = next_chunk(done, count, chunk);
         if (from.map) {
             for (size_t i = 0; i < part * dimension; i++) {
                 numbers[i] = from.matrix[(i % dimension) * count + done + i / dimension];
@@ -54,7 +54,7 @@ SEXP call_dimension(SEXP pointer) {
 
 SEXP call_sample_paths(SEXP pointer, SEXP times, SEXP seed, SEXP offset, SEXP count) {
     const source from = {.seed = whole(seed), .offset = whole(offset)};
-    return walk(unbox(pointer, PATHS)->paths, from, whole(count), size_of(times));
+    return path_prices(unbox(pointer, PATHS)->paths, from, whole(count), size_of(times));
 }
 
 SEXP call_map_paths(SEXP pointer, SEXP times, SEXP matrix, SEXP is_normal) {
@@ -62,5 +62,5 @@ SEXP call_map_paths(SEXP pointer, SEXP times, SEXP matrix, SEXP is_normal) {
     const size_t count = (size_t)Rf_nrows(matrix);
     const source from = {.matrix = doubles(matrix, count * dimension_of(paths)),
                          .map = Rf_asLogical(is_normal) ? rnm_paths_map_normals : rnm_paths_map_uniforms};
-    return walk(paths, from, count, size_of(times));
+    return path_prices(paths, from, count, size_of(times));
 }

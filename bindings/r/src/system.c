@@ -7,8 +7,8 @@
 
 #include <sys/stat.h>
 
-/* Its address tells which library this is. */
-static const char landmark = 0;
+/* Its address identifies this shared library to the loader. */
+static const char address_in_library = 0;
 
 int is_special_file(const char *path) {
     struct stat found;
@@ -22,7 +22,7 @@ int is_special_file(const char *path) {
 int stay_loaded(void) {
     HMODULE module = NULL;
     return GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
-                              &landmark, &module);
+                              &address_in_library, &module);
 }
 
 /* Windows handles Ctrl-C on a thread of its own, so there is nothing to block. */
@@ -39,7 +39,7 @@ int start_without_signals(const pthread_attr_t *attributes, void *(*work)(void *
 /* The reference that this takes is never given back. */
 int stay_loaded(void) {
     Dl_info own;
-    return dladdr(&landmark, &own) != 0 && dlopen(own.dli_fname, RTLD_LAZY | RTLD_NOLOAD) != NULL;
+    return dladdr(&address_in_library, &own) != 0 && dlopen(own.dli_fname, RTLD_LAZY | RTLD_NOLOAD) != NULL;
 }
 
 int start_without_signals(const pthread_attr_t *attributes, void *(*work)(void *), void *argument) {

@@ -1,4 +1,4 @@
-/* The texts of the library: names, messages, labels and notes. */
+/* The strings of the library: names, messages, labels and notes. */
 #include "glue.h"
 
 /* Defines `text` by a function that ends in (out, capacity, size). It lasts until the routine returns. */

@@ -73,9 +73,9 @@ prefixes <- c(
   atoms = "ATOM", left_tail = "TAIL", log_return = "LOG_RETURN", wing_slopes = "WING_SLOPE",
   calibrations = "CALIBRATION", list = "VIOLATION", legs = "LEG"
 )
-doubts <- rnm_warnings(fitted)
+fit_warnings <- rnm_warnings(fitted)
 stopifnot(
-  identical(c(levels(doubts$kind), setdiff(names(doubts), "message")), constants("WARNING")),
+  identical(c(levels(fit_warnings$kind), setdiff(names(fit_warnings), "message")), constants("WARNING")),
   identical(lapply(results[names(prefixes)], names), lapply(prefixes, constants)),
   identical(levels(results$list$kind), constants("ARBITRAGE")),
   identical(levels(results$quote_fits$usage), constants("USAGE")),

@@ -3,11 +3,11 @@ flat_quotes <- function(maturity = c(0.5, 1), strike = seq(40, 220, by = 2)) {
   quotes <- expand.grid(strike = strike, maturity = maturity, kind = c("call", "put"))
   quotes$forward <- 100 * exp(0.02 * quotes$maturity)
   quotes$discount <- exp(-0.03 * quotes$maturity)
-  deviation <- 0.2 * sqrt(quotes$maturity)
+  total_vol <- 0.2 * sqrt(quotes$maturity)
   sign <- ifelse(quotes$kind == "call", 1, -1)
-  d1 <- log(quotes$forward / quotes$strike) / deviation + deviation / 2
+  d1 <- log(quotes$forward / quotes$strike) / total_vol + total_vol / 2
   quotes$price <- sign * quotes$discount *
-    (quotes$forward * pnorm(sign * d1) - quotes$strike * pnorm(sign * (d1 - deviation)))
+    (quotes$forward * pnorm(sign * d1) - quotes$strike * pnorm(sign * (d1 - total_vol)))
   quotes[sign * (quotes$strike - quotes$forward) > 0, ]
 }
 

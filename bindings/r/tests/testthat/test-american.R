@@ -1,4 +1,4 @@
-# By Cox, Ross and Rubinstein: a year on a share at 100, with a rate of 5% and a vol of 25%.
+# By Cox, Ross and Rubinstein: a one-year option on a stock at 100, with a rate of 5% and a vol of 25%.
 tree_price <- function(kind, strike, steps = 300) {
   up <- exp(0.25 / sqrt(steps))
   growth <- exp(0.05 / steps)

@@ -35,17 +35,17 @@ test_that("a missing bid or ask is reported", {
   expect_identical(as.character(rnm_quote_fits(rnm_fit(chain))$usage[c(2, 4)]), c("upper_bound", "no_ask"))
 })
 
-test_that("a fit reports a missing vol, reads percentages, and warns of doubtful units", {
+test_that("a fit reports a missing vol, reads percentages, and warns of values that seem to be in the wrong unit", {
   vols <- data.frame(maturity = 0.01, strike = c(98, 100, 102), vol = c(0.22, NA, 0.19))
   expect_warning(surface <- rnm_fit(vols, 100, 0), class = "rnm_few_quotes")
   expect_identical(as.character(rnm_quote_fits(surface)$usage), c("used", "no_ask", "used"))
-  fit_without_doubts <- function(...) suppressWarnings(rnm_fit(...), classes = "rnm_warning")
-  percent <- fit_without_doubts(transform(vols, vol = 100 * vol), 100, 0)
+  fit_quietly <- function(...) suppressWarnings(rnm_fit(...), classes = "rnm_warning")
+  percent <- fit_quietly(transform(vols, vol = 100 * vol), 100, 0)
   expect_equal(rnm_summary(percent), rnm_summary(surface))
   expect_match(rnm_notes(percent)$note, "taken as percent", all = FALSE)
-  expect_warning(fit_without_doubts(transform(vols, vol = 17 * vol), 100, 0), "fractions")
-  expect_warning(fit_without_doubts(vols, 100, 3), "rates are fractions")
-  expect_warning(fit_without_doubts(transform(vols, maturity = 30), 100, 0), "years")
+  expect_warning(fit_quietly(transform(vols, vol = 17 * vol), 100, 0), "fractions")
+  expect_warning(fit_quietly(vols, 100, 3), "rates are fractions")
+  expect_warning(fit_quietly(transform(vols, maturity = 30), 100, 0), "years")
 })
 
 test_that("a rate discounts a forward, and a build takes the price beside a spread", {

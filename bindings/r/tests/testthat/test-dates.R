@@ -69,13 +69,13 @@ test_that("columns and options may be dates, times and difftimes", {
   expect_equal(rnm_maturities(build(as.difftime(1e6, units = "secs"))), 1e6 / 86400 / 365)
   expect_refused(build(today + 73), "`as_of`")
 
-  share <- build(today + 73,
+  stock <- build(today + 73,
     as_of = today, horizon = today + 146, dividends = data.frame(ex_time = today + 31, amount = 2),
     time_weights = data.frame(start = today, end = today + 10, weight = 3),
     events = data.frame(date = today + 20, weight = 5)
   )
-  expect_identical(rnm_horizon(share), 0.4)
-  expect_equal(rnm_summary(share, today + 30:31)$forward, c(100, 98))
-  variances <- rnm_local_vol(share, c(5, 19.5, 25) / 365, 100)^2
+  expect_identical(rnm_horizon(stock), 0.4)
+  expect_equal(rnm_summary(stock, today + 30:31)$forward, c(100, 98))
+  variances <- rnm_local_vol(stock, c(5, 19.5, 25) / 365, 100)^2
   expect_equal(variances[1:2] / variances[3], c(3, 5), tolerance = 0.2)
 })

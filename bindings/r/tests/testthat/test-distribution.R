@@ -33,7 +33,7 @@ test_that("missing, empty, integer and shaped input behave as in base R", {
   expect_identical(qrnm(c(0, 1), year), c(0, Inf))
 })
 
-test_that("set.seed governs the draws, and a seed of one's own leaves R's generator alone", {
+test_that("set.seed controls the draws, and a seed of one's own leaves R's generator alone", {
   set.seed(1)
   first <- rrnm(3, year)
   expect_false(any(first == rrnm(3, year)))

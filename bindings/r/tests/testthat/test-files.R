@@ -29,7 +29,7 @@ test_that("what cannot be written is refused", {
   expect_identical(contents(folder), character())
 })
 
-test_that("a failed write is an error, and leaves the old file whole", {
+test_that("a failed write is an error, and leaves the old file intact", {
   skip_on_os("windows")
   file <- file.path(new_folder(), "a")
   saved <- tempfile()

@@ -98,7 +98,7 @@ test_that("long calls can be interrupted, and their threads end", {
   paths <- rnm_paths(flat)
   has_status <- file.exists("/proc/self/status")
   threads <- if (has_status) process_status("Threads")
-  # The signal is pending when the routine starts, so only a look from inside can keep it from returning.
+  # The signal is pending when the routine starts, so only a check inside it can keep it from returning.
   is_interrupted <- function(routine, ...) {
     arguments <- list(routine, ...)
     has_returned <- FALSE

@@ -24,8 +24,8 @@ test_that("a long chain opens as a fan of its quantiles", {
 
 test_that("a long chain has a few curves, unless more are asked for", {
   for (which in c("density", "smile", "slack")) expect_true(has_text(drawn(long, which), "6 of 20 maturities"))
-  expect_identical(rnm:::few_of((1:12)^2), c(2L, 4L, 6L, 8L, 10L, 12L))
-  expect_length(unique(rnm:::few_of(c(1:9 / 1000, 10))), 6)
+  expect_identical(rnm:::spaced_indices((1:12)^2), c(2L, 4L, 6L, 8L, 10L, 12L))
+  expect_length(unique(rnm:::spaced_indices(c(1:9 / 1000, 10))), 6)
   expect_length(rnm:::view_of(long, "smile", rnm_maturities(long))$curves, 20)
 })
 

@@ -2,23 +2,23 @@ expect_same <- function(found, expected) expect_identical(rnm_save(found), rnm_s
 chain_file <- system.file("extdata", "chain.csv", package = "rnm")
 refusal <- function(call) tryCatch(call, rnm_error = identity)
 
-test_that("a path, a packed file, bytes and a frame give one surface", {
+test_that("a path, a compressed file, bytes and a frame give one surface", {
   from_file <- rnm_fit(chain_file)
   expect_equal(rnm_summary(from_file), rnm_summary(fitted))
   bytes <- readBin(chain_file, "raw", file.size(chain_file))
   expect_same(rnm_fit(bytes), from_file)
   for (open in list(xzfile, bzfile, gzfile)) {
-    packed <- tempfile(fileext = ".csv.gz")
-    connection <- open(packed, "wb")
+    compressed <- tempfile(fileext = ".csv.gz")
+    connection <- open(compressed, "wb")
     writeBin(bytes, connection)
     close(connection)
-    surface <- rnm_fit(packed)
+    surface <- rnm_fit(compressed)
     expect_same(surface, from_file)
   }
-  writeBin(readBin(packed, "raw", file.size(packed) %/% 2), packed)
-  expect_refused(rnm_fit(packed), "cannot read")
-  unlink(packed)
-  expect_refused(rnm_fit(packed), "no file")
+  writeBin(readBin(compressed, "raw", file.size(compressed) %/% 2), compressed)
+  expect_refused(rnm_fit(compressed), "cannot read")
+  unlink(compressed)
+  expect_refused(rnm_fit(compressed), "no file")
   expect_same(rnm_ensemble(surface, 2)[[2]], rnm_ensemble(chain_file, 2, smoothness = 1)[[2]])
   expect_refused(rnm_ensemble(surface, 2, spot = 100), "fitted already")
   expect_same(rnm_fit(read.csv(chain_file, header = FALSE)), from_file)
@@ -36,7 +36,7 @@ test_that("quantmod's chains are read, of one expiry or many", {
   }
 })
 
-test_that("the names of a list tell the kinds and the maturities", {
+test_that("the names of a list give the kinds and the maturities", {
   by_kind <- function(rows) split(rows[c("strike", "bid", "ask")], rows$kind)
   expect_equal(rnm_summary(rnm_fit(lapply(split(chain, chain$maturity), by_kind))), rnm_summary(fitted))
 })
@@ -83,7 +83,7 @@ test_that("the reader's options are arguments, and hints name them", {
   expect_refused(rnm_fit(chain, as_of = NA), "`as_of`")
 })
 
-test_that("unpacking stops at the reader's limit", {
+test_that("decompression stops at the reader's limit", {
   file <- tempfile(fileext = ".gz")
   connection <- gzfile(file, "wb")
   writeBin(raw(2^20), connection)

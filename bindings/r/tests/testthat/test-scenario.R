@@ -28,7 +28,7 @@ test_that("delta agrees with scenarios under either dynamics of the smile", {
   }
 })
 
-test_that("each argument of a scenario moves its own term", {
+test_that("each argument of a scenario moves the forward, discount, vol or time that it names", {
   moved <- rnm_scenario(flat, -0.05,
     rate_shift = 0.02, yield_shift = 0.005, maturities = c(0, 1), vol_shifts = c(0.01, 0.03)
   )
@@ -40,7 +40,7 @@ test_that("each argument of a scenario moves its own term", {
   expect_equal(rnm_risk(rnm_scenario(fitted)), rnm_risk(fitted))
 })
 
-test_that("a move that gives way warns, and a senseless one is refused", {
+test_that("a move that is limited to avoid arbitrage warns, and an invalid one is refused", {
   expect_warning(moved <- rnm_scenario(flat, maturities = 0:1, vol_shifts = c(0.3, 0)), class = "rnm_scenario_limited")
   expect_true(rnm_certificate(moved)$holds)
   expect_refused(rnm_scenario(flat, vol_shifts = c(0.01, 0)), "`maturities`")
