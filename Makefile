@@ -20,11 +20,11 @@ C_SOURCES := $(wildcard benches/*.c bindings/python/tests/*.c bindings/c/*.c bin
 CXX_SOURCES := $(wildcard c_tests/*.cpp benches/*.cpp bindings/cpp/*.cpp bindings/cpp/tests/*.cpp tests/agreement/summary.cpp)
 R_SOURCES := $(wildcard bindings/r/src/*.c)
 HEADERS := $(wildcard bindings/c/*.h bindings/r/src/glue.h bindings/r/src/system.h c_tests/*.h benches/*.hpp bindings/cpp/*.hpp bindings/cpp/*/*.hpp)
-PYTHON_SOURCES := benches docs/pictures .ci/layouts.py bindings/excel $(addprefix bindings/python/,src examples hatch_build.py)
+PYTHON_SOURCES := benches docs/pictures .ci/layouts.py bindings/excel $(addprefix bindings/python/,src examples hatch_build.py reference.py)
 PYTHON_TESTS := bindings/python/tests
 EXCEL_FILES := $(wildcard bindings/excel/*pp bindings/excel/tests/*pp bindings/excel/tests/*.c tests/agreement/sheet.cpp)
 
-.PHONY: library cli demo test test-cli test-r test-all fuzz fuzz-load fuzz-layout header lint
+.PHONY: library cli demo test test-cli test-r test-all fuzz fuzz-load fuzz-layout generate header lint
 .DELETE_ON_ERROR:
 
 library: $(STATIC_LIBRARY)
@@ -68,8 +68,13 @@ fuzz-layout:
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --sanitizer none layout fuzz/corpus/layout cli/tests/samples -- \
 		-max_total_time=$(FUZZ_SECONDS) -max_len=1024 -timeout=10 $(FUZZ_FLAGS)
 
+# Rewrites every generated file. Tests fail while one is stale.
+generate: header r-docs
+	RNM_GENERATE=1 $(CARGO) test --workspace --lib generated
+	python3 -B bindings/python/reference.py > docs/python-api.md
+
 header:
-	RNM_WRITE_HEADER=1 $(CARGO) test --workspace --test header
+	RNM_GENERATE=1 $(CARGO) test --workspace --test header
 
 tidy = printf '%s\n' $(1) | xargs -P "$$(nproc)" -I{} clang-tidy --quiet {} --
 # In C++ the analyser spends its default of 225,000 steps a function inside the standard library, and takes four times as long.

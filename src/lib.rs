@@ -20,60 +20,53 @@
 //!
 //! Without the default feature `fit`, only [`Builder::fit`] and [`Builder::fit_ensemble`] fail.
 
-mod american;
-mod band;
-mod black;
-mod builder;
-#[cfg(feature = "read")]
-mod calendar;
-mod certificate;
-mod cholesky;
-mod construct;
-mod dates;
-mod delta;
+// The stages, in order: each imports only from those before it. `tests/stages.rs` checks that.
+mod names;
+
 mod error;
-mod ffi;
+
+mod numerics;
+
+mod time;
+
+mod distribution;
+
+mod market;
+
+mod construct;
+
+mod report;
+
 #[cfg(feature = "fit")]
 mod fit;
-mod interpolate;
-mod kernel;
-mod law;
-mod marginal;
-mod market;
-mod names;
-mod paths;
-#[cfg(feature = "read")]
-mod read;
-#[cfg(feature = "read")]
-mod reader;
-mod report;
-mod risk;
-mod scenario;
-mod summary;
-mod surface;
-mod warning;
 
-pub use band::band;
-pub use builder::{Builder, MAX_MEMBERS};
-pub use certificate::{Certificate, Extreme};
-pub use dates::Labels;
+mod surface;
+
+mod pricing;
+
+#[cfg(feature = "read")]
+mod input;
+
+mod ffi;
+
+pub use distribution::marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
+pub use distribution::risk::{Greeks, LogReturn, MAX_POINTS, Payoff, WingSlopes};
 pub use error::{Cause, Error, Fault, Result};
-pub use marginal::{Atom, Curve, Marginal, Piece, Tail, uniforms};
+#[cfg(feature = "read")]
+pub use input::{Cell, Cells, MAX_BYTES, Reader};
 pub use market::book::{Exercise, OptionKind};
-pub use market::delta::DeltaConvention;
+pub use market::delta::quotes::DeltaConvention;
 pub use market::limits::{MAX_MATURITIES, MAX_QUOTES};
 pub use market::violation::{ArbitrageKind, Instrument, Leg, Violation};
-pub use paths::{Calibration, MAX_TIMES, Paths};
-#[cfg(feature = "read")]
-pub use read::{Cell, Cells, MAX_BYTES};
-#[cfg(feature = "read")]
-pub use reader::Reader;
-pub use report::{ForwardSource, MaturityFit, QuoteFit, Usage};
-pub use risk::{Greeks, LogReturn, MAX_POINTS, Payoff, WingSlopes};
-pub use scenario::Scenario;
-pub use summary::Summary;
+pub use pricing::paths::{Calibration, MAX_TIMES, Paths};
+pub use pricing::scenario::Scenario;
+pub use report::{ForwardSource, MaturityFit, QuoteFit, Usage, Warning, WarningKind};
 pub use surface::Surface;
-pub use warning::{Warning, WarningKind};
+pub use surface::band::band;
+pub use surface::builder::{Builder, MAX_MEMBERS};
+pub use surface::certificate::{Certificate, Extreme};
+pub use surface::summary::Summary;
+pub use time::dates::Labels;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

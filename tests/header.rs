@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::{env, fs};
 
-/// `make header` sets `RNM_WRITE_HEADER`, which rewrites the file before the comparison.
+/// `make generate` sets `RNM_GENERATE`, which rewrites the file before the comparison.
 #[test]
 fn the_header_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -13,9 +13,9 @@ fn the_header_is_current() {
     generator.generate().unwrap().write(&mut generated);
 
     let path = root.join("include/rnm.h");
-    if env::var_os("RNM_WRITE_HEADER").is_some() {
+    if env::var_os("RNM_GENERATE").is_some() {
         fs::write(&path, &generated).unwrap();
     }
-    assert!(fs::read(&path).unwrap() == generated, "include/rnm.h is stale: run `make header`");
+    assert!(fs::read(&path).unwrap() == generated, "include/rnm.h is stale: run `make generate`");
     assert!(generated.is_ascii(), "compilers with a legacy code page warn about anything but ASCII");
 }

@@ -9,8 +9,8 @@
 //!
 //! The choice follows Algorithm 3, with the exact test of order in place of Lemma 7's sufficient conditions.
 
-use crate::law::order::{deepest_cut, outlasts};
-use crate::law::{Law, PowerTail};
+use crate::distribution::piecewise::order::{deepest_cut, outlasts};
+use crate::distribution::piecewise::{Law, PowerTail};
 
 /// An anchored tail may not lose a moment up to this order that the plain tail has. Chosen, so that anchoring never
 /// costs a law its kurtosis. `examples/shape.rs` counts lost variances.
@@ -49,7 +49,7 @@ fn ordered_from(start: f64, early: &Law, late: &Law) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::law::{Knot, Level, Point, Side};
+    use crate::distribution::piecewise::{Knot, Level, Point, Side};
 
     /// A law's last piece, of this density, and a plain tail from 1.25 with λ = 0.1 and Π = 0.01.
     fn anchored(density: f64) -> Option<PowerTail> {

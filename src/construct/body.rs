@@ -19,8 +19,8 @@ use super::node::{Footing, Node};
 use super::pieces::{Interval, Pieces};
 use super::sketch::Sketch;
 use super::smile::{Smile, spline_slope};
-use crate::law::geometry::{ROUNDING, midway, same_strike};
-use crate::law::{Knot, Law, Level, Point, Side};
+use crate::distribution::piecewise::geometry::{ROUNDING, midway, same_strike};
+use crate::distribution::piecewise::{Knot, Law, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
 const COARSE_MASS: f64 = 0.05;

@@ -11,7 +11,7 @@
 //! A bad choice of a constant here would show in the spikes, holes and distances of `examples/shape.rs`.
 
 use super::node::Footing;
-use crate::law::{Level, Point, Side};
+use crate::distribution::piecewise::{Level, Point, Side};
 
 /// A slope keeps at least this share of its natural distance from an edge of its bracket. On the edge itself no
 /// bounded density fits the interval on that side. Chosen.

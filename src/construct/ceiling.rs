@@ -13,8 +13,8 @@
 //! A bad choice of a constant here would show in the spikes, holes and distances of `examples/shape.rs`.
 
 use super::bracket::Bracket;
-use crate::law::geometry::same_strike;
-use crate::law::{Level, Point};
+use crate::distribution::piecewise::geometry::same_strike;
+use crate::distribution::piecewise::{Level, Point};
 
 /// A curve may use this much of the gap between its lower bound and the ceiling before a node holds it down.
 /// Chosen.

@@ -14,8 +14,8 @@
 //! certificate in `examples/soak.rs`.
 
 use super::node::Footing;
-use crate::law::geometry::ROUNDING;
-use crate::law::{Law, Level, Point, Side};
+use crate::distribution::piecewise::geometry::ROUNDING;
+use crate::distribution::piecewise::{Law, Level, Point, Side};
 use crate::market::grid::Mark;
 use crate::market::hull::lower_hull;
 

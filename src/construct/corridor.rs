@@ -15,8 +15,8 @@ use super::pooling::PooledPowers;
 use super::sketch::{MAX_SITES_A_ROW, Sketch};
 use super::slopes::{Differences, FINELY_RESOLVED, RESOLVED};
 use super::smile;
-use crate::law::geometry::same_strike;
-use crate::law::{Law, Level, Point};
+use crate::distribution::piecewise::geometry::same_strike;
+use crate::distribution::piecewise::{Law, Level, Point};
 use crate::market::arbitrage::Survey;
 
 /// Of a row with more nodes than this the sketch sees under a third. Chosen, and no test is aimed at it.

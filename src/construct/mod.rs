@@ -40,9 +40,9 @@ mod wing;
 
 use std::sync::Arc;
 
+use crate::distribution::piecewise::geometry::same_strike;
+use crate::distribution::piecewise::{Law, Side};
 use crate::error::{Cause, Detailed, Fault, require};
-use crate::law::geometry::same_strike;
-use crate::law::{Law, Side};
 use crate::market::arbitrage::Survey;
 use crate::market::book::{Book, Terms};
 use crate::market::carry::Carry;

@@ -7,8 +7,8 @@
 //! These are the boundary data of the paper's Section 4.2, and the slack is the δ of its Lemma 2. The paper has one
 //! slope at a strike, and so no atoms.
 
-use crate::law::geometry::same_strike;
-use crate::law::{Knot, Law, Level, Point, Side};
+use crate::distribution::piecewise::geometry::same_strike;
+use crate::distribution::piecewise::{Knot, Law, Level, Point, Side};
 
 /// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
 #[derive(Clone, Copy, Debug)]

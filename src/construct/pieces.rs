@@ -17,8 +17,8 @@
 //! stands in for the paper's program (23) and its explicit curve (46), which proves Lemma 3.
 
 use super::node::Node;
-use crate::law::order::deepest_cut;
-use crate::law::{Knot, Law, Level, Point, Segment, Side};
+use crate::distribution::piecewise::order::deepest_cut;
+use crate::distribution::piecewise::{Knot, Law, Level, Point, Segment, Side};
 
 /// The paper splits an interval in the middle, which empties one half once the mass's centre is a quarter of the
 /// way from the middle. Past this distance the split moves towards the centre instead, and at twice this distance

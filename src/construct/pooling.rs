@@ -11,7 +11,7 @@
 
 use super::bracket::Bracket;
 use super::slopes::{Differences, RESOLVED};
-use crate::law::{Level, Point, Side};
+use crate::distribution::piecewise::{Level, Point, Side};
 use crate::market::arbitrage::Survey;
 use crate::market::grid::{Mark, Row};
 

@@ -19,10 +19,10 @@ use std::cell::OnceCell;
 
 use super::pooling::align;
 
-use crate::black;
-use crate::cholesky::{Symmetric, dot};
-use crate::law::Side;
+use crate::distribution::piecewise::Side;
 use crate::market::grid::{Mark, Row};
+use crate::numerics::black;
+use crate::numerics::cholesky::{Symmetric, dot};
 
 /// The most quotes that one guess rests on, and the most from one maturity. Chosen, as are the next two, for cost:
 /// factoring K takes the cube of their number.

@@ -10,7 +10,7 @@
 //! Constants that are too strict would turn the benchmark of `tests/api/paper.rs` away from the paper's figures. Loose
 //! ones would show in the distances of `examples/shape.rs`.
 
-use crate::law::{Level, Point, Side};
+use crate::distribution::piecewise::{Level, Point, Side};
 
 /// The paper's estimates serve a whole maturity if its density changes by less than this factor in every window.
 /// Chosen.

@@ -15,8 +15,8 @@
 //! A bad choice of a constant here would show in the spikes, holes and distances of `examples/shape.rs`.
 
 use super::sketch::Sketch;
-use crate::black::{self, normal_cdf, normal_pdf};
-use crate::law::{Level, Point, Side};
+use crate::distribution::piecewise::{Level, Point, Side};
+use crate::numerics::black::{self, normal_cdf, normal_pdf};
 
 /// Strikes nearer than this, relatively, differ in implied variance mostly by rounding. Chosen: a difference then
 /// keeps up to seven digits.

@@ -21,9 +21,9 @@ use super::ceiling::{self, Cap, Room, SLIGHT_SLACK};
 use super::node::{Footing, Node};
 use super::sketch::Sketch;
 use super::smile::Smile;
-use crate::law::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
-use crate::law::order::{deepest_cut, outlasts};
-use crate::law::{Law, Level, Point, PowerTail, Segment, Side};
+use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
+use crate::distribution::piecewise::order::{deepest_cut, outlasts};
+use crate::distribution::piecewise::{Law, Level, Point, PowerTail, Segment, Side};
 
 /// A sketched wing goes on until its tail holds less mass than this,
 const SKETCHED_MASS: f64 = 1e-4;

@@ -4,7 +4,7 @@ use libc::size_t;
 
 use super::builder::{option_kind, rnm_builder};
 use super::guard::guard;
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use super::pointer::{array, exclusive, shared, transform};
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;

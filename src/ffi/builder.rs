@@ -3,7 +3,7 @@
 use libc::size_t;
 
 use super::guard::guard;
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use super::pointer::{array, create, destroy, exclusive, shared};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;

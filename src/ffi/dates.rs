@@ -10,7 +10,7 @@ use super::pointer::{exclusive, shared, text};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
 use super::table::write_text;
-use crate::dates::{Labels, require_calendar};
+use crate::time::dates::{Labels, require_calendar};
 
 /// The day at the venue, such as "2026-03-20". Empty if the quotes had no dates.
 pub const RNM_LABEL_DATE: i32 = 0;

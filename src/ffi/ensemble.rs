@@ -7,7 +7,7 @@ use super::guard::guard;
 use super::pointer::{array, array_mut, check_apart, create, shared};
 use super::status::rnm_status;
 use super::surface::rnm_surface;
-use crate::band::{band, check_band};
+use crate::surface::band::{band, check_band};
 
 /// The most members that one ensemble has.
 pub const RNM_MAX_MEMBERS: size_t = 10_000;

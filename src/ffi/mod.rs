@@ -13,6 +13,7 @@
 
 mod float_mode;
 mod guard;
+mod numbered;
 mod pointer;
 mod table;
 

@@ -1,8 +1,9 @@
-//! The numbers and the names of enumerations.
+//! The names of enumerations.
 
 use libc::{c_char, size_t};
 
 use super::guard::guard;
+use super::numbered::Numbered;
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::table::write_text;
 use crate::{
@@ -70,25 +71,3 @@ pub unsafe extern "C" fn rnm_name(
         unsafe { write_text(name, out, capacity, size) }
     })
 }
-
-/// An enumeration whose values have numbers in the header.
-pub(super) trait Numbered: Sized {
-    fn number(self) -> i32;
-    fn from_number(number: i32) -> Option<Self>;
-}
-
-/// Both directions from one list, which does not compile without every value.
-macro_rules! numbered {
-    ($enumeration:ident: $($number:ident => $value:ident,)+) => {
-        impl $crate::ffi::names::Numbered for $enumeration {
-            fn number(self) -> i32 {
-                match self { $(Self::$value => $number,)+ }
-            }
-
-            fn from_number(number: i32) -> Option<Self> {
-                match number { $($number => Some(Self::$value),)+ _ => None }
-            }
-        }
-    };
-}
-pub(super) use numbered;

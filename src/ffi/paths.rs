@@ -7,7 +7,7 @@ use super::pointer::{array, array_mut, check_apart, create, destroy, exclusive, 
 use super::status::rnm_status;
 use super::surface::rnm_surface;
 use super::table::{Column, select, write_column};
-use crate::paths::check_time_count;
+use crate::pricing::paths::check_time_count;
 use crate::{Calibration, MAX_TIMES, Paths};
 
 /// The most observation times that paths have.

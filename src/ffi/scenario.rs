@@ -5,11 +5,11 @@ use libc::size_t;
 use super::builder::{RNM_CALL, RNM_PUT};
 use super::guard::guard;
 use super::marginal::rnm_marginal;
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use super::pointer::{array, create, map, shared};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
-use crate::scenario::check_shift_count;
+use crate::pricing::scenario::check_shift_count;
 use crate::{Greeks, Payoff, Scenario};
 
 /// A payoff beside RNM_CALL and RNM_PUT, for rnm_marginal_greek: 1 if the price ends above the strike.

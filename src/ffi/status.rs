@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use libc::{c_char, size_t};
 
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use crate::{Cause, Error, Fault};
 
 /// The outcome of a call: RNM_OK or a failure, which rnm_last_error explains.
@@ -146,7 +146,7 @@ impl From<Error> for Failure {
 }
 
 impl From<Fault> for Failure {
-    fn from(Fault { error, cause, maturity, strike, line, column }: Fault) -> Self {
+    fn from(Fault { error, cause, maturity, strike, line, column, .. }: Fault) -> Self {
         let details = Details { cause: Some(cause), maturity, strike, line, column };
         Self { details: Box::new(details), ..error.into() }
     }
@@ -244,8 +244,8 @@ pub(super) mod tests {
 
     #[test]
     fn every_detail_reaches_c() {
-        let placed = Fault::new(Cause::Layout, "here").at_maturity(0.5).at_strike(90.0);
-        let fault = Fault { line: Some(7), column: Some(3), ..placed };
+        let mut fault = Fault::new(Cause::Layout, "here").at_maturity(0.5).at_strike(90.0);
+        (fault.line, fault.column) = (Some(7), Some(3));
         assert_eq!(Failure::from(fault).report(), RNM_INVALID_ARGUMENT);
         let asked = [RNM_ERROR_CAUSE, RNM_ERROR_MATURITY, RNM_ERROR_STRIKE, RNM_ERROR_LINE, RNM_ERROR_COLUMN];
         assert_eq!(

@@ -4,7 +4,7 @@ use libc::size_t;
 
 use super::builder::{RNM_CALL, RNM_PUT, rnm_builder};
 use super::guard::guard;
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use super::pointer::{create, destroy, shared};
 use super::status::rnm_status;
 use super::table::{Column, select, write_column};

@@ -3,7 +3,7 @@
 use libc::{c_char, size_t};
 
 use super::guard::guard;
-use super::names::{Numbered, numbered};
+use super::numbered::{Numbered, numbered};
 use super::pointer::shared;
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;

@@ -8,7 +8,7 @@ use super::model::curve::Profile;
 use super::model::levels::{KNOTS, LEVELS};
 use super::model::prior::Prior;
 use super::tuning::{BUMP_GROWTH, BUMP_ONSET, BUMP_SIZES, BUMP_WIDTH, PRIOR_DRAW, SHAPE_MEMORY};
-use crate::cholesky::dot;
+use crate::numerics::cholesky::dot;
 
 /// So many bumps, a width apart, span the knots.
 const BUMPS: usize = 33;

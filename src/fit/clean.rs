@@ -1,12 +1,12 @@
 //! Decides which quotes of a maturity the smoother gets, and says of every other why not.
 
 use super::strip::{Band, Strip};
-use crate::black;
+use crate::distribution::piecewise::geometry::ROUNDING;
+use crate::distribution::piecewise::{Point, Side};
 use crate::error::Detailed;
-use crate::law::geometry::ROUNDING;
-use crate::law::{Point, Side};
 use crate::market::book::{Expiry, OptionKind, Quote, QuoteValue, Terms};
 use crate::market::grid::deviation;
+use crate::numerics::black;
 use crate::report::{QuoteFit, Usage};
 
 /// In-the-money quotes stand in on a side of the forward that has fewer out-of-the-money bids than this.

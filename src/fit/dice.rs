@@ -8,7 +8,7 @@
 
 use std::array::from_fn;
 
-use crate::black::normal_quantile;
+use crate::numerics::black::normal_quantile;
 use crate::uniforms;
 
 /// The least power of 2 that holds the draws which shape one wing.
@@ -90,8 +90,8 @@ fn hadamard(mut values: [i32; RUN]) -> [i32; RUN] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::black::normal_cdf;
-    use crate::cholesky::dot;
+    use crate::numerics::black::normal_cdf;
+    use crate::numerics::cholesky::dot;
 
     #[test]
     fn the_pairs_of_a_block_are_opposite_and_orthogonal() {

@@ -5,11 +5,10 @@ use super::exercise::is_payment;
 use super::smooth::Smoothed;
 use super::terms::Inferred;
 use crate::construct::Slice;
-use crate::dates::Dates;
 use crate::error::Fault;
 use crate::market::book::{Book, Expiry};
-use crate::report::{ForwardSource, QuoteFit, Usage};
-use crate::warning::{Warning, WarningKind};
+use crate::report::{ForwardSource, QuoteFit, Usage, Warning, WarningKind};
+use crate::time::dates::Dates;
 
 /// The shares of a maturity's quotes that may be missed, and discarded, in silence.
 const MISSED_SHARE: f64 = 0.05;

@@ -22,9 +22,9 @@ mod strip;
 mod terms;
 mod tuning;
 
-use crate::american::underlying;
 use crate::construct::{Options, Slice, carry, construct};
-use crate::error::{Cause, Detailed, require};
+use crate::error::{Cause, Detailed, Phrase, message, require};
+use crate::market::american::underlying;
 use crate::market::book::{Book, Exercise, Expiry};
 use crate::market::carry::Carry;
 use crate::market::dividends::Dividends;
@@ -82,8 +82,9 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
         .unzip();
     if kept.is_empty() {
         let maturity = expiries[0].maturity;
-        let message = format!(
-            "maturity {maturity:?} has no usable bid, and nor has any other: the quotes are zero, crossed or out of bounds"
+        let message = message!(
+            Phrase::Maturity(maturity),
+            " has no usable bid, and nor has any other: the quotes are zero, crossed or out of bounds"
         );
         return Err(Cause::NoQuotes.fault(message).at_maturity(maturity));
     }

@@ -5,8 +5,8 @@ use super::strip::{Band, Strip};
 use super::tuning::{
     EVEN_PULL, LEAST_NOISE, MOST_TRUST, NOISE_POWER, NOISE_PULL, NOISE_WIDTH, PULL, TRUST_POWER,
 };
-use crate::black;
-use crate::cholesky::dot;
+use crate::numerics::black;
+use crate::numerics::cholesky::dot;
 
 /// A price's scatter is the median over this many runs around it.
 const WINDOW: usize = 21;

@@ -16,7 +16,7 @@ use super::model::smile::Smile;
 use super::model::solve::minimise;
 use super::noise::{self, Readings};
 use super::strip::Strip;
-use crate::interpolate;
+use crate::distribution::piecewise::total_vol;
 
 /// The fall at which the search ends. What is left of a figure's error is then about 1e-5 of what the spreads leave open.
 const TOLERANCE: f64 = 1e-9;
@@ -139,5 +139,5 @@ pub(super) fn stand_in(sound: &[(f64, &Curve)], maturity: f64) -> Curve {
         return if dilated.is_sound() { dilated } else { early.clone() };
     }
     let [from, to] = [early, late].map(|curve| curve.dispersion(MEDIAN));
-    early.towards(late, interpolate::weight(from, to, (maturity - start) / (end - start)))
+    early.towards(late, total_vol::weight(from, to, (maturity - start) / (end - start)))
 }

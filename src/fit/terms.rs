@@ -65,9 +65,10 @@ pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> D
             (None, own) => {
                 let borrowed = borrow(&sure, maturity).map(|forward| forward - paid(maturity));
                 let Some(borrowed) = borrowed.or_else(|| book.carried(maturity, discount)) else {
-                    return Err(Cause::NoForward.at(maturity).fault(
-                        "no forward, and no strike with both a call and a put to infer one from; set a spot and rates, or a forward and a discount",
-                    ));
+                    return Err(Cause::NoForward
+                        .at(maturity)
+                        .fault("no forward, and no strike with both a call and a put to infer one from")
+                        .advising("set a spot and rates, or a forward and a discount"));
                 };
                 let nearest =
                     own.map_or(borrowed, |own| borrowed.clamp(own.value - own.error, own.value + own.error));

@@ -8,10 +8,10 @@ use super::book::{Book, Exercise};
 use super::grid::{Mark, Row};
 use super::hull::{lower_hull, merge};
 use super::violation::Violation;
-use crate::dates::Dates;
+use crate::distribution::piecewise::geometry::ROUNDING;
+use crate::distribution::piecewise::{Level, Point, Side};
 use crate::error::{Cause, Detailed, require};
-use crate::law::geometry::ROUNDING;
-use crate::law::{Level, Point, Side};
+use crate::time::dates::Dates;
 
 /// A violation this small against the forward is not arbitrage, however small the prices: it is what a price
 /// suffers when it is derived from the other kind by parity.

@@ -6,11 +6,12 @@
 use std::collections::BTreeMap;
 
 use super::clock::Weights;
-use super::delta::{DeltaConvention, DeltaQuotes};
+use super::delta::quotes::{DeltaConvention, DeltaQuotes};
 use super::dividends::Dividends;
 use super::limits::{MAX_MATURITIES, MAX_QUOTES, is_positive};
-use crate::dates::Dates;
-use crate::error::{Cause, Detailed, Result, require};
+use crate::error::{Cause, Detailed, Phrase, Result, message, require};
+use crate::names::names;
+use crate::time::dates::Dates;
 
 /// The most broker butterflies at one maturity. They are solved together, and markets quote five at most.
 const MAX_BROKER_BUTTERFLIES: usize = 16;
@@ -24,6 +25,11 @@ pub enum OptionKind {
     Put,
 }
 
+names! { OptionKind:
+    Call => "call",
+    Put => "put",
+}
+
 /// When an option may be exercised.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -33,6 +39,11 @@ pub enum Exercise {
     European,
     /// At any time up to expiry.
     American,
+}
+
+names! { Exercise:
+    European => "european",
+    American => "american",
 }
 
 /// What was quoted at a strike.
@@ -354,8 +365,11 @@ impl Quote {
     fn check(&self, maturity: f64, index: usize, count: usize) -> Detailed<()> {
         let strike = self.strike;
         if !is_positive(strike) {
-            let place = format!("maturity {maturity:?}, quote {} of {count}", index + 1);
-            let message = format!("{place}: the strike must be positive and finite, but is {strike:?}");
+            let number = index + 1;
+            let message = message!(
+                Phrase::Maturity(maturity),
+                ", quote {number} of {count}: the strike must be positive and finite, but is {strike:?}"
+            );
             return Err(Cause::BadValue.fault(message).at_maturity(maturity));
         }
         let (holds, rule, value) = match self.value {

@@ -6,6 +6,7 @@
 
 use super::book::Terms;
 use super::dividends::Dividends;
+use crate::distribution::marginal::Motion;
 
 /// Without a spot, the forward reaches back to time 0 at the carry between the first maturity and the first that
 /// is this many times as long. Between nearer ones the carry is mostly noise.
@@ -24,28 +25,6 @@ struct Node {
     terms: Terms,
     /// Since the node before.
     growth: f64,
-}
-
-/// How the terms of one maturity move with the spot, and as time passes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Motion {
-    /// The price of what the option is hedged with: the spot, or without calendar order the maturity's own future.
-    pub spot: f64,
-    /// ∂F/∂S.
-    pub gearing: f64,
-    /// ∂ ln F/∂t at a fixed spot.
-    pub drift: f64,
-    /// ∂ ln D/∂t, the rate at time 0.
-    pub rate: f64,
-    /// −∂ ln s/∂t, for the deviation s at a fixed vol.
-    pub decay: f64,
-}
-
-impl Motion {
-    /// That of a future, with time standing still.
-    pub fn of_future(forward: f64) -> Motion {
-        Motion { spot: forward, gearing: 1.0, drift: 0.0, rate: 0.0, decay: 0.0 }
-    }
 }
 
 impl Carry {

@@ -1,10 +1,10 @@
 //! Exact quotes on a forward of 1, in place of the units of the paper's Section 3, each with the rounding that it carries.
 
 use super::book::{Book, Expiry, OptionKind, Quote, QuoteValue, Terms};
-use crate::black;
+use crate::distribution::piecewise::geometry::{ROUNDING, UNDERFLOW};
+use crate::distribution::piecewise::{Level, Point, Side};
 use crate::error::{Cause, Detailed, Site, require};
-use crate::law::geometry::{ROUNDING, UNDERFLOW};
-use crate::law::{Level, Point, Side};
+use crate::numerics::black;
 
 /// Forwards, discounts and strikes over forwards lie between these two values, so that their products
 /// and the densities between them stay far from overflow.
@@ -50,14 +50,14 @@ impl Row {
     /// Normalises the quotes of the maturity that is row `number` of its grid.
     pub fn new(book: &Book, number: usize, expiry: Expiry) -> Detailed<Row> {
         let maturity = expiry.maturity;
-        let missing = |message| Cause::NoForward.at(maturity).fault(message);
+        let missing = |lack, advice| Cause::NoForward.at(maturity).fault(lack).advising(advice);
         let forward =
             expiry.forward.or_else(|| book.carried(maturity, expiry.discount?)).ok_or_else(|| {
-                missing("no forward; set a spot and rates, or a forward and a discount for this maturity")
+                missing("no forward", "set a spot and rates, or a forward and a discount for this maturity")
             })?;
         let discount = expiry
             .discount
-            .ok_or_else(|| missing("a forward, but no discount; set a rate or a discount, or fit"))?;
+            .ok_or_else(|| missing("a forward, but no discount", "set a rate or a discount, or fit"))?;
         let terms = Terms { forward, discount }.checked(maturity)?;
         let mut row = Row { maturity, terms, marks: Vec::with_capacity(expiry.quotes.len()) };
         for quote in expiry.quotes {

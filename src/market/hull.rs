@@ -1,7 +1,7 @@
 //! The greatest convex curve under a set of quotes whose call price never rises.
 
 use super::grid::Mark;
-use crate::law::Level;
+use crate::distribution::piecewise::Level;
 
 /// The vertices of that curve, for marks in order of moneyness that start with the origin.
 ///

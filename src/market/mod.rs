@@ -1,5 +1,6 @@
 //! From quotes in market units to an arbitrage-free grid.
 
+pub(crate) mod american;
 pub(crate) mod arbitrage;
 pub(crate) mod book;
 pub(crate) mod carry;

@@ -4,8 +4,9 @@ use std::fmt;
 
 use super::book::OptionKind;
 use super::grid::{Mark, Row};
-use crate::dates::Dates;
-use crate::law::geometry::same_strike;
+use crate::distribution::piecewise::geometry::same_strike;
+use crate::names::names;
+use crate::time::dates::Dates;
 
 /// The rule that a quote breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +26,15 @@ pub enum ArbitrageKind {
     Calendar,
 }
 
+names! { ArbitrageKind:
+    BelowIntrinsic => "below_intrinsic",
+    AboveBound => "above_bound",
+    Parity => "parity",
+    Spread => "spread",
+    Butterfly => "butterfly",
+    Calendar => "calendar",
+}
+
 /// What a [`Leg`] holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -37,6 +47,13 @@ pub enum Instrument {
     Asset,
     /// One unit of currency at the maturity.
     Bond,
+}
+
+names! { Instrument:
+    Call => "call",
+    Put => "put",
+    Asset => "asset",
+    Bond => "bond",
 }
 
 /// One position of an arbitrage portfolio.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Surface;
-use crate::dates::{Dates, Labels};
 use crate::error::Result;
+use crate::time::dates::{Dates, Labels};
 
 impl Surface {
     /// The maturity of a time as people write it: years (`0.25`), a tenor (`3M`), a date, a date and a time, or a root

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use super::interpolate::Span;
+use super::interpolate::horizon::Horizon;
 use crate::construct::{Options, Slice};
 use crate::error::Detailed;
-use crate::interpolate::Span;
-use crate::interpolate::horizon::Horizon;
 use crate::market::book::Book;
 use crate::market::carry::Carry;
 use crate::market::clock::Clock;
-use crate::warning::{Warning, WarningKind};
+use crate::report::{Warning, WarningKind};
 
 /// Few shares yield this much a year for long. It is worth a warning if it moves the horizon's forward by this share.
 const DOUBTFUL_YIELD: f64 = 0.08;

@@ -1,4 +1,6 @@
+import inspect
 import re
+import subprocess
 import sys
 from code import InteractiveConsole
 from pathlib import Path
@@ -6,8 +8,10 @@ from pathlib import Path
 import pytest
 from conftest import CHECKOUT
 
+import rnm
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/tutorial.md"])
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/python-api.md", "docs/tutorial.md"])
 def test_the_manuals_examples_print_what_it_shows(page, monkeypatch, capsys):
     monkeypatch.chdir(CHECKOUT)
     monkeypatch.setenv("MPLBACKEND", "agg")
@@ -23,3 +27,29 @@ def test_the_manuals_examples_print_what_it_shows(page, monkeypatch, capsys):
         console.push(line)
     printed = capsys.readouterr().out
     assert printed and "".join(shown) in printed
+
+
+def test_the_api_reference_is_current():
+    generator = [sys.executable, "-B", CHECKOUT / "bindings/python/reference.py"]
+    fresh = subprocess.run(generator, capture_output=True, check=True, encoding="utf-8").stdout
+    assert (CHECKOUT / "docs/python-api.md").read_text("utf-8") == fresh, "run `make generate`"
+    assert [name for name in rnm.__all__ if f"## `{name}`" not in fresh] == ["When"]
+
+
+@pytest.mark.parametrize("function", [rnm.fit, rnm.build, rnm.ensemble, rnm.violations])
+def test_a_signature_lists_the_options(function):
+    assert {"source", "as_of", "dividends", "smoothness"} <= inspect.signature(function).parameters.keys()
+
+
+def test_a_type_checker_knows_the_options(tmp_path):
+    calls = [
+        'rnm.fit("a.csv", rate="3%", dividends={"2026-03-20": 1.5}, events=[("2026-02-05", 8)], smoothness=2)',
+        'rnm.fit("a.csv", rtae=0.03)',
+        'rnm.build("a.csv", exercise="bermudan")',
+        'rnm.ensemble("a.csv", spot="high")',
+    ]
+    (tmp_path / "user.py").write_text("\n".join(["import rnm", *calls]))
+    checked = subprocess.run(
+        [sys.executable, "-m", "mypy", "user.py"], cwd=tmp_path, capture_output=True, check=False, text=True
+    )
+    assert re.findall(r"user\.py:(\d): error", checked.stdout) == ["3", "4", "5"]

@@ -5,7 +5,8 @@ read_quotes <- function(quotes, options, purpose) {
   if (!all(nzchar(names(options)))) refuse("the reader's options must have names, such as `as_of`")
   if (is_path(quotes)) return(read_quotes(file_bytes(quotes), with_name(options, quotes), purpose))
   options <- Filter(Negate(is.null), options)
-  fixed <- list(purpose = purpose, lenient = TRUE)
+  # The reader's option `quotes` is `quoted_as` here, where `quotes` is the input.
+  fixed <- list(spelling = "quotes=quoted_as", purpose = purpose, lenient = TRUE)
   if (!is.raw(quotes)) {
     columns <- table_cells(quotes)
     if (all(lengths(columns) == 0)) signal_error("RNM_INVALID_ARGUMENT", "there are no quotes", "no_quotes")
@@ -14,10 +15,7 @@ read_quotes <- function(quotes, options, purpose) {
   options <- c(fixed, options)
   reader <- .Call(C_reader)
   for (i in seq_along(options)) set_option(reader, names(options)[i], options[[i]])
-  tryCatch(
-    if (is.raw(quotes)) .Call(C_read, reader, quotes) else .Call(C_read_cells, reader, names(columns), columns),
-    rnm_error = function(error) stop(reworded(error, respelled(conditionMessage(error))))
-  )
+  if (is.raw(quotes)) .Call(C_read, reader, quotes) else .Call(C_read_cells, reader, names(columns), columns)
 }
 
 # A file's name may give the expiry or the valuation time.
@@ -25,9 +23,6 @@ with_name <- function(options, path) {
   if (is.null(options[["name"]])) options[["name"]] <- sub("\\.(gz|bz2|xz)$", "", basename(path))
   options
 }
-
-# The reader's option `quotes` is `quoted_as` here, where `quotes` is the input.
-respelled <- function(text) gsub("`quotes`", "`quoted_as`", text, fixed = TRUE)
 
 # The options that are tables: the names that each column may have, and the separator between the cells of a row.
 table_options <- list(
@@ -42,10 +37,7 @@ set_option <- function(reader, name, value) {
     refuse("`", name, "` must be one number, date or text, but has length ", length(value))
   }
   text <- paste(option_text(value), collapse = ",")
-  tryCatch(
-    .Call(C_option, reader, if (name == "quoted_as") "quotes" else name, text),
-    rnm_error = function(error) stop(reworded(error, respelled(conditionMessage(error))))
-  )
+  .Call(C_option, reader, if (name == "quoted_as") "quotes" else name, text)
 }
 
 option_text <- function(value) {
@@ -76,7 +68,7 @@ set_rows <- function(reader, name, value) {
 # Signals the reader's notes and warnings, and returns them. The warnings are in the field `doubts`, as in rnm.h;
 # surfaces in RDS files hold that name.
 signal_notes <- function(builder, quiet) {
-  lines <- function(kind) respelled(strsplit(.Call(C_notes, builder, kind), "\n", fixed = TRUE)[[1]])
+  lines <- function(kind) strsplit(.Call(C_notes, builder, kind), "\n", fixed = TRUE)[[1]]
   notes <- list(plain = lines("plain"), doubts = lines("doubts"))
   if (!as_flag(quiet) && length(notes$plain) > 0) {
     text <- paste0(notes$plain, "\n", collapse = "")

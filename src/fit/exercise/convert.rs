@@ -1,9 +1,9 @@
 //! The conversion under a known rate and known smiles, which moves only the forwards.
 
-use crate::american::{Precision, Premiums, Skew, underlying};
 use crate::fit::parity::Pairs;
 use crate::fit::smooth::sketch;
 use crate::fit::strip::Strip;
+use crate::market::american::{Precision, Premiums, Skew, underlying};
 use crate::market::book::{Book, Expiry, OptionKind, Quote, QuoteValue, Terms};
 use crate::market::carry::Carry;
 use crate::market::dividends::Dividends;

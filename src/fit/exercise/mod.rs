@@ -9,13 +9,12 @@ mod rate;
 
 use std::borrow::Cow;
 
-use super::clean;
-use super::noise;
 use super::strip::Strip;
 use super::terms::{self, Inferred};
-use crate::american::{Precision, Premiums, Skew};
+use super::{clean, noise};
 use crate::construct::Slice;
 use crate::error::Detailed;
+use crate::market::american::{Precision, Premiums, Skew};
 use crate::market::book::{Book, Expiry, OptionKind, Quote, QuoteValue};
 use crate::market::carry::Carry;
 use crate::market::dividends::Dividends;

@@ -4,7 +4,7 @@
 //! line. What tells it is the bend of the American calls less puts. So one flat rate is sought under which the converted
 //! pairs lie straightest, with a preference for a share that costs little to borrow.
 
-use super::convert::Chain;
+use super::convert::{Chain, Maturity};
 use crate::fit::parity::Estimate;
 use crate::market::book::{Expiry, Terms};
 use crate::market::carry::Carry;
@@ -95,7 +95,7 @@ fn growth(chain: &Chain) -> Option<f64> {
 fn cost(jury: &mut Chain, rate: f64) -> f64 {
     jury.set_rate(rate);
     let quotes = jury.settle();
-    let misfit = |(own, quotes): (&super::Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.terms);
+    let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.terms);
     let shortfall = growth(jury).map_or(0.0, |growth| rate - growth);
     jury.maturities.iter().zip(&quotes).map(misfit).sum::<f64>()
         + (shortfall / if shortfall > 0.0 { SHORTFALL } else { EXCESS }).powi(2).ln_1p()

@@ -45,7 +45,7 @@ impl Normal {
         from_fn(|k| self.gradient[k + PADDING])
     }
 
-    /// Cholesky's factorisation, apart from [`crate::cholesky`] because it runs at every step of the fit. With sizes
+    /// Cholesky's factorisation, apart from [`crate::numerics::cholesky`] because it runs at every step of the fit. With sizes
     /// fixed at compile time it allocates nothing, and with reciprocal pivots its solves do not divide. It also guards
     /// a pivot by a share of its entry, where the general one adds a ridge.
     pub fn root(&self) -> Root {

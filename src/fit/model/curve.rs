@@ -11,8 +11,8 @@
 use std::array::from_fn;
 
 use super::levels::{Blending, CELLS, KNOTS, LEVELS, MEDIAN};
-use crate::cholesky::dot;
-use crate::law::{Level, Point, Side};
+use crate::distribution::piecewise::{Level, Point, Side};
+use crate::numerics::cholesky::dot;
 
 /// One number for each knot.
 pub(in crate::fit) type Profile = [f64; KNOTS];

@@ -7,7 +7,7 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use crate::black::{normal_cdf, normal_pdf};
+use crate::numerics::black::{normal_cdf, normal_pdf};
 
 /// Odd, so that one knot is the median.
 pub(in crate::fit) const KNOTS: usize = 85;

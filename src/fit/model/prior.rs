@@ -13,10 +13,10 @@ use super::banded::{Normal, PADDING};
 use super::curve::{Curve, Profile};
 use super::levels::{KNOTS, LEVELS, MEDIAN};
 use super::outline::Outline;
-use crate::cholesky::dot;
 use crate::fit::tuning::{
     ANCHOR, BEND, FADING, FADING_FROM, GROWTH, LEAST_FIRMNESS, LIMIT_WEIGHT, SHARP_BEND, SLOPE, TWIST,
 };
+use crate::numerics::cholesky::dot;
 
 pub(in crate::fit) struct Prior {
     smoothness: f64,

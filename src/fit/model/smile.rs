@@ -10,9 +10,9 @@ use super::outline::Outline;
 use super::prior::Prior;
 use super::step::Step;
 use super::target::{Loss, Target};
-use crate::cholesky::dot;
 use crate::fit::noise::Readings;
 use crate::fit::tuning::{INSIDE_CHARGE, OUTLIER_CHARGE};
+use crate::numerics::cholesky::dot;
 
 /// No step changes φ by more than this, which is as far as the linear model of it holds.
 const TRUST: f64 = 1.0;

@@ -11,7 +11,7 @@ use super::banded::{Normal, Root};
 use super::curve::Profile;
 use super::levels::KNOTS;
 use super::links::{Link, Pair};
-use crate::cholesky::{Symmetric, dot};
+use crate::numerics::cholesky::{Symmetric, dot};
 
 /// A breach of the margin that is only rounding.
 const NEGLIGIBLE: f64 = 1e-10;

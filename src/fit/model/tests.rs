@@ -12,9 +12,9 @@ use super::links::{Link, Pair};
 use super::prior::Prior;
 use super::smile::Smile;
 use super::step::step;
-use crate::black;
 use crate::fit::noise;
 use crate::fit::strip::{Band, Strip};
+use crate::numerics::black;
 
 fn skewed() -> Curve {
     Curve::new(
@@ -77,7 +77,7 @@ fn the_gradient_is_that_of_the_objective() {
     let readings = noise::read(&[Strip { maturity: 1.0, bands: (-12..=12).map(band).collect(), tick: 0.0 }]);
     let (prior, change) = (std::sync::Arc::new(Prior::new(1.0).yielding_to(&skewed().shape)), wave(1.0));
     let at = |share: f64| Smile::new(&readings[0], prior.clone()).at(moved(&skewed(), &change, share), 0.01);
-    let slope = crate::cholesky::dot(&at(0.0).normal().gradient(), &change);
+    let slope = crate::numerics::cholesky::dot(&at(0.0).normal().gradient(), &change);
     let difference = (at(1e-6).value() - at(-1e-6).value()) / 2e-6;
     assert!((slope / difference - 1.0).abs() < 1e-6, "{slope} {difference}");
 }

@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use crate::construct::{Effort, Slice};
-use crate::dates::Label;
+use crate::distribution::piecewise::{Knot, Law, PowerTail};
 use crate::error::{Error, Result};
-use crate::interpolate::horizon::Horizon;
-use crate::law::{Knot, Law, PowerTail};
 use crate::market::book::OptionKind;
-use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage};
-use crate::warning::{Warning, WarningKind};
+use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage, Warning, WarningKind};
+use crate::surface::interpolate::horizon::Horizon;
+use crate::time::dates::Label;
 
 pub(super) const MALFORMED: &str = "the saved surface is malformed";
 

@@ -4,10 +4,10 @@
 //! Its type's default must mean what a surface meant before the section existed.
 
 use super::fields::{Field, MALFORMED};
-use crate::dates::Label;
 use crate::error::{Error, Result, require};
-use crate::interpolate::horizon::Horizon;
-use crate::warning::Warning;
+use crate::report::Warning;
+use crate::surface::interpolate::horizon::Horizon;
+use crate::time::dates::Label;
 
 /// A tag, and the bytes of a value.
 type Section = (u32, Vec<u8>);

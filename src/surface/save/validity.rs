@@ -1,16 +1,16 @@
 //! The check that what was read is a surface. A checksum shows only that the bytes are those written.
 
 use super::sections::Valuation;
-use crate::certificate::Certificate;
 use crate::construct::Slice;
-use crate::dates::{Dates, Label};
+use crate::distribution::piecewise::Side;
 use crate::error::{Error, Result, require};
-use crate::interpolate::horizon::Horizon;
-use crate::law::Side;
 use crate::market::clock::Clock;
 use crate::market::dividends::Dividends;
 use crate::market::grid::SCALES;
 use crate::market::limits::{MAX_MATURITIES, is_positive};
+use crate::surface::certificate::Certificate;
+use crate::surface::interpolate::horizon::Horizon;
+use crate::time::dates::{Dates, Label};
 
 const INVALID: &str = "the saved surface is invalid";
 
@@ -100,7 +100,7 @@ pub(super) fn dates(valuation: Option<Valuation>, labels: Vec<(f64, Label)>) -> 
     let (venue, has_whole_days) = details.unwrap_or_default();
     #[cfg(feature = "read")]
     require!(
-        venue.is_empty() || crate::calendar::Venue::named(&venue).is_ok(),
+        venue.is_empty() || crate::time::calendar::Venue::named(&venue).is_ok(),
         "the saved surface has a venue that this library does not know: use a newer one"
     );
     let labels = labels.into_iter().map(|(maturity, label)| (maturity.to_bits(), label)).collect();

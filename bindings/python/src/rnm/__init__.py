@@ -14,6 +14,7 @@ from . import _library
 from ._ensemble import Band, Ensemble
 from ._fitting import build, ensemble, fit, violations
 from ._marginal import Marginal, uniforms
+from ._options import Options
 from ._paths import Paths
 from ._reading import When
 from ._surface import Surface, load
@@ -47,6 +48,7 @@ __all__ = [
     "Marginal",
     "MaturityWarning",
     "NumericalError",
+    "Options",
     "Paths",
     "QuotesWarning",
     "ScenarioWarning",

@@ -1,15 +1,22 @@
 """From quotes to surfaces."""
 
 import ctypes
+import sys
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _tables
 from ._ensemble import Ensemble
 from ._library import CONSTANTS, Handle, call, create, interruptibly, text, unsigned
+from ._options import Options, lists_options
 from ._reading import Source, read
 from ._surface import Surface
 from .errors import InputWarning
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 # The options that are the builder's, and their types. All others are the reader's.
 _SETTERS = {"smoothness": float, "anchored_tail": bool, "max_anchored_index": float}
@@ -18,15 +25,14 @@ _SETTERS = {"smoothness": float, "anchored_tail": bool, "max_anchored_index": fl
 _MOST_MEMBERS = CONSTANTS["MAX_MEMBERS"] + 1
 
 
-def fit(source: Source, **options: Any) -> Surface:
+@lists_options
+def fit(source: Source, **options: "Unpack[Options]") -> Surface:
     """Fits smooth, arbitrage-free distributions to noisy quotes, within their spreads where it can.
 
     Args:
         source: A downloaded chain or a table of quotes: a path, an open file, bytes, a pandas or polars frame, a dict
             of arrays, or a list of frames such as calls and puts.
-        **options: What the source leaves open; an error names the one that is needed. The most usual are `as_of`,
-            `expiry`, `root`, `spot`, `rate`, `dividend_yield`, `dividends={date: cash}`, `exercise`, `horizon`,
-            `trading_days`, `events={date: weight}`, `delta_convention` and `smoothness`.
+        **options: What the source does not say; see `Options`. If one is needed, the error names it.
 
     Raises:
         InvalidArgumentError: If the source cannot be read, or has no usable quotes or forwards.
@@ -37,7 +43,8 @@ def fit(source: Source, **options: Any) -> Surface:
     return _surface("builder_fit", _builder(source, options, "fit"))
 
 
-def build(source: Source, **options: Any) -> Surface:
+@lists_options
+def build(source: Source, **options: "Unpack[Options]") -> Surface:
     """Builds the distributions that pass through every price or vol exactly. It takes what `fit` does.
 
     Raises:
@@ -46,7 +53,8 @@ def build(source: Source, **options: Any) -> Surface:
     return _surface("builder_build", _builder(source, options, "build"))
 
 
-def ensemble(source: Source, members: int = 100, seed: int = 1, **options: Any) -> Ensemble:
+@lists_options
+def ensemble(source: Source, members: int = 100, seed: int = 1, **options: "Unpack[Options]") -> Ensemble:
     """A `fit`, with other surfaces that the quotes support about as well, for error bars on any figure."""
     builder = _builder(source, options, "fit")
     count = min(unsigned(members, "members"), _MOST_MEMBERS)
@@ -59,7 +67,10 @@ def ensemble(source: Source, members: int = 100, seed: int = 1, **options: Any) 
     return Ensemble(_surface("builder_fit", builder), tuple(map(Surface, interruptibly(draw))))
 
 
-def violations(source: Source, library: _tables.Library | None = None, **options: Any) -> tuple[Any, Any]:
+@lists_options
+def violations(
+    source: Source, library: _tables.Library | None = None, **options: "Unpack[Options]"
+) -> tuple[Any, Any]:
     """Two frames: each arbitrage that stops a `build`, and the legs of the portfolios that earn them."""
     builder = _builder(source, options, "build")
     found = interruptibly(lambda: create("violations", "builder_violations", builder))
@@ -73,7 +84,8 @@ def violations(source: Source, library: _tables.Library | None = None, **options
     )
 
 
-def _builder(source: Source, options: dict[str, Any], purpose: str) -> Handle:
+def _builder(source: Source, given: Options, purpose: str) -> Handle:
+    options: dict[str, Any] = dict(given)
     settings = {name: options.pop(name) for name in _SETTERS if name in options}
     builder = read(source, {**options, "purpose": purpose})
     for name, value in settings.items():

@@ -1,2 +1,0 @@
-mod venues;
-mod writing;

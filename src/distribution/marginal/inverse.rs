@@ -1,0 +1,78 @@
+//! The quantile and the inverse survival function.
+
+use super::batch::Piecewise;
+use super::power_law::PowerLaw;
+use super::tables::Tables;
+use crate::numerics::kernel::{Lanes, Place, Table};
+
+/// Above this level, the rounding of a key is more than 3e-14 of the mass beyond it.
+const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
+
+/// The least price with at most a given mass above it if `ABOVE`, and otherwise with at least that mass up to it.
+#[derive(Clone, Copy)]
+pub(super) struct Inverse<'a, const ABOVE: bool>(pub &'a Tables);
+
+impl<const ABOVE: bool> Inverse<'_, ABOVE> {
+    /// Whether a row includes its end: at a flat stretch, that picks the least price.
+    const CLOSED_ABOVE: bool = !ABOVE;
+
+    /// Whether `level` comes before the rows, whether it is outside them, and the tail on its side.
+    #[inline(always)]
+    fn tail_at<L: Lanes>(self, level: L) -> (L::Mask, L::Mask, PowerLaw<L>) {
+        let (first, last) = self.table().span();
+        let (first, last) = (L::splat(first), L::splat(last));
+        let (before, after) = if ABOVE {
+            (level.below(first), last.at_most(level))
+        } else {
+            (level.at_most(first), last.below(level))
+        };
+        (before, before | after, PowerLaw::either(if ABOVE { after } else { before }, &self.0.tails))
+    }
+}
+
+impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
+    #[inline(always)]
+    fn table(&self) -> &Table {
+        if ABOVE { &self.0.inverse_sf } else { &self.0.quantile }
+    }
+
+    fn at(self, level: f64) -> f64 {
+        if !(level > 0.0 && level < 1.0) {
+            return match level {
+                0.0 => self.0.support[usize::from(ABOVE)],
+                1.0 => self.0.support[usize::from(!ABOVE)],
+                _ => f64::NAN,
+            };
+        }
+        let place = self.table().find(level);
+        let row = place.row();
+        match self.in_row(level, &place) {
+            (x, true) => x,
+            _ if !row.holds(level, Self::CLOSED_ABOVE) => self.in_tail(level, self.ln_distance(level)).0,
+            // A level that the cdf or sf returns at a knot leads back to that knot, never across a gap.
+            (x, _) if level == row.start || level == row.end => x,
+            // 1 − level is exact, and the opposite table holds the digits that these keys lost.
+            _ if ABOVE => Inverse::<false>(self.0).at(1.0 - level),
+            _ => Inverse::<true>(self.0).at(1.0 - level),
+        }
+    }
+
+    #[inline(always)]
+    fn in_row<L: Lanes>(self, level: L, place: &Place<L>) -> (L, L::Mask) {
+        let row = place.row();
+        let holds = row.holds(level, Self::CLOSED_ABOVE) & level.below(L::splat(NEAR_ONE));
+        (if ABOVE { row.falling(level) } else { row.rising(level) }, holds)
+    }
+
+    #[inline(always)]
+    fn ln_distance<L: Lanes>(self, level: L) -> L {
+        let (before, _, tail) = self.tail_at(level);
+        tail.ln_distance_for(L::select(before, level, L::splat(1.0) - level))
+    }
+
+    #[inline(always)]
+    fn in_tail<L: Lanes>(self, level: L, ln_distance: L) -> (L, L::Mask) {
+        let (_, outside, tail) = self.tail_at(level);
+        (tail.point_at(ln_distance), outside & L::splat(0.0).below(level) & level.below(L::splat(1.0)))
+    }
+}

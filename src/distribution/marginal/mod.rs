@@ -1,0 +1,276 @@
+//! The distribution of the underlying at one maturity, ready to evaluate and sample.
+
+mod batch;
+mod direct;
+mod inverse;
+mod motion;
+mod parts;
+mod power_law;
+mod smooth;
+mod tables;
+#[cfg(test)]
+pub(crate) mod tests;
+mod vols;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use motion::Motion;
+pub use parts::{Atom, Piece, Tail};
+
+use super::piecewise::Law;
+use crate::error::{Result, require};
+use crate::numerics::kernel::{InstructionSet, Uniforms};
+use batch::{Piecewise, Source, piecewise};
+use direct::{Density, Mass, OptionPrice};
+use inverse::Inverse;
+use smooth::Smooth;
+use tables::Tables;
+use vols::Vols;
+
+/// A function of one number that a [`Marginal`] evaluates in batches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Curve {
+    /// See [`Marginal::pdf`].
+    Pdf,
+    /// See [`Marginal::cdf`].
+    Cdf,
+    /// See [`Marginal::sf`].
+    Sf,
+    /// See [`Marginal::quantile`].
+    Quantile,
+    /// See [`Marginal::inverse_sf`].
+    InverseSf,
+    /// See [`Marginal::call`].
+    Call,
+    /// See [`Marginal::put`].
+    Put,
+    /// See [`Marginal::implied_vol`].
+    ImpliedVol,
+    /// See [`Marginal::smooth_pdf`].
+    SmoothPdf,
+}
+
+/// The risk-neutral distribution of the underlying at one maturity, in market units.
+///
+/// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling
+/// never allocate. NaN gives NaN; negative and infinite prices get their limits.
+///
+/// A batch runs on the widest vector instructions at hand and gives the same bits as single calls. Small
+/// probabilities and prices keep their relative accuracy in both tails: 1e-13 or better down to 1e-70 of the
+/// value at which a tail starts.
+///
+/// ```
+/// let mut builder = rnm::Builder::new();
+/// builder.set_forward(1.0, 100.0, 0.97)?;
+/// builder.add_vols(1.0, &[80.0, 90.0, 100.0, 110.0, 120.0], &[0.25, 0.22, 0.2, 0.19, 0.185])?;
+/// let marginal = builder.build()?.marginal(1.0)?;
+/// assert!((marginal.implied_vol(90.0) - 0.22).abs() < 1e-12);
+///
+/// let mut deciles = [0.0; 2];
+/// marginal.evaluate(rnm::Curve::Quantile, &[0.1, 0.9], &mut deciles)?;
+/// assert!((marginal.cdf(deciles[0]) - 0.1).abs() < 1e-15);
+///
+/// let mut draws = vec![0.0; 100_000];
+/// marginal.sample(42, 0, &mut draws);
+/// assert!((draws.iter().sum::<f64>() / 1e5 - marginal.forward()).abs() < 0.5);
+/// # Ok::<(), rnm::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Marginal {
+    law: Arc<Law>,
+    tables: Arc<Tables>,
+    maturity: f64,
+    discount: f64,
+    motion: Motion,
+    smooth: Arc<OnceLock<Option<Smooth>>>,
+}
+
+impl Marginal {
+    pub(crate) fn new(law: Arc<Law>, maturity: f64, discount: f64) -> Self {
+        let motion = Motion::of_future(law.forward);
+        Self { tables: Arc::new(Tables::new(&law)), law, maturity, discount, motion, smooth: Arc::default() }
+    }
+
+    pub(crate) fn with_motion(self, motion: Motion) -> Self {
+        Self { motion, ..self }
+    }
+
+    pub(crate) fn motion(&self) -> &Motion {
+        &self.motion
+    }
+
+    pub(crate) fn law(&self) -> &Law {
+        &self.law
+    }
+
+    /// The time to expiry in years.
+    pub fn maturity(&self) -> f64 {
+        self.maturity
+    }
+
+    /// The forward, which is the mean.
+    pub fn forward(&self) -> f64 {
+        self.law.forward
+    }
+
+    /// The discount factor applied to option prices.
+    pub fn discount(&self) -> f64 {
+        self.discount
+    }
+
+    /// Writes `curve` at each input to the same slot of `output`.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidArgument`](crate::Error::InvalidArgument) if the lengths differ; `output` is then untouched.
+    #[inline(always)]
+    pub fn evaluate(&self, curve: Curve, input: &[f64], output: &mut [f64]) -> Result<()> {
+        require!(input.len() == output.len(), "{} inputs do not match {} outputs", input.len(), output.len());
+        self.batch(InstructionSet::widest, curve, Source::Slice(input), output);
+        Ok(())
+    }
+
+    /// Replaces each value by `curve` at that value.
+    #[inline(always)]
+    pub fn evaluate_in_place(&self, curve: Curve, values: &mut [f64]) {
+        self.batch(InstructionSet::widest, curve, Source::InPlace, values);
+    }
+
+    /// Fills `out` with draws number `offset`, `offset + 1`, … of the stream that `seed` names.
+    ///
+    /// The draws are the quantiles of [`uniforms`], bit for bit.
+    pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) {
+        self.batch(InstructionSet::widest, Curve::Quantile, Source::Stream { seed, offset }, out);
+    }
+
+    /// The density at `x`, continuous from the right. It leaves out the [`atoms`](Self::atoms).
+    pub fn pdf(&self, x: f64) -> f64 {
+        Density(&self.tables).quickly_at(x)
+    }
+
+    /// The probability of `x` or less.
+    pub fn cdf(&self, x: f64) -> f64 {
+        Mass::<false>(&self.tables).quickly_at(x)
+    }
+
+    /// The probability of more than `x`. Unlike 1 − cdf, it keeps its digits in the right wing.
+    pub fn sf(&self, x: f64) -> f64 {
+        Mass::<true>(&self.tables).quickly_at(x)
+    }
+
+    /// The least x with cdf(x) ≥ `level`. 0 and 1 give the ends of the support; a level outside them gives NaN.
+    pub fn quantile(&self, level: f64) -> f64 {
+        Inverse::<false>(&self.tables).quickly_at(level)
+    }
+
+    /// The least x with sf(x) ≤ `level`: the quantile of 1 − `level`, without the rounding of that difference.
+    pub fn inverse_sf(&self, level: f64) -> f64 {
+        Inverse::<true>(&self.tables).quickly_at(level)
+    }
+
+    /// The discounted price of a call.
+    pub fn call(&self, strike: f64) -> f64 {
+        self.option(-1.0).quickly_at(strike)
+    }
+
+    /// The discounted price of a put.
+    pub fn put(&self, strike: f64) -> f64 {
+        self.option(1.0).quickly_at(strike)
+    }
+
+    /// The Black volatility of the options at `strike`.
+    ///
+    /// It is 0 where they have no time value, and infinite where their price rounds to its upper bound.
+    pub fn implied_vol(&self, strike: f64) -> f64 {
+        self.vols().at(strike)
+    }
+
+    /// `curve` at one argument.
+    #[inline(always)]
+    pub(crate) fn at(&self, curve: Curve, argument: f64) -> f64 {
+        match curve {
+            Curve::Pdf => self.pdf(argument),
+            Curve::Cdf => self.cdf(argument),
+            Curve::Sf => self.sf(argument),
+            Curve::Quantile => self.quantile(argument),
+            Curve::InverseSf => self.inverse_sf(argument),
+            Curve::Call => self.call(argument),
+            Curve::Put => self.put(argument),
+            Curve::ImpliedVol => self.implied_vol(argument),
+            Curve::SmoothPdf => self.smooth_pdf(argument),
+        }
+    }
+
+    /// A continuous reading of the [density](Self::pdf), for plots and Greeks. It blurs what is narrower than about
+    /// half a standard deviation, and leaves out the atoms. The first call makes a small table.
+    pub fn smooth_pdf(&self, x: f64) -> f64 {
+        if x > 0.0 && x.is_finite() { self.log_density(x).0 / x } else { self.pdf(x) * 0.0 }
+    }
+
+    /// The smooth density of the log price, and its slope, at a positive and finite price.
+    pub(crate) fn log_density(&self, x: f64) -> (f64, f64) {
+        self.smooth.get_or_init(|| Smooth::new(&self.law)).as_ref().map_or((0.0, 0.0), |smooth| smooth.at(x))
+    }
+
+    fn vols(&self) -> Vols<'_> {
+        Vols {
+            time_value: OptionPrice { discount: 1.0, ..self.option(0.0) },
+            root_time: self.maturity.sqrt(),
+        }
+    }
+
+    fn option(&self, slope: f64) -> OptionPrice<'_> {
+        OptionPrice { tables: &self.tables, forward: self.forward(), slope, discount: self.discount }
+    }
+
+    /// `instructions` is asked only if the batch is long enough to use it.
+    #[inline(always)]
+    fn batch(
+        &self,
+        instructions: impl Fn() -> InstructionSet,
+        curve: Curve,
+        source: Source,
+        out: &mut [f64],
+    ) {
+        let tables = &*self.tables;
+        match curve {
+            Curve::Pdf => piecewise(instructions, Density(tables), source, out),
+            Curve::Cdf => piecewise(instructions, Mass::<false>(tables), source, out),
+            Curve::Sf => piecewise(instructions, Mass::<true>(tables), source, out),
+            Curve::Quantile => piecewise(instructions, Inverse::<false>(tables), source, out),
+            Curve::InverseSf => piecewise(instructions, Inverse::<true>(tables), source, out),
+            Curve::Call => piecewise(instructions, self.option(-1.0), source, out),
+            Curve::Put => piecewise(instructions, self.option(1.0), source, out),
+            Curve::ImpliedVol if out.len() == 1 => source.map(out, |strike| self.implied_vol(strike)),
+            Curve::ImpliedVol => self.vols().batch(instructions(), source, out),
+            Curve::SmoothPdf => source.map(out, |x| self.smooth_pdf(x)),
+        }
+    }
+}
+
+impl fmt::Debug for Marginal {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Marginal")
+            .field("maturity", &self.maturity)
+            .field("forward", &self.forward())
+            .field("discount", &self.discount)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Fills `out` with the uniform draws number `offset`, `offset + 1`, … behind [`Marginal::sample`].
+///
+/// A draw has 52 random bits, lies strictly between 0 and 1, and depends on the seed and its number alone, on
+/// every processor and in every version. Numbers count modulo 2^64. The generator is Philox4x32-10.
+///
+/// ```
+/// let (mut whole, mut part) = ([0.0; 10], [0.0; 3]);
+/// rnm::uniforms(42, 0, &mut whole);
+/// rnm::uniforms(42, 7, &mut part);
+/// assert_eq!(whole[7..], part);
+/// ```
+pub fn uniforms(seed: u64, offset: u64, out: &mut [f64]) {
+    InstructionSet::widest().run(Uniforms { seed, offset, out });
+}

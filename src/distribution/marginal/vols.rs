@@ -1,0 +1,75 @@
+//! Implied vols: the time values of a batch, and then the inverse of Black's formula on lanes.
+
+use super::batch::{Piecewise, Source, piecewise};
+use super::direct::OptionPrice;
+use crate::numerics::black::{self, Inversion};
+use crate::numerics::kernel::{InstructionSet, Kernel, Lanes, Mask};
+
+/// Strikes in a block. A multiple of every width.
+const BLOCK: usize = 64;
+
+#[derive(Clone, Copy)]
+pub(super) struct Vols<'a> {
+    /// Undiscounted, and without the intrinsic value.
+    pub time_value: OptionPrice<'a>,
+    pub root_time: f64,
+}
+
+impl Vols<'_> {
+    pub fn at(self, strike: f64) -> f64 {
+        self.of(strike, self.time_value.quickly_at(strike))
+    }
+
+    fn of(self, strike: f64, time_value: f64) -> f64 {
+        let forward = self.time_value.forward;
+        match time_value / forward {
+            price if price > 0.0 => {
+                black::deviation(strike / forward, price).unwrap_or(f64::INFINITY) / self.root_time
+            }
+            price => price,
+        }
+    }
+
+    pub fn batch(self, instructions: InstructionSet, source: Source, out: &mut [f64]) {
+        for first in (0..out.len()).step_by(BLOCK) {
+            let count = BLOCK.min(out.len() - first);
+            let (mut strikes, mut time_values) = ([self.time_value.forward; BLOCK], [0.0; BLOCK]);
+            source.read(instructions, out, first, &mut strikes[..count]);
+            piecewise(
+                || instructions,
+                self.time_value,
+                Source::Slice(&strikes[..count]),
+                &mut time_values[..count],
+            );
+            let out = &mut out[first..first + count];
+            instructions.run(Block { vols: self, strikes: &strikes, time_values: &time_values, out });
+        }
+    }
+}
+
+struct Block<'a> {
+    vols: Vols<'a>,
+    strikes: &'a [f64; BLOCK],
+    time_values: &'a [f64; BLOCK],
+    out: &'a mut [f64],
+}
+
+impl Kernel for Block<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        let Self { vols, strikes, time_values, out } = self;
+        let (forward, mut results) = (L::splat(vols.time_value.forward), [0.0; BLOCK]);
+        for first in (0..out.len()).step_by(L::WIDTH) {
+            let (strike, time_value) = (L::load(&strikes[first..]), L::load(&time_values[first..]));
+            let (deviation, holds) = Inversion::start(strike / forward, time_value / forward).finish();
+            (deviation / L::splat(vols.root_time)).store(&mut results[first..]);
+            let mut unanswered = !holds.bits() & ((1 << L::WIDTH.min(out.len() - first)) - 1);
+            while unanswered != 0 {
+                let slot = first + unanswered.trailing_zeros() as usize;
+                results[slot] = vols.of(strikes[slot], time_values[slot]);
+                unanswered &= unanswered - 1;
+            }
+        }
+        out.copy_from_slice(&results[..out.len()]);
+    }
+}

@@ -1,0 +1,208 @@
+//! Points and slopes of a price curve on a forward of 1, with the digits of small prices and masses intact.
+
+/// The relative error of a price that has been through a few operations, such as a change of units. Each adds up to
+/// ε/2; allowing sixteen is chosen, and `examples/soak.rs` would show too few as failed certificates.
+pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// Prices and masses below this count as zero, so that no result depends on subnormal numbers. Chosen a little over
+/// the least normal double, 2e-308.
+pub(crate) const UNDERFLOW: f64 = 1e-300;
+
+/// Under this price, slopes can underflow, so neither calendar order nor the match of prices and masses is kept. It
+/// is [`UNDERFLOW`] times the greatest moneyness, 1e30.
+pub(crate) const NEGLIGIBLE_PRICE: f64 = 1e-270;
+
+/// A strike, its forward and their quotient each round by up to ε/2, so two routes differ by up to 3ε. This is the
+/// next power of two.
+const SAME_STRIKE: f64 = 4.0 * f64::EPSILON;
+
+/// Whether `other` is so near `x` that the two may be one strike reached through two forwards.
+pub(crate) fn same_strike(x: f64, other: f64) -> bool {
+    (other - x).abs() <= SAME_STRIKE * x
+}
+
+/// Keeps the compiler from turning the branch that holds it into a selection. Along a row these branches are
+/// predictable, and a chain of selections makes each node wait for the last: a build takes a fifth longer.
+#[inline(always)]
+fn branch() {
+    std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
+}
+
+/// A direction away from the forward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    /// The side whose option is out of the money at `x`.
+    pub fn of(x: f64) -> Side {
+        if x < 1.0 {
+            Side::Left
+        } else {
+            branch();
+            Side::Right
+        }
+    }
+
+    pub fn opposite(self) -> Side {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+
+    pub fn sign(self) -> f64 {
+        match self {
+            Side::Left => -1.0,
+            Side::Right => 1.0,
+        }
+    }
+}
+
+/// A slope of the price curve, which is a probability level: the put's slope is `cdf`, the call's is −`sf`.
+///
+/// The smaller of the two holds the digits and the other is 1 minus it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Level {
+    pub cdf: f64,
+    pub sf: f64,
+}
+
+impl Level {
+    /// The level of a standard normal score.
+    pub fn of_score(score: f64) -> Level {
+        Level::leaving(
+            if score < 0.0 { Side::Left } else { Side::Right },
+            crate::numerics::black::normal_cdf(-score.abs()),
+        )
+    }
+
+    /// The inverse of [`of_score`](Self::of_score), strictly between the bottom and the top.
+    pub fn score(self) -> f64 {
+        let side = if self.cdf < self.sf { Side::Left } else { Side::Right };
+        -side.sign() * crate::numerics::black::normal_quantile(self.mass(side))
+    }
+
+    pub const BOTTOM: Level = Level { cdf: 0.0, sf: 1.0 };
+    pub const TOP: Level = Level { cdf: 1.0, sf: 0.0 };
+
+    /// The level that leaves `mass` on one side.
+    pub fn leaving(side: Side, mass: f64) -> Level {
+        match side {
+            Side::Left => Level { cdf: mass, sf: 1.0 - mass },
+            Side::Right => Level { cdf: 1.0 - mass, sf: mass },
+        }
+    }
+
+    pub fn mass(self, side: Side) -> f64 {
+        match side {
+            Side::Left => self.cdf,
+            Side::Right => self.sf,
+        }
+    }
+
+    /// The mass from this level up to another; negative if that is lower.
+    pub fn to(self, other: Level) -> f64 {
+        if self.cdf + other.cdf <= 1.0 {
+            other.cdf - self.cdf
+        } else {
+            branch();
+            self.sf - other.sf
+        }
+    }
+
+    pub fn raised(self, mass: f64) -> Level {
+        if self.cdf + mass <= 0.5 {
+            Level::leaving(Side::Left, self.cdf + mass)
+        } else {
+            branch();
+            Level::leaving(Side::Right, self.sf - mass)
+        }
+    }
+
+    /// The higher level; `other` if this one is NaN.
+    pub fn max(self, other: Level) -> Level {
+        if other.to(self) > 0.0 {
+            self
+        } else {
+            branch();
+            other
+        }
+    }
+
+    /// The lower level; `other` if this one is NaN.
+    pub fn min(self, other: Level) -> Level {
+        if self.to(other) > 0.0 {
+            self
+        } else {
+            branch();
+            other
+        }
+    }
+
+    pub fn clamp(self, low: Level, high: Level) -> Level {
+        self.max(low).min(high)
+    }
+}
+
+/// A moneyness and the out-of-the-money price there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Point {
+    pub x: f64,
+    pub price: f64,
+}
+
+impl Point {
+    /// Every curve starts here: a put struck at zero is worthless.
+    pub const ORIGIN: Point = Point { x: 0.0, price: 0.0 };
+
+    /// The put's price for the left side, the call's for the right.
+    pub fn option(self, side: Side) -> f64 {
+        self.price + (side.sign() * (1.0 - self.x)).max(0.0)
+    }
+
+    /// The slope of the chord to a point further right.
+    pub fn chord(self, next: Point) -> Level {
+        let (rise, width) = (next.price - self.price, next.x - self.x);
+        if next.x <= 1.0 {
+            Level::leaving(Side::Left, rise / width)
+        } else if self.x >= 1.0 {
+            branch();
+            Level::leaving(Side::Right, (0.0 - rise) / width)
+        } else {
+            branch();
+            match (rise + (next.x - 1.0)) / width {
+                cdf if cdf <= 0.5 => Level::leaving(Side::Left, cdf),
+                _ => Level::leaving(Side::Right, ((1.0 - self.x) - rise) / width),
+            }
+        }
+    }
+
+    /// The out-of-the-money price at `x` on the chord to a point further right.
+    pub fn on_chord(self, next: Point, x: f64) -> f64 {
+        let (side, width) = (Side::of(x), next.x - self.x);
+        self.option(side) * ((next.x - x) / width) + next.option(side) * ((x - self.x) / width)
+    }
+
+    /// The out-of-the-money price at `x` on the line of the given slope through this point.
+    pub fn on_tangent(self, slope: Level, x: f64) -> f64 {
+        // Across the forward, the option with the smaller slope loses the fewest digits on the way.
+        let gentler = if slope.cdf <= slope.sf { Side::Left } else { Side::Right };
+        let side = if Side::of(x) == Side::of(self.x) { Side::of(x) } else { gentler };
+        let intrinsic = Point { x, price: 0.0 }.option(side);
+        self.option(side) + side.sign() * slope.mass(side) * (self.x - x) - intrinsic
+    }
+
+    /// How far rounding moves the price here, directly and through the strike.
+    pub fn rounding(self, slope: Level) -> f64 {
+        ROUNDING * (self.price + self.x * slope.mass(Side::of(self.x)).abs()) + UNDERFLOW
+    }
+}
+
+/// The double halfway between two others that are not negative, counted in doubles.
+///
+/// It is near the geometric mean, and bisecting with it ends within 64 steps.
+pub(crate) fn midway(low: f64, high: f64) -> f64 {
+    f64::from_bits(u64::midpoint(low.to_bits(), high.to_bits()))
+}

@@ -1,0 +1,52 @@
+//! A marginal as weighted points, the input of martingale optimal transport.
+
+use crate::Marginal;
+use crate::distribution::piecewise::Level;
+use crate::error::{Error, Result, require};
+
+/// The most points into which a marginal is discretised.
+pub const MAX_POINTS: usize = 10_000_000;
+
+impl Marginal {
+    /// Writes rising `points` and their positive `weights`, which have mass 1 and the forward as mean.
+    ///
+    /// Each point is the mean of a cell of probability. The weights depend on their number alone, and are small in the
+    /// tails. Over their forwards, the points of two maturities are in convex order if the later has as many as the
+    /// earlier, or a multiple of that. Points repeat where an atom spans several cells.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_forward(1.0, 100.0, 0.97)?;
+    /// builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.25, 0.2, 0.18])?;
+    /// let (mut points, mut weights) = ([0.0; 50], [0.0; 50]);
+    /// builder.build()?.marginal(1.0)?.discretise(&mut points, &mut weights)?;
+    /// let mean: f64 = points.iter().zip(weights).map(|(point, weight)| point * weight).sum();
+    /// assert!((mean - 100.0).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Unless both slices have the same length, from 1 to [`MAX_POINTS`].
+    pub fn discretise(&self, points: &mut [f64], weights: &mut [f64]) -> Result<()> {
+        let count = points.len();
+        if count > MAX_POINTS {
+            return Err(Error::Limit(format!("{count} points are more than the limit of {MAX_POINTS}")));
+        }
+        require!(count > 0, "a marginal needs at least one point");
+        require!(count == weights.len(), "{count} points do not match {} weights", weights.len());
+        let edge = |cell: usize| Level { cdf: level(cell, count), sf: level(count - cell, count) };
+        let means = self.law().normalised().cell_means((1..count).map(edge));
+        for (cell, mean) in means.into_iter().enumerate() {
+            (points[cell], weights[cell]) = (mean * self.forward(), edge(cell).to(edge(cell + 1)));
+        }
+        Ok(())
+    }
+}
+
+/// The mass before a cell: the Beta(3, 3) distribution function. For a normal law it is close to the spacing that
+/// loses the least variance, where the density of the points is the cube root of the law's.
+fn level(cell: usize, count: usize) -> f64 {
+    let t = cell as f64 / count as f64;
+    t * t * t * (10.0 + t * (6.0 * t - 15.0))
+}

@@ -1,0 +1,175 @@
+//! Greeks of calls, puts and digitals: the derivatives of a [scenario](crate::Scenario) at no move.
+//!
+//! An option is Black's formula at the implied deviation s(k), k = ln(K/F), and a digital call is N(d₂) − n(d₂) s′. When
+//! the forward moves by a factor e^δ, a strike's deviation becomes s(k + ρδ), with ρ = ssr − 1. Dots below are
+//! derivatives in δ, primes in k. s and s′ come from the exact prices, s″ and s‴ from the smooth density φ of k:
+//!
+//! s″ = φ / n(d₂) + d₂′ (1 + d₂ s′), with d₂′ = −(1 + d₁ s′) / s.
+
+use crate::distribution::marginal::Marginal;
+use crate::distribution::piecewise::{Implied, Level, Point};
+use crate::names::names;
+use crate::numerics::black::normal_pdf;
+
+/// What a European option pays at expiry.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Payoff {
+    /// The price less the strike, if that is positive.
+    Call,
+    /// The strike less the price, if that is positive.
+    Put,
+    /// 1 if the price is above the strike.
+    DigitalCall,
+    /// 1 if it is not.
+    DigitalPut,
+}
+
+names! { Payoff:
+    Call => "call",
+    Put => "put",
+    DigitalCall => "digital_call",
+    DigitalPut => "digital_put",
+}
+
+/// An option's discounted price and its derivatives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Greeks {
+    /// The price.
+    pub price: f64,
+    /// Its derivative in the spot, or without calendar order in the maturity's own future.
+    pub delta: f64,
+    /// The second such derivative.
+    pub gamma: f64,
+    /// Its derivative in a parallel shift of the vols. A hundredth of it is the change for one point.
+    pub vega: f64,
+    /// Its change in a year as time passes, while the spot and the expiry's vols stay.
+    pub theta: f64,
+}
+
+impl Greeks {
+    /// The names of the fields, in their order. Later versions may add to the end.
+    pub const NAMES: &[&str] = &["price", "delta", "gamma", "vega", "theta"];
+}
+
+/// The derivatives of an undiscounted price: F ∂/∂F, F² ∂²/∂F², in a shift of s, and in a scaling of s.
+#[derive(Clone, Copy, Default)]
+struct Response {
+    first: f64,
+    second: f64,
+    shift: f64,
+    scaling: f64,
+}
+
+/// The smile around one strike.
+struct Smile {
+    s: f64,
+    d1: f64,
+    d2: f64,
+    /// s′, s″ and s‴.
+    slopes: [f64; 3],
+}
+
+impl Smile {
+    fn new(implied: Implied, level: Level, (density, density_slope): (f64, f64)) -> Smile {
+        let (s, d2, first) = (implied.deviation, implied.d2(), implied.skew(level));
+        let mut smile = Smile { s, d1: d2 + s, d2, slopes: [first, 0.0, 0.0] };
+        // Moving the strike up is moving the forward down with the smile sticky in moneyness: d₂′ = −ḋ₂ and d₂″ = d̈₂.
+        let (pace, lean) = (-smile.d2_motion(-1.0).0, 1.0 + d2 * first);
+        let second = density / normal_pdf(d2) + pace * lean;
+        smile.slopes[1] = second;
+        smile.slopes[2] = (density_slope + density * d2 * pace) / normal_pdf(d2)
+            + smile.d2_motion(-1.0).1 * lean
+            + pace * (pace * first + d2 * second);
+        smile
+    }
+
+    /// ḋ₂ and d̈₂.
+    fn d2_motion(&self, rho: f64) -> (f64, f64) {
+        let Smile { s, d1, slopes: [first, second, _], .. } = *self;
+        let pace = (1.0 - d1 * rho * first) / s;
+        (pace, -rho * ((2.0 * pace + rho * first) * first + d1 * rho * second) / s)
+    }
+
+    /// Of a call (`sign` 1) or a put (−1), over the forward.
+    fn option(&self, sign: f64, rho: f64) -> Response {
+        let Smile { s, d1, d2, slopes: [first, second, _] } = *self;
+        let (vega, pace, black) =
+            (normal_pdf(d1), self.d2_motion(rho).0, sign * Level::of_score(sign * d1).cdf);
+        Response {
+            first: black + vega * rho * first,
+            second: vega * (pace * (1.0 - d2 * rho * first) + rho * rho * second),
+            shift: vega,
+            scaling: vega * s,
+        }
+    }
+
+    /// Of a digital call (`sign` 1) or put (−1).
+    fn digital(&self, sign: f64, rho: f64) -> Response {
+        let Smile { s, d1, d2, slopes: [first, second, third] } = *self;
+        let (density, (pace, bend), lean) = (sign * normal_pdf(d2), self.d2_motion(rho), 1.0 + d2 * first);
+        let slope = density * (pace * lean - rho * second);
+        let rest = bend * lean + pace * (pace * first + d2 * rho * second) - rho * rho * third;
+        Response {
+            first: slope,
+            second: density * rest - (1.0 + d2 * pace) * slope,
+            shift: -density * d1 / s * lean,
+            scaling: -density * (d1 * lean + first),
+        }
+    }
+}
+
+impl Marginal {
+    /// The price and the Greeks of an option, where the smile follows the spot with the
+    /// [skew-stickiness ratio](crate::Scenario::ssr) `ssr`. They are continuous in the strike, except at an atom.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.0, 0.0)?;
+    /// builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.2; 3])?;
+    /// let greeks = builder.build()?.marginal(1.0)?.greeks(rnm::Payoff::Call, 100.0, 0.0);
+    /// assert!((greeks.delta - 0.5398).abs() < 1e-3 && (greeks.gamma - 0.01985).abs() < 1e-4);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    pub fn greeks(&self, payoff: Payoff, strike: f64, ssr: f64) -> Greeks {
+        let (forward, discount, motion) = (self.forward(), self.discount(), self.motion());
+        let level = Level { cdf: self.cdf(strike), sf: self.sf(strike) };
+        let (price, sign, is_digital) = match payoff {
+            Payoff::Call => (self.call(strike), 1.0, false),
+            Payoff::Put => (self.put(strike), -1.0, false),
+            Payoff::DigitalCall => (discount * level.sf, 1.0, true),
+            Payoff::DigitalPut => (discount * level.cdf, -1.0, true),
+        };
+        if strike.is_nan() || ssr.is_nan() {
+            return Greeks {
+                price: f64::NAN,
+                delta: f64::NAN,
+                gamma: f64::NAN,
+                vega: f64::NAN,
+                theta: f64::NAN,
+            };
+        }
+        let point = || Point { x: strike / forward, price: self.law().price(strike) / forward };
+        let implied = (strike > 0.0 && strike.is_finite()).then(point).and_then(Implied::new);
+        let response = match implied.map(|implied| Smile::new(implied, level, self.log_density(strike))) {
+            Some(smile) if is_digital => smile.digital(sign, ssr - 1.0),
+            Some(smile) => smile.option(sign, ssr - 1.0),
+            // Without time value an option is a forward or nothing, and a digital is cash or nothing.
+            None => {
+                let is_forward = !is_digital && sign * (forward - strike) > 0.0;
+                Response { first: if is_forward { sign } else { 0.0 }, ..Response::default() }
+            }
+        };
+        let (unit, gearing) =
+            (if is_digital { discount } else { discount * forward }, motion.gearing / forward);
+        let decay = if implied.is_some() { motion.decay * response.scaling } else { 0.0 };
+        Greeks {
+            price,
+            delta: unit * response.first * gearing,
+            gamma: unit * response.second * gearing * gearing,
+            vega: unit * response.shift * self.maturity().sqrt(),
+            theta: motion.rate * price + unit * (response.first * motion.drift - decay),
+        }
+    }
+}

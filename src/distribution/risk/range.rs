@@ -1,0 +1,98 @@
+//! The probability and the mean of a range of prices, as sums of positive terms.
+
+use libm::{exp, expm1};
+
+use super::gauss;
+use super::returns::log_ratio;
+use crate::Marginal;
+use crate::distribution::piecewise::{Law, PowerTail, Side};
+
+/// Some mass whose mean is `base + offset`. The two stay apart so that distances to nearby prices keep their digits.
+#[derive(Clone, Copy)]
+pub(super) struct Lump {
+    pub mass: f64,
+    base: f64,
+    offset: f64,
+}
+
+impl Lump {
+    /// The expectation of S − `x` over the lump.
+    pub fn excess(self, x: f64) -> f64 {
+        self.mass * (self.base - x + self.offset)
+    }
+}
+
+/// The mass in (`lower`, `upper`], one lump for each piece, atom and tail.
+fn lumps(law: &Law, lower: f64, upper: f64) -> impl Iterator<Item = Lump> {
+    let pairs = law.knots[law.locate(lower).saturating_sub(1)..].windows(2);
+    let body = pairs.take_while(move |pair| pair[0].x <= upper).map(move |pair| {
+        let (base, whole) = (pair[0].x.max(lower), pair[1].x - pair[0].x);
+        let width = pair[1].x.min(upper) - base;
+        let share = if whole > 0.0 { width / whole } else { 1.0 };
+        Lump { mass: pair[0].mass_to(&pair[1]) * share, base, offset: 0.5 * width }
+    });
+    let tails = law.left.iter().chain(&law.right).filter_map(move |tail| tail_lump(tail, lower, upper));
+    body.chain(tails).filter(|lump| lump.mass > 0.0)
+}
+
+fn tail_lump(tail: &PowerTail, lower: f64, upper: f64) -> Option<Lump> {
+    let (near, far) = match tail.side() {
+        Side::Left => (upper.min(tail.anchor), lower),
+        Side::Right => (lower.max(tail.anchor), upper),
+    };
+    let radius = |x: f64| {
+        if x < 0.5 * tail.anchor { x - tail.origin() } else { x - tail.anchor + tail.scale }.max(0.0)
+    };
+    if !(tail.side().sign() * (far - near) > 0.0 && radius(near) > 0.0) {
+        return None;
+    }
+    let (power, exponent) = (tail.power, tail.power - 1.0);
+    let span = log_ratio(radius(far), radius(near), far - near);
+    let share = -expm1(exponent * span);
+    // The integral of (e^s − 1) against −d e^(exponent s) over the span, in the form that does not cancel.
+    let excess = if span.abs() * tail.index().max(1.0) < 1.0 {
+        gauss::nodes(0.0, span).map(|(s, weight)| -exponent * weight * expm1(s) * exp(exponent * s)).sum()
+    } else if span > 0.0 {
+        expm1(power * span) / power + exp(power * span) * expm1(-span)
+    } else if exponent > 1.0 {
+        expm1(power * span) / power - exp(exponent * span) * expm1(span)
+    } else {
+        -share - exponent * expm1(power * span) / power
+    };
+    Some(Lump { mass: tail.at(near).1 * share, base: near, offset: radius(near) * (excess / share) })
+}
+
+impl Marginal {
+    /// The probability of more than `lower` and at most `upper`; 0 if the range is empty.
+    pub fn probability(&self, lower: f64, upper: f64) -> f64 {
+        let below = self.cdf(upper);
+        let (whole, outside) =
+            if below <= 0.5 { (below, self.cdf(lower)) } else { (self.sf(lower), self.sf(upper)) };
+        if outside < 0.875 * whole { whole - outside } else { self.sum_over(lower, upper, |lump| lump.mass) }
+    }
+
+    /// The undiscounted `E[S; lower < S ≤ upper]`; 0 if the range is empty.
+    pub fn partial_expectation(&self, lower: f64, upper: f64) -> f64 {
+        self.sum_over(lower, upper, |lump| lump.excess(0.0))
+    }
+
+    /// The discounted price of 1 paid if the underlying ends above `strike`.
+    pub fn digital_call(&self, strike: f64) -> f64 {
+        self.discount() * self.sf(strike)
+    }
+
+    /// The discounted price of 1 paid if the underlying ends at or below `strike`.
+    pub fn digital_put(&self, strike: f64) -> f64 {
+        self.discount() * self.cdf(strike)
+    }
+
+    pub(super) fn sum_over(&self, lower: f64, upper: f64, term: impl Fn(Lump) -> f64) -> f64 {
+        match lower.partial_cmp(&upper) {
+            Some(std::cmp::Ordering::Less) => {
+                lumps(self.law(), lower, upper).fold(0.0, |sum, lump| sum + term(lump))
+            }
+            Some(_) => 0.0,
+            None => f64::NAN,
+        }
+    }
+}

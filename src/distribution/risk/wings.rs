@@ -1,0 +1,42 @@
+//! Which moments exist, and the slopes of the smile that follow by Lee's moment formula.
+
+use crate::Marginal;
+use crate::distribution::piecewise::Law;
+
+/// The limits of total implied variance over |ln(strike / forward)| in the two wings, each from 0 to 2.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct WingSlopes {
+    /// As the strike falls to zero.
+    pub left: f64,
+    /// As the strike grows without bound.
+    pub right: f64,
+}
+
+/// The power of x at which the cdf vanishes near zero: 0 with an atom there, infinite with no mass nearby.
+pub(super) fn index_at_zero(law: &Law) -> f64 {
+    if let Some(tail) = law.left {
+        return if tail.origin() == 0.0 { tail.index() } else { f64::INFINITY };
+    }
+    match law.knots.windows(2).find(|pair| pair[0].mass_to(&pair[1]) > 0.0) {
+        Some(pair) if pair[1].x == 0.0 => 0.0,
+        Some(pair) if pair[0].x == 0.0 => 1.0,
+        _ => f64::INFINITY,
+    }
+}
+
+/// Lee's 2 − 4(√(p² + p) − p), without the subtraction.
+fn slope(order: f64) -> f64 {
+    2.0 / (1.0 + 2.0 * (order + (order * (order + 1.0)).sqrt()))
+}
+
+impl Marginal {
+    /// The asymptotic slopes of the smile. A side on which every moment exists has slope 0.
+    pub fn wing_slopes(&self) -> WingSlopes {
+        let law = self.law();
+        WingSlopes {
+            left: slope(index_at_zero(law)),
+            right: law.right.map_or(0.0, |tail| slope(-tail.power)),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! The numbers by which C knows the values of an enumeration.
+
+/// An enumeration whose values have numbers in the header.
+pub(super) trait Numbered: Sized {
+    fn number(self) -> i32;
+    fn from_number(number: i32) -> Option<Self>;
+}
+
+/// Both directions from one list, which does not compile without every value.
+macro_rules! numbered {
+    ($enumeration:ident: $($number:ident => $value:ident,)+) => {
+        impl $crate::ffi::numbered::Numbered for $enumeration {
+            fn number(self) -> i32 {
+                match self { $(Self::$value => $number,)+ }
+            }
+
+            fn from_number(number: i32) -> Option<Self> {
+                match number { $($number => Some(Self::$value),)+ _ => None }
+            }
+        }
+    };
+}
+pub(super) use numbered;

@@ -1,0 +1,99 @@
+//! One price for each option and a forward for each maturity, as a build needs. A fit supplies what a chain lacks.
+
+use std::collections::BTreeSet;
+
+use super::underlying::Underlying;
+use crate::error::{Detailed, Message, message};
+use crate::input::chain::{Chain, Value};
+use crate::market::book::Exercise;
+use crate::market::violation::{ArbitrageKind, Violation};
+use crate::report::notes::Notes;
+use crate::report::{QuoteFit, Usage, Warning};
+use crate::surface::builder::Builder;
+use crate::time::dates::Dates;
+
+/// An inferred forward is not exact, so a quote in the money may miss the fit by this share of its strike.
+const PARITY_TOLERANCE: f64 = 1e-4;
+
+/// `builder` holds the chain, and `empty` all but its quotes and terms.
+///
+/// Exact prices with forwards stay as they are. Otherwise the prices are the mids of the quotes that the fit fitted, and
+/// of the others that contradict it.
+pub(crate) fn prices(
+    chain: Chain,
+    underlying: &Underlying,
+    builder: Builder,
+    empty: Builder,
+    notes: &mut Notes,
+) -> Detailed<Builder> {
+    let has_spreads =
+        chain.quotes.iter().any(|quote| matches!(quote.value, Value::Spread(..) | Value::VolSpread(..)));
+    // A maturity whose quotes are all blank needs no terms.
+    let maturities = chain.quotes.iter().map(|quote| quote.maturity);
+    let quoted: BTreeSet<u64> =
+        maturities.chain(chain.smiles.iter().map(|smile| smile.maturity)).map(f64::to_bits).collect();
+    let terms = || quoted.iter().filter_map(|bits| chain.terms.get(bits));
+    let has_discounts = underlying.rate.is_some() || terms().all(|terms| terms.discount.is_some());
+    let has_forwards = underlying.dividend_yield.is_some() || terms().all(|terms| terms.forward.is_some());
+    let dates = { chain }.dates;
+    // A build carries the spot at the discounts, which is right unless put-call parity shows a yield.
+    let is_carried = || {
+        let keeps_parity = |found: Vec<Violation>| found.iter().all(|one| one.kind != ArbitrageKind::Parity);
+        underlying.spot.is_some() && builder.violations().map_or(true, keeps_parity)
+    };
+    // A build refuses American prices, and says why.
+    if underlying.exercise == Exercise::American
+        || (!has_spreads && has_discounts && (has_forwards || is_carried()))
+    {
+        return Ok(builder);
+    }
+    let surface = builder.fit_detailed()?;
+    notes.warnings.extend(doubts(surface.warnings(), &dates));
+    let keeps_prices = has_forwards && !has_spreads;
+    let mut builder = if keeps_prices { builder } else { empty };
+    for fit in surface.maturity_fits() {
+        builder.set_forward(fit.maturity, fit.forward, fit.discount)?;
+    }
+    if keeps_prices {
+        notes.note("the discounts that were not given are those of a fit");
+        return Ok(builder);
+    }
+    let (quotes, mut taken) = (surface.quote_fits(), 0);
+    for quote in quotes.iter().filter(|quote| is_taken(quote)) {
+        builder.add_prices(quote.maturity, quote.kind, &[quote.strike], &[0.5 * (quote.bid + quote.ask)])?;
+        taken += 1;
+    }
+    notes.note(format!(
+        "taking {taken} of {} quotes, at their mids and on the forwards of a fit; the rest agree with it, or have no sound bid",
+        quotes.len()
+    ));
+    Ok(builder)
+}
+
+fn is_taken(quote: &QuoteFit) -> bool {
+    quote.bid > 0.0
+        && match quote.usage {
+            Usage::InTheMoney | Usage::OutOfBounds => {
+                (quote.bid - quote.price).max(quote.price - quote.ask) > PARITY_TOLERANCE * quote.strike
+            }
+            usage => usage.is_fitted(),
+        }
+}
+
+/// The fit's first warning of each kind, with a count of the rest.
+fn doubts(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
+    let mut kinds: Vec<(&Warning, usize)> = Vec::new();
+    for warning in warnings {
+        match kinds.iter_mut().find(|(first, _)| first.kind == warning.kind) {
+            Some((_, more)) => *more += 1,
+            None => kinds.push((warning, 0)),
+        }
+    }
+    let doubt = |(first, more): (&Warning, usize)| {
+        let place =
+            if first.maturity.is_nan() { "the surface".to_owned() } else { dates.name(first.maturity) };
+        let rest = if more > 0 { format!(" ({} at {more} more)", first.kind) } else { String::new() };
+        message!("{place}: ", first.message.as_str(), rest)
+    };
+    kinds.into_iter().map(doubt).collect()
+}

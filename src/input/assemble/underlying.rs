@@ -1,0 +1,206 @@
+//! The exercise style, the spot and the rates, from the options or else from the chain. What is assumed gets a note.
+
+use std::collections::HashMap;
+
+use super::quotes::convention;
+use crate::error::{Cause, Detailed, Fault, Message, message};
+use crate::input::chain::{Chain, Value};
+use crate::input::options::settings::{Purpose, ReaderSettings};
+use crate::input::options::spelling::brief;
+use crate::input::options::table::{DIVIDEND_YIELD, DIVIDENDS, EXERCISE, RATE, SPOT};
+use crate::market::book::Exercise;
+use crate::report::notes::Notes;
+use crate::surface::builder::Builder;
+
+pub(crate) struct Underlying {
+    pub exercise: Exercise,
+    pub spot: Option<f64>,
+    pub rate: Option<f64>,
+    /// The yield with which the spot and the rate give the forwards, in place of put-call parity.
+    pub dividend_yield: Option<f64>,
+    calendar_order: bool,
+    remedy: Message,
+}
+
+/// A rate of 1 or more is mostly a percentage without its sign.
+pub(crate) fn check_rates(options: &ReaderSettings, notes: &mut Notes) -> Detailed<()> {
+    for (option, rate) in [(RATE, options.rate), (DIVIDEND_YIELD, options.dividend_yield)] {
+        if let Some(rate) = rate.filter(|rate| !rate.is_percent && rate.value.abs() >= 1.0) {
+            let message = message!(
+                option,
+                " is ",
+                rate.value.to_string(),
+                ", but rates are fractions: write three percent as 0.03 or 3%"
+            );
+            if !options.hints.is_lenient() {
+                return Err(Fault::new(Cause::BadValue, message));
+            }
+            notes.warn(message);
+        }
+    }
+    Ok(())
+}
+
+impl Underlying {
+    pub fn new(chain: &Chain, options: &ReaderSettings, notes: &mut Notes) -> Detailed<Underlying> {
+        let calendar_order = calendar_order(chain, options, notes);
+        let exercise = exercise(chain, options, notes);
+        let has_pairs = has_pairs(chain);
+        // European quotes that tell their forwards have no use for it, and an index may be stale against its options.
+        let needs_spot = exercise == Exercise::American
+            || !(has_pairs || chain.terms.values().all(|terms| terms.forward.is_some()))
+            || has_spot_deltas(chain, options)
+            || options.dividend_yield.is_some()
+            || !options.dividends.is_empty();
+        let given = options.hints.spot;
+        let found = chain.spot.as_ref().filter(|_| given.is_none() && needs_spot && calendar_order);
+        notes
+            .plain
+            .extend(found.map(|(spot, source)| message!("the spot is ", brief(*spot), ", from {source}")));
+        let spot = given.or(found.map(|found| found.0));
+
+        let mut rate = options.rate.map(|rate| rate.value);
+        if options.dividend_yield.is_some() && (spot.is_none() || rate.is_none()) {
+            return Err(Fault::new(
+                Cause::MissingFact,
+                message!(DIVIDEND_YIELD, " needs a ", SPOT, " and a ", RATE),
+            ));
+        }
+        let has_level = found.is_some() || chain.terms.values().any(|terms| terms.forward.is_some());
+        if has_level
+            && rate.is_none()
+            && !has_pairs
+            && chain.terms.values().all(|terms| terms.discount.is_none())
+        {
+            // Vols at strikes give the same distribution under any discount.
+            let is_harmless = chain.has_only_vols() && !has_spot_deltas(chain, options);
+            let list = if is_harmless { &mut notes.plain } else { &mut notes.warnings };
+            list.push(message!(
+                "the discount is taken as 1, since no pair of a call and a put tells it; ",
+                RATE,
+                " sets it"
+            ));
+            rate = Some(0.0);
+        }
+        // A share has a cost of borrowing, which only its quotes tell.
+        let has_no_yield = exercise == Exercise::European && (given.is_some() || !has_pairs);
+        let dividend_yield = (options.dividend_yield.map(|rate| rate.value).or(has_no_yield.then_some(0.0)))
+            .filter(|_| spot.is_some() && rate.is_some());
+        Ok(Underlying {
+            exercise,
+            spot,
+            rate,
+            dividend_yield,
+            calendar_order,
+            remedy: remedy(chain, calendar_order),
+        })
+    }
+
+    pub fn describe(&self, builder: &mut Builder) -> Detailed<()> {
+        builder.forward_advice = Some(self.remedy.clone());
+        builder.set_calendar_order(self.calendar_order);
+        builder.set_exercise(self.exercise);
+        if let Some(spot) = self.spot {
+            builder.set_spot(spot)?;
+        }
+        match (self.spot, self.rate, self.dividend_yield) {
+            (Some(spot), Some(rate), Some(dividend_yield)) => {
+                builder.set_rates(spot, rate, dividend_yield)?
+            }
+            (_, Some(rate), _) => builder.set_discount_rate(rate)?,
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+fn calendar_order(chain: &Chain, options: &ReaderSettings, notes: &mut Notes) -> bool {
+    match options.calendar_order {
+        None if chain.is_on_futures => {
+            notes.note("calendar order is off, since each expiry has a future of its own");
+        }
+        Some(true) if chain.is_on_futures => {
+            notes.warn("calendar order is on, though each expiry has a future of its own");
+        }
+        _ => {}
+    }
+    options.calendar_order.unwrap_or(!chain.is_on_futures)
+}
+
+fn exercise(chain: &Chain, options: &ReaderSettings, notes: &mut Notes) -> Exercise {
+    let (style, note) = match (options.exercise, &chain.style) {
+        (Some(style), _) => return style,
+        (None, Some((Exercise::American, why))) if options.purpose == Purpose::Fit => {
+            (Exercise::American, message!("taken as American, since {why}; ", EXERCISE, " overrides that"))
+        }
+        (None, Some((Exercise::American, why))) => (
+            Exercise::European,
+            message!(
+                "taken as European, though the options seem American, since {why}; only a fit allows for early exercise"
+            ),
+        ),
+        (None, Some((Exercise::European, why))) => {
+            (Exercise::European, message!("taken as European, since {why}"))
+        }
+        (None, None) if chain.has_only_vols() => return Exercise::European,
+        (None, None) => (
+            Exercise::European,
+            message!("taken as European; options on shares and funds mostly need ", EXERCISE, " american"),
+        ),
+    };
+    notes.note(note);
+    style
+}
+
+/// Whether some strike has the prices of both a call and a put, as put-call parity needs.
+fn has_pairs(chain: &Chain) -> bool {
+    let mut first = HashMap::new();
+    chain.has_both_kinds()
+        && chain.quotes.iter().any(|quote| match quote.value {
+            Value::Spread(kind, _, price) | Value::Price(kind, price) if price > 0.0 => {
+                *first.entry((quote.maturity.to_bits(), quote.strike.to_bits())).or_insert(kind) != kind
+            }
+            _ => false,
+        })
+}
+
+fn has_spot_deltas(chain: &Chain, options: &ReaderSettings) -> bool {
+    chain.is_by_delta() && chain.terms.values().any(|terms| convention(options, Some(terms)).is_spot)
+}
+
+/// The options that give this chain its forwards.
+fn remedy(chain: &Chain, calendar_order: bool) -> Message {
+    if !calendar_order {
+        // A future does not grow.
+        message!(
+            "add a column of forwards, or for one future give its price as ",
+            SPOT,
+            " and the rate as both ",
+            RATE,
+            " and ",
+            DIVIDEND_YIELD
+        )
+    } else if chain.is_by_delta() {
+        message!(
+            "give ",
+            SPOT,
+            ", ",
+            RATE,
+            " and ",
+            DIVIDEND_YIELD,
+            ", which for a currency pair is the foreign rate"
+        )
+    } else {
+        message!(
+            "give ",
+            SPOT,
+            " and ",
+            RATE,
+            ", and ",
+            DIVIDEND_YIELD,
+            " or ",
+            DIVIDENDS,
+            " if the underlying pays any"
+        )
+    }
+}

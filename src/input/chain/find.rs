@@ -1,0 +1,272 @@
+//! The steps from a table to a chain.
+//!
+//! `underlying` and `valuation` keep the rows of one underlying at one time, `maturity` dates them, `units` finds the units of
+//! their numbers, and `rows` reads them. `shape` then checks that prices are prices.
+
+use std::collections::BTreeMap;
+
+use super::maturity::Clock;
+use super::repeats::Repeats;
+use super::rows::{Reader, Tally};
+use super::shape::Verdict;
+use super::underlying::Roots;
+use super::units::{Judge, Strikes};
+use super::valuation::Dating;
+use super::{Chain, Quote, Value, shape, underlying, valuation};
+use crate::error::{Cause, Detailed, Fault, message};
+use crate::input::formats::{matrix, plain, text};
+use crate::input::options::hints::Hints;
+use crate::input::options::table::{AS_OF, KIND, QUOTES, ROOT};
+use crate::input::table::cells::{Cells, quoted};
+use crate::input::table::decimal;
+use crate::input::table::header::Side;
+use crate::input::table::number::{Numbers, deciles};
+use crate::input::table::sheet::Sheet;
+use crate::report::notes::Notes;
+use crate::time::dates::Dates;
+
+pub(crate) fn from_bytes(bytes: &[u8], hints: &Hints, notes: &mut Notes) -> Detailed<Chain> {
+    from_layout(&text::cells(bytes, hints)?, hints, notes)
+}
+
+pub(crate) fn from_cells(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Chain> {
+    match plain::narrowed(cells, hints, notes)? {
+        Some((plain, quotes)) => {
+            let keeps_blanks = hints.is_lenient() && !hints.is_for_build;
+            from_layout(&plain, &Hints { quotes: vec![quotes], keeps_blanks, ..hints.clone() }, notes)
+        }
+        None => from_layout(cells, hints, notes),
+    }
+}
+
+fn from_layout(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Chain> {
+    let no_header = match Sheet::new(cells, hints, notes) {
+        Ok(sheet) => return from_sheet(sheet?, hints, notes),
+        Err((_, fault)) => fault,
+    };
+    let long = matrix::unfolded(cells, hints, notes)?.ok_or(no_header)?;
+    // The matrix's one column of values is whatever its corner says.
+    let hints = &Hints { quotes: Vec::new(), ..hints.clone() };
+    from_sheet(Sheet::new(&long, hints, notes).map_err(|miss| miss.1)??, hints, notes)
+}
+
+fn from_sheet(mut sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Detailed<Chain> {
+    sheet.drop_blank_rows(notes);
+    let numbers = decimal::detect(&sheet, hints.decimal)?;
+    let order = hints.date_order.or_else(|| valuation::date_order(&sheet));
+    let roots = Roots::select(&mut sheet, order, hints, notes)?;
+    let clock = Clock::new(&mut sheet, &roots, numbers, Dating { order, venue: roots.venue }, hints, notes)?;
+    let is_sorted = clock.valuation.as_ref().is_some_and(|valuation| valuation.is_sorted);
+    let repeats = Repeats::new(&sheet, is_sorted, clock.valuation.is_some(), hints);
+    let table = Table { sheet: &sheet, roots: &roots, clock: &clock, numbers, repeats, hints };
+    let (mut chain, tally) = table.read_as_meant(notes)?;
+    table.report(&chain, &tally, notes)?;
+    repeats.settle(&mut chain, notes)?;
+    // A vol has no premium to remove.
+    chain.style = roots.style(&sheet).filter(|_| !chain.has_only_vols());
+    Ok(chain)
+}
+
+/// The rows of one underlying at one time, and how to read them.
+struct Table<'a> {
+    sheet: &'a Sheet<'a>,
+    roots: &'a Roots,
+    clock: &'a Clock<'a>,
+    numbers: Numbers,
+    repeats: Repeats,
+    hints: &'a Hints,
+}
+
+impl Table<'_> {
+    /// Reads the quotes as their columns are named, unless their shape shows them to be something else.
+    fn read_as_meant(&self, notes: &mut Notes) -> Detailed<(Chain, Tally)> {
+        let (header, hints) = (&self.sheet.header, self.hints);
+        let as_vols = |why: &str, notes: &mut Notes| {
+            notes.note(message!(
+                quoted(&header.sides[0].value.name),
+                " holds vols, since {why}; ",
+                QUOTES,
+                " overrides that"
+            ));
+            self.read(
+                &header.sides.iter().map(|side| Side { is_vol: true, ..side.clone() }).collect::<Vec<_>>(),
+                notes,
+            )
+        };
+        let may_be_vols = !header.sides[0].is_vol && hints.demanded().is_none();
+        if may_be_vols
+            && self
+                .sheet
+                .rows()
+                .take(100)
+                .filter(|row| row.get(&header.sides[0].value).ends_with('%'))
+                .count()
+                > 1
+        {
+            return as_vols("it has percent signs", notes);
+        }
+        let before = notes.clone();
+        let (mut chain, tally) = self.read(&header.sides, notes)?;
+        if may_be_vols && shape::is_underlying(&chain) {
+            let why = message!(
+                "every row has that, as if it were the underlying's price; ",
+                QUOTES,
+                " reads other columns"
+            );
+            return Err(self.sheet.first().refuse(Cause::Ambiguous, &header.sides[0].value, why));
+        }
+        let spot = hints.spot.or(chain.spot.as_ref().map(|spot| spot.0));
+        let verdict = if header.sides[0].is_vol {
+            Verdict::AsRead
+        } else {
+            shape::judge(&chain, spot, !tally.lacks_kinds)
+        };
+        match verdict {
+            Verdict::Vols if may_be_vols => {
+                *notes = before;
+                drop(chain);
+                return as_vols("no prices run so across the strikes", notes);
+            }
+            Verdict::AsRead | Verdict::Swapped if tally.lacks_kinds => {
+                let (kind, way) =
+                    if verdict == Verdict::AsRead { ("calls", "fall") } else { ("puts", "rise") };
+                notes.note(message!(
+                    "taken as {kind}, since the prices {way} with the strike; ",
+                    KIND,
+                    " overrides that"
+                ));
+            }
+            _ if tally.lacks_kinds => {
+                let vols = if header.sides[0].ask.is_some() { "bid-ask-vol" } else { "vol" };
+                let message = message!(
+                    "the header has no column for the type, call or put; give ",
+                    KIND,
+                    ", or if these are vols, ",
+                    QUOTES,
+                    " {vols}"
+                );
+                return Err(Fault::new(Cause::Ambiguous, message));
+            }
+            Verdict::Swapped if header.has_assumed_kinds => {
+                notes.note("the puts are on the left, since their prices rise with the strike");
+            }
+            Verdict::Swapped => {
+                notes.warn("the calls' prices rise with the strike, or the puts' fall; are the kinds swapped, or are these vols?");
+                return Ok((chain, tally));
+            }
+            _ => return Ok((chain, tally)),
+        }
+        if verdict == Verdict::Swapped {
+            shape::swap(&mut chain);
+        }
+        Ok((chain, tally))
+    }
+
+    fn read(&self, sides: &[Side], notes: &mut Notes) -> Detailed<(Chain, Tally)> {
+        let Table { sheet, roots, clock, numbers, repeats, hints } = *self;
+        // An adjusted option delivers something else than the share whose price the file has.
+        let is_adjusted = underlying::is_adjusted(&roots.of(sheet.first(), sheet.symbol_of(sheet.first())))
+            && sheet.symbol.is_some();
+        let mut spot = underlying::spot(sheet, numbers).filter(|_| !is_adjusted);
+        let units = Judge { sheet, numbers, hints }.units(
+            sides,
+            spot.as_ref().map(|spot| spot.0),
+            underlying::is_coin(roots.venue),
+            notes,
+        )?;
+        if matches!(units.strikes, Strikes::Shares { .. } | Strikes::Logs { .. }) {
+            spot = spot.or_else(|| Some((1.0, "the strikes, which are shares of it".to_owned())));
+        }
+        let valuation = clock.valuation.as_ref().map(|valuation| valuation.moment.clone());
+        let dates = Dates {
+            valuation: valuation.as_ref().map(|moment| moment.instant(roots.venue).as_second()),
+            venue: if valuation.is_some() { roots.venue.name().to_owned() } else { String::new() },
+            has_whole_days: valuation.as_ref().is_some_and(|moment| moment.time.is_none()),
+            labels: BTreeMap::new(),
+        };
+        let mut chain = Chain {
+            quotes: Vec::new(),
+            smiles: Vec::new(),
+            terms: BTreeMap::new(),
+            dates,
+            valuation,
+            venue: roots.venue,
+            is_on_futures: false,
+            style: None,
+            spot,
+            unit: sheet.source().unit,
+        };
+        let mut tally =
+            Reader { sheet, sides, roots, clock, numbers, units, repeats, hints }.read(&mut chain)?;
+        for bits in &tally.loose_forwards {
+            chain.terms.entry(*bits).or_default().forward = None;
+        }
+        // A premium in coin times the forward is undiscounted.
+        tally.underlyings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        for run in tally.underlyings.chunk_by(|a, b| a.0 == b.0) {
+            let terms = chain.terms.entry(run[0].0.to_bits()).or_default();
+            terms.forward = terms.forward.or(deciles(run.iter().map(|row| row.1)).map(|all| all[4]));
+            terms.discount = terms.discount.or(Some(1.0));
+        }
+        Ok((chain, tally))
+    }
+
+    /// Notes what was read and left out, or refuses a table of which nothing is left.
+    fn report(&self, chain: &Chain, tally: &Tally, notes: &mut Notes) -> Detailed<()> {
+        let header = &self.sheet.header;
+        let mut names: Vec<String> = Vec::new();
+        for name in
+            header.values().chain(header.delta_values()).map(|column| quoted(&column.name.to_lowercase()))
+        {
+            names.extend(Some(name).filter(|name| !names.contains(name)));
+        }
+        let count =
+            chain.quotes.len() + chain.smiles.iter().map(|smile| 1 + 2 * smile.deltas.len()).sum::<usize>();
+        notes.note(format!("read {count} quotes from {}", names.join(", ")));
+        let counts = [
+            (tally.expired, "expired rows left out"),
+            (tally.blank, "quotes without a value left out"),
+            (tally.loose_forwards.len(), "maturities whose forward_price varies, and is not used"),
+            (tally.mornings, "maturities that settle in the morning"),
+        ];
+        notes.plain.extend(
+            counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| message!("{what}: {count}")),
+        );
+        // Roots that meet on a date settle together, but a length of time may be rounded to days.
+        if let Some([one, other]) = tally.merged.as_ref().filter(|_| self.clock.has_lengths()) {
+            notes.warn(message!(
+                "options on {one} and {other} have one maturity, and are merged; choose one with ",
+                ROOT
+            ));
+        }
+        // Yahoo's chains are so outside the hours of trading.
+        let empty =
+            chain.quotes.iter().filter(|quote| matches!(quote.value, Value::Spread(_, 0.0, 0.0))).count();
+        if 2 * empty > count {
+            notes.warn(message!(
+                "{empty} of {count} quotes have neither a bid nor an ask; ",
+                QUOTES,
+                " reads other columns, such as the last prices"
+            ));
+        }
+        let is_bid =
+            |quote: &Quote| !matches!(quote.value, Value::Spread(_, 0.0, _) | Value::VolSpread(0.0, _));
+        if count == 0 && tally.expired > 0 {
+            Err(Fault::new(
+                Cause::Expired,
+                message!("every option has expired; is the valuation time right? ", AS_OF, " sets it"),
+            ))
+        } else if chain.smiles.is_empty() && !chain.quotes.iter().any(is_bid) {
+            Err(Fault::new(
+                Cause::NoQuotes,
+                message!(
+                    "no row has a bid or a value; ",
+                    QUOTES,
+                    " reads other columns, such as the last prices"
+                ),
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}

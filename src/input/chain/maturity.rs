@@ -1,0 +1,435 @@
+//! The maturity of a row, in years of 365 days.
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+
+use super::underlying::Roots;
+use super::valuation::{Dating, Valuation};
+use crate::error::{Cause, Detailed, Fault, message};
+use crate::input::options::hints::{Hints, Unit};
+use crate::input::options::table::{AS_OF, EXPIRY, MATURITY_UNIT};
+use crate::input::table::cells::quoted;
+use crate::input::table::column::Column;
+use crate::input::table::names::{self, Field};
+use crate::input::table::number::{Numbers, is_missing};
+use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::symbol::Symbol;
+use crate::input::table::titles::Title;
+use crate::report::notes::Notes;
+use crate::time::calendar::{Listing, NEW_YORK};
+use crate::time::civil::years;
+use crate::time::moment::Moment;
+use crate::time::parse::{When, is_date, tenor};
+
+const DAYS_A_YEAR: f64 = 365.0;
+
+/// Whole numbers that reach the first, or any that pass the second, may count something else than years.
+const DOUBTFUL: (f64, f64) = (7.0, 50.0);
+
+impl Unit {
+    const NAMES: [(&str, Unit); 4] =
+        [("year", Unit::Years), ("month", Unit::Months), ("week", Unit::Weeks), ("day", Unit::Days)];
+
+    fn years(self, count: f64) -> f64 {
+        match self {
+            Unit::Years => count,
+            Unit::Months => count / 12.0,
+            Unit::Weeks => 7.0 * count / DAYS_A_YEAR,
+            Unit::Days => count / DAYS_A_YEAR,
+        }
+    }
+}
+
+/// Where the rows' maturities come from.
+enum Source {
+    /// Lengths of time.
+    Spans(Column, Unit),
+    /// One length of time for all, as it was written.
+    Span(f64, String),
+    /// Dates: from the symbols, or else this column, or else the title of each section, or else this one.
+    Dates(Option<Column>, Option<Moment>),
+}
+
+pub(crate) struct Clock<'a> {
+    source: Source,
+    /// The dates that label lengths of time.
+    labels: Option<Column>,
+    roots: &'a Roots,
+    numbers: Numbers,
+    dating: Dating,
+    pub valuation: Option<Valuation>,
+    now: Option<Timestamp>,
+}
+
+/// A maturity, and how the file names it.
+#[derive(Clone, Copy)]
+pub(crate) struct Term<'a> {
+    pub maturity: f64,
+    pub date: Option<Date>,
+    /// Empty unless it is a tenor.
+    pub tenor: &'a str,
+    pub is_morning: bool,
+    pub has_whole_days: bool,
+}
+
+impl<'a> Clock<'a> {
+    pub fn new(
+        sheet: &mut Sheet,
+        roots: &'a Roots,
+        numbers: Numbers,
+        dating: Dating,
+        hints: &Hints,
+        notes: &mut Notes,
+    ) -> Detailed<Clock<'a>> {
+        let holds_spans = |column: &Column| holds_spans(sheet, column, numbers);
+        // An empty column gives way to any that is filled.
+        let is_filled = |column: &&Column| sheet.rows().any(|row| !is_missing(row.get(column)));
+        let has_filled = sheet.symbol.is_some()
+            || sheet
+                .header
+                .among([Field::Maturity, Field::Expiry, Field::Days])
+                .any(|column| is_filled(&column));
+        let is_used = |column: &&Column| !has_filled || is_filled(column);
+        let (mut spans, dates): (Vec<Column>, Vec<Column>) = sheet
+            .header
+            .among([Field::Maturity, Field::Expiry])
+            .filter(is_used)
+            .cloned()
+            .partition(holds_spans);
+        let days = sheet.header.get(Field::Days).filter(is_used).cloned();
+        if !has_filled {
+            let has_unit =
+                |column: &&Column| names::is_time_with_unit(&column.letters) && holds_spans(column);
+            spans.extend(sheet.header.all.iter().find(has_unit).cloned());
+        }
+        if spans.is_empty() && dates.is_empty() {
+            // A first column of tenors needs no name.
+            let are_tenors =
+                |column: &&Column| sheet.rows().take(9).all(|row| tenor(row.get(column)).is_some());
+            spans.extend(sheet.header.all.iter().take(2).find(are_tenors).cloned());
+        }
+        let has_dates = !dates.is_empty() || sheet.symbol.is_some();
+        let lacks_expiry = spans.is_empty() && !has_dates && days.is_none();
+        let mut titles =
+            sheet.sections.iter().filter_map(|section| section.title.as_ref()).map(|title| &title.text);
+        let has_own = !lacks_expiry || titles.next().is_some_and(|first| titles.any(|title| title != first));
+        let valuation = match dating.valuation(sheet, lacks_expiry && hints.expiry.is_none(), hints, notes) {
+            // Lengths of time need none.
+            Err(fault) if fault.cause != Cause::Ambiguous && !spans.is_empty() => None,
+            valuation => valuation?,
+        };
+        // A name's date has no time, so it is no better than a count of days.
+        let is_told =
+            valuation.as_ref().is_some_and(|valuation| days.is_none() || !valuation.source.is_file_name());
+        let source = match (spans.into_iter().next(), days) {
+            (Some(column), _) => {
+                let unit =
+                    hints.maturity_unit.map_or_else(|| unit(sheet, &column, numbers, hints, notes), Ok)?;
+                Source::Spans(column, unit)
+            }
+            (None, Some(column)) if !(has_dates && is_told) => Source::Spans(column, Unit::Days),
+            _ if has_dates => Source::Dates(dates.first().cloned(), None),
+            _ => unnamed(sheet, dating, hints.expiry.as_ref().filter(|_| !has_own), hints, notes)?,
+        };
+        match (&source, &valuation) {
+            (Source::Dates(..), None) => {
+                let message = message!(
+                    "the expiry is a date, but the file does not tell when it was quoted; give ",
+                    AS_OF
+                );
+                return Err(sheet.first().fault(Cause::MissingFact, message));
+            }
+            (Source::Dates(..), Some(Valuation { moment, source, .. })) => {
+                notes.note(message!(
+                    "valued at ",
+                    dating.venue.show(moment.instant(dating.venue)),
+                    ", from ",
+                    *source
+                ));
+                notes.warnings.extend(dating.doubt_zone(moment).filter(|_| hints.as_of.is_none()));
+            }
+            _ if hints.as_of.is_some() => {
+                notes.note(message!(
+                    AS_OF,
+                    " moves no maturity, since the file gives them as lengths of time"
+                ));
+            }
+            _ => {}
+        }
+        let now = valuation.as_ref().map(|valuation| valuation.moment.instant(dating.venue));
+        let clock =
+            Clock { source, labels: dates.into_iter().next(), roots, numbers, dating, valuation, now };
+        if let Some(wanted) = hints.expiry.as_ref().filter(|_| has_own) {
+            clock.keep_expiry(sheet, wanted, notes)?;
+        }
+        Ok(clock)
+    }
+
+    /// In a file that has expiries, `--expiry` chooses one.
+    fn keep_expiry(&self, sheet: &mut Sheet, wanted: &When, notes: &mut Notes) -> Detailed<()> {
+        let wanted = given_expiry(wanted, self.dating)?;
+        let is_wanted = |row| {
+            let term = self.term(sheet, row, sheet.symbol_of(row))?;
+            Ok(match &wanted {
+                Source::Span(years, _) => (term.maturity / years - 1.0).abs() < 1e-6,
+                Source::Dates(_, moment) => term.date == moment.as_ref().map(|moment| moment.date),
+                Source::Spans(..) => false,
+            })
+        };
+        let marks: Vec<bool> = sheet.rows().map(is_wanted).collect::<Detailed<_>>()?;
+        if !marks.contains(&true) {
+            return Err(Fault::new(
+                Cause::NoQuotes,
+                message!(EXPIRY, " matches no row; the file has expiries of its own"),
+            ));
+        }
+        sheet.keep(marks, "rows of other expiries", notes);
+        Ok(())
+    }
+
+    pub fn has_lengths(&self) -> bool {
+        !matches!(self.source, Source::Dates(..))
+    }
+
+    /// What decides a row's term, but for its root.
+    pub fn key<'r>(&self, sheet: &Sheet, row: Row<'r>, symbol: Option<Symbol<'r>>) -> impl Ord + use<'a, 'r> {
+        let own = match &self.source {
+            Source::Spans(column, _) => Some(column),
+            Source::Dates(column, _) => column.as_ref(),
+            Source::Span(..) => None,
+        };
+        let cells =
+            [own, sheet.header.get(Field::Morning)].map(|column| column.map(|column| row.get(column)));
+        (cells, symbol.map(|symbol| (symbol.expiry, symbol.is_weekly)), std::ptr::from_ref(row.section))
+    }
+
+    pub fn term<'r>(&'r self, sheet: &Sheet, row: Row<'r>, symbol: Option<Symbol<'r>>) -> Detailed<Term<'r>> {
+        let span = |maturity: f64, text: &'r str| {
+            let label = self
+                .labels
+                .as_ref()
+                .and_then(|column| Moment::parse(row.get(column), self.dating.order).ok());
+            let date = label.map(|moment| moment.without_midnight().date);
+            Term {
+                maturity,
+                date,
+                tenor: if tenor(text).is_some() { text } else { "" },
+                is_morning: false,
+                has_whole_days: true,
+            }
+        };
+        match &self.source {
+            Source::Span(years, text) => Ok(span(*years, text)),
+            Source::Spans(column, unit) => {
+                let counted = || row.required(column, self.numbers).map(|count| unit.years(count));
+                Ok(span(tenor(row.get(column)).map_or_else(counted, Ok)?, row.get(column)))
+            }
+            Source::Dates(column, fixed) => {
+                let (root, venue) = (self.roots.of(row, symbol), self.dating.venue);
+                let expiry = match (symbol, column, fixed, &row.section.title) {
+                    (Some(Symbol { expiry, has_day: true, .. }), ..) => Moment::day(expiry),
+                    (Some(Symbol { expiry, .. }), ..) => Moment::day(
+                        venue.monthly_expiry(&root, expiry.year(), expiry.month()).unwrap_or(expiry),
+                    ),
+                    (None, Some(column), ..) => self.dating.moment(row, column)?.without_midnight(),
+                    (None, None, Some(fixed), _) => fixed.clone(),
+                    (None, None, None, Some(title)) if sheet.symbol.is_none() => {
+                        title_expiry(sheet, title, self.dating)?
+                    }
+                    _ => {
+                        return Err(row.fault(
+                            Cause::MissingFact,
+                            "neither a column, a title nor the symbol tells the expiry",
+                        ));
+                    }
+                };
+                self.dated(sheet, row, symbol, &root, &expiry)
+            }
+        }
+    }
+
+    fn dated(
+        &self,
+        sheet: &Sheet,
+        row: Row,
+        symbol: Option<Symbol>,
+        root: &str,
+        expiry: &Moment,
+    ) -> Detailed<Term<'static>> {
+        let (header, venue) = (&sheet.header, self.dating.venue);
+        let flag = match header.get(Field::Morning) {
+            Some(column) if names::is_among("true false", row.get(column)) => {
+                Some(row.get(column).eq_ignore_ascii_case("true"))
+            }
+            Some(column) => row.optional(column, self.numbers)?.map(|flag| flag != 0.0),
+            None => None,
+        };
+        let weekly = symbol
+            .filter(|symbol| symbol.is_weekly && !crate::time::calendar::is_on_futures(root))
+            .map(|_| false);
+        let is_last_trade_date = |column: &Column| names::is_among(names::LAST_TRADING_DAY, &column.letters);
+        let listing = Listing {
+            root,
+            is_from_symbol: symbol.is_some() || self.roots.are_classes(),
+            is_listed: symbol.is_some()
+                || header.is_option_metrics()
+                || header.is_cboe()
+                || venue != &NEW_YORK,
+            is_morning: flag.or(weekly).or_else(|| {
+                row.section
+                    .title
+                    .as_ref()?
+                    .is_morning()
+                    .filter(|_| !crate::time::calendar::is_on_futures(root))
+            }),
+            is_last_trade_date: symbol.is_none() && header.get(Field::Expiry).is_some_and(is_last_trade_date),
+        };
+        let settlement = venue.settlement(listing, expiry.local_date(venue));
+        let (Some(Valuation { moment, .. }), Some(now)) = (&self.valuation, self.now) else {
+            return Err(
+                row.fault(Cause::MissingFact, message!("the time of the quotes is not known; give ", AS_OF))
+            );
+        };
+        // Two plain dates are whole days apart, whatever the clocks did in between.
+        let has_whole_days = !settlement.is_listed && expiry.time.is_none() && moment.time.is_none();
+        let (date, maturity) = match expiry.time {
+            Some(_) => (expiry.local_date(venue), years(now, expiry.instant(venue))),
+            None if has_whole_days => (
+                expiry.date,
+                expiry.date.duration_since(moment.date).as_secs_f64() / (86_400.0 * DAYS_A_YEAR),
+            ),
+            None => (settlement.date, years(now, settlement.instant)),
+        };
+        Ok(Term {
+            maturity,
+            date: Some(date),
+            tenor: "",
+            is_morning: settlement.is_morning && expiry.time.is_none(),
+            has_whole_days,
+        })
+    }
+}
+
+fn holds_spans(sheet: &Sheet, column: &Column, numbers: Numbers) -> bool {
+    let is_span =
+        |text: &str| tenor(text).is_some() || numbers.parse(text).is_some_and(|number| !is_date(number));
+    let filled = || sheet.rows().map(|row| row.get(column)).filter(|text| !is_missing(text)).take(9);
+    2 * filled().filter(|text| is_span(text)).count() > filled().count()
+}
+
+/// The source for a table that does not tell its expiry.
+fn unnamed(
+    sheet: &Sheet,
+    dating: Dating,
+    given: Option<&When>,
+    hints: &Hints,
+    notes: &mut Notes,
+) -> Detailed<Source> {
+    if let Some(expiry) = given {
+        return given_expiry(expiry, dating);
+    }
+    if sheet.first().section.title.is_some() || hints.expiry.is_some() {
+        notes.note("the expiries are from the titles above the rows");
+        return Ok(Source::Dates(None, None));
+    }
+    let name = Title::of_name(&hints.name).filter(Title::may_tell_expiry);
+    let found = name.as_ref().and_then(|name| name.dates(dating.order)[1].clone().ok());
+    let has_valuation = hints.as_of.is_some()
+        || sheet.header.among([Field::QuotedAt, Field::LastTrade]).next().is_some()
+        || !sheet.titles.is_empty();
+    let is_later = |expiry: &Moment| {
+        hints.as_of.as_ref().is_none_or(|as_of| as_of.date < expiry.date || as_of.time.is_some())
+    };
+    match (name, found) {
+        (Some(name), Some(expiry)) if name.is_unsure() && !(has_valuation && is_later(&expiry)) => {
+            let message = message!(
+                "the file tells no expiry, and its name has ",
+                expiry.date.to_string(),
+                ": if that is the expiry give ",
+                AS_OF,
+                ", and if it is the day of the quotes give ",
+                EXPIRY
+            );
+            Err(Fault::new(Cause::MissingFact, message))
+        }
+        (_, Some(expiry)) => {
+            notes.note(message!(
+                "the expiry is ",
+                expiry.date.to_string(),
+                ", from the file's name; ",
+                EXPIRY,
+                " overrides that"
+            ));
+            Ok(Source::Dates(None, Some(expiry)))
+        }
+        _ => Err(Fault::new(
+            Cause::MissingFact,
+            message!(
+                "the header has no column for the maturity or expiry; if there is only one, give ",
+                EXPIRY
+            ),
+        )),
+    }
+}
+
+fn given_expiry(when: &When, dating: Dating) -> Detailed<Source> {
+    match *when {
+        When::Years(years) if years > 0.0 && years <= DOUBTFUL.1 => Ok(Source::Span(years, String::new())),
+        When::Years(years) => {
+            let most = DOUBTFUL.1;
+            Err(Cause::BadValue.fault(message!(
+                EXPIRY,
+                " is {years}; write years up to {most}, a tenor such as 30D, or a date"
+            )))
+        }
+        When::Tenor(years, ref text) => Ok(Source::Span(years, text.clone())),
+        When::Date(ref date) => {
+            Ok(Source::Dates(None, Some(EXPIRY.moment(date, dating.order)?.without_midnight())))
+        }
+    }
+}
+
+fn title_expiry(sheet: &Sheet, title: &Title, dating: Dating) -> Detailed<Moment> {
+    let [_, latest] = title.dates(dating.order);
+    let refuse = |why| {
+        sheet.source().fault(
+            Cause::Ambiguous,
+            title.line,
+            message!(": the title is ", quoted(&title.text), "; ", why),
+        )
+    };
+    latest.map(|moment| moment.without_midnight()).map_err(refuse)
+}
+
+fn unit(
+    sheet: &Sheet,
+    column: &Column,
+    numbers: Numbers,
+    hints: &Hints,
+    notes: &mut Notes,
+) -> Detailed<Unit> {
+    let name = column.name.to_lowercase();
+    if let Some((_, unit)) = Unit::NAMES.iter().find(|(word, _)| name.contains(word)) {
+        return Ok(*unit);
+    }
+    let values = || sheet.rows().filter_map(|row| Some((row, numbers.parse(row.get(column))?)));
+    let are_whole = values().all(|(_, value)| value.fract() == 0.0);
+    match values().find(|&(_, value)| value > DOUBTFUL.1 || (are_whole && value >= DOUBTFUL.0)) {
+        Some((_, value)) if hints.is_lenient() => {
+            notes.warn(message!(
+                "the maturities reach {value}, and are taken as years; ",
+                MATURITY_UNIT,
+                " says otherwise"
+            ));
+        }
+        Some((row, _)) => {
+            return Err(row.refuse(
+                Cause::Ambiguous,
+                column,
+                message!("say what it counts with ", MATURITY_UNIT, ", or write a date as 2026-03-20"),
+            ));
+        }
+        None => {}
+    }
+    Ok(Unit::Years)
+}

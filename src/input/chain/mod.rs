@@ -1,0 +1,113 @@
+//! What a file was found to hold.
+
+pub(super) mod find;
+mod maturity;
+mod repeats;
+mod rows;
+mod shape;
+mod underlying;
+mod units;
+mod valuation;
+
+use std::collections::BTreeMap;
+
+use crate::DeltaConvention;
+use crate::market::book::{Exercise, OptionKind};
+use crate::time::calendar::Venue;
+use crate::time::dates::Dates;
+use crate::time::moment::Moment;
+
+/// What was quoted. A missing bid or ask is 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Value {
+    Spread(OptionKind, f64, f64),
+    Price(OptionKind, f64),
+    VolSpread(f64, f64),
+    Vol(f64),
+    DeltaVol(f64),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Quote {
+    pub line: u32,
+    pub maturity: f64,
+    /// The signed delta, for a [`Value::DeltaVol`].
+    pub strike: f64,
+    pub value: Value,
+}
+
+/// One maturity's vol at the money, and its risk reversals and butterflies.
+#[derive(Clone, Debug)]
+pub(crate) struct Smile {
+    pub line: u32,
+    pub maturity: f64,
+    pub at_the_money: f64,
+    pub deltas: Vec<f64>,
+    pub risk_reversals: Vec<f64>,
+    pub butterflies: Vec<f64>,
+}
+
+/// What the rows of one maturity say of it, from this line on.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Terms {
+    pub line: u32,
+    pub forward: Option<f64>,
+    pub discount: Option<f64>,
+    pub convention: Option<DeltaConvention>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Chain {
+    pub quotes: Vec<Quote>,
+    pub smiles: Vec<Smile>,
+    /// By the bits of the maturity.
+    pub terms: BTreeMap<u64, Terms>,
+    pub dates: Dates,
+    pub valuation: Option<Moment>,
+    pub venue: &'static Venue,
+    /// Whether each maturity has an underlying of its own.
+    pub is_on_futures: bool,
+    /// Each of these two comes with the evidence for it.
+    pub style: Option<(Exercise, String)>,
+    pub spot: Option<(f64, String)>,
+    /// "line" or "row".
+    pub unit: &'static str,
+}
+
+impl Value {
+    /// That of a price.
+    pub fn kind(self) -> Option<OptionKind> {
+        match self {
+            Value::Spread(kind, ..) | Value::Price(kind, _) => Some(kind),
+            _ => None,
+        }
+    }
+
+    /// The single value, or the middle of a spread that has both sides.
+    pub(crate) fn middle(self) -> Option<f64> {
+        match self {
+            Value::Spread(_, bid, ask) | Value::VolSpread(bid, ask) => {
+                (bid > 0.0 && ask > 0.0).then_some(0.5 * bid + 0.5 * ask)
+            }
+            Value::Price(_, value) | Value::Vol(value) | Value::DeltaVol(value) => {
+                (value > 0.0).then_some(value)
+            }
+        }
+    }
+}
+
+impl Chain {
+    pub fn has_only_vols(&self) -> bool {
+        self.quotes.iter().all(|quote| quote.value.kind().is_none())
+    }
+
+    /// Whether there are prices of both calls and puts, as put-call parity needs.
+    pub fn has_both_kinds(&self) -> bool {
+        let has = |kind: OptionKind| self.quotes.iter().any(|quote| quote.value.kind() == Some(kind));
+        has(OptionKind::Call) && has(OptionKind::Put)
+    }
+
+    pub fn is_by_delta(&self) -> bool {
+        !self.smiles.is_empty() || self.quotes.iter().any(|quote| matches!(quote.value, Value::DeltaVol(_)))
+    }
+}

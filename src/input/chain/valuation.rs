@@ -1,0 +1,288 @@
+//! When the quotes were taken.
+
+use jiff::Timestamp;
+
+use crate::error::{Cause, Detailed, Fault, Message, message};
+use crate::input::options::hints::Hints;
+use crate::input::options::table::AS_OF;
+use crate::input::table::cells::quoted;
+use crate::input::table::column::Column;
+use crate::input::table::names::Field;
+use crate::input::table::number::is_missing;
+use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::titles::Title;
+use crate::report::notes::Notes;
+use crate::time::calendar::Venue;
+use crate::time::moment::{DateOrder, Moment};
+use crate::time::parse::DateError;
+
+/// Rows within this many seconds are one download, also across midnight. Where they repeat an option the last counts.
+const ONE_DOWNLOAD: i64 = 1800;
+
+pub(crate) struct Valuation {
+    pub moment: Moment,
+    pub source: TimeSource,
+    /// Whether the rows are of one download, and now in order of time.
+    pub is_sorted: bool,
+}
+
+/// Where the valuation time came from. `true` marks one that was outside trading hours, and moved to the close before.
+#[derive(Clone, Copy)]
+pub(crate) enum TimeSource {
+    Given,
+    Rows,
+    LatestTrade(bool),
+    Title(bool),
+    FileName(bool),
+}
+
+impl TimeSource {
+    pub fn is_file_name(self) -> bool {
+        matches!(self, TimeSource::FileName(_))
+    }
+}
+
+impl From<TimeSource> for Message {
+    fn from(source: TimeSource) -> Message {
+        Message::from(match source {
+            TimeSource::Given => return AS_OF.into(),
+            TimeSource::Rows => "the rows",
+            TimeSource::LatestTrade(false) => "the latest trade",
+            TimeSource::LatestTrade(true) => "the close of the latest trade's day",
+            TimeSource::Title(false) => "the title",
+            TimeSource::Title(true) => "the close before the title's time",
+            TimeSource::FileName(false) => "the file's name",
+            TimeSource::FileName(true) => "the close before the date in the file's name",
+        })
+    }
+}
+
+/// Reads the dates of one file. The order of day and month is decided once.
+#[derive(Clone, Copy)]
+pub(crate) struct Dating {
+    pub order: Option<DateOrder>,
+    pub venue: &'static Venue,
+}
+
+/// The order that any date in the table shows.
+pub(crate) fn date_order(sheet: &Sheet) -> Option<DateOrder> {
+    let columns: Vec<&Column> =
+        sheet.header.among([Field::Maturity, Field::Expiry, Field::QuotedAt, Field::LastTrade]).collect();
+    let mut seen = vec![""; columns.len()];
+    sheet.rows().find_map(|row| {
+        columns.iter().zip(&mut seen).find_map(|(column, seen)| {
+            let day = row.get(column).split([' ', 'T']).next().unwrap_or("");
+            (std::mem::replace(seen, day) != day).then(|| Moment::order_shown(day))?
+        })
+    })
+}
+
+impl Dating {
+    pub fn moment(self, row: Row, column: &Column) -> Detailed<Moment> {
+        Moment::parse(row.get(column), self.order).map_err(|error| {
+            let cause =
+                if matches!(error, DateError::Ambiguous { .. }) { Cause::Ambiguous } else { Cause::BadValue };
+            row.refuse(cause, column, error)
+        })
+    }
+
+    /// Of a file with several days or times, `as_of` keeps the rows of one. `lacks_expiry` leaves a date of unknown
+    /// meaning to be the expiry.
+    pub fn valuation(
+        self,
+        sheet: &mut Sheet,
+        lacks_expiry: bool,
+        hints: &Hints,
+        notes: &mut Notes,
+    ) -> Detailed<Option<Valuation>> {
+        let of_rows = match sheet.header.get(Field::QuotedAt).cloned() {
+            Some(column) => self.keep_one_time(sheet, &column, hints.as_of.as_ref(), notes)?,
+            None => None,
+        };
+        let is_sorted = of_rows.as_ref().is_some_and(|found| found.1);
+        let found = match (hints.as_of.clone(), of_rows) {
+            (Some(as_of), _) => Some((as_of, TimeSource::Given)),
+            (None, Some((moment, _))) => Some((moment, TimeSource::Rows)),
+            (None, None) => match self.of_trades(sheet)? {
+                Some(found) => Some(found),
+                None => self.of_titles(sheet, lacks_expiry, hints)?,
+            },
+        };
+        Ok(found.map(|(moment, source)| Valuation { moment, source, is_sorted }))
+    }
+
+    /// Each row's instant in seconds and its day, where the cell has one.
+    fn times(self, sheet: &Sheet, column: &Column) -> Detailed<Vec<(i64, jiff::civil::Date)>> {
+        let mut last = None;
+        let time = |row| match last {
+            Some((text, time)) if text == Row::get(row, column) => Ok(time),
+            _ => {
+                let moment = self.moment(row, column)?;
+                Ok(last
+                    .insert((
+                        row.get(column),
+                        (moment.instant(self.venue).as_second(), moment.local_date(self.venue)),
+                    ))
+                    .1)
+            }
+        };
+        sheet.rows().map(time).collect()
+    }
+
+    /// The latest time of the rows that are kept, and whether they were sorted.
+    fn keep_one_time(
+        self,
+        sheet: &mut Sheet,
+        column: &Column,
+        as_of: Option<&Moment>,
+        notes: &mut Notes,
+    ) -> Detailed<Option<(Moment, bool)>> {
+        if sheet.rows().all(|row| is_missing(row.get(column))) {
+            return Ok(None);
+        }
+        let mut times = self.times(sheet, column)?;
+        let span = |times: &[(i64, _)]| {
+            times.iter().map(|time| time.0).max().unwrap_or(0)
+                - times.iter().map(|time| time.0).min().unwrap_or(0)
+        };
+        if let Some(other) =
+            times.iter().position(|time| time.1 != times[0].1).filter(|_| span(&times) > ONE_DOWNLOAD)
+        {
+            let wanted = as_of.into_iter().flat_map(|as_of| [as_of.local_date(self.venue), as_of.date]);
+            let Some(day) = wanted.into_iter().find(|&day| times.iter().any(|time| time.1 == day)) else {
+                let why = message!(
+                    "earlier rows are of ",
+                    times[0].1.to_string(),
+                    ", so choose a day of the file with ",
+                    AS_OF
+                );
+                return Err(sheet.rows().nth(other).unwrap_or(sheet.first()).refuse(
+                    Cause::Ambiguous,
+                    column,
+                    why,
+                ));
+            };
+            sheet.keep(times.iter().map(|time| time.1 == day).collect(), "rows of other days", notes);
+            times.retain(|time| time.1 == day);
+        }
+        let wanted =
+            as_of.filter(|as_of| as_of.time.is_some()).map(|as_of| as_of.instant(self.venue).as_second());
+        if let Some(wanted) = wanted.filter(|&wanted| times.iter().any(|time| time.0 == wanted)) {
+            sheet.keep(times.iter().map(|time| time.0 == wanted).collect(), "rows of other times", notes);
+            times.retain(|time| time.0 == wanted);
+        }
+        let latest = times
+            .iter()
+            .zip(sheet.rows())
+            .max_by_key(|(time, _)| time.0)
+            .map_or(sheet.first(), |found| found.1);
+        let (moment, is_one_download) =
+            (self.moment(latest, column)?, (1..=ONE_DOWNLOAD).contains(&span(&times)));
+        if is_one_download {
+            sheet.sort(&times.iter().map(|time| time.0).collect::<Vec<_>>());
+        }
+        Ok(Some((moment, is_one_download)))
+    }
+
+    fn of_trades(self, sheet: &Sheet) -> Detailed<Option<(Moment, TimeSource)>> {
+        let Some(column) = sheet.header.get(Field::LastTrade) else { return Ok(None) };
+        let mut latest: Option<(Timestamp, Moment)> = None;
+        for row in sheet.rows().filter(|row| !is_missing(row.get(column)) && row.get(column) != "0") {
+            let moment = match self.moment(row, column) {
+                Ok(moment) => moment,
+                // Some files have only the time of day there.
+                Err(_) if !column.letters.starts_with("lasttradedate") => continue,
+                Err(fault) => return Err(fault),
+            };
+            let instant = moment.instant(self.venue);
+            latest = latest.filter(|latest| latest.0 >= instant).or(Some((instant, moment)));
+        }
+        Ok(latest.map(|(_, moment)| self.while_trading(moment, TimeSource::LatestTrade)))
+    }
+
+    fn of_titles(
+        self,
+        sheet: &Sheet,
+        lacks_expiry: bool,
+        hints: &Hints,
+    ) -> Detailed<Option<(Moment, TimeSource)>> {
+        let titles: Vec<Title> = sheet
+            .titles
+            .iter()
+            .filter_map(|line| Title::new(&line.joined(), sheet.source().number(*line)))
+            .collect();
+        // A lone date of unknown meaning is that of the quotes, if the expiries are told otherwise.
+        let is_lone = |title: &&Title| {
+            title.is_unsure() && !lacks_expiry && titles.len() == 1 && title.days_and_deliverable().is_none()
+        };
+        let said = titles.iter().find(|title| title.may_tell_valuation() && !title.is_unsure());
+        if let Some(title) = said.or_else(|| titles.iter().find(is_lone)) {
+            let moment = self.of_title(sheet, title)?;
+            return Ok(Some(self.while_trading(moment, TimeSource::Title)));
+        }
+        if let Some(title) = sheet.titles.last().filter(|_| sheet.header.is_cboe()) {
+            let rest =
+                message!(": the title ", quoted(title.get(0)), " is no time that can be read; give ", AS_OF);
+            return Err(sheet.source().fault(Cause::MissingFact, sheet.source().number(*title), rest));
+        }
+        let is_free =
+            |name: &Title| !(name.is_unsure() && lacks_expiry && sheet.first().section.title.is_none());
+        let of_name = Title::of_name(&hints.name).filter(Title::may_tell_valuation).filter(is_free);
+        let moment = of_name.and_then(|name| name.dates(self.order).into_iter().next()?.ok());
+        Ok(moment.map(|moment| self.while_trading(moment, TimeSource::FileName)))
+    }
+
+    /// A section that counts its days to expiry tells how to read 11/8/23.
+    fn of_title(self, sheet: &Sheet, title: &Title) -> Detailed<Moment> {
+        let [earliest, _] = title.dates(self.order);
+        earliest.or_else(|why| {
+            let section = sheet.first().section.title.as_deref();
+            let counted = section.and_then(|section| {
+                Some((section.dates(None)[1].clone().ok()?.date, section.days_and_deliverable()?.0))
+            });
+            let fits = |moment: &Moment| {
+                counted.is_some_and(|(expiry, days)| {
+                    (expiry.duration_since(moment.date).as_hours() / 24 - i64::from(days)).abs() <= 1
+                })
+            };
+            let mut readings = [DateOrder::Mdy, DateOrder::Dmy]
+                .into_iter()
+                .filter_map(|order| title.dates(Some(order))[0].clone().ok());
+            readings.find(fits).ok_or_else(|| -> Fault {
+                let rest = message!(": the title is ", quoted(&title.text), "; ", why, "; or give ", AS_OF);
+                sheet.source().fault(Cause::Ambiguous, title.line, rest)
+            })
+        })
+    }
+
+    /// Readers of CSV, such as R's readr, give UTC to times that have no zone.
+    pub fn doubt_zone(self, moment: &Moment) -> Option<Message> {
+        let is_trading = |instant| self.venue.last_traded(instant) == instant;
+        let (written, local) =
+            (moment.instant(self.venue), Moment { zone: None, ..moment.clone() }.instant(self.venue));
+        (moment.zone == Some(jiff::tz::TimeZone::UTC) && !is_trading(written) && is_trading(local)).then(
+            || {
+                message!(
+                    "the quotes' time is in UTC, and outside the hours of trading; if it means ",
+                    self.venue.show(local),
+                    ", give that with ",
+                    AS_OF
+                )
+            },
+        )
+    }
+
+    /// Quotes that were fetched outside the hours of trading are those of the close before.
+    fn while_trading(self, moment: Moment, source: fn(bool) -> TimeSource) -> (Moment, TimeSource) {
+        let instant = moment.instant(self.venue);
+        let traded = self.venue.last_traded(instant);
+        if traded == instant {
+            return (moment, source(false));
+        }
+        let close = jiff::tz::TimeZone::UTC.to_datetime(traded);
+        (
+            Moment { date: close.date(), time: Some(close.time()), zone: Some(jiff::tz::TimeZone::UTC) },
+            source(true),
+        )
+    }
+}

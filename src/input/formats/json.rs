@@ -1,0 +1,268 @@
+//! JSON as a table.
+//!
+//! Each innermost object that has a quote and a strike or a symbol is a row. It inherits what the objects around it say of
+//! the expiry, the strike, the kind and the underlying, also through keys such as "calls", "2026-03-20" or "215.0".
+//! Without such objects, the document may be columns of equal length, or a list of rows.
+
+mod tree;
+
+use crate::error::{Cause, Detailed, Fault};
+use crate::input::table::cells::{Cell, Cells, Place};
+use crate::input::table::names::{self, FIELDS, Field, LEVELS};
+use crate::input::table::symbol::Symbol;
+use crate::time::moment::Moment;
+use tree::{Node, Tree};
+
+/// The fields that an object hands down.
+const INHERITED: [Field; 8] = [
+    Field::Maturity,
+    Field::Expiry,
+    Field::Days,
+    Field::Strike,
+    Field::Kind,
+    Field::Forward,
+    Field::Discount,
+    Field::Style,
+];
+
+pub(crate) fn is_json(text: &str) -> bool {
+    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']')))
+}
+
+/// What a key is to the reader.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Quote,
+    Strike,
+    Symbol,
+    /// The time of the row, or of the download if it stands further out.
+    Time,
+    Inherited,
+    Own,
+}
+
+struct Key {
+    letters: String,
+    role: Option<Role>,
+}
+
+impl Key {
+    fn new(text: &str) -> Key {
+        let letters = names::letters(text);
+        let is = |field: Field| names::is_among(FIELDS[field as usize], &letters);
+        let bare = names::KINDS
+            .iter()
+            .flat_map(|kind| kind.1.split(' '))
+            .flat_map(|tag| [letters.strip_prefix(tag), letters.strip_suffix(tag)]);
+        let is_quote = |name: &str| {
+            LEVELS.iter().any(|level| {
+                names::is_among(level.value, name) || level.ask.is_some_and(|ask| names::is_among(ask, name))
+            })
+        };
+        let role = match () {
+            () if is_quote(&letters) || bare.flatten().any(is_quote) => Some(Role::Quote),
+            () if is(Field::Strike) || is(Field::Moneyness) => Some(Role::Strike),
+            () if names::is_among(names::SYMBOL, &letters) => Some(Role::Symbol),
+            () if is(Field::QuotedAt) || is(Field::LastTrade) => Some(Role::Time),
+            () if INHERITED.into_iter().any(is)
+                || [names::ROOT, names::SPOT].iter().any(|list| names::is_among(list, &letters)) =>
+            {
+                Some(Role::Inherited)
+            }
+            () => FIELDS.iter().any(|list| names::is_among(list, &letters)).then_some(Role::Own),
+        };
+        Key { letters: letters.clone(), role }
+    }
+}
+
+/// A column's name, its role and a value.
+type Entry<'a> = (&'a str, Role, &'a str);
+
+/// Takes the entries of a row and its line. Later entries override earlier ones.
+type Sink<'s, 'a> = dyn FnMut(&[Entry<'a>]) -> Detailed<()> + 's;
+
+struct Walk<'a> {
+    tree: &'a Tree,
+    keys: &'a [Key],
+    /// What the objects further out say.
+    context: Vec<Entry<'a>>,
+    /// The outermost time, which is that of the download.
+    stamp: Option<&'a str>,
+}
+
+pub(crate) fn cells(text: &str) -> Detailed<Cells> {
+    let tree = Tree::parse(text)?;
+    let keys: Vec<Key> = tree.keys().iter().map(|key| Key::new(key)).collect();
+    let mut walk = Walk { tree: &tree, keys: &keys, context: Vec::new(), stamp: None };
+    let mut columns: Vec<&str> = Vec::new();
+    let mut name = |entries: &[_]| {
+        entries.iter().for_each(|&(name, _, _): &Entry| {
+            columns.extend(Some(name).filter(|name| !columns.contains(name)))
+        });
+        Ok(())
+    };
+    if !walk.visit(tree.root(), &mut name)? {
+        return tabular(&tree, &keys);
+    }
+    let mut cells = Cells::new();
+    let has_times = columns.iter().any(|name| Key::new(name).role == Some(Role::Time));
+    if let Some(stamp) = walk.stamp.filter(|_| !has_times) {
+        let moment = Moment::parse(stamp, None).ok().filter(|_| stamp.parse::<f64>().is_ok());
+        let written = moment.map_or(stamp.to_owned(), |moment| match moment.time {
+            Some(_) => moment.instant(&crate::time::calendar::NEW_YORK).to_string(),
+            None => moment.date.to_string(),
+        });
+        cells.push_from(Place { line: 0, column: 0 }, [Cell::Text(&format!("as of {written}"))])?;
+    }
+    cells.push_from(Place { line: 0, column: 0 }, columns.iter().map(|name| Cell::Text(name)))?;
+    let mut push = |entries: &[Entry]| {
+        let value = |name: &&str| {
+            Cell::Text(entries.iter().rfind(|entry| entry.0 == *name).map_or("", |entry| entry.2))
+        };
+        cells.push_row(columns.iter().map(value))
+    };
+    walk.visit(tree.root(), &mut push)?;
+    cells.has_numbers = true;
+    Ok(cells)
+}
+
+impl<'a> Walk<'a> {
+    /// Whether any row came from this node.
+    fn visit(&mut self, node: Node, sink: &mut Sink<'_, 'a>) -> Detailed<bool> {
+        let (tree, outer) = (self.tree, self.context.len());
+        for entry @ (name, role, value) in self.scalars(node, false).collect::<Vec<_>>() {
+            match role {
+                Role::Strike | Role::Inherited => self.context.push(entry),
+                Role::Symbol if Symbol::parse(value).is_none() => {
+                    self.context.push(("underlyingsymbol", Role::Inherited, value))
+                }
+                Role::Time if names::is_among(FIELDS[Field::LastTrade as usize], name) => {
+                    self.context.push(entry)
+                }
+                _ => {}
+            }
+        }
+        let mut has_rows = false;
+        for child in tree.children(node).filter(|&child| tree.scalar(child).is_none()) {
+            let depth = self.context.len();
+            self.context.extend(tree.key(child).and_then(|key| meaning(&tree.keys()[key])));
+            has_rows |= self.visit(child, sink)?;
+            self.context.truncate(depth);
+        }
+        self.context.truncate(outer);
+        if has_rows {
+            // Around the rows, a mere "time" is that of the download if it reads as one.
+            let is_time = |&child: &Node| tree.key(child).is_some_and(|key| self.keys[key].letters == "time");
+            let bare = tree.children(node).filter(is_time).find_map(|child| tree.scalar(child));
+            self.stamp = self
+                .scalars(node, false)
+                .find(|entry| entry.1 == Role::Time)
+                .map(|entry| entry.2)
+                .or(self.stamp)
+                .or(bare.filter(|text| Moment::parse(text, None).is_ok_and(|moment| moment.time.is_some())));
+            return Ok(true);
+        }
+        // A list's objects are rows of their own, or nothing.
+        let inner =
+            tree.children(node).filter(|&child| tree.key(child).is_some() && tree.scalar(child).is_none());
+        let nested = inner.flat_map(|child| {
+            self.scalars(
+                child,
+                tree.key(child).is_some_and(|key| self.keys[key].letters.starts_with("underlying")),
+            )
+        });
+        let own: Vec<Entry> = nested.chain(self.scalars(node, false)).collect();
+        let is_placed = |entry: &Entry| {
+            entry.1 == Role::Strike || (entry.1 == Role::Symbol && Symbol::parse(entry.2).is_some())
+        };
+        let is_row =
+            own.iter().any(|entry| entry.1 == Role::Quote) && self.context.iter().chain(&own).any(is_placed);
+        if is_row {
+            self.context.extend(own);
+            sink(&self.context)?;
+            self.context.truncate(outer);
+        }
+        Ok(is_row)
+    }
+
+    /// The known members of an object that have a value. Of the underlying's own, only the price counts.
+    fn scalars(&self, node: Node, is_underlying: bool) -> impl Iterator<Item = Entry<'a>> + use<'a> {
+        let (tree, keys) = (self.tree, self.keys);
+        tree.children(node).filter_map(move |child| {
+            let (key, value) =
+                (&keys[tree.key(child)?], tree.scalar(child).filter(|value| !value.is_empty())?);
+            match is_underlying {
+                true => names::is_among("price last value", &key.letters).then_some((
+                    "underlyingprice",
+                    Role::Inherited,
+                    value,
+                )),
+                false => Some((key.letters.as_str(), key.role?, value)),
+            }
+        })
+    }
+}
+
+/// What a key says of all that lies under it.
+fn meaning(key: &str) -> Option<Entry<'_>> {
+    let date = key.split(':').next().filter(|_| !key.contains([' ', 'T'])).unwrap_or(key);
+    let start = &key[..key.bytes().take(4).take_while(u8::is_ascii_alphabetic).count()];
+    if let Some(kind) =
+        names::kind_of(start).or_else(|| names::kind_of(start.get(..3)?)).filter(|_| start.len() > 1)
+    {
+        // CE and PE tell the exchange too.
+        let word = if kind == crate::OptionKind::Call { "call" } else { "put" };
+        Some(("callput", Role::Inherited, if start.len() == 2 { start } else { word }))
+    } else if key.contains('.') && key.parse::<f64>().is_ok() {
+        Some(("strike", Role::Strike, key))
+    } else {
+        (date.len() >= 7 && Moment::parse(date, None).is_ok()).then_some((
+            "expirydate",
+            Role::Inherited,
+            date,
+        ))
+    }
+}
+
+/// The first node that is a table: columns by name, or a list of rows, perhaps beside a list of their names.
+fn tabular(tree: &Tree, keys: &[Key]) -> Detailed<Cells> {
+    let mut cells = Cells::new();
+    let is_list = |node: Node| tree.children(node).next().is_some_and(|first| tree.scalar(first).is_some());
+    let texts = |node: Node| tree.children(node).map(|child| Cell::Text(tree.scalar(child).unwrap_or("")));
+    for node in tree.containers() {
+        let is_known =
+            |child: &Node| is_list(*child) && tree.key(*child).is_some_and(|key| keys[key].role.is_some());
+        let columns: Vec<Node> = tree.children(node).filter(is_known).take(100).collect();
+        let rows = tree.children(node).find(|&child| {
+            tree.children(child).next().is_some_and(|row| tree.key(row).is_none() && is_list(row))
+        });
+        if columns.len() > 1 {
+            cells.push_row(
+                columns.iter().filter_map(|&column| Some(Cell::Text(&tree.keys()[tree.key(column)?]))),
+            )?;
+            let mut values: Vec<_> = columns.iter().map(|&column| texts(column)).collect();
+            for _ in tree.children(columns[0]) {
+                cells.push_row(values.iter_mut().map(|column| column.next().unwrap_or(Cell::Text(""))))?;
+            }
+        } else if let Some(rows) = rows {
+            let is_names = |child: &Node| {
+                tree.key(*child)
+                    .is_some_and(|key| names::is_among("columns fields headers", &keys[key].letters))
+            };
+            tree.children(node)
+                .find(is_names)
+                .into_iter()
+                .chain(tree.children(rows))
+                .try_for_each(|row| cells.push_row(texts(row)))?;
+        } else {
+            continue;
+        }
+        cells.has_numbers = true;
+        return Ok(cells);
+    }
+    Err(Fault::new(
+        Cause::Layout,
+        "the JSON has no quotes: objects with a bid and an ask, a price or a vol, and a strike or a symbol, are needed",
+    ))
+}

@@ -1,0 +1,192 @@
+//! A JSON document in twelve bytes a value. `serde_json::Value` would take ten to thirty times the text.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Write};
+
+use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
+
+use crate::error::{Cause, Detailed, Fault};
+use crate::input::table::cells::too_large;
+
+/// Keeps the values within twice the largest file, and the keys well under it.
+const MAX_VALUES: usize = 40 << 20;
+const MAX_KEYS: usize = 1 << 20;
+
+const NO_KEY: u32 = u32::MAX;
+
+/// The number of a value, in the order of the text.
+pub(crate) type Node = usize;
+
+#[derive(Clone, Copy)]
+struct Value {
+    key: u32,
+    /// Where its text ends, if it is a scalar.
+    end: u32,
+    /// The node after its last descendant; 0 for a scalar.
+    after: u32,
+}
+
+/// The root is a list of the documents in the text, of which there is one on each line in JSON Lines.
+#[derive(Default)]
+pub(crate) struct Tree {
+    values: Vec<Value>,
+    text: String,
+    keys: Vec<String>,
+    numbers: BTreeMap<String, u32>,
+    passed: Option<(usize, &'static str)>,
+}
+
+impl Tree {
+    /// serde_json refuses more than 128 levels.
+    pub fn parse(text: &str) -> Detailed<Tree> {
+        let mut tree = Tree::default();
+        tree.values.push(Value { key: NO_KEY, end: 0, after: 0 });
+        let mut reader = serde_json::Deserializer::from_str(text);
+        while reader.end().is_err() {
+            if let Err(error) = (Seed { tree: &mut tree, key: NO_KEY }).deserialize(&mut reader) {
+                let fault = || {
+                    Fault::new(Cause::Layout, format!("the JSON cannot be read: {error}"))
+                        .at_line(error.line() as u64)
+                };
+                return Err(tree.passed.map_or_else(fault, |(limit, what)| too_large(limit, what)));
+            }
+        }
+        tree.values[0].after = tree.values.len() as u32;
+        Ok(tree)
+    }
+
+    pub fn root(&self) -> Node {
+        0
+    }
+
+    pub fn keys(&self) -> &[String] {
+        &self.keys
+    }
+
+    /// The number of the key that a member of an object has.
+    pub fn key(&self, node: Node) -> Option<usize> {
+        Some(self.values[node].key).filter(|&key| key != NO_KEY).map(|key| key as usize)
+    }
+
+    /// Null is an empty text.
+    pub fn scalar(&self, node: Node) -> Option<&str> {
+        let Value { end, after, .. } = self.values[node];
+        (after == 0).then(|| &self.text[self.values[node - 1].end as usize..end as usize])
+    }
+
+    pub fn children(&self, node: Node) -> impl Iterator<Item = Node> + '_ {
+        let next = |&child: &Node| Some((self.values.get(child)?.after as usize).max(child + 1));
+        std::iter::successors(Some(node + 1), next)
+            .take_while(move |&child| child < self.values[node].after as usize)
+    }
+
+    pub fn containers(&self) -> impl Iterator<Item = Node> + '_ {
+        (0..self.values.len()).filter(|&node| self.values[node].after > 0)
+    }
+
+    fn push<E: de::Error>(&mut self, key: u32) -> Result<Node, E> {
+        self.passed = [(self.values.len(), MAX_VALUES, "values"), (self.keys.len(), MAX_KEYS, "names")]
+            .into_iter()
+            .find_map(|(count, limit, what)| (count > limit).then_some((limit, what)));
+        self.values.push(Value { key, end: self.text.len() as u32, after: 0 });
+        self.passed.map_or(Ok(self.values.len() - 1), |_| Err(E::custom("a limit is passed")))
+    }
+}
+
+/// Reads one value into the tree.
+struct Seed<'a> {
+    tree: &'a mut Tree,
+    key: u32,
+}
+
+/// Reads a key as its number.
+struct KeySeed<'a>(&'a mut Tree);
+
+type Read<T, E> = Result<T, E>;
+
+impl Seed<'_> {
+    fn scalar<E: de::Error>(self, value: impl fmt::Display) -> Read<(), E> {
+        write!(self.tree.text, "{value}").map_err(E::custom)?;
+        self.tree.push(self.key).map(drop)
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Seed<'_> {
+    type Value = ();
+
+    fn deserialize<D: de::Deserializer<'de>>(self, reader: D) -> Read<(), D::Error> {
+        reader.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Seed<'_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a value")
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Read<(), E> {
+        self.scalar("")
+    }
+
+    fn visit_bool<E: de::Error>(self, value: bool) -> Read<(), E> {
+        self.scalar(value)
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Read<(), E> {
+        self.scalar(value)
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Read<(), E> {
+        self.scalar(value)
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Read<(), E> {
+        self.scalar(format_args!("{value:?}"))
+    }
+
+    fn visit_str<E: de::Error>(self, value: &str) -> Read<(), E> {
+        self.scalar(value)
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Read<(), A::Error> {
+        let node = self.tree.push(self.key)?;
+        while list.next_element_seed(Seed { tree: self.tree, key: NO_KEY })?.is_some() {}
+        self.tree.values[node].after = self.tree.values.len() as u32;
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut object: A) -> Read<(), A::Error> {
+        let node = self.tree.push(self.key)?;
+        while let Some(key) = object.next_key_seed(KeySeed(self.tree))? {
+            object.next_value_seed(Seed { tree: self.tree, key })?;
+        }
+        self.tree.values[node].after = self.tree.values.len() as u32;
+        Ok(())
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for KeySeed<'_> {
+    type Value = u32;
+
+    fn deserialize<D: de::Deserializer<'de>>(self, reader: D) -> Read<u32, D::Error> {
+        reader.deserialize_str(self)
+    }
+}
+
+impl Visitor<'_> for KeySeed<'_> {
+    type Value = u32;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("a key")
+    }
+
+    fn visit_str<E: de::Error>(self, key: &str) -> Read<u32, E> {
+        let Tree { keys, numbers, .. } = self.0;
+        Ok(numbers.get(key).copied().unwrap_or_else(|| {
+            keys.push(key.to_owned());
+            *numbers.entry(key.to_owned()).or_insert(keys.len() as u32 - 1)
+        }))
+    }
+}

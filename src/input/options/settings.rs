@@ -1,0 +1,42 @@
+//! What the user has set.
+
+use super::hints::Hints;
+use super::spelling::Spelling;
+use crate::market::book::Exercise;
+use crate::market::delta::quotes::DeltaConvention;
+use crate::time::parse::{When, WrittenDate};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Purpose {
+    #[default]
+    Fit,
+    Build,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rate {
+    pub value: f64,
+    /// Whether it was written with a percent sign, which leaves no doubt of its unit.
+    pub is_percent: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ReaderSettings {
+    /// All but `as_of`, which waits for the order of dates.
+    pub hints: Hints,
+    pub as_of: Option<WrittenDate>,
+    pub calendar_order: Option<bool>,
+    pub rate: Option<Rate>,
+    pub dividend_yield: Option<Rate>,
+    pub dividends: Vec<(When, f64)>,
+    pub exercise: Option<Exercise>,
+    pub delta_convention: Option<DeltaConvention>,
+    pub horizon: Option<When>,
+    pub trading_days: bool,
+    pub weekend_weight: Option<f64>,
+    pub holidays: Vec<WrittenDate>,
+    pub events: Vec<(WrittenDate, f64)>,
+    pub time_weights: Vec<(When, When, f64)>,
+    pub purpose: Purpose,
+    pub spelling: Spelling,
+}

@@ -1,0 +1,32 @@
+//! How a front end's messages write an option, or a number.
+
+use std::collections::BTreeMap;
+
+use crate::error::{Fault, Message, Phrase};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spelling {
+    /// `--as-of`, in place of `as_of` between backticks.
+    pub as_flags: bool,
+    /// The front end's own words for some options.
+    pub renamed: BTreeMap<&'static str, String>,
+}
+
+impl Spelling {
+    pub fn message(&self, message: Message) -> Message {
+        message.spelled(&|phrase| {
+            let Phrase::Option(name) = *phrase else { return None };
+            let word = self.renamed.get(name).map_or(name, String::as_str);
+            Some(if self.as_flags { format!("--{}", word.replace('_', "-")) } else { format!("`{word}`") })
+        })
+    }
+
+    pub fn fault(&self, fault: Fault) -> Fault {
+        fault.with_message(|message| self.message(message))
+    }
+}
+
+/// A number for a note, to six digits.
+pub(crate) fn brief(number: f64) -> String {
+    format!("{number:.0$}", (5.0 - number.log10().floor()).clamp(0.0, 12.0) as usize)
+}

@@ -1,0 +1,216 @@
+//! Every option of the reader: its name, its meaning, and how its text is read.
+//!
+//! `make generate` writes the table in `docs/reading.md` and Python's typed options from this list.
+
+use super::given::{
+    Given, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot, time_weight, when, word,
+};
+use super::hints::{Leniency, Mark, Quotes, Unit, VolUnit};
+use super::settings::{Purpose, ReaderSettings};
+use super::spelling::Spelling;
+use crate::error::{Cause, Detailed, Error, Message, Phrase};
+use crate::market::book::{Exercise, OptionKind};
+use crate::time::calendar::Venue;
+use crate::time::moment::DateOrder;
+
+const TRUTH: &[(&str, bool)] = &[("true", true), ("false", false)];
+const KINDS: &[(&str, OptionKind)] = &[("call", OptionKind::Call), ("put", OptionKind::Put)];
+const STYLES: &[(&str, Exercise)] = &[("european", Exercise::European), ("american", Exercise::American)];
+const ORDERS: &[(&str, DateOrder)] = &[("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy)];
+const MARKS: &[(&str, Mark)] = &[("point", Mark::Point), ("comma", Mark::Comma)];
+const VOL_UNITS: &[(&str, VolUnit)] = &[("fraction", VolUnit::Fraction), ("percent", VolUnit::Percent)];
+const IN_COIN: &[(&str, bool)] = &[("coin", true), ("currency", false)];
+const LENIENCIES: &[(&str, Leniency)] =
+    &[("true", Leniency::Full), ("false", Leniency::Strict), ("sheet", Leniency::Sheet)];
+const PURPOSES: &[(&str, Purpose)] = &[("fit", Purpose::Fit), ("build", Purpose::Build)];
+const UNITS: &[(&str, Unit)] =
+    &[("years", Unit::Years), ("months", Unit::Months), ("weeks", Unit::Weeks), ("days", Unit::Days)];
+const QUOTE_TYPES: &[(&str, Quotes)] = &[
+    ("bid-ask", Quotes::BidAsk),
+    ("bid-ask-vol", Quotes::BidAskVol),
+    ("price", Quotes::Price),
+    ("vol", Quotes::Vol),
+    ("last", Quotes::Last),
+];
+
+/// One option. As part of a [`Message`] it is a hint, which each front end spells in its own way.
+#[derive(Clone, Copy)]
+pub(crate) struct ReaderOption {
+    pub name: &'static str,
+    set: fn(&mut ReaderSettings, Given) -> Detailed<()>,
+}
+
+impl From<ReaderOption> for Message {
+    fn from(option: ReaderOption) -> Message {
+        Phrase::Option(option.name).into()
+    }
+}
+
+/// What an option takes, for the generated documents.
+#[cfg(test)]
+pub(super) enum Takes {
+    Text,
+    Texts,
+    Switch,
+    Count,
+    Number,
+    Rate,
+    Time,
+    When,
+    Days,
+    Periods,
+    Pairs(&'static str),
+    Words(fn() -> Vec<&'static str>),
+}
+
+#[cfg(test)]
+fn words<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
+    choices.iter().map(|choice| choice.0).collect()
+}
+
+macro_rules! options {
+    (|$settings:ident, $given:ident| $(
+        #[doc = $meaning:literal] $constant:ident = $name:literal, $takes:expr, default $default:literal, $set:expr;
+    )+) => {
+        $(
+            #[doc = $meaning]
+            pub(crate) const $constant: ReaderOption = ReaderOption {
+                name: $name,
+                set: |$settings, $given| {
+                    $set;
+                    Ok(())
+                },
+            };
+        )+
+        const ALL: &[ReaderOption] = &[$($constant),+];
+
+        /// The name of each option, what it takes, its meaning and its default.
+        #[cfg(test)]
+        pub(super) fn described() -> Vec<(&'static str, Takes, &'static str, &'static str)> {
+            use Takes::*;
+            vec![$(($name, $takes, $meaning.trim(), $default)),+]
+        }
+    };
+}
+
+options! { |settings, given|
+    /// the valuation time
+    AS_OF = "as_of", Time, default "the input's",
+        settings.as_of = Some(given.parse(date_and_time)?);
+    /// the expiry, for an input that names none; otherwise the only one to read
+    EXPIRY = "expiry", When, default "",
+        settings.hints.expiry = Some(given.parse(when)?);
+    /// the kind of the options, for an input that names none
+    KIND = "kind", Words(|| words(KINDS)), default "",
+        settings.hints.kind = Some(given.choice(KINDS)?);
+    /// the only root or underlying to read
+    ROOT = "root", Text, default "",
+        settings.hints.root = Some(given.text.to_owned());
+    /// the exchange whose hours and holidays apply, such as `new-york`, `mumbai` or `crypto`
+    VENUE = "venue", Text, default "the root's, or `new-york`",
+        settings.hints.venue = Some(Venue::named(&word(given.text)).map_err(|cause| given.refuse(&cause))?);
+    /// the name of the file, which may hold a date or a root
+    NAME = "name", Text, default "",
+        given.text.clone_into(&mut settings.hints.name);
+    /// the price of the underlying
+    SPOT = "spot", Number, default "the input's",
+        settings.hints.spot = Some(given.parse(spot)?);
+    /// the flat, continuously compounded rate
+    RATE = "rate", Rate, default "from put-call parity",
+        settings.rate = Some(given.parse(rate)?);
+    /// the flat, continuously compounded dividend yield, or the foreign rate
+    DIVIDEND_YIELD = "dividend_yield", Rate, default "",
+        settings.dividend_yield = Some(given.parse(rate)?);
+    /// cash dividends, by ex-date
+    DIVIDENDS = "dividends", Pairs("WHEN:CASH"), default "",
+        given.extend(&mut settings.dividends, |item| item.parse(dividend))?;
+    /// the exercise style
+    EXERCISE = "exercise", Words(|| words(STYLES)), default "as the input shows",
+        settings.exercise = Some(given.choice(STYLES)?);
+    /// false where each expiry has an underlying of its own, as options on futures do
+    CALENDAR_ORDER = "calendar_order", Switch, default "true, except on known futures such as the VIX",
+        settings.calendar_order = Some(given.choice(TRUTH)?);
+    /// how deltas are meant: any of `spot`, `premium-adjusted`, `delta-neutral` and `broker`
+    DELTA_CONVENTION = "delta_convention", Texts, default "the input's, or forward deltas",
+        settings.delta_convention = Some(given.text.parse().map_err(|error: Error| given.refuse(&error.to_string()))?);
+    /// how far the surface reaches
+    HORIZON = "horizon", When, default "the last expiry",
+        settings.horizon = Some(given.parse(when)?);
+    /// whether variance accrues more slowly at weekends and on holidays
+    TRADING_DAYS = "trading_days", Switch, default "false",
+        settings.trading_days = given.choice(TRUTH)?;
+    /// the variance of such a day, where a trading day's is 1; implies `trading_days`
+    WEEKEND_WEIGHT = "weekend_weight", Number, default "0.2",
+        settings.weekend_weight = Some(given.parse(not_negative)?);
+    /// more dates that count as holidays; implies `trading_days`
+    HOLIDAYS = "holidays", Days, default "",
+        given.extend(&mut settings.holidays, |item| item.parse(day))?;
+    /// days, such as earnings, that have WEIGHT times the usual variance
+    EVENTS = "events", Pairs("DATE:WEIGHT"), default "",
+        given.extend(&mut settings.events, |item| item.parse(event))?;
+    /// periods in which variance accrues at WEIGHT times the usual rate
+    TIME_WEIGHTS = "time_weights", Periods, default "",
+        given.extend(&mut settings.time_weights, |item| item.parse(time_weight))?;
+    /// which columns to read, by preference: `bid-ask`, `bid-ask-vol`, `price`, `vol` or `last`
+    QUOTES = "quotes", Texts, default "the best that the input has",
+        given.extend(&mut settings.hints.quotes, |item| item.choice(QUOTE_TYPES))?;
+    /// whether prices are in units of the underlying, or in the currency of the strikes
+    PREMIUMS = "premiums", Words(|| words(IN_COIN)), default "as the input shows",
+        settings.hints.in_coin = Some(given.choice(IN_COIN)?);
+    /// how to read a date such as 03/04/2026, also in options
+    DATE_ORDER = "date_order", Words(|| words(ORDERS)), default "as the input shows",
+        settings.hints.date_order = Some(given.choice(ORDERS)?);
+    /// the decimal mark
+    DECIMAL = "decimal", Words(|| words(MARKS)), default "as the input shows",
+        settings.hints.decimal = Some(given.choice(MARKS)?);
+    /// the unit of maturities that are plain numbers
+    MATURITY_UNIT = "maturity_unit", Words(|| words(UNITS)), default "as the input shows",
+        settings.hints.maturity_unit = Some(given.choice(UNITS)?);
+    /// the unit of vols without a percent sign
+    VOL_UNIT = "vol_unit", Words(|| words(VOL_UNITS)), default "as the input shows",
+        settings.hints.vol_unit = Some(given.choice(VOL_UNITS)?);
+    /// whether an uncertain unit or many repeated quotes give a warning in place of an error
+    LENIENT = "lenient", Words(|| words(LENIENCIES)), default "`false`; `true` in R, and `sheet` in Excel",
+        settings.hints.leniency = given.choice(LENIENCIES)?;
+    /// what the builder is for; front ends set this
+    PURPOSE = "purpose", Words(|| words(PURPOSES)), default "`fit`",
+        settings.purpose = given.choice(PURPOSES)?;
+    /// the number that messages give the first row of cells
+    FIRST_ROW = "first_row", Count, default "1",
+        settings.hints.first_row = Some(given.parse(row)?);
+    /// how messages write options: `names` as `as_of`, or `flags` as `--as-of`; `quotes=quoted_as` renames one
+    SPELLING = "spelling", Texts, default "`names`",
+        settings.spelling = spelling(given, &settings.spelling)?;
+}
+
+fn named(name: &str) -> Detailed<ReaderOption> {
+    let wanted = word(name).replace('-', "_");
+    ALL.iter().copied().find(|option| option.name == wanted).ok_or_else(|| {
+        let names: Vec<&str> = ALL.iter().map(|option| option.name).collect();
+        Cause::BadValue.fault(format!(
+            "there is no option {}; the options are {}",
+            shown(name),
+            names.join(", ")
+        ))
+    })
+}
+
+pub(crate) fn set(settings: &mut ReaderSettings, name: &str, value: &str) -> Detailed<()> {
+    let option = named(name)?;
+    (option.set)(settings, Given { option: option.name, text: value.trim() })
+}
+
+fn spelling(given: Given, before: &Spelling) -> Detailed<Spelling> {
+    let mut spelling = before.clone();
+    for text in given.text.split(',').map(str::trim) {
+        match text.split_once('=') {
+            Some((option, word)) => {
+                drop(spelling.renamed.insert(named(option)?.name, word.trim().to_owned()))
+            }
+            None => {
+                spelling.as_flags = Given { text, ..given }.choice(&[("names", false), ("flags", true)])?
+            }
+        }
+    }
+    Ok(spelling)
+}

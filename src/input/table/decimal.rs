@@ -1,0 +1,45 @@
+//! The decimal mark, which is decided once, from the whole file.
+
+use super::column::Column;
+use super::names::Field;
+use super::number::Numbers;
+use super::sheet::Sheet;
+use crate::error::{Cause, Detailed, message};
+use crate::input::options::hints::Mark;
+use crate::input::options::table::DECIMAL;
+
+pub(crate) fn detect(sheet: &Sheet, given: Option<Mark>) -> Detailed<Numbers> {
+    if let Some(mark) = given.or(sheet.cells.has_numbers.then_some(Mark::Point)) {
+        return Ok(Numbers(mark));
+    }
+    use Field::{Days, Delta, Discount, Expiry, Forward, Maturity, Moneyness, Strike};
+    let fields = sheet.header.among([Strike, Moneyness, Delta, Forward, Discount, Days]);
+    let columns: Vec<&Column> = fields
+        .chain(sheet.header.values())
+        .chain(sheet.header.delta_values())
+        .chain(sheet.header.among([Maturity, Expiry]))
+        .collect();
+    let mut doubt = None;
+    for (row, column) in sheet.rows().flat_map(|row| columns.iter().map(move |&column| (row, column))) {
+        let text = row.get(column);
+        if !text.contains(['.', ',']) {
+            continue;
+        }
+        match (Numbers(Mark::Point).parse(text), Numbers(Mark::Comma).parse(text)) {
+            (Some(_), None) => return Ok(Numbers(Mark::Point)),
+            (None, Some(_)) => return Ok(Numbers(Mark::Comma)),
+            // Between commas, a point is a decimal point.
+            (Some(one), Some(other))
+                if doubt.is_none()
+                    && one != other
+                    && (sheet.cells.separator != Some(b',') || text.contains(',')) =>
+            {
+                let why =
+                    message!("that is {one} with ", DECIMAL, " point, and {other} with ", DECIMAL, " comma");
+                doubt = Some(row.refuse(Cause::Ambiguous, column, why));
+            }
+            _ => {}
+        }
+    }
+    doubt.map_or(Ok(Numbers(Mark::Point)), Err)
+}

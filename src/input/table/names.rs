@@ -1,0 +1,142 @@
+//! The words that name a column. They are compared by their letters alone, in lower case.
+
+use crate::input::options::hints::Quotes;
+use crate::market::book::OptionKind::{self, Call, Put};
+
+/// What a column holds, other than quotes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Field {
+    /// Each of these two may hold lengths of time or dates.
+    Maturity,
+    Expiry,
+    Days,
+    Strike,
+    Moneyness,
+    Delta,
+    Kind,
+    Morning,
+    QuotedAt,
+    LastTrade,
+    Forward,
+    Discount,
+    /// A row need not reach the columns from here on, and their cells may hold anything.
+    Style,
+    Special,
+    Multiplier,
+    Convention,
+}
+
+/// In the order of [`Field`]. Each list is in order of preference.
+pub(crate) const FIELDS: [&str; 16] = [
+    "maturity maturityyears t ttm tte tau texp years timetomaturity timetoexpiry timetoexpiration tenor term",
+    "expiry expiration expirationdate expirydate exdate expdate expiredate maturitydate exp expires expirationtimestamp \
+     optionexpiration expirydt xprydt expireunix lasttradedateorcontractmonth lasttradingday",
+    "dte days daystoexpiry daystoexpiration daystomaturity maturitydays",
+    "strike strikeprice k strikes exerciseprice strikepr strkpric",
+    "moneyness logmoneyness",
+    "delta",
+    "optiontype cpflag callput putcall cp pc kind right opttype optiontyp optntp optionright contracttype type flag side",
+    "amsettlement",
+    "quotedatetime quotereadtime quotedate valuationdate asofdate asof datadate tradedate traddt date datetime timestamp \
+     creationtimestamp snapshottime snapshotdate effectivedate pricedate pricingdate evaluationdate observationdate \
+     businessdate downloaddate",
+    "lasttradedate lasttradedateest lasttradedateedt quotetimeinlong lasttradetime quotetime lastupdated updated",
+    "forward fwd forwardprice",
+    "discount discountfactor df",
+    "exercisestyle optionstyle exercisetype exercise style",
+    "ssflag nonstandard isnonstandard",
+    "multiplier contractsize sharespercontract",
+    "convention deltaconvention",
+];
+
+/// Interactive Brokers' names for the expiry. They hold the day before a morning settlement.
+pub(crate) const LAST_TRADING_DAY: &str = "lasttradedateorcontractmonth lasttradingday";
+
+/// Columns that may hold the symbol of each option, its root or underlying, or the underlying's price. Their cells decide.
+pub(crate) const SYMBOL: &str = "contractsymbol contractid optionsymbol contractname instrumentname contract instrument instid symbol option ticker calls";
+pub(crate) const ROOT: &str = "tradingclass root optionroot rootsymbol underlyingsymbol underlyingticker symbol ticker tckrsymb underlying secid";
+pub(crate) const SPOT: &str = "spot spotprice underlyingprice underlyinglast underlyinglastprice underlyingmid underlyingclose \
+     activeunderlyingprice undprice stockprice stockpriceclose underlyingvalue currentprice priceofunderlying underlying";
+
+/// The cells of a style that mean American options.
+pub(crate) const AMERICAN: &str = "a american";
+
+pub(crate) const AT_THE_MONEY: &str = "atm atmvol atmiv atthemoney atmf";
+
+const BID: &str = "bid bestbid bidprice bestbidprice bidpx bideod lastbidprice closebid topbidprice";
+const ASK: &str = "ask offer bestoffer bestask askprice bestaskprice offerprice askpx askeod lastaskprice closeask topaskprice";
+const BID_VOL: &str = "bidvol bidiv ivbid volbid bidimpliedvol bidimpliedvolatility";
+const ASK_VOL: &str = "askvol askiv ivask volask askimpliedvol askimpliedvolatility";
+const PRICE: &str = "price mid midprice midpoint mark markprice premium optionprice prices settle settlement settlementprice settlepr sttlmpric";
+const VOL: &str = "impliedvol impliedvolatility implvolatility implvol iv midiv midvol markiv volatility sigma ivs vols volatilities";
+const LAST_PRICE: &str = "last lastprice lastsale ltp close";
+
+/// One way to quote: the names of the value, and those of the ask if the value is a bid.
+#[derive(Clone, Copy)]
+pub(crate) struct Level {
+    pub quotes: Quotes,
+    pub value: &'static str,
+    pub ask: Option<&'static str>,
+}
+
+/// Best first. A bare "vol" comes last, because beside a price it is the volume.
+pub(crate) const LEVELS: [Level; 6] = [
+    Level { quotes: Quotes::BidAsk, value: BID, ask: Some(ASK) },
+    Level { quotes: Quotes::BidAskVol, value: BID_VOL, ask: Some(ASK_VOL) },
+    Level { quotes: Quotes::Price, value: PRICE, ask: None },
+    Level { quotes: Quotes::Vol, value: VOL, ask: None },
+    Level { quotes: Quotes::Last, value: LAST_PRICE, ask: None },
+    Level { quotes: Quotes::Vol, value: "vol", ask: None },
+];
+
+/// Where vols are demanded, they may stand under the names of prices.
+pub(crate) const VOLS_AS_PRICES: [Level; 2] =
+    [Level { quotes: Quotes::BidAskVol, ..LEVELS[0] }, Level { quotes: Quotes::Vol, ..LEVELS[2] }];
+
+/// Words that may stand before or after the name of a quote, as in market_iv, where no column has a plain name.
+pub(crate) const QUALIFIERS: &str =
+    "market mkt option opt observed quoted mid close closing eod usd pct percent";
+
+/// The words for each kind. India's exchanges write CE and PE.
+pub(crate) const KINDS: [(OptionKind, &str); 2] = [(Call, "call calls c ce"), (Put, "put puts p pe")];
+
+pub(crate) fn is_among(list: &str, name: &str) -> bool {
+    list.split_ascii_whitespace().any(|word| word.eq_ignore_ascii_case(name))
+}
+
+pub(crate) fn kind_of(word: &str) -> Option<OptionKind> {
+    KINDS.iter().find(|(_, words)| is_among(words, word)).map(|(kind, _)| *kind)
+}
+
+/// Whether these letters name a maturity and then its unit, as those of ttm_days or "Expiry in years" do.
+pub(crate) fn is_time_with_unit(letters: &str) -> bool {
+    let is_time = |name: &str| is_among("time", name) || FIELDS[..2].iter().any(|list| is_among(list, name));
+    ["years", "months", "weeks", "days"]
+        .into_iter()
+        .filter_map(|unit| letters.strip_suffix(unit))
+        .any(|name| is_time(name) || name.strip_suffix("in").is_some_and(is_time))
+}
+
+/// The runs of letters in a text.
+pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+/// The kinds that a text spells out, in its order.
+pub(crate) fn kinds_in(text: &str) -> impl Iterator<Item = OptionKind> {
+    words(text).filter(|word| word.len() > 2).filter_map(kind_of)
+}
+
+/// The one kind that a title names.
+pub(crate) fn only_kind(text: &str) -> Option<OptionKind> {
+    kinds_in(text).next().filter(|&first| kinds_in(text).all(|kind| kind == first))
+}
+
+/// A header's letters. What follows in brackets is a unit, unless it is the kind.
+pub(crate) fn letters(cell: &str) -> String {
+    // Polars calls a second "Bid" so. The marks of pandas and R, ".1" and "...4", have no letters.
+    let cell = cell.split_once("_duplicated_").map_or(cell, |(name, _)| name);
+    let letters = |part: &str| words(part).flat_map(str::chars).take(60).collect::<String>().to_lowercase();
+    let mut parts = cell.split(['(', '[']).filter(|part| !part.trim().is_empty()).map(letters);
+    parts.next().unwrap_or_default() + &parts.find(|part| part == "call" || part == "put").unwrap_or_default()
+}

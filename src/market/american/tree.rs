@@ -1,0 +1,162 @@
+//! A trinomial tree for the share, on which all strikes of a ladder are valued together.
+//!
+//! The share is S = risky(t) · X + escrow(t), where X is a martingale from 1 and the escrow is the value of the cash
+//! dividends still to come before expiry. So it drops by the very amount on each ex-date, and ends as the forward times X.
+
+use super::skew::Skew;
+use crate::market::carry::Carry;
+use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
+
+/// The chance of a move in a whole step. Two thirds leaves room for no oscillation between odd and even nodes.
+const MOBILITY: f64 = 2.0 / 3.0;
+
+/// The tree ends this many deviations out, where 7e-6 of the mass is left.
+const REACH: f64 = 4.5;
+
+/// Strikes are valued this many at a time, in the lanes of vector registers.
+const LANES: usize = 4;
+type Values = [f64; LANES];
+
+/// A time at which the holder may exercise.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Date {
+    /// The share of the option's life since the date before.
+    elapsed: f64,
+    risky: f64,
+    escrow: f64,
+    pub discount: f64,
+}
+
+impl Date {
+    pub fn forward(&self) -> f64 {
+        self.risky + self.escrow
+    }
+}
+
+/// Time 0, even steps up to the maturity, and the last moment before each ex-date and the first after it.
+pub(super) fn dates(carry: &Carry, maturity: f64, steps: usize) -> Vec<Date> {
+    let paid = carry.dividends().between(0.0, maturity);
+    let even = (0..=steps)
+        .map(|step| if step == steps { maturity } else { maturity * (step as f64 / steps as f64) });
+    let mut times: Vec<f64> =
+        even.chain(paid.iter().flat_map(|&(time, _)| [time.next_down(), time])).collect();
+    times.sort_by(f64::total_cmp);
+    let mut before = 0.0;
+    let date = |time: f64| {
+        let terms = carry.terms(time);
+        let to_come = carry.dividends().between(time, maturity).iter();
+        let escrow: f64 =
+            to_come.map(|&(time, amount)| amount * carry.terms(time).discount / terms.discount).sum();
+        let (escrow, since) = (escrow.min(terms.forward), time - std::mem::replace(&mut before, time));
+        Date {
+            elapsed: if since > 0.0 { since / maturity } else { 0.0 },
+            risky: terms.forward - escrow,
+            escrow,
+            discount: terms.discount,
+        }
+    };
+    times.into_iter().map(date).collect()
+}
+
+/// The distance in y between the nodes of a tree with so many steps.
+pub(super) fn spacing(steps: usize) -> f64 {
+    1.0 / (MOBILITY * steps as f64).sqrt()
+}
+
+pub(super) struct Tree {
+    /// X at each node.
+    places: Vec<f64>,
+    /// The chances of a move down and up, for each share of the option's life. Their mean move is 0.
+    rates: Vec<[f64; 2]>,
+}
+
+impl Tree {
+    pub fn new(skew: &Skew, steps: usize) -> Tree {
+        // Under the measure of the share, or of the bond, the middle lies half a deviation off.
+        let spacing = spacing(steps);
+        let half = ((REACH + 0.5 * skew.deviation()) / spacing).ceil() as i32;
+        let places: Vec<f64> = (-half..=half).map(|node| skew.moneyness(f64::from(node) * spacing)).collect();
+        let mut rates = vec![[0.0; 2]; places.len()];
+        for (rate, three) in rates[1..].iter_mut().zip(places.windows(3)) {
+            let scale = 1.0 / (spacing * spacing * (three[2] - three[0]));
+            *rate = [(three[2] - three[1]) * scale, (three[1] - three[0]) * scale];
+        }
+        Tree { places, rates }
+    }
+
+    /// The American price less the European at each strike, of calls for a `sign` of 1 and of puts for −1.
+    pub fn premiums(&self, dates: &[Date], sign: f64, strikes: &[f64]) -> Vec<f64> {
+        let (masses, last) = (self.masses(dates), dates[dates.len() - 1]);
+        let european = |strike: f64| {
+            let payoff = |(mass, place): (&f64, &f64)| mass * (sign * (last.risky * place - strike)).max(0.0);
+            last.discount * masses.iter().zip(&self.places).map(payoff).sum::<f64>()
+        };
+        let mut prices = vec![0.0; strikes.len()];
+        InstructionSet::widest().run(Induction { tree: self, dates, sign, strikes, prices: &mut prices });
+        prices.iter().zip(strikes).map(|(american, &strike)| american - european(strike)).collect()
+    }
+
+    /// The chance of each node at expiry.
+    fn masses(&self, dates: &[Date]) -> Vec<f64> {
+        let mut masses = vec![0.0; self.places.len()];
+        masses[self.places.len() / 2] = 1.0;
+        let mut before = masses.clone();
+        for date in &dates[1..] {
+            before.copy_from_slice(&masses);
+            for node in 1..before.len() - 1 {
+                let [down, up] = self.rates[node].map(|rate| rate * date.elapsed * before[node]);
+                masses[node - 1] += down;
+                masses[node] -= down + up;
+                masses[node + 1] += up;
+            }
+        }
+        masses
+    }
+
+    /// Backward induction, in today's money, over the nodes that can be reached.
+    #[inline(always)]
+    fn american(&self, dates: &[Date], sign: f64, strikes: Values) -> Values {
+        let (middle, mut elapsed) = (self.places.len() / 2, 0.0);
+        let (mut values, mut earlier) =
+            (vec![[0.0; LANES]; self.places.len() + 2], vec![[0.0; LANES]; self.places.len() + 2]);
+        for (number, date) in dates.iter().enumerate().rev() {
+            let (first, count) = (middle.saturating_sub(number), 2 * number.min(middle) + 1);
+            let (unit, owed) = (
+                sign * date.discount * date.risky,
+                strikes.map(|strike| sign * date.discount * (date.escrow - strike)),
+            );
+            let nodes = self.places[first..].iter().zip(&self.rates[first..]).zip(values[first..].windows(3));
+            for (out, ((place, [down, up]), three)) in earlier[first + 1..][..count].iter_mut().zip(nodes) {
+                let (down, up, share) = (down * elapsed, up * elapsed, unit * place);
+                for lane in 0..LANES {
+                    let held =
+                        down * three[0][lane] + (1.0 - down - up) * three[1][lane] + up * three[2][lane];
+                    let exercised = share + owed[lane];
+                    out[lane] = if exercised > held { exercised } else { held };
+                }
+            }
+            std::mem::swap(&mut values, &mut earlier);
+            elapsed = date.elapsed;
+        }
+        values[middle + 1]
+    }
+}
+
+/// The American prices at many strikes. It is a kernel only to be compiled for the widest registers.
+struct Induction<'a> {
+    tree: &'a Tree,
+    dates: &'a [Date],
+    sign: f64,
+    strikes: &'a [f64],
+    prices: &'a mut [f64],
+}
+
+impl Kernel for Induction<'_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self) {
+        for (strikes, prices) in self.strikes.chunks(LANES).zip(self.prices.chunks_mut(LANES)) {
+            let lanes = std::array::from_fn(|lane| strikes[lane.min(strikes.len() - 1)]);
+            prices.copy_from_slice(&self.tree.american(self.dates, self.sign, lanes)[..strikes.len()]);
+        }
+    }
+}

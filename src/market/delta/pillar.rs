@@ -1,0 +1,49 @@
+//! A quote by delta once it has its strike.
+
+use super::quotes::DeltaVol;
+use super::strike::moneyness;
+use crate::distribution::piecewise::geometry::Point;
+use crate::error::{Cause, Detailed};
+use crate::numerics::black;
+
+/// A vol at a strike over the forward.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pillar {
+    pub x: f64,
+    pub vol: f64,
+}
+
+/// What the deltas of one maturity depend on, on a forward of 1.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setting {
+    pub maturity: f64,
+    pub foreign_discount: f64,
+}
+
+impl Setting {
+    pub fn pillar(self, DeltaVol { convention, delta, vol }: DeltaVol) -> Detailed<Pillar> {
+        let (Setting { maturity, foreign_discount }, deviation) = (self, self.deviation(vol));
+        let x = moneyness(convention, delta, foreign_discount, |_| deviation).ok_or_else(|| {
+            let cause = if convention.is_adjusted && delta > 0.0 {
+                "that is above the greatest delta of a premium-adjusted call".to_owned()
+            } else if convention.is_spot && delta.abs() >= foreign_discount {
+                format!("a spot delta stays below the foreign discount, {foreign_discount:?}")
+            } else {
+                "it would be too far from the forward".to_owned()
+            };
+            Cause::BadValue
+                .at(maturity)
+                .delta(delta)
+                .fault(format!("no strike has this delta at a vol of {vol:?}; {cause}"))
+        })?;
+        Ok(Pillar { x, vol })
+    }
+
+    pub fn deviation(self, vol: f64) -> f64 {
+        vol * self.maturity.sqrt()
+    }
+
+    pub fn point(self, Pillar { x, vol }: Pillar) -> Point {
+        Point { x, price: black::price(x, self.deviation(vol)) }
+    }
+}

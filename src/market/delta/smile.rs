@@ -1,0 +1,92 @@
+//! A smooth smile through pillars, read only at prices that add no arbitrage to them.
+
+use super::pillar::{Pillar, Setting};
+use crate::distribution::piecewise::geometry::{Level, Point, Side};
+use crate::numerics::black;
+
+/// The smile is a polynomial through this many pillars around a strike. Five swing more where it is steep.
+const NEIGHBOURS: usize = 4;
+
+/// Strikes within this share of each other count as one. Any further apart, the slope of their chord keeps 6 digits.
+const NEAR: f64 = 1e-9;
+
+/// A new price keeps this share of its arbitrage-free range from either end, so that mass stays on both sides of it.
+const MARGIN: f64 = 0.01;
+
+/// ln σ as a piecewise cubic in the distance asinh(ln x / s), where s is a fixed deviation.
+///
+/// A variance that is linear in ln x is a straight line far out in these terms. A delta would crowd far strikes together.
+pub(super) struct Smile {
+    setting: Setting,
+    deviation: f64,
+    /// The distance and ln σ of each pillar, in order.
+    nodes: Vec<(f64, f64)>,
+    /// The origin, the pillars and whatever has been added, in order.
+    points: Vec<Point>,
+}
+
+impl Smile {
+    pub fn new(setting: Setting, deviation: f64, mut pillars: Vec<Pillar>) -> Smile {
+        pillars.sort_by(|a, b| a.x.total_cmp(&b.x));
+        pillars.dedup_by(|a, b| is_near(a.x, b.x));
+        let node = |pillar: &Pillar| (distance(pillar.x, deviation), libm::log(pillar.vol));
+        let mut nodes: Vec<_> = pillars.iter().map(node).collect();
+        nodes.dedup_by_key(|node| node.0);
+        let points = [Point::ORIGIN].into_iter().chain(pillars.iter().map(|&p| setting.point(p))).collect();
+        Smile { setting, deviation, nodes, points }
+    }
+
+    /// Adds a strike at `lift` times the smile's vol. Gives its out-of-the-money price, and its pillar if that is new.
+    pub fn add(&mut self, x: f64, lift: f64) -> (f64, Option<Pillar>) {
+        let price_at = |vol: f64| self.setting.point(Pillar { x, vol }).price;
+        let place = self.points.partition_point(|point| point.x < x);
+        if self.points[place - 1..].iter().take(2).any(|point| is_near(point.x, x)) {
+            return (price_at(self.vol(x)), None);
+        }
+        let vol = lift * self.vol(x);
+        let smooth = price_at(vol);
+        let (least, most) = self.range(place, x);
+        // Where the pillars hold an arbitrage of their own there is no range, and the build reports them.
+        let margin = MARGIN * (most - least);
+        let price = if least <= most { smooth.max(least + margin).min(most - margin) } else { most };
+        self.points.insert(place, Point { x, price });
+        let moved = (price != smooth).then(|| black::deviation(x, price)).flatten();
+        (price, Some(Pillar { x, vol: moved.map_or(vol, |moved| moved / self.setting.deviation(1.0)) }))
+    }
+
+    /// Whether the prices are free of arbitrage.
+    pub fn is_convex(&self) -> bool {
+        let slopes = self.points.windows(2).map(|two| two[0].chord(two[1]));
+        slopes.chain([Level::TOP]).is_sorted_by(|slope, next| slope.to(*next) >= 0.0)
+    }
+
+    /// Lagrange's formula. The pillars that it uses change only at a pillar, so it is continuous.
+    fn vol(&self, x: f64) -> f64 {
+        let (at, count) = (distance(x, self.deviation), NEIGHBOURS.min(self.nodes.len()));
+        let first = self.nodes.partition_point(|node| node.0 < at).saturating_sub(count / 2);
+        let nodes = &self.nodes[first.min(self.nodes.len() - count)..][..count];
+        let weight = |own: f64| -> f64 {
+            nodes.iter().filter(|node| node.0 != own).map(|node| (at - node.0) / (own - node.0)).product()
+        };
+        libm::exp(nodes.iter().map(|&(own, log_vol)| weight(own) * log_vol).sum())
+    }
+
+    /// The prices at `x` that keep the curve convex: under the chord that spans it, and over the two beside that.
+    fn range(&self, place: usize, x: f64) -> (f64, f64) {
+        let chord =
+            |end: usize| Some(self.points.get(end.checked_sub(1)?)?.on_chord(*self.points.get(end)?, x));
+        // Past the last point the call cannot rise, and before it the call is worth at least what it is there.
+        let level = self.points[self.points.len() - 1].option(Side::Right) - (1.0 - x).max(0.0);
+        let from_right = if place + 1 == self.points.len() { Some(level) } else { chord(place + 1) };
+        let least = [chord(place - 1), from_right].into_iter().flatten().fold(0.0, f64::max);
+        (least, chord(place).unwrap_or(level))
+    }
+}
+
+fn distance(x: f64, deviation: f64) -> f64 {
+    libm::asinh(libm::log(x) / deviation)
+}
+
+fn is_near(x: f64, other: f64) -> bool {
+    (x - other).abs() <= NEAR * x
+}

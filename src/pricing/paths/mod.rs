@@ -1,0 +1,172 @@
+//! Martingale paths through a surface's marginals, by Bass local volatility.
+//!
+//! Between two maturities, with t from 0 to 1, W a Brownian motion, and Q the later marginal's quantile:
+//!
+//! ```text
+//! price / forward = f(t, W(t)),   f(1, w) = Q(G(w)),   f(t, w) = E f(1, w + √(1 − t) Z)
+//! ```
+//!
+//! G is the cdf of W(1) and Z a standard normal. The paper only names this use of its marginals (Section 2.2). The
+//! source is Conze and Henry-Labordère, *Bass construction with multi-marginals*.
+//!
+//! 1. [`calibrate::calibrate`] finds the law of W(0), a [`driver::Driver`], for each interval.
+//! 2. [`schedule()`] tabulates f at each observation time.
+//! 3. [`Route::walk`] draws W and looks up f.
+
+mod calibrate;
+mod driver;
+mod normal;
+mod schedule;
+mod table;
+mod walk;
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Cause, Detailed, Error, Result, require};
+use crate::numerics::kernel::InstructionSet;
+use crate::surface::Surface;
+use normal::Normal;
+pub use schedule::Calibration;
+use schedule::schedule;
+use walk::{Draws, Route};
+
+/// The most observation times that paths have.
+pub const MAX_TIMES: usize = 100_000;
+
+/// A source of price paths at fixed times. The price over its forward is a martingale, and at each quoted maturity
+/// it has the surface's marginal. Between them its law is the Bass model's own.
+///
+/// Clones share the tables, and any number of threads may use them at once.
+///
+/// ```
+/// let mut builder = rnm::Builder::new();
+/// builder.set_rates(100.0, 0.0, 0.0)?;
+/// for maturity in [0.5, 1.0] {
+///     builder.add_vols(maturity, &[80.0, 100.0, 120.0], &[0.25, 0.2, 0.18])?;
+/// }
+/// let paths = rnm::Paths::new(&builder.build()?, &[0.25, 0.5, 0.75, 1.0])?;
+///
+/// let mut prices = vec![0.0; 4 * 10_000];
+/// paths.sample(7, 0, &mut prices)?;
+/// let mean = prices.iter().sum::<f64>() / 40_000.0;
+/// assert!((mean - 100.0).abs() < 0.5);
+/// # Ok::<(), rnm::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Paths(Arc<Model>);
+
+impl fmt::Debug for Paths {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Paths").field("times", &self.0.times).finish_non_exhaustive()
+    }
+}
+
+struct Model {
+    times: Vec<f64>,
+    route: Route,
+    calibrations: Vec<Calibration>,
+}
+
+impl Paths {
+    /// Calibrates the model for increasing `times` from 0 to the surface's horizon.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] for other times, or a surface without calendar order. [`Error::Limit`] for more
+    /// than [`MAX_TIMES`]. [`Error::Numerical`], naming the two maturities, if the fit between them does not converge.
+    pub fn new(surface: &Surface, times: &[f64]) -> Result<Paths> {
+        Ok(Paths::new_detailed(surface, times)?)
+    }
+
+    pub(crate) fn new_detailed(surface: &Surface, times: &[f64]) -> Detailed<Paths> {
+        check_time_count(times.len())?;
+        require!(!times.is_empty(), "paths need at least one time");
+        require!(
+            surface.has_calendar_order(),
+            "the surface was built without calendar order, so no martingale need pass through it"
+        );
+        let times: Vec<f64> = times.iter().map(|&time| surface.admit(time)).collect::<Detailed<_>>()?;
+        if let Some(pair) = times.windows(2).find(|pair| pair[0] >= pair[1]) {
+            return Err(Cause::BadValue
+                .fault(format!("the times must increase, but {:?} is followed by {:?}", pair[0], pair[1])));
+        }
+        let (normal, initial) = (Normal::new(), (times[0] == 0.0).then(|| surface.forward(0.0)));
+        let (steps, calibrations) = schedule(&normal, surface, &times[usize::from(initial.is_some())..])
+            .map_err(|fault| surface.dates().named(fault))?;
+        Ok(Paths(Arc::new(Model { times, route: Route { normal, initial, steps }, calibrations })))
+    }
+
+    /// The observation times.
+    pub fn times(&self) -> &[f64] {
+        &self.0.times
+    }
+
+    /// The random numbers that a path takes: one for each positive time, and one for each other quoted maturity
+    /// before the last time, in order of time.
+    pub fn dimension(&self) -> usize {
+        self.0.route.steps.len()
+    }
+
+    /// The fit of each interval up to the last time.
+    pub fn calibrations(&self) -> &[Calibration] {
+        &self.0.calibrations
+    }
+
+    /// Writes paths from number `offset` on, each a row with a price for each time.
+    ///
+    /// A path depends on the seed and its number alone, so any split over calls or machines gives the same paths.
+    ///
+    /// # Errors
+    ///
+    /// Unless `out` holds whole rows.
+    pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) -> Result<()> {
+        self.walk(Draws::Stream { seed, offset }, out)
+    }
+
+    /// Writes a path for each row of [`dimension`](Self::dimension) independent standard normals, such as
+    /// antithetic ones. A NaN makes the rest of its path NaN.
+    ///
+    /// # Errors
+    ///
+    /// Unless both slices hold the same number of whole rows.
+    pub fn map_normals(&self, normals: &[f64], out: &mut [f64]) -> Result<()> {
+        self.walk(Draws::Normals(normals), out)
+    }
+
+    /// The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+    ///
+    /// # Errors
+    ///
+    /// As for [`map_normals`](Self::map_normals).
+    pub fn map_uniforms(&self, uniforms: &[f64], out: &mut [f64]) -> Result<()> {
+        self.walk(Draws::Uniforms(uniforms), out)
+    }
+
+    fn walk(&self, draws: Draws, out: &mut [f64]) -> Result<()> {
+        let (width, dimension) = (self.times().len(), self.dimension());
+        require!(
+            out.len().is_multiple_of(width),
+            "a path has {width} prices, but the output holds {}",
+            out.len()
+        );
+        if let Draws::Uniforms(input) | Draws::Normals(input) = draws {
+            let rows = out.len() / width;
+            require!(
+                rows.checked_mul(dimension) == Some(input.len()),
+                "{rows} paths take {dimension} numbers each, but there are {}",
+                input.len()
+            );
+        }
+        self.0.route.walk(InstructionSet::widest(), draws, width, out);
+        Ok(())
+    }
+}
+
+/// Refuses more times than paths can have.
+pub(crate) fn check_time_count(count: usize) -> Result<()> {
+    if count > MAX_TIMES {
+        return Err(Error::Limit(format!("{count} times are more than the {MAX_TIMES} that paths can have")));
+    }
+    Ok(())
+}

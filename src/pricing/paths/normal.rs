@@ -1,0 +1,122 @@
+//! The normal distribution function and its inverse as cubic tables: within 1e-7, and the same bits on every processor.
+//!
+//! ```text
+//! tail(z) = N(−|z|),   quantile(u) = N⁻¹(u)
+//! ```
+//!
+//! The paper has no counterpart. Each cell holds Hermite's cubic, which over a width h is off by at most
+//! h⁴ max|f⁗| / 384. The test below measures both tables.
+
+use crate::distribution::piecewise::{Level, Side};
+use crate::numerics::black::{normal_cdf, normal_pdf};
+use crate::numerics::kernel::{Lanes, Words, cell_of, four_from};
+
+/// Beyond this many deviations the mass counts as zero. No uniform draw gets that far. Derived: the least draw,
+/// 2⁻⁵³, is at 8.2.
+pub(super) const REACH: f64 = 8.5;
+
+/// Cells for each deviation. Derived: the relative error at z is about (z / cells)⁴ / 384, and this is the least
+/// power of two that keeps it under 1e-7 out to [`REACH`].
+const CELLS_A_DEVIATION: f64 = 128.0;
+
+/// The inverse's cells are the doubles that share all but this many low bits: 32 for each power of two. The test
+/// below measures the error that this leaves.
+const LOW_BITS: u32 = 47;
+
+/// Where the inverse's table starts, at 11.5 deviations. Chosen, as a power of two far beyond [`REACH`].
+const LEAST_MASS: f64 = 7.888_609_052_210_118e-31; // 2⁻¹⁰⁰
+
+/// Derived: z falls short of √(−2 ln mass) by about ln(z √2π) / z, which is 0.29 at [`LEAST_MASS`].
+const FIRST_SHORTFALL: f64 = 0.3;
+
+/// Each start is within 0.04 of its root, and each step squares the error.
+const NEWTON_STEPS: usize = 3;
+
+type Cubic = [f64; 4];
+
+pub(super) struct Normal {
+    /// The mass beyond a distance.
+    masses: Vec<Cubic>,
+    /// The distance that leaves a mass.
+    distances: Vec<Cubic>,
+}
+
+impl Normal {
+    pub fn new() -> Normal {
+        let mass = |cell: usize| {
+            (
+                normal_cdf(-(cell as f64) / CELLS_A_DEVIATION),
+                -normal_pdf(cell as f64 / CELLS_A_DEVIATION) / CELLS_A_DEVIATION,
+            )
+        };
+        let cells = (0..(REACH * CELLS_A_DEVIATION) as usize).map(|cell| hermite(mass(cell), mass(cell + 1)));
+        let masses = cells.chain([[0.0; 4]]).collect();
+        let edges = (LEAST_MASS.to_bits() >> LOW_BITS..=(0.5_f64.to_bits() >> LOW_BITS) + 1)
+            .map(|cell| f64::from_bits(cell << LOW_BITS));
+        // Newton's method in the logarithm of the mass, each time from the edge before.
+        let mut distance = (-2.0 * libm::log(LEAST_MASS)).sqrt() - FIRST_SHORTFALL;
+        let solve = |mass: f64| {
+            for _ in 0..NEWTON_STEPS {
+                let beyond = normal_cdf(-distance);
+                distance += libm::log(beyond / mass) * beyond / normal_pdf(distance);
+            }
+            (mass, distance, -1.0 / normal_pdf(distance))
+        };
+        let edges: Vec<_> = edges.map(solve).collect();
+        let cell = |pair: &[(f64, f64, f64)]| {
+            let width = pair[1].0 - pair[0].0;
+            hermite((pair[0].1, width * pair[0].2), (pair[1].1, width * pair[1].2))
+        };
+        Normal { masses, distances: edges.windows(2).map(cell).collect() }
+    }
+
+    /// The mass beyond |z|.
+    #[inline(always)]
+    pub fn tail<L: Lanes>(&self, z: L) -> L {
+        let distance = L::from_words(z.to_words() & L::Words::splat(u64::MAX >> 1));
+        let (cell, share) = cell_of(distance * L::splat(CELLS_A_DEVIATION), self.masses.len());
+        evaluate(&self.masses, cell, share)
+    }
+
+    pub fn level(&self, z: f64) -> Level {
+        Level::leaving(if z < 0.0 { Side::Left } else { Side::Right }, self.tail(z))
+    }
+
+    /// The z under which lies `cdf`, and over which `sf`.
+    #[inline(always)]
+    pub fn quantile<L: Lanes>(&self, cdf: L, sf: L) -> L {
+        let bits = cdf.lowered_to(sf).raised_to(L::splat(LEAST_MASS)).lowered_to(L::splat(0.5)).to_words();
+        let cell = bits.minus(L::splat(LEAST_MASS).to_words()).shift_right(LOW_BITS);
+        // The low bits become the fraction of a double from 1 to 2.
+        let fraction = bits.shift_left(64 - LOW_BITS).shift_right(12) | L::splat(1.0).to_words();
+        let distance = evaluate(&self.distances, cell, L::from_words(fraction) - L::splat(1.0));
+        L::select(cdf.below(sf), L::splat(0.0) - distance, distance)
+    }
+}
+
+/// The cubic on 0 to 1 with a given value and slope at each end.
+fn hermite((start, first): (f64, f64), (end, last): (f64, f64)) -> Cubic {
+    let rise = end - start;
+    [start, first, 3.0 * rise - 2.0 * first - last, first + last - 2.0 * rise]
+}
+
+#[inline(always)]
+fn evaluate<L: Lanes>(cubics: &[Cubic], cell: L::Words, t: L) -> L {
+    let [a, b, c, d] = four_from::<L>(cubics.as_flattened(), cell.shift_left(2));
+    a + t * (b + t * (c + t * d))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_tables_agree_with_the_error_function() {
+        let normal = Normal::new();
+        for z in (-8400..8400).map(|i| f64::from(i) * 1.0003e-3) {
+            let exact = Level { cdf: normal_cdf(z), sf: normal_cdf(-z) };
+            assert!((normal.tail(z) / exact.cdf.min(exact.sf) - 1.0).abs() < 1e-7, "{z}");
+            assert!((normal.quantile(exact.cdf, exact.sf) - z).abs() < 1e-7, "{z}");
+        }
+    }
+}

@@ -1,0 +1,290 @@
+//! A new surface from an old one and a move of the market, without a refit. `docs/risk.md` has the formulas.
+
+mod smile;
+
+use std::sync::Arc;
+
+use crate::construct::{Slice, carry};
+use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::order::is_after;
+use crate::distribution::piecewise::total_vol::deviation;
+use crate::error::{Cause, Detailed, Error, Result, require};
+use crate::market::book::Terms;
+use crate::market::limits::MAX_MATURITIES;
+use crate::report::{Report, Warning, WarningKind};
+use crate::surface::interpolate::horizon::Horizon;
+use crate::surface::{MATURITY_TOLERANCE, Surface, Timeline};
+use smile::Change;
+
+/// A vol that gives way by less than this, a hundredth of a point, is not worth a warning.
+const NOTICEABLE_VOL: f64 = 1e-4;
+
+/// No scenario adds more to a deviation: beyond it an option at the money is worth its upper bound to six digits.
+const MOST_SHIFT: f64 = 10.0;
+
+/// A move of the market, for [`Surface::scenario`]. A new one moves nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[must_use]
+pub struct Scenario {
+    spot: f64,
+    ssr: f64,
+    rate: f64,
+    dividend_yield: f64,
+    time: f64,
+    vols: Vec<(f64, f64)>,
+}
+
+impl Scenario {
+    /// The scenario in which nothing moves.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Moves the spot by this share: 0.01 is 1% up. Cash dividends stay as they are.
+    pub fn spot(self, share: f64) -> Self {
+        Self { spot: share, ..self }
+    }
+
+    /// Sets the skew-stickiness ratio, which says how the smile follows any move of a forward: 0 (the default) is
+    /// sticky moneyness, 1 sticky strike, and 2 about what local vol does.
+    pub fn ssr(self, ratio: f64) -> Self {
+        Self { ssr: ratio, ..self }
+    }
+
+    /// Shifts all continuously compounded rates, in discounts and forwards.
+    pub fn rate(self, shift: f64) -> Self {
+        Self { rate: shift, ..self }
+    }
+
+    /// Shifts the dividend yield, or the foreign rate.
+    pub fn dividend_yield(self, shift: f64) -> Self {
+        Self { dividend_yield: shift, ..self }
+    }
+
+    /// Rolls time on by these years. Each expiry keeps its vols, and those that pass are dropped. The spot falls by the
+    /// cash dividends that are paid.
+    pub fn time(self, years: f64) -> Self {
+        Self { time: years, ..self }
+    }
+
+    /// Adds `shift` to the vols of the quoted maturities from this one on, up to that of the next call. 0.01 is one
+    /// point, and maturity 0 makes the shift parallel. Maturities are those before any roll, and must increase.
+    pub fn vols_from(mut self, maturity: f64, shift: f64) -> Self {
+        self.vols.push((maturity, shift));
+        self
+    }
+
+    fn check(&self, last: f64) -> Detailed<()> {
+        let Scenario { spot, ssr, rate, dividend_yield, time, ref vols } = *self;
+        require!(
+            spot.is_finite() && spot > -1.0,
+            "the spot's move is a share of it, and must be finite and above -1, but is {spot:?}"
+        );
+        for (name, value) in
+            [("skew-stickiness ratio", ssr), ("rate shift", rate), ("yield shift", dividend_yield)]
+        {
+            require!(value.is_finite(), "the {name} must be finite, but is {value:?}");
+        }
+        require!(
+            time >= 0.0 && outlives(last, time),
+            "time can roll on from 0 to before the last quoted maturity, {last:?}, but not by {time:?}"
+        );
+        check_shift_count(vols.len())?;
+        let mut before = f64::NEG_INFINITY;
+        for &(maturity, shift) in vols {
+            require!(maturity >= 0.0, "a vol shift's maturity must not be negative, but is {maturity:?}");
+            require!(
+                maturity > before,
+                "the vol shifts' maturities must increase, but {before:?} is followed by {maturity:?}"
+            );
+            require!(
+                shift.is_finite(),
+                Cause::BadValue.at(maturity),
+                "the vol shift must be finite, but is {shift:?}"
+            );
+            before = maturity;
+        }
+        Ok(())
+    }
+
+    fn moves_terms(&self) -> bool {
+        [self.spot, self.rate, self.dividend_yield, self.time] != [0.0; 4]
+    }
+
+    fn vol_shift(&self, maturity: f64) -> f64 {
+        let begun = self.vols.partition_point(|&(start, _)| !outlives(start, maturity));
+        begun.checked_sub(1).map_or(0.0, |last| self.vols[last].1)
+    }
+}
+
+/// Whether a maturity is after a time by more than rounding.
+fn outlives(maturity: f64, time: f64) -> bool {
+    maturity * (1.0 - MATURITY_TOLERANCE) > time
+}
+
+/// Refuses more vol shifts than a surface has maturities.
+pub(crate) fn check_shift_count(count: usize) -> Result<()> {
+    if count > MAX_MATURITIES {
+        return Err(Error::Limit(format!(
+            "{count} vol shifts are more than the {MAX_MATURITIES} that a scenario takes"
+        )));
+    }
+    Ok(())
+}
+
+impl Surface {
+    /// The surface after a move of the market, free of arbitrage and without a refit.
+    ///
+    /// It is smooth in the size of the move, and a zero move gives this surface. Where the move would make an arbitrage
+    /// the vols give way, with a [warning](WarningKind::ScenarioLimited). Without calendar order each maturity is a
+    /// future, which only the spot's move changes. A moved surface has no report of a fit.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.03, 0.0)?;
+    /// builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.25, 0.2, 0.18])?;
+    /// let crash = rnm::Scenario::new().spot(-0.05).ssr(1.0).vols_from(0.0, 0.02);
+    /// let moved = builder.build()?.scenario(&crash)?;
+    /// assert!((moved.marginal(1.0)?.implied_vol(80.0) - 0.27).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`] if a number is not finite, time rolls back or past the last quote, or the move leaves no
+    /// positive forward or no positive vol at the money.
+    pub fn scenario(&self, scenario: &Scenario) -> Result<Surface> {
+        Ok(self.scenario_detailed(scenario)?)
+    }
+
+    pub(crate) fn scenario_detailed(&self, scenario: &Scenario) -> Detailed<Surface> {
+        self.moved(scenario).map_err(|fault| self.dates().named(fault))
+    }
+
+    fn moved(&self, scenario: &Scenario) -> Detailed<Surface> {
+        scenario.check(self.maturities()[self.maturities().len() - 1])?;
+        if !scenario.moves_terms() && scenario.vols.iter().all(|&(_, shift)| shift == 0.0) {
+            return Ok(self.clone());
+        }
+        let (old, time, ordered) = (self.timeline(), scenario.time, self.has_calendar_order());
+        let paid: f64 = old.carry.dividends().value(0.0, time, 0.0);
+        let spot = (old.carry.spot() - paid) * (1.0 + scenario.spot);
+        require!(spot.is_normal() && spot > 0.0, "the scenario leaves a spot of {spot:?}");
+        let shifted = old.carry.moved(time, spot, scenario.rate - scenario.dividend_yield);
+        let terms = |slice: &Slice| {
+            let forward = match (scenario.moves_terms(), ordered) {
+                (true, true) => shifted(slice.maturity),
+                _ => slice.law.forward * (1.0 + scenario.spot),
+            };
+            let discount = slice.discount / old.carry.terms(time).discount;
+            Terms { forward, discount: discount * libm::exp(-scenario.rate * (slice.maturity - time)) }
+        };
+
+        let is_live = |warning: &&Warning| warning.maturity.is_nan() || outlives(warning.maturity, time);
+        let roll = |warning: &Warning| Warning { maturity: warning.maturity - time, ..warning.clone() };
+        let warnings = self.warnings().iter().filter(is_live).map(roll).collect();
+        let mut mover = Mover { scenario, floor: Law::certain(), has_floor_moved: false, warnings };
+        let mut slices = Vec::new();
+        for slice in self.slices().filter(|slice| outlives(slice.maturity, time)) {
+            if !ordered {
+                mover.floor = Law::certain();
+            }
+            let left = old.clock.left(time, slice.maturity);
+            slices.push(mover.next(slice, terms(slice), left, slice.maturity - time)?);
+        }
+        if let Some(two) = slices.windows(2).find(|two| two[0].maturity == two[1].maturity) {
+            return Err(
+                Cause::BadValue.fault(format!("rolled on, two maturities round to {:?}", two[0].maturity))
+            );
+        }
+        let clock = old.clock.after(time);
+        let horizon = |Horizon { reading: whole, slice }: &Horizon| -> Detailed<Horizon> {
+            // Its law lies past the horizon, where the same vol has had longer to act.
+            let (reading, maturity) = (whole - old.clock.read(time).0, slice.maturity - time);
+            let reach = Some(reading / clock.read(maturity).0).filter(|reach| reach.is_finite());
+            let slice = mover.next(slice, terms(slice), reading / whole, maturity * reach.unwrap_or(1.0))?;
+            Ok(Horizon { reading, slice })
+        };
+        let horizon = old.horizon.as_ref().map(horizon).transpose()?;
+        let mut warnings = mover.warnings;
+        warnings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
+        let carry = carry(Some(spot), &old.carry.dividends().after(time), &slices);
+        let timeline = Timeline::new(&slices, carry, clock, horizon);
+        let report = Report { warnings, ..Report::default() };
+        let dates = self.dates().after(time, |maturity| outlives(maturity, time));
+        Ok(Surface::new(slices, timeline, ordered, self.exercise(), report).with_dates(dates))
+    }
+}
+
+/// Moves the maturities in order, each over the one before.
+struct Mover<'a> {
+    scenario: &'a Scenario,
+    /// On a forward of 1.
+    floor: Law,
+    has_floor_moved: bool,
+    warnings: Vec<Warning>,
+}
+
+impl Mover<'_> {
+    /// The slice on new terms, with the share `left` of its variance, and its vol shift acting for `years`.
+    fn next(&mut self, old: &Slice, terms: Terms, left: f64, years: f64) -> Detailed<Slice> {
+        let Terms { forward, discount } = terms.checked(old.maturity)?;
+        let (maturity, law) = (old.maturity - self.scenario.time, old.law.normalised());
+        let change = self.change(old, forward, left, years)?;
+        let quoted: Vec<f64> = old.quotes.iter().map(|quote| quote.0 / old.law.forward).collect();
+        let failure =
+            |cause: &str| Cause::Numerical.at(old.maturity).fault(format!("the scenario failed: {cause}"));
+        self.has_floor_moved =
+            change != Change::NONE || (self.has_floor_moved && !is_after(&law, &self.floor));
+        self.floor = if self.has_floor_moved {
+            let (law, miss) = change
+                .apply(&law, &quoted, &self.floor)
+                .ok_or_else(|| failure("no tail clears the floor"))?;
+            self.warn(maturity, miss / years.sqrt());
+            law
+        } else {
+            law
+        };
+        if !self.has_floor_moved && forward == old.law.forward {
+            return Ok(Slice { maturity, discount, ..old.clone() });
+        }
+        let law = self.floor.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
+        let strikes = quoted.iter().map(|&x| change.place(x) * forward).filter(|strike| strike.is_normal());
+        let quotes = strikes.map(|strike| (strike, law.price(strike))).collect();
+        Ok(Slice { maturity, discount, law: Arc::new(law), quotes, effort: old.effort })
+    }
+
+    fn change(&self, old: &Slice, forward: f64, left: f64, years: f64) -> Detailed<Change> {
+        let (maturity, vol_shift) = (old.maturity, self.scenario.vol_shift(old.maturity));
+        let slide = self.scenario.ssr * libm::log(forward / old.law.forward);
+        let change = Change { slide, scale: left.max(0.0).sqrt(), shift: vol_shift * years.sqrt() };
+        require!(
+            slide.abs() < MOST_SHIFT,
+            Cause::BadValue.at(maturity),
+            "the smile would slide by a factor of e to the {slide:.3e}; lower the skew-stickiness ratio"
+        );
+        let own = change.scale * deviation(&old.law.normalised());
+        require!(
+            change.shift >= 0.0 || own + change.shift > 0.0,
+            Cause::BadValue.at(maturity),
+            "a shift of {vol_shift:?} leaves nothing of the vol of {:.4} at the money; one point is 0.01",
+            own / years.sqrt()
+        );
+        require!(
+            change.shift < MOST_SHIFT,
+            Cause::BadValue.at(maturity),
+            "a shift of {vol_shift:?} is too large; one point is 0.01"
+        );
+        Ok(change)
+    }
+
+    fn warn(&mut self, maturity: f64, size: f64) {
+        if size > NOTICEABLE_VOL {
+            let message = format!(
+                "the scenario would make an arbitrage, so vols gave way by up to {:.2} points",
+                100.0 * size
+            );
+            self.warnings.push(Warning { kind: WarningKind::ScenarioLimited, maturity, size, message });
+        }
+    }
+}

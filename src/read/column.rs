@@ -1,9 +1,0 @@
-//! A column of a table, by its place and its name.
-
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Column {
-    pub index: usize,
-    /// As written, and its letters.
-    pub name: String,
-    pub letters: String,
-}

@@ -1,0 +1,466 @@
+//! The way in: collect quotes and options, then build.
+
+mod advice;
+mod dates;
+mod ensemble;
+#[cfg(test)]
+mod tests;
+
+pub use ensemble::MAX_MEMBERS;
+
+use super::{Surface, Timeline};
+use crate::construct::{Options, Slice, carry, construct};
+use crate::error::{Detailed, Fault, Message, Result, require};
+#[cfg(feature = "fit")]
+use crate::fit::fit;
+use crate::market::arbitrage::Survey;
+use crate::market::book::{Book, Exercise, OptionKind};
+use crate::market::carry::Carry;
+use crate::market::delta::convert::at_strikes;
+use crate::market::delta::quotes::DeltaConvention;
+use crate::market::limits::is_positive;
+use crate::market::violation::Violation;
+use crate::report::Report;
+use crate::report::notes::Notes;
+
+/// Collects the quotes of one underlying and builds a [`Surface`] through them.
+///
+/// Strikes and discounted prices are in currency, maturities in years, vols and rates are fractions. Calls
+/// come in any order and strikes unsorted; calls with equal maturities add to one slice. A call that fails
+/// leaves the builder as it was. A builder holds at most [`MAX_MATURITIES`](crate::MAX_MATURITIES)
+/// maturities and [`MAX_QUOTES`](crate::MAX_QUOTES) quotes, and answers more with
+/// [`Error::Limit`](crate::Error::Limit).
+///
+/// ```
+/// use rnm::{Builder, OptionKind};
+///
+/// let mut builder = Builder::new();
+/// builder.set_rates(100.0, 0.03, 0.01)?;
+/// builder.add_prices(0.5, OptionKind::Put, &[80.0, 90.0], &[0.6, 2.0])?;
+/// builder.add_prices(0.5, OptionKind::Call, &[100.0, 110.0, 120.0], &[6.1, 2.1, 0.5])?;
+/// builder.add_vols(1.0, &[70.0, 100.0, 130.0], &[0.27, 0.21, 0.18])?;
+/// let marginal = builder.build()?.marginal(0.5)?;
+///
+/// assert!((marginal.call(110.0) - 2.1).abs() < 1e-12);
+/// # Ok::<(), rnm::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Builder {
+    pub(crate) book: Book,
+    options: Options,
+    /// `None` for the default.
+    smoothness: Option<f64>,
+    pub(crate) notes: Notes<String>,
+    /// The reader's options that would give the forwards.
+    pub(crate) forward_advice: Option<Message>,
+}
+
+impl Builder {
+    /// An empty builder with the default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the spot and the flat, continuously compounded rates, replacing any set before.
+    ///
+    /// They serve every maturity T without a forward of its own: its forward is
+    /// `spot` · exp((`rate` − `dividend_yield`) T) and its discount exp(−`rate` T).
+    /// [Cash dividends](Self::add_dividends) lower that forward.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not finite or the spot is not positive.
+    pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
+        self.book.set_rates(spot, rate, dividend_yield)
+    }
+
+    /// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.03, 0.0)?;
+    /// builder.set_forward(1.0, 98.0, 1.005)?;
+    /// builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.22, 0.2, 0.19])?;
+    /// assert_eq!(builder.build()?.marginal(1.0)?.forward(), 98.0);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a number is not positive and finite. A discount above 1 is ordinary.
+    pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
+        Ok(self.edit(|book| book.set_forward(maturity, forward, discount))?)
+    }
+
+    /// Adds discounted prices of calls or puts, one for each strike.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, or the maturity or a strike is not positive. A negative
+    /// price is taken here; [`build`](Self::build) reports it as arbitrage.
+    pub fn add_prices(
+        &mut self,
+        maturity: f64,
+        kind: OptionKind,
+        strikes: &[f64],
+        prices: &[f64],
+    ) -> Result<()> {
+        Ok(self.edit(|book| book.add_prices(maturity, kind, strikes, prices))?)
+    }
+
+    /// Adds Black vols, one for each strike.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, the maturity or a strike is not positive, or a vol is
+    /// negative.
+    pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
+        Ok(self.edit(|book| book.add_vols(maturity, strikes, vols))?)
+    }
+
+    /// Adds Black vols by signed delta: 0.25 is a call, −0.25 a put and 0 at the money.
+    ///
+    /// The build or fit finds their strikes. It fails if the forward, or for spot deltas the spot or the discount, was
+    /// not set, or if no strike has a delta.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, the maturity or a vol is not positive and finite, or a delta is not between −1 and 1.
+    pub fn add_delta_vols(
+        &mut self,
+        maturity: f64,
+        convention: DeltaConvention,
+        deltas: &[f64],
+        vols: &[f64],
+    ) -> Result<()> {
+        Ok(self.edit(|book| book.add_delta_vols(maturity, convention, deltas, vols))?)
+    }
+
+    /// Adds the vol at the money, and a risk reversal and a butterfly at each delta, of which there may be none.
+    ///
+    /// A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money. With
+    /// [broker butterflies](DeltaConvention::broker_butterfly), the surface from [`build`](Self::build) reprices each
+    /// market strangle. The rest is as for [`add_delta_vols`](Self::add_delta_vols).
+    ///
+    /// ```
+    /// let convention = "spot,delta-neutral,broker".parse()?;
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(1.1, 0.04, 0.02)?;
+    /// builder.add_risk_reversals(1.0, convention, 0.07, &[0.25, 0.1], &[-0.009, -0.018], &[0.003, 0.009])?;
+    /// let marginal = builder.build()?.marginal(1.0)?;
+    /// let vol = |delta| marginal.implied_vol(marginal.delta_strike(convention, delta));
+    /// assert!((vol(0.25) - vol(-0.25) + 0.009).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, a delta is not between 0 and 0.5, or the maturity or a vol that
+    /// results is not positive. [`Error::Limit`](crate::Error::Limit) for more than 16 broker butterflies at a maturity.
+    pub fn add_risk_reversals(
+        &mut self,
+        maturity: f64,
+        convention: DeltaConvention,
+        at_the_money: f64,
+        deltas: &[f64],
+        risk_reversals: &[f64],
+        butterflies: &[f64],
+    ) -> Result<()> {
+        let columns = [deltas, risk_reversals, butterflies];
+        Ok(self.edit(|book| book.add_risk_reversals(maturity, convention, at_the_money, columns))?)
+    }
+
+    /// Adds bids and asks of calls or puts, for [`fit`](Self::fit). 0 or NaN marks a missing one.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a bid or an ask is negative or infinite, or the maturity or a strike is not positive
+    /// and finite. Crossed and repeated quotes are taken; the fit reports what became of them.
+    pub fn add_quotes(
+        &mut self,
+        maturity: f64,
+        kind: OptionKind,
+        strikes: &[f64],
+        bids: &[f64],
+        asks: &[f64],
+    ) -> Result<()> {
+        Ok(self.edit(|book| book.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
+    }
+
+    /// Adds bid and ask Black vols, for [`fit`](Self::fit). They say nothing about the forward.
+    ///
+    /// # Errors
+    ///
+    /// As for [`add_quotes`](Self::add_quotes).
+    pub fn add_vol_quotes(
+        &mut self,
+        maturity: f64,
+        strikes: &[f64],
+        bids: &[f64],
+        asks: &[f64],
+    ) -> Result<()> {
+        Ok(self.edit(|book| book.add_spreads(maturity, None, strikes, [bids, asks]))?)
+    }
+
+    /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards. It and
+    /// [`set_rates`](Self::set_rates) replace each other.
+    ///
+    /// # Errors
+    ///
+    /// If the rate is not finite.
+    pub fn set_discount_rate(&mut self, rate: f64) -> Result<()> {
+        self.book.set_discount_rate(rate)
+    }
+
+    /// Sets the discount factor of one maturity, in place of the rate's. Its forward comes from the spot and rates, or
+    /// without them from a fit. This and [`set_forward`](Self::set_forward) replace each other.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not positive and finite.
+    pub fn set_discount(&mut self, maturity: f64, discount: f64) -> Result<()> {
+        Ok(self.edit(|book| book.set_terms(maturity, None, Some(discount)))?)
+    }
+
+    /// Sets the forward of one maturity alone. Its discount comes from the rate or from
+    /// [`set_discount`](Self::set_discount), or without those from a fit.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not positive and finite.
+    pub fn set_forward_price(&mut self, maturity: f64, forward: f64) -> Result<()> {
+        Ok(self.edit(|book| book.set_terms(maturity, Some(forward), None))?)
+    }
+
+    /// Sets the spot alone, which is the forward at time 0.
+    ///
+    /// A fit still takes the forwards from put-call parity. Where there are no calls and puts to do so, and in a build,
+    /// they come from the spot, the dividends and the rate of [`set_discount_rate`](Self::set_discount_rate).
+    ///
+    /// # Errors
+    ///
+    /// Unless it is positive and finite.
+    pub fn set_spot(&mut self, spot: f64) -> Result<()> {
+        self.book.set_spot(spot)
+    }
+
+    /// Adds cash dividends. The forward drops by each at its ex-time, so it counts at a maturity equal to that.
+    ///
+    /// They lower the forwards that come from a spot, shape those between the quoted maturities, and make calls worth
+    /// exercising early.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ, a number is not finite, an ex-time is not positive or an amount is negative.
+    /// [`Error::Limit`](crate::Error::Limit) for more than [`MAX_MATURITIES`](crate::MAX_MATURITIES) in all.
+    pub fn add_dividends(&mut self, ex_times: &[f64], amounts: &[f64]) -> Result<()> {
+        self.book.add_dividends(ex_times, amounts)
+    }
+
+    /// Sets the exercise style of all prices, bids and asks. Vols are European in either style.
+    ///
+    /// [`fit`](Self::fit) takes the early-exercise premium off American quotes, and [`build`](Self::build) refuses them.
+    /// Give the spot, and the rate and dividends if you have them. Without calendar order each maturity is an option on
+    /// a future.
+    pub fn set_exercise(&mut self, style: Exercise) {
+        self.book.exercise = style;
+    }
+
+    /// Makes the surface reach at least this maturity, for marginals, paths and local vol.
+    ///
+    /// Past the last quote the price makes an independent lognormal move at the last vol at the money, and the rate and
+    /// the carry go on as before it. The build or fit fails with [`Error::Limit`](crate::Error::Limit) if the vol times
+    /// the root of the time would pass 6.
+    ///
+    /// # Errors
+    ///
+    /// Unless it is positive and finite.
+    pub fn set_horizon(&mut self, maturity: f64) -> Result<()> {
+        require!(is_positive(maturity), "the horizon must be positive and finite, but is {maturity:?}");
+        self.book.horizon = Some(maturity);
+        Ok(())
+    }
+
+    /// From `start` to `end`, variance accrues at `weight` times the usual pace: 0.2 for a weekend, say, or 5 for earnings.
+    ///
+    /// Weights share out the variance between the quoted maturities, whose marginals stay as they are. They may be 0,
+    /// and multiply where they overlap.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not finite, the end is before the start or the weight is negative.
+    /// [`Error::Limit`](crate::Error::Limit) for more than 100,000.
+    pub fn add_time_weight(&mut self, start: f64, end: f64, weight: f64) -> Result<()> {
+        self.book.weights.add(start, end, weight)
+    }
+
+    /// Sets how smooth a fit makes the densities. The default is 1; try factors of 10.
+    ///
+    /// # Errors
+    ///
+    /// Unless it lies from 1e-6 to 1e6.
+    pub fn set_smoothness(&mut self, smoothness: f64) -> Result<()> {
+        require!(
+            (1e-6..=1e6).contains(&smoothness),
+            "the smoothness must lie from 1e-6 to 1e6, but is {smoothness:?}"
+        );
+        self.smoothness = Some(smoothness);
+        Ok(())
+    }
+
+    /// Switches the density-anchored right tail on (the default) or off.
+    ///
+    /// The anchored tail is a shifted power law that continues the density of the last piece. It is used
+    /// where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
+    /// tail matches only the price and its slope, so the density may step.
+    pub fn set_anchored_tail(&mut self, anchored: bool) {
+        self.options.anchored_tail = anchored;
+    }
+
+    /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+    ///
+    /// A maturity whose anchored tail would exceed the cap keeps the plain tail. The default is 10,000.
+    ///
+    /// # Errors
+    ///
+    /// Unless `index` is above 1, as a finite mean requires. Infinity lifts the cap.
+    pub fn set_max_anchored_index(&mut self, index: f64) -> Result<()> {
+        require!(index > 1.0, "the cap on the anchored tail's index must be above 1, but is {index:?}");
+        self.options.max_anchored_index = index;
+        Ok(())
+    }
+
+    /// Switches calendar order on (the default) or off.
+    ///
+    /// Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
+    /// Each maturity is then tested and built alone.
+    pub fn set_calendar_order(&mut self, ordered: bool) {
+        self.options.calendar_order = ordered;
+    }
+
+    /// Every arbitrage in the quotes, by maturity and strike; none exactly when [`build`](Self::build) finds none.
+    ///
+    /// A quote is listed if it costs more than a portfolio that is worth at least as much. One quote that is
+    /// too cheap can so put several others on the list, and is then bought in each of their portfolios.
+    ///
+    /// ```
+    /// use rnm::{Builder, OptionKind, ArbitrageKind};
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.set_forward(1.0, 100.0, 1.0)?;
+    /// builder.add_prices(1.0, OptionKind::Call, &[90.0, 100.0, 110.0], &[13.0, 9.0, 4.0])?;
+    /// let violation = &builder.violations()?[0];
+    /// assert_eq!((violation.kind, violation.strike), (ArbitrageKind::Butterfly, 100.0));
+    /// assert!((violation.size - 0.5).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for `build`, except for arbitrage.
+    pub fn violations(&self) -> Result<Vec<Violation>> {
+        Ok(self.violations_detailed()?)
+    }
+
+    pub(crate) fn violations_detailed(&self) -> Detailed<Vec<Violation>> {
+        self.with_quotes(|book| Ok(Survey::new(book, self.options.calendar_order)?.violations))
+    }
+
+    /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions
+    /// are free of calendar arbitrage.
+    ///
+    /// ```
+    /// use rnm::{Builder, Error, OptionKind};
+    ///
+    /// let mut builder = Builder::new();
+    /// builder.set_forward(1.0, 100.0, 1.0)?;
+    /// builder.add_prices(1.0, OptionKind::Call, &[90.0, 100.0, 110.0], &[13.0, 9.0, 4.0])?;
+    /// // The butterfly costs 13 − 2 · 9 + 4 < 0.
+    /// assert!(matches!(builder.build(), Err(Error::Arbitrage(_))));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Arbitrage`](crate::Error::Arbitrage) if no such distributions exist.
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if there are no quotes, a maturity has no
+    /// forward, two quotes at one strike disagree, a quote has a bid and an ask, or exercise is American.
+    pub fn build(&self) -> Result<Surface> {
+        Ok(self.build_detailed()?)
+    }
+
+    /// As [`build`](Self::build), with the cause, the maturity and the strike of a failure as data.
+    ///
+    /// # Errors
+    ///
+    /// Those of `build`, each in a [`Fault`].
+    pub fn build_detailed(&self) -> std::result::Result<Surface, Fault> {
+        self.with_quotes(|book| {
+            let slices = construct(book, &self.options)?;
+            let carry = carry(self.book.spot(), self.book.dividends(), &slices);
+            self.surface(slices, carry, Report::default())
+        })
+    }
+
+    /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+    ///
+    /// Forwards and discounts that were not set come from put-call parity. [`Surface::quote_fits`] and
+    /// [`Surface::maturity_fits`] report what became of each quote.
+    ///
+    /// ```
+    /// use rnm::OptionKind::{Call, Put};
+    ///
+    /// let mut builder = rnm::Builder::new();
+    /// let strikes = [90.0, 95.0, 100.0, 105.0, 110.0];
+    /// builder.add_quotes(0.25, Call, &strikes, &[10.8, 6.9, 3.9, 1.8, 0.6], &[11.1, 7.2, 4.1, 2.0, 0.8])?;
+    /// builder.add_quotes(0.25, Put, &strikes, &[0.9, 2.0, 3.9, 6.7, 10.5], &[1.1, 2.2, 4.1, 7.0, 10.8])?;
+    /// # if cfg!(feature = "fit") {
+    /// let fit = builder.fit()?.maturity_fits()[0];
+    /// assert!((fit.forward - 100.0).abs() < 0.05 && fit.share_inside == 1.0);
+    /// # }
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if no maturity has a usable bid, no forward can be
+    /// inferred, or the crate's `fit` feature is off.
+    pub fn fit(&self) -> Result<Surface> {
+        Ok(self.fit_detailed()?)
+    }
+
+    /// As [`fit`](Self::fit), with the cause, the maturity and the strike of a failure as data.
+    ///
+    /// # Errors
+    ///
+    /// Those of `fit`, each in a [`Fault`].
+    pub fn fit_detailed(&self) -> std::result::Result<Surface, Fault> {
+        self.with_quotes(|book| {
+            let (slices, carry, report) = fit(book, &self.options, self.smoothness.unwrap_or(1.0))?;
+            self.surface(slices, carry, report)
+        })
+    }
+
+    /// Changes the quotes or the terms of a maturity. A fault calls the maturity by its label.
+    pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Book) -> Detailed<()>) -> Detailed<()> {
+        change(&mut self.book).map_err(|fault| self.book.dates.named(fault))
+    }
+
+    /// Works on the book with every quote at a strike, as a build or a fit does. A fault calls the maturity by its label.
+    fn with_quotes<T>(&self, work: impl FnOnce(&Book) -> Detailed<T>) -> Detailed<T> {
+        let outcome = at_strikes(&self.book, self.options.calendar_order).and_then(|book| work(&book));
+        outcome.map_err(|fault| self.book.dates.named(self.advised(fault)))
+    }
+
+    fn surface(&self, slices: Vec<Slice>, carry: Carry, mut report: Report) -> Detailed<Surface> {
+        let timeline = Timeline::extending(&slices, carry, &self.book, &self.options)?;
+        report.warnings.extend(timeline.doubt());
+        let surface = Surface::new(slices, timeline, self.options.calendar_order, self.book.exercise, report);
+        Ok(surface.with_dates(self.book.dates.tidied()))
+    }
+}
+
+#[cfg(not(feature = "fit"))]
+fn fit(_: &Book, _: &Options, _: f64) -> Detailed<(Vec<Slice>, Carry, Report)> {
+    Err(Fault::new(crate::error::Cause::Other, "this library was compiled without its `fit` feature"))
+}

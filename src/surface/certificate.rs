@@ -1,0 +1,304 @@
+//! Proof that a surface is what it claims, recomputed from its finished pieces.
+
+use std::ops::RangeInclusive;
+
+use crate::construct::Slice;
+use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
+use crate::distribution::piecewise::order::{Probe, outlasts, probe};
+use crate::distribution::piecewise::{Law, Side};
+
+/// Roundings that a price may be off by before the certificate fails. Sums get one more for each term.
+const ALLOWED_ROUNDINGS: f64 = 32.0;
+
+/// The worst value of a quantity over a surface, and where it is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Extreme {
+    /// The value.
+    pub value: f64,
+    /// The maturity; NaN if the surface has no such quantity.
+    pub maturity: f64,
+    /// The strike; NaN for a quantity of a whole marginal.
+    pub strike: f64,
+}
+
+/// What [`Surface::certificate`](crate::Surface::certificate) found. Every figure is exact up to rounding:
+/// none comes from a grid.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// Whether each marginal is a distribution with its forward as mean, reprices its quotes and, unless
+    /// calendar order is off, lies above the one before it, all to within rounding.
+    pub holds: bool,
+    /// The greatest distance in currency between a quote and its price, whether read from the stored prices or
+    /// integrated from the masses.
+    pub repricing_error: Extreme,
+    /// The greatest distance of the total mass from 1.
+    pub mass_error: Extreme,
+    /// The greatest distance of the mean from the forward, over the forward.
+    pub mean_error: Extreme,
+    /// The least density of a piece, with the piece's lower end. It is 0 in a gap.
+    pub least_density: Extreme,
+    /// The least excess of a price over that of the maturity before at the same moneyness, in the later one's
+    /// currency and strike; infinite without such a pair.
+    ///
+    /// Far out any slack tends to 0, so it is taken over the strikes that the two maturities' quotes span.
+    /// Beyond them only a breach counts.
+    pub least_calendar_slack: Extreme,
+    /// Intervals where two pieces would have cut the maturity before.
+    pub three_piece_intervals: usize,
+    /// Nodes added between or beyond the quotes.
+    pub virtual_nodes: usize,
+    /// Prices with positive probability.
+    pub atoms: usize,
+    /// Sides of a marginal on which the support ends without a tail.
+    pub bounded_tails: usize,
+    /// Tails that are a power of the price.
+    pub plain_tails: usize,
+    /// Right tails that continue the density.
+    pub anchored_tails: usize,
+    /// Tails whose slope was moved to keep the indices of successive maturities in order.
+    pub pooled_tails: usize,
+}
+
+impl Extreme {
+    fn none(value: f64) -> Extreme {
+        Extreme { value, maturity: f64::NAN, strike: f64::NAN }
+    }
+
+    /// Takes a new value if `worse` says so. NaN is worse than any number.
+    fn consider(&mut self, worse: fn(&f64, &f64) -> bool, value: f64, maturity: f64, strike: f64) {
+        if self.maturity.is_nan() || value.is_nan() || worse(&value, &self.value) {
+            *self = Extreme { value, maturity, strike };
+        }
+    }
+}
+
+impl Certificate {
+    pub(crate) fn new<'a>(slices: impl Iterator<Item = &'a Slice>, calendar_order: bool) -> Certificate {
+        let mut certificate = Certificate {
+            holds: true,
+            repricing_error: Extreme::none(0.0),
+            mass_error: Extreme::none(0.0),
+            mean_error: Extreme::none(0.0),
+            least_density: Extreme::none(f64::INFINITY),
+            least_calendar_slack: Extreme::none(f64::INFINITY),
+            three_piece_intervals: 0,
+            virtual_nodes: 0,
+            atoms: 0,
+            bounded_tails: 0,
+            plain_tails: 0,
+            anchored_tails: 0,
+            pooled_tails: 0,
+        };
+        let mut before: Option<(&Slice, Law)> = None;
+        for slice in slices {
+            let sound = slice.law.flaw().is_none();
+            certificate.holds &= sound;
+            certificate.count(slice);
+            certificate.integrate(slice);
+            // Only a sound law can be searched by strike.
+            let law = (sound && calendar_order).then(|| slice.law.normalised());
+            if sound {
+                certificate.reprice(slice);
+            }
+            if let (Some((early, early_law)), Some(law)) = (&before, &law) {
+                certificate.compare(early, early_law, slice, law);
+            }
+            before = law.map(|law| (slice, law));
+        }
+        certificate
+    }
+
+    fn count(&mut self, slice: &Slice) {
+        self.three_piece_intervals += slice.effort.three_piece_intervals;
+        self.virtual_nodes += slice.effort.virtual_nodes;
+        self.pooled_tails += slice.effort.pooled_tails;
+        let places = slice.law.knots.chunk_by(|a, b| a.x == b.x);
+        self.atoms += places.filter(|knots| knots[0].mass_to(&knots[knots.len() - 1]) > 0.0).count();
+        for side in Side::BOTH {
+            match slice.law.tail(side) {
+                None => self.bounded_tails += 1,
+                Some(tail) if tail.scale == tail.anchor => self.plain_tails += 1,
+                Some(_) => self.anchored_tails += 1,
+            }
+        }
+    }
+
+    /// Sums mass and mean over the densities, the atoms and the tails' parameters.
+    fn integrate(&mut self, Slice { law, maturity, .. }: &Slice) {
+        let (mut mass, mut mean) = (0.0, 0.0);
+        for tail in Side::BOTH.into_iter().filter_map(|side| law.tail(side)) {
+            mass += tail.mass;
+            mean += tail.mass * tail.anchor + tail.side().sign() * tail.integrated_price();
+        }
+        for pair in law.knots.windows(2) {
+            let (part, width) = (pair[0].mass_to(&pair[1]), pair[1].x - pair[0].x);
+            mass += part;
+            mean += part * (pair[0].x + 0.5 * width);
+            if width != 0.0 {
+                self.least_density.consider(f64::lt, part / width, *maturity, pair[0].x);
+            }
+        }
+        let errors = [(mass - 1.0).abs(), (mean / law.forward - 1.0).abs()];
+        self.mass_error.consider(f64::gt, errors[0], *maturity, f64::NAN);
+        self.mean_error.consider(f64::gt, errors[1], *maturity, f64::NAN);
+        self.holds &= errors.iter().all(|&error| error <= allowance(law));
+    }
+
+    fn reprice(&mut self, slice: &Slice) {
+        let (stored, integrated) = (&*slice.law, slice.law.reintegrated());
+        for &(strike, quote) in &slice.quotes {
+            let [from_knots, from_masses] =
+                [stored, &integrated].map(|law| (law.price(strike) - quote).abs());
+            self.repricing_error.consider(
+                f64::gt,
+                from_knots.max(from_masses) * slice.discount,
+                slice.maturity,
+                strike,
+            );
+            let size = strike.max(stored.forward);
+            self.holds &=
+                from_knots <= ALLOWED_ROUNDINGS * ROUNDING * size && from_masses <= allowance(stored) * size;
+        }
+    }
+
+    fn compare(&mut self, early: &Slice, early_law: &Law, late: &Slice, late_law: &Law) {
+        let moneyness = |slice: &Slice| {
+            let ends = [slice.quotes.first(), slice.quotes.last()];
+            ends.map(|quote| quote.map_or(1.0, |quote| quote.0 / slice.law.forward))
+        };
+        let ([a, b], [c, d]) = (moneyness(early), moneyness(late));
+        let (lowest, highest) = (a.min(c), b.max(d));
+        let forward = late.law.forward;
+        let crossings = [early_law, late_law].map(crossing);
+        let mut visit = |Probe { x, slack, rounding }| {
+            let is_crossing = crossings.iter().flatten().any(|span| span.contains(&x));
+            let least = if is_crossing { ROUNDING } else { NEGLIGIBLE_PRICE };
+            let breach = -slack > ALLOWED_ROUNDINGS * rounding + least;
+            self.holds &= !breach;
+            if breach || (lowest..=highest).contains(&x) {
+                self.least_calendar_slack.consider(
+                    f64::lt,
+                    slack * forward * late.discount,
+                    late.maturity,
+                    x * forward,
+                );
+            }
+        };
+        for (segment, from, to) in late_law.segments_from(0.0) {
+            let cuts = [from, lowest.clamp(from, to), highest.clamp(from, to), to];
+            for part in cuts.windows(2).filter(|part| part[0] < part[1]) {
+                probe(segment, part[0], part[1], early_law, &mut visit);
+            }
+        }
+        self.holds &= Side::BOTH.into_iter().all(|side| {
+            // An atom at zero outlasts any left tail.
+            late_law.end(side).x == 0.0 || outlasts(late_law.tail(side), early_law.tail(side))
+        });
+    }
+}
+
+/// The piece that reaches a forward of 1 from below. Its ends hold a put and a call, so however small they are, the
+/// rounding of a strike moves its prices by that of the forward. Without this allowance a sound surface fails, that of
+/// `tests/fuzz_finds/tiny-prices-across-the-forward`.
+fn crossing(law: &Law) -> Option<RangeInclusive<f64>> {
+    let (before, after) = law.knots.split_at(law.knots.partition_point(|knot| knot.x < 1.0));
+    Some(before.last()?.x..=after.first()?.x)
+}
+
+/// The relative error allowed in a sum over all pieces.
+fn allowance(law: &Law) -> f64 {
+    ROUNDING * (ALLOWED_ROUNDINGS + law.knots.len() as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::construct::{Options, construct};
+    use crate::distribution::piecewise::Knot;
+    use crate::market::book::Book;
+
+    fn slices(vols: [f64; 2], calendar_order: bool) -> Vec<Slice> {
+        let mut book = Book::default();
+        book.set_rates(100.0, 0.02, 0.0).unwrap();
+        let strikes: Vec<f64> = (14..=28).map(|i| f64::from(i) * 5.0).collect();
+        for (maturity, vol) in [0.5, 1.0].into_iter().zip(vols) {
+            book.add_vols(maturity, &strikes, &[vol; 15]).unwrap();
+        }
+        construct(&book, &Options { calendar_order, ..Options::default() }).unwrap()
+    }
+
+    fn corrupted(damage: impl FnOnce(&mut Law)) -> Certificate {
+        let mut slices = slices([0.2, 0.2], true);
+        damage(Arc::make_mut(&mut slices[1].law));
+        let certificate = Certificate::new(slices.iter(), true);
+        assert!(!certificate.holds);
+        certificate
+    }
+
+    #[test]
+    fn a_built_surface_holds() {
+        let certificate = Certificate::new(slices([0.2, 0.2], true).iter(), true);
+        assert!(certificate.holds && certificate.least_density.value > 0.0);
+        assert!(certificate.repricing_error.value < 1e-13 && certificate.mean_error.value < 1e-14);
+    }
+
+    #[test]
+    fn moved_mass_shows_in_the_mean_and_the_prices() {
+        let certificate = corrupted(|law| {
+            let median = law.knots.iter_mut().find(|knot| knot.cdf > 0.5).unwrap();
+            (median.cdf, median.sf) = (median.cdf + 1e-8, median.sf - 1e-8);
+        });
+        assert!(certificate.mean_error.value > 1e-11 && certificate.mean_error.maturity == 1.0);
+    }
+
+    #[test]
+    fn lost_mass_is_measured() {
+        let mut lost = 0.0;
+        let certificate = corrupted(|law| lost = law.right.take().unwrap().mass);
+        assert!((certificate.mass_error.value - lost).abs() < 1e-15);
+    }
+
+    #[test]
+    fn a_negative_density_is_located() {
+        let mut place = 0.0;
+        let certificate = corrupted(|law| {
+            place = law.knots[4].x;
+            let level = law.knots[3].level();
+            law.knots[5] = Knot::new(law.knots[5].point(), level);
+        });
+        assert!(certificate.least_density.value < 0.0 && certificate.least_density.strike == place);
+    }
+
+    #[test]
+    fn a_missed_quote_is_located() {
+        let mut slices = slices([0.2, 0.2], true);
+        slices[0].quotes[3].1 += 1e-9;
+        let Certificate { holds, repricing_error: error, .. } = Certificate::new(slices.iter(), true);
+        assert!(!holds && (error.maturity, error.strike) == (0.5, 85.0));
+        assert!((error.value - 1e-9 * slices[0].discount).abs() < 1e-13);
+    }
+
+    #[test]
+    fn a_calendar_breach_between_knots_is_found_at_its_depth() {
+        let slices = slices([0.3, 0.2], false);
+        assert!(Certificate::new(slices.iter(), false).holds);
+        let Certificate { holds, least_calendar_slack: slack, .. } = Certificate::new(slices.iter(), true);
+        let [early, late] = [0, 1].map(|i| slices[i].law.normalised());
+        let scanned = (0..200_000).map(|i| 0.9 + f64::from(i) * 1e-6).map(|x| late.price(x) - early.price(x));
+        let scanned = scanned.fold(0.0, f64::min) * slices[1].law.forward * slices[1].discount;
+        assert!(!holds && slack.value <= scanned && slack.value > scanned - 1e-10);
+    }
+
+    #[test]
+    fn tails_that_cross_far_beyond_the_quotes_are_caught() {
+        let mut slices = slices([0.2, 0.2], true);
+        let steeper = 1.01 * slices[0].law.right.unwrap().power;
+        let tail = Arc::make_mut(&mut slices[1].law).right.as_mut().unwrap();
+        (tail.power, tail.scale) = (steeper, -steeper * tail.price / tail.mass);
+        assert!(slices[1].law.flaw().is_none() && !Certificate::new(slices.iter(), true).holds);
+    }
+}

@@ -1,0 +1,226 @@
+//! The result of a build: one marginal for each quoted maturity.
+
+pub(crate) mod band;
+pub(crate) mod builder;
+pub(crate) mod certificate;
+mod dates;
+pub(crate) mod interpolate;
+mod save;
+pub(crate) mod summary;
+mod time;
+mod timeline;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use crate::construct::Slice;
+use crate::distribution::marginal::{Marginal, Motion};
+use crate::distribution::piecewise::Law;
+use crate::error::{Cause, Detailed, Result};
+use crate::market::book::Exercise;
+use crate::report::{MaturityFit, QuoteFit, Report, Warning};
+use crate::time::dates::Dates;
+use certificate::Certificate;
+pub(crate) use timeline::Timeline;
+
+/// How far, relatively, a requested maturity may lie from a quoted one: 4 to 8 ulps, enough for the same
+/// year fraction computed in another order.
+pub(crate) const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
+
+/// Risk-neutral distributions at every maturity up to the last quoted one or a horizon, made by a [`Builder`](crate::Builder).
+///
+/// A surface never changes. Clones share it, and any number of threads may use it at once.
+///
+/// ```
+/// let mut builder = rnm::Builder::new();
+/// builder.set_rates(100.0, 0.0, 0.0)?;
+/// for maturity in [1.0, 0.3] {
+///     builder.add_vols(maturity, &[90.0, 100.0, 110.0], &[0.2; 3])?;
+/// }
+/// let surface = builder.build()?;
+///
+/// assert_eq!(surface.maturities(), [0.3, 1.0]);
+/// assert_eq!(surface.marginal(0.1 + 0.2)?.maturity(), 0.3);
+/// assert!((surface.marginal(0.5)?.implied_vol(100.0) - 0.2).abs() < 1e-3);
+/// assert!(surface.marginal(1.5).is_err());
+/// # Ok::<(), rnm::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Surface {
+    maturities: Arc<[f64]>,
+    entries: Arc<[Entry]>,
+    timeline: Arc<Timeline>,
+    dates: Arc<Dates>,
+    exercise: Exercise,
+    calendar_order: bool,
+    report: Arc<Report>,
+    /// The report's quotes with their vols, once someone has asked for them.
+    quote_fits: Arc<OnceLock<Vec<QuoteFit>>>,
+}
+
+/// A slice, and its look-up tables once someone has asked for them.
+struct Entry {
+    slice: Slice,
+    marginal: OnceLock<Marginal>,
+}
+
+impl Surface {
+    /// Takes at least one slice, in increasing maturity.
+    pub(crate) fn new(
+        slices: Vec<Slice>,
+        timeline: Timeline,
+        calendar_order: bool,
+        exercise: Exercise,
+        report: Report,
+    ) -> Self {
+        Self {
+            timeline: Arc::new(timeline),
+            dates: Arc::default(),
+            exercise,
+            report: Arc::new(report),
+            quote_fits: Arc::default(),
+            calendar_order,
+            maturities: slices.iter().map(|slice| slice.maturity).collect(),
+            entries: slices.into_iter().map(|slice| Entry { slice, marginal: OnceLock::new() }).collect(),
+        }
+    }
+
+    /// The quoted maturities, in increasing order.
+    pub fn maturities(&self) -> &[f64] {
+        &self.maturities
+    }
+
+    /// The exercise style of the quotes that the surface came from. Its marginals are those of the share in either.
+    pub fn exercise(&self) -> Exercise {
+        self.exercise
+    }
+
+    /// What a fit did with each quote, by maturity and then in the order given. Empty for any other surface.
+    pub fn quote_fits(&self) -> &[QuoteFit] {
+        self.quote_fits.get_or_init(|| self.report.quotes_with_vols())
+    }
+
+    /// What a fit did with each maturity, also those that it left out. Empty for any other surface.
+    pub fn maturity_fits(&self) -> &[MaturityFit] {
+        &self.report.maturities
+    }
+
+    /// The reasons to doubt this surface: those about all of it, and then by maturity. Clean quotes give none.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.report.warnings
+    }
+
+    /// Checks the finished pieces against the quotes and each other, exactly and in time linear in their number.
+    /// For a fitted surface the quotes are the smoothed prices.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.0, 0.0)?;
+    /// builder.add_vols(0.5, &[90.0, 100.0, 110.0], &[0.23, 0.2, 0.19])?;
+    /// builder.add_vols(1.0, &[85.0, 105.0], &[0.24, 0.2])?;
+    /// let certificate = builder.build()?.certificate();
+    /// assert!(certificate.holds && certificate.least_calendar_slack.value > 0.0);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    pub fn certificate(&self) -> Certificate {
+        Certificate::new(self.slices(), self.calendar_order)
+    }
+
+    /// The distribution at any maturity from 0 to the [horizon](Self::horizon).
+    ///
+    /// A maturity that only rounding separates from a quoted one is that one; its look-up tables are made once and
+    /// shared. Any other is interpolated anew by each call, in calendar order with all the rest. The marginal may
+    /// outlive the surface.
+    ///
+    /// # Errors
+    ///
+    /// If the maturity is negative, NaN, or past the horizon.
+    pub fn marginal(&self, maturity: f64) -> Result<Marginal> {
+        Ok(self.marginal_detailed(maturity)?)
+    }
+
+    pub(crate) fn marginal_detailed(&self, maturity: f64) -> Detailed<Marginal> {
+        let maturity = self.admit(maturity)?;
+        if let Ok(number) = self.maturities.binary_search_by(|quoted| quoted.total_cmp(&maturity)) {
+            let Entry { slice, marginal } = &self.entries[number];
+            let tabulate = || self.tabulate(Arc::clone(&slice.law), slice.maturity, slice.discount);
+            return Ok(marginal.get_or_init(tabulate).clone());
+        }
+        let terms = self.timeline.carry.terms(maturity);
+        let law = self.timeline.span(maturity).law(&self.timeline.clock, maturity, terms.forward)?;
+        Ok(self.tabulate(Arc::new(law), maturity, terms.discount))
+    }
+
+    fn tabulate(&self, law: Arc<Law>, maturity: f64, discount: f64) -> Marginal {
+        let (share, decay) = (self.timeline.carry.motion(maturity), self.timeline.clock.decay(maturity));
+        let motion = if self.calendar_order {
+            share
+        } else {
+            Motion { rate: share.rate, ..Motion::of_future(law.forward) }
+        };
+        Marginal::new(law, maturity, discount).with_motion(Motion { decay, ..motion })
+    }
+
+    /// A maturity on the surface, moved on to a quoted one if only rounding separates them.
+    pub(crate) fn admit(&self, maturity: f64) -> Detailed<f64> {
+        let next = self.maturities.partition_point(|&quoted| quoted < maturity);
+        let mut around = [next, next.saturating_sub(1)].into_iter().filter_map(|i| self.maturities.get(i));
+        if let Some(&quoted) = around.find(|&quoted| (quoted - maturity).abs() <= MATURITY_TOLERANCE * quoted)
+        {
+            return Ok(quoted);
+        }
+        let last = self.horizon();
+        if (maturity - last).abs() <= MATURITY_TOLERANCE * last {
+            return Ok(last);
+        }
+        let (name, advice) = match self.timeline.horizon {
+            Some(_) => ("its horizon", ""),
+            None => (
+                "the last quoted maturity",
+                if maturity > last { "; set a horizon to go further" } else { "" },
+            ),
+        };
+        if !(0.0..last).contains(&maturity) {
+            let message = format!(
+                "maturity {maturity:?} is outside the surface, which runs from 0 to {name}, {last:?}{advice}"
+            );
+            return Err(Cause::BadValue.fault(message).at_maturity(maturity));
+        }
+        // Adding zero turns −0 into 0.
+        Ok(maturity + 0.0)
+    }
+
+    /// The forward at an admitted maturity.
+    pub(crate) fn forward(&self, maturity: f64) -> f64 {
+        self.timeline.carry.terms(maturity).forward
+    }
+
+    pub(crate) fn slices(&self) -> impl ExactSizeIterator<Item = &Slice> {
+        self.entries.iter().map(|entry| &entry.slice)
+    }
+
+    pub(crate) fn has_calendar_order(&self) -> bool {
+        self.calendar_order
+    }
+
+    pub(crate) fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+}
+
+impl fmt::Debug for Surface {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Surface").field("maturities", &self.maturities).finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_surface_crosses_threads() {
+        fn shareable<T: Send + Sync>() {}
+        shareable::<Surface>();
+    }
+}

@@ -1,0 +1,61 @@
+//! The roots and tickers whose venue and hour of settlement are known.
+
+use jiff::civil::Time;
+
+use super::venue::{
+    CRYPTO, FRANKFURT, HONG_KONG, LONDON, MUMBAI, NEW_YORK, OSAKA, PARIS, SEOUL, SYDNEY, Venue, clock,
+};
+
+/// When the value that an option pays on is fixed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fixing {
+    Open,
+    At(Time),
+    /// The other expiries settle at the close.
+    MonthlyAt(Time),
+    Close,
+}
+
+pub(super) fn find(root: &str) -> Option<(&'static Venue, Fixing)> {
+    Some(match root {
+        "SPX" | "NDX" | "RUT" | "DJX" | "MNX" | "RUI" | "RVX" | "VIX" | "VIXW" => (&NEW_YORK, Fixing::Open),
+        "SPXW" | "SPXPM" | "SPXQ" | "NDXP" | "RUTW" | "RUTQ" | "XSP" | "XND" | "MRUT" | "OEX" | "XEO" => {
+            (&NEW_YORK, Fixing::Close)
+        }
+        "SX5E" | "OESX" | "ESTX50" | "STOXX50E" => (&FRANKFURT, Fixing::At(clock(1200))),
+        "DAX" | "ODAX" | "GDAXI" => (&FRANKFURT, Fixing::At(clock(1300))),
+        "SMI" | "OSMI" | "SSMI" => (&FRANKFURT, Fixing::Open),
+        "UKX" | "FTSE" | "FTSE100" => (&LONDON, Fixing::MonthlyAt(clock(1015))),
+        "CAC40" | "PXA" | "FCHI" | "AEX" => (&PARIS, Fixing::At(clock(1600))),
+        "NIFTY" | "BANKNIFTY" | "FINNIFTY" | "MIDCPNIFTY" | "SENSEX" | "BANKEX" => (&MUMBAI, Fixing::Close),
+        "NKY" | "N225" | "NK225" | "NIKKEI" | "TOPIX" => (&OSAKA, Fixing::Open),
+        "HSI" | "HSCEI" => (&HONG_KONG, Fixing::Close),
+        "KOSPI" | "KOSPI2" | "KOSPI200" | "K200" => (&SEOUL, Fixing::Close),
+        "XJO" | "AS51" => (&SYDNEY, Fixing::Open),
+        "BTC" | "ETH" => (&CRYPTO, Fixing::Close),
+        _ => return None,
+    })
+}
+
+impl Venue {
+    /// Only for a root or ticker that is known, in capitals.
+    pub fn of_root(root: &str) -> Option<&'static Venue> {
+        find(root).map(|(venue, _)| venue)
+    }
+}
+
+/// The index of which this is a further root; otherwise the root itself.
+pub(crate) fn underlying(root: &str) -> &str {
+    match root {
+        "SPXW" | "SPXPM" | "SPXQ" => "SPX",
+        "NDXP" => "NDX",
+        "RUTW" | "RUTQ" => "RUT",
+        "VIXW" => "VIX",
+        other => other,
+    }
+}
+
+/// Whether each expiry has a forward of its own, which no carry ties to the others: an index of volatility.
+pub(crate) fn is_on_futures(root: &str) -> bool {
+    matches!(underlying(root), "VIX" | "RVX")
+}

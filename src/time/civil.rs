@@ -1,0 +1,33 @@
+//! Arithmetic on dates, within the years that the library supports.
+
+use jiff::Timestamp;
+use jiff::civil::Date;
+use jiff::tz::TimeZone;
+
+use super::dates::SECONDS_A_YEAR;
+
+/// Every date here has been through [`checked_date`], so it is millennia from the ends of jiff's range.
+pub(super) const IN_RANGE: &str = "the year is in range";
+
+/// A date from 1900 to 2199. A year of two digits is from 1970 to 2069.
+pub(crate) fn checked_date(year: i16, month: i8, day: i8) -> Option<Date> {
+    let year = match year {
+        0..70 => year + 2000,
+        70..100 => year + 1900,
+        _ => year,
+    };
+    Date::new(year, month, day).ok().filter(|_| (1900..2200).contains(&year))
+}
+
+/// In years of 365 days.
+pub(crate) fn years(from: Timestamp, to: Timestamp) -> f64 {
+    to.duration_since(from).as_secs_f64() / SECONDS_A_YEAR
+}
+
+pub(super) fn add_days(date: Date, days: i32) -> Date {
+    date.checked_add(jiff::SignedDuration::from_hours(24 * i64::from(days))).expect(IN_RANGE)
+}
+
+pub(super) fn compiled(name: &str) -> TimeZone {
+    TimeZone::get(name).expect("the time zones are compiled in")
+}

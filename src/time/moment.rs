@@ -1,0 +1,53 @@
+//! A date, perhaps with a time and a zone, as it was written.
+
+use jiff::Timestamp;
+use jiff::civil::{Date, Time};
+use jiff::tz::TimeZone;
+
+use super::calendar::Venue;
+use super::civil::IN_RANGE;
+
+/// Which comes first in a date such as 03/04/2026.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum DateOrder {
+    Dmy,
+    Mdy,
+}
+
+/// Times are kept to the second.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Moment {
+    pub date: Date,
+    pub time: Option<Time>,
+    pub zone: Option<TimeZone>,
+}
+
+impl Moment {
+    pub fn day(date: Date) -> Moment {
+        Moment { date, time: None, zone: None }
+    }
+
+    /// Midnight without a zone is how programs write a date.
+    pub(super) fn at(date: Date, time: Time, zone: Option<TimeZone>) -> Moment {
+        Moment { date, time: (zone.is_some() || time != Time::midnight()).then_some(time), zone }
+    }
+
+    /// Nothing expires at 00:00, so an expiry at that time, in any zone, is a date.
+    pub fn without_midnight(&self) -> Moment {
+        if self.time == Some(Time::midnight()) { Moment::day(self.date) } else { self.clone() }
+    }
+
+    /// Without a zone, in the venue's; without a time, at the venue's close.
+    pub fn instant(&self, venue: &Venue) -> Timestamp {
+        match (self.time, &self.zone) {
+            (None, _) => venue.close(self.date),
+            (Some(time), None) => venue.at(self.date, time),
+            (Some(time), Some(zone)) => zone.to_timestamp(self.date.to_datetime(time)).expect(IN_RANGE),
+        }
+    }
+
+    /// The date at the venue.
+    pub fn local_date(&self, venue: &Venue) -> Date {
+        if self.time.is_some() && self.zone.is_some() { venue.date(self.instant(venue)) } else { self.date }
+    }
+}

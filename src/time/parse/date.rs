@@ -1,0 +1,38 @@
+//! A date and its time, from a whole text or from among other words.
+
+use super::scan::{self, Setting};
+use super::{DateError, number};
+use crate::time::moment::{DateOrder, Moment};
+
+impl Moment {
+    /// Reads all of the text, or fails with the cause.
+    pub fn parse(text: &str, order: Option<DateOrder>) -> Result<Moment, DateError> {
+        let text = text.trim();
+        let found = match text.parse() {
+            Ok(number) => number::moment(number).map(Ok),
+            Err(_) => scan::moment(text, order, Setting::Alone).map(|(moment, _)| moment),
+        };
+        found.unwrap_or(Err(DateError::Malformed("a date such as 2026-03-20 is needed")))
+    }
+
+    /// Each date, with its time, inside a title or a file's name.
+    pub fn find(text: &str, order: Option<DateOrder>) -> Vec<Result<Moment, DateError>> {
+        let (mut found, mut rest) = (Vec::new(), text);
+        while let Some(start) = rest.find(char::is_alphanumeric) {
+            rest = &rest[start..];
+            rest = match scan::moment(rest, order, Setting::AmongWords) {
+                Some((moment, after)) => {
+                    found.push(moment);
+                    after
+                }
+                None => scan::skip_token(rest),
+            };
+        }
+        found
+    }
+
+    /// The order of day and month, if only one reads the text.
+    pub fn order_shown(text: &str) -> Option<DateOrder> {
+        scan::order_shown(text.trim())
+    }
+}

@@ -1,0 +1,277 @@
+//! The grammar of a written date and time. Each function reads the start of a text and returns the rest too.
+
+use jiff::civil::{Date, Time};
+
+use super::tokens::{digits, letters};
+use super::zone::zone;
+use super::{DateError, month_number, number, words};
+use crate::time::civil::checked_date;
+use crate::time::moment::{DateOrder, Moment};
+
+/// Among other words, only what can hardly be anything else is a date.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Setting {
+    Alone,
+    AmongWords,
+}
+
+/// Nothing if the text is not of this form; an error if it is, but cannot be read.
+type Scanned<'a, T> = Option<(Result<T, DateError>, &'a str)>;
+
+/// The digits after one of these marks.
+fn digits_after<'a>(text: &'a str, marks: &[char]) -> Option<(&'a str, &'a str)> {
+    digits(text.strip_prefix(marks)?)
+}
+
+/// Passes a word, a whole number with its decimals, or else one character.
+pub(super) fn skip_token(text: &str) -> &str {
+    let Some((_, mut rest)) = digits(text) else {
+        let mut others = text.chars();
+        others.next();
+        return letters(text).map_or(others.as_str(), |(_, rest)| rest);
+    };
+    while let Some((_, after)) = digits_after(rest, &['.', '/']) {
+        rest = after;
+    }
+    rest
+}
+
+fn is_separator(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ',' | '.' | '/' | '-' | '_' | '\'' | '\u{b0}')
+}
+
+/// Passes separators, and the words that mean nothing here. Their number is bounded, so that a search is linear.
+fn skip(mut text: &str, is_gap: impl Fn(char) -> bool, is_filler: impl Fn(&str) -> bool) -> &str {
+    for _ in 0..4 {
+        text = text.trim_start_matches(&is_gap);
+        match letters(text) {
+            Some((word, rest)) if is_filler(word) => text = rest,
+            _ => break,
+        }
+    }
+    text
+}
+
+fn is_filler(word: &str) -> bool {
+    month_number(word).is_none() && (words::is_within_date(word) || words::is_weekday(word))
+}
+
+pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Setting) -> Scanned<'_, Moment> {
+    let (day, rest) = packed(text, setting).or_else(|| {
+        let (fields, rest) = Fields::scan(text)?;
+        let is_date = setting == Setting::Alone || fields.stand_out(rest);
+        let day = is_date.then(|| fields.date(order, setting))??;
+        Some((day.map(Moment::day), rest))
+    })?;
+    let Some((time, rest)) = time(rest) else {
+        return (setting == Setting::AmongWords || is_end(rest)).then_some((day, rest));
+    };
+    let (zone, rest) =
+        match zone(rest.trim_start_matches(|c: char| c.is_whitespace() || c == '(' || c == '[')) {
+            // A change of price may follow a time.
+            Some((_, after)) if digits_after(after, &['.']).is_some() => (None, rest),
+            Some((zone, rest)) => (Some(zone), rest),
+            None => (None, rest),
+        };
+    let is_unknown = match setting {
+        Setting::Alone => !(rest.is_empty() || zone.is_some() && is_remark(rest)),
+        Setting::AmongWords => zone.is_none() && looks_like_zone(rest),
+    };
+    let moment = day.and_then(|day| match time {
+        Ok(_) if is_unknown => {
+            Err(DateError::Malformed("its time zone is not known; use an offset such as +01:00"))
+        }
+        _ => Ok(Moment::at(day.date, time?, zone)),
+    });
+    Some((moment, rest))
+}
+
+/// After a date may come its weekday, or the name of a zone, which means nothing without a time.
+fn is_end(text: &str) -> bool {
+    let rest = skip(text, |c| is_separator(c) || c == '(' || c == ')', words::is_weekday);
+    rest.is_empty() || letters(rest).and(zone(rest)).is_some_and(|(_, rest)| rest.is_empty())
+}
+
+/// An offset may be followed by its name: "[America/New_York]", "(Eastern Daylight Time)", "EDT".
+fn is_remark(text: &str) -> bool {
+    let text = text.trim_start();
+    matches!(text, ")" | "]")
+        || text.starts_with(['(', '[']) && text.ends_with([')', ']'])
+        || letters(text).and(zone(text)).is_some_and(|(_, rest)| rest.is_empty())
+}
+
+/// Nearly all abbreviations of zones are three or four capitals that end in ST or DT.
+fn looks_like_zone(text: &str) -> bool {
+    letters(text.trim_start()).is_some_and(|(word, _)| {
+        matches!(word.len(), 3 | 4) && word != "LAST" && (word.ends_with("ST") || word.ends_with("DT"))
+    })
+}
+
+/// A date in one run of digits, such as 20260320.
+fn packed(text: &str, setting: Setting) -> Scanned<'_, Moment> {
+    let (run, rest) = digits(text)?;
+    let is_date = matches!(run.len(), 8 | 14) || setting == Setting::Alone && run.len() == 5;
+    if !is_date || digits_after(rest, &['.']).is_some() {
+        return None;
+    }
+    Some((Ok(number::moment(run.parse().ok()?)?), rest))
+}
+
+/// Such as "T14:03:00.5", " at 2:03 p.m.", " à 18h55", " 4pm" or "T140300".
+fn time(text: &str) -> Scanned<'_, Time> {
+    let is_gap = |c: char| c.is_whitespace() || matches!(c, ',' | '@' | '-' | '_' | '.');
+    let (hour, rest) =
+        digits(skip(text, is_gap, |word| words::is_before_time(word) || words::is_weekday(word)))?;
+    let impossible = || DateError::Malformed("there is no such time of day");
+    if text.starts_with('T') && matches!(hour.len(), 4 | 6) {
+        let packed = hour.parse::<i64>().ok()? * if hour.len() == 4 { 100 } else { 1 };
+        return Some((number::packed_time(packed).ok_or_else(impossible), rest));
+    }
+    let minutes = digits_after(rest, &[':', 'h']);
+    let (minute, rest) = minutes.unwrap_or(("00", rest));
+    let (second, rest) = match digits_after(rest, &[':']) {
+        Some((second, rest)) => (second, digits_after(rest, &['.']).map_or(rest, |(_, rest)| rest)),
+        None => ("00", rest),
+    };
+    let half = half_of_day(rest.trim_start());
+    if hour.len() > 2 || minutes.is_none() && half.is_none() {
+        return None;
+    }
+    let rest = half.map_or(rest, |(_, rest)| rest);
+    let rest =
+        letters(rest.trim_start()).filter(|(word, _)| words::is_after_time(word)).map_or(rest, |w| w.1);
+    let time = || {
+        let hour = match (hour.parse::<i8>().ok()?, half) {
+            (hour @ 0..=12, Some((start, _))) => start + hour % 12,
+            (_, Some((0, _))) => return None,
+            (hour, _) => hour,
+        };
+        let [minute, second] = [minute, second].map(|run| run.parse().ok().filter(|_| run.len() == 2));
+        Time::new(hour, minute?, second?, 0).ok()
+    };
+    Some((time().ok_or_else(impossible), rest))
+}
+
+/// The hour at which it starts.
+fn half_of_day(text: &str) -> Option<(i8, &str)> {
+    const HALVES: [(&str, i8); 6] =
+        [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12), ("a. m.", 0), ("p. m.", 12)];
+    HALVES.into_iter().find_map(|(name, start)| {
+        let (word, rest) = text.split_at_checked(name.len())?;
+        let is_whole = || letters(rest).is_none() || zone(rest).is_some();
+        (word.eq_ignore_ascii_case(name) && is_whole()).then_some((start, rest))
+    })
+}
+
+pub(super) fn order_shown(text: &str) -> Option<DateOrder> {
+    let (fields, _) = Fields::scan(text)?;
+    if fields.is_named() || fields.is_year_first() || !fields.gaps[0].contains(['/', '-']) {
+        return None;
+    }
+    match (fields.day_first(), fields.month_first()) {
+        (Some(_), None) => Some(DateOrder::Dmy),
+        (None, Some(_)) => Some(DateOrder::Mdy),
+        _ => None,
+    }
+}
+
+/// A run of up to four digits, or the name of a month.
+#[derive(Clone, Copy)]
+enum Field {
+    Number { value: i16, width: usize },
+    Month(i8),
+}
+
+/// The three parts of a date in the order written, and what stands between them.
+struct Fields<'a> {
+    parts: [Field; 3],
+    gaps: [&'a str; 2],
+}
+
+impl<'a> Fields<'a> {
+    fn scan(text: &'a str) -> Option<(Fields<'a>, &'a str)> {
+        let field = |text: &'a str| match digits(text) {
+            Some((run, _)) if run.len() > 4 => None,
+            Some((run, rest)) => Some((Field::Number { value: run.parse().ok()?, width: run.len() }, rest)),
+            None => letters(text).and_then(|(word, rest)| Some((Field::Month(month_number(word)?), rest))),
+        };
+        let next = |text: &'a str| {
+            let start = skip(text, is_separator, is_filler);
+            field(start).map(|(field, rest)| (&text[..text.len() - start.len()], field, rest))
+        };
+        let (_, a, rest) = next(text)?;
+        let (first_gap, b, rest) = next(rest)?;
+        let (second_gap, c, rest) = next(rest)?;
+        if let (Field::Month(3), Field::Month(_)) = (a, c) {
+            // "mar. 10 novembre 2026" starts with a Tuesday.
+            let (last_gap, year, rest) = next(rest)?;
+            return Some((Fields { parts: [b, c, year], gaps: [second_gap, last_gap] }, rest));
+        }
+        Some((Fields { parts: [a, b, c], gaps: [first_gap, second_gap] }, rest))
+    }
+
+    fn is_named(&self) -> bool {
+        self.parts.iter().any(|part| matches!(part, Field::Month(_)))
+    }
+
+    fn is_year_first(&self) -> bool {
+        matches!(self.parts[0], Field::Number { width: 4, .. })
+    }
+
+    /// Whether this is no list of numbers, and does not end in the start of a price or a time.
+    fn stand_out(&self, rest: &str) -> bool {
+        let has_short_year = !self.parts.iter().any(|part| matches!(part, Field::Number { width: 4, .. }));
+        if digits_after(rest, &['.', '/']).is_some() || has_short_year && digits_after(rest, &[':']).is_some()
+        {
+            return false;
+        }
+        if !self.is_named() {
+            let [gap, other] = self.gaps;
+            return gap == other && (matches!(gap, "/" | "-") || matches!(gap, "." | "_") && !has_short_year);
+        }
+        // In "Top 10 March 20, 2026" the date starts at the month.
+        let is_year = |(run, _): (&str, &str)| run.len() == 4 && run.starts_with("20");
+        !(has_short_year && rest.strip_prefix(", ").and_then(digits).is_some_and(is_year))
+    }
+
+    fn read(&self, [year, month, day]: [usize; 3]) -> Option<Date> {
+        let small = |field: Field| match field {
+            Field::Number { value, .. } => i8::try_from(value).ok(),
+            Field::Month(_) => None,
+        };
+        let Field::Number { value: year, width: 2 | 4 } = self.parts[year] else { return None };
+        let month = match self.parts[month] {
+            Field::Month(month) => month,
+            number => small(number)?,
+        };
+        checked_date(year, month, small(self.parts[day])?)
+    }
+
+    fn day_first(&self) -> Option<Date> {
+        self.read([2, 1, 0])
+    }
+
+    fn month_first(&self) -> Option<Date> {
+        self.read([2, 0, 1])
+    }
+
+    fn date(&self, order: Option<DateOrder>, setting: Setting) -> Option<Result<Date, DateError>> {
+        if self.is_year_first() {
+            return self.read([0, 1, 2]).map(Ok);
+        }
+        let (day_first, month_first) = (self.day_first(), self.month_first());
+        let date = match (order, day_first, month_first) {
+            // A title need not keep the order of the rows.
+            (_, None, date) | (_, date, None) if self.is_named() || setting == Setting::AmongWords => date,
+            (Some(DateOrder::Dmy), ..) => day_first,
+            (Some(DateOrder::Mdy), ..) => month_first,
+            // Nobody puts the month first between points.
+            _ if self.gaps[0].contains('.') => day_first,
+            (_, Some(day_first), Some(month_first)) if day_first != month_first => {
+                return Some(Err(DateError::Ambiguous { day_first, month_first }));
+            }
+            _ => day_first.or(month_first),
+        };
+        date.map(Ok)
+    }
+}

@@ -1,0 +1,52 @@
+//! The one parser of a time ahead, for the reader's options and for the maturities that a surface is asked for.
+
+use super::{DateError, is_date, tenor};
+use crate::time::moment::{DateOrder, Moment};
+
+/// A larger number of years is a count of days, or another mistake.
+pub(crate) const MAX_YEARS: f64 = 100.0;
+
+/// The advice for a text that is no [`When`].
+pub(crate) const WHEN_FORMS: &str =
+    "write years, up to 100, a tenor such as 3M, or a date such as 2029-01-30";
+
+#[derive(Clone, Debug)]
+pub(crate) enum When {
+    /// Any finite number that is no date.
+    Years(f64),
+    /// Its years, and its text.
+    Tenor(f64, String),
+    Date(WrittenDate),
+}
+
+impl When {
+    pub fn parse(text: &str) -> Option<When> {
+        match text.parse::<f64>() {
+            Ok(years) if !is_date(years) => years.is_finite().then_some(When::Years(years)),
+            _ => match tenor(text) {
+                Some(years) => Some(When::Tenor(years, text.to_owned())),
+                None => WrittenDate::parse(text).map(When::Date),
+            },
+        }
+    }
+}
+
+/// A date, perhaps with a time. It stays a text, since the order of day and month may be given later.
+#[derive(Clone, Debug)]
+pub(crate) struct WrittenDate {
+    pub text: String,
+    pub has_time: bool,
+}
+
+impl WrittenDate {
+    /// Takes a text that is a date under either order of day and month.
+    pub fn parse(text: &str) -> Option<WrittenDate> {
+        let mut readings = [DateOrder::Dmy, DateOrder::Mdy].into_iter();
+        let moment = readings.find_map(|order| Moment::parse(text, Some(order)).ok())?;
+        Some(WrittenDate { text: text.to_owned(), has_time: moment.time.is_some() })
+    }
+
+    pub fn moment(&self, order: Option<DateOrder>) -> Result<Moment, DateError> {
+        Moment::parse(&self.text, order)
+    }
+}
