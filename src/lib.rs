@@ -54,7 +54,7 @@ pub use distribution::risk::{Greeks, LogReturn, MAX_POINTS, Payoff, WingSlopes};
 pub use error::{Cause, Error, Fault, Result};
 #[cfg(feature = "read")]
 pub use input::{Cell, Cells, MAX_BYTES, Reader};
-pub use market::book::{Exercise, OptionKind};
+pub use market::data::{Exercise, OptionKind};
 pub use market::delta::quotes::DeltaConvention;
 pub use market::limits::{MAX_MATURITIES, MAX_QUOTES};
 pub use market::violation::{ArbitrageKind, Instrument, Leg, Violation};

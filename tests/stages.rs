@@ -1,4 +1,5 @@
-//! Imports run one way: a stage uses only those before it, and no files import each other in a circle.
+//! Imports run one way: a stage uses only those before it, and no files import each other in a circle. Each type has
+//! a name of its own.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -15,6 +16,7 @@ struct Source {
     children: Vec<String>,
     imports: Vec<Name>,
     exports: Vec<Name>,
+    types: Vec<String>,
     /// The inline modules around the item that is being visited.
     depth: usize,
 }
@@ -53,6 +55,17 @@ impl Visit<'_> for Source {
         for path in paths(&item.tree).into_iter().filter(|path| self.depth == 0 || path[0] == "crate") {
             if is_import { self.imports.push(path) } else { self.exports.push(path) }
         }
+    }
+
+    fn visit_item(&mut self, item: &syn::Item) {
+        if let syn::Item::Struct(syn::ItemStruct { ident, .. })
+        | syn::Item::Enum(syn::ItemEnum { ident, .. })
+        | syn::Item::Trait(syn::ItemTrait { ident, .. })
+        | syn::Item::Type(syn::ItemType { ident, .. }) = item
+        {
+            self.types.extend((self.depth == 0).then(|| ident.to_string()));
+        }
+        visit::visit_item(self, item);
     }
 
     fn visit_visibility(&mut self, _: &syn::Visibility) {}
@@ -144,4 +157,16 @@ fn no_files_import_each_other_in_a_circle() {
     }
     let circles: Vec<String> = left.keys().map(|module| module.join("::")).collect();
     assert!(circles.is_empty(), "these import each other: {circles:#?}");
+}
+
+#[test]
+fn no_two_types_have_one_name() {
+    let library = Library::read();
+    let mut homes: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    for (module, source) in &library.0 {
+        source.types.iter().for_each(|name| homes.entry(name).or_default().push(module.join("::")));
+    }
+    assert_eq!(homes["Marginal"], ["distribution::marginal"]);
+    homes.retain(|_, modules| modules.len() > 1);
+    assert!(homes.is_empty(), "{homes:#?}");
 }

@@ -10,26 +10,28 @@
 //! The choice follows Algorithm 3, with the exact test of order in place of Lemma 7's sufficient conditions.
 
 use crate::distribution::piecewise::order::{deepest_cut, outlasts};
-use crate::distribution::piecewise::{Law, PowerTail};
+use crate::distribution::piecewise::{Distribution, PowerTail};
 
 /// An anchored tail may not lose a moment up to this order that the plain tail has. Chosen, so that anchoring never
 /// costs a law its kurtosis. `examples/shape.rs` counts lost variances.
 const KEPT_MOMENTS: f64 = 4.0;
 
 /// Anchors the right tail of each law in turn, where that is admissible and keeps it between its neighbours.
-pub(super) fn anchor_tails(laws: &mut [Law], max_index: f64, calendar_order: bool) {
-    for number in 0..laws.len() {
-        let Some(tail) = candidate(&laws[number]).filter(|tail| tail.index() <= max_index) else { continue };
-        let plain = laws[number].right.replace(tail);
-        let around = &laws[number.saturating_sub(1)..laws.len().min(number + 2)];
+pub(super) fn anchor_tails(distributions: &mut [Distribution], max_index: f64, calendar_order: bool) {
+    for number in 0..distributions.len() {
+        let Some(tail) = candidate(&distributions[number]).filter(|tail| tail.index() <= max_index) else {
+            continue;
+        };
+        let plain = distributions[number].right.replace(tail);
+        let around = &distributions[number.saturating_sub(1)..distributions.len().min(number + 2)];
         if calendar_order && !around.windows(2).all(|pair| ordered_from(tail.anchor, &pair[0], &pair[1])) {
-            laws[number].right = plain;
+            distributions[number].right = plain;
         }
     }
 }
 
-fn candidate(law: &Law) -> Option<PowerTail> {
-    let (plain, [.., before, last]) = (law.right?, &law.knots[..]) else { return None };
+fn candidate(distribution: &Distribution) -> Option<PowerTail> {
+    let (plain, [.., before, last]) = (distribution.right?, &distribution.knots[..]) else { return None };
     let density = before.mass_to(last) / (last.x - before.x);
     // The paper's D₀Π/λ², which is 1 for an exponential tail and larger for a power law.
     let heaviness = (density / plain.mass) * (plain.price / plain.mass);
@@ -39,7 +41,7 @@ fn candidate(law: &Law) -> Option<PowerTail> {
     (power < 0.0 && tail.scale.is_normal() && moments(&tail) >= moments(&plain)).then_some(tail)
 }
 
-fn ordered_from(start: f64, early: &Law, late: &Law) -> bool {
+fn ordered_from(start: f64, early: &Distribution, late: &Distribution) -> bool {
     outlasts(late.right.as_ref(), early.right.as_ref())
         && late
             .segments_from(start)
@@ -56,7 +58,7 @@ mod tests {
         let knot = |x, price, mass| Knot::new(Point { x, price }, Level::leaving(Side::Right, mass));
         let knots = vec![knot(1.0, 0.035 + density / 32.0, 0.1 + 0.25 * density), knot(1.25, 0.01, 0.1)];
         let right = Some(PowerTail { anchor: 1.25, price: 0.01, mass: 0.1, scale: 1.25, power: -12.5 });
-        candidate(&Law { forward: 1.0, knots, left: None, right })
+        candidate(&Distribution { forward: 1.0, knots, left: None, right })
     }
 
     #[test]

@@ -18,9 +18,9 @@ use super::effort::Effort;
 use super::node::{Footing, Node};
 use super::pieces::{Interval, Pieces};
 use super::sketch::Sketch;
-use super::smile::{Smile, spline_slope};
+use super::smile::{TargetSmile, spline_slope};
 use crate::distribution::piecewise::geometry::{ROUNDING, midway, same_strike};
-use crate::distribution::piecewise::{Knot, Law, Level, Point, Side};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
 const COARSE_MASS: f64 = 0.05;
@@ -53,7 +53,7 @@ const END_MARGIN: f64 = 0.1;
 
 /// The knots of one maturity, laid from left to right.
 pub(super) struct Body<'a> {
-    pub floor: &'a Law,
+    pub floor: &'a Distribution,
     pub sketch: &'a Sketch<'a>,
     /// Whether coarse intervals get nodes from the sketch.
     pub refines: bool,
@@ -62,13 +62,13 @@ pub(super) struct Body<'a> {
 }
 
 /// Two neighbouring nodes and the caps that bind between them.
-struct Span<'a> {
+struct NodeInterval<'a> {
     lower: Node,
     upper: Node,
     caps: &'a [Cap],
     depth: u32,
     /// The smile at both ends, once something needs it.
-    smiles: OnceCell<[Smile<'a>; 2]>,
+    smiles: OnceCell<[TargetSmile<'a>; 2]>,
 }
 
 impl<'a> Body<'a> {
@@ -80,7 +80,7 @@ impl<'a> Body<'a> {
             if caps.is_empty() && !self.refines && is_roomy(lower, upper) {
                 self.knots.extend(Interval::new(lower, upper).two_piece_knot());
             } else {
-                self.fill(Span::new(*lower, *upper, caps, 0));
+                self.fill(NodeInterval::new(*lower, *upper, caps, 0));
             }
             self.lay_node(&pair[1]);
         }
@@ -90,7 +90,7 @@ impl<'a> Body<'a> {
     pub fn lay_next(&mut self, lower: &Node, upper: &Node, wanted: Option<Pieces>) {
         match wanted.filter(|pieces| is_roomy(lower, upper) || pieces.cut(self.floor).is_none()) {
             Some(pieces) => self.knots.extend(pieces.inner_knots()),
-            None => self.fill(Span::new(*lower, *upper, &[], 0)),
+            None => self.fill(NodeInterval::new(*lower, *upper, &[], 0)),
         }
         self.lay_node(upper);
     }
@@ -103,7 +103,7 @@ impl<'a> Body<'a> {
     }
 
     /// Every split uses up a cap or a level of depth, so this ends.
-    fn fill(&mut self, span: Span<'a>) {
+    fn fill(&mut self, span: NodeInterval<'a>) {
         let interval = Interval::new(&span.lower, &span.upper);
         let two = interval.two_pieces();
         if span.lower.right == span.upper.left || span.is_indivisible() {
@@ -129,7 +129,7 @@ impl<'a> Body<'a> {
     }
 
     /// Three pieces in place of two that cut the floor at `x`, or a point at which to split the span instead.
-    fn mend_cut(&self, span: &Span<'a>, interval: &Interval, x: f64) -> ControlFlow<Point, Pieces> {
+    fn mend_cut(&self, span: &NodeInterval<'a>, interval: &Interval, x: f64) -> ControlFlow<Point, Pieces> {
         if let Some(mild) = self.clear_floor(interval, MILD_ENDS) {
             return Continue(mild);
         }
@@ -153,7 +153,7 @@ impl<'a> Body<'a> {
     }
 
     /// The floor's knots strictly between the nodes.
-    fn floor_knots(&self, span: &Span<'a>) -> &'a [Knot] {
+    fn floor_knots(&self, span: &NodeInterval<'a>) -> &'a [Knot] {
         let (lower, upper, knots) = (span.lower.point.x, span.upper.point.x, &self.floor.knots);
         let rest = &knots[knots.partition_point(|knot| knot.x < lower || same_strike(lower, knot.x))..];
         &rest[..rest.partition_point(|knot| knot.x < upper && !same_strike(upper, knot.x))]
@@ -161,7 +161,7 @@ impl<'a> Body<'a> {
 
     /// Where both nodes lie on the floor with its slopes, the curve is the floor, unless that would copy an atom
     /// which nothing forces here.
-    fn copy_floor(&mut self, span: &Span<'a>) -> bool {
+    fn copy_floor(&mut self, span: &NodeInterval<'a>) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
             let (Point { x, price }, slope) = (node.point, node.slope(inward));
@@ -190,7 +190,7 @@ impl<'a> Body<'a> {
     }
 
     /// A point of the smile in the middle of a coarse interval, if the corridor has room for it.
-    fn refinement(&self, span: &Span<'a>) -> Option<Point> {
+    fn refinement(&self, span: &NodeInterval<'a>) -> Option<Point> {
         let (low, high) = (span.lower.right, span.upper.left);
         let decays = high.cdf > COARSE_DECAY * low.cdf || low.sf > COARSE_DECAY * high.sf;
         let coarse = low.to(high) > if decays { NEGLIGIBLE_MASS } else { COARSE_MASS };
@@ -205,7 +205,7 @@ impl<'a> Body<'a> {
     }
 
     /// A point just above the floor, near where the pieces cut it.
-    fn over_floor(&self, span: &Span<'a>, cut: f64) -> Point {
+    fn over_floor(&self, span: &NodeInterval<'a>, cut: f64) -> Point {
         let (from, to) = span.central();
         let inner = &self.floor.knots[self.floor.locate(from)..self.floor.locate(to)];
         // The floor bends at its knots, so that is where a curve that follows it needs its own.
@@ -224,7 +224,7 @@ impl<'a> Body<'a> {
     }
 
     /// A point under the cap that the pieces crowd most, if they crowd any.
-    fn under_ceiling(&self, span: &Span<'a>, pieces: &Pieces) -> Option<Point> {
+    fn under_ceiling(&self, span: &NodeInterval<'a>, pieces: &Pieces) -> Option<Point> {
         let crowding = |cap: &Cap| {
             let x = cap.point.x;
             let (room, price) = (self.room(span, x), pieces.price(x));
@@ -241,16 +241,16 @@ impl<'a> Body<'a> {
         Some(Point { x, price: room.admit(wanted) })
     }
 
-    fn room(&self, span: &Span<'a>, x: f64) -> Room {
-        let Span { lower, upper, caps, .. } = *span;
+    fn room(&self, span: &NodeInterval<'a>, x: f64) -> Room {
+        let NodeInterval { lower, upper, caps, .. } = *span;
         let tangents = lower.point.on_tangent(lower.right, x).max(upper.point.on_tangent(upper.left, x));
         Room::new(caps, lower.point, Some(upper.point), x, tangents, self.floor.at(x).0.price)
     }
 
     /// Adds a virtual node and fills both sides of it.
-    fn split(&mut self, span: &Span<'a>, point: Point) {
-        let Span { lower, upper, caps, depth, .. } = *span;
-        let ([first, last], middle) = (*span.smiles(self.sketch), Smile::parallel(self.sketch, point));
+    fn split(&mut self, span: &NodeInterval<'a>, point: Point) {
+        let NodeInterval { lower, upper, caps, depth, .. } = *span;
+        let ([first, last], middle) = (*span.smiles(self.sketch), TargetSmile::parallel(self.sketch, point));
         let bracket = ceiling::bracket(caps, lower.point, point, Some(upper.point));
         let under = Footing::new(self.floor, point.x);
         let slope =
@@ -258,9 +258,15 @@ impl<'a> Body<'a> {
         let node = Node::smooth(point, slope.clamp(lower.right, upper.left), &under);
         self.effort.virtual_nodes += 1;
         let middle = middle.with_slope(node.left);
-        self.fill(Span { smiles: [first, middle].into(), ..Span::new(lower, node, caps, depth + 1) });
+        self.fill(NodeInterval {
+            smiles: [first, middle].into(),
+            ..NodeInterval::new(lower, node, caps, depth + 1)
+        });
         self.lay_node(&node);
-        self.fill(Span { smiles: [middle, last].into(), ..Span::new(node, upper, caps, depth + 1) });
+        self.fill(NodeInterval {
+            smiles: [middle, last].into(),
+            ..NodeInterval::new(node, upper, caps, depth + 1)
+        });
     }
 }
 
@@ -276,9 +282,9 @@ fn has_atom(knots: &[Knot]) -> bool {
     knots.windows(2).any(|pair| same_strike(pair[0].x, pair[1].x) && pair[0].mass_to(&pair[1]) > 0.0)
 }
 
-impl<'a> Span<'a> {
-    fn new(lower: Node, upper: Node, caps: &'a [Cap], depth: u32) -> Span<'a> {
-        Span {
+impl<'a> NodeInterval<'a> {
+    fn new(lower: Node, upper: Node, caps: &'a [Cap], depth: u32) -> NodeInterval<'a> {
+        NodeInterval {
             lower,
             upper,
             caps: ceiling::binding(caps, lower.point, Some(upper.point)),
@@ -314,10 +320,13 @@ impl<'a> Span<'a> {
         (1.0 - t) * self.lower.relative_slack() + t * self.upper.relative_slack()
     }
 
-    fn smiles(&self, sketch: &'a Sketch) -> &[Smile<'a>; 2] {
+    fn smiles(&self, sketch: &'a Sketch) -> &[TargetSmile<'a>; 2] {
         let (lower, upper) = (&self.lower, &self.upper);
         self.smiles.get_or_init(|| {
-            [Smile::new(sketch, lower.point, lower.right), Smile::new(sketch, upper.point, upper.left)]
+            [
+                TargetSmile::new(sketch, lower.point, lower.right),
+                TargetSmile::new(sketch, upper.point, upper.left),
+            ]
         })
     }
 

@@ -15,8 +15,8 @@
 
 use super::node::Footing;
 use crate::distribution::piecewise::geometry::ROUNDING;
-use crate::distribution::piecewise::{Law, Level, Point, Side};
-use crate::market::grid::Mark;
+use crate::distribution::piecewise::{Distribution, Level, Point, Side};
+use crate::market::grid::GridQuote;
 use crate::market::hull::lower_hull;
 
 /// An edge is straight if a quote on it pins its slope to within this share of the mass beyond. Chosen.
@@ -49,13 +49,18 @@ pub(super) struct Corner {
 }
 
 /// The corners of the ceiling of row `row`, whose own quotes are `marks`, from the origin on.
-pub(super) fn corners(ceiling: &[Mark], marks: &[Mark], row: u32, floor: &Law) -> Vec<Corner> {
+pub(super) fn corners(
+    ceiling: &[GridQuote],
+    marks: &[GridQuote],
+    row: u32,
+    floor: &Distribution,
+) -> Vec<Corner> {
     let (mut corners, mut passed, sunk) = find_corners(ceiling, row, floor);
     if sunk {
         // The vertices give way, so that calendar order holds to the last digit even where quotes are noisy.
         let lifted = ceiling.iter().map(|&mark| {
             let Point { x, price } = mark.point;
-            Mark { point: Point { x, price: price.max(Footing::new(floor, x).price) }, ..mark }
+            GridQuote { point: Point { x, price: price.max(Footing::new(floor, x).price) }, ..mark }
         });
         (corners, passed, _) = find_corners(&lower_hull(lifted), row, floor);
     }
@@ -67,7 +72,7 @@ pub(super) fn corners(ceiling: &[Mark], marks: &[Mark], row: u32, floor: &Law) -
 
 impl Corner {
     #[inline(always)]
-    fn new(mark: &Mark, floor: Footing, row: u32) -> Corner {
+    fn new(mark: &GridQuote, floor: Footing, row: u32) -> Corner {
         let point @ Point { x, price } = mark.point;
         let (left_most, right_least) = (Level::TOP, Level::BOTTOM);
         let mut corner = Corner {
@@ -102,7 +107,11 @@ impl Corner {
 /// Extends each edge for as long as it passes within rounding of the vertices that it skips. Also returns the
 /// skipped vertices that the curve must pass through all the same, and whether rounding has left any vertex
 /// under the floor.
-fn find_corners(vertices: &[Mark], row: u32, floor: &Law) -> (Vec<Corner>, Vec<Mark>, bool) {
+fn find_corners(
+    vertices: &[GridQuote],
+    row: u32,
+    floor: &Distribution,
+) -> (Vec<Corner>, Vec<GridQuote>, bool) {
     let mut corners: Vec<Corner> = Vec::with_capacity(vertices.len());
     let mut passed = Vec::new();
     // The steepest edge from the last corner but one that may skip the last.
@@ -136,7 +145,7 @@ fn find_corners(vertices: &[Mark], row: u32, floor: &Law) -> (Vec<Corner>, Vec<M
 ///
 /// The tangent at the nearer end must pass that close. Unless the mark is very near that end, this leaves so
 /// little freedom that the edge is straight.
-fn pin_edges(corners: &mut [Corner], marks: &[Mark]) {
+fn pin_edges(corners: &mut [Corner], marks: &[GridQuote]) {
     let mut next = 1;
     for mark in marks {
         let x = mark.point.x;

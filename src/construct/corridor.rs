@@ -16,7 +16,7 @@ use super::sketch::{MAX_SITES_A_ROW, Sketch};
 use super::slopes::{Differences, FINELY_RESOLVED, RESOLVED};
 use super::smile;
 use crate::distribution::piecewise::geometry::same_strike;
-use crate::distribution::piecewise::{Law, Level, Point};
+use crate::distribution::piecewise::{Distribution, Level, Point};
 use crate::market::arbitrage::Survey;
 
 /// Of a row with more nodes than this the sketch sees under a third. Chosen, and no test is aimed at it.
@@ -39,7 +39,7 @@ impl Corridor {
     pub fn new(
         survey: &Survey,
         number: usize,
-        floor: &Law,
+        floor: &Distribution,
         sketch: &Sketch,
         pooled: PooledPowers,
     ) -> Corridor {

@@ -41,13 +41,13 @@ mod wing;
 use std::sync::Arc;
 
 use crate::distribution::piecewise::geometry::same_strike;
-use crate::distribution::piecewise::{Law, Side};
+use crate::distribution::piecewise::{Distribution, Side};
 use crate::error::{Cause, Detailed, Fault, require};
 use crate::market::arbitrage::Survey;
-use crate::market::book::{Book, Terms};
 use crate::market::carry::Carry;
+use crate::market::data::{ForwardAndDiscount, MarketData};
 use crate::market::dividends::Dividends;
-use crate::market::grid::{Mark, Row};
+use crate::market::grid::{GridQuote, GridRow};
 use body::Body;
 use corridor::Corridor;
 pub(crate) use effort::Effort;
@@ -62,15 +62,19 @@ const DEFAULT_MAX_ANCHORED_INDEX: f64 = 1e4;
 
 /// The user's choices.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Options {
+pub(crate) struct BuildSettings {
     pub calendar_order: bool,
     pub anchored_tail: bool,
     pub max_anchored_index: f64,
 }
 
-impl Default for Options {
+impl Default for BuildSettings {
     fn default() -> Self {
-        Options { calendar_order: true, anchored_tail: true, max_anchored_index: DEFAULT_MAX_ANCHORED_INDEX }
+        BuildSettings {
+            calendar_order: true,
+            anchored_tail: true,
+            max_anchored_index: DEFAULT_MAX_ANCHORED_INDEX,
+        }
     }
 }
 
@@ -79,15 +83,15 @@ impl Default for Options {
 pub(crate) struct Slice {
     pub maturity: f64,
     pub discount: f64,
-    pub law: Arc<Law>,
+    pub distribution: Arc<Distribution>,
     /// The strike and the undiscounted out-of-the-money price of each quote, by strike.
     pub quotes: Vec<(f64, f64)>,
     pub effort: Effort,
 }
 
 impl Slice {
-    pub fn terms(&self) -> Terms {
-        Terms { forward: self.law.forward, discount: self.discount }
+    pub fn forward_discount(&self) -> ForwardAndDiscount {
+        ForwardAndDiscount { forward: self.distribution.forward, discount: self.discount }
     }
 }
 
@@ -96,67 +100,72 @@ pub(crate) fn carry(spot: Option<f64>, dividends: &Dividends, slices: &[Slice]) 
     Carry::through(
         spot,
         dividends,
-        &slices.iter().map(|slice| (slice.maturity, slice.terms())).collect::<Vec<_>>(),
+        &slices.iter().map(|slice| (slice.maturity, slice.forward_discount())).collect::<Vec<_>>(),
     )
 }
 
 /// Builds every maturity of the book, or says why its quotes admit no laws.
-pub(crate) fn construct(book: &Book, options: &Options) -> Detailed<Vec<Slice>> {
-    let survey = Survey::new(book, options.calendar_order)?;
-    survey.require_no_arbitrage(&book.dates)?;
+pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detailed<Vec<Slice>> {
+    let survey = Survey::new(market, options.calendar_order)?;
+    survey.require_no_arbitrage(&market.dates)?;
     let count = survey.rows.len();
     let pooled =
         if options.calendar_order { pooling::pool(&survey) } else { vec![PooledPowers::default(); count] };
-    let intrinsic = Law::certain();
-    let (mut laws, mut efforts, mut knots) = (Vec::with_capacity(count), Vec::with_capacity(count), 0);
+    let intrinsic = Distribution::certain();
+    let (mut distributions, mut efforts, mut knots) =
+        (Vec::with_capacity(count), Vec::with_capacity(count), 0);
     for (number, row) in survey.rows.iter().enumerate() {
-        let floor = laws.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
+        let floor = distributions.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
         // Without calendar order a maturity has no neighbours.
         let near = if options.calendar_order { 0..count } else { number..number + 1 };
         let sketch = Sketch::new(&survey.rows[near.clone()], number - near.start);
         let corridor = Corridor::new(&survey, number, floor, &sketch, pooled[number]);
-        let (law, effort) =
+        let (distribution, effort) =
             curve(corridor, floor, &sketch).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
-        knots += law.knots.len();
+        knots += distribution.knots.len();
         require!(
             knots <= survey.budget,
             Cause::Limit.at(row.maturity),
             "the surface needs more than {} pieces",
             survey.budget
         );
-        laws.push(law);
+        distributions.push(distribution);
         efforts.push(Effort { pooled_tails: pooled[number].count(), ..effort });
     }
     if options.anchored_tail {
-        anchored::anchor_tails(&mut laws, options.max_anchored_index, options.calendar_order);
+        anchored::anchor_tails(&mut distributions, options.max_anchored_index, options.calendar_order);
     }
     survey
         .rows
         .iter()
-        .zip(laws)
+        .zip(distributions)
         .zip(efforts)
-        .map(|((row, law), effort)| in_market_units(row, law, effort))
+        .map(|((row, distribution), effort)| in_market_units(row, distribution, effort))
         .collect()
 }
 
 /// Builds the one maturity of a book over a `floor` on a forward of 1, which none of its quotes is under.
-pub(crate) fn construct_after(floor: &Law, book: &Book, options: &Options) -> Detailed<Slice> {
-    let survey = Survey::new(book, options.calendar_order)?;
+pub(crate) fn construct_after(
+    floor: &Distribution,
+    market: &MarketData,
+    options: &BuildSettings,
+) -> Detailed<Slice> {
+    let survey = Survey::new(market, options.calendar_order)?;
     let row = &survey.rows[0];
-    survey.require_no_arbitrage(&book.dates).map_err(|error| numerical(row, &error.to_string()))?;
+    survey.require_no_arbitrage(&market.dates).map_err(|error| numerical(row, &error.to_string()))?;
     let sketch = Sketch::new(&survey.rows, 0);
     let corridor = Corridor::new(&survey, 0, floor, &sketch, PooledPowers::default());
-    let (law, effort) =
+    let (distribution, effort) =
         curve(corridor, floor, &sketch).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
-    in_market_units(row, law, effort)
+    in_market_units(row, distribution, effort)
 }
 
 /// The law of one maturity on a forward of 1.
 fn curve(
     Corridor { nodes: inner, caps, sketched }: Corridor,
-    floor: &Law,
+    floor: &Distribution,
     sketch: &Sketch,
-) -> Option<(Law, Effort)> {
+) -> Option<(Distribution, Effort)> {
     let wing = |side| Wing { side, floor, caps: &caps, sketch, sketched };
     let (mut nodes, left) = wing(Side::Left).extend(*inner.first()?)?;
     let (beyond, right) = wing(Side::Right).extend(*inner.last()?)?;
@@ -169,21 +178,21 @@ fn curve(
     if let [only] = body.knots[..] {
         body.knots.push(only);
     }
-    Some((Law { forward: 1.0, knots: body.knots, left, right }, body.effort))
+    Some((Distribution { forward: 1.0, knots: body.knots, left, right }, body.effort))
 }
 
 /// Scales the law to its forward. Knots at a quote take its very strike, so that an atom there is exact.
-fn in_market_units(row: &Row, law: Law, effort: Effort) -> Detailed<Slice> {
-    let forward = row.terms.forward;
+fn in_market_units(row: &GridRow, distribution: Distribution, effort: Effort) -> Detailed<Slice> {
+    let forward = row.forward_discount.forward;
     let mut marks = &row.marks[..];
-    let law = law.rescaled(forward, |x| {
+    let distribution = distribution.rescaled(forward, |x| {
         while let [first, rest @ ..] = marks
             && first.point.x < x
             && !same_strike(x, first.point.x)
         {
             marks = rest;
         }
-        let mut nearest: Option<&Mark> = None;
+        let mut nearest: Option<&GridQuote> = None;
         for mark in marks.iter().take_while(|mark| same_strike(x, mark.point.x)) {
             if nearest.is_none_or(|nearest| (mark.point.x - x).abs() < (nearest.point.x - x).abs()) {
                 nearest = Some(mark);
@@ -193,13 +202,19 @@ fn in_market_units(row: &Row, law: Law, effort: Effort) -> Detailed<Slice> {
         let keeps_its_side = |strike: &f64| (*strike < forward, *strike > forward) == (x < 1.0, x > 1.0);
         nearest.map(|mark| mark.strike).filter(keeps_its_side).unwrap_or(x * forward)
     });
-    if let Some((flaw, strike)) = law.flaw() {
+    if let Some((flaw, strike)) = distribution.flaw() {
         return Err(numerical(row, &format!("{flaw} at strike {strike:?}")).at_strike(strike));
     }
     let quotes = row.marks.iter().map(|mark| (mark.strike, mark.point.price * forward)).collect();
-    Ok(Slice { maturity: row.maturity, discount: row.terms.discount, law: Arc::new(law), quotes, effort })
+    Ok(Slice {
+        maturity: row.maturity,
+        discount: row.forward_discount.discount,
+        distribution: Arc::new(distribution),
+        quotes,
+        effort,
+    })
 }
 
-fn numerical(row: &Row, cause: &str) -> Fault {
+fn numerical(row: &GridRow, cause: &str) -> Fault {
     Cause::Numerical.at(row.maturity).fault(format!("the construction failed: {cause}"))
 }

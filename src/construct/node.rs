@@ -8,7 +8,7 @@
 //! slope at a strike, and so no atoms.
 
 use crate::distribution::piecewise::geometry::same_strike;
-use crate::distribution::piecewise::{Knot, Law, Level, Point, Side};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
 /// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
 #[derive(Clone, Copy, Debug)]
@@ -49,13 +49,13 @@ pub(super) struct Footing {
 }
 
 impl Footing {
-    pub fn new(floor: &Law, x: f64) -> Footing {
+    pub fn new(floor: &Distribution, x: f64) -> Footing {
         Footing::in_segment(floor, floor.locate(x), x)
     }
 
     /// The same, given the number of the floor's segment that holds `x`.
     #[inline(always)]
-    pub fn in_segment(floor: &Law, number: usize, x: f64) -> Footing {
+    pub fn in_segment(floor: &Distribution, number: usize, x: f64) -> Footing {
         let near = |knot: &&Knot| same_strike(x, knot.x);
         let (before, after) = floor.knots.split_at(number);
         let first = number - before.iter().rev().take_while(near).count();

@@ -18,7 +18,7 @@
 
 use super::node::Node;
 use crate::distribution::piecewise::order::deepest_cut;
-use crate::distribution::piecewise::{Knot, Law, Level, Point, Segment, Side};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Segment, Side};
 
 /// The paper splits an interval in the middle, which empties one half once the mass's centre is a quarter of the
 /// way from the middle. Past this distance the split moves towards the centre instead, and at twice this distance
@@ -162,7 +162,7 @@ impl Pieces {
     }
 
     /// A place where the pieces dip under the floor, if there is one.
-    pub fn cut(&self, floor: &Law) -> Option<f64> {
+    pub fn cut(&self, floor: &Distribution) -> Option<f64> {
         let mut pairs = self.knots[..self.count].windows(2);
         pairs.find_map(|pair| deepest_cut(Segment::Piece(&pair[0], &pair[1]), pair[0].x, pair[1].x, floor))
     }

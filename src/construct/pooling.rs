@@ -13,7 +13,7 @@ use super::bracket::Bracket;
 use super::slopes::{Differences, RESOLVED};
 use crate::distribution::piecewise::{Level, Point, Side};
 use crate::market::arbitrage::Survey;
-use crate::market::grid::{Mark, Row};
+use crate::market::grid::{GridQuote, GridRow};
 
 /// End strikes align if their moneyness agrees to this share. Chosen, far over rounding and far under a tick.
 /// `tests/api/paper.rs` has aligned maturities that must be pooled.
@@ -38,7 +38,7 @@ impl PooledPowers {
 
 /// Neighbouring maturities that share one size of power.
 #[derive(Clone, Copy, Debug)]
-struct Block {
+struct PooledMaturities {
     maturities: usize,
     /// The weighted mean of the estimates, and the root of the total weight, which does not underflow.
     mean: f64,
@@ -47,17 +47,17 @@ struct Block {
     most: f64,
 }
 
-impl Block {
+impl PooledMaturities {
     fn power(&self) -> f64 {
         self.mean.clamp(self.least, self.most)
     }
 
     /// `None` if no power suits both; virtual nodes then restore the order.
-    fn joined(&self, next: &Block) -> Option<Block> {
+    fn joined(&self, next: &PooledMaturities) -> Option<PooledMaturities> {
         let root_weight = self.root_weight.hypot(next.root_weight);
         let mean = self.mean + (next.mean - self.mean) * (next.root_weight / root_weight).powi(2);
         let (least, most) = (self.least.max(next.least), self.most.min(next.most));
-        (least <= most).then_some(Block {
+        (least <= most).then_some(PooledMaturities {
             maturities: self.maturities + next.maturities,
             mean,
             root_weight,
@@ -87,8 +87,8 @@ pub(super) fn pool(survey: &Survey) -> Vec<PooledPowers> {
     pooled
 }
 
-fn pool_adjacent_violators(singles: Vec<Block>) -> Vec<Block> {
-    let mut blocks: Vec<Block> = Vec::new();
+fn pool_adjacent_violators(singles: Vec<PooledMaturities>) -> Vec<PooledMaturities> {
+    let mut blocks: Vec<PooledMaturities> = Vec::new();
     for mut block in singles {
         while let Some(joined) =
             blocks.last().filter(|last| last.power() < block.power()).and_then(|last| last.joined(&block))
@@ -102,18 +102,18 @@ fn pool_adjacent_violators(singles: Vec<Block>) -> Vec<Block> {
 }
 
 /// Whether two rows' outermost strikes on one side align.
-pub(super) fn align(one: &Row, other: &Row, side: Side) -> bool {
+pub(super) fn align(one: &GridRow, other: &GridRow, side: Side) -> bool {
     let [a, b] = [one, other].map(|row| end(row, side).point.x);
     (a - b).abs() <= ALIGNED * a
 }
 
-fn end(row: &Row, side: Side) -> &Mark {
+fn end(row: &GridRow, side: Side) -> &GridQuote {
     &row.marks[if side == Side::Left { 0 } else { row.marks.len() - 1 }]
 }
 
 /// One maturity's estimate, which may move as far as its bracket admits. `None` if no tail can start at the
 /// outermost quote, or the quotes there do not resolve the density.
-fn single(survey: &Survey, number: usize, side: Side) -> Option<Block> {
+fn single(survey: &Survey, number: usize, side: Side) -> Option<PooledMaturities> {
     let (row, ceiling) = (&survey.rows[number], &survey.ceilings[number]);
     let (mark, count) = (end(row, side), row.marks.len());
     let (point, vertex) = (mark.point, ceiling.partition_point(|vertex| vertex.point.x < mark.point.x));
@@ -124,13 +124,13 @@ fn single(survey: &Survey, number: usize, side: Side) -> Option<Block> {
         return None;
     }
     let (before, after) = (&ceiling[vertex - 1], ceiling.get(vertex + 1));
-    let is_cap = |mark: &Mark| mark.row as usize != number;
+    let is_cap = |mark: &GridQuote| mark.row as usize != number;
     let bracket = Bracket::new(before.point, point, after.map(|after| after.point))
         .capped(is_cap(before), after.is_some_and(is_cap));
     let power = |slope: Level| bracket.admit(slope).mass(side) * point.x / point.price;
     let (mean, one, other) = (power(differences.estimate(index)), power(bracket.low), power(bracket.high));
     let (least, most) = (one.min(other).min(mean), one.max(other).max(mean));
-    Some(Block { maturities: 1, mean, root_weight: point.price / point.x, least, most })
+    Some(PooledMaturities { maturities: 1, mean, root_weight: point.price / point.x, least, most })
 }
 
 #[cfg(test)]
@@ -138,7 +138,7 @@ mod tests {
     use super::*;
 
     fn sizes(most: f64) -> Vec<(usize, f64)> {
-        let single = |(mean, root_weight)| Block {
+        let single = |(mean, root_weight)| PooledMaturities {
             maturities: 1,
             mean,
             root_weight,

@@ -14,9 +14,9 @@ use super::pieces::Interval;
 use super::sketch::Sketch;
 use super::wing::Wing;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, same_strike};
-use crate::distribution::piecewise::{Knot, Law, Level, Point, PowerTail, Side};
-use crate::market::book::Terms;
-use crate::market::grid::{Mark, Row};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, PowerTail, Side};
+use crate::market::data::ForwardAndDiscount;
+use crate::market::grid::{GridQuote, GridRow};
 use crate::market::hull::lower_hull;
 
 /// A power law alone is a poor smile, so a tail that would hold more mass than this follows the sketch first.
@@ -48,10 +48,14 @@ type Station = (Node, Option<f64>);
 /// The law on a forward of 1, or `None` if rounding blocks the way.
 ///
 /// The pins come by increasing strike.
-pub(crate) fn redraw(pins: &[Pin], endings: [Ending; 2], floor: &Law) -> Option<Law> {
-    let mark = |(number, pin): (usize, &Pin)| Mark { point: pin.point, row: number as u32, ..Mark::ORIGIN };
+pub(crate) fn redraw(pins: &[Pin], endings: [Ending; 2], floor: &Distribution) -> Option<Distribution> {
+    let mark = |(number, pin): (usize, &Pin)| GridQuote {
+        point: pin.point,
+        row: number as u32,
+        ..GridQuote::ORIGIN
+    };
     let marks = pins.iter().enumerate().filter(|(_, pin)| pin.point.x > 0.0).map(mark);
-    let mut marks = lower_hull([Mark::ORIGIN].into_iter().chain(marks)).split_off(1);
+    let mut marks = lower_hull([GridQuote::ORIGIN].into_iter().chain(marks)).split_off(1);
     let at_zero = pins.first().filter(|pin| pin.point.x == 0.0);
     let kept = at_zero.into_iter().chain(marks.iter().map(|mark| &pins[mark.row as usize]));
     let mut stations = over_floor(&kept.collect::<Vec<_>>(), floor);
@@ -66,7 +70,11 @@ pub(crate) fn redraw(pins: &[Pin], endings: [Ending; 2], floor: &Law) -> Option<
     make_convex(&mut stations, endings);
 
     marks.retain(|mark| mark.point.price > 0.0);
-    let rows = [Row { maturity: 1.0, terms: Terms { forward: 1.0, discount: 1.0 }, marks }];
+    let rows = [GridRow {
+        maturity: 1.0,
+        forward_discount: ForwardAndDiscount { forward: 1.0, discount: 1.0 },
+        marks,
+    }];
     let sketch = Sketch::new(&rows, 0);
     let wing = |side: Side, end: Node| {
         let mass = end.slope(side).mass(side);
@@ -92,11 +100,11 @@ pub(crate) fn redraw(pins: &[Pin], endings: [Ending; 2], floor: &Law) -> Option<
     if let [only] = body.knots[..] {
         body.knots.push(only);
     }
-    Some(Law { forward: 1.0, knots: body.knots, left, right })
+    Some(Distribution { forward: 1.0, knots: body.knots, left, right })
 }
 
 /// The pins as nodes. Where they are under the floor, the floor's own knots stand in for them.
-fn over_floor(pins: &[&Pin], floor: &Law) -> Vec<Station> {
+fn over_floor(pins: &[&Pin], floor: &Distribution) -> Vec<Station> {
     let on_floor = |x: f64| {
         let Footing { price, left, right } = Footing::new(floor, x);
         (Node { point: Point { x, price }, left, right, slack: 0.0 }, None)

@@ -20,7 +20,7 @@ use std::cell::OnceCell;
 use super::pooling::align;
 
 use crate::distribution::piecewise::Side;
-use crate::market::grid::{Mark, Row};
+use crate::market::grid::{GridQuote, GridRow};
 use crate::numerics::black;
 use crate::numerics::cholesky::{Symmetric, dot};
 
@@ -48,14 +48,14 @@ const LEAST_PRECISION: f64 = 1e6;
 
 /// The guess for one row. Nothing is computed until it is asked for.
 pub(super) struct Sketch<'a> {
-    rows: &'a [Row],
+    rows: &'a [GridRow],
     number: usize,
     process: OnceCell<Process>,
 }
 
 /// A quote in the process's coordinates.
 #[derive(Clone, Copy)]
-struct Site {
+struct Observation {
     place: f64,
     /// The logarithm of its maturity over the sketched one.
     age: f64,
@@ -65,13 +65,13 @@ struct Site {
 
 struct Process {
     /// The deviation that standardises the sketched maturity's strikes.
-    deviation: f64,
-    sites: Vec<Site>,
+    total_vol: f64,
+    sites: Vec<Observation>,
     weights: Vec<f64>,
 }
 
 impl<'a> Sketch<'a> {
-    pub fn new(rows: &'a [Row], number: usize) -> Sketch<'a> {
+    pub fn new(rows: &'a [GridRow], number: usize) -> Sketch<'a> {
         Sketch { rows, number, process: OnceCell::new() }
     }
 
@@ -83,52 +83,52 @@ impl<'a> Sketch<'a> {
 
     /// The logarithm of total implied variance at a log-moneyness, and its derivative.
     pub fn at(&self, log_moneyness: f64) -> (f64, f64) {
-        let Process { deviation, sites, weights } = self.process.get_or_init(|| self.fit());
-        let here = Site::new(log_moneyness / deviation, 0.0);
+        let Process { total_vol, sites, weights } = self.process.get_or_init(|| self.fit());
+        let here = Observation::new(log_moneyness / total_vol, 0.0);
         let (value, slope) = sites.iter().zip(weights).fold((0.0, 0.0), |(value, slope), (site, weight)| {
             let (covariance, derivative) = here.covariance(site);
             (value + weight * covariance, slope + weight * derivative)
         });
-        (2.0 * deviation.ln() + value, slope / deviation.hypot(log_moneyness))
+        (2.0 * total_vol.ln() + value, slope / total_vol.hypot(log_moneyness))
     }
 
     fn fit(&self) -> Process {
         let quotes = self.nearest_quotes();
         // The quote nearest the money sets the scale.
-        let distance = |&(log_moneyness, age, deviation): &(f64, f64, f64)| {
-            (log_moneyness / deviation).abs() + age.abs()
+        let distance = |&(log_moneyness, age, total_vol): &(f64, f64, f64)| {
+            (log_moneyness / total_vol).abs() + age.abs()
         };
         let central = quotes.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let deviation = central.map_or(1.0, |&(_, age, deviation)| deviation * (-0.5 * age).exp());
+        let total_vol = central.map_or(1.0, |&(_, age, total_vol)| total_vol * (-0.5 * age).exp());
         let (sites, values): (Vec<_>, Vec<_>) = quotes
             .iter()
             .map(|&(log_moneyness, age, own)| {
-                let scale = deviation * (0.5 * age).exp();
-                (Site::new(log_moneyness / scale, age), 2.0 * (own / scale).ln())
+                let scale = total_vol * (0.5 * age).exp();
+                (Observation::new(log_moneyness / scale, age), 2.0 * (own / scale).ln())
             })
             .unzip();
         let covariances = Symmetric::from_fn(sites.len(), |i, j| sites[i].covariance(&sites[j]).0);
         let weights = likeliest_weights(&covariances, &values);
-        Process { deviation, sites, weights }
+        Process { total_vol, sites, weights }
     }
 
     /// The log-moneyness, age and implied deviation of quotes spread evenly over the nearest maturities.
     fn nearest_quotes(&self) -> Vec<(f64, f64, f64)> {
-        let age = |row: &Row| (row.maturity / self.rows[self.number].maturity).ln();
+        let age = |row: &GridRow| (row.maturity / self.rows[self.number].maturity).ln();
         let around =
             self.number.saturating_sub(MAX_GUESS_ROWS)..self.rows.len().min(self.number + MAX_GUESS_ROWS);
-        let mut rows: Vec<&Row> = self.rows[around].iter().collect();
+        let mut rows: Vec<&GridRow> = self.rows[around].iter().collect();
         rows.sort_by(|a, b| age(a).abs().total_cmp(&age(b).abs()));
         let mut quotes = Vec::new();
         for row in rows.into_iter().take(MAX_GUESS_ROWS) {
-            let precise: Vec<&Mark> =
+            let precise: Vec<&GridQuote> =
                 row.marks.iter().filter(|mark| mark.point.price > LEAST_PRECISION * mark.noise).collect();
             let count = precise.len().min(MAX_SITES_A_ROW).min(MAX_SITES - quotes.len());
             quotes.extend((0..count).filter_map(|i| {
                 let point = precise[i * (precise.len() - 1) / (count - 1).max(1)].point;
-                let deviation =
-                    black::deviation(point.x, point.price).filter(|deviation| deviation.is_normal())?;
-                Some((point.x.ln(), age(row), deviation))
+                let total_vol =
+                    black::total_vol(point.x, point.price).filter(|total_vol| total_vol.is_normal())?;
+                Some((point.x.ln(), age(row), total_vol))
             }));
         }
         quotes
@@ -156,15 +156,15 @@ fn likeliest_weights(covariances: &Symmetric, values: &[f64]) -> Vec<f64> {
     best.1.finish(best.2)
 }
 
-impl Site {
-    fn new(deviations: f64, age: f64) -> Site {
-        let place = deviations.asinh() / SMILE_LENGTH;
+impl Observation {
+    fn new(total_vols: f64, age: f64) -> Observation {
+        let place = total_vols.asinh() / SMILE_LENGTH;
         let growth = [place, SHAPE_DRIFT * age].map(f64::exp).map(|growth| [growth, 1.0 / growth]);
-        Site { place, age, growth }
+        Observation { place, age, growth }
     }
 
     /// Matérn's covariance of order 5/2 plus a level, and its derivative in this site's place.
-    fn covariance(&self, other: &Site) -> (f64, f64) {
+    fn covariance(&self, other: &Observation) -> (f64, f64) {
         let (offset, apart) = (self.place - other.place, (self.age - other.age).abs());
         let distance = offset.abs();
         let fading = |i: usize| {

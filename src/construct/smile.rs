@@ -31,49 +31,49 @@ const VANISHED: f64 = 1e-2;
 
 /// A point of the smile, as a departure from the sketch in the logarithm of total implied variance.
 #[derive(Clone, Copy)]
-pub(super) struct Smile<'a> {
+pub(super) struct TargetSmile<'a> {
     sketch: &'a Sketch<'a>,
     log_moneyness: f64,
-    deviation: f64,
+    total_vol: f64,
     /// The sketch's derivative here.
     sketch_slope: f64,
     departure: f64,
     departure_slope: f64,
 }
 
-impl<'a> Smile<'a> {
+impl<'a> TargetSmile<'a> {
     /// The smile through a point of the price curve, parallel to the sketch.
-    pub fn parallel(sketch: &'a Sketch, point: Point) -> Smile<'a> {
-        let deviation = black::deviation(point.x, point.price).filter(|d| *d > 0.0).unwrap_or(f64::NAN);
-        Smile::with_deviation(sketch, point.x.ln(), deviation)
+    pub fn parallel(sketch: &'a Sketch, point: Point) -> TargetSmile<'a> {
+        let total_vol = black::total_vol(point.x, point.price).filter(|d| *d > 0.0).unwrap_or(f64::NAN);
+        TargetSmile::with_total_vol(sketch, point.x.ln(), total_vol)
     }
 
-    pub fn with_deviation(sketch: &'a Sketch, log_moneyness: f64, deviation: f64) -> Smile<'a> {
+    pub fn with_total_vol(sketch: &'a Sketch, log_moneyness: f64, total_vol: f64) -> TargetSmile<'a> {
         let (expected, sketch_slope) = sketch.at(log_moneyness);
-        let departure = 2.0 * deviation.ln() - expected;
-        Smile { sketch, log_moneyness, deviation, sketch_slope, departure, departure_slope: 0.0 }
+        let departure = 2.0 * total_vol.ln() - expected;
+        TargetSmile { sketch, log_moneyness, total_vol, sketch_slope, departure, departure_slope: 0.0 }
     }
 
     /// The smile at a point where the price curve has the given slope.
-    pub fn new(sketch: &'a Sketch, point: Point, slope: Level) -> Smile<'a> {
-        Smile::parallel(sketch, point).with_slope(slope)
+    pub fn new(sketch: &'a Sketch, point: Point, slope: Level) -> TargetSmile<'a> {
+        TargetSmile::parallel(sketch, point).with_slope(slope)
     }
 
-    pub fn with_slope(self, slope: Level) -> Smile<'a> {
+    pub fn with_slope(self, slope: Level) -> TargetSmile<'a> {
         let (level, sensitivity) = self.digital();
-        Smile { departure_slope: level.to(slope) / sensitivity - self.sketch_slope, ..self }
+        TargetSmile { departure_slope: level.to(slope) / sensitivity - self.sketch_slope, ..self }
     }
 
     /// NaN for a worthless option.
-    pub fn deviation(&self) -> f64 {
-        self.deviation
+    pub fn total_vol(&self) -> f64 {
+        self.total_vol
     }
 
     /// The price curve's slope under a flat smile, and its derivative in the slope of the log variance.
     fn digital(&self) -> (Level, f64) {
-        let z = self.log_moneyness / self.deviation + 0.5 * self.deviation;
+        let z = self.log_moneyness / self.total_vol + 0.5 * self.total_vol;
         let side = if z < 0.0 { Side::Left } else { Side::Right };
-        (Level::leaving(side, normal_cdf(-z.abs())), 0.5 * self.deviation * normal_pdf(z))
+        (Level::leaving(side, normal_cdf(-z.abs())), 0.5 * self.total_vol * normal_pdf(z))
     }
 
     /// The price curve's slope if the departure has the given one.
@@ -87,7 +87,7 @@ impl<'a> Smile<'a> {
     }
 
     /// The price at `x` on the cubic from this departure to another.
-    pub fn price_towards(&self, other: &Smile<'a>, x: f64) -> f64 {
+    pub fn price_towards(&self, other: &TargetSmile<'a>, x: f64) -> f64 {
         if let Some((known, worthless)) = self.against_worthless(other) {
             // The known smile serves if it has all but vanished where the option is worthless.
             let price = known.price_beyond(x);
@@ -106,7 +106,7 @@ impl<'a> Smile<'a> {
     }
 
     /// The slope at a smile between this one and another that keeps the curvature continuous.
-    pub fn slope_towards(&self, other: &Smile<'a>, middle: &Smile) -> Level {
+    pub fn slope_towards(&self, other: &TargetSmile<'a>, middle: &TargetSmile) -> Level {
         if let Some((known, _)) = self.against_worthless(other) {
             return known.slope_at(middle);
         }
@@ -119,30 +119,30 @@ impl<'a> Smile<'a> {
     pub fn price_beyond(&self, x: f64) -> f64 {
         let step = x.ln() - self.log_moneyness;
         let variance = self
-            .variance(x, self.departure + self.departure_slope * step / (1.0 + step.abs() / self.deviation));
-        let most = self.deviation * self.deviation + STEEPEST_VARIANCE * step.abs();
+            .variance(x, self.departure + self.departure_slope * step / (1.0 + step.abs() / self.total_vol));
+        let most = self.total_vol * self.total_vol + STEEPEST_VARIANCE * step.abs();
         price(x, if variance > most { most } else { variance })
     }
 
     /// The slope at a point beyond this smile, by the same fading.
     pub fn slope_beyond(&self, point: Point) -> Level {
-        self.slope_at(&Smile::parallel(self.sketch, point))
+        self.slope_at(&TargetSmile::parallel(self.sketch, point))
     }
 
-    fn slope_at(&self, far: &Smile) -> Level {
-        far.slope(self.chord(far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.deviation))
+    fn slope_at(&self, far: &TargetSmile) -> Level {
+        far.slope(self.chord(far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.total_vol))
     }
 
     /// This smile and the other, the known one first, if either is of a worthless option.
-    fn against_worthless(&self, other: &Smile<'a>) -> Option<(Smile<'a>, Smile<'a>)> {
-        if other.deviation.is_nan() {
+    fn against_worthless(&self, other: &TargetSmile<'a>) -> Option<(TargetSmile<'a>, TargetSmile<'a>)> {
+        if other.total_vol.is_nan() {
             Some((*self, *other))
         } else {
-            self.deviation.is_nan().then_some((*other, *self))
+            self.total_vol.is_nan().then_some((*other, *self))
         }
     }
 
-    fn chord(&self, other: &Smile) -> f64 {
+    fn chord(&self, other: &TargetSmile) -> f64 {
         (other.departure - self.departure) / (other.log_moneyness - self.log_moneyness)
     }
 }
@@ -159,13 +159,13 @@ pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -
 
 /// The slope at `points[index]` from the parabola, or at an end the line, through the departures around it.
 pub(super) fn slope_among(sketch: &Sketch, points: &[Point], index: usize) -> Level {
-    let here = Smile::parallel(sketch, points[index]);
+    let here = TargetSmile::parallel(sketch, points[index]);
 
     let others = points[index.saturating_sub(1)..points.len().min(index + 2)]
         .iter()
         .filter(|other| (other.x / points[index].x - 1.0).abs() > DISTINCT);
     let mut others =
-        others.map(|&other| Smile::parallel(sketch, other)).filter(|other| other.deviation > 0.0);
+        others.map(|&other| TargetSmile::parallel(sketch, other)).filter(|other| other.total_vol > 0.0);
     here.slope(match (others.next(), others.next()) {
         (Some(one), Some(two)) => {
             let [a, b] = [one, two].map(|other| other.log_moneyness - here.log_moneyness);

@@ -20,10 +20,10 @@ use super::body::MANY;
 use super::ceiling::{self, Cap, Room, SLIGHT_SLACK};
 use super::node::{Footing, Node};
 use super::sketch::Sketch;
-use super::smile::Smile;
+use super::smile::TargetSmile;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
 use crate::distribution::piecewise::order::{deepest_cut, outlasts};
-use crate::distribution::piecewise::{Law, Level, Point, PowerTail, Segment, Side};
+use crate::distribution::piecewise::{Distribution, Level, Point, PowerTail, Segment, Side};
 
 /// A sketched wing goes on until its tail holds less mass than this,
 const SKETCHED_MASS: f64 = 1e-4;
@@ -68,7 +68,7 @@ const WIDEST_WORTHLESS: f64 = 0.25;
 const STRIDES: [f64; 3] = [0.3, 1.0, 2.0];
 
 /// A deviation counts as at most this for such a step. Chosen.
-const WIDEST_DEVIATION: f64 = 2.0;
+const WIDEST_TOTAL_VOL: f64 = 2.0;
 
 /// Over such a step a call's tangent loses at least this share of the price. Chosen, far above rounding.
 const LEAST_FALL: f64 = 1e-6;
@@ -95,7 +95,7 @@ type Move = ControlFlow<Option<PowerTail>, Node>;
 /// One side of a maturity, beyond its quotes.
 pub(super) struct Wing<'a> {
     pub side: Side,
-    pub floor: &'a Law,
+    pub floor: &'a Distribution,
     pub caps: &'a [Cap],
     pub sketch: &'a Sketch<'a>,
     /// Whether the wing follows the sketch until little mass is left.
@@ -206,9 +206,9 @@ impl Wing<'_> {
     /// Far from any quote the sketch may rise without reason, so the wing flattens only slowly from its `tail`.
     fn along_sketch(&self, end: &Node, caps: &[Cap], tail: Option<&PowerTail>) -> Node {
         let x = end.point.x;
-        let smile = Some(self.smile(end)).filter(|smile| smile.deviation() > 0.0).unwrap_or_else(|| {
+        let smile = Some(self.smile(end)).filter(|smile| smile.total_vol() > 0.0).unwrap_or_else(|| {
             // A worthless option has no implied vol. Take it to be far out.
-            Smile::with_deviation(
+            TargetSmile::with_total_vol(
                 self.sketch,
                 0.0,
                 (x.ln().abs() / WORTHLESS_DEVIATIONS).min(WIDEST_WORTHLESS),
@@ -216,7 +216,7 @@ impl Wing<'_> {
         });
         let start = if self.side == Side::Left { x.min(1.0) } else { x.max(1.0) };
         let [near, x, far] =
-            STRIDES.map(|share| self.stepped(start, share * smile.deviation().min(WIDEST_DEVIATION)));
+            STRIDES.map(|share| self.stepped(start, share * smile.total_vol().min(WIDEST_TOTAL_VOL)));
         let x = ceiling::snapped(caps, x, near, far);
         // A nearly flat call needs a long step before rounding leaves any room under it.
         let x = if self.side == Side::Right {
@@ -375,8 +375,8 @@ impl Wing<'_> {
         if self.side == Side::Left { (Point::ORIGIN, Some(end)) } else { (end, None) }
     }
 
-    fn smile(&self, end: &Node) -> Smile<'_> {
-        Smile::new(self.sketch, end.point, end.slope(self.side))
+    fn smile(&self, end: &Node) -> TargetSmile<'_> {
+        TargetSmile::new(self.sketch, end.point, end.slope(self.side))
     }
 }
 
@@ -391,7 +391,7 @@ mod tests {
 
     #[test]
     fn a_wing_with_room_is_the_tail_of_equations_9_and_11() {
-        let (floor, sketch) = (Law::certain(), Sketch::new(&[], 0));
+        let (floor, sketch) = (Distribution::certain(), Sketch::new(&[], 0));
         // β + 2 = k δ / γ on the left, and 2 − α = −λ k / C on the right.
         for (side, x, power) in [(Side::Left, 0.8, 8.0), (Side::Right, 1.25, -12.5)] {
             let end =

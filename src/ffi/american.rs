@@ -78,7 +78,9 @@ pub unsafe extern "C" fn rnm_builder_set_forward_price(
 ) -> rnm_status {
     // SAFETY: the contract.
     guard(|| unsafe {
-        Ok(exclusive("builder", builder)?.0.edit(|book| book.set_terms(maturity, Some(forward), None))?)
+        Ok(exclusive("builder", builder)?
+            .0
+            .edit(|market| market.set_forward_or_discount(maturity, Some(forward), None))?)
     })
 }
 

@@ -7,7 +7,7 @@ use super::numbered::{Numbered, numbered};
 use super::pointer::{array, create, destroy, exclusive, shared};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
-use crate::market::book::check_quote_count;
+use crate::market::data::check_quote_count;
 use crate::{Builder, MAX_MATURITIES, MAX_QUOTES, OptionKind};
 
 /// Option kind: the right to buy.
@@ -71,7 +71,7 @@ pub unsafe extern "C" fn rnm_builder_set_forward(
 ) -> rnm_status {
     // SAFETY: the contract.
     guard(|| unsafe {
-        Ok(exclusive("builder", builder)?.0.edit(|book| book.set_forward(maturity, forward, discount))?)
+        Ok(exclusive("builder", builder)?.0.edit(|market| market.set_forward(maturity, forward, discount))?)
     })
 }
 
@@ -94,7 +94,7 @@ pub unsafe extern "C" fn rnm_builder_add_prices(
         check_quote_count(maturity, count)?;
         let (strikes, prices) = (array("strikes", strikes, count)?, array("prices", prices, count)?);
         let kind = option_kind(kind)?;
-        Ok(builder.edit(|book| book.add_prices(maturity, kind, strikes, prices))?)
+        Ok(builder.edit(|market| market.add_prices(maturity, kind, strikes, prices))?)
     })
 }
 
@@ -115,7 +115,7 @@ pub unsafe extern "C" fn rnm_builder_add_vols(
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
         let (strikes, vols) = (array("strikes", strikes, count)?, array("vols", vols, count)?);
-        Ok(builder.edit(|book| book.add_vols(maturity, strikes, vols))?)
+        Ok(builder.edit(|market| market.add_vols(maturity, strikes, vols))?)
     })
 }
 

@@ -6,7 +6,7 @@ use super::guard::guard;
 use super::pointer::shared;
 use super::status::rnm_status;
 use super::surface::rnm_surface;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::Certificate;
 
 /// Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
@@ -54,7 +54,7 @@ pub const RNM_CERTIFICATE_ANCHORED_TAILS: i32 = 19;
 /// Certificate column: the number of tails whose slope was moved to keep their indices in order.
 pub const RNM_CERTIFICATE_POOLED_TAILS: i32 = 20;
 
-const CERTIFICATE_COLUMNS: &[Column<Certificate>] = &[
+const CERTIFICATE_COLUMNS: &[TableColumn<Certificate>] = &[
     (RNM_CERTIFICATE_HOLDS, |found| found.holds.into()),
     (RNM_CERTIFICATE_REPRICING_ERROR, |found| found.repricing_error.value),
     (RNM_CERTIFICATE_REPRICING_ERROR_MATURITY, |found| found.repricing_error.maturity),

@@ -8,7 +8,7 @@ use super::marginal::rnm_marginal;
 use super::pointer::{array, exclusive, shared, text, transform};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, rnm_status};
 use crate::DeltaConvention;
-use crate::market::book::check_quote_count;
+use crate::market::data::check_quote_count;
 
 /// Delta convention: spot delta, which is the forward delta times discount * forward / spot.
 ///
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn rnm_builder_add_delta_vols(
         check_quote_count(maturity, count)?;
         let (deltas, vols) = (array("deltas", deltas, count)?, array("vols", vols, count)?);
         let convention = delta_convention(convention)?;
-        Ok(builder.edit(|book| book.add_delta_vols(maturity, convention, deltas, vols))?)
+        Ok(builder.edit(|market| market.add_delta_vols(maturity, convention, deltas, vols))?)
     })
 }
 
@@ -89,7 +89,7 @@ pub unsafe extern "C" fn rnm_builder_add_risk_reversals(
             array("risk_reversals", risk_reversals, count)?,
             array("butterflies", butterflies, count)?,
         ];
-        Ok(builder.edit(|book| book.add_risk_reversals(maturity, convention, at_the_money, columns))?)
+        Ok(builder.edit(|market| market.add_risk_reversals(maturity, convention, at_the_money, columns))?)
     })
 }
 

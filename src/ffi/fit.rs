@@ -7,7 +7,7 @@ use super::guard::guard;
 use super::pointer::{array, create, exclusive, shared};
 use super::status::rnm_status;
 use super::surface::rnm_surface;
-use crate::market::book::check_quote_count;
+use crate::market::data::check_quote_count;
 
 /// Adds `count` bids and asks of options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
 ///
@@ -30,7 +30,7 @@ pub unsafe extern "C" fn rnm_builder_add_quotes(
         let (strikes, bids, asks) =
             (array("strikes", strikes, count)?, array("bids", bids, count)?, array("asks", asks, count)?);
         let kind = option_kind(kind)?;
-        Ok(builder.edit(|book| book.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
+        Ok(builder.edit(|market| market.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
     })
 }
 
@@ -50,7 +50,7 @@ pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
         check_quote_count(maturity, count)?;
         let (strikes, bids, asks) =
             (array("strikes", strikes, count)?, array("bids", bids, count)?, array("asks", asks, count)?);
-        Ok(builder.edit(|book| book.add_spreads(maturity, None, strikes, [bids, asks]))?)
+        Ok(builder.edit(|market| market.add_spreads(maturity, None, strikes, [bids, asks]))?)
     })
 }
 
@@ -75,7 +75,9 @@ pub unsafe extern "C" fn rnm_builder_set_discount(
 ) -> rnm_status {
     // SAFETY: the contract.
     guard(|| unsafe {
-        Ok(exclusive("builder", builder)?.0.edit(|book| book.set_terms(maturity, None, Some(discount)))?)
+        Ok(exclusive("builder", builder)?
+            .0
+            .edit(|market| market.set_forward_or_discount(maturity, None, Some(discount)))?)
     })
 }
 

@@ -6,7 +6,7 @@ use super::guard::guard;
 use super::marginal::rnm_marginal;
 use super::pointer::shared;
 use super::status::rnm_status;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::{Atom, Piece, Tail};
 
 /// Column of rnm_marginal_pieces: where the piece starts; this point belongs to it.
@@ -16,7 +16,7 @@ pub const RNM_PIECE_UPPER: i32 = 1;
 /// Column of rnm_marginal_pieces: the density, which is 0 in a gap of the support.
 pub const RNM_PIECE_DENSITY: i32 = 2;
 
-const PIECE_COLUMNS: &[Column<Piece>] = &[
+const PIECE_COLUMNS: &[TableColumn<Piece>] = &[
     (RNM_PIECE_LOWER, |piece| piece.lower),
     (RNM_PIECE_UPPER, |piece| piece.upper),
     (RNM_PIECE_DENSITY, |piece| piece.density),
@@ -27,7 +27,7 @@ pub const RNM_ATOM_LOCATION: i32 = 0;
 /// Column of rnm_marginal_atoms: its probability.
 pub const RNM_ATOM_MASS: i32 = 1;
 
-const ATOM_COLUMNS: &[Column<Atom>] =
+const ATOM_COLUMNS: &[TableColumn<Atom>] =
     &[(RNM_ATOM_LOCATION, |atom| atom.location), (RNM_ATOM_MASS, |atom| atom.mass)];
 
 /// Column of a tail: the price at which the tail meets the pieces.
@@ -39,7 +39,7 @@ pub const RNM_TAIL_SCALE: i32 = 2;
 /// Column of a tail: the positive exponent; a right tail has finite moments of every order below it.
 pub const RNM_TAIL_INDEX: i32 = 3;
 
-const TAIL_COLUMNS: &[Column<Tail>] = &[
+const TAIL_COLUMNS: &[TableColumn<Tail>] = &[
     (RNM_TAIL_ANCHOR, |tail| tail.anchor),
     (RNM_TAIL_MASS, |tail| tail.mass),
     (RNM_TAIL_SCALE, |tail| tail.scale),

@@ -6,7 +6,7 @@ use super::guard::guard;
 use super::pointer::{array, array_mut, check_apart, create, destroy, exclusive, shared};
 use super::status::rnm_status;
 use super::surface::rnm_surface;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::pricing::paths::check_time_count;
 use crate::{Calibration, MAX_TIMES, Paths};
 
@@ -25,7 +25,7 @@ pub const RNM_CALIBRATION_ITERATIONS: i32 = 2;
 /// Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
 pub const RNM_CALIBRATION_RESIDUAL: i32 = 3;
 
-const CALIBRATION_COLUMNS: &[Column<Calibration>] = &[
+const CALIBRATION_COLUMNS: &[TableColumn<Calibration>] = &[
     (RNM_CALIBRATION_START, |fit| fit.start),
     (RNM_CALIBRATION_END, |fit| fit.end),
     (RNM_CALIBRATION_ITERATIONS, |fit| fit.iterations as f64),

@@ -7,7 +7,7 @@ use super::numbered::{Numbered, numbered};
 use super::pointer::shared;
 use super::status::rnm_status;
 use super::surface::rnm_surface;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::{ForwardSource, MaturityFit, QuoteFit, Usage};
 
 /// Usage of a quote: it was fitted.
@@ -61,7 +61,7 @@ pub const RNM_QUOTE_FIT_ASK_VOL: i32 = 9;
 /// Column of rnm_surface_quote_fits: the part of the price that is for early exercise. The vols are without it.
 pub const RNM_QUOTE_FIT_PREMIUM: i32 = 10;
 
-const QUOTE_FIT_COLUMNS: &[Column<QuoteFit>] = &[
+const QUOTE_FIT_COLUMNS: &[TableColumn<QuoteFit>] = &[
     (RNM_QUOTE_FIT_MATURITY, |quote| quote.maturity),
     (RNM_QUOTE_FIT_STRIKE, |quote| quote.strike),
     (RNM_QUOTE_FIT_KIND, |quote| quote.kind.number().into()),
@@ -96,7 +96,7 @@ pub const RNM_MATURITY_FIT_WORST_MISS: i32 = 7;
 /// Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
 pub const RNM_MATURITY_FIT_WORST_STRIKE: i32 = 8;
 
-const MATURITY_FIT_COLUMNS: &[Column<MaturityFit>] = &[
+const MATURITY_FIT_COLUMNS: &[TableColumn<MaturityFit>] = &[
     (RNM_MATURITY_FIT_MATURITY, |fit| fit.maturity),
     (RNM_MATURITY_FIT_FORWARD, |fit| fit.forward),
     (RNM_MATURITY_FIT_DISCOUNT, |fit| fit.discount),

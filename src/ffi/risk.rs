@@ -6,7 +6,7 @@ use super::guard::guard;
 use super::marginal::{read, rnm_marginal};
 use super::pointer::{array, array_mut, check_apart, exclusive, shared};
 use super::status::rnm_status;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::{LogReturn, MAX_POINTS, Marginal, WingSlopes};
 
 /// The most points of rnm_marginal_discretise.
@@ -24,7 +24,7 @@ pub const RNM_LOG_RETURN_SKEWNESS: i32 = 2;
 /// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal law; NaN where the skewness is.
 pub const RNM_LOG_RETURN_KURTOSIS: i32 = 3;
 
-const LOG_RETURN_COLUMNS: &[Column<LogReturn>] = &[
+const LOG_RETURN_COLUMNS: &[TableColumn<LogReturn>] = &[
     (RNM_LOG_RETURN_MEAN, |row| row.mean),
     (RNM_LOG_RETURN_VARIANCE, |row| row.variance),
     (RNM_LOG_RETURN_SKEWNESS, |row| row.skewness),
@@ -36,7 +36,7 @@ pub const RNM_WING_SLOPE_LEFT: i32 = 0;
 /// Column of rnm_marginal_wing_slopes: the slope as the strike grows without bound.
 pub const RNM_WING_SLOPE_RIGHT: i32 = 1;
 
-const WING_SLOPE_COLUMNS: &[Column<WingSlopes>] =
+const WING_SLOPE_COLUMNS: &[TableColumn<WingSlopes>] =
     &[(RNM_WING_SLOPE_LEFT, |row| row.left), (RNM_WING_SLOPE_RIGHT, |row| row.right)];
 
 /// Batch: the probability of lower < S <= upper for each pair, which is 0 if the range is empty.
@@ -52,7 +52,9 @@ pub unsafe extern "C" fn rnm_marginal_probability(
 ) -> rnm_status {
     // SAFETY: the contract.
     unsafe {
-        map(marginal, [("lower", lower), ("upper", upper)], out, count, |law, [a, b]| law.probability(a, b))
+        map(marginal, [("lower", lower), ("upper", upper)], out, count, |distribution, [a, b]| {
+            distribution.probability(a, b)
+        })
     }
 }
 
@@ -69,8 +71,8 @@ pub unsafe extern "C" fn rnm_marginal_partial_expectation(
 ) -> rnm_status {
     // SAFETY: the contract.
     unsafe {
-        map(marginal, [("lower", lower), ("upper", upper)], out, count, |law, [a, b]| {
-            law.partial_expectation(a, b)
+        map(marginal, [("lower", lower), ("upper", upper)], out, count, |distribution, [a, b]| {
+            distribution.partial_expectation(a, b)
         })
     }
 }
@@ -84,7 +86,7 @@ pub unsafe extern "C" fn rnm_marginal_digital_call(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.digital_call(x)) }
+    unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.digital_call(x)) }
 }
 
 /// Batch: the discounted price of 1 paid if the underlying ends at or below each strike.
@@ -96,7 +98,7 @@ pub unsafe extern "C" fn rnm_marginal_digital_put(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.digital_put(x)) }
+    unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.digital_put(x)) }
 }
 
 /// Batch: for each level u, the mean price over the lowest u of probability.
@@ -110,7 +112,9 @@ pub unsafe extern "C" fn rnm_marginal_left_shortfall(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.left_shortfall(x)) }
+    unsafe {
+        map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.left_shortfall(x))
+    }
 }
 
 /// Batch: for each level u, the mean price over the highest u of probability.
@@ -124,7 +128,9 @@ pub unsafe extern "C" fn rnm_marginal_right_shortfall(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.right_shortfall(x)) }
+    unsafe {
+        map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.right_shortfall(x))
+    }
 }
 
 /// Batch: E[(S/F)^p] for each finite order p, with F the forward.
@@ -138,7 +144,7 @@ pub unsafe extern "C" fn rnm_marginal_moment(
     count: size_t,
 ) -> rnm_status {
     // SAFETY: the contract.
-    unsafe { map(marginal, [("input", input)], out, count, |law, [x]| law.moment(x)) }
+    unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.moment(x)) }
 }
 
 /// The fair variance per year, -(2/T) E[log(S/F)]. It is infinite with an atom at zero and NaN at maturity 0.

@@ -9,12 +9,12 @@ use super::pointer::{array_mut, check_apart, exclusive};
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT};
 
 /// The number of a column in the header, and how to read it from a row.
-pub(super) type Column<Row> = (i32, fn(&Row) -> f64);
+pub(super) type TableColumn<Row> = (i32, fn(&Row) -> f64);
 
 /// The cells of `rows` in the column numbered `wanted`.
 pub(super) fn select<Row>(
     rows: impl IntoIterator<Item: Borrow<Row>>,
-    columns: &[Column<Row>],
+    columns: &[TableColumn<Row>],
     wanted: i32,
 ) -> Outcome<impl Iterator<Item = f64>> {
     let Some(&(_, read)) = columns.iter().find(|(number, _)| *number == wanted) else {

@@ -7,7 +7,7 @@ use super::guard::guard;
 use super::numbered::{Numbered, numbered};
 use super::pointer::{create, destroy, shared};
 use super::status::rnm_status;
-use super::table::{Column, select, write_column};
+use super::table::{TableColumn, select, write_column};
 use crate::{ArbitrageKind, Instrument, Leg, Violation};
 
 /// Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
@@ -38,7 +38,7 @@ pub const RNM_VIOLATION_STRIKE: i32 = 2;
 /// may be positive costs nothing.
 pub const RNM_VIOLATION_SIZE: i32 = 3;
 
-const VIOLATION_COLUMNS: &[Column<Violation>] = &[
+const VIOLATION_COLUMNS: &[TableColumn<Violation>] = &[
     (RNM_VIOLATION_KIND, |violation| violation.kind.number().into()),
     (RNM_VIOLATION_MATURITY, |violation| violation.maturity),
     (RNM_VIOLATION_STRIKE, |violation| violation.strike),
@@ -58,7 +58,7 @@ pub const RNM_LEG_QUANTITY: i32 = 4;
 /// Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
 pub const RNM_LEG_PRICE: i32 = 5;
 
-const LEG_COLUMNS: &[Column<(usize, Leg)>] = &[
+const LEG_COLUMNS: &[TableColumn<(usize, Leg)>] = &[
     (RNM_LEG_VIOLATION, |(row, _)| *row as f64),
     (RNM_LEG_INSTRUMENT, |(_, leg)| leg.instrument.number().into()),
     (RNM_LEG_MATURITY, |(_, leg)| leg.maturity),

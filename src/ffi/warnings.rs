@@ -7,7 +7,7 @@ use super::numbered::{Numbered, numbered};
 use super::pointer::shared;
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
-use super::table::{Column, select, write_column, write_text};
+use super::table::{TableColumn, select, write_column, write_text};
 use crate::{Warning, WarningKind};
 
 /// Warning kind: many quotes are priced outside their spreads, or some taken for outliers. The size is their share.
@@ -44,7 +44,7 @@ pub const RNM_WARNING_MATURITY: i32 = 1;
 /// Column of rnm_surface_warnings: how bad it is, in the measure that its kind names.
 pub const RNM_WARNING_SIZE: i32 = 2;
 
-const WARNING_COLUMNS: &[Column<Warning>] = &[
+const WARNING_COLUMNS: &[TableColumn<Warning>] = &[
     (RNM_WARNING_KIND, |warning| warning.kind.number().into()),
     (RNM_WARNING_MATURITY, |warning| warning.maturity),
     (RNM_WARNING_SIZE, |warning| warning.size),

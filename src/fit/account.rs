@@ -5,7 +5,7 @@ use std::slice::from_mut;
 use std::sync::Arc;
 
 use super::model::prior::Prior;
-use super::model::smile::Smile;
+use super::model::smile::MaturityProblem;
 use super::model::solve::minimise;
 use super::noise::Readings;
 use super::tuning::{LEEWAYS, NOISE_CHARGE, ORDINARY, WIDENING_CHARGE};
@@ -30,8 +30,8 @@ const TWO_MODES: f64 = 1.05;
 const SHARPENINGS: usize = 5;
 
 /// The maturity near its own least. The readings take in any noise that is found.
-pub(super) fn settle(readings: &mut Readings, firm: Arc<Prior>) -> Smile {
-    let mut smile = Smile::new(readings, firm);
+pub(super) fn settle(readings: &mut Readings, firm: Arc<Prior>) -> MaturityProblem {
+    let mut smile = MaturityProblem::new(readings, firm);
     minimise(from_mut(&mut smile), FIRST_LEEWAY, ROUGH_TOLERANCE);
     let noisy = narrow(&mut smile);
     // What no believable noise makes ordinary may be a feature. A price without a spread has no middle to trust, so
@@ -56,13 +56,13 @@ pub(super) fn settle(readings: &mut Readings, firm: Arc<Prior>) -> Smile {
 }
 
 /// One mode within nearly all spreads needs no excuse.
-fn is_plain(smile: &Smile) -> bool {
+fn is_plain(smile: &MaturityProblem) -> bool {
     smile.missed() <= FEW_MISSES && smile.curve().roughness() < ONE_MODE
 }
 
 /// The maturity under the widest noise.
-pub(super) fn sketch(readings: &Readings, prior: Arc<Prior>) -> Smile {
-    let mut smile = Smile::new(readings, prior);
+pub(super) fn sketch(readings: &Readings, prior: Arc<Prior>) -> MaturityProblem {
+    let mut smile = MaturityProblem::new(readings, prior);
     for leeway in [FIRST_LEEWAY, LEEWAYS[0]] {
         minimise(from_mut(&mut smile), leeway, FAIR_TOLERANCE);
     }
@@ -70,7 +70,7 @@ pub(super) fn sketch(readings: &Readings, prior: Arc<Prior>) -> Smile {
 }
 
 /// Narrows the spreads to the true ones, and returns the fits on the way.
-fn narrow(smile: &mut Smile) -> [Smile; LEEWAYS.len()] {
+fn narrow(smile: &mut MaturityProblem) -> [MaturityProblem; LEEWAYS.len()] {
     let noisy = LEEWAYS.map(|leeway| {
         minimise(from_mut(smile), leeway, ROUGH_TOLERANCE);
         smile.clone()
@@ -82,7 +82,7 @@ fn narrow(smile: &mut Smile) -> [Smile; LEEWAYS.len()] {
 /// The fit under a prior that gives way where the quotes bend it, if that halves the objective.
 ///
 /// Each round narrows the feature and the stretch that gives way, so the rest of the density stays smooth.
-fn sharp(firm: &Smile) -> Option<Smile> {
+fn sharp(firm: &MaturityProblem) -> Option<MaturityProblem> {
     let mut best = firm.clone();
     for _ in 0..SHARPENINGS {
         let mut smile = best.loosened();

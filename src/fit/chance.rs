@@ -33,7 +33,7 @@ pub(super) struct Shapes {
 }
 
 /// One member's changes of shape, by increasing maturity.
-pub(super) struct Walk<'a> {
+pub(super) struct ShapeProcess<'a> {
     shapes: &'a Shapes,
     maturity: f64,
     sources: [f64; SOURCES],
@@ -63,12 +63,12 @@ impl Shapes {
         }
     }
 
-    pub fn walk(&self) -> Walk<'_> {
-        Walk { shapes: self, maturity: 0.0, sources: [0.0; SOURCES] }
+    pub fn walk(&self) -> ShapeProcess<'_> {
+        ShapeProcess { shapes: self, maturity: 0.0, sources: [0.0; SOURCES] }
     }
 }
 
-impl Walk<'_> {
+impl ShapeProcess<'_> {
     pub fn next(&mut self, dice: &mut Dice, maturity: f64, put_skew: f64) -> Profile {
         let Shapes { prior, bumps, order, size } = self.shapes;
         // A step of an Ornstein-Uhlenbeck process, after which the sources have a correlation of `kept` with those before.

@@ -4,8 +4,8 @@ use super::strip::{Band, Strip};
 use crate::distribution::piecewise::geometry::ROUNDING;
 use crate::distribution::piecewise::{Point, Side};
 use crate::error::Detailed;
-use crate::market::book::{Expiry, OptionKind, Quote, QuoteValue, Terms};
-use crate::market::grid::deviation;
+use crate::market::data::{Expiry, ForwardAndDiscount, OptionKind, Quote, QuoteValue};
+use crate::market::grid::total_vol;
 use crate::numerics::black;
 use crate::report::{QuoteFit, Usage};
 
@@ -36,11 +36,11 @@ pub(super) struct Cleaned {
     pub sources: Vec<usize>,
 }
 
-pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Detailed<Cleaned> {
+pub(super) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> Detailed<Cleaned> {
     let mut quotes = without_duplicates(
-        expiry.quotes.iter().map(|quote| priced(expiry, quote, terms)).collect::<Detailed<_>>()?,
+        expiry.quotes.iter().map(|quote| priced(expiry, quote, forward_discount)).collect::<Detailed<_>>()?,
     );
-    let is_cheap = |quote: &QuoteFit| quote.kind.side() == Side::of(quote.strike / terms.forward);
+    let is_cheap = |quote: &QuoteFit| quote.kind.side() == Side::of(quote.strike / forward_discount.forward);
     let mut order = usable_by_strike(&quotes);
     let bids = |side: Side| {
         order
@@ -49,21 +49,21 @@ pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Detailed<Cleaned> {
             .filter(|q| is_cheap(q) && q.kind.side() == side && q.bid > 0.0)
             .count()
     };
-    let is_sound = |quote: &QuoteFit| quote.bid > 0.0 && band(quote, terms).is_some();
+    let is_sound = |quote: &QuoteFit| quote.bid > 0.0 && band(quote, forward_discount).is_some();
     let has_bid = order.iter().any(|&i| is_sound(&quotes[i]));
     let has_few_bids = Side::BOTH.map(|side| bids(side) < FEW_BIDS);
     let is_scarce = |quote: &&QuoteFit| is_cheap(quote) && has_few_bids[quote.kind.side() as usize];
     let cheap = least_asks(
-        order.iter().map(|&i| &quotes[i]).filter(is_scarce).filter_map(|quote| band(quote, terms)),
+        order.iter().map(|&i| &quotes[i]).filter(is_scarce).filter_map(|quote| band(quote, forward_discount)),
     );
     order.sort_by(|&a, &b| {
         quotes[a].strike.total_cmp(&quotes[b].strike).then(is_cheap(&quotes[b]).cmp(&is_cheap(&quotes[a])))
     });
     let (mut bands, mut sources) = (Vec::<Band>::new(), Vec::new());
     for index in order {
-        let (x, quote) = (quotes[index].strike / terms.forward, &mut quotes[index]);
+        let (x, quote) = (quotes[index].strike / forward_discount.forward, &mut quotes[index]);
         let is_taken = bands.last().is_some_and(|band| band.x == x);
-        quote.usage = match band(quote, terms) {
+        quote.usage = match band(quote, forward_discount) {
             _ if is_taken || !(is_cheap(quote) || has_few_bids[Side::of(x) as usize]) => Usage::InTheMoney,
             None => Usage::OutOfBounds,
             Some(band) if !is_cheap(quote) && is_undercut(&band, &cheap) => Usage::InTheMoney,
@@ -79,7 +79,7 @@ pub(super) fn clean(expiry: &Expiry, terms: Terms) -> Detailed<Cleaned> {
         return Ok(Cleaned { quotes, strip: None, sources });
     }
     widen_locked(&mut bands);
-    let tick = tick(expiry) / (terms.forward * terms.discount);
+    let tick = tick(expiry) / (forward_discount.forward * forward_discount.discount);
     for (band, &source) in bands.iter_mut().zip(&sources) {
         // Settlement prices never fall under one tick, so that price says only that the option is worth no more.
         if band.bid == band.ask && band.ask < 1.5 * tick {
@@ -113,16 +113,18 @@ fn row(expiry: &Expiry, quote: &Quote, kind: OptionKind, bid: f64, ask: f64) -> 
 }
 
 /// The quote as prices.
-fn priced(expiry: &Expiry, quote: &Quote, terms: Terms) -> Detailed<QuoteFit> {
+fn priced(expiry: &Expiry, quote: &Quote, forward_discount: ForwardAndDiscount) -> Detailed<QuoteFit> {
     let (bid, ask) = match quote.value {
         QuoteValue::Price(kind, price) => return Ok(row(expiry, quote, kind, price, price)),
         QuoteValue::Spread(kind, bid, ask) => return Ok(row(expiry, quote, kind, bid, ask)),
         QuoteValue::Vol(vol) => (vol, vol),
         QuoteValue::VolSpread(bid, ask) => (bid, ask),
     };
-    let x = quote.strike / terms.forward;
+    let x = quote.strike / forward_discount.forward;
     let price = |vol: f64| -> Detailed<f64> {
-        Ok(black::price(x, deviation(expiry.maturity, quote.strike, vol)?) * terms.forward * terms.discount)
+        Ok(black::price(x, total_vol(expiry.maturity, quote.strike, vol)?)
+            * forward_discount.forward
+            * forward_discount.discount)
     };
     Ok(row(expiry, quote, if x < 1.0 { OptionKind::Put } else { OptionKind::Call }, price(bid)?, price(ask)?))
 }
@@ -148,7 +150,7 @@ fn without_duplicates(mut quotes: Vec<QuoteFit>) -> Vec<QuoteFit> {
 }
 
 /// The quote's bounds on the time value, if any law can meet them.
-fn band(quote: &QuoteFit, Terms { forward, discount }: Terms) -> Option<Band> {
+fn band(quote: &QuoteFit, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> Option<Band> {
     let x = quote.strike / forward;
     let (intrinsic, bound) = (Point { x, price: 0.0 }.option(quote.kind.side()), x.min(1.0));
     let [bid, ask] = [quote.bid, quote.ask].map(|price| price / (forward * discount) - intrinsic);

@@ -2,9 +2,9 @@
 
 use std::array::from_fn;
 
-use super::model::curve::{Curve, Profile};
+use super::model::curve::{Profile, QuantileCurve};
 use super::model::levels::{KNOTS, LEVELS, MEDIAN};
-use super::model::smile::Smile;
+use super::model::smile::MaturityProblem;
 use super::noise::Readings;
 use super::statistics::median;
 
@@ -34,7 +34,7 @@ pub(super) struct Claim {
 }
 
 impl Claim {
-    pub fn new(smile: &Smile, readings: &Readings) -> Claim {
+    pub fn new(smile: &MaturityProblem, readings: &Readings) -> Claim {
         let (mut own, mut cell) = ([f64::INFINITY; KNOTS], 0);
         let sound = readings.quotes.iter().zip(smile.outliers());
         for (quote, _) in sound.filter(|(quote, is_outlier)| quote.has_bid() && !is_outlier) {
@@ -125,7 +125,7 @@ pub(super) fn compromises(claims: &[&Claim]) -> Vec<Compromise> {
 
 impl Compromise {
     /// Widens each bid quote by the factor at its place on the curve.
-    pub fn widen(&self, readings: &mut Readings, curve: &Curve) {
+    pub fn widen(&self, readings: &mut Readings, curve: &QuantileCurve) {
         let mut cell = 0;
         for quote in readings.quotes.iter_mut().filter(|quote| quote.has_bid()) {
             cell = curve.place(quote.x, cell).cell;

@@ -9,21 +9,21 @@ use std::slice::from_mut;
 
 use super::chance::Shapes;
 use super::dice::Dice;
-use super::model::curve::Curve;
+use super::forwards::Inferred;
+use super::model::curve::QuantileCurve;
 use super::model::levels::{KNOTS, MEDIAN};
 use super::model::links::margin;
-use super::model::smile::{Disturbance, Smile};
+use super::model::smile::{Disturbance, MaturityProblem};
 use super::model::solve::descend;
 use super::model::step::Contacts;
 use super::model::target::Target;
 use super::smooth::{lift, stand_in};
-use super::terms::Inferred;
 use super::tuning::{FOLLOWING, KINSHIP_DRAW, MIDDLE_ERROR, MOST_FOLLOWING, WALL_DRAW};
 use super::{Solution, grid, solve};
-use crate::construct::{Options, Slice, carry};
+use crate::construct::{BuildSettings, Slice, carry};
 use crate::error::Detailed;
-use crate::market::book::{Book, Terms};
 use crate::market::carry::Carry;
+use crate::market::data::{ForwardAndDiscount, MarketData};
 use crate::report::Report;
 
 /// A member starts at the fit. Its first step is the draw, and the rest make up for the curvature of the model.
@@ -45,7 +45,7 @@ const IGNORED_MISS: f64 = 2.0;
 pub(crate) struct Ensemble {
     solution: Solution,
     spot: Option<f64>,
-    options: Options,
+    options: BuildSettings,
     /// The slices that are not overruled, each with the standard deviation of the force on each of its quotes.
     sound: Vec<(usize, Vec<f64>)>,
     /// Where calendar order binds in the fit.
@@ -54,18 +54,18 @@ pub(crate) struct Ensemble {
 }
 
 impl Ensemble {
-    pub fn new(book: &Book, options: &Options, smoothness: f64) -> Detailed<Ensemble> {
-        let solution = solve(book, options, smoothness)?;
+    pub fn new(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detailed<Ensemble> {
+        let solution = solve(market, options, smoothness)?;
         let fits = || solution.fits.iter().enumerate().filter(|(_, fit)| fit.overruled.is_none());
         let sound: Vec<_> = fits().map(|(number, fit)| (number, force_errors(&fit.smile))).collect();
         let mut contacts = vec![Vec::new(); sound.len() - 1];
         if options.calendar_order {
-            let mut smiles: Vec<Smile> = fits().map(|(_, fit)| fit.smile.clone()).collect();
+            let mut smiles: Vec<MaturityProblem> = fits().map(|(_, fit)| fit.smile.clone()).collect();
             descend(&mut smiles, &mut contacts, STEPS, TOLERANCE);
         }
         Ok(Ensemble {
             solution,
-            spot: book.spot(),
+            spot: market.spot(),
             options: *options,
             sound,
             contacts,
@@ -85,9 +85,17 @@ impl Ensemble {
             .map(|((normal, inferred), fit)| normal * forward_error(inferred, &fit.curve))
             .collect();
         let curves = self.curves(self.disturbed(&mut dice, &moves));
-        let row = |((&Inferred { maturity, terms, .. }, change), curve): ((&Inferred, &f64), _)| {
-            (maturity, Terms { forward: terms.forward * change.exp(), ..terms }, curve)
-        };
+        let row =
+            |((&Inferred { maturity, forward_discount, .. }, change), curve): ((&Inferred, &f64), _)| {
+                (
+                    maturity,
+                    ForwardAndDiscount {
+                        forward: forward_discount.forward * change.exp(),
+                        ..forward_discount
+                    },
+                    curve,
+                )
+            };
         let rows: Vec<_> = inferred.iter().zip(&moves).zip(&curves).map(row).collect();
         let slices = grid::quick_slices(&rows, &self.options)?;
         let share = carry(self.spot, dividends, &slices);
@@ -95,7 +103,7 @@ impl Ensemble {
     }
 
     /// The sound maturities under one draw of the objective, in which the forwards make these `moves`.
-    fn disturbed(&self, dice: &mut Dice, moves: &[f64]) -> Vec<Smile> {
+    fn disturbed(&self, dice: &mut Dice, moves: &[f64]) -> Vec<MaturityProblem> {
         let mut walk = self.shapes.walk();
         let disturb = |(number, errors): &(usize, Vec<f64>)| {
             let smile = &self.solution.fits[*number].smile;
@@ -110,9 +118,9 @@ impl Ensemble {
     }
 
     /// The curve of every slice, from the sound maturities' objectives.
-    fn curves(&self, mut smiles: Vec<Smile>) -> Vec<Curve> {
+    fn curves(&self, mut smiles: Vec<MaturityProblem>) -> Vec<QuantileCurve> {
         if !self.options.calendar_order {
-            let alone = |smile: &mut Smile| {
+            let alone = |smile: &mut MaturityProblem| {
                 descend(from_mut(smile), &mut [], STEPS, TOLERANCE);
                 smile.curve().clone()
             };
@@ -120,7 +128,8 @@ impl Ensemble {
         }
         descend(&mut smiles, &mut self.contacts.clone(), STEPS, TOLERANCE);
         let ordered = in_order(&smiles);
-        let sound: Vec<(f64, &Curve)> = smiles.iter().map(|smile| smile.maturity).zip(&ordered).collect();
+        let sound: Vec<(f64, &QuantileCurve)> =
+            smiles.iter().map(|smile| smile.maturity).zip(&ordered).collect();
         let curve = |(number, slice): (usize, &Slice)| {
             let place = self.sound.binary_search_by_key(&number, |sound| sound.0);
             place.map_or_else(|_| stand_in(&sound, slice.maturity), |place| ordered[place].clone())
@@ -133,8 +142,8 @@ impl Ensemble {
 ///
 /// A few steps leave small breaches, mostly in the far tails. The earlier curve gives way just there, since to lift the
 /// whole of the later one would take it out of tight spreads.
-fn in_order(smiles: &[Smile]) -> Vec<Curve> {
-    let mut curves: Vec<Curve> = smiles.iter().map(|smile| smile.curve().clone()).collect();
+fn in_order(smiles: &[MaturityProblem]) -> Vec<QuantileCurve> {
+    let mut curves: Vec<QuantileCurve> = smiles.iter().map(|smile| smile.curve().clone()).collect();
     let age = |late: usize| (smiles[late].maturity / smiles[late - 1].maturity).ln();
     for late in (1..curves.len()).rev() {
         let room = 0.2 * margin(age(late));
@@ -154,7 +163,7 @@ fn in_order(smiles: &[Smile]) -> Vec<Curve> {
 }
 
 /// The standard deviation of the force that noise puts on each quote, judged by how the fit misses those around it.
-fn force_errors(smile: &Smile) -> Vec<f64> {
+fn force_errors(smile: &MaturityProblem) -> Vec<f64> {
     let misses: Vec<(f64, f64)> = smile.misses().collect();
     let error = |(number, &(pull, miss)): (usize, &(f64, f64))| {
         if pull == 0.0 || miss > IGNORED_MISS {
@@ -175,8 +184,8 @@ fn force_errors(smile: &Smile) -> Vec<f64> {
 }
 
 /// The relative standard error of a forward that its own pairs gave.
-fn forward_error(inferred: &Inferred, curve: &Curve) -> f64 {
-    let error = inferred.forward_error / inferred.terms.forward;
+fn forward_error(inferred: &Inferred, curve: &QuantileCurve) -> f64 {
+    let error = inferred.forward_error / inferred.forward_discount.forward;
     // The quotes follow the forward to first order only.
     error.min(0.1 * curve.shape[MEDIAN].exp().min(1.0))
 }

@@ -1,6 +1,6 @@
 //! From noisy quotes to an arbitrage-free grid, which the exact construction then builds.
 //!
-//! `terms` finds forwards and discounts, `clean` picks the quotes, `noise` says how sure each is, `smooth` minimises
+//! `forward_discount` finds forwards and discounts, `clean` picks the quotes, `noise` says how sure each is, `smooth` minimises
 //! the objective of `model`, `grid` reads the curves off, and `doubts` says what went wrong. `docs/fit.md` has the
 //! formulas. `ensemble` draws other solutions around the fit.
 
@@ -9,9 +9,9 @@ mod chance;
 mod clean;
 mod conflicts;
 mod dice;
-mod doubts;
 mod ensemble;
 mod exercise;
+mod forwards;
 mod grid;
 mod model;
 mod noise;
@@ -19,26 +19,30 @@ mod parity;
 mod smooth;
 mod statistics;
 mod strip;
-mod terms;
 mod tuning;
+mod warnings;
 
-use crate::construct::{Options, Slice, carry, construct};
+use crate::construct::{BuildSettings, Slice, carry, construct};
 use crate::error::{Cause, Detailed, Phrase, message, require};
 use crate::market::american::underlying;
-use crate::market::book::{Book, Exercise, Expiry};
 use crate::market::carry::Carry;
+use crate::market::data::{Exercise, Expiry, MarketData};
 use crate::market::dividends::Dividends;
 use crate::report::{MaturityFit, QuoteFit, Report, Usage};
 use clean::Cleaned;
-pub(crate) use doubts::of_shrunk_draw;
 pub(crate) use ensemble::Ensemble;
+use forwards::Inferred;
 use smooth::Smoothed;
 use strip::Strip;
-use terms::Inferred;
+pub(crate) use warnings::of_shrunk_draw;
 
 /// Cleans, smooths and builds the book.
-pub(crate) fn fit(book: &Book, options: &Options, smoothness: f64) -> Detailed<(Vec<Slice>, Carry, Report)> {
-    solve(book, options, smoothness).map(|Solution { slices, share, report, .. }| (slices, share, report))
+pub(crate) fn fit(
+    market: &MarketData,
+    options: &BuildSettings,
+    smoothness: f64,
+) -> Detailed<(Vec<Slice>, Carry, Report)> {
+    solve(market, options, smoothness).map(|Solution { slices, share, report, .. }| (slices, share, report))
 }
 
 /// A fit, and what it rests on.
@@ -53,16 +57,16 @@ struct Solution {
     dividends: Dividends,
 }
 
-fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> {
-    let given: Vec<Expiry> = book.expiries().collect();
+fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detailed<Solution> {
+    let given: Vec<Expiry> = market.expiries().collect();
     require!(!given.is_empty(), Cause::NoQuotes, "there are no quotes");
     let converted;
-    let (expiries, inferred, dividends) = match book.exercise {
+    let (expiries, inferred, dividends) = match market.exercise {
         Exercise::European => {
-            (given.clone(), terms::infer(book, &given, options.calendar_order)?, book.dividends())
+            (given.clone(), forwards::infer(market, &given, options.calendar_order)?, market.dividends())
         }
         Exercise::American => {
-            converted = exercise::european(book, &given, options.calendar_order)?;
+            converted = exercise::european(market, &given, options.calendar_order)?;
             (
                 exercise::with_quotes(&given, &converted.quotes),
                 converted.inferred.clone(),
@@ -73,7 +77,7 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
     let mut cleaned: Vec<Cleaned> = expiries
         .iter()
         .zip(&inferred)
-        .map(|(expiry, inferred)| clean::clean(expiry, inferred.terms))
+        .map(|(expiry, inferred)| clean::clean(expiry, inferred.forward_discount))
         .collect::<Detailed<_>>()?;
     let (kept, strips): (Vec<usize>, Vec<Strip>) = cleaned
         .iter_mut()
@@ -92,18 +96,19 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
     let curves: Vec<_> = kept
         .iter()
         .zip(&fits)
-        .map(|(&i, fit)| (expiries[i].maturity, inferred[i].terms, &fit.curve))
+        .map(|(&i, fit)| (expiries[i].maturity, inferred[i].forward_discount, &fit.curve))
         .collect();
-    let slices = construct(&grid::book(&curves, options.calendar_order)?, options)?;
+    let slices = construct(&grid::market(&curves, options.calendar_order)?, options)?;
 
-    let share = carry(book.spot(), dividends, &slices);
+    let share = carry(market.spot(), dividends, &slices);
     let mut report = Report {
-        warnings: doubts::of_terms(&inferred, &book.dates, options.calendar_order),
+        warnings: warnings::of_forwards(&inferred, &market.dates, options.calendar_order),
         ..Report::default()
     };
-    report.warnings.extend(doubts::of_spot(book, &inferred[0]).filter(|_| options.calendar_order));
-    if book.exercise == Exercise::American && options.calendar_order && book.dividends().all().is_empty() {
-        report.warnings.extend(doubts::of_share(&inferred, book.spot()));
+    report.warnings.extend(warnings::of_spot(market, &inferred[0]).filter(|_| options.calendar_order));
+    if market.exercise == Exercise::American && options.calendar_order && market.dividends().all().is_empty()
+    {
+        report.warnings.extend(warnings::of_share(&inferred, market.spot()));
     }
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
@@ -114,9 +119,10 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
             outliers.for_each(|(&source, _)| quotes[source].usage = Usage::Outlier);
             quotes.iter_mut().for_each(|quote| reprice(quote, slice));
         }
-        if book.exercise == Exercise::American {
-            let into =
-                |slice: &Slice| underlying(&share, !options.calendar_order, slice.maturity, slice.terms());
+        if market.exercise == Exercise::American {
+            let into = |slice: &Slice| {
+                underlying(&share, !options.calendar_order, slice.maturity, slice.forward_discount())
+            };
             exercise::restore(
                 &mut quotes,
                 given[number].quotes,
@@ -127,7 +133,7 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
         if fitted.is_none() {
             report.warnings.retain(|warning| warning.maturity != inferred.maturity);
         }
-        report.warnings.extend(doubts::of_maturity(&given[number], &quotes, fitted));
+        report.warnings.extend(warnings::of_maturity(&given[number], &quotes, fitted));
         report.maturities.push(summary(inferred, fitted.map(|fitted| fitted.0), &quotes));
         report.quotes.extend(quotes);
     }
@@ -136,9 +142,9 @@ fn solve(book: &Book, options: &Options, smoothness: f64) -> Detailed<Solution> 
     Ok(Solution { slices, share, report, fits, inferred, dividends: dividends.clone() })
 }
 
-fn reprice(quote: &mut QuoteFit, Slice { law, discount, .. }: &Slice) {
-    let intrinsic = (quote.kind.side().sign() * (law.forward - quote.strike)).max(0.0);
-    quote.price = discount * (law.price(quote.strike) + intrinsic);
+fn reprice(quote: &mut QuoteFit, Slice { distribution, discount, .. }: &Slice) {
+    let intrinsic = (quote.kind.side().sign() * (distribution.forward - quote.strike)).max(0.0);
+    quote.price = discount * (distribution.price(quote.strike) + intrinsic);
 }
 
 fn summary(inferred: &Inferred, fit: Option<&Smoothed>, quotes: &[QuoteFit]) -> MaturityFit {
@@ -149,8 +155,8 @@ fn summary(inferred: &Inferred, fit: Option<&Smoothed>, quotes: &[QuoteFit]) -> 
     let (worst_miss, strike) = misses.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::NAN, f64::NAN));
     MaturityFit {
         maturity: inferred.maturity,
-        forward: inferred.terms.forward,
-        discount: inferred.terms.discount,
+        forward: inferred.forward_discount.forward,
+        discount: inferred.forward_discount.discount,
         forward_source: inferred.source,
         usage: fit
             .map_or(Usage::LeftOut, |fit| if fit.overruled.is_some() { Usage::Outlier } else { Usage::Used }),

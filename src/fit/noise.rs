@@ -23,7 +23,7 @@ pub(super) struct Reading {
     /// The weight of the squared distance from the middle, in half spreads.
     pub pull: f64,
     /// The middle's implied deviation, and the price's derivative in its logarithm; NaN without a bid.
-    pub deviation: f64,
+    pub total_vol: f64,
     pub vega: f64,
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Reading {
 pub(super) struct Readings {
     pub maturity: f64,
     /// About the implied deviation at the money.
-    pub deviation: f64,
+    pub total_vol: f64,
     pub quotes: Vec<Reading>,
     /// Whether any quote has a bid under its ask.
     pub has_spreads: bool,
@@ -103,17 +103,17 @@ impl Reading {
 }
 
 fn implied(band: &Band) -> Option<f64> {
-    black::deviation(band.x, 0.5 * (band.bid + band.ask)).filter(|deviation| deviation.is_normal())
+    black::total_vol(band.x, 0.5 * (band.bid + band.ask)).filter(|total_vol| total_vol.is_normal())
 }
 
 fn as_quoted(strip @ Strip { maturity, bands, tick }: &Strip) -> Readings {
-    let deviations: Vec<Option<f64>> =
+    let total_vols: Vec<Option<f64>> =
         bands.iter().map(|band| (band.bid > 0.0).then(|| implied(band))?).collect();
-    let deviation = deviation(strip);
-    let at_the_money = black::price(1.0, deviation);
-    let places: Vec<f64> = bands.iter().map(|band| (band.x.ln() / (1.5 * deviation)).asinh()).collect();
+    let total_vol = total_vol(strip);
+    let at_the_money = black::price(1.0, total_vol);
+    let places: Vec<f64> = bands.iter().map(|band| (band.x.ln() / (1.5 * total_vol)).asinh()).collect();
     let reading = |(i, &Band { x, bid, ask, intrinsic }): (usize, &Band)| {
-        let (middle, deviation) = (0.5 * (bid + ask), deviations[i].unwrap_or(f64::NAN));
+        let (middle, total_vol) = (0.5 * (bid + ask), total_vols[i].unwrap_or(f64::NAN));
         let share = LEAST_NOISE * (middle / at_the_money).min(1.0).powf(NOISE_POWER);
         let least = share.max(RESOLUTION) * at_the_money * x.min(1.0);
         let (half, pull) = if bid == ask {
@@ -128,12 +128,12 @@ fn as_quoted(strip @ Strip { maturity, bands, tick }: &Strip) -> Readings {
             // Strikes an eighth apart have mids that err on their own.
             ((0.5 * (ask - bid)).max(least), PULL * spacing.clamp(1e-3, 0.125))
         };
-        let vega = deviation * black::normal_pdf(x.ln() / deviation - 0.5 * deviation);
-        Reading { x, middle, half, pull, deviation, vega }
+        let vega = total_vol * black::normal_pdf(x.ln() / total_vol - 0.5 * total_vol);
+        Reading { x, middle, half, pull, total_vol, vega }
     };
     Readings {
         maturity: *maturity,
-        deviation,
+        total_vol,
         quotes: bands.iter().enumerate().map(reading).collect(),
         has_spreads: bands.iter().any(|band| 0.0 < band.bid && band.bid < band.ask),
         widening: 1.0,
@@ -141,13 +141,13 @@ fn as_quoted(strip @ Strip { maturity, bands, tick }: &Strip) -> Readings {
 }
 
 /// The median implied deviation of the five bids nearest the money; without any, the least that an ask gives.
-pub(super) fn deviation(Strip { bands, .. }: &Strip) -> f64 {
+pub(super) fn total_vol(Strip { bands, .. }: &Strip) -> f64 {
     let mut bids: Vec<&Band> = bands.iter().filter(|band| band.bid > 0.0).collect();
     let distance = |band: &Band| band.x.max(1.0 / band.x);
     bids.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
     median(bids.into_iter().filter_map(implied).take(5))
         .or_else(|| bands.iter().filter_map(implied).reduce(f64::min))
-        .map_or(1.0, |deviation| deviation.clamp(1e-6, 5.0))
+        .map_or(1.0, |total_vol| total_vol.clamp(1e-6, 5.0))
 }
 
 /// The scatters of the bids. One stale price among a few spoils most runs, so it is left out if that divides their root
@@ -172,14 +172,14 @@ fn scatters(quotes: &[Reading]) -> Vec<f64> {
     const MEDIAN_SIZE: f64 = 0.6745;
     let bids: Vec<(f64, f64, f64)> = quotes
         .iter()
-        .map(|quote| (quote.x.ln(), quote.deviation, quote.deviation * quote.half / quote.vega))
+        .map(|quote| (quote.x.ln(), quote.total_vol, quote.total_vol * quote.half / quote.vega))
         .collect();
     let scatter = |run: &[(f64, f64, f64)]| {
         let (mut difference, mut variance) = (0.0, 0.0);
-        for (i, &(place, deviation, half)) in run.iter().enumerate() {
+        for (i, &(place, total_vol, half)) in run.iter().enumerate() {
             let others = run.iter().enumerate().filter(|(j, _)| *j != i);
             let factor = 1.0 / others.map(|(_, other)| place - other.0).product::<f64>();
-            (difference, variance) = (difference + factor * deviation, variance + (factor * half).powi(2));
+            (difference, variance) = (difference + factor * total_vol, variance + (factor * half).powi(2));
         }
         difference.abs() / (MEDIAN_SIZE * variance.sqrt())
     };

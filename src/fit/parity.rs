@@ -7,7 +7,7 @@
 use super::clean::{prices, tick, usable_by_strike};
 use super::statistics::weighted_median;
 use super::tuning::MIDDLE_ERROR;
-use crate::market::book::{Expiry, Terms};
+use crate::market::data::{Expiry, ForwardAndDiscount};
 
 /// The first line rests on this many pairs, those with the least half spread plus this share of their difference.
 const CENTRAL_PAIRS: usize = 21;
@@ -26,7 +26,7 @@ const REWEIGHTINGS: usize = 8;
 
 /// A call and a put at one strike, at least one of them with a bid.
 #[derive(Clone, Copy, Debug)]
-struct Pair {
+struct ParityPair {
     strike: f64,
     /// The call's mid less the put's, and half the sum of their spreads.
     difference: f64,
@@ -34,7 +34,7 @@ struct Pair {
 }
 
 /// The pairs of one maturity, the most telling first.
-pub(super) struct Pairs(Vec<Pair>);
+pub(super) struct ParityPairs(Vec<ParityPair>);
 
 /// A value and how far off it may be.
 #[derive(Clone, Copy, Debug)]
@@ -43,8 +43,8 @@ pub(super) struct Estimate {
     pub error: f64,
 }
 
-impl Pairs {
-    pub fn new(expiry: &Expiry) -> Pairs {
+impl ParityPairs {
+    pub fn new(expiry: &Expiry) -> ParityPairs {
         let quotes = &prices(expiry);
         let pair = |two: &[usize]| {
             let (put, call) = (&quotes[two[0]], &quotes[two[1]]);
@@ -52,14 +52,14 @@ impl Pairs {
                 0.5 * (call.bid + call.ask - put.bid - put.ask),
                 0.5 * (call.ask - call.bid + put.ask - put.bid),
             );
-            (put.strike == call.strike && put.bid + call.bid > 0.0).then_some(Pair {
+            (put.strike == call.strike && put.bid + call.bid > 0.0).then_some(ParityPair {
                 strike: put.strike,
                 difference,
                 half,
             })
         };
-        let mut pairs: Vec<Pair> = usable_by_strike(quotes).windows(2).filter_map(pair).collect();
-        let doubt = |pair: &Pair| pair.half + STALENESS * pair.difference.abs();
+        let mut pairs: Vec<ParityPair> = usable_by_strike(quotes).windows(2).filter_map(pair).collect();
+        let doubt = |pair: &ParityPair| pair.half + STALENESS * pair.difference.abs();
         pairs.sort_by(|a, b| doubt(a).total_cmp(&doubt(b)));
         let mut halves: Vec<f64> = pairs.iter().take(CENTRAL_PAIRS).map(|pair| pair.half).collect();
         halves.sort_by(f64::total_cmp);
@@ -67,7 +67,7 @@ impl Pairs {
         // Prices without a spread are as sure as their rounding, and all alike.
         let least = least.max(tick(expiry)).max(1e-12 * pairs.first().map_or(0.0, |pair| pair.strike));
         pairs.iter_mut().for_each(|pair| pair.half = pair.half.max(least));
-        Pairs(pairs)
+        ParityPairs(pairs)
     }
 
     pub fn count(&self) -> usize {
@@ -75,14 +75,14 @@ impl Pairs {
     }
 
     /// The median of a figure over the central pairs, each weighted by the inverse of its variance.
-    fn central_median(&self, figure: impl Fn(&Pair) -> Option<f64>) -> Option<f64> {
-        let weighted = |pair: &Pair| Some((figure(pair)?, 1.0 / (pair.half * pair.half)));
+    fn central_median(&self, figure: impl Fn(&ParityPair) -> Option<f64>) -> Option<f64> {
+        let weighted = |pair: &ParityPair| Some((figure(pair)?, 1.0 / (pair.half * pair.half)));
         weighted_median(self.0.iter().take(CENTRAL_PAIRS).filter_map(weighted))
     }
 
     /// The slope of the line, from two pairs or more.
     pub fn discount(&self) -> Option<Estimate> {
-        let slopes = |one: &Pair| {
+        let slopes = |one: &ParityPair| {
             self.central_median(|other| {
                 (other.strike != one.strike)
                     .then(|| (one.difference - other.difference) / (other.strike - one.strike))
@@ -94,7 +94,7 @@ impl Pairs {
         let mut error = f64::INFINITY;
         for _ in 0..REWEIGHTINGS {
             let weighted = self.weighted(level, discount, least_half);
-            let sum = |term: &dyn Fn(&Pair) -> f64| {
+            let sum = |term: &dyn Fn(&ParityPair) -> f64| {
                 weighted.iter().map(|(pair, weight)| weight * term(pair)).sum::<f64>()
             };
             let (strike, difference) =
@@ -134,10 +134,10 @@ impl Pairs {
     }
 
     /// Minus the logarithm of the likelihood of these terms. A pair that is missed by much counts no more than by little.
-    pub fn misfit(&self, Terms { forward, discount }: Terms) -> f64 {
+    pub fn misfit(&self, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> f64 {
         let least_half = self.first_level(discount).map_or(0.0, |(_, least_half)| least_half);
         let exact = self.0.iter().all(|pair| pair.half <= 1e-9 * pair.strike);
-        let loss = |pair: &Pair| {
+        let loss = |pair: &ParityPair| {
             // A mid is about a third of its half spread from the truth.
             let error = if exact { least_half.max(1e-5 * forward) } else { pair.half } / 3.0;
             let square = ((pair.level(discount) - discount * forward) / error).powi(2);
@@ -154,8 +154,8 @@ impl Pairs {
     }
 
     /// The pairs that the line comes near, with Tukey's weights over their variances.
-    fn weighted(&self, level: f64, discount: f64, least_half: f64) -> Vec<(Pair, f64)> {
-        let weight = |pair: &Pair| {
+    fn weighted(&self, level: f64, discount: f64, least_half: f64) -> Vec<(ParityPair, f64)> {
+        let weight = |pair: &ParityPair| {
             let half = pair.half.max(least_half);
             let miss = (pair.level(discount) - level) / (REJECTION * half);
             (miss.abs() < 1.0).then(|| (*pair, ((1.0 - miss * miss) / half).powi(2)))
@@ -164,7 +164,7 @@ impl Pairs {
     }
 }
 
-impl Pair {
+impl ParityPair {
     /// The discounted forward that this pair implies.
     fn level(&self, discount: f64) -> f64 {
         self.difference + discount * self.strike

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use super::account;
 use super::conflicts::{self, Claim};
-use super::model::curve::Curve;
+use super::model::curve::QuantileCurve;
 use super::model::levels::{KNOTS, MEDIAN};
 use super::model::links::margin;
 use super::model::prior::Prior;
-use super::model::smile::Smile;
+use super::model::smile::MaturityProblem;
 use super::model::solve::minimise;
 use super::noise::{self, Readings};
 use super::strip::Strip;
@@ -23,9 +23,9 @@ const TOLERANCE: f64 = 1e-9;
 
 /// The fit of one maturity.
 pub(super) struct Smoothed {
-    pub curve: Curve,
+    pub curve: QuantileCurve,
     /// Its part of the objective, where the search ended.
-    pub smile: Smile,
+    pub smile: MaturityProblem,
     /// For each band, whether it had next to no weight.
     pub outliers: Vec<bool>,
     /// The number of bands with a bid.
@@ -43,12 +43,12 @@ pub(super) struct Smoothed {
 /// Fits the strips, which come by increasing maturity.
 pub(super) fn smooth(strips: &[Strip], smoothness: f64, calendar_order: bool) -> Vec<Smoothed> {
     let (prior, mut readings) = (Arc::new(Prior::new(smoothness)), noise::read(strips));
-    let smiles: Vec<Smile> =
+    let smiles: Vec<MaturityProblem> =
         readings.iter_mut().map(|readings| account::settle(readings, Arc::clone(&prior))).collect();
     if calendar_order {
         return together(smiles, readings);
     }
-    let finish = |(mut smile, readings): (Smile, &Readings)| {
+    let finish = |(mut smile, readings): (MaturityProblem, &Readings)| {
         let fall = minimise(from_mut(&mut smile), 0.0, TOLERANCE)[0];
         Smoothed::new(&smile, readings, fall)
     };
@@ -56,7 +56,7 @@ pub(super) fn smooth(strips: &[Strip], smoothness: f64, calendar_order: bool) ->
 }
 
 /// A maturity's curve to about a percent, from a few of its quotes and at a small share of the cost.
-pub(super) fn sketch(strip: &Strip) -> Curve {
+pub(super) fn sketch(strip: &Strip) -> QuantileCurve {
     const SKETCH_QUOTES: usize = 24;
     let bids = strip.bands.iter().filter(|band| band.bid > 0.0).count();
     let bands = strip.bands.iter().copied().step_by(bids.div_ceil(SKETCH_QUOTES).max(1)).collect();
@@ -64,7 +64,7 @@ pub(super) fn sketch(strip: &Strip) -> Curve {
 }
 
 impl Smoothed {
-    fn new(smile: &Smile, readings: &Readings, fall: f64) -> Smoothed {
+    fn new(smile: &MaturityProblem, readings: &Readings, fall: f64) -> Smoothed {
         Smoothed {
             curve: smile.curve().clone(),
             smile: smile.clone(),
@@ -79,7 +79,7 @@ impl Smoothed {
 }
 
 /// Settles the maturities that are not overruled in calendar order, and interpolates the others.
-fn together(smiles: Vec<Smile>, mut readings: Vec<Readings>) -> Vec<Smoothed> {
+fn together(smiles: Vec<MaturityProblem>, mut readings: Vec<Readings>) -> Vec<Smoothed> {
     let claims: Vec<Claim> =
         smiles.iter().zip(&readings).map(|(smile, readings)| Claim::new(smile, readings)).collect();
     let sound = conflicts::sound(&claims);
@@ -89,7 +89,7 @@ fn together(smiles: Vec<Smile>, mut readings: Vec<Readings>) -> Vec<Smoothed> {
         compromise.widen(&mut readings[number], smiles[number].curve());
         smiles[number].reread(&readings[number])
     };
-    let mut joint: Vec<Smile> = sound.iter().zip(&compromises).map(reread).collect();
+    let mut joint: Vec<MaturityProblem> = sound.iter().zip(&compromises).map(reread).collect();
     let falls = minimise(&mut joint, 0.0, TOLERANCE);
     let mut fits: Vec<(f64, Smoothed)> = Vec::with_capacity(smiles.len());
     for (place, smile) in joint.iter().enumerate() {
@@ -100,7 +100,8 @@ fn together(smiles: Vec<Smile>, mut readings: Vec<Readings>) -> Vec<Smoothed> {
         fit.conflict = compromises[place].gap.max(lift);
         fits.push((smile.maturity, fit));
     }
-    let curves: Vec<(f64, &Curve)> = fits.iter().map(|(maturity, fit)| (*maturity, &fit.curve)).collect();
+    let curves: Vec<(f64, &QuantileCurve)> =
+        fits.iter().map(|(maturity, fit)| (*maturity, &fit.curve)).collect();
     let overrule = |number: usize| {
         let (own, curve) = (&smiles[number], stand_in(&curves, smiles[number].maturity));
         let overruled = Some(curve.dispersion(MEDIAN) / own.curve().dispersion(MEDIAN) - 1.0);
@@ -117,13 +118,13 @@ fn together(smiles: Vec<Smile>, mut readings: Vec<Readings>) -> Vec<Smoothed> {
 /// Dilates the late curve until it is strictly after the early one, and returns by how much.
 ///
 /// A solver that converged leaves nothing to do. This makes order hold whatever it did.
-pub(super) fn lift(early: &Curve, late: &mut Curve, age: f64) -> f64 {
+pub(super) fn lift(early: &QuantileCurve, late: &mut QuantileCurve, age: f64) -> f64 {
     let (margin, mut lift) = (0.1 * margin(age), 0.0);
     // A dispersion grows about as fast as the dilation, so one or two rounds do.
     for _ in 0..20 {
         let breach =
             (0..KNOTS).map(|k| early.dispersion(k) / late.dispersion(k)).fold(0.0, f64::max).ln() + margin;
-        let lifted = (breach > 0.5 * margin).then(|| late.dilated(breach)).filter(Curve::is_sound);
+        let lifted = (breach > 0.5 * margin).then(|| late.dilated(breach)).filter(QuantileCurve::is_sound);
         let Some(lifted) = lifted else { break };
         (*late, lift) = (lifted, lift + breach);
     }
@@ -131,7 +132,7 @@ pub(super) fn lift(early: &Curve, late: &mut Curve, age: f64) -> f64 {
 }
 
 /// The curve of an overruled maturity: between its sound neighbours, or at the vol of the only one.
-pub(super) fn stand_in(sound: &[(f64, &Curve)], maturity: f64) -> Curve {
+pub(super) fn stand_in(sound: &[(f64, &QuantileCurve)], maturity: f64) -> QuantileCurve {
     let next = sound.partition_point(|(time, _)| *time < maturity);
     let ((start, early), (end, late)) = (sound[next.saturating_sub(1)], sound[next.min(sound.len() - 1)]);
     if start == end {

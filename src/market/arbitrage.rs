@@ -4,8 +4,8 @@
 //! the quotes exist exactly when each quote lies on its ceiling and above intrinsic value, and no positive
 //! call price stays flat.
 
-use super::book::{Book, Exercise};
-use super::grid::{Mark, Row};
+use super::data::{Exercise, MarketData};
+use super::grid::{GridQuote, GridRow};
 use super::hull::{lower_hull, merge};
 use super::violation::Violation;
 use crate::distribution::piecewise::geometry::ROUNDING;
@@ -21,15 +21,15 @@ const PARITY_NOISE: f64 = ROUNDING;
 ///
 /// Each maturity inherits the later quotes that lie under its own, and the knots of a floor that it must follow.
 /// On contrived input that grows with the square of the maturities; this keeps memory linear in the input.
-fn point_budget(rows: &[Row]) -> usize {
+fn point_budget(rows: &[GridRow]) -> usize {
     4_000_000 + rows.iter().map(|row| 2000 + 8 * row.marks.len()).sum::<usize>()
 }
 
 /// Normalised quotes, one a strike, and what the input test found.
 pub(crate) struct Survey {
-    pub rows: Vec<Row>,
+    pub rows: Vec<GridRow>,
     /// The vertices of each row's ceiling, from the origin on.
-    pub ceilings: Vec<Vec<Mark>>,
+    pub ceilings: Vec<Vec<GridQuote>>,
     /// By maturity and strike.
     pub violations: Vec<Violation>,
     /// See [`point_budget`].
@@ -38,16 +38,16 @@ pub(crate) struct Survey {
 
 impl Survey {
     /// Tests the book. Without `calendar_order` each maturity stands alone.
-    pub fn new(book: &Book, calendar_order: bool) -> Detailed<Survey> {
+    pub fn new(market: &MarketData, calendar_order: bool) -> Detailed<Survey> {
         require!(
-            book.exercise == Exercise::European,
+            market.exercise == Exercise::European,
             Cause::Conflict,
             "American prices hold a premium for early exercise, so no distribution passes through them; use fit"
         );
-        let rows: Vec<Row> = book
+        let rows: Vec<GridRow> = market
             .expiries()
             .enumerate()
-            .map(|(number, expiry)| Row::new(book, number, expiry))
+            .map(|(number, expiry)| GridRow::new(market, number, expiry))
             .collect::<Detailed<_>>()?;
         require!(!rows.is_empty(), Cause::NoQuotes, "there are no quotes");
         let budget = point_budget(&rows);
@@ -112,7 +112,7 @@ impl Survey {
     }
 
     /// Two quotes at one strike agree, break parity, or are a mistake.
-    fn compare_twins(&mut self, one: &Mark, other: &Mark) -> Detailed<()> {
+    fn compare_twins(&mut self, one: &GridQuote, other: &GridQuote) -> Detailed<()> {
         let (dear, cheap) = if one.point.price > other.point.price { (one, other) } else { (other, one) };
         let tolerance = 2.0 * (one.noise + other.noise + PARITY_NOISE * (1.0 + dear.point.price));
         if dear.point.price - cheap.point.price <= tolerance {
@@ -133,12 +133,12 @@ impl Survey {
     }
 
     /// The row's ceiling. Records the quotes that lie above it.
-    fn ceiling(&mut self, number: usize, calendar_order: bool) -> Vec<Mark> {
+    fn ceiling(&mut self, number: usize, calendar_order: bool) -> Vec<GridQuote> {
         let later = self
             .ceilings
             .get(number + 1)
             .filter(|_| calendar_order)
-            .map_or(&[Mark::ORIGIN][..], |later| later);
+            .map_or(&[GridQuote::ORIGIN][..], |later| later);
         let marks = &self.rows[number].marks;
         let mut hull = lower_hull(merge(marks, later));
         // The first vertex that is not left of the mark.
@@ -171,7 +171,7 @@ impl Survey {
                 self.violations.push(Violation::above_hull(&self.rows, mark, excess, lower, upper));
             } else if upper.is_none() && fall > 0.0 {
                 let price = (bound - (2.0 * fall).min(tolerance).max(ROUNDING * bound)).max(0.0);
-                flat = Some(Mark { point: Point { x, price }, ..*mark });
+                flat = Some(GridQuote { point: Point { x, price }, ..*mark });
             }
         }
         // Calls that are flat only by rounding are made to fall by as much.

@@ -1,6 +1,6 @@
 //! Exact quotes on a forward of 1, in place of the units of the paper's Section 3, each with the rounding that it carries.
 
-use super::book::{Book, Expiry, OptionKind, Quote, QuoteValue, Terms};
+use super::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::distribution::piecewise::geometry::{ROUNDING, UNDERFLOW};
 use crate::distribution::piecewise::{Level, Point, Side};
 use crate::error::{Cause, Detailed, Site, require};
@@ -11,11 +11,11 @@ use crate::numerics::black;
 pub(crate) const SCALES: (f64, f64) = (1e-30, 1e30);
 
 /// Past this vol times root of maturity, a price differs from its upper bound by little more than rounding.
-const MAX_DEVIATION: f64 = 13.0;
+const MAX_TOTAL_VOL: f64 = 13.0;
 
 /// A quote as an out-of-the-money price on a forward of 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Mark {
+pub(crate) struct GridQuote {
     pub point: Point,
     /// How far the rounding of the input may have moved the price. In the money it dwarfs a small time value.
     pub noise: f64,
@@ -27,10 +27,10 @@ pub(crate) struct Mark {
     pub kind: Option<OptionKind>,
 }
 
-impl Mark {
+impl GridQuote {
     /// The point that every maturity shares.
-    pub const ORIGIN: Mark =
-        Mark { point: Point::ORIGIN, noise: 0.0, strike: 0.0, row: u32::MAX, kind: None };
+    pub const ORIGIN: GridQuote =
+        GridQuote { point: Point::ORIGIN, noise: 0.0, strike: 0.0, row: u32::MAX, kind: None };
 
     /// The price's whole uncertainty on a curve of the given slope.
     pub fn uncertainty(&self, slope: Level) -> f64 {
@@ -40,26 +40,26 @@ impl Mark {
 
 /// The quotes of one maturity, by increasing strike.
 #[derive(Clone, Debug)]
-pub(crate) struct Row {
+pub(crate) struct GridRow {
     pub maturity: f64,
-    pub terms: Terms,
-    pub marks: Vec<Mark>,
+    pub forward_discount: ForwardAndDiscount,
+    pub marks: Vec<GridQuote>,
 }
 
-impl Row {
+impl GridRow {
     /// Normalises the quotes of the maturity that is row `number` of its grid.
-    pub fn new(book: &Book, number: usize, expiry: Expiry) -> Detailed<Row> {
+    pub fn new(market: &MarketData, number: usize, expiry: Expiry) -> Detailed<GridRow> {
         let maturity = expiry.maturity;
         let missing = |lack, advice| Cause::NoForward.at(maturity).fault(lack).advising(advice);
         let forward =
-            expiry.forward.or_else(|| book.carried(maturity, expiry.discount?)).ok_or_else(|| {
+            expiry.forward.or_else(|| market.carried(maturity, expiry.discount?)).ok_or_else(|| {
                 missing("no forward", "set a spot and rates, or a forward and a discount for this maturity")
             })?;
         let discount = expiry
             .discount
             .ok_or_else(|| missing("a forward, but no discount", "set a rate or a discount, or fit"))?;
-        let terms = Terms { forward, discount }.checked(maturity)?;
-        let mut row = Row { maturity, terms, marks: Vec::with_capacity(expiry.quotes.len()) };
+        let forward_discount = ForwardAndDiscount { forward, discount }.checked(maturity)?;
+        let mut row = GridRow { maturity, forward_discount, marks: Vec::with_capacity(expiry.quotes.len()) };
         for quote in expiry.quotes {
             row.marks.push(row.mark(number as u32, quote)?);
         }
@@ -69,15 +69,15 @@ impl Row {
 
     /// The currency value of a normalised price of 1.
     pub fn unit(&self) -> f64 {
-        self.terms.forward * self.terms.discount
+        self.forward_discount.forward * self.forward_discount.discount
     }
 
-    fn mark(&self, row: u32, &Quote { strike, value }: &Quote) -> Detailed<Mark> {
+    fn mark(&self, row: u32, &Quote { strike, value }: &Quote) -> Detailed<GridQuote> {
         let maturity = self.maturity;
-        let x = strike / self.terms.forward;
+        let x = strike / self.forward_discount.forward;
         check_scale(x, Cause::BadValue.at(maturity).strike(strike), "the strike over the forward")?;
         let (kind, price, noise) = match value {
-            QuoteValue::Vol(vol) => (None, black::price(x, deviation(maturity, strike, vol)?), 0.0),
+            QuoteValue::Vol(vol) => (None, black::price(x, total_vol(maturity, strike, vol)?), 0.0),
             QuoteValue::Spread(..) | QuoteValue::VolSpread(..) => {
                 let message = "a bid and an ask have no exact price; fit them instead";
                 return Err(Cause::BadValue.at(maturity).strike(strike).fault(message));
@@ -93,7 +93,7 @@ impl Row {
             }
         };
         let price = if price.abs() <= noise.max(UNDERFLOW * x.max(1.0)) { 0.0 } else { price };
-        Ok(Mark { point: Point { x, price }, noise, strike, row, kind })
+        Ok(GridQuote { point: Point { x, price }, noise, strike, row, kind })
     }
 }
 
@@ -107,9 +107,9 @@ impl OptionKind {
     }
 }
 
-impl Terms {
+impl ForwardAndDiscount {
     /// Refuses terms that are too large or too small to compute with.
-    pub(crate) fn checked(self, maturity: f64) -> Detailed<Terms> {
+    pub(crate) fn checked(self, maturity: f64) -> Detailed<ForwardAndDiscount> {
         require!(
             self.forward >= 0.0 || self.forward.is_nan(),
             Cause::BadValue.at(maturity),
@@ -122,14 +122,14 @@ impl Terms {
 }
 
 /// The vol times the root of the maturity, unless that is absurd.
-pub(crate) fn deviation(maturity: f64, strike: f64, vol: f64) -> Detailed<f64> {
-    let deviation = vol * maturity.sqrt();
+pub(crate) fn total_vol(maturity: f64, strike: f64, vol: f64) -> Detailed<f64> {
+    let total_vol = vol * maturity.sqrt();
     require!(
-        deviation <= MAX_DEVIATION,
+        total_vol <= MAX_TOTAL_VOL,
         Cause::BadValue.at(maturity).strike(strike),
         "a vol of {vol:?} prices the option at its upper bound; vols are fractions, such as 0.2 for 20%"
     );
-    Ok(deviation)
+    Ok(total_vol)
 }
 
 fn check_scale(value: f64, site: Site, name: &str) -> Detailed<()> {

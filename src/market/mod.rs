@@ -2,9 +2,9 @@
 
 pub(crate) mod american;
 pub(crate) mod arbitrage;
-pub(crate) mod book;
 pub(crate) mod carry;
 pub(crate) mod clock;
+pub(crate) mod data;
 pub(crate) mod delta;
 pub(crate) mod dividends;
 pub(crate) mod grid;

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::book::OptionKind;
-use super::grid::{Mark, Row};
+use super::data::OptionKind;
+use super::grid::{GridQuote, GridRow};
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::names::names;
 use crate::time::dates::Dates;
@@ -90,7 +90,7 @@ pub struct Violation {
 
 impl Violation {
     /// Buys an option under its intrinsic value, and sells the forward if it is in the money.
-    pub(super) fn below_intrinsic(rows: &[Row], mark: &Mark) -> Violation {
+    pub(super) fn below_intrinsic(rows: &[GridRow], mark: &GridQuote) -> Violation {
         let kind = mark.quoted_kind();
         let mut legs = vec![option_leg(rows, mark, kind, 1.0)];
         if kind != mark.cheap_kind() {
@@ -100,7 +100,7 @@ impl Violation {
     }
 
     /// Sells the option with more time value, buys the other kind at its strike, and hedges with the forward.
-    pub(super) fn parity(rows: &[Row], dear: &Mark, cheap: &Mark) -> Violation {
+    pub(super) fn parity(rows: &[GridRow], dear: &GridQuote, cheap: &GridQuote) -> Violation {
         let mut legs = vec![
             option_leg(rows, dear, dear.quoted_kind(), -1.0),
             option_leg(rows, cheap, cheap.quoted_kind(), 1.0),
@@ -112,11 +112,11 @@ impl Violation {
     /// Sells a quote that lies `excess` above the hull, and buys the vertices around it. Past the last vertex
     /// there is no `upper` one, and only calls make the portfolio.
     pub(super) fn above_hull(
-        rows: &[Row],
-        mark: &Mark,
+        rows: &[GridRow],
+        mark: &GridQuote,
         excess: f64,
-        lower: &Mark,
-        upper: Option<&Mark>,
+        lower: &GridQuote,
+        upper: Option<&GridQuote>,
     ) -> Violation {
         let share = upper.map_or(0.0, |upper| match mark.point.x {
             x if same_strike(x, upper.point.x) => 1.0,
@@ -151,13 +151,19 @@ impl Violation {
         Violation::new(rule, rows, mark, excess.max(0.0), legs)
     }
 
-    fn new(kind: ArbitrageKind, rows: &[Row], mark: &Mark, excess: f64, legs: Vec<Leg>) -> Violation {
+    fn new(
+        kind: ArbitrageKind,
+        rows: &[GridRow],
+        mark: &GridQuote,
+        excess: f64,
+        legs: Vec<Leg>,
+    ) -> Violation {
         let row = &rows[mark.row as usize];
         Violation { kind, maturity: row.maturity, strike: mark.strike, size: excess * row.unit(), legs }
     }
 }
 
-impl Mark {
+impl GridQuote {
     /// The kind that is out of the money.
     fn cheap_kind(&self) -> OptionKind {
         if self.point.x < 1.0 { OptionKind::Put } else { OptionKind::Call }
@@ -168,19 +174,19 @@ impl Mark {
     }
 }
 
-fn option_leg(rows: &[Row], mark: &Mark, kind: OptionKind, quantity: f64) -> Leg {
+fn option_leg(rows: &[GridRow], mark: &GridQuote, kind: OptionKind, quantity: f64) -> Leg {
     let row = &rows[mark.row as usize];
     let instrument = if kind == OptionKind::Call { Instrument::Call } else { Instrument::Put };
     let price = mark.point.option(kind.side()) * row.unit();
     Leg { instrument, maturity: row.maturity, strike: mark.strike, quantity, price }
 }
 
-fn asset_leg(row: &Row, quantity: f64) -> Leg {
+fn asset_leg(row: &GridRow, quantity: f64) -> Leg {
     Leg { instrument: Instrument::Asset, maturity: row.maturity, strike: 0.0, quantity, price: row.unit() }
 }
 
 /// `quantity` forward contracts at the mark's strike.
-fn forward_legs(rows: &[Row], mark: &Mark, quantity: f64) -> [Leg; 2] {
+fn forward_legs(rows: &[GridRow], mark: &GridQuote, quantity: f64) -> [Leg; 2] {
     let row = &rows[mark.row as usize];
     let asset = asset_leg(row, quantity);
     [
@@ -188,7 +194,7 @@ fn forward_legs(rows: &[Row], mark: &Mark, quantity: f64) -> [Leg; 2] {
         Leg {
             instrument: Instrument::Bond,
             quantity: -quantity * mark.strike,
-            price: row.terms.discount,
+            price: row.forward_discount.discount,
             ..asset
         },
     ]
@@ -211,11 +217,11 @@ impl Leg {
     fn describe(&self, dates: &Dates) -> String {
         let Leg { instrument, maturity, strike, quantity, .. } = *self;
         let (verb, when) = (if quantity < 0.0 { "sell" } else { "buy" }, dates.name(maturity));
-        let terms = match instrument {
+        let details = match instrument {
             Instrument::Call | Instrument::Put => format!("{when}, strike {strike:?}"),
             Instrument::Asset | Instrument::Bond => when,
         };
-        format!("{verb} {:?} {} ({terms})", brief(quantity.abs()), instrument.name())
+        format!("{verb} {:?} {} ({details})", brief(quantity.abs()), instrument.name())
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, require};
 use crate::market::american::{Precision, Premiums, Skew, underlying};
-use crate::market::book::{OptionKind, Terms};
+use crate::market::data::{ForwardAndDiscount, OptionKind};
 use crate::surface::Surface;
 
 impl Surface {
@@ -31,10 +31,19 @@ impl Surface {
             out.len()
         );
         let marginal = self.marginal(maturity)?;
-        let (maturity, terms) =
-            (marginal.maturity(), Terms { forward: marginal.forward(), discount: marginal.discount() });
-        let carry = underlying(&self.timeline().carry, !self.has_calendar_order(), maturity, terms);
-        let premiums = Premiums::new(&carry, maturity, &Skew::of_law(marginal.law()), kind, Precision::Fine);
+        let (maturity, forward_discount) = (
+            marginal.maturity(),
+            ForwardAndDiscount { forward: marginal.forward(), discount: marginal.discount() },
+        );
+        let carry =
+            underlying(&self.timeline().carry, !self.has_calendar_order(), maturity, forward_discount);
+        let premiums = Premiums::new(
+            &carry,
+            maturity,
+            &Skew::of_distribution(marginal.distribution()),
+            kind,
+            Precision::Fine,
+        );
         for (out, &strike) in out.iter_mut().zip(strikes) {
             let european =
                 if kind == OptionKind::Call { marginal.call(strike) } else { marginal.put(strike) };

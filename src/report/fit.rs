@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Warning;
-use crate::market::book::OptionKind;
+use crate::market::data::OptionKind;
 use crate::names::names;
 use crate::numerics::black;
 
@@ -141,8 +141,8 @@ impl Report {
                 let (moneyness, time_value) =
                     (quote.strike / forward, ((price - quote.premium) / discount - intrinsic) / forward);
                 let has_vol = 0.0 < time_value && time_value < moneyness.min(1.0) && moneyness.is_finite();
-                let deviation = has_vol.then(|| black::deviation(moneyness, time_value)).flatten();
-                deviation.unwrap_or(f64::NAN) / maturity.sqrt()
+                let total_vol = has_vol.then(|| black::total_vol(moneyness, time_value)).flatten();
+                total_vol.unwrap_or(f64::NAN) / maturity.sqrt()
             });
         }
         quotes

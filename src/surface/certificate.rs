@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::construct::Slice;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::distribution::piecewise::order::{Probe, outlasts, probe};
-use crate::distribution::piecewise::{Law, Side};
+use crate::distribution::piecewise::{Distribution, Side};
 
 /// Roundings that a price may be off by before the certificate fails. Sums get one more for each term.
 const ALLOWED_ROUNDINGS: f64 = 32.0;
@@ -91,21 +91,21 @@ impl Certificate {
             anchored_tails: 0,
             pooled_tails: 0,
         };
-        let mut before: Option<(&Slice, Law)> = None;
+        let mut before: Option<(&Slice, Distribution)> = None;
         for slice in slices {
-            let sound = slice.law.flaw().is_none();
+            let sound = slice.distribution.flaw().is_none();
             certificate.holds &= sound;
             certificate.count(slice);
             certificate.integrate(slice);
             // Only a sound law can be searched by strike.
-            let law = (sound && calendar_order).then(|| slice.law.normalised());
+            let distribution = (sound && calendar_order).then(|| slice.distribution.normalised());
             if sound {
                 certificate.reprice(slice);
             }
-            if let (Some((early, early_law)), Some(law)) = (&before, &law) {
-                certificate.compare(early, early_law, slice, law);
+            if let (Some((early, early_distribution)), Some(distribution)) = (&before, &distribution) {
+                certificate.compare(early, early_distribution, slice, distribution);
             }
-            before = law.map(|law| (slice, law));
+            before = distribution.map(|distribution| (slice, distribution));
         }
         certificate
     }
@@ -114,10 +114,10 @@ impl Certificate {
         self.three_piece_intervals += slice.effort.three_piece_intervals;
         self.virtual_nodes += slice.effort.virtual_nodes;
         self.pooled_tails += slice.effort.pooled_tails;
-        let places = slice.law.knots.chunk_by(|a, b| a.x == b.x);
+        let places = slice.distribution.knots.chunk_by(|a, b| a.x == b.x);
         self.atoms += places.filter(|knots| knots[0].mass_to(&knots[knots.len() - 1]) > 0.0).count();
         for side in Side::BOTH {
-            match slice.law.tail(side) {
+            match slice.distribution.tail(side) {
                 None => self.bounded_tails += 1,
                 Some(tail) if tail.scale == tail.anchor => self.plain_tails += 1,
                 Some(_) => self.anchored_tails += 1,
@@ -126,13 +126,13 @@ impl Certificate {
     }
 
     /// Sums mass and mean over the densities, the atoms and the tails' parameters.
-    fn integrate(&mut self, Slice { law, maturity, .. }: &Slice) {
+    fn integrate(&mut self, Slice { distribution, maturity, .. }: &Slice) {
         let (mut mass, mut mean) = (0.0, 0.0);
-        for tail in Side::BOTH.into_iter().filter_map(|side| law.tail(side)) {
+        for tail in Side::BOTH.into_iter().filter_map(|side| distribution.tail(side)) {
             mass += tail.mass;
             mean += tail.mass * tail.anchor + tail.side().sign() * tail.integrated_price();
         }
-        for pair in law.knots.windows(2) {
+        for pair in distribution.knots.windows(2) {
             let (part, width) = (pair[0].mass_to(&pair[1]), pair[1].x - pair[0].x);
             mass += part;
             mean += part * (pair[0].x + 0.5 * width);
@@ -140,17 +140,17 @@ impl Certificate {
                 self.least_density.consider(f64::lt, part / width, *maturity, pair[0].x);
             }
         }
-        let errors = [(mass - 1.0).abs(), (mean / law.forward - 1.0).abs()];
+        let errors = [(mass - 1.0).abs(), (mean / distribution.forward - 1.0).abs()];
         self.mass_error.consider(f64::gt, errors[0], *maturity, f64::NAN);
         self.mean_error.consider(f64::gt, errors[1], *maturity, f64::NAN);
-        self.holds &= errors.iter().all(|&error| error <= allowance(law));
+        self.holds &= errors.iter().all(|&error| error <= allowance(distribution));
     }
 
     fn reprice(&mut self, slice: &Slice) {
-        let (stored, integrated) = (&*slice.law, slice.law.reintegrated());
+        let (stored, integrated) = (&*slice.distribution, slice.distribution.reintegrated());
         for &(strike, quote) in &slice.quotes {
             let [from_knots, from_masses] =
-                [stored, &integrated].map(|law| (law.price(strike) - quote).abs());
+                [stored, &integrated].map(|distribution| (distribution.price(strike) - quote).abs());
             self.repricing_error.consider(
                 f64::gt,
                 from_knots.max(from_masses) * slice.discount,
@@ -163,15 +163,21 @@ impl Certificate {
         }
     }
 
-    fn compare(&mut self, early: &Slice, early_law: &Law, late: &Slice, late_law: &Law) {
+    fn compare(
+        &mut self,
+        early: &Slice,
+        early_distribution: &Distribution,
+        late: &Slice,
+        late_distribution: &Distribution,
+    ) {
         let moneyness = |slice: &Slice| {
             let ends = [slice.quotes.first(), slice.quotes.last()];
-            ends.map(|quote| quote.map_or(1.0, |quote| quote.0 / slice.law.forward))
+            ends.map(|quote| quote.map_or(1.0, |quote| quote.0 / slice.distribution.forward))
         };
         let ([a, b], [c, d]) = (moneyness(early), moneyness(late));
         let (lowest, highest) = (a.min(c), b.max(d));
-        let forward = late.law.forward;
-        let crossings = [early_law, late_law].map(crossing);
+        let forward = late.distribution.forward;
+        let crossings = [early_distribution, late_distribution].map(crossing);
         let mut visit = |Probe { x, slack, rounding }| {
             let is_crossing = crossings.iter().flatten().any(|span| span.contains(&x));
             let least = if is_crossing { ROUNDING } else { NEGLIGIBLE_PRICE };
@@ -186,15 +192,16 @@ impl Certificate {
                 );
             }
         };
-        for (segment, from, to) in late_law.segments_from(0.0) {
+        for (segment, from, to) in late_distribution.segments_from(0.0) {
             let cuts = [from, lowest.clamp(from, to), highest.clamp(from, to), to];
             for part in cuts.windows(2).filter(|part| part[0] < part[1]) {
-                probe(segment, part[0], part[1], early_law, &mut visit);
+                probe(segment, part[0], part[1], early_distribution, &mut visit);
             }
         }
         self.holds &= Side::BOTH.into_iter().all(|side| {
             // An atom at zero outlasts any left tail.
-            late_law.end(side).x == 0.0 || outlasts(late_law.tail(side), early_law.tail(side))
+            late_distribution.end(side).x == 0.0
+                || outlasts(late_distribution.tail(side), early_distribution.tail(side))
         });
     }
 }
@@ -202,14 +209,15 @@ impl Certificate {
 /// The piece that reaches a forward of 1 from below. Its ends hold a put and a call, so however small they are, the
 /// rounding of a strike moves its prices by that of the forward. Without this allowance a sound surface fails, that of
 /// `tests/fuzz_finds/tiny-prices-across-the-forward`.
-fn crossing(law: &Law) -> Option<RangeInclusive<f64>> {
-    let (before, after) = law.knots.split_at(law.knots.partition_point(|knot| knot.x < 1.0));
+fn crossing(distribution: &Distribution) -> Option<RangeInclusive<f64>> {
+    let (before, after) =
+        distribution.knots.split_at(distribution.knots.partition_point(|knot| knot.x < 1.0));
     Some(before.last()?.x..=after.first()?.x)
 }
 
 /// The relative error allowed in a sum over all pieces.
-fn allowance(law: &Law) -> f64 {
-    ROUNDING * (ALLOWED_ROUNDINGS + law.knots.len() as f64)
+fn allowance(distribution: &Distribution) -> f64 {
+    ROUNDING * (ALLOWED_ROUNDINGS + distribution.knots.len() as f64)
 }
 
 #[cfg(test)]
@@ -217,23 +225,23 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::construct::{Options, construct};
+    use crate::construct::{BuildSettings, construct};
     use crate::distribution::piecewise::Knot;
-    use crate::market::book::Book;
+    use crate::market::data::MarketData;
 
     fn slices(vols: [f64; 2], calendar_order: bool) -> Vec<Slice> {
-        let mut book = Book::default();
-        book.set_rates(100.0, 0.02, 0.0).unwrap();
+        let mut market = MarketData::default();
+        market.set_rates(100.0, 0.02, 0.0).unwrap();
         let strikes: Vec<f64> = (14..=28).map(|i| f64::from(i) * 5.0).collect();
         for (maturity, vol) in [0.5, 1.0].into_iter().zip(vols) {
-            book.add_vols(maturity, &strikes, &[vol; 15]).unwrap();
+            market.add_vols(maturity, &strikes, &[vol; 15]).unwrap();
         }
-        construct(&book, &Options { calendar_order, ..Options::default() }).unwrap()
+        construct(&market, &BuildSettings { calendar_order, ..BuildSettings::default() }).unwrap()
     }
 
-    fn corrupted(damage: impl FnOnce(&mut Law)) -> Certificate {
+    fn corrupted(damage: impl FnOnce(&mut Distribution)) -> Certificate {
         let mut slices = slices([0.2, 0.2], true);
-        damage(Arc::make_mut(&mut slices[1].law));
+        damage(Arc::make_mut(&mut slices[1].distribution));
         let certificate = Certificate::new(slices.iter(), true);
         assert!(!certificate.holds);
         certificate
@@ -248,8 +256,8 @@ mod tests {
 
     #[test]
     fn moved_mass_shows_in_the_mean_and_the_prices() {
-        let certificate = corrupted(|law| {
-            let median = law.knots.iter_mut().find(|knot| knot.cdf > 0.5).unwrap();
+        let certificate = corrupted(|distribution| {
+            let median = distribution.knots.iter_mut().find(|knot| knot.cdf > 0.5).unwrap();
             (median.cdf, median.sf) = (median.cdf + 1e-8, median.sf - 1e-8);
         });
         assert!(certificate.mean_error.value > 1e-11 && certificate.mean_error.maturity == 1.0);
@@ -258,17 +266,17 @@ mod tests {
     #[test]
     fn lost_mass_is_measured() {
         let mut lost = 0.0;
-        let certificate = corrupted(|law| lost = law.right.take().unwrap().mass);
+        let certificate = corrupted(|distribution| lost = distribution.right.take().unwrap().mass);
         assert!((certificate.mass_error.value - lost).abs() < 1e-15);
     }
 
     #[test]
     fn a_negative_density_is_located() {
         let mut place = 0.0;
-        let certificate = corrupted(|law| {
-            place = law.knots[4].x;
-            let level = law.knots[3].level();
-            law.knots[5] = Knot::new(law.knots[5].point(), level);
+        let certificate = corrupted(|distribution| {
+            place = distribution.knots[4].x;
+            let level = distribution.knots[3].level();
+            distribution.knots[5] = Knot::new(distribution.knots[5].point(), level);
         });
         assert!(certificate.least_density.value < 0.0 && certificate.least_density.strike == place);
     }
@@ -287,18 +295,18 @@ mod tests {
         let slices = slices([0.3, 0.2], false);
         assert!(Certificate::new(slices.iter(), false).holds);
         let Certificate { holds, least_calendar_slack: slack, .. } = Certificate::new(slices.iter(), true);
-        let [early, late] = [0, 1].map(|i| slices[i].law.normalised());
+        let [early, late] = [0, 1].map(|i| slices[i].distribution.normalised());
         let scanned = (0..200_000).map(|i| 0.9 + f64::from(i) * 1e-6).map(|x| late.price(x) - early.price(x));
-        let scanned = scanned.fold(0.0, f64::min) * slices[1].law.forward * slices[1].discount;
+        let scanned = scanned.fold(0.0, f64::min) * slices[1].distribution.forward * slices[1].discount;
         assert!(!holds && slack.value <= scanned && slack.value > scanned - 1e-10);
     }
 
     #[test]
     fn tails_that_cross_far_beyond_the_quotes_are_caught() {
         let mut slices = slices([0.2, 0.2], true);
-        let steeper = 1.01 * slices[0].law.right.unwrap().power;
-        let tail = Arc::make_mut(&mut slices[1].law).right.as_mut().unwrap();
+        let steeper = 1.01 * slices[0].distribution.right.unwrap().power;
+        let tail = Arc::make_mut(&mut slices[1].distribution).right.as_mut().unwrap();
         (tail.power, tail.scale) = (steeper, -steeper * tail.price / tail.mass);
-        assert!(slices[1].law.flaw().is_none() && !Certificate::new(slices.iter(), true).holds);
+        assert!(slices[1].distribution.flaw().is_none() && !Certificate::new(slices.iter(), true).holds);
     }
 }

@@ -15,9 +15,9 @@ use std::sync::{Arc, OnceLock};
 
 use crate::construct::Slice;
 use crate::distribution::marginal::{Marginal, Motion};
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed, Result};
-use crate::market::book::Exercise;
+use crate::market::data::Exercise;
 use crate::report::{MaturityFit, QuoteFit, Report, Warning};
 use crate::time::dates::Dates;
 use certificate::Certificate;
@@ -48,7 +48,7 @@ pub(crate) const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 #[derive(Clone)]
 pub struct Surface {
     maturities: Arc<[f64]>,
-    entries: Arc<[Entry]>,
+    entries: Arc<[CachedSlice]>,
     timeline: Arc<Timeline>,
     dates: Arc<Dates>,
     exercise: Exercise,
@@ -59,7 +59,7 @@ pub struct Surface {
 }
 
 /// A slice, and its look-up tables once someone has asked for them.
-struct Entry {
+struct CachedSlice {
     slice: Slice,
     marginal: OnceLock<Marginal>,
 }
@@ -81,7 +81,10 @@ impl Surface {
             quote_fits: Arc::default(),
             calendar_order,
             maturities: slices.iter().map(|slice| slice.maturity).collect(),
-            entries: slices.into_iter().map(|slice| Entry { slice, marginal: OnceLock::new() }).collect(),
+            entries: slices
+                .into_iter()
+                .map(|slice| CachedSlice { slice, marginal: OnceLock::new() })
+                .collect(),
         }
     }
 
@@ -142,23 +145,27 @@ impl Surface {
     pub(crate) fn marginal_detailed(&self, maturity: f64) -> Detailed<Marginal> {
         let maturity = self.admit(maturity)?;
         if let Ok(number) = self.maturities.binary_search_by(|quoted| quoted.total_cmp(&maturity)) {
-            let Entry { slice, marginal } = &self.entries[number];
-            let tabulate = || self.tabulate(Arc::clone(&slice.law), slice.maturity, slice.discount);
+            let CachedSlice { slice, marginal } = &self.entries[number];
+            let tabulate = || self.tabulate(Arc::clone(&slice.distribution), slice.maturity, slice.discount);
             return Ok(marginal.get_or_init(tabulate).clone());
         }
-        let terms = self.timeline.carry.terms(maturity);
-        let law = self.timeline.span(maturity).law(&self.timeline.clock, maturity, terms.forward)?;
-        Ok(self.tabulate(Arc::new(law), maturity, terms.discount))
+        let forward_discount = self.timeline.carry.forward_discount(maturity);
+        let distribution = self.timeline.span(maturity).distribution(
+            &self.timeline.clock,
+            maturity,
+            forward_discount.forward,
+        )?;
+        Ok(self.tabulate(Arc::new(distribution), maturity, forward_discount.discount))
     }
 
-    fn tabulate(&self, law: Arc<Law>, maturity: f64, discount: f64) -> Marginal {
+    fn tabulate(&self, distribution: Arc<Distribution>, maturity: f64, discount: f64) -> Marginal {
         let (share, decay) = (self.timeline.carry.motion(maturity), self.timeline.clock.decay(maturity));
         let motion = if self.calendar_order {
             share
         } else {
-            Motion { rate: share.rate, ..Motion::of_future(law.forward) }
+            Motion { rate: share.rate, ..Motion::of_future(distribution.forward) }
         };
-        Marginal::new(law, maturity, discount).with_motion(Motion { decay, ..motion })
+        Marginal::new(distribution, maturity, discount).with_motion(Motion { decay, ..motion })
     }
 
     /// A maturity on the surface, moved on to a quoted one if only rounding separates them.
@@ -192,7 +199,7 @@ impl Surface {
 
     /// The forward at an admitted maturity.
     pub(crate) fn forward(&self, maturity: f64) -> f64 {
-        self.timeline.carry.terms(maturity).forward
+        self.timeline.carry.forward_discount(maturity).forward
     }
 
     pub(crate) fn slices(&self) -> impl ExactSizeIterator<Item = &Slice> {

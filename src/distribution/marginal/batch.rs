@@ -4,7 +4,9 @@
 //! argument one at a time. The logarithm and exponential so run only on full vectors of arguments that need
 //! them, and a random mix of pieces and tails does not cost a mispredicted branch for each.
 
-use crate::numerics::kernel::{InstructionSet, Kernel, Lanes, Mask, Place, Probes, Table, Uniforms};
+use crate::numerics::kernel::{
+    InstructionSet, Kernel, Lanes, LookupTable, Mask, Probes, RowIndices, Uniforms,
+};
 
 /// Arguments in a block: few enough to stay in the first-level cache.
 const BLOCK: usize = 256;
@@ -23,10 +25,10 @@ const SHORT: usize = 64;
 ///
 /// [`at`](Self::at) defines it. The other methods answer the common cases on lanes, with the same bits.
 pub(super) trait Piecewise: Copy {
-    fn table(&self) -> &Table;
+    fn table(&self) -> &LookupTable;
     fn at(self, argument: f64) -> f64;
     /// The value in the row at `place`, and the lanes where that is the answer.
-    fn in_row<L: Lanes>(self, argument: L, place: &Place<L>) -> (L, L::Mask);
+    fn in_row<L: Lanes>(self, argument: L, place: &RowIndices<L>) -> (L, L::Mask);
     /// The logarithm that `in_tail` needs. Run apart, the halves are short enough to overlap between vectors.
     fn ln_distance<L: Lanes>(self, argument: L) -> L;
     /// The value in a tail, and the lanes where that is the answer.
@@ -48,7 +50,7 @@ pub(super) trait Piecewise: Copy {
 
 /// Where a batch finds its arguments.
 #[derive(Clone, Copy)]
-pub(super) enum Source<'a> {
+pub(super) enum Arguments<'a> {
     /// In the output.
     InPlace,
     /// In a slice as long as the output.
@@ -59,7 +61,7 @@ pub(super) enum Source<'a> {
     },
 }
 
-impl Source<'_> {
+impl Arguments<'_> {
     /// Applies `curve` to one argument at a time.
     #[inline(always)]
     pub fn map(self, out: &mut [f64], curve: impl Fn(f64) -> f64) {
@@ -94,7 +96,7 @@ pub(super) struct Batch<'a, C> {
     /// Runs the generator, so that each curve's kernel need not hold a copy of it.
     pub instructions: InstructionSet,
     pub curve: C,
-    pub source: Source<'a>,
+    pub source: Arguments<'a>,
     pub out: &'a mut [f64],
 }
 
@@ -223,7 +225,7 @@ impl Waiting {
 pub(super) fn piecewise(
     instructions: impl Fn() -> InstructionSet,
     curve: impl Piecewise,
-    source: Source,
+    source: Arguments,
     out: &mut [f64],
 ) {
     if out.len() < FEW {

@@ -3,7 +3,7 @@
 use super::batch::Piecewise;
 use super::power_law::PowerLaw;
 use super::tables::Tables;
-use crate::numerics::kernel::{Lanes, Place, Table};
+use crate::numerics::kernel::{Lanes, LookupTable, RowIndices};
 
 impl Tables {
     /// Whether `x` is left of the pieces, whether it is in either tail, and the tail on its side.
@@ -30,7 +30,7 @@ pub(super) struct Density<'a>(pub &'a Tables);
 
 impl Piecewise for Density<'_> {
     #[inline(always)]
-    fn table(&self) -> &Table {
+    fn table(&self) -> &LookupTable {
         &self.0.pdf
     }
 
@@ -39,7 +39,7 @@ impl Piecewise for Density<'_> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, x: L, place: &Place<L>) -> (L, L::Mask) {
+    fn in_row<L: Lanes>(self, x: L, place: &RowIndices<L>) -> (L, L::Mask) {
         let row = place.row();
         (row.start_value, row.holds(x, false))
     }
@@ -62,7 +62,7 @@ pub(super) struct Mass<'a, const ABOVE: bool>(pub &'a Tables);
 
 impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
     #[inline(always)]
-    fn table(&self) -> &Table {
+    fn table(&self) -> &LookupTable {
         if ABOVE { &self.0.sf } else { &self.0.cdf }
     }
 
@@ -71,7 +71,7 @@ impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, x: L, place: &Place<L>) -> (L, L::Mask) {
+    fn in_row<L: Lanes>(self, x: L, place: &RowIndices<L>) -> (L, L::Mask) {
         let row = place.row();
         (if ABOVE { row.falling(x) } else { row.rising(x) }, row.holds(x, false))
     }
@@ -110,7 +110,7 @@ impl OptionPrice<'_> {
 
 impl Piecewise for OptionPrice<'_> {
     #[inline(always)]
-    fn table(&self) -> &Table {
+    fn table(&self) -> &LookupTable {
         &self.tables.pdf
     }
 
@@ -120,7 +120,7 @@ impl Piecewise for OptionPrice<'_> {
 
     /// The time value grows from the knot on the far side from the forward by positive terms, so nothing cancels.
     #[inline(always)]
-    fn in_row<L: Lanes>(self, strike: L, place: &Place<L>) -> (L, L::Mask) {
+    fn in_row<L: Lanes>(self, strike: L, place: &RowIndices<L>) -> (L, L::Mask) {
         let row = place.row();
         let [start_price, start_cdf, end_price, end_sf] = place.entry(&self.tables.piece_ends);
         let from_start = strike.below(L::splat(self.forward)) | strike.equals(row.start);

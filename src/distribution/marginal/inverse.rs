@@ -3,7 +3,7 @@
 use super::batch::Piecewise;
 use super::power_law::PowerLaw;
 use super::tables::Tables;
-use crate::numerics::kernel::{Lanes, Place, Table};
+use crate::numerics::kernel::{Lanes, LookupTable, RowIndices};
 
 /// Above this level, the rounding of a key is more than 3e-14 of the mass beyond it.
 const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
@@ -32,7 +32,7 @@ impl<const ABOVE: bool> Inverse<'_, ABOVE> {
 
 impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
     #[inline(always)]
-    fn table(&self) -> &Table {
+    fn table(&self) -> &LookupTable {
         if ABOVE { &self.0.inverse_sf } else { &self.0.quantile }
     }
 
@@ -58,7 +58,7 @@ impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, level: L, place: &Place<L>) -> (L, L::Mask) {
+    fn in_row<L: Lanes>(self, level: L, place: &RowIndices<L>) -> (L, L::Mask) {
         let row = place.row();
         let holds = row.holds(level, Self::CLOSED_ABOVE) & level.below(L::splat(NEAR_ONE));
         (if ABOVE { row.falling(level) } else { row.rising(level) }, holds)

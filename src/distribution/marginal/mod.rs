@@ -18,10 +18,10 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use motion::Motion;
 pub use parts::{Atom, Piece, Tail};
 
-use super::piecewise::Law;
+use super::piecewise::Distribution;
 use crate::error::{Result, require};
 use crate::numerics::kernel::{InstructionSet, Uniforms};
-use batch::{Piecewise, Source, piecewise};
+use batch::{Arguments, Piecewise, piecewise};
 use direct::{Density, Mass, OptionPrice};
 use inverse::Inverse;
 use smooth::Smooth;
@@ -79,7 +79,7 @@ pub enum Curve {
 /// ```
 #[derive(Clone)]
 pub struct Marginal {
-    law: Arc<Law>,
+    distribution: Arc<Distribution>,
     tables: Arc<Tables>,
     maturity: f64,
     discount: f64,
@@ -88,9 +88,16 @@ pub struct Marginal {
 }
 
 impl Marginal {
-    pub(crate) fn new(law: Arc<Law>, maturity: f64, discount: f64) -> Self {
-        let motion = Motion::of_future(law.forward);
-        Self { tables: Arc::new(Tables::new(&law)), law, maturity, discount, motion, smooth: Arc::default() }
+    pub(crate) fn new(distribution: Arc<Distribution>, maturity: f64, discount: f64) -> Self {
+        let motion = Motion::of_future(distribution.forward);
+        Self {
+            tables: Arc::new(Tables::new(&distribution)),
+            distribution,
+            maturity,
+            discount,
+            motion,
+            smooth: Arc::default(),
+        }
     }
 
     pub(crate) fn with_motion(self, motion: Motion) -> Self {
@@ -101,8 +108,8 @@ impl Marginal {
         &self.motion
     }
 
-    pub(crate) fn law(&self) -> &Law {
-        &self.law
+    pub(crate) fn distribution(&self) -> &Distribution {
+        &self.distribution
     }
 
     /// The time to expiry in years.
@@ -112,7 +119,7 @@ impl Marginal {
 
     /// The forward, which is the mean.
     pub fn forward(&self) -> f64 {
-        self.law.forward
+        self.distribution.forward
     }
 
     /// The discount factor applied to option prices.
@@ -128,21 +135,21 @@ impl Marginal {
     #[inline(always)]
     pub fn evaluate(&self, curve: Curve, input: &[f64], output: &mut [f64]) -> Result<()> {
         require!(input.len() == output.len(), "{} inputs do not match {} outputs", input.len(), output.len());
-        self.batch(InstructionSet::widest, curve, Source::Slice(input), output);
+        self.batch(InstructionSet::widest, curve, Arguments::Slice(input), output);
         Ok(())
     }
 
     /// Replaces each value by `curve` at that value.
     #[inline(always)]
     pub fn evaluate_in_place(&self, curve: Curve, values: &mut [f64]) {
-        self.batch(InstructionSet::widest, curve, Source::InPlace, values);
+        self.batch(InstructionSet::widest, curve, Arguments::InPlace, values);
     }
 
     /// Fills `out` with draws number `offset`, `offset + 1`, … of the stream that `seed` names.
     ///
     /// The draws are the quantiles of [`uniforms`], bit for bit.
     pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) {
-        self.batch(InstructionSet::widest, Curve::Quantile, Source::Stream { seed, offset }, out);
+        self.batch(InstructionSet::widest, Curve::Quantile, Arguments::Stream { seed, offset }, out);
     }
 
     /// The density at `x`, continuous from the right. It leaves out the [`atoms`](Self::atoms).
@@ -211,7 +218,10 @@ impl Marginal {
 
     /// The smooth density of the log price, and its slope, at a positive and finite price.
     pub(crate) fn log_density(&self, x: f64) -> (f64, f64) {
-        self.smooth.get_or_init(|| Smooth::new(&self.law)).as_ref().map_or((0.0, 0.0), |smooth| smooth.at(x))
+        self.smooth
+            .get_or_init(|| Smooth::new(&self.distribution))
+            .as_ref()
+            .map_or((0.0, 0.0), |smooth| smooth.at(x))
     }
 
     fn vols(&self) -> Vols<'_> {
@@ -231,7 +241,7 @@ impl Marginal {
         &self,
         instructions: impl Fn() -> InstructionSet,
         curve: Curve,
-        source: Source,
+        source: Arguments,
         out: &mut [f64],
     ) {
         let tables = &*self.tables;

@@ -52,7 +52,7 @@ impl Tail {
 impl Marginal {
     /// The pieces between the tails, from left to right.
     pub fn pieces(&self) -> impl Iterator<Item = Piece> + '_ {
-        self.law().knots.windows(2).filter(|pair| pair[0].x < pair[1].x).map(|pair| Piece {
+        self.distribution().knots.windows(2).filter(|pair| pair[0].x < pair[1].x).map(|pair| Piece {
             lower: pair[0].x,
             upper: pair[1].x,
             density: density(&pair[0], &pair[1]),
@@ -61,18 +61,18 @@ impl Marginal {
 
     /// The atoms, from left to right, one for each location.
     pub fn atoms(&self) -> impl Iterator<Item = Atom> + '_ {
-        let runs = self.law().knots.chunk_by(|a, b| a.x == b.x);
+        let runs = self.distribution().knots.chunk_by(|a, b| a.x == b.x);
         runs.map(|run| Atom { location: run[0].x, mass: run[0].mass_to(&run[run.len() - 1]) })
             .filter(|atom| atom.mass > 0.0)
     }
 
     /// The tail below the first piece, if there is mass there.
     pub fn left_tail(&self) -> Option<Tail> {
-        self.law().left.map(Tail::new)
+        self.distribution().left.map(Tail::new)
     }
 
     /// The tail above the last piece, if there is mass there.
     pub fn right_tail(&self) -> Option<Tail> {
-        self.law().right.map(Tail::new)
+        self.distribution().right.map(Tail::new)
     }
 }

@@ -6,7 +6,7 @@
 
 use std::array::from_fn;
 
-use crate::distribution::piecewise::{Law, Level, Side};
+use crate::distribution::piecewise::{Distribution, Level, Side};
 use crate::numerics::black::normal_pdf;
 
 /// The cells' edges are at the scores `WIDTH` · sinh(`STEP` · i / `WIDTH`), for i from −`HALF` to `HALF`: out to ±7, a
@@ -26,7 +26,7 @@ const SHARPEST: f64 = 0.5;
 
 pub(super) struct Smooth {
     /// The law without its atoms, on a forward of 1.
-    law: Law,
+    distribution: Distribution,
     /// Its share of the mass, and its mean.
     mass: f64,
     mean: f64,
@@ -40,10 +40,10 @@ fn score(edge: usize) -> f64 {
 
 impl Smooth {
     /// `None` for a law of atoms alone.
-    pub fn new(law: &Law) -> Option<Smooth> {
-        let (mass, law) = law.without_atoms()?;
-        let (mean, law) = (law.forward, law.normalised());
-        let means = law.cell_means((0..EDGES).map(|edge| Level::of_score(score(edge))));
+    pub fn new(distribution: &Distribution) -> Option<Smooth> {
+        let (mass, distribution) = distribution.without_atoms()?;
+        let (mean, distribution) = (distribution.forward, distribution.normalised());
+        let means = distribution.cell_means((0..EDGES).map(|edge| Level::of_score(score(edge))));
         let centre = |cell: usize| {
             let start = cell.checked_sub(1).map_or(f64::NEG_INFINITY, score);
             let end = if cell < EDGES { score(cell) } else { f64::INFINITY };
@@ -62,13 +62,13 @@ impl Smooth {
         let bend = |edge: usize| logs[edge - 1] - 2.0 * logs[edge] + logs[edge + 1];
         let sharpened =
             |edge: usize| logs[edge] - SHARPENING * bend(edge.clamp(1, EDGES - 2)).clamp(-SHARPEST, SHARPEST);
-        Some(Smooth { law, mass, mean, logs: from_fn(sharpened) })
+        Some(Smooth { distribution, mass, mean, logs: from_fn(sharpened) })
     }
 
     /// The density of the log price at a price, and its derivative in the log price.
     pub fn at(&self, price: f64) -> (f64, f64) {
         let x = price / self.mean;
-        let level = self.law.segment(self.law.locate(x)).level(x);
+        let level = self.distribution.segment(self.distribution.locate(x)).level(x);
         if level.mass(Side::Left).min(level.mass(Side::Right)) < f64::MIN_POSITIVE {
             return (0.0, 0.0);
         }

@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use super::power_law::PowerLaw;
-use crate::distribution::piecewise::{Knot, Law};
-use crate::numerics::kernel::{Guide, Table};
+use crate::distribution::piecewise::{Distribution, Knot};
+use crate::numerics::kernel::{Guide, LookupTable};
 
 /// Each table has a point for each knot.
 pub(super) struct Tables {
-    pub pdf: Table,
-    pub cdf: Table,
-    pub sf: Table,
-    pub quantile: Table,
+    pub pdf: LookupTable,
+    pub cdf: LookupTable,
+    pub sf: LookupTable,
+    pub quantile: LookupTable,
     /// Its points run from the last knot to the first, so that the keys ascend.
-    pub inverse_sf: Table,
+    pub inverse_sf: LookupTable,
     /// For each row of `pdf`, the price and cdf at its start and the price and sf at its end.
     pub piece_ends: Box<[[f64; 4]]>,
     /// Left and right.
@@ -23,8 +23,8 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub fn new(law: &Law) -> Self {
-        let knots = &law.knots;
+    pub fn new(distribution: &Distribution) -> Self {
+        let knots = &distribution.knots;
         let (first, last) = (knots[0].x, knots[knots.len() - 1].x);
         // Adding 0 clears the sign of a negative zero.
         let prices: Vec<f64> = knots.iter().map(|knot| knot.x + 0.0).collect();
@@ -39,19 +39,21 @@ impl Tables {
         let by_sf = Arc::new(Guide::for_levels(&reversed_sf, false));
         let massless = |levels: &[f64]| levels.partition_point(|&level| level == 0.0).saturating_sub(1);
         Self {
-            pdf: Table::new(&prices, densities, by_price.clone()),
-            cdf: Table::new(&prices, cdf.iter().copied(), by_price.clone()),
-            sf: Table::new(&prices, reversed_sf.iter().rev().copied(), by_price),
-            quantile: Table::new(&cdf, prices.iter().copied(), by_cdf),
-            inverse_sf: Table::new(&reversed_sf, prices.iter().rev().copied(), by_sf),
+            pdf: LookupTable::new(&prices, densities, by_price.clone()),
+            cdf: LookupTable::new(&prices, cdf.iter().copied(), by_price.clone()),
+            sf: LookupTable::new(&prices, reversed_sf.iter().rev().copied(), by_price),
+            quantile: LookupTable::new(&cdf, prices.iter().copied(), by_cdf),
+            inverse_sf: LookupTable::new(&reversed_sf, prices.iter().rev().copied(), by_sf),
             piece_ends: [[0.0; 4]].into_iter().chain(piece_ends).chain([[0.0; 4]]).collect(),
             tails: [
-                law.left.as_ref().map_or(PowerLaw::empty(first, 1.0), PowerLaw::new),
-                law.right.as_ref().map_or(PowerLaw::empty(last, -1.0), PowerLaw::new),
+                distribution.left.as_ref().map_or(PowerLaw::empty(first, 1.0), PowerLaw::new),
+                distribution.right.as_ref().map_or(PowerLaw::empty(last, -1.0), PowerLaw::new),
             ],
             support: [
-                law.left.map_or(prices[massless(&cdf)], |tail| tail.anchor - tail.scale),
-                law.right.map_or(prices[prices.len() - 1 - massless(&reversed_sf)], |_| f64::INFINITY),
+                distribution.left.map_or(prices[massless(&cdf)], |tail| tail.anchor - tail.scale),
+                distribution
+                    .right
+                    .map_or(prices[prices.len() - 1 - massless(&reversed_sf)], |_| f64::INFINITY),
             ],
         }
     }

@@ -1,6 +1,6 @@
 //! Implied vols: the time values of a batch, and then the inverse of Black's formula on lanes.
 
-use super::batch::{Piecewise, Source, piecewise};
+use super::batch::{Arguments, Piecewise, piecewise};
 use super::direct::OptionPrice;
 use crate::numerics::black::{self, Inversion};
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes, Mask};
@@ -24,13 +24,13 @@ impl Vols<'_> {
         let forward = self.time_value.forward;
         match time_value / forward {
             price if price > 0.0 => {
-                black::deviation(strike / forward, price).unwrap_or(f64::INFINITY) / self.root_time
+                black::total_vol(strike / forward, price).unwrap_or(f64::INFINITY) / self.root_time
             }
             price => price,
         }
     }
 
-    pub fn batch(self, instructions: InstructionSet, source: Source, out: &mut [f64]) {
+    pub fn batch(self, instructions: InstructionSet, source: Arguments, out: &mut [f64]) {
         for first in (0..out.len()).step_by(BLOCK) {
             let count = BLOCK.min(out.len() - first);
             let (mut strikes, mut time_values) = ([self.time_value.forward; BLOCK], [0.0; BLOCK]);
@@ -38,31 +38,31 @@ impl Vols<'_> {
             piecewise(
                 || instructions,
                 self.time_value,
-                Source::Slice(&strikes[..count]),
+                Arguments::Slice(&strikes[..count]),
                 &mut time_values[..count],
             );
             let out = &mut out[first..first + count];
-            instructions.run(Block { vols: self, strikes: &strikes, time_values: &time_values, out });
+            instructions.run(VolBlock { vols: self, strikes: &strikes, time_values: &time_values, out });
         }
     }
 }
 
-struct Block<'a> {
+struct VolBlock<'a> {
     vols: Vols<'a>,
     strikes: &'a [f64; BLOCK],
     time_values: &'a [f64; BLOCK],
     out: &'a mut [f64],
 }
 
-impl Kernel for Block<'_> {
+impl Kernel for VolBlock<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self { vols, strikes, time_values, out } = self;
         let (forward, mut results) = (L::splat(vols.time_value.forward), [0.0; BLOCK]);
         for first in (0..out.len()).step_by(L::WIDTH) {
             let (strike, time_value) = (L::load(&strikes[first..]), L::load(&time_values[first..]));
-            let (deviation, holds) = Inversion::start(strike / forward, time_value / forward).finish();
-            (deviation / L::splat(vols.root_time)).store(&mut results[first..]);
+            let (total_vol, holds) = Inversion::start(strike / forward, time_value / forward).finish();
+            (total_vol / L::splat(vols.root_time)).store(&mut results[first..]);
             let mut unanswered = !holds.bits() & ((1 << L::WIDTH.min(out.len() - first)) - 1);
             while unanswered != 0 {
                 let slot = first + unanswered.trailing_zeros() as usize;

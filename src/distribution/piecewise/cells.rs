@@ -1,8 +1,8 @@
 //! A law on a forward of 1, cut into cells of probability.
 
-use super::{Law, Level, Side};
+use super::{Distribution, Level, Side};
 
-impl Law {
+impl Distribution {
     /// The mean below the first of the rising `levels`, between each two, and above the last. A cell without mass
     /// has the mean before it.
     ///

@@ -12,22 +12,22 @@ const REACH: f64 = 35.0;
 pub(crate) struct Implied {
     pub x: f64,
     /// s, which is positive.
-    pub deviation: f64,
+    pub total_vol: f64,
 }
 
 impl Implied {
     /// `None` where the option has no time value to speak of, or is worth its upper bound.
     pub fn new(Point { x, price }: Point) -> Option<Implied> {
-        let deviation = (price > 0.0 && x.is_normal()).then(|| black::deviation(x, price)).flatten()?;
-        Some(Implied { x, deviation }).filter(|implied| implied.d2().abs() < REACH)
+        let total_vol = (price > 0.0 && x.is_normal()).then(|| black::total_vol(x, price)).flatten()?;
+        Some(Implied { x, total_vol }).filter(|implied| implied.d2().abs() < REACH)
     }
 
     pub fn d2(self) -> f64 {
-        -libm::log(self.x) / self.deviation - 0.5 * self.deviation
+        -libm::log(self.x) / self.total_vol - 0.5 * self.total_vol
     }
 
     pub fn point(self) -> Point {
-        Point { x: self.x, price: black::price(self.x, self.deviation) }
+        Point { x: self.x, price: black::price(self.x, self.total_vol) }
     }
 
     /// s′, where the price curve has this slope.

@@ -1,6 +1,6 @@
 //! Prices recomputed from the masses alone.
 
-use super::{Knot, Law, PowerTail, Side};
+use super::{Distribution, Knot, PowerTail, Side};
 
 /// Less mass than this outside the atoms counts as rounding. Chosen, at some thousands of ε.
 const LEAST_SPREAD_MASS: f64 = 1e-12;
@@ -12,14 +12,14 @@ impl PowerTail {
     }
 }
 
-impl Law {
+impl Distribution {
     /// The law with the forward and the prices that its masses give. The tails must have their prices.
-    pub fn priced(self) -> Law {
-        Law { forward: self.mean(), ..self }.reintegrated()
+    pub fn priced(self) -> Distribution {
+        Distribution { forward: self.mean(), ..self }.reintegrated()
     }
 
     /// The share of the mass that is not in atoms, and its law; `None` if that is no more than rounding.
-    pub fn without_atoms(&self) -> Option<(f64, Law)> {
+    pub fn without_atoms(&self) -> Option<(f64, Distribution)> {
         let spread = |two: &[Knot]| if two[0].x < two[1].x { two[0].mass_to(&two[1]) } else { 0.0 };
         let masses: Vec<f64> = self.knots.windows(2).map(spread).collect();
         let [left, right] = Side::BOTH.map(|side| self.end(side).level().mass(side));
@@ -27,19 +27,20 @@ impl Law {
         if total < LEAST_SPREAD_MASS {
             return None;
         }
-        let (mut law, count) = (self.clone(), masses.len());
-        (law.knots[0].cdf, law.knots[count].sf) = (left / total, right / total);
+        let (mut distribution, count) = (self.clone(), masses.len());
+        (distribution.knots[0].cdf, distribution.knots[count].sf) = (left / total, right / total);
         for i in 0..count {
-            law.knots[i + 1].cdf = law.knots[i].cdf + masses[i] / total;
-            law.knots[count - 1 - i].sf = law.knots[count - i].sf + masses[count - 1 - i] / total;
+            distribution.knots[i + 1].cdf = distribution.knots[i].cdf + masses[i] / total;
+            distribution.knots[count - 1 - i].sf =
+                distribution.knots[count - i].sf + masses[count - 1 - i] / total;
         }
-        for tail in [&mut law.left, &mut law.right].into_iter().flatten() {
+        for tail in [&mut distribution.left, &mut distribution.right].into_iter().flatten() {
             (tail.mass, tail.price) = (tail.mass / total, tail.price / total);
         }
         // The mean of a law with heavy tails may lie in one, where prices are not kept.
-        let law = law.priced();
-        let body = law.end(Side::Left).x..=law.end(Side::Right).x;
-        Some(if body.contains(&law.forward) { (total, law) } else { (1.0, self.clone()) })
+        let distribution = distribution.priced();
+        let body = distribution.end(Side::Left).x..=distribution.end(Side::Right).x;
+        Some(if body.contains(&distribution.forward) { (total, distribution) } else { (1.0, self.clone()) })
     }
 
     fn mean(&self) -> f64 {
@@ -58,13 +59,13 @@ impl Law {
     }
 
     /// The law with every price replaced by the integral of the masses beyond it.
-    pub fn reintegrated(&self) -> Law {
-        let mut law = self.clone();
-        let split = law.knots.partition_point(|knot| knot.x < law.forward);
-        let (left, right) = law.knots.split_at_mut(split);
-        integrate_inwards(left.iter_mut(), law.left.as_mut(), Side::Left);
-        integrate_inwards(right.iter_mut().rev(), law.right.as_mut(), Side::Right);
-        law
+    pub fn reintegrated(&self) -> Distribution {
+        let mut distribution = self.clone();
+        let split = distribution.knots.partition_point(|knot| knot.x < distribution.forward);
+        let (left, right) = distribution.knots.split_at_mut(split);
+        integrate_inwards(left.iter_mut(), distribution.left.as_mut(), Side::Left);
+        integrate_inwards(right.iter_mut().rev(), distribution.right.as_mut(), Side::Right);
+        distribution
     }
 }
 

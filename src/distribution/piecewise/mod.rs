@@ -55,18 +55,18 @@ impl Knot {
 /// lies between the first and the last. The mass between two neighbours is spread evenly, so equal `x` make
 /// an atom and equal masses a gap. An end knot has a tail exactly when there is mass beyond it.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Law {
+pub(crate) struct Distribution {
     pub forward: f64,
     pub knots: Vec<Knot>,
     pub left: Option<PowerTail>,
     pub right: Option<PowerTail>,
 }
 
-impl Law {
+impl Distribution {
     /// All mass on a forward of 1. Its price curve is intrinsic value, the floor of every other.
-    pub fn certain() -> Law {
+    pub fn certain() -> Distribution {
         let knots = [Level::BOTTOM, Level::TOP].map(|level| Knot::new(Point { x: 1.0, price: 0.0 }, level));
-        Law { forward: 1.0, knots: knots.into(), left: None, right: None }
+        Distribution { forward: 1.0, knots: knots.into(), left: None, right: None }
     }
 
     pub fn tail(&self, side: Side) -> Option<&PowerTail> {
@@ -85,20 +85,23 @@ impl Law {
     }
 
     /// The same law on a forward of 1.
-    pub fn normalised(&self) -> Law {
+    pub fn normalised(&self) -> Distribution {
         self.clone().rescaled(1.0, |x| x / self.forward)
     }
 
     /// From a forward of 1 to another, checked. The error names the flaw.
-    pub fn on_forward(self, forward: f64) -> Result<Law, String> {
-        let law = self.rescaled(forward, |x| x * forward);
+    pub fn on_forward(self, forward: f64) -> Result<Distribution, String> {
+        let distribution = self.rescaled(forward, |x| x * forward);
         // Near the forward a price may come from the other option by parity, and lose digits that the masses keep.
-        let law = if law.flaw().is_some() { law.reintegrated() } else { law };
-        law.flaw().map_or(Ok(law), |(flaw, strike)| Err(format!("{flaw} at strike {strike:?}")))
+        let distribution =
+            if distribution.flaw().is_some() { distribution.reintegrated() } else { distribution };
+        distribution
+            .flaw()
+            .map_or(Ok(distribution), |(flaw, strike)| Err(format!("{flaw} at strike {strike:?}")))
     }
 
     /// The same law in the units of another forward. `place` converts each knot's position, in order.
-    pub fn rescaled(mut self, forward: f64, mut place: impl FnMut(f64) -> f64) -> Law {
+    pub fn rescaled(mut self, forward: f64, mut place: impl FnMut(f64) -> f64) -> Distribution {
         let convert = |amount: f64| amount / self.forward * forward;
         let mut reached = 0.0_f64;
         for knot in &mut self.knots {
@@ -113,6 +116,6 @@ impl Law {
                 (tail.anchor, tail.price, tail.scale) = (end.x, end.price, scale.min(widest));
             }
         }
-        Law { forward, ..self }
+        Distribution { forward, ..self }
     }
 }

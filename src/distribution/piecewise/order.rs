@@ -7,7 +7,7 @@
 //! This stands in for the paper's sufficient conditions: Proposition 3(c), and Lemmas 4, 5 and 7.
 
 use super::geometry::{UNDERFLOW, midway};
-use super::{Law, Level, Point, PowerTail, Segment, Side};
+use super::{Distribution, Level, Point, PowerTail, Segment, Side};
 
 /// Both curves at a place where the later one may be nearest to the earlier.
 #[derive(Clone, Copy, Debug)]
@@ -24,14 +24,14 @@ pub(crate) struct Probe {
 const TOUCHING: f64 = 4.0;
 
 /// Visits every place in `from..=to` where `late` less `early` can have its least value.
-pub(crate) fn probe(late: Segment, from: f64, to: f64, early: &Law, visit: &mut impl FnMut(Probe)) {
+pub(crate) fn probe(late: Segment, from: f64, to: f64, early: &Distribution, visit: &mut impl FnMut(Probe)) {
     for (segment, start, end) in early.segments_from(from).take_while(|&(_, start, _)| start < to) {
         probe_overlap(late, segment, start, end.min(to), visit);
     }
 }
 
 /// Where `late` dips furthest under `early` within `from..=to`, if it does by more than rounding.
-pub(crate) fn deepest_cut(late: Segment, from: f64, to: f64, early: &Law) -> Option<f64> {
+pub(crate) fn deepest_cut(late: Segment, from: f64, to: f64, early: &Distribution) -> Option<f64> {
     let (mut deepest, mut place) = (TOUCHING, None);
     probe(late, from, to, early, &mut |probe| {
         if -probe.slack > deepest * probe.rounding {
@@ -42,10 +42,12 @@ pub(crate) fn deepest_cut(late: Segment, from: f64, to: f64, early: &Law) -> Opt
 }
 
 /// Whether the `late` curve is nowhere under the `early` one by more than rounding.
-pub(crate) fn is_after(late: &Law, early: &Law) -> bool {
+pub(crate) fn is_after(late: &Distribution, early: &Distribution) -> bool {
     // Beyond the reach of both tails no price is left to compare, and their powers decide.
-    let reach =
-        |side: Side| [late, early].map(|law| law.tail(side).map_or(law.end(side).x, PowerTail::reach));
+    let reach = |side: Side| {
+        [late, early]
+            .map(|distribution| distribution.tail(side).map_or(distribution.end(side).x, PowerTail::reach))
+    };
     let ([a, b], [c, d]) = (reach(Side::Left), reach(Side::Right));
     let (lowest, highest) = (a.min(b), c.max(d));
     let clears = |(segment, from, to): (Segment, f64, f64)| {
@@ -139,8 +141,8 @@ mod tests {
     }
 
     /// The uniform law on 1 ± `half`, whose call price is (1 + half − x)² / 4 half.
-    fn uniform(half: f64) -> Law {
-        Law {
+    fn uniform(half: f64) -> Distribution {
+        Distribution {
             forward: 1.0,
             knots: vec![knot(1.0 - half, 0.0, 1.0), knot(1.0 + half, 0.0, 0.0)],
             left: None,

@@ -1,6 +1,6 @@
 //! A law on a forward of 1, read as a run of segments that each have one formula.
 
-use super::{Knot, Law, Level, Point, PowerTail, Side};
+use super::{Distribution, Knot, Level, Point, PowerTail, Side};
 
 /// A stretch of a price curve.
 #[derive(Clone, Copy, Debug)]
@@ -51,7 +51,7 @@ impl Segment<'_> {
     }
 }
 
-impl Law {
+impl Distribution {
     /// The number of the segment that holds `x`, or that starts there: the count of knots up to `x`.
     pub fn locate(&self, x: f64) -> usize {
         self.knots.partition_point(|knot| knot.x <= x)

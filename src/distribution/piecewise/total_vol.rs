@@ -1,6 +1,6 @@
 //! The deviation at the money, and how it moves from one law to the next.
 
-use super::Law;
+use super::Distribution;
 
 /// A price at the money counts as at most this, a deviation of about 12, since 1 has none. Chosen.
 const HIGHEST_PRICE: f64 = 1.0 - 1e-9;
@@ -15,7 +15,7 @@ const LAST_STEP: f64 = 1e-10;
 /// The implied deviation of a price at the money on a forward of 1, with the same bits on every processor.
 ///
 /// The price is erf(s / √8), which is concave, so Newton's steps rise to the root from 0.
-pub(crate) fn deviation_of(price: f64) -> f64 {
+pub(crate) fn total_vol_of(price: f64) -> f64 {
     let (price, mut root) = (price.min(HIGHEST_PRICE), 0.0_f64);
     for _ in 0..MAX_NEWTON_STEPS {
         let step = (price - libm::erf(root)) * libm::exp(root * root) / std::f64::consts::FRAC_2_SQRT_PI;
@@ -28,8 +28,8 @@ pub(crate) fn deviation_of(price: f64) -> f64 {
 }
 
 /// That of a law on a forward of 1.
-pub(crate) fn deviation(law: &Law) -> f64 {
-    deviation_of(law.price(1.0))
+pub(crate) fn total_vol(distribution: &Distribution) -> f64 {
+    total_vol_of(distribution.price(1.0))
 }
 
 /// How far a deviation has gone from the early one to the late when its square has gone a share of the way.

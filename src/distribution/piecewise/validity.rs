@@ -1,13 +1,13 @@
 //! The check that a law is what its type promises, which is the conclusion of the paper's Theorem 2.
 
 use super::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
-use super::{Knot, Law, Side};
+use super::{Distribution, Knot, Side};
 
 /// Roundings by which the prices at two neighbouring knots may disagree with the masses between them. Chosen; too
 /// few would fail valid laws in `examples/soak.rs`.
 const MISMATCH: f64 = 64.0;
 
-impl Law {
+impl Distribution {
     /// The first broken invariant and the strike at which it breaks, if there is one.
     ///
     /// Prices that agree with the masses from end to end make the mean the forward.

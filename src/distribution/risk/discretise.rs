@@ -36,7 +36,7 @@ impl Marginal {
         require!(count > 0, "a marginal needs at least one point");
         require!(count == weights.len(), "{count} points do not match {} weights", weights.len());
         let edge = |cell: usize| Level { cdf: level(cell, count), sf: level(count - cell, count) };
-        let means = self.law().normalised().cell_means((1..count).map(edge));
+        let means = self.distribution().normalised().cell_means((1..count).map(edge));
         for (cell, mean) in means.into_iter().enumerate() {
             (points[cell], weights[cell]) = (mean * self.forward(), edge(cell).to(edge(cell + 1)));
         }

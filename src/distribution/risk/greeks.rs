@@ -63,7 +63,7 @@ struct Response {
 }
 
 /// The smile around one strike.
-struct Smile {
+struct LocalSmile {
     s: f64,
     d1: f64,
     d2: f64,
@@ -71,10 +71,10 @@ struct Smile {
     slopes: [f64; 3],
 }
 
-impl Smile {
-    fn new(implied: Implied, level: Level, (density, density_slope): (f64, f64)) -> Smile {
-        let (s, d2, first) = (implied.deviation, implied.d2(), implied.skew(level));
-        let mut smile = Smile { s, d1: d2 + s, d2, slopes: [first, 0.0, 0.0] };
+impl LocalSmile {
+    fn new(implied: Implied, level: Level, (density, density_slope): (f64, f64)) -> LocalSmile {
+        let (s, d2, first) = (implied.total_vol, implied.d2(), implied.skew(level));
+        let mut smile = LocalSmile { s, d1: d2 + s, d2, slopes: [first, 0.0, 0.0] };
         // Moving the strike up is moving the forward down with the smile sticky in moneyness: d₂′ = −ḋ₂ and d₂″ = d̈₂.
         let (pace, lean) = (-smile.d2_motion(-1.0).0, 1.0 + d2 * first);
         let second = density / normal_pdf(d2) + pace * lean;
@@ -87,14 +87,14 @@ impl Smile {
 
     /// ḋ₂ and d̈₂.
     fn d2_motion(&self, rho: f64) -> (f64, f64) {
-        let Smile { s, d1, slopes: [first, second, _], .. } = *self;
+        let LocalSmile { s, d1, slopes: [first, second, _], .. } = *self;
         let pace = (1.0 - d1 * rho * first) / s;
         (pace, -rho * ((2.0 * pace + rho * first) * first + d1 * rho * second) / s)
     }
 
     /// Of a call (`sign` 1) or a put (−1), over the forward.
     fn option(&self, sign: f64, rho: f64) -> Response {
-        let Smile { s, d1, d2, slopes: [first, second, _] } = *self;
+        let LocalSmile { s, d1, d2, slopes: [first, second, _] } = *self;
         let (vega, pace, black) =
             (normal_pdf(d1), self.d2_motion(rho).0, sign * Level::of_score(sign * d1).cdf);
         Response {
@@ -107,7 +107,7 @@ impl Smile {
 
     /// Of a digital call (`sign` 1) or put (−1).
     fn digital(&self, sign: f64, rho: f64) -> Response {
-        let Smile { s, d1, d2, slopes: [first, second, third] } = *self;
+        let LocalSmile { s, d1, d2, slopes: [first, second, third] } = *self;
         let (density, (pace, bend), lean) = (sign * normal_pdf(d2), self.d2_motion(rho), 1.0 + d2 * first);
         let slope = density * (pace * lean - rho * second);
         let rest = bend * lean + pace * (pace * first + d2 * rho * second) - rho * rho * third;
@@ -150,9 +150,10 @@ impl Marginal {
                 theta: f64::NAN,
             };
         }
-        let point = || Point { x: strike / forward, price: self.law().price(strike) / forward };
+        let point = || Point { x: strike / forward, price: self.distribution().price(strike) / forward };
         let implied = (strike > 0.0 && strike.is_finite()).then(point).and_then(Implied::new);
-        let response = match implied.map(|implied| Smile::new(implied, level, self.log_density(strike))) {
+        let response = match implied.map(|implied| LocalSmile::new(implied, level, self.log_density(strike)))
+        {
             Some(smile) if is_digital => smile.digital(sign, ssr - 1.0),
             Some(smile) => smile.option(sign, ssr - 1.0),
             // Without time value an option is a forward or nothing, and a digital is cash or nothing.

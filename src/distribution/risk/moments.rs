@@ -2,7 +2,7 @@
 
 use libm::{exp, expm1, log, log1p, tanh};
 
-use super::returns::{Part, Shape, for_each_part, log_ratio};
+use super::returns::{ReturnPiece, ReturnShape, for_each_part, log_ratio};
 use super::wings::index_at_zero;
 use crate::Marginal;
 
@@ -31,18 +31,20 @@ impl Marginal {
     ///
     /// It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
     pub fn moment(&self, order: f64) -> f64 {
-        let law = self.law();
+        let distribution = self.distribution();
         if !order.is_finite() {
             return f64::NAN;
         }
         if order == 0.0 || order == 1.0 {
             return 1.0;
         }
-        if order <= -index_at_zero(law) || law.right.is_some_and(|tail| order >= tail.index()) {
+        if order <= -index_at_zero(distribution)
+            || distribution.right.is_some_and(|tail| order >= tail.index())
+        {
             return f64::INFINITY;
         }
         let (order, mut sum) = (order.clamp(-MAX_ORDER, MAX_ORDER), 0.0);
-        for_each_part(law, order, |part| sum += part.moment(order));
+        for_each_part(distribution, order, |part| sum += part.moment(order));
         sum
     }
 
@@ -53,7 +55,7 @@ impl Marginal {
             return LogReturn { mean, variance: f64::INFINITY, skewness: f64::NAN, kurtosis: f64::NAN };
         }
         let mut sums = [0.0; 3];
-        for_each_part(self.law(), 1.0, |part| {
+        for_each_part(self.distribution(), 1.0, |part| {
             sums.iter_mut().zip(part.about(mean)).for_each(|(sum, term)| *sum += term);
         });
         let [variance, third, fourth] = sums;
@@ -72,26 +74,26 @@ impl Marginal {
 
     /// Minus the mean of y = ln(S / F), summed as E[e^y − 1 − y], whose terms are all positive.
     fn log_contract(&self) -> f64 {
-        if index_at_zero(self.law()) == 0.0 {
+        if index_at_zero(self.distribution()) == 0.0 {
             return f64::INFINITY;
         }
         let mut sum = 0.0;
-        for_each_part(self.law(), 1.0, |part| sum += part.log_contract());
+        for_each_part(self.distribution(), 1.0, |part| sum += part.log_contract());
         sum
     }
 }
 
-impl Part {
+impl ReturnPiece {
     /// The part's share of E[e^(`order` y)], which must exist.
     fn moment(self, order: f64) -> f64 {
         let log_factor = match self.shape {
-            Shape::Point => 0.0,
-            Shape::Even { span } => {
+            ReturnShape::Point => 0.0,
+            ReturnShape::Even { span } => {
                 let rate = order + 1.0;
                 let integral = if rate == 0.0 { span } else { -expm1(-rate.abs() * span) / rate.abs() };
                 log(integral / -expm1(-span)) - if rate < 0.0 { rate * span } else { 0.0 }
             }
-            Shape::Power { power } => log((power - 1.0) / (power - 1.0 + order)),
+            ReturnShape::Power { power } => log((power - 1.0) / (power - 1.0 + order)),
         };
         exp(self.log_mass + order * self.start + log_factor)
     }
@@ -99,8 +101,8 @@ impl Part {
     /// The part's share of E[e^y − 1 − y]: that function at the part's mean price, plus Jensen's gap.
     fn log_contract(self) -> f64 {
         let (to_mean, gap) = match self.shape {
-            Shape::Point => (0.0, 0.0),
-            Shape::Even { span } => {
+            ReturnShape::Point => (0.0, 0.0),
+            ReturnShape::Even { span } => {
                 let (to_mean, half_width) = (log1p(0.5 * expm1(-span)), tanh(0.5 * span));
                 let square = half_width * half_width;
                 let gap = if half_width < 0.5 {
@@ -110,7 +112,7 @@ impl Part {
                 };
                 (to_mean, gap)
             }
-            Shape::Power { power } => {
+            ReturnShape::Power { power } => {
                 let to_mean = log_ratio(power - 1.0, power, -1.0);
                 (to_mean, above_tangent(-to_mean))
             }
@@ -122,9 +124,9 @@ impl Part {
     fn about(self, centre: f64) -> [f64; 3] {
         // The moments of `start` − y.
         let [m1, m2, m3, m4] = match self.shape {
-            Shape::Point => [0.0; 4],
-            Shape::Even { span } => depth_moments(span),
-            Shape::Power { power } => {
+            ReturnShape::Point => [0.0; 4],
+            ReturnShape::Even { span } => depth_moments(span),
+            ReturnShape::Power { power } => {
                 let mean = 1.0 / (power - 1.0);
                 let square = mean * mean;
                 [mean, 2.0 * square, 6.0 * square * mean, 24.0 * square * square]

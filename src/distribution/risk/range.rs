@@ -5,7 +5,7 @@ use libm::{exp, expm1};
 use super::gauss;
 use super::returns::log_ratio;
 use crate::Marginal;
-use crate::distribution::piecewise::{Law, PowerTail, Side};
+use crate::distribution::piecewise::{Distribution, PowerTail, Side};
 
 /// Some mass whose mean is `base + offset`. The two stay apart so that distances to nearby prices keep their digits.
 #[derive(Clone, Copy)]
@@ -23,15 +23,19 @@ impl Lump {
 }
 
 /// The mass in (`lower`, `upper`], one lump for each piece, atom and tail.
-fn lumps(law: &Law, lower: f64, upper: f64) -> impl Iterator<Item = Lump> {
-    let pairs = law.knots[law.locate(lower).saturating_sub(1)..].windows(2);
+fn lumps(distribution: &Distribution, lower: f64, upper: f64) -> impl Iterator<Item = Lump> {
+    let pairs = distribution.knots[distribution.locate(lower).saturating_sub(1)..].windows(2);
     let body = pairs.take_while(move |pair| pair[0].x <= upper).map(move |pair| {
         let (base, whole) = (pair[0].x.max(lower), pair[1].x - pair[0].x);
         let width = pair[1].x.min(upper) - base;
         let share = if whole > 0.0 { width / whole } else { 1.0 };
         Lump { mass: pair[0].mass_to(&pair[1]) * share, base, offset: 0.5 * width }
     });
-    let tails = law.left.iter().chain(&law.right).filter_map(move |tail| tail_lump(tail, lower, upper));
+    let tails = distribution
+        .left
+        .iter()
+        .chain(&distribution.right)
+        .filter_map(move |tail| tail_lump(tail, lower, upper));
     body.chain(tails).filter(|lump| lump.mass > 0.0)
 }
 
@@ -89,7 +93,7 @@ impl Marginal {
     pub(super) fn sum_over(&self, lower: f64, upper: f64, term: impl Fn(Lump) -> f64) -> f64 {
         match lower.partial_cmp(&upper) {
             Some(std::cmp::Ordering::Less) => {
-                lumps(self.law(), lower, upper).fold(0.0, |sum, lump| sum + term(lump))
+                lumps(self.distribution(), lower, upper).fold(0.0, |sum, lump| sum + term(lump))
             }
             Some(_) => 0.0,
             None => f64::NAN,

@@ -3,7 +3,7 @@
 use libm::{exp, expm1, log, log1p};
 
 use super::gauss;
-use crate::distribution::piecewise::{Law, PowerTail, Side};
+use crate::distribution::piecewise::{Distribution, PowerTail, Side};
 
 /// A ratio that rounding cannot tell from zero.
 const UNSEEN: f64 = 1e-17;
@@ -12,9 +12,9 @@ const LOG_RANGE: std::ops::Range<f64> = -120.0..1500.0;
 /// More panels than a tail takes to cross [`LOG_RANGE`] and all the doubles.
 const MAX_PANELS: usize = 10_000;
 
-/// How the log return spreads from the start of a [`Part`].
+/// How the log return spreads from the start of a [`ReturnPiece`].
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum ReturnShape {
     Point,
     /// Prices spread evenly, down to a log return lower by `span`.
     Even {
@@ -27,11 +27,11 @@ pub(super) enum Shape {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct ReturnPiece {
     /// A logarithm, because a mass that underflows can still carry a high moment.
     pub log_mass: f64,
     pub start: f64,
-    pub shape: Shape,
+    pub shape: ReturnShape,
 }
 
 /// ln(`x` / `base`), given `x` − `base` with all its digits.
@@ -42,27 +42,27 @@ pub(super) fn log_ratio(x: f64, base: f64, difference: f64) -> f64 {
 
 /// Visits every part. Shifted tails are resolved finely enough for the moment of the given order, and for
 /// polynomials of the log return if that order is 1.
-pub(super) fn for_each_part(law: &Law, order: f64, mut visit: impl FnMut(Part)) {
-    let log_return = |x: f64| log_ratio(x, law.forward, x - law.forward);
-    for pair in law.knots.windows(2) {
+pub(super) fn for_each_part(distribution: &Distribution, order: f64, mut visit: impl FnMut(ReturnPiece)) {
+    let log_return = |x: f64| log_ratio(x, distribution.forward, x - distribution.forward);
+    for pair in distribution.knots.windows(2) {
         let (lower, upper, mass) = (pair[0].x, pair[1].x, pair[0].mass_to(&pair[1]));
         if mass > 0.0 {
             let shape = if lower < upper {
-                Shape::Even { span: -log_ratio(lower, upper, lower - upper) }
+                ReturnShape::Even { span: -log_ratio(lower, upper, lower - upper) }
             } else {
-                Shape::Point
+                ReturnShape::Point
             };
-            visit(Part { log_mass: log(mass), start: log_return(upper), shape });
+            visit(ReturnPiece { log_mass: log(mass), start: log_return(upper), shape });
         }
     }
-    for tail in law.left.iter().chain(&law.right) {
+    for tail in distribution.left.iter().chain(&distribution.right) {
         split_tail(tail, log_return(tail.anchor), order, &mut visit);
     }
 }
 
 /// Quadrature points in s = |ln r| for as long as the shift shows, then the rest as one part: a plain tail, or
 /// a point where a left tail ends above zero. A plain tail needs no points.
-fn split_tail(tail: &PowerTail, start: f64, order: f64, visit: &mut impl FnMut(Part)) {
+fn split_tail(tail: &PowerTail, start: f64, order: f64, visit: &mut impl FnMut(ReturnPiece)) {
     let (sign, index, origin, log_mass) = (tail.side().sign(), tail.index(), tail.origin(), log(tail.mass));
     let ends = tail.side() == Side::Left && origin > 0.0;
     // Order 1 stands also for polynomials of the log return, which do not fall towards the end.
@@ -87,10 +87,10 @@ fn split_tail(tail: &PowerTail, start: f64, order: f64, visit: &mut impl FnMut(P
         let width = 1.0 / pace.max(1.0).max(slope / 3.0).max(2.0 * bend);
         for (s, weight) in gauss::nodes(s, width) {
             let log_mass = log_mass + log(index * weight) - index * s;
-            visit(Part { log_mass, start: start + place(s).2, shape: Shape::Point });
+            visit(ReturnPiece { log_mass, start: start + place(s).2, shape: ReturnShape::Point });
         }
         s += width;
     }
-    let shape = if ends { Shape::Point } else { Shape::Power { power: tail.power } };
-    visit(Part { log_mass: log_mass - index * s, start: start + place(s).2, shape });
+    let shape = if ends { ReturnShape::Point } else { ReturnShape::Power { power: tail.power } };
+    visit(ReturnPiece { log_mass: log_mass - index * s, start: start + place(s).2, shape });
 }

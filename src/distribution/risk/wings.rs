@@ -1,7 +1,7 @@
 //! Which moments exist, and the slopes of the smile that follow by Lee's moment formula.
 
 use crate::Marginal;
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 
 /// The limits of total implied variance over |ln(strike / forward)| in the two wings, each from 0 to 2.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -14,11 +14,11 @@ pub struct WingSlopes {
 }
 
 /// The power of x at which the cdf vanishes near zero: 0 with an atom there, infinite with no mass nearby.
-pub(super) fn index_at_zero(law: &Law) -> f64 {
-    if let Some(tail) = law.left {
+pub(super) fn index_at_zero(distribution: &Distribution) -> f64 {
+    if let Some(tail) = distribution.left {
         return if tail.origin() == 0.0 { tail.index() } else { f64::INFINITY };
     }
-    match law.knots.windows(2).find(|pair| pair[0].mass_to(&pair[1]) > 0.0) {
+    match distribution.knots.windows(2).find(|pair| pair[0].mass_to(&pair[1]) > 0.0) {
         Some(pair) if pair[1].x == 0.0 => 0.0,
         Some(pair) if pair[0].x == 0.0 => 1.0,
         _ => f64::INFINITY,
@@ -33,10 +33,10 @@ fn slope(order: f64) -> f64 {
 impl Marginal {
     /// The asymptotic slopes of the smile. A side on which every moment exists has slope 0.
     pub fn wing_slopes(&self) -> WingSlopes {
-        let law = self.law();
+        let distribution = self.distribution();
         WingSlopes {
-            left: slope(index_at_zero(law)),
-            right: law.right.map_or(0.0, |tail| slope(-tail.power)),
+            left: slope(index_at_zero(distribution)),
+            right: distribution.right.map_or(0.0, |tail| slope(-tail.power)),
         }
     }
 }

@@ -1,11 +1,11 @@
 //! The conversion under a known rate and known smiles, which moves only the forwards.
 
-use crate::fit::parity::Pairs;
+use crate::fit::parity::ParityPairs;
 use crate::fit::smooth::sketch;
 use crate::fit::strip::Strip;
 use crate::market::american::{Precision, Premiums, Skew, underlying};
-use crate::market::book::{Book, Expiry, OptionKind, Quote, QuoteValue, Terms};
 use crate::market::carry::Carry;
+use crate::market::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::market::dividends::Dividends;
 
 /// A premium is taken to be off by this share, which widens its quote: about what the skew's model leaves open.
@@ -36,28 +36,30 @@ const MOST_GAIN: f64 = 4.0;
 pub(super) struct Maturity<'a> {
     /// With the American quotes.
     pub expiry: Expiry<'a>,
-    pub terms: Terms,
+    pub forward_discount: ForwardAndDiscount,
     /// Whether its own pairs set its forward.
     pub is_free: bool,
     pub skew: Skew,
 }
 
 #[derive(Clone)]
-pub(super) struct Chain<'a> {
-    pub book: &'a Book,
+pub(super) struct AmericanChain<'a> {
+    pub market: &'a MarketData,
     pub is_on_futures: bool,
     pub maturities: Vec<Maturity<'a>>,
 }
 
-impl Chain<'_> {
+impl AmericanChain<'_> {
     pub fn set_rate(&mut self, rate: f64) {
-        self.maturities.iter_mut().for_each(|own| own.terms.discount = (-rate * own.expiry.maturity).exp());
+        self.maturities
+            .iter_mut()
+            .for_each(|own| own.forward_discount.discount = (-rate * own.expiry.maturity).exp());
     }
 
     pub fn carry(&self) -> Carry {
-        let known: Vec<(f64, Terms)> =
-            self.maturities.iter().map(|own| (own.expiry.maturity, own.terms)).collect();
-        Carry::through(self.book.spot(), self.book.dividends(), &known)
+        let known: Vec<(f64, ForwardAndDiscount)> =
+            self.maturities.iter().map(|own| (own.expiry.maturity, own.forward_discount)).collect();
+        Carry::through(self.market.spot(), self.market.dividends(), &known)
     }
 
     /// The European quotes of each maturity, roughly. The forwards are found in order, since each premium depends on
@@ -70,17 +72,20 @@ impl Chain<'_> {
     /// The same at full precision, and the dividends: those that were given, or else those that the quotes date.
     pub fn finish(self) -> (Vec<Vec<Quote>>, Dividends) {
         let (mut carry, is_on_futures) = (self.carry(), self.is_on_futures);
-        let are_unknown = self.book.dividends().all().is_empty();
+        let are_unknown = self.market.dividends().all().is_empty();
         let finish = |mut own: Maturity| {
             let (maturity, is_share) = (own.expiry.maturity, own.is_free && !is_on_futures);
             // Under a payment large enough, calls are exercised before it and any lower forward explains them as well.
             // So the search comes down from a forward without one, and stops at the least payment that will do.
-            let (start, unburdened) = carry.unburdened(maturity, own.terms.discount);
+            let (start, unburdened) = carry.unburdened(maturity, own.forward_discount.discount);
             if is_share {
-                own.terms.forward = own.terms.forward.max(unburdened);
+                own.forward_discount.forward = own.forward_discount.forward.max(unburdened);
             }
             let quotes = own.settle(&mut carry, is_on_futures, None);
-            if is_share && are_unknown && is_payment(1.0 - own.terms.forward / unburdened, maturity - start) {
+            if is_share
+                && are_unknown
+                && is_payment(1.0 - own.forward_discount.forward / unburdened, maturity - start)
+            {
                 own = own.dated(&mut carry, &quotes);
             }
             own.european(&carry, is_on_futures, Precision::Fine)
@@ -107,47 +112,49 @@ impl Maturity<'_> {
         let (mut before, mut moves): (Option<(f64, f64)>, usize) = (None, 0);
         loop {
             match date {
-                Some(_) => carry.push_paying(self.expiry.maturity, self.terms, date),
-                None => carry.push(self.expiry.maturity, self.terms),
+                Some(_) => carry.push_paying(self.expiry.maturity, self.forward_discount, date),
+                None => carry.push(self.expiry.maturity, self.forward_discount),
             }
-            let (quotes, forward) = (self.european(carry, is_future, Precision::Rough), self.terms.forward);
-            let found = self.is_free.then(|| self.pairs(&quotes).forward(self.terms.discount)).flatten();
+            let (quotes, forward) =
+                (self.european(carry, is_future, Precision::Rough), self.forward_discount.forward);
+            let found =
+                self.is_free.then(|| self.pairs(&quotes).forward(self.forward_discount.discount)).flatten();
             let miss = found.map_or(0.0, |found| found.value - forward);
-            if miss.abs() < SETTLED * self.skew.deviation() * forward || moves == MOST_MOVES {
+            if miss.abs() < SETTLED * self.skew.total_vol() * forward || moves == MOST_MOVES {
                 return quotes;
             }
             let gain = before.map_or(1.0, |(earlier, missed)| (forward - earlier) / (missed - miss));
             let gain = if gain > 0.0 { gain.min(MOST_GAIN) } else { 1.0 };
-            self.terms.forward = (forward + gain * miss).clamp(0.5 * forward, 2.0 * forward);
+            self.forward_discount.forward = (forward + gain * miss).clamp(0.5 * forward, 2.0 * forward);
             (before, moves) = (Some((forward, miss)), moves + 1);
         }
     }
 
     /// Chooses between an even payment, which gave these quotes, and one dividend, by how straight parity lies.
     fn dated(self, carry: &mut Carry, quotes: &[Quote]) -> Self {
-        let even = (self.pairs(quotes).misfit(self.terms), None, self.terms);
-        let mut best = (f64::INFINITY, None, self.terms);
+        let even = (self.pairs(quotes).misfit(self.forward_discount), None, self.forward_discount);
+        let mut best = (f64::INFINITY, None, self.forward_discount);
         for date in DATES {
             let mut own = self.clone();
             let quotes = own.settle(carry, false, Some(date));
-            let misfit = own.pairs(&quotes).misfit(own.terms);
+            let misfit = own.pairs(&quotes).misfit(own.forward_discount);
             if misfit >= best.0 {
                 break;
             }
-            best = (misfit, Some(date), own.terms);
+            best = (misfit, Some(date), own.forward_discount);
         }
-        let (_, date, terms) = if best.0 + DATING_CHARGE < even.0 { best } else { even };
-        carry.push_paying(self.expiry.maturity, terms, date);
-        Maturity { terms, ..self }
+        let (_, date, forward_discount) = if best.0 + DATING_CHARGE < even.0 { best } else { even };
+        carry.push_paying(self.expiry.maturity, forward_discount, date);
+        Maturity { forward_discount, ..self }
     }
 
-    pub fn pairs(&self, quotes: &[Quote]) -> Pairs {
-        Pairs::new(&Expiry { quotes, ..self.expiry })
+    pub fn pairs(&self, quotes: &[Quote]) -> ParityPairs {
+        ParityPairs::new(&Expiry { quotes, ..self.expiry })
     }
 
     fn european(&self, share: &Carry, is_future: bool, precision: Precision) -> Vec<Quote> {
         let (maturity, kinds) = (self.expiry.maturity, [OptionKind::Call, OptionKind::Put]);
-        let carry = underlying(share, is_future, maturity, self.terms);
+        let carry = underlying(share, is_future, maturity, self.forward_discount);
         let premiums = kinds.map(|kind| Premiums::new(&carry, maturity, &self.skew, kind, precision));
         let error = PREMIUM_ERROR + (EXERCISE_INTERVAL / maturity).min(0.5);
         let convert = |&Quote { strike, value }: &Quote| {

@@ -9,18 +9,18 @@ mod rate;
 
 use std::borrow::Cow;
 
+use super::forwards::{self, Inferred};
 use super::strip::Strip;
-use super::terms::{self, Inferred};
 use super::{clean, noise};
 use crate::construct::Slice;
 use crate::error::Detailed;
 use crate::market::american::{Precision, Premiums, Skew};
-use crate::market::book::{Book, Expiry, OptionKind, Quote, QuoteValue};
 use crate::market::carry::Carry;
+use crate::market::data::{Expiry, MarketData, OptionKind, Quote, QuoteValue};
 use crate::market::dividends::Dividends;
 use crate::report::{ForwardSource, QuoteFit};
 pub(super) use convert::is_payment;
-use convert::{Chain, Maturity};
+use convert::{AmericanChain, Maturity};
 
 /// What the fit works on.
 pub(super) struct European {
@@ -30,7 +30,7 @@ pub(super) struct European {
     pub dividends: Dividends,
 }
 
-pub(super) fn european(book: &Book, expiries: &[Expiry], calendar_order: bool) -> Detailed<European> {
+pub(super) fn european(market: &MarketData, expiries: &[Expiry], calendar_order: bool) -> Detailed<European> {
     let given = rate::given(expiries);
     let infer = |seen: &[Expiry], rate: f64| {
         let discounted = |(number, expiry): (usize, &Expiry<'_>)| {
@@ -42,23 +42,29 @@ pub(super) fn european(book: &Book, expiries: &[Expiry], calendar_order: bool) -
             .zip(discounts)
             .map(|(own, discount)| Expiry { discount: Some(discount), ..*own })
             .collect();
-        terms::infer(book, &seen, calendar_order)
+        forwards::infer(market, &seen, calendar_order)
     };
-    let chain = |seen: &[Expiry], skew: fn(&Strip) -> Skew| -> Detailed<Chain> {
+    let chain = |seen: &[Expiry], skew: fn(&Strip) -> Skew| -> Detailed<AmericanChain> {
         let maturity = |((&expiry, seen), inferred): ((_, &Expiry), Inferred)| {
-            let skew =
-                clean::clean(seen, inferred.terms)?.strip.as_ref().map_or_else(|| Skew::flat(0.0), skew);
+            let skew = clean::clean(seen, inferred.forward_discount)?
+                .strip
+                .as_ref()
+                .map_or_else(|| Skew::flat(0.0), skew);
             Ok(Maturity {
                 expiry,
-                terms: inferred.terms,
+                forward_discount: inferred.forward_discount,
                 is_free: inferred.source == ForwardSource::Parity,
                 skew,
             })
         };
         let maturities = expiries.iter().zip(seen).zip(infer(seen, rate::USUAL.value)?).map(maturity);
-        Ok(Chain { book, is_on_futures: !calendar_order, maturities: maturities.collect::<Detailed<_>>()? })
+        Ok(AmericanChain {
+            market,
+            is_on_futures: !calendar_order,
+            maturities: maturities.collect::<Detailed<_>>()?,
+        })
     };
-    let rough = chain(expiries, |strip| Skew::flat(noise::deviation(strip)))?.settle();
+    let rough = chain(expiries, |strip| Skew::flat(noise::total_vol(strip)))?.settle();
     let mut chain = chain(&with_quotes(expiries, &rough), convert::sketched_skew)?;
     let rate = given.is_none().then(|| rate::search(&chain));
     rate.iter().for_each(|rate| chain.set_rate(rate.value));
@@ -84,8 +90,8 @@ pub(super) fn with_quotes<'a>(expiries: &[Expiry], quotes: &'a [Vec<Quote>]) -> 
 
 /// Puts the quotes as they were given back into the report's rows, and adds the premiums to the fitted prices.
 pub(super) fn restore(rows: &mut [QuoteFit], given: &[Quote], fitted: Option<(&Slice, Cow<Carry>)>) {
-    let premiums = fitted.map(|(Slice { maturity, law, .. }, carry)| {
-        let skew = Skew::of_law(law);
+    let premiums = fitted.map(|(Slice { maturity, distribution, .. }, carry)| {
+        let skew = Skew::of_distribution(distribution);
         [OptionKind::Call, OptionKind::Put]
             .map(|kind| Premiums::new(&carry, *maturity, &skew, kind, Precision::Fine))
     });

@@ -4,10 +4,10 @@
 //! line. What tells it is the bend of the American calls less puts. So one flat rate is sought under which the converted
 //! pairs lie straightest, with a preference for a share that costs little to borrow.
 
-use super::convert::{Chain, Maturity};
+use super::convert::{AmericanChain, Maturity};
 use crate::fit::parity::Estimate;
-use crate::market::book::{Expiry, Terms};
 use crate::market::carry::Carry;
+use crate::market::data::{Expiry, ForwardAndDiscount};
 use crate::market::dividends::Dividends;
 
 /// What is believed of a rate before any quote.
@@ -27,16 +27,20 @@ const WITNESSES: usize = 6;
 
 /// The discount of each expiry, if any is given. The others follow from those, at flat forward rates.
 pub(super) fn given(expiries: &[Expiry]) -> Option<Vec<f64>> {
-    let terms = |expiry: &Expiry| Some((expiry.maturity, Terms { forward: 1.0, discount: expiry.discount? }));
-    let known: Vec<(f64, Terms)> = expiries.iter().filter_map(terms).collect();
-    let (last, Terms { discount, .. }) = *known.last()?;
+    let forward_discount = |expiry: &Expiry| {
+        Some((expiry.maturity, ForwardAndDiscount { forward: 1.0, discount: expiry.discount? }))
+    };
+    let known: Vec<(f64, ForwardAndDiscount)> = expiries.iter().filter_map(forward_discount).collect();
+    let (last, ForwardAndDiscount { discount, .. }) = *known.last()?;
     let curve = Carry::through(Some(1.0), &Dividends::default(), &known);
-    let at = |time: f64| if time > last { discount.powf(time / last) } else { curve.terms(time).discount };
+    let at = |time: f64| {
+        if time > last { discount.powf(time / last) } else { curve.forward_discount(time).discount }
+    };
     Some(expiries.iter().map(|expiry| at(expiry.maturity)).collect())
 }
 
 /// The likeliest rate, and its standard error.
-pub(super) fn search(chain: &Chain) -> Estimate {
+pub(super) fn search(chain: &AmericanChain) -> Estimate {
     let free: Vec<_> =
         chain.maturities.iter().filter(|own| own.pairs(own.expiry.quotes).count() > 0).collect();
     let Some(longest) = free.last().map(|own| own.expiry.maturity) else { return USUAL };
@@ -47,7 +51,7 @@ pub(super) fn search(chain: &Chain) -> Estimate {
     let mut places: Vec<usize> = (1..=WITNESSES).map(witness).collect();
     places.dedup();
     let mut jury =
-        Chain { maturities: places.into_iter().map(|place| free[place].clone()).collect(), ..*chain };
+        AmericanChain { maturities: places.into_iter().map(|place| free[place].clone()).collect(), ..*chain };
     let start = growth(&jury)
         .map_or(USUAL.value, |growth| (growth + 0.5 * SHORTFALL).clamp(USUAL.value - STEP, BOUNDS.1));
     let mut rates = [start - STEP, start, start + STEP];
@@ -64,7 +68,7 @@ pub(super) fn search(chain: &Chain) -> Estimate {
     let near = [-1.0, 0.0, 1.0].map(|side| cost(&mut jury, coarse.value + side * STEP / 3.0));
     let value = vertex(coarse.value, STEP / 3.0, near).value;
     // Dividends on unknown dates bend parity too. On made-up chains they cost the rate up to about their yield.
-    let is_undated = chain.book.dividends().all().is_empty();
+    let is_undated = chain.market.dividends().all().is_empty();
     let unexplained =
         growth(&jury).filter(|_| is_undated).map_or(0.0, |growth| value.max(USUAL.value) - growth);
     Estimate { value, error: coarse.error.max(unexplained) }
@@ -81,21 +85,21 @@ fn vertex(middle: f64, step: f64, [before, own, after]: [f64; 3]) -> Estimate {
 }
 
 /// The share's mean growth up to the last maturity, with the given dividends put back.
-fn growth(chain: &Chain) -> Option<f64> {
+fn growth(chain: &AmericanChain) -> Option<f64> {
     let (last, carry) = (chain.maturities.last().filter(|_| !chain.is_on_futures)?, chain.carry());
     let maturity = last.expiry.maturity;
-    let paid = carry.dividends().value(0.0, maturity, -last.terms.discount.ln() / maturity);
+    let paid = carry.dividends().value(0.0, maturity, -last.forward_discount.discount.ln() / maturity);
     // A spot that is a few minutes old says nothing over a few days.
     (maturity > 0.1)
-        .then(|| (last.terms.forward / (carry.spot() - paid)).ln() / maturity)
+        .then(|| (last.forward_discount.forward / (carry.spot() - paid)).ln() / maturity)
         .filter(|growth| growth.is_finite())
 }
 
 /// Minus the logarithm of the posterior density of a rate.
-fn cost(jury: &mut Chain, rate: f64) -> f64 {
+fn cost(jury: &mut AmericanChain, rate: f64) -> f64 {
     jury.set_rate(rate);
     let quotes = jury.settle();
-    let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.terms);
+    let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.forward_discount);
     let shortfall = growth(jury).map_or(0.0, |growth| rate - growth);
     jury.maturities.iter().zip(&quotes).map(misfit).sum::<f64>()
         + (shortfall / if shortfall > 0.0 { SHORTFALL } else { EXCESS }).powi(2).ln_1p()

@@ -16,7 +16,7 @@ const LEAST_PIVOT: f64 = 1e-14;
 
 /// A gradient and a Gauss-Newton Hessian.
 #[derive(Clone)]
-pub(super) struct Normal {
+pub(super) struct NormalEquations {
     gradient: [f64; KNOTS + PADDING + BANDS],
     /// Entry \[i\]\[d\] is in row i + d and column i.
     columns: [[f64; BANDS]; KNOTS + PADDING + BANDS],
@@ -25,9 +25,11 @@ pub(super) struct Normal {
 /// The Hessian as R·Rᵀ, with R lower triangular: for each column, 1 over its diagonal entry and the entries under it.
 pub(super) struct Root([[f64; BANDS]; KNOTS]);
 
-impl Normal {
-    pub const ZERO: Normal =
-        Normal { gradient: [0.0; KNOTS + PADDING + BANDS], columns: [[0.0; BANDS]; KNOTS + PADDING + BANDS] };
+impl NormalEquations {
+    pub const ZERO: NormalEquations = NormalEquations {
+        gradient: [0.0; KNOTS + PADDING + BANDS],
+        columns: [[0.0; BANDS]; KNOTS + PADDING + BANDS],
+    };
 
     /// Adds a loss with this slope and curvature in a quantity with these derivatives, from knot `first` − 2 on.
     #[inline]

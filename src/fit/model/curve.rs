@@ -18,7 +18,7 @@ use crate::numerics::cholesky::dot;
 pub(in crate::fit) type Profile = [f64; KNOTS];
 
 #[derive(Clone, Debug)]
-pub(in crate::fit) struct Curve {
+pub(in crate::fit) struct QuantileCurve {
     /// φ.
     pub shape: Profile,
     /// The derivatives of φ_k in v_{k−1}, v_k and v_{k+1}.
@@ -36,13 +36,13 @@ pub(in crate::fit) struct Curve {
 
 /// Where a strike lies on a curve: a share of the way through the mass of a cell.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::fit) struct Place {
+pub(in crate::fit) struct CellPosition {
     pub cell: usize,
     share: f64,
 }
 
-impl Curve {
-    pub fn new(shape: Profile) -> Curve {
+impl QuantileCurve {
+    pub fn new(shape: Profile) -> QuantileCurve {
         let levels = &*LEVELS;
         let log_gaps: Profile = from_fn(|k| shape[k].exp() * levels.rises[k]);
         // From the top down, so that a far left tail underflows and nothing overflows.
@@ -84,7 +84,7 @@ impl Curve {
                 scales[k + 3] * upper * factor,
             ]
         });
-        let mut curve = Curve {
+        let mut curve = QuantileCurve {
             shape,
             shape_gradients,
             scales,
@@ -95,8 +95,8 @@ impl Curve {
             options: [[0.0; 2]; CELLS + 1],
         };
         for cell in 0..CELLS {
-            curve.options[cell + 1][0] = curve.put(Place { cell, share: 1.0 });
-            curve.options[KNOTS - cell][1] = curve.call(Place { cell: KNOTS - cell, share: 0.0 });
+            curve.options[cell + 1][0] = curve.put(CellPosition { cell, share: 1.0 });
+            curve.options[KNOTS - cell][1] = curve.call(CellPosition { cell: KNOTS - cell, share: 0.0 });
         }
         curve
     }
@@ -108,7 +108,7 @@ impl Curve {
 
     /// The place of a strike, searched from a cell that is near. Beyond the support it is the support's end.
     #[inline(always)]
-    pub fn place(&self, x: f64, mut cell: usize) -> Place {
+    pub fn place(&self, x: f64, mut cell: usize) -> CellPosition {
         while cell > 0 && x < self.strikes[cell] {
             cell -= 1;
         }
@@ -119,25 +119,25 @@ impl Curve {
         let (start, end, rise) =
             (start * LEVELS.masses[cell], end * LEVELS.masses[cell], x - self.strikes[cell]);
         let root = (start * start + 2.0 * (end - start) * rise).max(0.0).sqrt();
-        Place { cell, share: if rise > 0.0 { (2.0 * rise / (start + root)).min(1.0) } else { 0.0 } }
+        CellPosition { cell, share: if rise > 0.0 { (2.0 * rise / (start + root)).min(1.0) } else { 0.0 } }
     }
 
     /// The out-of-the-money price at a strike and its place.
     #[inline(always)]
-    pub fn price(&self, x: f64, place: Place) -> f64 {
+    pub fn price(&self, x: f64, place: CellPosition) -> f64 {
         if x < 1.0 { self.put(place) } else { self.call(place) }
     }
 
     /// ∫ u dq up to the place.
     #[inline(always)]
-    fn put(&self, Place { cell, share }: Place) -> f64 {
+    fn put(&self, CellPosition { cell, share }: CellPosition) -> f64 {
         let slopes = [self.slopes[cell], self.slopes[cell + 1]];
         self.options[cell][0] + gain(cell, 0, slopes, share)
     }
 
     /// ∫ (1 − u) dq from the place on.
     #[inline(always)]
-    fn call(&self, Place { cell, share }: Place) -> f64 {
+    fn call(&self, CellPosition { cell, share }: CellPosition) -> f64 {
         let slopes = [self.slopes[cell + 1], self.slopes[cell]];
         self.options[cell + 1][1] + gain(cell, 1, slopes, 1.0 - share)
     }
@@ -146,7 +146,7 @@ impl Curve {
     pub fn point(&self, cell: usize, share: f64) -> Point {
         let (start, end) = (self.slopes[cell], self.slopes[cell + 1]);
         let x = self.strikes[cell] + LEVELS.masses[cell] * share * (start + 0.5 * share * (end - start));
-        Point { x, price: self.price(x, Place { cell, share }) }
+        Point { x, price: self.price(x, CellPosition { cell, share }) }
     }
 
     /// The point of the price curve at the start of a cell, and its slope there.
@@ -185,15 +185,15 @@ impl Curve {
     }
 
     /// The curve whose quantiles are a share of the way from these to the other's. It lies between them in order.
-    pub fn towards(&self, other: &Curve, share: f64) -> Curve {
-        Curve::through(|cell| (1.0 - share) * self.atoms[cell] + share * other.atoms[cell])
+    pub fn towards(&self, other: &QuantileCurve, share: f64) -> QuantileCurve {
+        QuantileCurve::through(|cell| (1.0 - share) * self.atoms[cell] + share * other.atoms[cell])
     }
 
     /// The latest curve that is after neither in calendar order: it has the greater partial mean at each knot.
-    pub fn earlier_of(&self, other: &Curve) -> Curve {
+    pub fn earlier_of(&self, other: &QuantileCurve) -> QuantileCurve {
         let at = |k: usize| if other.dispersion(k) < self.dispersion(k) { other } else { self };
-        let chosen: [&Curve; KNOTS] = from_fn(at);
-        Curve::through(|cell| {
+        let chosen: [&QuantileCurve; KNOTS] = from_fn(at);
+        QuantileCurve::through(|cell| {
             let (before, after) = (chosen[cell.saturating_sub(1)], chosen[cell.min(KNOTS - 1)]);
             if std::ptr::eq(before, after) {
                 return after.atoms[cell];
@@ -205,17 +205,19 @@ impl Curve {
         })
     }
 
-    fn through(atom: impl Fn(usize) -> f64) -> Curve {
-        Curve::new(from_fn(|k| ((atom(k + 1) / atom(k)).ln().max(f64::EPSILON) / LEVELS.rises[k]).ln()))
+    fn through(atom: impl Fn(usize) -> f64) -> QuantileCurve {
+        QuantileCurve::new(from_fn(|k| {
+            ((atom(k + 1) / atom(k)).ln().max(f64::EPSILON) / LEVELS.rises[k]).ln()
+        }))
     }
 
     /// The law of a power exp(`log_factor`) of the price, rescaled. A greater power is later in calendar order.
-    pub fn dilated(&self, log_factor: f64) -> Curve {
-        Curve::new(self.shape.map(|value| value + log_factor))
+    pub fn dilated(&self, log_factor: f64) -> QuantileCurve {
+        QuantileCurve::new(self.shape.map(|value| value + log_factor))
     }
 }
 
-impl Place {
+impl CellPosition {
     /// The probability of a lower price.
     pub fn level(self) -> f64 {
         LEVELS.outside[self.cell][0] + LEVELS.masses[self.cell] * self.share

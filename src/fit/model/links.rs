@@ -25,7 +25,7 @@ pub(super) struct Link {
 }
 
 /// Two neighbouring maturities.
-pub(super) struct Pair {
+pub(super) struct AdjacentMaturities {
     /// The logarithm of the ratio of the maturities.
     age: f64,
     /// ln(later dispersion / earlier dispersion), less the margin.
@@ -42,10 +42,10 @@ pub(in crate::fit) fn margin(age: f64) -> f64 {
     MARGIN.min(0.1 * age)
 }
 
-impl Pair {
-    pub fn new(age: f64, [early, late]: [&Profile; 2]) -> Pair {
+impl AdjacentMaturities {
+    pub fn new(age: f64, [early, late]: [&Profile; 2]) -> AdjacentMaturities {
         let (slopes, margin) = ([early.map(f64::recip), late.map(|value| -value.recip())], margin(age));
-        Pair {
+        AdjacentMaturities {
             age,
             gaps: from_fn(|k| (late[k] * slopes[0][k]).ln() - margin),
             slopes,
@@ -53,8 +53,8 @@ impl Pair {
         }
     }
 
-    pub fn expecting(self, departures: Departures) -> Pair {
-        Pair { departures, ..self }
+    pub fn expecting(self, departures: Departures) -> AdjacentMaturities {
+        AdjacentMaturities { departures, ..self }
     }
 
     fn term(&self, k: usize, sign: f64) -> (usize, [f64; 2]) {

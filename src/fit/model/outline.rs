@@ -24,11 +24,11 @@ pub(super) struct Outline {
 
 impl Outline {
     pub fn new(readings: &Readings) -> Outline {
-        let (level, skews) = (readings.deviation.ln(), [-1.0, 1.0].map(|sign| skew(readings, sign)));
+        let (level, skews) = (readings.total_vol.ln(), [-1.0, 1.0].map(|sign| skew(readings, sign)));
         // With ln K = vol(z) · z and a log vol that is linear in z, the local deviation is vol · (1 + skew · |z|).
         let guess = |score: f64| {
             let rise = skews[usize::from(score > 0.0)] * score.abs().min(LAST_SCORE);
-            (level + rise + rise.ln_1p()).min(limit(score, readings.deviation))
+            (level + rise + rise.ln_1p()).min(limit(score, readings.total_vol))
         };
         // Where puts are skewed the call side turns up, though the quotes may end before it does.
         let reference = |score: f64| {
@@ -38,7 +38,7 @@ impl Outline {
         Outline {
             first_guess: LEVELS.scores.map(guess),
             reference: LEVELS.scores.map(reference),
-            limits: LEVELS.scores.map(|score| limit(score, readings.deviation)),
+            limits: LEVELS.scores.map(|score| limit(score, readings.total_vol)),
             put_skew: skews[0].max(0.0),
         }
     }
@@ -56,8 +56,8 @@ impl Outline {
 /// The median rise of the log vol for each unit of normal score, from 1 to 3 out on the side of `sign`.
 fn skew(readings: &Readings, sign: f64) -> f64 {
     let slope = |quote: &Reading| {
-        let score = sign * (quote.x.ln() / quote.deviation + 0.5 * quote.deviation);
-        (1.0..3.0).contains(&score).then(|| (quote.deviation / readings.deviation).ln() / score)
+        let score = sign * (quote.x.ln() / quote.total_vol + 0.5 * quote.total_vol);
+        (1.0..3.0).contains(&score).then(|| (quote.total_vol / readings.total_vol).ln() / score)
     };
     // The bounds keep a few wild quotes from spoiling the start. The S&P 500's puts are near 0.3.
     median(readings.quotes.iter().filter_map(slope)).map_or(0.0, |slope| slope.clamp(-0.1, 0.6))
@@ -65,11 +65,11 @@ fn skew(readings: &Readings, sign: f64) -> f64 {
 
 /// A local deviation of |z| / α is a power tail of index α. On the left an index under 1 makes the density rise
 /// towards zero, and on the right moments exist below the index. A flat smile is always under the limit.
-fn limit(score: f64, deviation: f64) -> f64 {
+fn limit(score: f64, total_vol: f64) -> f64 {
     let index = LIMIT_INDICES[usize::from(score > 0.0)];
     if score.abs() < 1.0 {
         f64::INFINITY
     } else {
-        (score.abs() / index).max(LIMIT_DEVIATIONS * deviation).ln()
+        (score.abs() / index).max(LIMIT_DEVIATIONS * total_vol).ln()
     }
 }

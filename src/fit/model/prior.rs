@@ -9,8 +9,8 @@
 
 use std::array::from_fn;
 
-use super::banded::{Normal, PADDING};
-use super::curve::{Curve, Profile};
+use super::banded::{NormalEquations, PADDING};
+use super::curve::{Profile, QuantileCurve};
 use super::levels::{KNOTS, LEVELS, MEDIAN};
 use super::outline::Outline;
 use crate::fit::tuning::{
@@ -49,7 +49,7 @@ impl Prior {
         let weight = |k: usize, steps: usize| {
             smoothness * firmness[k + steps / 2].min(firmness[k + steps.div_ceil(2)]) * step(k, steps)
         };
-        let mut hessian = Normal::ZERO;
+        let mut hessian = NormalEquations::ZERO;
         (0..KNOTS - 1).for_each(|k| hessian.add(k + PADDING, slope(k), 0.0, SLOPE * weight(k, 1)));
         (0..KNOTS - 2).for_each(|k| hessian.add(k + PADDING, bend(k), 0.0, BEND * weight(k, 2)));
         (0..KNOTS - 3).for_each(|k| hessian.add(k + PADDING, twist(k), 0.0, TWIST * weight(k, 3)));
@@ -83,7 +83,13 @@ impl Prior {
     }
 
     /// Adds the prior at a curve, and Levenberg's `damping` of a change in φ.
-    pub(super) fn add_to(&self, normal: &mut Normal, curve: &Curve, outline: &Outline, damping: f64) {
+    pub(super) fn add_to(
+        &self,
+        normal: &mut NormalEquations,
+        curve: &QuantileCurve,
+        outline: &Outline,
+        damping: f64,
+    ) {
         let (strains, widths) = (self.strains(&curve.shape, outline), &LEVELS.rises);
         let mut gradients = [[0.0; 3]; KNOTS + 3];
         gradients[..KNOTS].copy_from_slice(&curve.shape_gradients);

@@ -3,12 +3,12 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
-use super::banded::Normal;
-use super::curve::{Curve, Place, Profile};
+use super::banded::NormalEquations;
+use super::curve::{CellPosition, Profile, QuantileCurve};
 use super::links::Departures;
 use super::outline::Outline;
 use super::prior::Prior;
-use super::step::Step;
+use super::step::NewtonStep;
 use super::target::{Loss, Target};
 use crate::fit::noise::Readings;
 use crate::fit::tuning::{INSIDE_CHARGE, OUTLIER_CHARGE};
@@ -25,11 +25,11 @@ const RENEWED_DAMPING: f64 = 0.3;
 const MOST_CUTS: usize = 8;
 
 #[derive(Clone)]
-pub(in crate::fit) struct Smile {
+pub(in crate::fit) struct MaturityProblem {
     pub maturity: f64,
     /// What kinship with the maturity before expects. They are 0 in the fit.
     pub(super) departures: Departures,
-    curve: Curve,
+    curve: QuantileCurve,
     prior: Arc<Prior>,
     outline: Outline,
     /// By strike.
@@ -37,7 +37,7 @@ pub(in crate::fit) struct Smile {
     /// Noise on top of the spreads, as a share of the price at the money.
     leeway: f64,
     /// Where each target lies on the curve, its price there, and what that costs.
-    seen: Vec<(Place, f64, Loss)>,
+    seen: Vec<(CellPosition, f64, Loss)>,
     value: f64,
     damping: f64,
 }
@@ -53,14 +53,14 @@ pub(in crate::fit) struct Disturbance {
     pub departures: Departures,
 }
 
-impl Smile {
+impl MaturityProblem {
     /// The first guess. It has no value until a leeway is set.
-    pub fn new(readings: &Readings, prior: Arc<Prior>) -> Smile {
+    pub fn new(readings: &Readings, prior: Arc<Prior>) -> MaturityProblem {
         let outline = Outline::new(readings);
-        Smile {
+        MaturityProblem {
             maturity: readings.maturity,
             departures: Departures::default(),
-            curve: Curve::new(outline.first_guess),
+            curve: QuantileCurve::new(outline.first_guess),
             prior,
             outline,
             targets: readings.quotes.iter().map(Target::new).collect(),
@@ -72,20 +72,24 @@ impl Smile {
     }
 
     /// The same curve against these quotes, with no leeway.
-    pub fn reread(&self, readings: &Readings) -> Smile {
-        let mut smile = Smile { targets: readings.quotes.iter().map(Target::new).collect(), ..self.clone() };
+    pub fn reread(&self, readings: &Readings) -> MaturityProblem {
+        let mut smile =
+            MaturityProblem { targets: readings.quotes.iter().map(Target::new).collect(), ..self.clone() };
         smile.set_leeway(0.0);
         smile
     }
 
     /// The same curve and quotes, under a prior that gives way where the curve bends sharply.
-    pub fn loosened(&self) -> Smile {
-        Smile { prior: Arc::new(self.prior.yielding_to(&self.curve.shape)), ..self.clone() }
+    pub fn loosened(&self) -> MaturityProblem {
+        MaturityProblem { prior: Arc::new(self.prior.yielding_to(&self.curve.shape)), ..self.clone() }
     }
 
     /// The same curve under an objective that chance has changed.
-    pub fn disturbed(&self, Disturbance { forces, forward, shape, departures }: &Disturbance) -> Smile {
-        let mut smile = Smile { departures: *departures, ..self.clone() };
+    pub fn disturbed(
+        &self,
+        Disturbance { forces, forward, shape, departures }: &Disturbance,
+    ) -> MaturityProblem {
+        let mut smile = MaturityProblem { departures: *departures, ..self.clone() };
         for ((target, &(place, price, _)), &force) in smile.targets.iter_mut().zip(&self.seen).zip(forces) {
             // A greater forward lowers the strike and the price over it in proportion. Read at the old strike, the
             // price so changes by x · ∂price/∂x − price.
@@ -107,13 +111,13 @@ impl Smile {
     }
 
     #[cfg(test)]
-    pub fn at(mut self, curve: Curve, leeway: f64) -> Smile {
+    pub fn at(mut self, curve: QuantileCurve, leeway: f64) -> MaturityProblem {
         self.curve = curve;
         self.set_leeway(leeway);
         self
     }
 
-    pub fn curve(&self) -> &Curve {
+    pub fn curve(&self) -> &QuantileCurve {
         &self.curve
     }
 
@@ -125,7 +129,7 @@ impl Smile {
     /// The same, with no quote charged more than an outlier, and none within its spread for being near the edge: the
     /// truth may lie anywhere in a spread of one tick.
     pub fn cost(&self) -> f64 {
-        let excess = |(target, (_, price, loss)): (&Target, &(Place, f64, Loss))| {
+        let excess = |(target, (_, price, loss)): (&Target, &(CellPosition, f64, Loss))| {
             let is_inside = target.miss(*price) <= target.widening(self.leeway);
             (loss.value - if is_inside { INSIDE_CHARGE } else { OUTLIER_CHARGE }).max(0.0)
         };
@@ -177,8 +181,8 @@ impl Smile {
     }
 
     /// The normal equations at the present curve.
-    pub(super) fn normal(&self) -> Normal {
-        let mut normal = Normal::ZERO;
+    pub(super) fn normal(&self) -> NormalEquations {
+        let mut normal = NormalEquations::ZERO;
         for (place, _, loss) in self.seen.iter().filter(|(.., loss)| loss.curvature > 0.0) {
             let (gradient, scales) = (place.gradient(), &self.curve.scales[place.cell..][..4]);
             normal.add::<4>(place.cell, from_fn(|i| gradient[i] * scales[i]), loss.slope, loss.curvature);
@@ -190,13 +194,13 @@ impl Smile {
     /// Goes as far along the step as lowers its own objective plus the work against the links' forces.
     ///
     /// The step is taken in φ, where every curve is a law.
-    pub(super) fn advance(&mut self, Step { change, forces, fall }: &Step) {
+    pub(super) fn advance(&mut self, NewtonStep { change, forces, fall }: &NewtonStep) {
         let direction = self.curve.shape_change(change);
         let size = direction.iter().fold(0.0_f64, |size, change| size.max(change.abs()));
         let (shape, value, work) = (self.curve.shape, self.value, dot(forces, change));
         let (mut share, renewed) = ((TRUST / size).min(1.0), (4.0 * self.damping).max(RENEWED_DAMPING));
         for _ in 0..MOST_CUTS {
-            self.curve = Curve::new(from_fn(|k| shape[k] + share * direction[k]));
+            self.curve = QuantileCurve::new(from_fn(|k| shape[k] + share * direction[k]));
             self.revalue();
             let rise = self.value - value + share * work;
             // Armijo's test, to within the rounding of the value.
@@ -213,7 +217,7 @@ impl Smile {
             let least = share * fall / (rise + 2.0 * share * fall);
             share *= if least > 0.2 { least.min(0.5) } else { 0.2 };
         }
-        (self.curve, self.damping) = (Curve::new(shape), renewed);
+        (self.curve, self.damping) = (QuantileCurve::new(shape), renewed);
         self.revalue();
     }
 }

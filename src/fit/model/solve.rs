@@ -5,8 +5,8 @@
 use std::array::from_fn;
 
 use super::curve::Profile;
-use super::links::Pair;
-use super::smile::Smile;
+use super::links::AdjacentMaturities;
+use super::smile::MaturityProblem;
 use super::step::{Contacts, step};
 
 /// Real chains take 10 to 30 steps.
@@ -18,21 +18,21 @@ const ROUNDS: usize = 3;
 /// Steps until none promises a maturity more than `tolerance`, with noise of `leeway` on top of the spreads.
 ///
 /// Returns what the last step promised each.
-pub(in crate::fit) fn minimise(smiles: &mut [Smile], leeway: f64, tolerance: f64) -> Vec<f64> {
+pub(in crate::fit) fn minimise(smiles: &mut [MaturityProblem], leeway: f64, tolerance: f64) -> Vec<f64> {
     smiles.iter_mut().for_each(|smile| smile.set_leeway(leeway));
     descend(smiles, &mut vec![Vec::new(); smiles.len() - 1], MOST_STEPS, tolerance)
 }
 
 /// The same in at most so many steps, for smiles that have a value. `contacts` come as a guess, and leave as found.
 pub(in crate::fit) fn descend(
-    smiles: &mut [Smile],
+    smiles: &mut [MaturityProblem],
     contacts: &mut [Contacts],
     most_steps: usize,
     tolerance: f64,
 ) -> Vec<f64> {
     let mut falls = Vec::new();
     for _ in 0..most_steps {
-        let normals: Vec<_> = smiles.iter().map(Smile::normal).collect();
+        let normals: Vec<_> = smiles.iter().map(MaturityProblem::normal).collect();
         let (steps, is_settled) = step(&normals, &pairs(smiles), contacts, ROUNDS);
         smiles.iter_mut().zip(&steps).for_each(|(smile, step)| smile.advance(step));
         falls = steps.iter().map(|step| step.fall).collect();
@@ -43,7 +43,7 @@ pub(in crate::fit) fn descend(
     falls
 }
 
-fn pairs(smiles: &[Smile]) -> Vec<Pair> {
+fn pairs(smiles: &[MaturityProblem]) -> Vec<AdjacentMaturities> {
     if smiles.len() == 1 {
         return Vec::new();
     }
@@ -51,7 +51,7 @@ fn pairs(smiles: &[Smile]) -> Vec<Pair> {
         smiles.iter().map(|smile| from_fn(|k| smile.curve().dispersion(k))).collect();
     let pair = |i: usize| {
         let age = (smiles[i].maturity / smiles[i - 1].maturity).ln();
-        Pair::new(age, [&dispersions[i - 1], &dispersions[i]]).expecting(smiles[i].departures)
+        AdjacentMaturities::new(age, [&dispersions[i - 1], &dispersions[i]]).expecting(smiles[i].departures)
     };
     (1..smiles.len()).map(pair).collect()
 }

@@ -7,10 +7,10 @@
 //! A link of order can only push: its force is negative. The knots at which it does, the *contacts*, are found as in
 //! Lawson and Hanson's non-negative least squares, for all pairs of maturities side by side.
 
-use super::banded::{Normal, Root};
+use super::banded::{NormalEquations, Root};
 use super::curve::Profile;
 use super::levels::KNOTS;
-use super::links::{Link, Pair};
+use super::links::{AdjacentMaturities, Link};
 use crate::numerics::cholesky::{Symmetric, dot};
 
 /// A breach of the margin that is only rounding.
@@ -20,7 +20,7 @@ const NEGLIGIBLE: f64 = 1e-10;
 pub(in crate::fit) type Contacts = Vec<(usize, f64)>;
 
 /// One maturity's part of a step.
-pub(super) struct Step {
+pub(super) struct NewtonStep {
     /// In v.
     pub change: Profile,
     /// The links' part of the gradient, after the step.
@@ -30,7 +30,7 @@ pub(super) struct Step {
 }
 
 /// A link's row of Yᵀ.
-struct Row {
+struct WhitenedRow {
     link: Link,
     /// The number of its earlier maturity.
     early: usize,
@@ -42,20 +42,21 @@ struct Row {
 ///
 /// `contacts` come as a guess, and leave as found.
 pub(super) fn step(
-    normals: &[Normal],
-    pairs: &[Pair],
+    normals: &[NormalEquations],
+    pairs: &[AdjacentMaturities],
     contacts: &mut [Contacts],
     rounds: usize,
-) -> (Vec<Step>, bool) {
-    let roots: Vec<Root> = normals.iter().map(Normal::root).collect();
-    let descent = |(normal, root): (&Normal, &Root)| root.whiten(0, normal.gradient().map(|value| -value));
+) -> (Vec<NewtonStep>, bool) {
+    let roots: Vec<Root> = normals.iter().map(NormalEquations::root).collect();
+    let descent =
+        |(normal, root): (&NormalEquations, &Root)| root.whiten(0, normal.gradient().map(|value| -value));
     let descents: Vec<Profile> = normals.iter().zip(&roots).map(descent).collect();
     // Each pair's links of kinship, and then its contacts.
-    let first_rows = |(early, pair): (usize, &Pair)| {
+    let first_rows = |(early, pair): (usize, &AdjacentMaturities)| {
         let links = pair.kinship().chain(contacts[early].iter().map(|&(k, _)| pair.order(k)));
-        links.map(|link| Row::new(link, early, &roots)).collect()
+        links.map(|link| WhitenedRow::new(link, early, &roots)).collect()
     };
-    let mut blocks: Vec<Vec<Row>> = pairs.iter().enumerate().map(first_rows).collect();
+    let mut blocks: Vec<Vec<WhitenedRow>> = pairs.iter().enumerate().map(first_rows).collect();
     let mut round = 0;
     loop {
         round += 1;
@@ -70,7 +71,7 @@ pub(super) fn step(
             }
             let gaps = pairs[early].gaps_after([&steps[early].change, &steps[early + 1].change]);
             for k in breaches(&gaps, contacts) {
-                rows.push(Row::new(pairs[early].order(k), early, &roots));
+                rows.push(WhitenedRow::new(pairs[early].order(k), early, &roots));
                 contacts.push((k, 0.0));
                 is_settled = false;
             }
@@ -101,8 +102,8 @@ fn breaches(gaps: &Profile, contacts: &Contacts) -> Vec<usize> {
 }
 
 /// The steps, and the force on each row.
-fn solve(blocks: &[Vec<Row>], roots: &[Root], descents: &[Profile]) -> (Vec<Step>, Vec<f64>) {
-    let (mut rows, mut starts): (Vec<&Row>, Vec<usize>) = (Vec::new(), Vec::new());
+fn solve(blocks: &[Vec<WhitenedRow>], roots: &[Root], descents: &[Profile]) -> (Vec<NewtonStep>, Vec<f64>) {
+    let (mut rows, mut starts): (Vec<&WhitenedRow>, Vec<usize>) = (Vec::new(), Vec::new());
     for block in blocks {
         starts.push(rows.len());
         rows.extend(block);
@@ -110,14 +111,14 @@ fn solve(blocks: &[Vec<Row>], roots: &[Root], descents: &[Profile]) -> (Vec<Step
     let first = |i: usize| starts[rows[i].early.saturating_sub(1)];
     let system = Symmetric::within(rows.len(), first, |i, j| rows[i].product(rows[j]));
     let factor = system.factor(|i| 1.0 / rows[i].link.weight);
-    let reached = |row: &&Row| {
+    let reached = |row: &&WhitenedRow| {
         row.link.residual
             + dot(&row.whitened[0], &descents[row.early])
             + dot(&row.whitened[1], &descents[row.early + 1])
     };
     let forces = factor.finish(factor.whiten(rows.iter().map(reached).collect()));
-    let mut steps: Vec<Step> =
-        descents.iter().map(|&change| Step { change, forces: [0.0; KNOTS], fall: 0.0 }).collect();
+    let mut steps: Vec<NewtonStep> =
+        descents.iter().map(|&change| NewtonStep { change, forces: [0.0; KNOTS], fall: 0.0 }).collect();
     for (row, force) in rows.iter().zip(&forces) {
         for (side, step) in steps[row.early..][..2].iter_mut().enumerate() {
             step.change
@@ -133,18 +134,18 @@ fn solve(blocks: &[Vec<Row>], roots: &[Root], descents: &[Profile]) -> (Vec<Step
     (steps, forces)
 }
 
-impl Row {
-    fn new(link: Link, early: usize, roots: &[Root]) -> Row {
+impl WhitenedRow {
+    fn new(link: Link, early: usize, roots: &[Root]) -> WhitenedRow {
         let whitened = [0, 1].map(|side| {
             let mut derivatives = [0.0; KNOTS];
             link.terms.iter().for_each(|(knot, slopes)| derivatives[*knot] += slopes[side]);
             roots[early + side].whiten(link.terms[0].0, derivatives)
         });
-        Row { link, early, whitened }
+        WhitenedRow { link, early, whitened }
     }
 
     /// The entry of YᵀY with a row of the same pair of maturities, or of the pair before.
-    fn product(&self, other: &Row) -> f64 {
+    fn product(&self, other: &WhitenedRow) -> f64 {
         let first = self.link.terms[0].0.max(other.link.terms[0].0);
         let part =
             |own: usize, others: usize| dot(&self.whitened[own][first..], &other.whitened[others][first..]);

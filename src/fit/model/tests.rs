@@ -5,19 +5,19 @@ use std::array::from_fn;
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettingsBuilder, DefaultSolver, IPSolver, NonnegativeConeT};
 
-use super::banded::{Normal, PADDING};
-use super::curve::{Curve, Profile};
+use super::banded::{NormalEquations, PADDING};
+use super::curve::{Profile, QuantileCurve};
 use super::levels::{KNOTS, LEVELS};
-use super::links::{Link, Pair};
+use super::links::{AdjacentMaturities, Link};
 use super::prior::Prior;
-use super::smile::Smile;
+use super::smile::MaturityProblem;
 use super::step::step;
 use crate::fit::noise;
 use crate::fit::strip::{Band, Strip};
 use crate::numerics::black;
 
-fn skewed() -> Curve {
-    Curve::new(
+fn skewed() -> QuantileCurve {
+    QuantileCurve::new(
         LEVELS.scores.map(|score| 0.2_f64.ln() - 0.4 * score.clamp(-3.0, 1.0) + 0.1 * (3.0 * score).sin()),
     )
 }
@@ -28,23 +28,23 @@ fn wave(phase: f64) -> Profile {
 }
 
 /// The curve after a small step in v.
-fn moved(curve: &Curve, change: &Profile, share: f64) -> Curve {
+fn moved(curve: &QuantileCurve, change: &Profile, share: f64) -> QuantileCurve {
     let direction = curve.shape_change(change);
-    Curve::new(from_fn(|k| curve.shape[k] + share * direction[k]))
+    QuantileCurve::new(from_fn(|k| curve.shape[k] + share * direction[k]))
 }
 
-fn price(curve: &Curve, x: f64) -> f64 {
+fn price(curve: &QuantileCurve, x: f64) -> f64 {
     curve.price(x, curve.place(x, 0))
 }
 
 #[test]
 fn a_constant_shape_is_black_scholes() {
-    for deviation in [1e-4_f64, 0.2, 2.0] {
-        let curve = Curve::new([deviation.ln(); KNOTS]);
+    for total_vol in [1e-4_f64, 0.2, 2.0] {
+        let curve = QuantileCurve::new([total_vol.ln(); KNOTS]);
         for score in [-4.0, -2.0, -0.5, 0.0, 1.0, 3.0] {
-            let x = (score * deviation).exp();
-            let implied = black::deviation(x, price(&curve, x)).unwrap();
-            assert!((implied / deviation - 1.0).abs() < 3e-3, "{deviation} {score}: {implied}");
+            let x = (score * total_vol).exp();
+            let implied = black::total_vol(x, price(&curve, x)).unwrap();
+            assert!((implied / total_vol - 1.0).abs() < 3e-3, "{total_vol} {score}: {implied}");
         }
     }
 }
@@ -76,7 +76,9 @@ fn the_gradient_is_that_of_the_objective() {
     };
     let readings = noise::read(&[Strip { maturity: 1.0, bands: (-12..=12).map(band).collect(), tick: 0.0 }]);
     let (prior, change) = (std::sync::Arc::new(Prior::new(1.0).yielding_to(&skewed().shape)), wave(1.0));
-    let at = |share: f64| Smile::new(&readings[0], prior.clone()).at(moved(&skewed(), &change, share), 0.01);
+    let at = |share: f64| {
+        MaturityProblem::new(&readings[0], prior.clone()).at(moved(&skewed(), &change, share), 0.01)
+    };
     let slope = crate::numerics::cholesky::dot(&at(0.0).normal().gradient(), &change);
     let difference = (at(1e-6).value() - at(-1e-6).value()) / 2e-6;
     assert!((slope / difference - 1.0).abs() < 1e-6, "{slope} {difference}");
@@ -124,7 +126,7 @@ fn the_step_is_that_of_a_general_solver() {
         rows: Vec::new(),
         bounds: Vec::new(),
     };
-    let mut normals = vec![Normal::ZERO; COUNT];
+    let mut normals = vec![NormalEquations::ZERO; COUNT];
     for (number, normal) in normals.iter_mut().enumerate() {
         for (k, slope) in wave(2.0 * number as f64).into_iter().enumerate().take(KNOTS - 5) {
             let derivatives = [3.0, -5.0, 1.0, 0.5, -0.2, 2.0 + slope];
@@ -138,7 +140,8 @@ fn the_step_is_that_of_a_general_solver() {
     }
     let dispersions: [Profile; COUNT] =
         from_fn(|number| wave(number as f64).map(|wave| 1.0 + 0.05 * number as f64 + wave));
-    let pairs: Vec<Pair> = dispersions.windows(2).map(|two| Pair::new(0.1, [&two[0], &two[1]])).collect();
+    let pairs: Vec<AdjacentMaturities> =
+        dispersions.windows(2).map(|two| AdjacentMaturities::new(0.1, [&two[0], &two[1]])).collect();
     for (early, pair) in pairs.iter().enumerate() {
         let terms = |link: &Link| -> Vec<(usize, f64)> {
             let both = |&(k, slopes): &(usize, [f64; 2])| {

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use super::underlying::Underlying;
 use crate::error::{Detailed, Message, message};
-use crate::input::chain::{Chain, Value};
-use crate::market::book::Exercise;
+use crate::input::chain::{Chain, Quoted};
+use crate::market::data::Exercise;
 use crate::market::violation::{ArbitrageKind, Violation};
 use crate::report::notes::Notes;
 use crate::report::{QuoteFit, Usage, Warning};
@@ -27,7 +27,7 @@ pub(crate) fn prices(
     notes: &mut Notes,
 ) -> Detailed<Builder> {
     let has_spreads =
-        chain.quotes.iter().any(|quote| matches!(quote.value, Value::Spread(..) | Value::VolSpread(..)));
+        chain.quotes.iter().any(|quote| matches!(quote.value, Quoted::Spread(..) | Quoted::VolSpread(..)));
     // A maturity whose quotes are all blank needs no terms.
     let maturities = chain.quotes.iter().map(|quote| quote.maturity);
     let quoted: BTreeSet<u64> =

@@ -21,7 +21,7 @@ use underlying::Underlying;
 pub(super) fn assemble(chain: Chain, options: &ReaderSettings, notes: &mut Notes) -> Detailed<Builder> {
     let underlying = Underlying::new(&chain, options, notes)?;
     let mut empty = Builder::new();
-    empty.book.dates = chain.dates.clone();
+    empty.market.dates = chain.dates.clone();
     underlying.describe(&mut empty)?;
     schedule::describe(&chain, options, &mut empty, notes)?;
     let mut builder = empty.clone();

@@ -1,16 +1,16 @@
 //! Hands the quotes and the terms of a chain to a builder, unaltered and in their order.
 
 use crate::error::{Detailed, Fault, message};
-use crate::input::chain::{Chain, Quote, Smile, Terms, Value};
+use crate::input::chain::{Chain, ChainQuote, FxSmile, Quoted, StatedForward};
 use crate::input::options::settings::ReaderSettings;
 use crate::input::options::table::DELTA_CONVENTION;
-use crate::market::book::Book;
+use crate::market::data::MarketData;
 use crate::market::delta::quotes::{DeltaConvention, DeltaQuotes};
 use crate::report::notes::Notes;
 use crate::surface::builder::Builder;
 
 /// The option overrides what the rows of a maturity say.
-pub(crate) fn convention(options: &ReaderSettings, terms: Option<&Terms>) -> DeltaConvention {
+pub(crate) fn convention(options: &ReaderSettings, terms: Option<&StatedForward>) -> DeltaConvention {
     options.delta_convention.or_else(|| terms?.convention).unwrap_or_default()
 }
 
@@ -30,30 +30,32 @@ pub(crate) fn add(
         ));
     }
     let convention = |maturity: f64| convention(options, chain.terms.get(&maturity.to_bits()));
-    let mut edit = |line: u32, change: &dyn Fn(&mut Book) -> Detailed<()>| {
+    let mut edit = |line: u32, change: &dyn Fn(&mut MarketData) -> Detailed<()>| {
         let placed = |fault: Fault| fault.with_message(|rest| message!(chain.unit, " {line}: ", rest));
         builder.edit(change).map_err(|fault| placed(fault).at_line(line.into()))
     };
-    for &Quote { line, maturity, strike, value, .. } in &chain.quotes {
-        edit(line, &|book| match value {
-            Value::Spread(kind, bid, ask) => {
-                book.add_spreads(maturity, Some(kind), &[strike], [&[bid], &[ask]])
+    for &ChainQuote { line, maturity, strike, value, .. } in &chain.quotes {
+        edit(line, &|market| match value {
+            Quoted::Spread(kind, bid, ask) => {
+                market.add_spreads(maturity, Some(kind), &[strike], [&[bid], &[ask]])
             }
-            Value::Price(kind, price) => book.add_prices(maturity, kind, &[strike], &[price]),
-            Value::VolSpread(bid, ask) => book.add_spreads(maturity, None, &[strike], [&[bid], &[ask]]),
-            Value::Vol(vol) => book.add_vols(maturity, &[strike], &[vol]),
-            Value::DeltaVol(vol) => book.add_deltas(maturity, || {
+            Quoted::Price(kind, price) => market.add_prices(maturity, kind, &[strike], &[price]),
+            Quoted::VolSpread(bid, ask) => market.add_spreads(maturity, None, &[strike], [&[bid], &[ask]]),
+            Quoted::Vol(vol) => market.add_vols(maturity, &[strike], &[vol]),
+            Quoted::DeltaVol(vol) => market.add_deltas(maturity, || {
                 DeltaQuotes::of_vols(maturity, convention(maturity), &[strike], &[vol])
             }),
         })?;
     }
-    for smile @ &Smile { line, maturity, at_the_money, .. } in &chain.smiles {
+    for smile @ &FxSmile { line, maturity, at_the_money, .. } in &chain.smiles {
         let columns = [&smile.deltas[..], &smile.risk_reversals, &smile.butterflies];
         let quotes = || DeltaQuotes::of_risk_reversals(maturity, convention(maturity), at_the_money, columns);
-        edit(line, &|book| book.add_deltas(maturity, quotes))?;
+        edit(line, &|market| market.add_deltas(maturity, quotes))?;
     }
     for (&bits, terms) in chain.terms.iter().filter(|(_, terms)| terms.forward.or(terms.discount).is_some()) {
-        edit(terms.line, &|book| book.set_terms(f64::from_bits(bits), terms.forward, terms.discount))?;
+        edit(terms.line, &|market| {
+            market.set_forward_or_discount(f64::from_bits(bits), terms.forward, terms.discount)
+        })?;
     }
     Ok(())
 }

@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use super::quotes::convention;
 use crate::error::{Cause, Detailed, Fault, Message, message};
-use crate::input::chain::{Chain, Value};
+use crate::input::chain::{Chain, Quoted};
 use crate::input::options::settings::{Purpose, ReaderSettings};
 use crate::input::options::spelling::brief;
 use crate::input::options::table::{DIVIDEND_YIELD, DIVIDENDS, EXERCISE, RATE, SPOT};
-use crate::market::book::Exercise;
+use crate::market::data::Exercise;
 use crate::report::notes::Notes;
 use crate::surface::builder::Builder;
 
@@ -157,7 +157,7 @@ fn has_pairs(chain: &Chain) -> bool {
     let mut first = HashMap::new();
     chain.has_both_kinds()
         && chain.quotes.iter().any(|quote| match quote.value {
-            Value::Spread(kind, _, price) | Value::Price(kind, price) if price > 0.0 => {
+            Quoted::Spread(kind, _, price) | Quoted::Price(kind, price) if price > 0.0 => {
                 *first.entry((quote.maturity.to_bits(), quote.strike.to_bits())).or_insert(kind) != kind
             }
             _ => false,

@@ -5,21 +5,21 @@
 
 use std::collections::BTreeMap;
 
-use super::maturity::Clock;
+use super::maturity::MaturityReader;
 use super::repeats::Repeats;
-use super::rows::{Reader, Tally};
+use super::rows::{RowReader, Tally};
 use super::shape::Verdict;
 use super::underlying::Roots;
 use super::units::{Judge, Strikes};
 use super::valuation::Dating;
-use super::{Chain, Quote, Value, shape, underlying, valuation};
+use super::{Chain, ChainQuote, Quoted, shape, underlying, valuation};
 use crate::error::{Cause, Detailed, Fault, message};
 use crate::input::formats::{matrix, plain, text};
 use crate::input::options::hints::Hints;
 use crate::input::options::table::{AS_OF, KIND, QUOTES, ROOT};
 use crate::input::table::cells::{Cells, quoted};
 use crate::input::table::decimal;
-use crate::input::table::header::Side;
+use crate::input::table::header::OptionColumns;
 use crate::input::table::number::{Numbers, deciles};
 use crate::input::table::sheet::Sheet;
 use crate::report::notes::Notes;
@@ -55,10 +55,11 @@ fn from_sheet(mut sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Detailed<Ch
     let numbers = decimal::detect(&sheet, hints.decimal)?;
     let order = hints.date_order.or_else(|| valuation::date_order(&sheet));
     let roots = Roots::select(&mut sheet, order, hints, notes)?;
-    let clock = Clock::new(&mut sheet, &roots, numbers, Dating { order, venue: roots.venue }, hints, notes)?;
+    let clock =
+        MaturityReader::new(&mut sheet, &roots, numbers, Dating { order, venue: roots.venue }, hints, notes)?;
     let is_sorted = clock.valuation.as_ref().is_some_and(|valuation| valuation.is_sorted);
     let repeats = Repeats::new(&sheet, is_sorted, clock.valuation.is_some(), hints);
-    let table = Table { sheet: &sheet, roots: &roots, clock: &clock, numbers, repeats, hints };
+    let table = Snapshot { sheet: &sheet, roots: &roots, clock: &clock, numbers, repeats, hints };
     let (mut chain, tally) = table.read_as_meant(notes)?;
     table.report(&chain, &tally, notes)?;
     repeats.settle(&mut chain, notes)?;
@@ -68,16 +69,16 @@ fn from_sheet(mut sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Detailed<Ch
 }
 
 /// The rows of one underlying at one time, and how to read them.
-struct Table<'a> {
+struct Snapshot<'a> {
     sheet: &'a Sheet<'a>,
     roots: &'a Roots,
-    clock: &'a Clock<'a>,
+    clock: &'a MaturityReader<'a>,
     numbers: Numbers,
     repeats: Repeats,
     hints: &'a Hints,
 }
 
-impl Table<'_> {
+impl Snapshot<'_> {
     /// Reads the quotes as their columns are named, unless their shape shows them to be something else.
     fn read_as_meant(&self, notes: &mut Notes) -> Detailed<(Chain, Tally)> {
         let (header, hints) = (&self.sheet.header, self.hints);
@@ -89,7 +90,11 @@ impl Table<'_> {
                 " overrides that"
             ));
             self.read(
-                &header.sides.iter().map(|side| Side { is_vol: true, ..side.clone() }).collect::<Vec<_>>(),
+                &header
+                    .sides
+                    .iter()
+                    .map(|side| OptionColumns { is_vol: true, ..side.clone() })
+                    .collect::<Vec<_>>(),
                 notes,
             )
         };
@@ -162,8 +167,8 @@ impl Table<'_> {
         Ok((chain, tally))
     }
 
-    fn read(&self, sides: &[Side], notes: &mut Notes) -> Detailed<(Chain, Tally)> {
-        let Table { sheet, roots, clock, numbers, repeats, hints } = *self;
+    fn read(&self, sides: &[OptionColumns], notes: &mut Notes) -> Detailed<(Chain, Tally)> {
+        let Snapshot { sheet, roots, clock, numbers, repeats, hints } = *self;
         // An adjusted option delivers something else than the share whose price the file has.
         let is_adjusted = underlying::is_adjusted(&roots.of(sheet.first(), sheet.symbol_of(sheet.first())))
             && sheet.symbol.is_some();
@@ -197,7 +202,7 @@ impl Table<'_> {
             unit: sheet.source().unit,
         };
         let mut tally =
-            Reader { sheet, sides, roots, clock, numbers, units, repeats, hints }.read(&mut chain)?;
+            RowReader { sheet, sides, roots, clock, numbers, units, repeats, hints }.read(&mut chain)?;
         for bits in &tally.loose_forwards {
             chain.terms.entry(*bits).or_default().forward = None;
         }
@@ -241,7 +246,7 @@ impl Table<'_> {
         }
         // Yahoo's chains are so outside the hours of trading.
         let empty =
-            chain.quotes.iter().filter(|quote| matches!(quote.value, Value::Spread(_, 0.0, 0.0))).count();
+            chain.quotes.iter().filter(|quote| matches!(quote.value, Quoted::Spread(_, 0.0, 0.0))).count();
         if 2 * empty > count {
             notes.warn(message!(
                 "{empty} of {count} quotes have neither a bid nor an ask; ",
@@ -249,8 +254,9 @@ impl Table<'_> {
                 " reads other columns, such as the last prices"
             ));
         }
-        let is_bid =
-            |quote: &Quote| !matches!(quote.value, Value::Spread(_, 0.0, _) | Value::VolSpread(0.0, _));
+        let is_bid = |quote: &ChainQuote| {
+            !matches!(quote.value, Quoted::Spread(_, 0.0, _) | Quoted::VolSpread(0.0, _))
+        };
         if count == 0 && tally.expired > 0 {
             Err(Fault::new(
                 Cause::Expired,

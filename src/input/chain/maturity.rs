@@ -12,7 +12,7 @@ use crate::input::table::cells::quoted;
 use crate::input::table::column::Column;
 use crate::input::table::names::{self, Field};
 use crate::input::table::number::{Numbers, is_missing};
-use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::input::table::symbol::Symbol;
 use crate::input::table::titles::Title;
 use crate::report::notes::Notes;
@@ -41,7 +41,7 @@ impl Unit {
 }
 
 /// Where the rows' maturities come from.
-enum Source {
+enum MaturitySource {
     /// Lengths of time.
     Spans(Column, Unit),
     /// One length of time for all, as it was written.
@@ -50,8 +50,8 @@ enum Source {
     Dates(Option<Column>, Option<Moment>),
 }
 
-pub(crate) struct Clock<'a> {
-    source: Source,
+pub(crate) struct MaturityReader<'a> {
+    source: MaturitySource,
     /// The dates that label lengths of time.
     labels: Option<Column>,
     roots: &'a Roots,
@@ -72,7 +72,7 @@ pub(crate) struct Term<'a> {
     pub has_whole_days: bool,
 }
 
-impl<'a> Clock<'a> {
+impl<'a> MaturityReader<'a> {
     pub fn new(
         sheet: &mut Sheet,
         roots: &'a Roots,
@@ -80,7 +80,7 @@ impl<'a> Clock<'a> {
         dating: Dating,
         hints: &Hints,
         notes: &mut Notes,
-    ) -> Detailed<Clock<'a>> {
+    ) -> Detailed<MaturityReader<'a>> {
         let holds_spans = |column: &Column| holds_spans(sheet, column, numbers);
         // An empty column gives way to any that is filled.
         let is_filled = |column: &&Column| sheet.rows().any(|row| !is_missing(row.get(column)));
@@ -125,21 +125,21 @@ impl<'a> Clock<'a> {
             (Some(column), _) => {
                 let unit =
                     hints.maturity_unit.map_or_else(|| unit(sheet, &column, numbers, hints, notes), Ok)?;
-                Source::Spans(column, unit)
+                MaturitySource::Spans(column, unit)
             }
-            (None, Some(column)) if !(has_dates && is_told) => Source::Spans(column, Unit::Days),
-            _ if has_dates => Source::Dates(dates.first().cloned(), None),
+            (None, Some(column)) if !(has_dates && is_told) => MaturitySource::Spans(column, Unit::Days),
+            _ if has_dates => MaturitySource::Dates(dates.first().cloned(), None),
             _ => unnamed(sheet, dating, hints.expiry.as_ref().filter(|_| !has_own), hints, notes)?,
         };
         match (&source, &valuation) {
-            (Source::Dates(..), None) => {
+            (MaturitySource::Dates(..), None) => {
                 let message = message!(
                     "the expiry is a date, but the file does not tell when it was quoted; give ",
                     AS_OF
                 );
                 return Err(sheet.first().fault(Cause::MissingFact, message));
             }
-            (Source::Dates(..), Some(Valuation { moment, source, .. })) => {
+            (MaturitySource::Dates(..), Some(Valuation { moment, source, .. })) => {
                 notes.note(message!(
                     "valued at ",
                     dating.venue.show(moment.instant(dating.venue)),
@@ -157,8 +157,15 @@ impl<'a> Clock<'a> {
             _ => {}
         }
         let now = valuation.as_ref().map(|valuation| valuation.moment.instant(dating.venue));
-        let clock =
-            Clock { source, labels: dates.into_iter().next(), roots, numbers, dating, valuation, now };
+        let clock = MaturityReader {
+            source,
+            labels: dates.into_iter().next(),
+            roots,
+            numbers,
+            dating,
+            valuation,
+            now,
+        };
         if let Some(wanted) = hints.expiry.as_ref().filter(|_| has_own) {
             clock.keep_expiry(sheet, wanted, notes)?;
         }
@@ -171,9 +178,9 @@ impl<'a> Clock<'a> {
         let is_wanted = |row| {
             let term = self.term(sheet, row, sheet.symbol_of(row))?;
             Ok(match &wanted {
-                Source::Span(years, _) => (term.maturity / years - 1.0).abs() < 1e-6,
-                Source::Dates(_, moment) => term.date == moment.as_ref().map(|moment| moment.date),
-                Source::Spans(..) => false,
+                MaturitySource::Span(years, _) => (term.maturity / years - 1.0).abs() < 1e-6,
+                MaturitySource::Dates(_, moment) => term.date == moment.as_ref().map(|moment| moment.date),
+                MaturitySource::Spans(..) => false,
             })
         };
         let marks: Vec<bool> = sheet.rows().map(is_wanted).collect::<Detailed<_>>()?;
@@ -188,22 +195,32 @@ impl<'a> Clock<'a> {
     }
 
     pub fn has_lengths(&self) -> bool {
-        !matches!(self.source, Source::Dates(..))
+        !matches!(self.source, MaturitySource::Dates(..))
     }
 
     /// What decides a row's term, but for its root.
-    pub fn key<'r>(&self, sheet: &Sheet, row: Row<'r>, symbol: Option<Symbol<'r>>) -> impl Ord + use<'a, 'r> {
+    pub fn key<'r>(
+        &self,
+        sheet: &Sheet,
+        row: SheetRow<'r>,
+        symbol: Option<Symbol<'r>>,
+    ) -> impl Ord + use<'a, 'r> {
         let own = match &self.source {
-            Source::Spans(column, _) => Some(column),
-            Source::Dates(column, _) => column.as_ref(),
-            Source::Span(..) => None,
+            MaturitySource::Spans(column, _) => Some(column),
+            MaturitySource::Dates(column, _) => column.as_ref(),
+            MaturitySource::Span(..) => None,
         };
         let cells =
             [own, sheet.header.get(Field::Morning)].map(|column| column.map(|column| row.get(column)));
         (cells, symbol.map(|symbol| (symbol.expiry, symbol.is_weekly)), std::ptr::from_ref(row.section))
     }
 
-    pub fn term<'r>(&'r self, sheet: &Sheet, row: Row<'r>, symbol: Option<Symbol<'r>>) -> Detailed<Term<'r>> {
+    pub fn term<'r>(
+        &'r self,
+        sheet: &Sheet,
+        row: SheetRow<'r>,
+        symbol: Option<Symbol<'r>>,
+    ) -> Detailed<Term<'r>> {
         let span = |maturity: f64, text: &'r str| {
             let label = self
                 .labels
@@ -219,12 +236,12 @@ impl<'a> Clock<'a> {
             }
         };
         match &self.source {
-            Source::Span(years, text) => Ok(span(*years, text)),
-            Source::Spans(column, unit) => {
+            MaturitySource::Span(years, text) => Ok(span(*years, text)),
+            MaturitySource::Spans(column, unit) => {
                 let counted = || row.required(column, self.numbers).map(|count| unit.years(count));
                 Ok(span(tenor(row.get(column)).map_or_else(counted, Ok)?, row.get(column)))
             }
-            Source::Dates(column, fixed) => {
+            MaturitySource::Dates(column, fixed) => {
                 let (root, venue) = (self.roots.of(row, symbol), self.dating.venue);
                 let expiry = match (symbol, column, fixed, &row.section.title) {
                     (Some(Symbol { expiry, has_day: true, .. }), ..) => Moment::day(expiry),
@@ -251,7 +268,7 @@ impl<'a> Clock<'a> {
     fn dated(
         &self,
         sheet: &Sheet,
-        row: Row,
+        row: SheetRow,
         symbol: Option<Symbol>,
         root: &str,
         expiry: &Moment,
@@ -324,13 +341,13 @@ fn unnamed(
     given: Option<&When>,
     hints: &Hints,
     notes: &mut Notes,
-) -> Detailed<Source> {
+) -> Detailed<MaturitySource> {
     if let Some(expiry) = given {
         return given_expiry(expiry, dating);
     }
     if sheet.first().section.title.is_some() || hints.expiry.is_some() {
         notes.note("the expiries are from the titles above the rows");
-        return Ok(Source::Dates(None, None));
+        return Ok(MaturitySource::Dates(None, None));
     }
     let name = Title::of_name(&hints.name).filter(Title::may_tell_expiry);
     let found = name.as_ref().and_then(|name| name.dates(dating.order)[1].clone().ok());
@@ -360,7 +377,7 @@ fn unnamed(
                 EXPIRY,
                 " overrides that"
             ));
-            Ok(Source::Dates(None, Some(expiry)))
+            Ok(MaturitySource::Dates(None, Some(expiry)))
         }
         _ => Err(Fault::new(
             Cause::MissingFact,
@@ -372,9 +389,11 @@ fn unnamed(
     }
 }
 
-fn given_expiry(when: &When, dating: Dating) -> Detailed<Source> {
+fn given_expiry(when: &When, dating: Dating) -> Detailed<MaturitySource> {
     match *when {
-        When::Years(years) if years > 0.0 && years <= DOUBTFUL.1 => Ok(Source::Span(years, String::new())),
+        When::Years(years) if years > 0.0 && years <= DOUBTFUL.1 => {
+            Ok(MaturitySource::Span(years, String::new()))
+        }
         When::Years(years) => {
             let most = DOUBTFUL.1;
             Err(Cause::BadValue.fault(message!(
@@ -382,9 +401,9 @@ fn given_expiry(when: &When, dating: Dating) -> Detailed<Source> {
                 " is {years}; write years up to {most}, a tenor such as 30D, or a date"
             )))
         }
-        When::Tenor(years, ref text) => Ok(Source::Span(years, text.clone())),
+        When::Tenor(years, ref text) => Ok(MaturitySource::Span(years, text.clone())),
         When::Date(ref date) => {
-            Ok(Source::Dates(None, Some(EXPIRY.moment(date, dating.order)?.without_midnight())))
+            Ok(MaturitySource::Dates(None, Some(EXPIRY.moment(date, dating.order)?.without_midnight())))
         }
     }
 }

@@ -12,14 +12,14 @@ mod valuation;
 use std::collections::BTreeMap;
 
 use crate::DeltaConvention;
-use crate::market::book::{Exercise, OptionKind};
+use crate::market::data::{Exercise, OptionKind};
 use crate::time::calendar::Venue;
 use crate::time::dates::Dates;
 use crate::time::moment::Moment;
 
 /// What was quoted. A missing bid or ask is 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Value {
+pub(crate) enum Quoted {
     Spread(OptionKind, f64, f64),
     Price(OptionKind, f64),
     VolSpread(f64, f64),
@@ -28,17 +28,17 @@ pub(crate) enum Value {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Quote {
+pub(crate) struct ChainQuote {
     pub line: u32,
     pub maturity: f64,
-    /// The signed delta, for a [`Value::DeltaVol`].
+    /// The signed delta, for a [`Quoted::DeltaVol`].
     pub strike: f64,
-    pub value: Value,
+    pub value: Quoted,
 }
 
 /// One maturity's vol at the money, and its risk reversals and butterflies.
 #[derive(Clone, Debug)]
-pub(crate) struct Smile {
+pub(crate) struct FxSmile {
     pub line: u32,
     pub maturity: f64,
     pub at_the_money: f64,
@@ -49,7 +49,7 @@ pub(crate) struct Smile {
 
 /// What the rows of one maturity say of it, from this line on.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Terms {
+pub(crate) struct StatedForward {
     pub line: u32,
     pub forward: Option<f64>,
     pub discount: Option<f64>,
@@ -58,10 +58,10 @@ pub(crate) struct Terms {
 
 #[derive(Debug)]
 pub(crate) struct Chain {
-    pub quotes: Vec<Quote>,
-    pub smiles: Vec<Smile>,
+    pub quotes: Vec<ChainQuote>,
+    pub smiles: Vec<FxSmile>,
     /// By the bits of the maturity.
-    pub terms: BTreeMap<u64, Terms>,
+    pub terms: BTreeMap<u64, StatedForward>,
     pub dates: Dates,
     pub valuation: Option<Moment>,
     pub venue: &'static Venue,
@@ -74,11 +74,11 @@ pub(crate) struct Chain {
     pub unit: &'static str,
 }
 
-impl Value {
+impl Quoted {
     /// That of a price.
     pub fn kind(self) -> Option<OptionKind> {
         match self {
-            Value::Spread(kind, ..) | Value::Price(kind, _) => Some(kind),
+            Quoted::Spread(kind, ..) | Quoted::Price(kind, _) => Some(kind),
             _ => None,
         }
     }
@@ -86,10 +86,10 @@ impl Value {
     /// The single value, or the middle of a spread that has both sides.
     pub(crate) fn middle(self) -> Option<f64> {
         match self {
-            Value::Spread(_, bid, ask) | Value::VolSpread(bid, ask) => {
+            Quoted::Spread(_, bid, ask) | Quoted::VolSpread(bid, ask) => {
                 (bid > 0.0 && ask > 0.0).then_some(0.5 * bid + 0.5 * ask)
             }
-            Value::Price(_, value) | Value::Vol(value) | Value::DeltaVol(value) => {
+            Quoted::Price(_, value) | Quoted::Vol(value) | Quoted::DeltaVol(value) => {
                 (value > 0.0).then_some(value)
             }
         }
@@ -108,6 +108,6 @@ impl Chain {
     }
 
     pub fn is_by_delta(&self) -> bool {
-        !self.smiles.is_empty() || self.quotes.iter().any(|quote| matches!(quote.value, Value::DeltaVol(_)))
+        !self.smiles.is_empty() || self.quotes.iter().any(|quote| matches!(quote.value, Quoted::DeltaVol(_)))
     }
 }

@@ -1,6 +1,6 @@
 //! Options that are quoted more than once. A few are ordinary; many are several times or underlyings in one file.
 
-use super::{Chain, Quote};
+use super::{Chain, ChainQuote};
 use crate::error::{Cause, Detailed, Fault, message};
 use crate::input::options::hints::{Hints, Leniency};
 use crate::input::options::table::{AS_OF, ROOT};
@@ -81,7 +81,7 @@ impl Repeats {
         let (quote, room) = (|number: &u32| chain.quotes[*number as usize], self.room(chain));
         let repeats = runs(&chain.quotes, numbers).flat_map(|run| {
             let (first, later) = run.split_at(room.min(run.len()));
-            let differs = move |later: &Quote| first.iter().all(|own| quote(own).value != later.value);
+            let differs = move |later: &ChainQuote| first.iter().all(|own| quote(own).value != later.value);
             later.iter().map(quote).filter(differs).map(move |later| (later.line, quote(&first[0]).line))
         });
         let (count, (line, earlier)) =
@@ -107,17 +107,17 @@ impl Repeats {
     }
 }
 
-fn option(quote: &Quote) -> (u64, u64, Option<u8>) {
+fn option(quote: &ChainQuote) -> (u64, u64, Option<u8>) {
     (quote.maturity.to_bits(), quote.strike.to_bits(), quote.value.kind().map(|kind| kind as u8))
 }
 
 /// The numbers of the quotes, option by option and then in the file's order.
-fn by_option(quotes: &[Quote]) -> Vec<u32> {
+fn by_option(quotes: &[ChainQuote]) -> Vec<u32> {
     let mut numbers: Vec<u32> = (0..quotes.len() as u32).collect();
     numbers.sort_unstable_by_key(|&number| (option(&quotes[number as usize]), number));
     numbers
 }
 
-fn runs<'a>(quotes: &'a [Quote], numbers: &'a [u32]) -> impl Iterator<Item = &'a [u32]> {
+fn runs<'a>(quotes: &'a [ChainQuote], numbers: &'a [u32]) -> impl Iterator<Item = &'a [u32]> {
     numbers.chunk_by(|&a, &b| option(&quotes[a as usize]) == option(&quotes[b as usize]))
 }

@@ -2,22 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::maturity::{Clock, Term};
+use super::maturity::{MaturityReader, Term};
 use super::repeats::Repeats;
 use super::underlying::Roots;
 use super::units::{Strikes, Units};
-use super::{Chain, Quote, Smile, Terms, Value};
+use super::{Chain, ChainQuote, FxSmile, Quoted, StatedForward};
 use crate::error::{Cause, Detailed};
 use crate::input::options::hints::Hints;
 use crate::input::table::cells::too_large;
 use crate::input::table::column::Column;
 use crate::input::table::delta::{self, DeltaColumns, Sides};
-use crate::input::table::header::Side;
+use crate::input::table::header::OptionColumns;
 use crate::input::table::names::{self, Field};
 use crate::input::table::number::{Numbers, is_missing};
-use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::input::table::symbol::Symbol;
-use crate::market::book::OptionKind;
+use crate::market::data::OptionKind;
 use crate::market::limits::{MAX_MATURITIES, MAX_QUOTES};
 use crate::time::calendar::is_on_futures;
 use crate::time::dates::Label;
@@ -28,11 +28,11 @@ const STRIKE_ROUNDING: f64 = 0.01;
 /// Ten times the largest chain. A file that repeats its options this far is refused without reading on.
 const HUGE: usize = 300_000;
 
-pub(crate) struct Reader<'a> {
+pub(crate) struct RowReader<'a> {
     pub sheet: &'a Sheet<'a>,
-    pub sides: &'a [Side],
+    pub sides: &'a [OptionColumns],
     pub roots: &'a Roots,
-    pub clock: &'a Clock<'a>,
+    pub clock: &'a MaturityReader<'a>,
     pub numbers: Numbers,
     pub units: Units,
     pub repeats: Repeats,
@@ -55,7 +55,7 @@ pub(crate) struct Tally {
     pub loose_forwards: BTreeSet<u64>,
 }
 
-impl Reader<'_> {
+impl RowReader<'_> {
     pub fn read(&self, chain: &mut Chain) -> Detailed<Tally> {
         let (sheet, mut tally, mut known) = (self.sheet, Tally::default(), BTreeMap::new());
         tally.lacks_kinds = self.sides.iter().any(|side| !side.is_vol && self.lacks_kind(side));
@@ -94,7 +94,13 @@ impl Reader<'_> {
     }
 
     /// Returns the forward, if it is known by now.
-    fn take_terms(&self, row: Row, bits: u64, chain: &mut Chain, tally: &mut Tally) -> Detailed<Option<f64>> {
+    fn take_terms(
+        &self,
+        row: SheetRow,
+        bits: u64,
+        chain: &mut Chain,
+        tally: &mut Tally,
+    ) -> Detailed<Option<f64>> {
         let (header, terms) = (&self.sheet.header, chain.terms.entry(bits).or_default());
         for (field, name, known) in [
             (Field::Forward, "forward", &mut terms.forward),
@@ -139,7 +145,7 @@ impl Reader<'_> {
 
     fn take_quotes(
         &self,
-        row: Row,
+        row: SheetRow,
         symbol: Option<Symbol>,
         (maturity, forward): (f64, Option<f64>),
         chain: &mut Chain,
@@ -161,9 +167,9 @@ impl Reader<'_> {
                 continue;
             };
             let (strike, value) = match (by_delta, value) {
-                (Some(column), Value::Vol(vol)) => {
+                (Some(column), Quoted::Vol(vol)) => {
                     let delta = delta::signed(row.get(column), self.numbers, self.kind(row, side, None));
-                    (delta.map_err(|why| row.refuse(Cause::BadValue, column, why))?, Value::DeltaVol(vol))
+                    (delta.map_err(|why| row.refuse(Cause::BadValue, column, why))?, Quoted::DeltaVol(vol))
                 }
                 _ if side.strike.as_ref().is_some_and(|column| is_missing(row.get(column)))
                     && value.middle().is_none() =>
@@ -172,14 +178,14 @@ impl Reader<'_> {
                 }
                 _ => (self.strike(row, side, symbol, forward)?, value),
             };
-            chain.quotes.push(Quote { line: row.number(), maturity, strike, value });
+            chain.quotes.push(ChainQuote { line: row.number(), maturity, strike, value });
         }
         Ok(())
     }
 
     fn take_smile(
         &self,
-        row: Row,
+        row: SheetRow,
         maturity: f64,
         by_delta: &[DeltaColumns],
         chain: &mut Chain,
@@ -196,7 +202,7 @@ impl Reader<'_> {
         };
         let (deltas, risk_reversals, butterflies) = (Vec::new(), Vec::new(), Vec::new());
         let mut smile =
-            Smile { line: row.number(), maturity, at_the_money, deltas, risk_reversals, butterflies };
+            FxSmile { line: row.number(), maturity, at_the_money, deltas, risk_reversals, butterflies };
         for columns in by_delta {
             let Some((reversal, butterfly)) = of(&columns.risk_reversal)?.zip(of(&columns.butterfly)?) else {
                 tally.blank += 1;
@@ -210,7 +216,13 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn strike(&self, row: Row, side: &Side, symbol: Option<Symbol>, forward: Option<f64>) -> Detailed<f64> {
+    fn strike(
+        &self,
+        row: SheetRow,
+        side: &OptionColumns,
+        symbol: Option<Symbol>,
+        forward: Option<f64>,
+    ) -> Detailed<f64> {
         let (header, of_symbol) = (&self.sheet.header, symbol.and_then(|symbol| symbol.strike));
         let column = side
             .strike
@@ -247,7 +259,7 @@ impl Reader<'_> {
         }
     }
 
-    fn kind(&self, row: Row, side: &Side, symbol: Option<Symbol>) -> Option<OptionKind> {
+    fn kind(&self, row: SheetRow, side: &OptionColumns, symbol: Option<Symbol>) -> Option<OptionKind> {
         let header = &self.sheet.header;
         side.kind
             .or_else(|| names::kind_of(row.get(header.get(Field::Kind)?)))
@@ -258,12 +270,12 @@ impl Reader<'_> {
     }
 
     /// Whether the table has no place for the kind. A column that holds other words is an error of its row.
-    fn lacks_kind(&self, side: &Side) -> bool {
+    fn lacks_kind(&self, side: &OptionColumns) -> bool {
         let has_none = |row| self.kind(row, side, self.sheet.symbol_of(row)).is_none();
         self.sheet.header.get(Field::Kind).is_none() && self.sheet.rows().all(has_none)
     }
 
-    fn vol(&self, row: Row, column: &Column) -> Detailed<Option<f64>> {
+    fn vol(&self, row: SheetRow, column: &Column) -> Detailed<Option<f64>> {
         let is_bare_percent = self.units.vols_in_percent && !row.get(column).ends_with('%');
         Ok(row
             .optional(column, self.numbers)?
@@ -273,12 +285,12 @@ impl Reader<'_> {
     /// Prices are multiplied by `scale`. Only a single price may be negative, which a build reports as arbitrage.
     fn value(
         &self,
-        row: Row,
-        side: &Side,
+        row: SheetRow,
+        side: &OptionColumns,
         symbol: Option<Symbol>,
         scale: f64,
         lacks_kinds: bool,
-    ) -> Detailed<Option<Value>> {
+    ) -> Detailed<Option<Quoted>> {
         let number = |column: &Column| {
             let number = if side.is_vol {
                 self.vol(row, column)?
@@ -304,20 +316,24 @@ impl Reader<'_> {
         };
         Ok(match (&side.ask, number(&side.value)?) {
             (None, None) if !self.hints.keeps_blanks => None,
-            (None, None) if side.is_vol => Some(Value::VolSpread(0.0, 0.0)),
-            (None, None) => kind().ok().map(|kind| Value::Spread(kind, 0.0, 0.0)),
-            (None, Some(vol)) if side.is_vol => Some(Value::Vol(vol)),
-            (None, Some(price)) => Some(Value::Price(kind()?, price)),
+            (None, None) if side.is_vol => Some(Quoted::VolSpread(0.0, 0.0)),
+            (None, None) => kind().ok().map(|kind| Quoted::Spread(kind, 0.0, 0.0)),
+            (None, Some(vol)) if side.is_vol => Some(Quoted::Vol(vol)),
+            (None, Some(price)) => Some(Quoted::Price(kind()?, price)),
             (Some(ask), bid) => {
                 let (bid, ask) = (bid.unwrap_or(0.0), number(ask)?.unwrap_or(0.0));
-                Some(if side.is_vol { Value::VolSpread(bid, ask) } else { Value::Spread(kind()?, bid, ask) })
+                Some(if side.is_vol {
+                    Quoted::VolSpread(bid, ask)
+                } else {
+                    Quoted::Spread(kind()?, bid, ask)
+                })
             }
         })
     }
 }
 
 /// Labels a maturity when it is first met.
-fn note_term(chain: &mut Chain, tally: &mut Tally, row: Row, term: Term, root: &str) -> Detailed<()> {
+fn note_term(chain: &mut Chain, tally: &mut Tally, row: SheetRow, term: Term, root: &str) -> Detailed<()> {
     let bits = term.maturity.to_bits();
     if let Some(label) = chain.dates.labels.get(&bits)
         && !(label.root == root || label.root.is_empty() || root.is_empty())
@@ -330,7 +346,7 @@ fn note_term(chain: &mut Chain, tally: &mut Tally, row: Row, term: Term, root: &
     if chain.terms.len() >= MAX_MATURITIES {
         return Err(too_large(MAX_MATURITIES, "maturities"));
     }
-    chain.terms.insert(bits, Terms { line: row.number(), ..Terms::default() });
+    chain.terms.insert(bits, StatedForward { line: row.number(), ..StatedForward::default() });
     let expiry = term
         .date
         .map_or_else(|| term.tenor.split_whitespace().collect::<Vec<_>>().join(" "), |date| date.to_string());

@@ -4,9 +4,9 @@
 //! those rules, but stay within a narrow range.
 
 use super::units::VOL_RANGE;
-use super::{Chain, Quote, Value};
+use super::{Chain, ChainQuote, Quoted};
 use crate::input::table::number::deciles;
-use crate::market::book::OptionKind::{self, Call, Put};
+use crate::market::data::OptionKind::{self, Call, Put};
 
 /// A run of fewer strikes says nothing.
 const LEAST_STRIKES: usize = 4;
@@ -109,7 +109,7 @@ pub(crate) fn judge(chain: &Chain, spot: Option<f64>, knows_kinds: bool) -> Verd
 
 fn runs(chain: &Chain, spot: Option<f64>) -> Vec<Run> {
     let point =
-        |quote: &Quote| Some((quote.maturity, quote.value.kind()?, quote.strike, quote.value.middle()?));
+        |quote: &ChainQuote| Some((quote.maturity, quote.value.kind()?, quote.strike, quote.value.middle()?));
     let mut points: Vec<_> = chain.quotes.iter().take(SAMPLE).filter_map(point).collect();
     points
         .sort_by(|a, b| a.0.total_cmp(&b.0).then((a.1 == Put).cmp(&(b.1 == Put))).then(a.2.total_cmp(&b.2)));
@@ -133,10 +133,10 @@ fn runs(chain: &Chain, spot: Option<f64>) -> Vec<Run> {
 
 /// Whether all are one and the same price, which lies among the strikes.
 pub(crate) fn is_underlying(chain: &Chain) -> bool {
-    let Some(&Quote { value: Value::Price(_, price), .. }) = chain.quotes.first() else { return false };
+    let Some(&ChainQuote { value: Quoted::Price(_, price), .. }) = chain.quotes.first() else { return false };
     let quotes = || chain.quotes.iter();
     quotes().len() >= LEAST_STRIKES
-        && quotes().all(|quote| matches!(quote.value, Value::Price(_, own) if own == price))
+        && quotes().all(|quote| matches!(quote.value, Quoted::Price(_, own) if own == price))
         && quotes().any(|quote| quote.strike < price)
         && quotes().any(|quote| quote.strike > price)
 }
@@ -144,7 +144,7 @@ pub(crate) fn is_underlying(chain: &Chain) -> bool {
 /// Makes each call a put, and each put a call.
 pub(crate) fn swap(chain: &mut Chain) {
     for quote in &mut chain.quotes {
-        if let Value::Spread(kind, ..) | Value::Price(kind, _) = &mut quote.value {
+        if let Quoted::Spread(kind, ..) | Quoted::Price(kind, _) = &mut quote.value {
             *kind = if *kind == Call { Put } else { Call };
         }
     }

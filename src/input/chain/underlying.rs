@@ -10,10 +10,10 @@ use crate::input::table::cells::quoted;
 use crate::input::table::column::Column;
 use crate::input::table::names::{self, Field};
 use crate::input::table::number::{Numbers, either, is_missing};
-use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::input::table::symbol::Symbol;
 use crate::input::table::titles;
-use crate::market::book::Exercise;
+use crate::market::data::Exercise;
 use crate::report::notes::Notes;
 use crate::time::calendar::{NEW_YORK, Venue, is_on_futures, underlying};
 use crate::time::moment::{DateOrder, Moment};
@@ -85,7 +85,7 @@ impl Roots {
     }
 
     /// The row's root or ticker in capitals; empty if it has none.
-    pub fn of<'a>(&'a self, row: Row<'a>, symbol: Option<Symbol<'a>>) -> Cow<'a, str> {
+    pub fn of<'a>(&'a self, row: SheetRow<'a>, symbol: Option<Symbol<'a>>) -> Cow<'a, str> {
         match (symbol.and_then(|symbol| symbol.root), &self.column) {
             (Some(root), _) => root.into(),
             (None, Some(column)) if !is_missing(row.get(column)) || self.fallback.is_empty() => {
@@ -102,7 +102,7 @@ impl Roots {
 
     /// A name that is not from a symbol needs its plain form beside it.
     fn drop_adjusted(&self, sheet: &mut Sheet, notes: &mut Notes) {
-        let written = |row| self.column.as_ref().map_or("", |column| Row::get(row, column));
+        let written = |row| self.column.as_ref().map_or("", |column| SheetRow::get(row, column));
         let plain: BTreeSet<&str> =
             sheet.rows().map(written).filter(|name| !is_adjusted(name)).take(1 << 20).collect();
         let mut found = BTreeSet::new();
@@ -208,7 +208,7 @@ fn fallback(sheet: &Sheet, hints: &Hints, notes: &mut Notes) -> String {
         let mut words = root.split(|c: char| !c.is_ascii_alphanumeric());
         return words.find(|word| !word.is_empty()).unwrap_or("").to_ascii_uppercase();
     }
-    let is_high = |row: Row| {
+    let is_high = |row: SheetRow| {
         sheet.header.get(Field::Strike).and_then(|column| either(row.get(column))) > Some(MAX_VOL_STRIKE)
     };
     match titles::root(&sheet.titles, &hints.name) {
@@ -223,11 +223,12 @@ fn fallback(sheet: &Sheet, hints: &Hints, notes: &mut Notes) -> String {
 /// Leaves out the options that are flagged as special, or deliver another amount than most.
 fn drop_special(sheet: &mut Sheet, notes: &mut Notes) {
     if let Some(column) = sheet.header.get(Field::Special) {
-        let is_plain =
-            |row: Row| is_missing(row.get(column)) || names::is_among("0 0.0 false n no", row.get(column));
+        let is_plain = |row: SheetRow| {
+            is_missing(row.get(column)) || names::is_among("0 0.0 false n no", row.get(column))
+        };
         sheet.keep(sheet.rows().map(is_plain).collect(), "rows with a special settlement", notes);
     }
-    fn deliverable<'a>(sheet: &Sheet, row: Row<'a>) -> &'a str {
+    fn deliverable<'a>(sheet: &Sheet, row: SheetRow<'a>) -> &'a str {
         let of_title = || Some(row.section.title.as_ref()?.days_and_deliverable()?.1);
         let written = sheet.header.get(Field::Multiplier).map(|column| row.get(column)).or_else(of_title);
         written.filter(|text| !is_missing(text)).unwrap_or("")

@@ -5,10 +5,10 @@ use crate::input::options::hints::{Hints, Leniency, VolUnit};
 use crate::input::options::table::{KIND, PREMIUMS, SPOT, VOL_UNIT};
 use crate::input::table::cells::quoted;
 use crate::input::table::column::Column;
-use crate::input::table::header::Side;
+use crate::input::table::header::OptionColumns;
 use crate::input::table::names::{self, Field};
 use crate::input::table::number::{Numbers, deciles};
-use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::report::notes::Notes;
 
 /// Vols with a median under the first are fractions, and from the second on percentages. Between them the file must say.
@@ -56,7 +56,7 @@ impl Judge<'_> {
     /// `spot` is the file's, and `may_be_coin` whether the options are on one.
     pub fn units(
         &self,
-        sides: &[Side],
+        sides: &[OptionColumns],
         spot: Option<f64>,
         may_be_coin: bool,
         notes: &mut Notes,
@@ -72,7 +72,7 @@ impl Judge<'_> {
     }
 
     /// The positive numbers of a column that have no percent sign.
-    fn bare<'c>(&'c self, column: &'c Column) -> impl Iterator<Item = (Row<'c>, f64)> {
+    fn bare<'c>(&'c self, column: &'c Column) -> impl Iterator<Item = (SheetRow<'c>, f64)> {
         let rows = self
             .sheet
             .rows()
@@ -87,7 +87,7 @@ impl Judge<'_> {
         deciles(self.bare(column).map(|(_, number)| number)).map(|deciles| deciles[4])
     }
 
-    fn strikes(&self, sides: &[Side], spot: Option<f64>, notes: &mut Notes) -> Strikes {
+    fn strikes(&self, sides: &[OptionColumns], spot: Option<f64>, notes: &mut Notes) -> Strikes {
         let header = &self.sheet.header;
         if let Some(column) = header.get(Field::Moneyness).filter(|_| self.sheet.symbol.is_none()) {
             let base = match (header.get(Field::Forward), spot) {
@@ -160,14 +160,19 @@ impl Judge<'_> {
         Ok(false)
     }
 
-    fn coin(&self, sides: &[Side], may_be_coin: bool, notes: &mut Notes) -> Detailed<Option<Column>> {
+    fn coin(
+        &self,
+        sides: &[OptionColumns],
+        may_be_coin: bool,
+        notes: &mut Notes,
+    ) -> Detailed<Option<Column>> {
         let (sheet, first) = (self.sheet, self.sheet.first());
         let looks_so = || {
             let strike = |row| {
                 sheet
                     .symbol_of(row)
                     .and_then(|symbol| symbol.strike)
-                    .or_else(|| self.numbers.parse(Row::get(row, sheet.header.get(Field::Strike)?)))
+                    .or_else(|| self.numbers.parse(SheetRow::get(row, sheet.header.get(Field::Strike)?)))
             };
             let strikes = deciles(sheet.rows().take(SAMPLE).filter_map(strike));
             // A put deep in the money may cost several coins.

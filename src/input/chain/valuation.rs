@@ -9,7 +9,7 @@ use crate::input::table::cells::quoted;
 use crate::input::table::column::Column;
 use crate::input::table::names::Field;
 use crate::input::table::number::is_missing;
-use crate::input::table::sheet::{Row, Sheet};
+use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::input::table::titles::Title;
 use crate::report::notes::Notes;
 use crate::time::calendar::Venue;
@@ -78,7 +78,7 @@ pub(crate) fn date_order(sheet: &Sheet) -> Option<DateOrder> {
 }
 
 impl Dating {
-    pub fn moment(self, row: Row, column: &Column) -> Detailed<Moment> {
+    pub fn moment(self, row: SheetRow, column: &Column) -> Detailed<Moment> {
         Moment::parse(row.get(column), self.order).map_err(|error| {
             let cause =
                 if matches!(error, DateError::Ambiguous { .. }) { Cause::Ambiguous } else { Cause::BadValue };
@@ -115,7 +115,7 @@ impl Dating {
     fn times(self, sheet: &Sheet, column: &Column) -> Detailed<Vec<(i64, jiff::civil::Date)>> {
         let mut last = None;
         let time = |row| match last {
-            Some((text, time)) if text == Row::get(row, column) => Ok(time),
+            Some((text, time)) if text == SheetRow::get(row, column) => Ok(time),
             _ => {
                 let moment = self.moment(row, column)?;
                 Ok(last

@@ -7,11 +7,11 @@
 mod tree;
 
 use crate::error::{Cause, Detailed, Fault};
-use crate::input::table::cells::{Cell, Cells, Place};
+use crate::input::table::cells::{Cell, Cells, SourcePosition};
 use crate::input::table::names::{self, FIELDS, Field, LEVELS};
 use crate::input::table::symbol::Symbol;
 use crate::time::moment::Moment;
-use tree::{Node, Tree};
+use tree::{JsonTree, ValueId};
 
 /// The fields that an object hands down.
 const INHERITED: [Field; 8] = [
@@ -32,7 +32,7 @@ pub(crate) fn is_json(text: &str) -> bool {
 
 /// What a key is to the reader.
 #[derive(Clone, Copy, PartialEq)]
-enum Role {
+enum KeyRole {
     Quote,
     Strike,
     Symbol,
@@ -44,7 +44,7 @@ enum Role {
 
 struct Key {
     letters: String,
-    role: Option<Role>,
+    role: Option<KeyRole>,
 }
 
 impl Key {
@@ -61,43 +61,43 @@ impl Key {
             })
         };
         let role = match () {
-            () if is_quote(&letters) || bare.flatten().any(is_quote) => Some(Role::Quote),
-            () if is(Field::Strike) || is(Field::Moneyness) => Some(Role::Strike),
-            () if names::is_among(names::SYMBOL, &letters) => Some(Role::Symbol),
-            () if is(Field::QuotedAt) || is(Field::LastTrade) => Some(Role::Time),
+            () if is_quote(&letters) || bare.flatten().any(is_quote) => Some(KeyRole::Quote),
+            () if is(Field::Strike) || is(Field::Moneyness) => Some(KeyRole::Strike),
+            () if names::is_among(names::SYMBOL, &letters) => Some(KeyRole::Symbol),
+            () if is(Field::QuotedAt) || is(Field::LastTrade) => Some(KeyRole::Time),
             () if INHERITED.into_iter().any(is)
                 || [names::ROOT, names::SPOT].iter().any(|list| names::is_among(list, &letters)) =>
             {
-                Some(Role::Inherited)
+                Some(KeyRole::Inherited)
             }
-            () => FIELDS.iter().any(|list| names::is_among(list, &letters)).then_some(Role::Own),
+            () => FIELDS.iter().any(|list| names::is_among(list, &letters)).then_some(KeyRole::Own),
         };
         Key { letters: letters.clone(), role }
     }
 }
 
 /// A column's name, its role and a value.
-type Entry<'a> = (&'a str, Role, &'a str);
+type JsonField<'a> = (&'a str, KeyRole, &'a str);
 
 /// Takes the entries of a row and its line. Later entries override earlier ones.
-type Sink<'s, 'a> = dyn FnMut(&[Entry<'a>]) -> Detailed<()> + 's;
+type Sink<'s, 'a> = dyn FnMut(&[JsonField<'a>]) -> Detailed<()> + 's;
 
-struct Walk<'a> {
-    tree: &'a Tree,
+struct Flattener<'a> {
+    tree: &'a JsonTree,
     keys: &'a [Key],
     /// What the objects further out say.
-    context: Vec<Entry<'a>>,
+    context: Vec<JsonField<'a>>,
     /// The outermost time, which is that of the download.
     stamp: Option<&'a str>,
 }
 
 pub(crate) fn cells(text: &str) -> Detailed<Cells> {
-    let tree = Tree::parse(text)?;
+    let tree = JsonTree::parse(text)?;
     let keys: Vec<Key> = tree.keys().iter().map(|key| Key::new(key)).collect();
-    let mut walk = Walk { tree: &tree, keys: &keys, context: Vec::new(), stamp: None };
+    let mut walk = Flattener { tree: &tree, keys: &keys, context: Vec::new(), stamp: None };
     let mut columns: Vec<&str> = Vec::new();
     let mut name = |entries: &[_]| {
-        entries.iter().for_each(|&(name, _, _): &Entry| {
+        entries.iter().for_each(|&(name, _, _): &JsonField| {
             columns.extend(Some(name).filter(|name| !columns.contains(name)))
         });
         Ok(())
@@ -106,17 +106,17 @@ pub(crate) fn cells(text: &str) -> Detailed<Cells> {
         return tabular(&tree, &keys);
     }
     let mut cells = Cells::new();
-    let has_times = columns.iter().any(|name| Key::new(name).role == Some(Role::Time));
+    let has_times = columns.iter().any(|name| Key::new(name).role == Some(KeyRole::Time));
     if let Some(stamp) = walk.stamp.filter(|_| !has_times) {
         let moment = Moment::parse(stamp, None).ok().filter(|_| stamp.parse::<f64>().is_ok());
         let written = moment.map_or(stamp.to_owned(), |moment| match moment.time {
             Some(_) => moment.instant(&crate::time::calendar::NEW_YORK).to_string(),
             None => moment.date.to_string(),
         });
-        cells.push_from(Place { line: 0, column: 0 }, [Cell::Text(&format!("as of {written}"))])?;
+        cells.push_from(SourcePosition { line: 0, column: 0 }, [Cell::Text(&format!("as of {written}"))])?;
     }
-    cells.push_from(Place { line: 0, column: 0 }, columns.iter().map(|name| Cell::Text(name)))?;
-    let mut push = |entries: &[Entry]| {
+    cells.push_from(SourcePosition { line: 0, column: 0 }, columns.iter().map(|name| Cell::Text(name)))?;
+    let mut push = |entries: &[JsonField]| {
         let value = |name: &&str| {
             Cell::Text(entries.iter().rfind(|entry| entry.0 == *name).map_or("", |entry| entry.2))
         };
@@ -127,17 +127,17 @@ pub(crate) fn cells(text: &str) -> Detailed<Cells> {
     Ok(cells)
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Flattener<'a> {
     /// Whether any row came from this node.
-    fn visit(&mut self, node: Node, sink: &mut Sink<'_, 'a>) -> Detailed<bool> {
+    fn visit(&mut self, node: ValueId, sink: &mut Sink<'_, 'a>) -> Detailed<bool> {
         let (tree, outer) = (self.tree, self.context.len());
         for entry @ (name, role, value) in self.scalars(node, false).collect::<Vec<_>>() {
             match role {
-                Role::Strike | Role::Inherited => self.context.push(entry),
-                Role::Symbol if Symbol::parse(value).is_none() => {
-                    self.context.push(("underlyingsymbol", Role::Inherited, value))
+                KeyRole::Strike | KeyRole::Inherited => self.context.push(entry),
+                KeyRole::Symbol if Symbol::parse(value).is_none() => {
+                    self.context.push(("underlyingsymbol", KeyRole::Inherited, value))
                 }
-                Role::Time if names::is_among(FIELDS[Field::LastTrade as usize], name) => {
+                KeyRole::Time if names::is_among(FIELDS[Field::LastTrade as usize], name) => {
                     self.context.push(entry)
                 }
                 _ => {}
@@ -153,11 +153,12 @@ impl<'a> Walk<'a> {
         self.context.truncate(outer);
         if has_rows {
             // Around the rows, a mere "time" is that of the download if it reads as one.
-            let is_time = |&child: &Node| tree.key(child).is_some_and(|key| self.keys[key].letters == "time");
+            let is_time =
+                |&child: &ValueId| tree.key(child).is_some_and(|key| self.keys[key].letters == "time");
             let bare = tree.children(node).filter(is_time).find_map(|child| tree.scalar(child));
             self.stamp = self
                 .scalars(node, false)
-                .find(|entry| entry.1 == Role::Time)
+                .find(|entry| entry.1 == KeyRole::Time)
                 .map(|entry| entry.2)
                 .or(self.stamp)
                 .or(bare.filter(|text| Moment::parse(text, None).is_ok_and(|moment| moment.time.is_some())));
@@ -172,12 +173,12 @@ impl<'a> Walk<'a> {
                 tree.key(child).is_some_and(|key| self.keys[key].letters.starts_with("underlying")),
             )
         });
-        let own: Vec<Entry> = nested.chain(self.scalars(node, false)).collect();
-        let is_placed = |entry: &Entry| {
-            entry.1 == Role::Strike || (entry.1 == Role::Symbol && Symbol::parse(entry.2).is_some())
+        let own: Vec<JsonField> = nested.chain(self.scalars(node, false)).collect();
+        let is_placed = |entry: &JsonField| {
+            entry.1 == KeyRole::Strike || (entry.1 == KeyRole::Symbol && Symbol::parse(entry.2).is_some())
         };
-        let is_row =
-            own.iter().any(|entry| entry.1 == Role::Quote) && self.context.iter().chain(&own).any(is_placed);
+        let is_row = own.iter().any(|entry| entry.1 == KeyRole::Quote)
+            && self.context.iter().chain(&own).any(is_placed);
         if is_row {
             self.context.extend(own);
             sink(&self.context)?;
@@ -187,7 +188,7 @@ impl<'a> Walk<'a> {
     }
 
     /// The known members of an object that have a value. Of the underlying's own, only the price counts.
-    fn scalars(&self, node: Node, is_underlying: bool) -> impl Iterator<Item = Entry<'a>> + use<'a> {
+    fn scalars(&self, node: ValueId, is_underlying: bool) -> impl Iterator<Item = JsonField<'a>> + use<'a> {
         let (tree, keys) = (self.tree, self.keys);
         tree.children(node).filter_map(move |child| {
             let (key, value) =
@@ -195,7 +196,7 @@ impl<'a> Walk<'a> {
             match is_underlying {
                 true => names::is_among("price last value", &key.letters).then_some((
                     "underlyingprice",
-                    Role::Inherited,
+                    KeyRole::Inherited,
                     value,
                 )),
                 false => Some((key.letters.as_str(), key.role?, value)),
@@ -205,7 +206,7 @@ impl<'a> Walk<'a> {
 }
 
 /// What a key says of all that lies under it.
-fn meaning(key: &str) -> Option<Entry<'_>> {
+fn meaning(key: &str) -> Option<JsonField<'_>> {
     let date = key.split(':').next().filter(|_| !key.contains([' ', 'T'])).unwrap_or(key);
     let start = &key[..key.bytes().take(4).take_while(u8::is_ascii_alphabetic).count()];
     if let Some(kind) =
@@ -213,27 +214,28 @@ fn meaning(key: &str) -> Option<Entry<'_>> {
     {
         // CE and PE tell the exchange too.
         let word = if kind == crate::OptionKind::Call { "call" } else { "put" };
-        Some(("callput", Role::Inherited, if start.len() == 2 { start } else { word }))
+        Some(("callput", KeyRole::Inherited, if start.len() == 2 { start } else { word }))
     } else if key.contains('.') && key.parse::<f64>().is_ok() {
-        Some(("strike", Role::Strike, key))
+        Some(("strike", KeyRole::Strike, key))
     } else {
         (date.len() >= 7 && Moment::parse(date, None).is_ok()).then_some((
             "expirydate",
-            Role::Inherited,
+            KeyRole::Inherited,
             date,
         ))
     }
 }
 
 /// The first node that is a table: columns by name, or a list of rows, perhaps beside a list of their names.
-fn tabular(tree: &Tree, keys: &[Key]) -> Detailed<Cells> {
+fn tabular(tree: &JsonTree, keys: &[Key]) -> Detailed<Cells> {
     let mut cells = Cells::new();
-    let is_list = |node: Node| tree.children(node).next().is_some_and(|first| tree.scalar(first).is_some());
-    let texts = |node: Node| tree.children(node).map(|child| Cell::Text(tree.scalar(child).unwrap_or("")));
+    let is_list =
+        |node: ValueId| tree.children(node).next().is_some_and(|first| tree.scalar(first).is_some());
+    let texts = |node: ValueId| tree.children(node).map(|child| Cell::Text(tree.scalar(child).unwrap_or("")));
     for node in tree.containers() {
         let is_known =
-            |child: &Node| is_list(*child) && tree.key(*child).is_some_and(|key| keys[key].role.is_some());
-        let columns: Vec<Node> = tree.children(node).filter(is_known).take(100).collect();
+            |child: &ValueId| is_list(*child) && tree.key(*child).is_some_and(|key| keys[key].role.is_some());
+        let columns: Vec<ValueId> = tree.children(node).filter(is_known).take(100).collect();
         let rows = tree.children(node).find(|&child| {
             tree.children(child).next().is_some_and(|row| tree.key(row).is_none() && is_list(row))
         });
@@ -246,7 +248,7 @@ fn tabular(tree: &Tree, keys: &[Key]) -> Detailed<Cells> {
                 cells.push_row(values.iter_mut().map(|column| column.next().unwrap_or(Cell::Text(""))))?;
             }
         } else if let Some(rows) = rows {
-            let is_names = |child: &Node| {
+            let is_names = |child: &ValueId| {
                 tree.key(*child)
                     .is_some_and(|key| names::is_among("columns fields headers", &keys[key].letters))
             };

@@ -1,13 +1,13 @@
 //! A matrix, with maturities along one edge and strikes, moneyness or deltas along the other, as a long table.
 
 use crate::error::{Cause, Detailed, message};
-use crate::input::options::hints::{Hints, Mark, Quotes};
+use crate::input::options::hints::{DecimalMark, Hints, Quotes};
 use crate::input::options::table::KIND;
-use crate::input::table::cells::{Cell, Cells, Line, Place, quoted};
+use crate::input::table::cells::{Cell, Cells, Line, SourcePosition, quoted};
 use crate::input::table::number::{Numbers, deciles, either, is_missing};
-use crate::input::table::sheet::{MAX_TITLES, Source};
+use crate::input::table::sheet::{MAX_TITLES, Numbering};
 use crate::input::table::{delta, names};
-use crate::market::book::OptionKind::Call;
+use crate::market::data::OptionKind::Call;
 use crate::report::notes::Notes;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::{is_date, tenor};
@@ -47,7 +47,9 @@ fn is_time(text: &str) -> bool {
 
 /// Such as 25P or ATM. "10D" alone is a tenor.
 fn is_delta(text: &str) -> bool {
-    either(text).is_none() && tenor(text).is_none() && delta::signed(text, Numbers(Mark::Point), None).is_ok()
+    either(text).is_none()
+        && tenor(text).is_none()
+        && delta::signed(text, Numbers(DecimalMark::Point), None).is_ok()
 }
 
 fn is_label(text: &str) -> bool {
@@ -162,7 +164,7 @@ pub(crate) fn is_matrix(cells: &Cells) -> bool {
 /// One row for each cell of the matrix, under its titles; `None` if there is no matrix.
 pub(crate) fn unfolded(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Option<Cells>> {
     let Some(edges) = Edges::find(cells) else { return Ok(None) };
-    let (source, is_time_down, left) = (Source::new(cells, hints), edges.has_time_down(), edges.left);
+    let (source, is_time_down, left) = (Numbering::new(cells, hints), edges.has_time_down(), edges.left);
     let header = header(&edges, is_time_down, hints, source)?;
     let mut long = Cells::new();
     (long.separator, long.has_numbers) = (cells.separator, cells.has_numbers);
@@ -183,7 +185,8 @@ pub(crate) fn unfolded(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detai
             .filter(|&column| asides.get(column) != Some(&true))
             .filter(|&column| !is_missing(line.get(column)) && !term_columns.contains(&Some(column)))
         {
-            let (value, place) = (line.get(column), Place { column: column as u32 + 1, ..line.place });
+            let (value, place) =
+                (line.get(column), SourcePosition { column: column as u32 + 1, ..line.place });
             if header[2].starts_with("iv") && either(value) == Some(0.0) {
                 zeros += 1;
                 continue;
@@ -213,7 +216,7 @@ pub(crate) fn unfolded(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detai
 }
 
 /// The names of the long table's columns.
-fn header(edges: &Edges, is_time_down: bool, hints: &Hints, source: Source) -> Detailed<Vec<String>> {
+fn header(edges: &Edges, is_time_down: bool, hints: &Hints, source: Numbering) -> Detailed<Vec<String>> {
     let corner = edges.top.get(edges.left);
     let says = |list: &str| names::words(corner).any(|word| names::is_among(list, word));
     let places: Vec<&str> = if is_time_down { edges.across().collect() } else { edges.down().collect() };

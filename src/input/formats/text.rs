@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::{json, matrix};
 use crate::error::{Cause, Detailed, Fault};
 use crate::input::options::hints::Hints;
-use crate::input::table::cells::{Cell, Cells, MAX_BYTES, MAX_CELLS, Place, too_large};
+use crate::input::table::cells::{Cell, Cells, MAX_BYTES, MAX_CELLS, SourcePosition, too_large};
 use crate::input::table::sheet::{MAX_TITLES, Sheet};
 
 /// The separator is chosen on this many first bytes, so that a large file that is no chain is refused at once.
@@ -95,7 +95,7 @@ fn split(text: &str, separator: u8, most: usize) -> Detailed<Cells> {
             |&at: &usize| bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'));
         line += (counted..start).filter(ends_line).count() as u32;
         counted = start;
-        cells.push_from(Place { line, column: 0 }, record.iter().map(Cell::Text))?;
+        cells.push_from(SourcePosition { line, column: 0 }, record.iter().map(Cell::Text))?;
     }
     Ok(cells)
 }

@@ -1,6 +1,6 @@
 //! The options that settle what a file leaves open.
 
-use crate::market::book::OptionKind;
+use crate::market::data::OptionKind;
 use crate::time::calendar::Venue;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::When;
@@ -18,7 +18,7 @@ pub(crate) struct Hints {
     /// One is a demand. Several are preferences, best first.
     pub quotes: Vec<Quotes>,
     pub date_order: Option<DateOrder>,
-    pub decimal: Option<Mark>,
+    pub decimal: Option<DecimalMark>,
     pub maturity_unit: Option<Unit>,
     pub vol_unit: Option<VolUnit>,
     pub in_coin: Option<bool>,
@@ -53,7 +53,7 @@ pub(crate) enum Leniency {
 
 /// The decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Mark {
+pub(crate) enum DecimalMark {
     Point,
     Comma,
 }

@@ -2,7 +2,7 @@
 
 use super::hints::Hints;
 use super::spelling::Spelling;
-use crate::market::book::Exercise;
+use crate::market::data::Exercise;
 use crate::market::delta::quotes::DeltaConvention;
 use crate::time::parse::{When, WrittenDate};
 

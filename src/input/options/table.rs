@@ -5,11 +5,11 @@
 use super::given::{
     Given, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot, time_weight, when, word,
 };
-use super::hints::{Leniency, Mark, Quotes, Unit, VolUnit};
+use super::hints::{DecimalMark, Leniency, Quotes, Unit, VolUnit};
 use super::settings::{Purpose, ReaderSettings};
 use super::spelling::Spelling;
 use crate::error::{Cause, Detailed, Error, Message, Phrase};
-use crate::market::book::{Exercise, OptionKind};
+use crate::market::data::{Exercise, OptionKind};
 use crate::time::calendar::Venue;
 use crate::time::moment::DateOrder;
 
@@ -17,7 +17,7 @@ const TRUTH: &[(&str, bool)] = &[("true", true), ("false", false)];
 const KINDS: &[(&str, OptionKind)] = &[("call", OptionKind::Call), ("put", OptionKind::Put)];
 const STYLES: &[(&str, Exercise)] = &[("european", Exercise::European), ("american", Exercise::American)];
 const ORDERS: &[(&str, DateOrder)] = &[("dmy", DateOrder::Dmy), ("mdy", DateOrder::Mdy)];
-const MARKS: &[(&str, Mark)] = &[("point", Mark::Point), ("comma", Mark::Comma)];
+const MARKS: &[(&str, DecimalMark)] = &[("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
 const VOL_UNITS: &[(&str, VolUnit)] = &[("fraction", VolUnit::Fraction), ("percent", VolUnit::Percent)];
 const IN_COIN: &[(&str, bool)] = &[("coin", true), ("currency", false)];
 const LENIENCIES: &[(&str, Leniency)] =

@@ -45,12 +45,12 @@ pub struct Cells {
 #[derive(Clone, Copy, Debug)]
 struct Origin {
     end: u32,
-    place: Place,
+    place: SourcePosition,
 }
 
 /// A line of the source and, for a row that was made from one cell of a matrix, its column. Both count from 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Place {
+pub(crate) struct SourcePosition {
     pub line: u32,
     pub column: u32,
 }
@@ -61,7 +61,7 @@ pub(crate) struct Line<'a> {
     table: &'a Cells,
     first: usize,
     pub width: usize,
-    pub place: Place,
+    pub place: SourcePosition,
 }
 
 impl Cells {
@@ -85,14 +85,14 @@ impl Cells {
     ///
     /// [`Cause::Limit`], and nothing is added, past 16,384 columns, 12 million rows, 64 million cells or [`MAX_BYTES`].
     pub fn push_row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> Result<(), Fault> {
-        self.push_from(Place { line: self.pushed.saturating_add(1), column: 0 }, cells)?;
+        self.push_from(SourcePosition { line: self.pushed.saturating_add(1), column: 0 }, cells)?;
         self.pushed = self.pushed.saturating_add(1);
         Ok(())
     }
 
     pub(crate) fn push_from<'a>(
         &mut self,
-        place: Place,
+        place: SourcePosition,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) -> Result<(), Fault> {
         let (size, count, mut passed) = (self.text.len(), self.ends.len(), None);

@@ -5,11 +5,11 @@ use super::names::Field;
 use super::number::Numbers;
 use super::sheet::Sheet;
 use crate::error::{Cause, Detailed, message};
-use crate::input::options::hints::Mark;
+use crate::input::options::hints::DecimalMark;
 use crate::input::options::table::DECIMAL;
 
-pub(crate) fn detect(sheet: &Sheet, given: Option<Mark>) -> Detailed<Numbers> {
-    if let Some(mark) = given.or(sheet.cells.has_numbers.then_some(Mark::Point)) {
+pub(crate) fn detect(sheet: &Sheet, given: Option<DecimalMark>) -> Detailed<Numbers> {
+    if let Some(mark) = given.or(sheet.cells.has_numbers.then_some(DecimalMark::Point)) {
         return Ok(Numbers(mark));
     }
     use Field::{Days, Delta, Discount, Expiry, Forward, Maturity, Moneyness, Strike};
@@ -25,9 +25,9 @@ pub(crate) fn detect(sheet: &Sheet, given: Option<Mark>) -> Detailed<Numbers> {
         if !text.contains(['.', ',']) {
             continue;
         }
-        match (Numbers(Mark::Point).parse(text), Numbers(Mark::Comma).parse(text)) {
-            (Some(_), None) => return Ok(Numbers(Mark::Point)),
-            (None, Some(_)) => return Ok(Numbers(Mark::Comma)),
+        match (Numbers(DecimalMark::Point).parse(text), Numbers(DecimalMark::Comma).parse(text)) {
+            (Some(_), None) => return Ok(Numbers(DecimalMark::Point)),
+            (None, Some(_)) => return Ok(Numbers(DecimalMark::Comma)),
             // Between commas, a point is a decimal point.
             (Some(one), Some(other))
                 if doubt.is_none()
@@ -41,5 +41,5 @@ pub(crate) fn detect(sheet: &Sheet, given: Option<Mark>) -> Detailed<Numbers> {
             _ => {}
         }
     }
-    doubt.map_or(Ok(Numbers(Mark::Point)), Err)
+    doubt.map_or(Ok(Numbers(DecimalMark::Point)), Err)
 }

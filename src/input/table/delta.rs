@@ -4,7 +4,7 @@ use super::cells::quoted;
 use super::column::Column;
 use super::names;
 use super::number::Numbers;
-use crate::market::book::OptionKind::{self, Call, Put};
+use crate::market::data::OptionKind::{self, Call, Put};
 
 /// A column, and that of the ask if the first holds bids.
 pub(crate) type Sides = (Column, Option<Column>);

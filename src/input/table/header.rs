@@ -3,15 +3,15 @@
 use super::cells::quoted;
 use super::column::Column;
 use super::delta::{self, DeltaColumns};
-use super::names::{self, AT_THE_MONEY, FIELDS, Field, KINDS, LEVELS, Level, VOLS_AS_PRICES};
+use super::names::{self, AT_THE_MONEY, FIELDS, Field, KINDS, LEVELS, QuoteStyle, VOLS_AS_PRICES};
 use crate::error::{Message, message};
 use crate::input::options::hints::{Hints, Quotes};
 use crate::input::options::table::QUOTES;
-use crate::market::book::OptionKind::{self, Call, Put};
+use crate::market::data::OptionKind::{self, Call, Put};
 
 /// One option of a row.
 #[derive(Clone, Debug)]
-pub(crate) struct Side {
+pub(crate) struct OptionColumns {
     /// Where the header tells it.
     pub kind: Option<OptionKind>,
     pub is_vol: bool,
@@ -26,7 +26,7 @@ pub(crate) struct Side {
 pub(crate) struct Header {
     pub all: Vec<Column>,
     fields: [Option<Column>; FIELDS.len()],
-    pub sides: Vec<Side>,
+    pub sides: Vec<OptionColumns>,
     /// Whether two sides have the same names, and only custom says that the calls are on the left.
     pub has_assumed_kinds: bool,
     /// The risk reversals and butterflies, if the one side is the vol at the money.
@@ -84,7 +84,7 @@ impl Header {
 
     fn find_sides(&mut self, above: &str, hints: &Hints) {
         let of = |wanted: Quotes| LEVELS.into_iter().filter(move |level| level.quotes == wanted);
-        let mut levels: Vec<Level> = hints.quotes.iter().copied().flat_map(of).collect();
+        let mut levels: Vec<QuoteStyle> = hints.quotes.iter().copied().flat_map(of).collect();
         // A table that was made for this library, not downloaded, means the vol by "vol".
         if hints.quotes.len() > 1 {
             let first = levels.iter().position(|level| level.quotes == Quotes::Vol);
@@ -128,7 +128,7 @@ impl Header {
     }
 
     /// One for each time that the level's best names occur.
-    fn plain_sides(&self, level: Level) -> Vec<Side> {
+    fn plain_sides(&self, level: QuoteStyle) -> Vec<OptionColumns> {
         let like_the_best = |list: &'static str| {
             let best = self.named(list).next();
             self.all.iter().filter(move |column| best.is_some_and(|best| best.letters == column.letters))
@@ -143,7 +143,7 @@ impl Header {
     }
 
     /// The quotes in the columns that bear one of the `tags`, before or after their name.
-    fn tagged_side(&self, level: Level, kind: Option<OptionKind>, tags: &str) -> Option<Side> {
+    fn tagged_side(&self, level: QuoteStyle, kind: Option<OptionKind>, tags: &str) -> Option<OptionColumns> {
         let is_tagged = |column: &Column, word: &str| {
             let rests = [column.letters.strip_prefix(word), column.letters.strip_suffix(word)];
             rests.into_iter().flatten().any(|rest| names::is_among(tags, rest))
@@ -160,7 +160,7 @@ impl Header {
     }
 
     /// Calls and puts under the same names, in the order in which this row or the one above names the two.
-    fn take_both(&mut self, left: Side, right: Side, above: &str) {
+    fn take_both(&mut self, left: OptionColumns, right: OptionColumns, above: &str) {
         let own: Vec<OptionKind> = self.all.iter().flat_map(|column| names::kinds_in(&column.name)).collect();
         let first = [own, names::kinds_in(above).collect()]
             .into_iter()
@@ -170,8 +170,8 @@ impl Header {
             self.get(Field::Strike).map_or(Vec::new(), |strike| self.named(&strike.letters).collect());
         let strike = |number: usize| (strikes.len() == 2).then(|| strikes[number].clone());
         let mut sides = [
-            Side { kind: Some(kinds[0]), strike: strike(0), ..left },
-            Side { kind: Some(kinds[1]), strike: strike(1), ..right },
+            OptionColumns { kind: Some(kinds[0]), strike: strike(0), ..left },
+            OptionColumns { kind: Some(kinds[1]), strike: strike(1), ..right },
         ];
         sides.sort_by_key(|side| side.kind == Some(Put));
         (self.sides, self.has_assumed_kinds) = (sides.into(), first.is_none());
@@ -188,7 +188,7 @@ impl Header {
             .into_iter()
             .filter(|&field| Some(field) != first)
             .for_each(|field| self.fields[field as usize] = None);
-        let at_the_money = Level { quotes: Quotes::Vol, value: AT_THE_MONEY, ask: None };
+        let at_the_money = QuoteStyle { quotes: Quotes::Vol, value: AT_THE_MONEY, ask: None };
         let mut tags = ["", "mid", "bid"].into_iter();
         let found = tags.find_map(|tag| {
             delta::tagged(&self.all, tag, |letters| names::is_among(AT_THE_MONEY, letters)).next()
@@ -248,7 +248,7 @@ fn named<'a>(all: &'a [Column], list: &'a str) -> impl Iterator<Item = &'a Colum
         .flat_map(move |word| all.iter().filter(move |column| column.letters == word))
 }
 
-fn side(level: Level, kind: Option<OptionKind>, value: &Column, ask: Option<&Column>) -> Side {
+fn side(level: QuoteStyle, kind: Option<OptionKind>, value: &Column, ask: Option<&Column>) -> OptionColumns {
     let is_vol = matches!(level.quotes, Quotes::BidAskVol | Quotes::Vol);
-    Side { kind, is_vol, value: value.clone(), ask: ask.cloned(), strike: None }
+    OptionColumns { kind, is_vol, value: value.clone(), ask: ask.cloned(), strike: None }
 }

@@ -1,7 +1,7 @@
 //! The words that name a column. They are compared by their letters alone, in lower case.
 
 use crate::input::options::hints::Quotes;
-use crate::market::book::OptionKind::{self, Call, Put};
+use crate::market::data::OptionKind::{self, Call, Put};
 
 /// What a column holds, other than quotes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,25 +73,25 @@ const LAST_PRICE: &str = "last lastprice lastsale ltp close";
 
 /// One way to quote: the names of the value, and those of the ask if the value is a bid.
 #[derive(Clone, Copy)]
-pub(crate) struct Level {
+pub(crate) struct QuoteStyle {
     pub quotes: Quotes,
     pub value: &'static str,
     pub ask: Option<&'static str>,
 }
 
 /// Best first. A bare "vol" comes last, because beside a price it is the volume.
-pub(crate) const LEVELS: [Level; 6] = [
-    Level { quotes: Quotes::BidAsk, value: BID, ask: Some(ASK) },
-    Level { quotes: Quotes::BidAskVol, value: BID_VOL, ask: Some(ASK_VOL) },
-    Level { quotes: Quotes::Price, value: PRICE, ask: None },
-    Level { quotes: Quotes::Vol, value: VOL, ask: None },
-    Level { quotes: Quotes::Last, value: LAST_PRICE, ask: None },
-    Level { quotes: Quotes::Vol, value: "vol", ask: None },
+pub(crate) const LEVELS: [QuoteStyle; 6] = [
+    QuoteStyle { quotes: Quotes::BidAsk, value: BID, ask: Some(ASK) },
+    QuoteStyle { quotes: Quotes::BidAskVol, value: BID_VOL, ask: Some(ASK_VOL) },
+    QuoteStyle { quotes: Quotes::Price, value: PRICE, ask: None },
+    QuoteStyle { quotes: Quotes::Vol, value: VOL, ask: None },
+    QuoteStyle { quotes: Quotes::Last, value: LAST_PRICE, ask: None },
+    QuoteStyle { quotes: Quotes::Vol, value: "vol", ask: None },
 ];
 
 /// Where vols are demanded, they may stand under the names of prices.
-pub(crate) const VOLS_AS_PRICES: [Level; 2] =
-    [Level { quotes: Quotes::BidAskVol, ..LEVELS[0] }, Level { quotes: Quotes::Vol, ..LEVELS[2] }];
+pub(crate) const VOLS_AS_PRICES: [QuoteStyle; 2] =
+    [QuoteStyle { quotes: Quotes::BidAskVol, ..LEVELS[0] }, QuoteStyle { quotes: Quotes::Vol, ..LEVELS[2] }];
 
 /// Words that may stand before or after the name of a quote, as in market_iv, where no column has a plain name.
 pub(crate) const QUALIFIERS: &str =

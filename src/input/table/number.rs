@@ -1,10 +1,10 @@
 //! Numbers as people write them.
 
-use crate::input::options::hints::Mark;
+use crate::input::options::hints::DecimalMark;
 
 /// Reads the numbers of one file.
 #[derive(Clone, Copy)]
-pub(crate) struct Numbers(pub Mark);
+pub(crate) struct Numbers(pub DecimalMark);
 
 impl Numbers {
     pub fn parse(self, text: &str) -> Option<f64> {
@@ -14,7 +14,7 @@ impl Numbers {
 
 /// With either mark, for what only asks whether a cell is a number and roughly which.
 pub(crate) fn either(text: &str) -> Option<f64> {
-    parse(text, Mark::Point).or_else(|| parse(text, Mark::Comma))
+    parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma))
 }
 
 pub(crate) fn is_missing(text: &str) -> bool {
@@ -26,8 +26,8 @@ pub(crate) fn is_missing(text: &str) -> bool {
         && WORDS.iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
-fn parse(text: &str, mark: Mark) -> Option<f64> {
-    let (mark, other) = if mark == Mark::Point { ('.', ',') } else { (',', '.') };
+fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
+    let (mark, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     if mark == '.' && text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
         return text.parse().ok().filter(|value: &f64| value.is_finite());
     }
@@ -95,7 +95,11 @@ mod tests {
             (".", None, None),
             ("", None, None),
         ] {
-            assert_eq!((parse(text, Mark::Point), parse(text, Mark::Comma)), (point, comma), "{text}");
+            assert_eq!(
+                (parse(text, DecimalMark::Point), parse(text, DecimalMark::Comma)),
+                (point, comma),
+                "{text}"
+            );
         }
     }
 }

@@ -13,7 +13,7 @@ use super::titles::Title;
 use crate::error::{Cause, Detailed, Fault, Message, message};
 use crate::input::options::hints::Hints;
 use crate::input::options::table::DECIMAL;
-use crate::market::book::OptionKind;
+use crate::market::data::OptionKind;
 use crate::report::notes::Notes;
 
 /// The header is among this many first rows, and as many titles and footers are searched for facts.
@@ -32,15 +32,15 @@ pub(crate) struct Sheet<'a> {
     pub symbol: Option<Column>,
     /// The rows of text above the header, and then those among and under the quotes.
     pub titles: Vec<Line<'a>>,
-    pub sections: Vec<Section>,
+    pub sections: Vec<RowGroup>,
     /// The row among the cells, and the section, of each row of quotes that is kept.
     entries: Vec<(u32, u32)>,
-    source: Source,
+    source: Numbering,
 }
 
 /// What the titles and the header above a run of rows say of them.
 #[derive(Clone, Default)]
-pub(crate) struct Section {
+pub(crate) struct RowGroup {
     /// The last title with a date that is not that of the quotes.
     pub title: Option<Rc<Title>>,
     pub kind: Option<OptionKind>,
@@ -52,23 +52,23 @@ pub(crate) struct Section {
 
 /// How messages number the rows.
 #[derive(Clone, Copy)]
-pub(crate) struct Source {
+pub(crate) struct Numbering {
     pub unit: &'static str,
     offset: i64,
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Row<'a> {
+pub(crate) struct SheetRow<'a> {
     line: Line<'a>,
-    pub section: &'a Section,
-    source: Source,
+    pub section: &'a RowGroup,
+    source: Numbering,
 }
 
-impl Source {
-    pub fn new(cells: &Cells, hints: &Hints) -> Source {
+impl Numbering {
+    pub fn new(cells: &Cells, hints: &Hints) -> Numbering {
         match cells.separator {
-            Some(_) => Source { unit: "line", offset: 0 },
-            None => Source {
+            Some(_) => Numbering { unit: "line", offset: 0 },
+            None => Numbering {
                 unit: "row",
                 offset: hints.first_row.map_or(0, |first| first.min(1 << 31) as i64 - 1),
             },
@@ -85,7 +85,7 @@ impl Source {
     }
 }
 
-impl<'a> Row<'a> {
+impl<'a> SheetRow<'a> {
     pub fn number(self) -> u32 {
         self.source.number(self.line)
     }
@@ -143,7 +143,7 @@ impl<'a> Sheet<'a> {
         rows: Range<usize>,
         hints: &Hints,
     ) -> Result<(Header, Range<usize>), Miss> {
-        let (source, mut nearest) = (Source::new(cells, hints), Sheet::no_header());
+        let (source, mut nearest) = (Numbering::new(cells, hints), Sheet::no_header());
         for row in rows.clone().take(MAX_TITLES) {
             let line = cells.line(row);
             // Such as a matrix's row for ATM.
@@ -178,7 +178,7 @@ impl<'a> Sheet<'a> {
         let (mut found, mut nearest, mut others) = (Vec::new(), Sheet::no_header(), Vec::new());
         for (rows, name) in cells.parts() {
             match Sheet::find_header(cells, rows.clone(), hints) {
-                Ok((header, place)) => found.push(Part { rows, name, header, place }),
+                Ok((header, place)) => found.push(SheetPart { rows, name, header, place }),
                 Err(miss) => {
                     others.push(quoted(name));
                     nearest = if miss.0 > nearest.0 { miss } else { nearest };
@@ -192,7 +192,7 @@ impl<'a> Sheet<'a> {
                 others[..others.len().min(10)].join(", ")
             ));
         }
-        let (header, source) = (first.header.clone(), Source::new(cells, hints));
+        let (header, source) = (first.header.clone(), Numbering::new(cells, hints));
         let sheet = Sheet {
             cells,
             header,
@@ -205,7 +205,7 @@ impl<'a> Sheet<'a> {
         Ok(sheet.filled(&found, hints, notes))
     }
 
-    fn filled(mut self, parts: &[Part], hints: &Hints, notes: &mut Notes) -> Detailed<Self> {
+    fn filled(mut self, parts: &[SheetPart], hints: &Hints, notes: &mut Notes) -> Detailed<Self> {
         let mut remarks = Vec::new();
         for part in parts {
             self.take(part, hints, &mut remarks)?;
@@ -225,8 +225,8 @@ impl<'a> Sheet<'a> {
     }
 
     /// Takes the rows of one sheet of a workbook.
-    fn take(&mut self, part: &Part, hints: &Hints, remarks: &mut Vec<u32>) -> Detailed<()> {
-        let (cells, mut section) = (self.cells, Section::default());
+    fn take(&mut self, part: &SheetPart, hints: &Hints, remarks: &mut Vec<u32>) -> Detailed<()> {
+        let (cells, mut section) = (self.cells, RowGroup::default());
         section.read(part.name, 0);
         section.sheet = cells.parts().nth(1).map(|_| part.name.into());
         for title in (part.rows.start..part.place.start).map(|row| cells.line(row)) {
@@ -261,7 +261,7 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
-    fn take_title(&mut self, line: Line<'a>, section: &mut Section) {
+    fn take_title(&mut self, line: Line<'a>, section: &mut RowGroup) {
         section.read(&line.joined(), self.source.number(line));
         // The last place goes to the footer.
         self.titles.truncate(2 * MAX_TITLES);
@@ -286,7 +286,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// The number of cells that a row needs.
-    fn reach(&self, section: &Section) -> usize {
+    fn reach(&self, section: &RowGroup) -> usize {
         let index =
             |column: &Column| section.order.as_ref().map_or(column.index, |order| order[column.index]);
         self.header.columns().map(|column| index(column) + 1).max().unwrap_or(0)
@@ -318,11 +318,11 @@ impl<'a> Sheet<'a> {
     }
 
     /// A comment, a title, a repeated header, units, a footnote or a total.
-    fn is_remark(&self, line: Line, names: Line, section: &Section) -> bool {
+    fn is_remark(&self, line: Line, names: Line, section: &RowGroup) -> bool {
         let first = line.filled().next().unwrap_or("");
         let is_total = || first.len() < 8 && names::is_among("total totals sum", first.trim_end_matches(':'));
         let is_title = || {
-            let row = Row { line, section, source: self.source };
+            let row = SheetRow { line, section, source: self.source };
             let is_number = |cell: &str| either(cell).is_some();
             let has_quote = || self.header.values().any(|column| is_number(row.get(column)));
             let has_strike =
@@ -348,7 +348,7 @@ impl<'a> Sheet<'a> {
             || is_title()
     }
 
-    pub fn source(&self) -> Source {
+    pub fn source(&self) -> Numbering {
         self.source
     }
 
@@ -356,8 +356,8 @@ impl<'a> Sheet<'a> {
         self.entries.len()
     }
 
-    fn row(&self, (row, section): (u32, u32)) -> Row<'_> {
-        Row {
+    fn row(&self, (row, section): (u32, u32)) -> SheetRow<'_> {
+        SheetRow {
             line: self.cells.line(row as usize),
             section: &self.sections[section as usize],
             source: self.source,
@@ -365,15 +365,15 @@ impl<'a> Sheet<'a> {
     }
 
     /// There is at least one.
-    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = SheetRow<'_>> + Clone {
         self.entries.iter().map(|&entry| self.row(entry))
     }
 
-    pub fn first(&self) -> Row<'_> {
+    pub fn first(&self) -> SheetRow<'_> {
         self.row(self.entries[0])
     }
 
-    pub fn symbol_of<'r>(&self, row: Row<'r>) -> Option<Symbol<'r>> {
+    pub fn symbol_of<'r>(&self, row: SheetRow<'r>) -> Option<Symbol<'r>> {
         Symbol::parse(row.get(self.symbol.as_ref()?))
     }
 
@@ -394,7 +394,7 @@ impl<'a> Sheet<'a> {
         let places =
             || self.header.among([Field::Strike, Field::Moneyness, Field::Delta]).chain(&self.symbol);
         let times = || self.header.among([Field::Maturity, Field::Expiry]);
-        let is_filled = |row: Row| {
+        let is_filled = |row: SheetRow| {
             let has = |column: &Column| !is_missing(row.get(column));
             self.header.values().any(has) || (places().any(has) && times().all(has))
         };
@@ -410,14 +410,14 @@ impl<'a> Sheet<'a> {
 }
 
 /// One sheet of a workbook, and the rows that its header takes.
-struct Part<'a> {
+struct SheetPart<'a> {
     rows: Range<usize>,
     name: &'a str,
     header: Header,
     place: Range<usize>,
 }
 
-impl Section {
+impl RowGroup {
     fn read(&mut self, title: &str, line: u32) {
         self.kind = if names::kinds_in(title).next().is_some() { names::only_kind(title) } else { self.kind };
         if let Some(title) = Title::new(title, line).filter(Title::may_tell_expiry) {

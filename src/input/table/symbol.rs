@@ -3,7 +3,7 @@
 use jiff::civil::Date;
 
 use super::names;
-use crate::market::book::OptionKind::{self, Call, Put};
+use crate::market::data::OptionKind::{self, Call, Put};
 use crate::time::civil::checked_date;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::month_number;

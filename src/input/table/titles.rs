@@ -20,11 +20,11 @@ const EXPIRING: [&str; 4] = ["exp", "matur", "verfall", "échéance"];
 pub(crate) struct Title {
     pub text: String,
     pub line: u32,
-    role: Role,
+    role: DateRole,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Role {
+enum DateRole {
     Quoted,
     Expiry,
     /// Two dates: the earlier is that of the quotes.
@@ -43,15 +43,15 @@ impl Title {
             .any(|word| EXPIRING.iter().any(|start| word.starts_with(start)) && !word.starts_with("export"));
         let has_time = matches!(found.first()?, Ok(moment) if moment.time.is_some());
         let role = match found.len() {
-            2 => Role::Both,
-            _ if says_expiry => Role::Expiry,
+            2 => DateRole::Both,
+            _ if says_expiry => DateRole::Expiry,
             _ if has_time
                 || lower.contains("as of")
                 || names::words(&lower).any(|word| names::is_among(QUOTED, word)) =>
             {
-                Role::Quoted
+                DateRole::Quoted
             }
-            _ => Role::Unsure,
+            _ => DateRole::Unsure,
         };
         Some(Title { text: text.to_owned(), line, role })
     }
@@ -59,19 +59,19 @@ impl Title {
     /// A file's name, whose words tell little: "quotes-2026-03-20" may be either date.
     pub fn of_name(name: &str) -> Option<Title> {
         let title = Title::new(name.rsplit(['/', '\\']).next()?, 0)?;
-        Some(if title.role == Role::Quoted { Title { role: Role::Unsure, ..title } } else { title })
+        Some(if title.role == DateRole::Quoted { Title { role: DateRole::Unsure, ..title } } else { title })
     }
 
     pub fn may_tell_expiry(&self) -> bool {
-        self.role != Role::Quoted
+        self.role != DateRole::Quoted
     }
 
     pub fn is_unsure(&self) -> bool {
-        self.role == Role::Unsure
+        self.role == DateRole::Unsure
     }
 
     pub fn may_tell_valuation(&self) -> bool {
-        self.role != Role::Expiry
+        self.role != DateRole::Expiry
     }
 
     /// The earliest date and the latest.

@@ -6,10 +6,10 @@
 mod skew;
 mod tree;
 
-use super::book::{OptionKind, Terms};
 use super::carry::Carry;
+use super::data::{ForwardAndDiscount, OptionKind};
 pub(crate) use skew::Skew;
-use tree::{Date, Tree};
+use tree::{Date, TrinomialTree};
 
 /// The time steps of the coarse tree. The fine one has four times as many, and half the spacing.
 const STEPS: usize = 24;
@@ -61,15 +61,18 @@ impl Premiums {
         let reach = |side: f64| {
             let drift =
                 dates.iter().map(|date| side * (date.forward() / last.forward()).ln()).fold(0.0, f64::max);
-            ((LADDER_REACH + drift / skew.deviation()).min(LONGEST_REACH) / spacing).round() as i32
+            ((LADDER_REACH + drift / skew.total_vol()).min(LONGEST_REACH) / spacing).round() as i32
         };
         let strikes: Vec<f64> = (-reach(-1.0)..=reach(1.0))
             .map(|rung| last.forward() * skew.moneyness(f64::from(rung) * spacing))
             .collect();
-        let mut premiums = Tree::new(skew, STEPS).premiums(&dates, sign, &strikes);
+        let mut premiums = TrinomialTree::new(skew, STEPS).premiums(&dates, sign, &strikes);
         if precision == Precision::Fine {
-            let fine =
-                Tree::new(skew, 4 * STEPS).premiums(&tree::dates(carry, maturity, 4 * STEPS), sign, &strikes);
+            let fine = TrinomialTree::new(skew, 4 * STEPS).premiums(
+                &tree::dates(carry, maturity, 4 * STEPS),
+                sign,
+                &strikes,
+            );
             // The error of exercise at discrete times falls like their spacing.
             premiums.iter_mut().zip(fine).for_each(|(coarse, fine)| *coarse = fine + (fine - *coarse) / 3.0);
         }
@@ -123,10 +126,10 @@ pub(crate) fn underlying(
     share: &Carry,
     is_future: bool,
     maturity: f64,
-    terms: Terms,
+    forward_discount: ForwardAndDiscount,
 ) -> std::borrow::Cow<'_, Carry> {
     if is_future && maturity > 0.0 {
-        std::borrow::Cow::Owned(Carry::of_future(maturity, terms))
+        std::borrow::Cow::Owned(Carry::of_future(maturity, forward_discount))
     } else {
         std::borrow::Cow::Borrowed(share)
     }

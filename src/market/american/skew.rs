@@ -4,7 +4,7 @@
 //! and Florent, "Asymptotics and calibration of local volatility models"). So in y = k / s(k) the price moves like a
 //! standard Brownian motion over the life of the option.
 
-use crate::distribution::piecewise::{Law, Side};
+use crate::distribution::piecewise::{Distribution, Side};
 use crate::numerics::black;
 
 /// The smile is read at this many steps of y on either side, each this long. Beyond them the local vol is constant.
@@ -18,7 +18,7 @@ const DEVIATIONS: (f64, f64) = (1e-6, 6.0);
 /// The log-moneyness at each step of y from 0, on the left and on the right, without its sign.
 #[derive(Clone, Debug)]
 pub(crate) struct Skew {
-    deviation: f64,
+    total_vol: f64,
     distances: [[f64; POINTS + 1]; 2],
 }
 
@@ -26,11 +26,11 @@ impl Skew {
     /// From the out-of-the-money price at each moneyness, on a forward of 1.
     pub fn new(price: impl Fn(f64) -> f64) -> Skew {
         let implied =
-            |k: f64| black::deviation(k.exp(), price(k.exp())).filter(|deviation| deviation.is_normal());
-        let deviation = implied(0.0).unwrap_or(0.0).clamp(DEVIATIONS.0, DEVIATIONS.1);
-        let (least, most) = (STEP * RATIOS.0 * deviation, STEP * (RATIOS.1 * deviation).min(DEVIATIONS.1));
+            |k: f64| black::total_vol(k.exp(), price(k.exp())).filter(|total_vol| total_vol.is_normal());
+        let total_vol = implied(0.0).unwrap_or(0.0).clamp(DEVIATIONS.0, DEVIATIONS.1);
+        let (least, most) = (STEP * RATIOS.0 * total_vol, STEP * (RATIOS.1 * total_vol).min(DEVIATIONS.1));
         let side = |side: Side| {
-            let (mut distances, mut rise) = ([0.0; POINTS + 1], STEP * deviation);
+            let (mut distances, mut rise) = ([0.0; POINTS + 1], STEP * total_vol);
             for point in 1..=POINTS {
                 // k = y · s(k) is a contraction.
                 for _ in 0..2 {
@@ -42,23 +42,23 @@ impl Skew {
             }
             distances
         };
-        Skew { deviation, distances: Side::BOTH.map(side) }
+        Skew { total_vol, distances: Side::BOTH.map(side) }
     }
 
     /// That of Black and Scholes.
     #[cfg(feature = "fit")]
-    pub fn flat(deviation: f64) -> Skew {
-        let deviation = deviation.clamp(DEVIATIONS.0, DEVIATIONS.1);
-        Skew { deviation, distances: [std::array::from_fn(|point| STEP * point as f64 * deviation); 2] }
+    pub fn flat(total_vol: f64) -> Skew {
+        let total_vol = total_vol.clamp(DEVIATIONS.0, DEVIATIONS.1);
+        Skew { total_vol, distances: [std::array::from_fn(|point| STEP * point as f64 * total_vol); 2] }
     }
 
-    pub fn of_law(law: &Law) -> Skew {
-        Skew::new(|x| law.price(x * law.forward) / law.forward)
+    pub fn of_distribution(distribution: &Distribution) -> Skew {
+        Skew::new(|x| distribution.price(x * distribution.forward) / distribution.forward)
     }
 
     /// The implied deviation at the money.
-    pub fn deviation(&self) -> f64 {
-        self.deviation
+    pub fn total_vol(&self) -> f64 {
+        self.total_vol
     }
 
     /// The moneyness at y.

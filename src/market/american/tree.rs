@@ -43,16 +43,18 @@ pub(super) fn dates(carry: &Carry, maturity: f64, steps: usize) -> Vec<Date> {
     times.sort_by(f64::total_cmp);
     let mut before = 0.0;
     let date = |time: f64| {
-        let terms = carry.terms(time);
+        let forward_discount = carry.forward_discount(time);
         let to_come = carry.dividends().between(time, maturity).iter();
-        let escrow: f64 =
-            to_come.map(|&(time, amount)| amount * carry.terms(time).discount / terms.discount).sum();
-        let (escrow, since) = (escrow.min(terms.forward), time - std::mem::replace(&mut before, time));
+        let escrow: f64 = to_come
+            .map(|&(time, amount)| amount * carry.forward_discount(time).discount / forward_discount.discount)
+            .sum();
+        let (escrow, since) =
+            (escrow.min(forward_discount.forward), time - std::mem::replace(&mut before, time));
         Date {
             elapsed: if since > 0.0 { since / maturity } else { 0.0 },
-            risky: terms.forward - escrow,
+            risky: forward_discount.forward - escrow,
             escrow,
-            discount: terms.discount,
+            discount: forward_discount.discount,
         }
     };
     times.into_iter().map(date).collect()
@@ -63,25 +65,25 @@ pub(super) fn spacing(steps: usize) -> f64 {
     1.0 / (MOBILITY * steps as f64).sqrt()
 }
 
-pub(super) struct Tree {
+pub(super) struct TrinomialTree {
     /// X at each node.
     places: Vec<f64>,
     /// The chances of a move down and up, for each share of the option's life. Their mean move is 0.
     rates: Vec<[f64; 2]>,
 }
 
-impl Tree {
-    pub fn new(skew: &Skew, steps: usize) -> Tree {
+impl TrinomialTree {
+    pub fn new(skew: &Skew, steps: usize) -> TrinomialTree {
         // Under the measure of the share, or of the bond, the middle lies half a deviation off.
         let spacing = spacing(steps);
-        let half = ((REACH + 0.5 * skew.deviation()) / spacing).ceil() as i32;
+        let half = ((REACH + 0.5 * skew.total_vol()) / spacing).ceil() as i32;
         let places: Vec<f64> = (-half..=half).map(|node| skew.moneyness(f64::from(node) * spacing)).collect();
         let mut rates = vec![[0.0; 2]; places.len()];
         for (rate, three) in rates[1..].iter_mut().zip(places.windows(3)) {
             let scale = 1.0 / (spacing * spacing * (three[2] - three[0]));
             *rate = [(three[2] - three[1]) * scale, (three[1] - three[0]) * scale];
         }
-        Tree { places, rates }
+        TrinomialTree { places, rates }
     }
 
     /// The American price less the European at each strike, of calls for a `sign` of 1 and of puts for −1.
@@ -144,7 +146,7 @@ impl Tree {
 
 /// The American prices at many strikes. It is a kernel only to be compiled for the widest registers.
 struct Induction<'a> {
-    tree: &'a Tree,
+    tree: &'a TrinomialTree,
     dates: &'a [Date],
     sign: f64,
     strikes: &'a [f64],

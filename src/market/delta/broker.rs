@@ -8,9 +8,9 @@
 //! Under a steep skew a strangle's strikes are far from its pillars, its price hardly depends on m, and there may be no
 //! such smile. The vols at the strangles' strikes are then lifted off the smile as well, by steps of the least size.
 
-use super::pillar::{Pillar, Setting};
+use super::pillar::{DeltaContext, Pillar};
 use super::quotes::DeltaPair;
-use super::smile::Smile;
+use super::smile::DeltaSmile;
 use crate::error::{Cause, Detailed};
 use crate::numerics::black::normal_pdf;
 use crate::numerics::cholesky::{Symmetric, dot};
@@ -38,9 +38,9 @@ struct Strangle {
 }
 
 impl Strangle {
-    fn new(setting: Setting, pair: DeltaPair) -> Detailed<Strangle> {
+    fn new(setting: DeltaContext, pair: DeltaPair) -> Detailed<Strangle> {
         let [put, call] = DeltaPair { risk_reversal: 0.0, ..pair }.legs(pair.strangle_vol);
-        let (legs, s) = ([setting.pillar(put)?, setting.pillar(call)?], setting.deviation(pair.strangle_vol));
+        let (legs, s) = ([setting.pillar(put)?, setting.pillar(call)?], setting.total_vol(pair.strangle_vol));
         Ok(Strangle {
             pair,
             strikes: legs.map(|leg| leg.x),
@@ -52,7 +52,7 @@ impl Strangle {
 
 /// The strangles of one maturity, and the pillars that do not depend on them.
 struct Problem<'a> {
-    setting: Setting,
+    setting: DeltaContext,
     fixed: &'a [Pillar],
     strangles: Vec<Strangle>,
 }
@@ -78,7 +78,7 @@ impl Trial {
 }
 
 /// The pillars that `pairs` add to the `fixed` ones.
-pub(super) fn solve(setting: Setting, fixed: &[Pillar], pairs: &[DeltaPair]) -> Detailed<Vec<Pillar>> {
+pub(super) fn solve(setting: DeltaContext, fixed: &[Pillar], pairs: &[DeltaPair]) -> Detailed<Vec<Pillar>> {
     if pairs.is_empty() {
         return Ok(Vec::new());
     }
@@ -106,7 +106,7 @@ pub(super) fn solve(setting: Setting, fixed: &[Pillar], pairs: &[DeltaPair]) -> 
 }
 
 /// The strangles by delta, so that the order of the calls does not matter. A repeated one counts once.
-fn strangles(setting: Setting, pairs: &[DeltaPair]) -> Detailed<Vec<Strangle>> {
+fn strangles(setting: DeltaContext, pairs: &[DeltaPair]) -> Detailed<Vec<Strangle>> {
     let mut pairs = pairs.to_vec();
     pairs.sort_by(|a, b| b.delta.total_cmp(&a.delta));
     pairs.dedup();
@@ -135,8 +135,8 @@ impl Problem<'_> {
         let legs = strangles.iter().zip(means).flat_map(|(strangle, &mean)| strangle.pair.legs(mean));
         let mut pillars =
             legs.map(|leg| setting.pillar(leg.checked(setting.maturity)?)).collect::<Detailed<Vec<_>>>()?;
-        let deviation = setting.deviation(strangles[0].pair.strangle_vol);
-        let mut smile = Smile::new(setting, deviation, [fixed, &pillars].concat());
+        let total_vol = setting.total_vol(strangles[0].pair.strangle_vol);
+        let mut smile = DeltaSmile::new(setting, total_vol, [fixed, &pillars].concat());
         let mut misses = Vec::new();
         for (strangle, &lift) in strangles.iter().zip(lifts.iter().chain(std::iter::repeat(&1.0))) {
             let [(put, one), (call, other)] = strangle.strikes.map(|x| smile.add(x, lift));

@@ -2,18 +2,18 @@
 
 use std::borrow::Cow;
 
-use super::pillar::Setting;
+use super::pillar::DeltaContext;
 use super::quotes::{DeltaConvention, DeltaQuotes};
 use super::{broker, strike};
 use crate::distribution::marginal::Marginal;
 use crate::error::{Cause, Detailed, require};
-use crate::market::book::{Book, Expiry, Terms};
+use crate::market::data::{Expiry, ForwardAndDiscount, MarketData};
 
 /// The book with its quotes by delta turned into vols at strikes.
-pub(crate) fn at_strikes(book: &Book, calendar_order: bool) -> Detailed<Cow<'_, Book>> {
-    let mut converted = Cow::Borrowed(book);
-    for (expiry, quotes) in book.delta_expiries() {
-        let (forward, setting) = setting(book, expiry, quotes, calendar_order)?;
+pub(crate) fn at_strikes(market: &MarketData, calendar_order: bool) -> Detailed<Cow<'_, MarketData>> {
+    let mut converted = Cow::Borrowed(market);
+    for (expiry, quotes) in market.delta_expiries() {
+        let (forward, setting) = setting(market, expiry, quotes, calendar_order)?;
         let mut pillars =
             quotes.vols.iter().map(|&quote| setting.pillar(quote)).collect::<Detailed<Vec<_>>>()?;
         pillars.extend(broker::solve(setting, &pillars, &quotes.pairs)?);
@@ -26,25 +26,25 @@ pub(crate) fn at_strikes(book: &Book, calendar_order: bool) -> Detailed<Cow<'_, 
 
 /// The forward of a maturity, and what else its deltas depend on.
 fn setting(
-    book: &Book,
+    market: &MarketData,
     expiry: Expiry,
     quotes: &DeltaQuotes,
     calendar_order: bool,
-) -> Detailed<(f64, Setting)> {
+) -> Detailed<(f64, DeltaContext)> {
     let Expiry { maturity, discount, .. } = expiry;
     let missing = |cause: Cause, lack, advice| cause.at(maturity).fault(lack).advising(advice);
-    let forward = expiry.forward.or_else(|| book.carried(maturity, discount?)).ok_or_else(|| {
+    let forward = expiry.forward.or_else(|| market.carried(maturity, discount?)).ok_or_else(|| {
         missing(
             Cause::NoForward,
             "quotes by delta need a forward",
             "set a spot and rates, or a forward for this maturity",
         )
     })?;
-    Terms { forward, discount: discount.unwrap_or(1.0) }.checked(maturity)?;
+    ForwardAndDiscount { forward, discount: discount.unwrap_or(1.0) }.checked(maturity)?;
     let mut foreign_discount = 1.0;
     if quotes.vols.iter().any(|quote| quote.convention.is_spot) {
         // Without calendar order each maturity is hedged with its own future.
-        let spot = if calendar_order { book.spot() } else { Some(forward) };
+        let spot = if calendar_order { market.spot() } else { Some(forward) };
         let spot = spot.ok_or_else(|| missing(Cause::MissingFact, "spot deltas need the spot", "set it"))?;
         let discount = discount
             .ok_or_else(|| missing(Cause::NoForward, "spot deltas need a discount", "set it, or a rate"))?;
@@ -55,7 +55,7 @@ fn setting(
             "the forward is too far from the spot"
         );
     }
-    Ok((forward, Setting { maturity, foreign_discount }))
+    Ok((forward, DeltaContext { maturity, foreign_discount }))
 }
 
 impl Marginal {

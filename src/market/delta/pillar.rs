@@ -15,15 +15,15 @@ pub(super) struct Pillar {
 
 /// What the deltas of one maturity depend on, on a forward of 1.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Setting {
+pub(super) struct DeltaContext {
     pub maturity: f64,
     pub foreign_discount: f64,
 }
 
-impl Setting {
+impl DeltaContext {
     pub fn pillar(self, DeltaVol { convention, delta, vol }: DeltaVol) -> Detailed<Pillar> {
-        let (Setting { maturity, foreign_discount }, deviation) = (self, self.deviation(vol));
-        let x = moneyness(convention, delta, foreign_discount, |_| deviation).ok_or_else(|| {
+        let (DeltaContext { maturity, foreign_discount }, total_vol) = (self, self.total_vol(vol));
+        let x = moneyness(convention, delta, foreign_discount, |_| total_vol).ok_or_else(|| {
             let cause = if convention.is_adjusted && delta > 0.0 {
                 "that is above the greatest delta of a premium-adjusted call".to_owned()
             } else if convention.is_spot && delta.abs() >= foreign_discount {
@@ -39,11 +39,11 @@ impl Setting {
         Ok(Pillar { x, vol })
     }
 
-    pub fn deviation(self, vol: f64) -> f64 {
+    pub fn total_vol(self, vol: f64) -> f64 {
         vol * self.maturity.sqrt()
     }
 
     pub fn point(self, Pillar { x, vol }: Pillar) -> Point {
-        Point { x, price: black::price(x, self.deviation(vol)) }
+        Point { x, price: black::price(x, self.total_vol(vol)) }
     }
 }

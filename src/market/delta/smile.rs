@@ -1,6 +1,6 @@
 //! A smooth smile through pillars, read only at prices that add no arbitrage to them.
 
-use super::pillar::{Pillar, Setting};
+use super::pillar::{DeltaContext, Pillar};
 use crate::distribution::piecewise::geometry::{Level, Point, Side};
 use crate::numerics::black;
 
@@ -16,24 +16,24 @@ const MARGIN: f64 = 0.01;
 /// ln σ as a piecewise cubic in the distance asinh(ln x / s), where s is a fixed deviation.
 ///
 /// A variance that is linear in ln x is a straight line far out in these terms. A delta would crowd far strikes together.
-pub(super) struct Smile {
-    setting: Setting,
-    deviation: f64,
+pub(super) struct DeltaSmile {
+    setting: DeltaContext,
+    total_vol: f64,
     /// The distance and ln σ of each pillar, in order.
     nodes: Vec<(f64, f64)>,
     /// The origin, the pillars and whatever has been added, in order.
     points: Vec<Point>,
 }
 
-impl Smile {
-    pub fn new(setting: Setting, deviation: f64, mut pillars: Vec<Pillar>) -> Smile {
+impl DeltaSmile {
+    pub fn new(setting: DeltaContext, total_vol: f64, mut pillars: Vec<Pillar>) -> DeltaSmile {
         pillars.sort_by(|a, b| a.x.total_cmp(&b.x));
         pillars.dedup_by(|a, b| is_near(a.x, b.x));
-        let node = |pillar: &Pillar| (distance(pillar.x, deviation), libm::log(pillar.vol));
+        let node = |pillar: &Pillar| (distance(pillar.x, total_vol), libm::log(pillar.vol));
         let mut nodes: Vec<_> = pillars.iter().map(node).collect();
         nodes.dedup_by_key(|node| node.0);
         let points = [Point::ORIGIN].into_iter().chain(pillars.iter().map(|&p| setting.point(p))).collect();
-        Smile { setting, deviation, nodes, points }
+        DeltaSmile { setting, total_vol, nodes, points }
     }
 
     /// Adds a strike at `lift` times the smile's vol. Gives its out-of-the-money price, and its pillar if that is new.
@@ -50,8 +50,8 @@ impl Smile {
         let margin = MARGIN * (most - least);
         let price = if least <= most { smooth.max(least + margin).min(most - margin) } else { most };
         self.points.insert(place, Point { x, price });
-        let moved = (price != smooth).then(|| black::deviation(x, price)).flatten();
-        (price, Some(Pillar { x, vol: moved.map_or(vol, |moved| moved / self.setting.deviation(1.0)) }))
+        let moved = (price != smooth).then(|| black::total_vol(x, price)).flatten();
+        (price, Some(Pillar { x, vol: moved.map_or(vol, |moved| moved / self.setting.total_vol(1.0)) }))
     }
 
     /// Whether the prices are free of arbitrage.
@@ -62,7 +62,7 @@ impl Smile {
 
     /// Lagrange's formula. The pillars that it uses change only at a pillar, so it is continuous.
     fn vol(&self, x: f64) -> f64 {
-        let (at, count) = (distance(x, self.deviation), NEIGHBOURS.min(self.nodes.len()));
+        let (at, count) = (distance(x, self.total_vol), NEIGHBOURS.min(self.nodes.len()));
         let first = self.nodes.partition_point(|node| node.0 < at).saturating_sub(count / 2);
         let nodes = &self.nodes[first.min(self.nodes.len() - count)..][..count];
         let weight = |own: f64| -> f64 {
@@ -83,8 +83,8 @@ impl Smile {
     }
 }
 
-fn distance(x: f64, deviation: f64) -> f64 {
-    libm::asinh(libm::log(x) / deviation)
+fn distance(x: f64, total_vol: f64) -> f64 {
+    libm::asinh(libm::log(x) / total_vol)
 }
 
 fn is_near(x: f64, other: f64) -> bool {

@@ -22,17 +22,17 @@ const ROUNDS: u32 = 10;
 
 /// The strike over the forward at a signed delta, or `None` if no strike has it.
 ///
-/// `foreign_discount` is read for spot deltas only, and `deviation` is the smile at a strike over the forward.
+/// `foreign_discount` is read for spot deltas only, and `total_vol` is the smile at a strike over the forward.
 pub(super) fn moneyness(
     convention: DeltaConvention,
     delta: f64,
     foreign_discount: f64,
-    deviation: impl Fn(f64) -> f64,
+    total_vol: impl Fn(f64) -> f64,
 ) -> Option<f64> {
     // d₊ for a `half` of 0.5, and d₋ for −0.5. Without time value they are infinite, but 0 at the forward.
     let score = |x: f64, half: f64| {
-        let deviation = deviation(x);
-        half * deviation - if x == 1.0 { 0.0 } else { libm::log(x) / deviation.abs() }
+        let total_vol = total_vol(x);
+        half * total_vol - if x == 1.0 { 0.0 } else { libm::log(x) / total_vol.abs() }
     };
     let where_score = |half: f64, target: f64| crossing(1.0 / REACH, REACH, |x| score(x, half) >= target);
     if delta == 0.0 {

@@ -19,7 +19,7 @@ use crate::numerics::kernel::{Exponential, Lanes, Mask, ln_ratio, polynomial};
 
 const ROOT_TWO_PI: f64 = 2.0 * SQRT_2 / FRAC_2_SQRT_PI;
 
-/// Terms of the sum after the first. At `MAX_DEVIATION` the next is q¹⁴ / (29 · 14!) = 2e-17 at most.
+/// Terms of the sum after the first. At `MAX_TOTAL_VOL` the next is q¹⁴ / (29 · 14!) = 2e-17 at most.
 const TERMS: usize = 13;
 /// 1 / k, 1 / (2k + 1) and their product, from k = 1.
 const RECIPROCALS: [[f64; 3]; TERMS] = {
@@ -30,7 +30,7 @@ const RECIPROCALS: [[f64; 3]; TERMS] = {
     }
     table
 };
-const MAX_DEVIATION: f64 = 2.0;
+const MAX_TOTAL_VOL: f64 = 2.0;
 /// The recurrence multiplies the rounding of m₀ ≤ 1 / u² by sinh(a / 2) / (a / 2). Up to this a, the product is below 1.
 const MAX_LOG_MONEYNESS: f64 = 10.0;
 /// Above this price, e^(u² / 2) is finite and u is below 39, where the fits end.
@@ -38,7 +38,7 @@ const LEAST_PRICE: f64 = 1e-280;
 
 /// A step that has ε · (1 + u² + s² / 4) below this leaves an error of about its fifth power, which is below rounding.
 const SETTLED: f64 = 4e-4;
-/// One step settles a deviation up to about 0.5, and two do up to `MAX_DEVIATION`.
+/// One step settles a deviation up to about 0.5, and two do up to `MAX_TOTAL_VOL`.
 const STEPS: usize = 2;
 
 /// A numerator and a denominator, lowest power first. Each pair below is a minimax fit of the relative error for
@@ -117,7 +117,7 @@ pub(crate) struct Inversion<L: Lanes> {
     /// a
     distance: L,
     price: L,
-    deviation: L,
+    total_vol: L,
     /// The lanes that the series covers. The others hold a harmless problem in place of theirs.
     covered: L::Mask,
 }
@@ -138,23 +138,23 @@ impl<L: Lanes> Inversion<L> {
 
         let w = (one + ln_ratio(distance + price, price, distance)).sqrt() - one;
         let first = (distance + price) * rational(&BACHELIER_DEVIATION, w);
-        let deviation = first / (one - first * first * rational(&SECOND_TERM, w));
-        Self { distance, price, deviation, covered }
+        let total_vol = first / (one - first * first * rational(&SECOND_TERM, w));
+        Self { distance, price, total_vol, covered }
     }
 
     /// The deviation, and the lanes where it is the answer. No lane's result depends on another's.
     #[inline(always)]
     pub fn finish(self) -> (L, L::Mask) {
-        let (mut deviation, mut settled) = self.step(self.deviation);
+        let (mut total_vol, mut settled) = self.step(self.total_vol);
         for _ in 1..STEPS {
             if settled.bits() == (1 << L::WIDTH) - 1 {
                 break;
             }
-            let (next, settles) = self.step(deviation);
-            (deviation, settled) = (L::select(settled, deviation, next), settled | settles);
+            let (next, settles) = self.step(total_vol);
+            (total_vol, settled) = (L::select(settled, total_vol, next), settled | settles);
         }
-        let in_range = L::splat(0.0).below(deviation) & deviation.at_most(L::splat(MAX_DEVIATION));
-        (deviation, self.covered & settled & in_range)
+        let in_range = L::splat(0.0).below(total_vol) & total_vol.at_most(L::splat(MAX_TOTAL_VOL));
+        (total_vol, self.covered & settled & in_range)
     }
 
     /// Taylor's series of the inverse, in ε = (`price` − b) / (s b′), with A, B = u² ∓ s² / 4:
@@ -202,7 +202,7 @@ impl<L: Lanes> Inversion<L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::black::{deviation, deviation_anywhere, price};
+    use crate::numerics::black::{price, total_vol, total_vol_anywhere};
     use crate::numerics::kernel::exact::{Exact, exact, uniforms};
 
     /// Φ(z) − ½ over φ(z), as Σ z²ᵏ⁺¹ / (2k + 1)!!.
@@ -242,7 +242,7 @@ mod tests {
         let mut worst = [0.0_f64; 2];
         for (x, s) in cases(400, 8.0) {
             let target = price(x, s);
-            let found = [deviation(x, target), deviation_anywhere(x, target)].map(Option::unwrap);
+            let found = [total_vol(x, target), total_vol_anywhere(x, target)].map(Option::unwrap);
             worst = [0, 1].map(|i| worst[i].max(error(x, target, found[i]) / f64::EPSILON));
         }
         println!("worst error in roundings: {:.1} on lanes, {:.1} by the crate", worst[0], worst[1]);
@@ -254,7 +254,7 @@ mod tests {
         for (x, s) in cases(100_000, 34.0) {
             let target = price(x, s);
             let (found, holds) = Inversion::start(x, target).finish();
-            let expected = deviation_anywhere(x, target).unwrap();
+            let expected = total_vol_anywhere(x, target).unwrap();
             assert!(
                 holds && (found / expected - 1.0).abs() < 3e-15,
                 "{x:e}, {s:e}: {found:e} for {expected:e}"
@@ -268,7 +268,7 @@ mod tests {
         let far = [(1.0, price(1.0, 2.1)), (0.5, price(0.5, 9.0)), (1e5, price(1e5, 1.0))];
         for (x, price) in odd.map(|price| (1.5, price)).into_iter().chain(far) {
             assert!(!Inversion::start(x, price).finish().1, "{x}, {price}");
-            assert_eq!(deviation(x, price).map(f64::to_bits), deviation_anywhere(x, price).map(f64::to_bits));
+            assert_eq!(total_vol(x, price).map(f64::to_bits), total_vol_anywhere(x, price).map(f64::to_bits));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Black's formula and its inverse, for undiscounted out-of-the-money options on a forward of 1.
 //!
-//! `deviation` is the total standard deviation: the vol times the root of the maturity.
+//! `total_vol` is the total standard deviation: the vol times the root of the maturity.
 
 mod lanes;
 
@@ -9,11 +9,11 @@ pub(crate) use lanes::Inversion;
 use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility, PriceBlackScholes, SpecialFn};
 
 /// The put below the forward, the call from it on.
-pub(crate) fn price(moneyness: f64, deviation: f64) -> f64 {
+pub(crate) fn price(moneyness: f64, total_vol: f64) -> f64 {
     PriceBlackScholes::builder()
         .forward(1.0)
         .strike(moneyness)
-        .volatility(deviation)
+        .volatility(total_vol)
         .expiry(1.0)
         .is_call(moneyness >= 1.0)
         .build_unchecked()
@@ -21,15 +21,15 @@ pub(crate) fn price(moneyness: f64, deviation: f64) -> f64 {
 }
 
 /// The inverse of [`price`], or `None` where no deviation gives that price.
-pub(crate) fn deviation(moneyness: f64, price: f64) -> Option<f64> {
+pub(crate) fn total_vol(moneyness: f64, price: f64) -> Option<f64> {
     match Inversion::start(moneyness, price).finish() {
-        (deviation, true) => Some(deviation),
-        _ => deviation_anywhere(moneyness, price),
+        (total_vol, true) => Some(total_vol),
+        _ => total_vol_anywhere(moneyness, price),
     }
 }
 
 /// Jäckel's "Let's Be Rational".
-fn deviation_anywhere(moneyness: f64, price: f64) -> Option<f64> {
+fn total_vol_anywhere(moneyness: f64, price: f64) -> Option<f64> {
     ImpliedBlackVolatility::builder()
         .forward(1.0)
         .strike(moneyness)

@@ -7,37 +7,37 @@ use super::lanes::{Kernel, Lanes, MAX_WIDTH, Mask, Words, instructions, operator
 /// The only way to the private types below, so their methods may assume the instructions.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn run(kernel: impl Kernel) {
-    kernel.run::<Doubles>();
+    kernel.run::<Avx2Doubles>();
 }
 
 #[derive(Clone, Copy)]
-struct Doubles(__m256d);
+struct Avx2Doubles(__m256d);
 
 #[derive(Clone, Copy)]
-struct Integers(__m256i);
+struct Avx2Integers(__m256i);
 
 #[derive(Clone, Copy)]
-struct Flags(__m256d);
+struct Avx2Flags(__m256d);
 
-operators! { Doubles:
+operators! { Avx2Doubles:
     Add add = _mm256_add_pd;
     Sub sub = _mm256_sub_pd;
     Mul mul = _mm256_mul_pd;
     Div div = _mm256_div_pd;
 }
 
-operators! { Integers:
+operators! { Avx2Integers:
     BitAnd bitand = _mm256_and_si256;
     BitOr bitor = _mm256_or_si256;
     BitXor bitxor = _mm256_xor_si256;
 }
 
-operators! { Flags:
+operators! { Avx2Flags:
     BitAnd bitand = _mm256_and_pd;
     BitOr bitor = _mm256_or_pd;
 }
 
-impl Mask for Flags {
+impl Mask for Avx2Flags {
     #[inline(always)]
     fn bits(self) -> u64 {
         // SAFETY: `run` is the only way here.
@@ -45,15 +45,15 @@ impl Mask for Flags {
     }
 }
 
-impl Lanes for Doubles {
+impl Lanes for Avx2Doubles {
     const WIDTH: usize = 4;
-    type Mask = Flags;
-    type Words = Integers;
+    type Mask = Avx2Flags;
+    type Words = Avx2Integers;
 
     instructions! {
-        below -> Flags = _mm256_cmp_pd::<_CMP_LT_OQ>;
-        at_most -> Flags = _mm256_cmp_pd::<_CMP_LE_OQ>;
-        equals -> Flags = _mm256_cmp_pd::<_CMP_EQ_OQ>;
+        below -> Avx2Flags = _mm256_cmp_pd::<_CMP_LT_OQ>;
+        at_most -> Avx2Flags = _mm256_cmp_pd::<_CMP_LE_OQ>;
+        equals -> Avx2Flags = _mm256_cmp_pd::<_CMP_EQ_OQ>;
         raised_to -> Self = _mm256_max_pd;
         lowered_to -> Self = _mm256_min_pd;
     }
@@ -103,7 +103,7 @@ impl Lanes for Doubles {
     }
 
     #[inline(always)]
-    fn select(mask: Flags, yes: Self, no: Self) -> Self {
+    fn select(mask: Avx2Flags, yes: Self, no: Self) -> Self {
         // SAFETY: `run` is the only way here.
         Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) })
     }
@@ -115,19 +115,19 @@ impl Lanes for Doubles {
     }
 
     #[inline(always)]
-    fn to_words(self) -> Integers {
+    fn to_words(self) -> Avx2Integers {
         // SAFETY: `run` is the only way here.
-        Integers(unsafe { _mm256_castpd_si256(self.0) })
+        Avx2Integers(unsafe { _mm256_castpd_si256(self.0) })
     }
 
     #[inline(always)]
-    fn from_words(words: Integers) -> Self {
+    fn from_words(words: Avx2Integers) -> Self {
         // SAFETY: `run` is the only way here.
         Self(unsafe { _mm256_castsi256_pd(words.0) })
     }
 }
 
-impl Words for Integers {
+impl Words for Avx2Integers {
     instructions! {
         plus -> Self = _mm256_add_epi64;
         minus -> Self = _mm256_sub_epi64;

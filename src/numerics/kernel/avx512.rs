@@ -7,52 +7,52 @@ use super::lanes::{Kernel, Lanes, MAX_WIDTH, Mask, Words, instructions, operator
 /// The only way to the private types below, so their methods may assume the instructions.
 #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
 pub(super) fn run(kernel: impl Kernel) {
-    kernel.run::<Doubles>();
+    kernel.run::<Avx512Doubles>();
 }
 
 #[derive(Clone, Copy)]
-struct Doubles(__m512d);
+struct Avx512Doubles(__m512d);
 
 #[derive(Clone, Copy)]
-struct Integers(__m512i);
+struct Avx512Integers(__m512i);
 
 #[derive(Clone, Copy)]
-struct Flags(__mmask8);
+struct Avx512Flags(__mmask8);
 
-operators! { Doubles:
+operators! { Avx512Doubles:
     Add add = _mm512_add_pd;
     Sub sub = _mm512_sub_pd;
     Mul mul = _mm512_mul_pd;
     Div div = _mm512_div_pd;
 }
 
-operators! { Integers:
+operators! { Avx512Integers:
     BitAnd bitand = _mm512_and_si512;
     BitOr bitor = _mm512_or_si512;
     BitXor bitxor = _mm512_xor_si512;
 }
 
-operators! { Flags:
+operators! { Avx512Flags:
     BitAnd bitand = _kand_mask8;
     BitOr bitor = _kor_mask8;
 }
 
-impl Mask for Flags {
+impl Mask for Avx512Flags {
     #[inline(always)]
     fn bits(self) -> u64 {
         self.0.into()
     }
 }
 
-impl Lanes for Doubles {
+impl Lanes for Avx512Doubles {
     const WIDTH: usize = 8;
-    type Mask = Flags;
-    type Words = Integers;
+    type Mask = Avx512Flags;
+    type Words = Avx512Integers;
 
     instructions! {
-        below -> Flags = _mm512_cmp_pd_mask::<_CMP_LT_OQ>;
-        at_most -> Flags = _mm512_cmp_pd_mask::<_CMP_LE_OQ>;
-        equals -> Flags = _mm512_cmp_pd_mask::<_CMP_EQ_OQ>;
+        below -> Avx512Flags = _mm512_cmp_pd_mask::<_CMP_LT_OQ>;
+        at_most -> Avx512Flags = _mm512_cmp_pd_mask::<_CMP_LE_OQ>;
+        equals -> Avx512Flags = _mm512_cmp_pd_mask::<_CMP_EQ_OQ>;
         raised_to -> Self = _mm512_max_pd;
         lowered_to -> Self = _mm512_min_pd;
     }
@@ -109,7 +109,7 @@ impl Lanes for Doubles {
     }
 
     #[inline(always)]
-    fn select(mask: Flags, yes: Self, no: Self) -> Self {
+    fn select(mask: Avx512Flags, yes: Self, no: Self) -> Self {
         // SAFETY: `run` is the only way here.
         Self(unsafe { _mm512_mask_blend_pd(mask.0, no.0, yes.0) })
     }
@@ -121,19 +121,19 @@ impl Lanes for Doubles {
     }
 
     #[inline(always)]
-    fn to_words(self) -> Integers {
+    fn to_words(self) -> Avx512Integers {
         // SAFETY: `run` is the only way here.
-        Integers(unsafe { _mm512_castpd_si512(self.0) })
+        Avx512Integers(unsafe { _mm512_castpd_si512(self.0) })
     }
 
     #[inline(always)]
-    fn from_words(words: Integers) -> Self {
+    fn from_words(words: Avx512Integers) -> Self {
         // SAFETY: `run` is the only way here.
         Self(unsafe { _mm512_castsi512_pd(words.0) })
     }
 }
 
-impl Words for Integers {
+impl Words for Avx512Integers {
     instructions! {
         plus -> Self = _mm512_add_epi64;
         minus -> Self = _mm512_sub_epi64;

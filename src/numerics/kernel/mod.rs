@@ -28,4 +28,4 @@ pub(crate) use elementary::{Exponential, ln_ratio, polynomial};
 pub(crate) use guide::Guide;
 pub(crate) use lanes::{Kernel, Lanes, Mask, Words};
 pub(crate) use philox::Uniforms;
-pub(crate) use table::{Place, Probes, Table};
+pub(crate) use table::{LookupTable, Probes, RowIndices};

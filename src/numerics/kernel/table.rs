@@ -11,14 +11,14 @@ const FENCE: f64 = f64::NAN;
 
 /// Two neighbouring points of a table.
 #[derive(Clone, Copy)]
-pub(crate) struct Row<L> {
+pub(crate) struct TableRow<L> {
     pub start: L,
     pub start_value: L,
     pub end: L,
     pub end_value: L,
 }
 
-impl<L: Lanes> Row<L> {
+impl<L: Lanes> TableRow<L> {
     /// Whether `at` lies in the row, which includes its end if `closed_above` and otherwise its start.
     #[inline(always)]
     pub fn holds(&self, at: L, closed_above: bool) -> L::Mask {
@@ -51,13 +51,13 @@ fn climb<L: Lanes>(bottom: L, top: L, share: L) -> L {
 
 /// Points with ascending keys. Row i runs from point i − 1 to point i, so of n points the rows
 /// 0 and n lie outside.
-pub(crate) struct Table {
+pub(crate) struct LookupTable {
     /// Key and value, between two fences.
     points: Box<[[f64; 2]]>,
     guide: Arc<Guide>,
 }
 
-impl Table {
+impl LookupTable {
     /// `guide` was made from `keys`.
     pub fn new(keys: &[f64], values: impl Iterator<Item = f64>, guide: Arc<Guide>) -> Self {
         let inner = keys.iter().zip(values).map(|(&key, value)| [key, value]);
@@ -78,17 +78,17 @@ impl Table {
         (self.points[1][0], self.points[self.count()][0])
     }
 
-    /// The guide's guess at the row for `at`. [`Row::holds`] tells whether it is right.
+    /// The guide's guess at the row for `at`. [`TableRow::holds`] tells whether it is right.
     #[inline(always)]
-    pub fn guess(&self, at: f64) -> Place<'_, f64> {
+    pub fn guess(&self, at: f64) -> RowIndices<'_, f64> {
         // SAFETY: the position comes from this guide's scale.
         let number = unsafe { self.guide.guess(self.guide.scale.position(at) as u32) };
-        Place { table: self, numbers: [number; MAX_WIDTH], lanes: PhantomData }
+        RowIndices { table: self, numbers: [number; MAX_WIDTH], lanes: PhantomData }
     }
 
     /// The row that holds `at`. A crowded cell is searched by bisection.
     #[inline(always)]
-    pub fn find(&self, at: f64) -> Place<'_, f64> {
+    pub fn find(&self, at: f64) -> RowIndices<'_, f64> {
         let closed_above = self.guide.closed_above;
         let passed = |point: &[f64; 2]| if closed_above { point[0] < at } else { point[0] <= at };
         let near = self.guide.neighbours(at);
@@ -97,24 +97,24 @@ impl Table {
         } else {
             self.points[near.start + 1..near.end + 1].partition_point(passed)
         };
-        Place { table: self, numbers: [near.start + steps; MAX_WIDTH], lanes: PhantomData }
+        RowIndices { table: self, numbers: [near.start + steps; MAX_WIDTH], lanes: PhantomData }
     }
 }
 
 /// A row of a table for each lane.
-pub(crate) struct Place<'a, L> {
-    table: &'a Table,
+pub(crate) struct RowIndices<'a, L> {
+    table: &'a LookupTable,
     /// None exceeds the table's count: its guide counts no further, and no search steps past the fence.
     numbers: [usize; MAX_WIDTH],
     lanes: PhantomData<L>,
 }
 
-impl<L: Lanes> Place<'_, L> {
+impl<L: Lanes> RowIndices<'_, L> {
     #[inline(always)]
-    pub fn row(&self) -> Row<L> {
+    pub fn row(&self) -> TableRow<L> {
         // SAFETY: with the fences, rows 0 to n each have their two points.
         let [start, start_value, end, end_value] = unsafe { self.load(self.table.points.as_ptr()) };
-        Row { start, start_value, end, end_value }
+        TableRow { start, start_value, end, end_value }
     }
 
     /// Four more numbers for each lane, from an array with an entry for each of the table's rows.
@@ -141,7 +141,7 @@ impl<L: Lanes> Place<'_, L> {
 
 /// Up to `N` look-ups in one table, begun together and finished a vector at a time.
 pub(crate) struct Probes<'a, const N: usize> {
-    table: &'a Table,
+    table: &'a LookupTable,
     /// The bits of a position on the scale of the table's guide.
     positions: [f64; N],
     pub arguments: [f64; N],
@@ -149,7 +149,7 @@ pub(crate) struct Probes<'a, const N: usize> {
 
 impl<'a, const N: usize> Probes<'a, N> {
     #[inline(always)]
-    pub fn new(table: &'a Table) -> Self {
+    pub fn new(table: &'a LookupTable) -> Self {
         Self { table, positions: [0.0; N], arguments: [0.0; N] }
     }
 
@@ -163,15 +163,15 @@ impl<'a, const N: usize> Probes<'a, N> {
         }
     }
 
-    /// The guide's guess at the rows for the vector of arguments from number `first` on. [`Row::holds`] tells
+    /// The guide's guess at the rows for the vector of arguments from number `first` on. [`TableRow::holds`] tells
     /// where it is right.
     #[inline(always)]
-    pub fn place<L: Lanes>(&self, first: usize) -> Place<'a, L> {
+    pub fn place<L: Lanes>(&self, first: usize) -> RowIndices<'a, L> {
         let mut numbers = [0; MAX_WIDTH];
         for (number, position) in numbers.iter_mut().zip(&self.positions[first..][..L::WIDTH]) {
             // SAFETY: a position is 0 or comes from this guide's scale.
             *number = unsafe { self.table.guide.guess(position.to_bits() as u32) };
         }
-        Place { table: self.table, numbers, lanes: PhantomData }
+        RowIndices { table: self.table, numbers, lanes: PhantomData }
     }
 }

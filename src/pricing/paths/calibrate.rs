@@ -17,8 +17,8 @@
 //! A bad choice of a constant here would show in `tests/api/paths.rs`, as a drift or as a fit that does not converge.
 
 use super::driver::{Driver, SCORES};
-use super::normal::Normal;
-use crate::distribution::piecewise::{Law, Level};
+use super::normal::NormalTables;
+use crate::distribution::piecewise::{Distribution, Level};
 
 /// The fit has converged when the mean size of the drift is under this share of the later price at the money.
 /// Chosen.
@@ -70,7 +70,7 @@ const LONGEST_MOVE: f64 = 1.0;
 const MOST_RESCALING: f64 = 4.0;
 
 /// How the fit of an interval went.
-pub(super) struct Outcome {
+pub(super) struct IntervalFit {
     /// `None` if the marginals are equal and the price stands still.
     pub driver: Option<Driver>,
     pub iterations: usize,
@@ -86,11 +86,11 @@ struct Goal {
     rooms: Vec<(f64, f64)>,
 }
 
-pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
+pub(super) fn calibrate(normal: &NormalTables, early: &Distribution, late: &Distribution) -> IntervalFit {
     let (before, after) = (early.price(1.0), late.price(1.0));
     let tolerance = TOLERANCE * after;
     if before == 0.0 && after > 0.0 {
-        return Outcome {
+        return IntervalFit {
             driver: Some(Driver::new(normal, 1, 0.0)),
             iterations: 0,
             residual: 0.0,
@@ -103,7 +103,7 @@ pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
     let mut goal = Goal::new(early, late, &driver);
     let standing = drift(&driver, &goal, &means_of(late, &driver));
     if standing <= tolerance {
-        return Outcome { driver: None, iterations: 0, residual: standing, converged: true };
+        return IntervalFit { driver: None, iterations: 0, residual: standing, converged: true };
     }
     let (mut residual, mut pace) = (f64::INFINITY, 1.0_f64);
     for iterations in 0..MAX_ITERATIONS {
@@ -118,7 +118,7 @@ pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
             );
             goal = Goal::new(early, late, &driver);
         } else if residual <= tolerance {
-            return Outcome { driver: Some(driver), iterations, residual, converged: true };
+            return IntervalFit { driver: Some(driver), iterations, residual, converged: true };
         } else {
             // Full moves can overshoot for ever where the marginals come close.
             pace = if residual < before {
@@ -134,11 +134,11 @@ pub(super) fn calibrate(normal: &Normal, early: &Law, late: &Law) -> Outcome {
                 .for_each(|(start, target)| *start += pace * (target - *start));
         }
     }
-    Outcome { driver: None, iterations: MAX_ITERATIONS, residual, converged: false }
+    IntervalFit { driver: None, iterations: MAX_ITERATIONS, residual, converged: false }
 }
 
 impl Goal {
-    fn new(early: &Law, late: &Law, driver: &Driver) -> Goal {
+    fn new(early: &Distribution, late: &Distribution, driver: &Driver) -> Goal {
         let room = |&edge| (late.shortfall(edge).1, late.shortfall(edge).1 - early.shortfall(edge).1);
         Goal {
             means: means_of(early, driver),
@@ -147,8 +147,8 @@ impl Goal {
     }
 }
 
-fn means_of(law: &Law, driver: &Driver) -> Vec<f64> {
-    law.cell_means(driver.edges[1..driver.starts.len()].iter().copied())
+fn means_of(distribution: &Distribution, driver: &Driver) -> Vec<f64> {
+    distribution.cell_means(driver.edges[1..driver.starts.len()].iter().copied())
 }
 
 fn drift(driver: &Driver, goal: &Goal, expected: &[f64]) -> f64 {
@@ -171,7 +171,7 @@ fn spacing(driver: &Driver) -> f64 {
 }
 
 /// The expected price at the interval's end from each start.
-fn expectations(normal: &Normal, late: &Law, driver: &Driver, step: f64) -> Vec<f64> {
+fn expectations(normal: &NormalTables, late: &Distribution, driver: &Driver, step: f64) -> Vec<f64> {
     let (axis, mut chances) = (driver.axis(step), Vec::new());
     let levels = driver.end_levels(normal, axis, |chance| chances.push(chance));
     // The price before the first point, and after each.
@@ -270,7 +270,7 @@ mod tests {
 
     #[test]
     fn the_drift_stays_small_on_a_much_finer_axis() {
-        let (mut builder, normal) = (Builder::new(), Normal::new());
+        let (mut builder, normal) = (Builder::new(), NormalTables::new());
         builder.set_rates(1.0, 0.0, 0.0).unwrap();
         let maturities = [0.1, 0.5, 0.6, 0.601];
         for maturity in maturities {
@@ -278,7 +278,7 @@ mod tests {
         }
         let surface = builder.build().unwrap();
         for pair in maturities.map(|maturity| surface.marginal(maturity).unwrap()).windows(2) {
-            let (early, late) = (pair[0].law(), pair[1].law());
+            let (early, late) = (pair[0].distribution(), pair[1].distribution());
             let driver = calibrate(&normal, early, late).driver.unwrap();
             let expected = expectations(&normal, late, &driver, FIT_STEP / 16.0);
             let drift = drift(&driver, &Goal::new(early, late, &driver), &expected) / late.price(1.0);

@@ -9,7 +9,7 @@
 //!
 //! The paper has no counterpart. This is the convolution with the heat kernel in Conze and Henry-Labordère's model.
 
-use super::normal::{Normal, REACH};
+use super::normal::{NormalTables, REACH};
 use crate::distribution::piecewise::Level;
 
 /// The cells cover this many deviations of the normal score either way. The outermost two take the rest. Chosen:
@@ -48,7 +48,7 @@ impl Axis {
 
 impl Driver {
     /// Starts that lie `slope` apart for each deviation of the score.
-    pub fn new(normal: &Normal, cells: usize, slope: f64) -> Driver {
+    pub fn new(normal: &NormalTables, cells: usize, slope: f64) -> Driver {
         let score = |edge: f64| SCORES * (2.0 * edge / cells as f64 - 1.0);
         let inner = (1..cells).map(|edge| normal.level(score(edge as f64)));
         let edges: Vec<Level> = [Level::BOTTOM].into_iter().chain(inner).chain([Level::TOP]).collect();
@@ -57,7 +57,7 @@ impl Driver {
     }
 
     /// The same starts, interpolated on to another number of cells.
-    pub fn refined(&self, normal: &Normal, cells: usize) -> Driver {
+    pub fn refined(&self, normal: &NormalTables, cells: usize) -> Driver {
         let (mut fine, ratio) = (Driver::new(normal, cells, 0.0), self.starts.len() as f64 / cells as f64);
         for (cell, start) in fine.starts.iter_mut().enumerate() {
             let place = (cell as f64 + 0.5) * ratio - 0.5;
@@ -80,7 +80,7 @@ impl Driver {
 
     /// The level of the motion's end at each point of the axis. `visit` sees each start's chance of ending across
     /// each point around it.
-    pub fn end_levels(&self, normal: &Normal, axis: Axis, mut visit: impl FnMut(f64)) -> Vec<Level> {
+    pub fn end_levels(&self, normal: &NormalTables, axis: Axis, mut visit: impl FnMut(f64)) -> Vec<Level> {
         // What leaks across each point from above, less what leaks from below.
         let mut leaks = vec![0.0; axis.count];
         for (&start, mass) in self.starts.iter().zip(&self.masses) {

@@ -26,7 +26,7 @@ use std::sync::Arc;
 use crate::error::{Cause, Detailed, Error, Result, require};
 use crate::numerics::kernel::InstructionSet;
 use crate::surface::Surface;
-use normal::Normal;
+use normal::NormalTables;
 pub use schedule::Calibration;
 use schedule::schedule;
 use walk::{Draws, Route};
@@ -91,7 +91,7 @@ impl Paths {
             return Err(Cause::BadValue
                 .fault(format!("the times must increase, but {:?} is followed by {:?}", pair[0], pair[1])));
         }
-        let (normal, initial) = (Normal::new(), (times[0] == 0.0).then(|| surface.forward(0.0)));
+        let (normal, initial) = (NormalTables::new(), (times[0] == 0.0).then(|| surface.forward(0.0)));
         let (steps, calibrations) = schedule(&normal, surface, &times[usize::from(initial.is_some())..])
             .map_err(|fault| surface.dates().named(fault))?;
         Ok(Paths(Arc::new(Model { times, route: Route { normal, initial, steps }, calibrations })))

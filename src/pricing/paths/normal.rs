@@ -34,15 +34,15 @@ const NEWTON_STEPS: usize = 3;
 
 type Cubic = [f64; 4];
 
-pub(super) struct Normal {
+pub(super) struct NormalTables {
     /// The mass beyond a distance.
     masses: Vec<Cubic>,
     /// The distance that leaves a mass.
     distances: Vec<Cubic>,
 }
 
-impl Normal {
-    pub fn new() -> Normal {
+impl NormalTables {
+    pub fn new() -> NormalTables {
         let mass = |cell: usize| {
             (
                 normal_cdf(-(cell as f64) / CELLS_A_DEVIATION),
@@ -67,7 +67,7 @@ impl Normal {
             let width = pair[1].0 - pair[0].0;
             hermite((pair[0].1, width * pair[0].2), (pair[1].1, width * pair[1].2))
         };
-        Normal { masses, distances: edges.windows(2).map(cell).collect() }
+        NormalTables { masses, distances: edges.windows(2).map(cell).collect() }
     }
 
     /// The mass beyond |z|.
@@ -112,7 +112,7 @@ mod tests {
 
     #[test]
     fn both_tables_agree_with_the_error_function() {
-        let normal = Normal::new();
+        let normal = NormalTables::new();
         for z in (-8400..8400).map(|i| f64::from(i) * 1.0003e-3) {
             let exact = Level { cdf: normal_cdf(z), sf: normal_cdf(-z) };
             assert!((normal.tail(z) / exact.cdf.min(exact.sf) - 1.0).abs() < 1e-7, "{z}");

@@ -10,10 +10,10 @@
 
 use super::calibrate::calibrate;
 use super::driver::{Axis, Driver, SCORES};
-use super::normal::{Normal, REACH};
-use super::table::Table;
+use super::normal::{NormalTables, REACH};
+use super::table::EvenTable;
 use crate::distribution::marginal::Marginal;
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed, Fault};
 use crate::numerics::cholesky::dot;
 use crate::surface::Surface;
@@ -40,21 +40,21 @@ pub struct Calibration {
 }
 
 /// One draw of each path.
-pub(super) struct Step {
+pub(super) struct PathStep {
     /// Where each cell of scores restarts the motion, if an interval begins here.
-    pub starts: Option<Table>,
-    pub deviation: f64,
+    pub starts: Option<EvenTable>,
+    pub total_vol: f64,
     pub arrival: Arrival,
 }
 
 pub(super) enum Arrival {
     /// An observation inside an interval: the price for each place of the motion.
-    Inside(Table),
+    Inside(EvenTable),
     /// A time at which the price is a quantile: a quoted maturity, or one in an interval where the price over the
     /// forward stands still.
     Level {
         /// The normal score for each place of the motion, if it has moved.
-        scores: Option<Table>,
+        scores: Option<EvenTable>,
         /// The marginal and the factor on its quantile, if the time is observed.
         observed: Option<(Marginal, f64)>,
     },
@@ -62,12 +62,12 @@ pub(super) enum Arrival {
 
 /// The steps for increasing, positive times on the surface, and the report of each interval.
 pub(super) fn schedule(
-    normal: &Normal,
+    normal: &NormalTables,
     surface: &Surface,
     mut times: &[f64],
-) -> Detailed<(Vec<Step>, Vec<Calibration>)> {
+) -> Detailed<(Vec<PathStep>, Vec<Calibration>)> {
     let (mut steps, mut calibrations, mut values) = (Vec::new(), Vec::new(), 0);
-    let (mut early, timeline) = (Law::certain(), surface.timeline());
+    let (mut early, timeline) = (Distribution::certain(), surface.timeline());
     for (number, span) in timeline.spans.iter().enumerate() {
         if times.is_empty() {
             break;
@@ -92,9 +92,9 @@ pub(super) fn schedule(
         times = &times[usize::from(is_observed)..];
 
         let Some(driver) = outcome.driver else {
-            let standing = |observed| Step {
+            let standing = |observed| PathStep {
                 starts: None,
-                deviation: 0.0,
+                total_vol: 0.0,
                 arrival: Arrival::Level { scores: None, observed },
             };
             steps.extend(
@@ -139,19 +139,19 @@ fn no_martingale(surface: &Surface, start: f64, end: f64, residual: f64) -> Faul
 
 /// The steps of one interval: to each share of it, with the forward there, and then to its end if paths go on.
 fn interval(
-    normal: &Normal,
+    normal: &NormalTables,
     driver: Driver,
     axis: Axis,
-    late: &Law,
+    late: &Distribution,
     shares: impl Iterator<Item = (f64, f64)>,
     last: Option<Option<(Marginal, f64)>>,
-) -> Vec<Step> {
+) -> Vec<PathStep> {
     let levels = driver.end_levels(normal, axis, |_| ());
     let mut prices = Vec::new();
-    let mut starts = Some(Table::new(-SCORES, 2.0 * SCORES / driver.starts.len() as f64, driver.starts));
+    let mut starts = Some(EvenTable::new(-SCORES, 2.0 * SCORES / driver.starts.len() as f64, driver.starts));
     let (mut steps, mut reached) = (Vec::new(), 0.0);
     let mut step = |share: f64, arrival: Arrival| {
-        steps.push(Step { starts: starts.take(), deviation: (share - reached).sqrt(), arrival });
+        steps.push(PathStep { starts: starts.take(), total_vol: (share - reached).sqrt(), arrival });
         reached = share;
     };
     for (share, forward) in shares {
@@ -159,19 +159,19 @@ fn interval(
             prices = late.cell_means(levels.iter().copied());
         }
         let values = expected(normal, &prices, (1.0 - share).sqrt()).map(|price| price * forward);
-        step(share, Arrival::Inside(Table::new(axis.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
+        step(share, Arrival::Inside(EvenTable::new(axis.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
     }
     if let Some(observed) = last {
         let values = levels.iter().map(|&level| normal.quantile(level.cdf, level.sf));
-        step(1.0, Arrival::Level { scores: Some(Table::new(axis.first, TABLE_STEP, values)), observed });
+        step(1.0, Arrival::Level { scores: Some(EvenTable::new(axis.first, TABLE_STEP, values)), observed });
     }
     steps
 }
 
 /// The expectation, from the middle of each cell, of the cells' prices after a normal move.
-fn expected(normal: &Normal, prices: &[f64], deviation: f64) -> impl Iterator<Item = f64> {
-    let reach = (REACH * deviation / TABLE_STEP) as usize + 1;
-    let edge = |cell: usize| normal.level((cell as f64 - reach as f64 - 0.5) * TABLE_STEP / deviation);
+fn expected(normal: &NormalTables, prices: &[f64], total_vol: f64) -> impl Iterator<Item = f64> {
+    let reach = (REACH * total_vol / TABLE_STEP) as usize + 1;
+    let edge = |cell: usize| normal.level((cell as f64 - reach as f64 - 0.5) * TABLE_STEP / total_vol);
     let weights: Vec<f64> = (0..=2 * reach).map(|cell| edge(cell).to(edge(cell + 1))).collect();
     let padded: Vec<f64> = (0..prices.len() + 2 * reach)
         .map(|cell| prices[cell.saturating_sub(reach).min(prices.len() - 1)])

@@ -9,7 +9,7 @@
 use crate::numerics::kernel::{Lanes, cell_of, four_from};
 
 /// Values at even points.
-pub(super) struct Table {
+pub(super) struct EvenTable {
     first: f64,
     points_per_unit: f64,
     count: usize,
@@ -17,10 +17,10 @@ pub(super) struct Table {
     values: Vec<f64>,
 }
 
-impl Table {
-    pub fn new(first: f64, step: f64, values: impl IntoIterator<Item = f64>) -> Table {
+impl EvenTable {
+    pub fn new(first: f64, step: f64, values: impl IntoIterator<Item = f64>) -> EvenTable {
         let values: Vec<f64> = values.into_iter().chain([0.0; 3]).collect();
-        Table { first, points_per_unit: 1.0 / step, count: values.len() - 3, values }
+        EvenTable { first, points_per_unit: 1.0 / step, count: values.len() - 3, values }
     }
 
     /// Linear between the points, of which there are at least two, and constant beyond them.

@@ -6,8 +6,8 @@
 //!
 //! The paper has no counterpart. This simulates Conze and Henry-Labordère's model, with no time step.
 
-use super::normal::Normal;
-use super::schedule::{Arrival, Step};
+use super::normal::NormalTables;
+use super::schedule::{Arrival, PathStep};
 use crate::distribution::marginal::{Curve, uniforms};
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
@@ -36,10 +36,10 @@ pub(super) enum Draws<'a> {
 
 /// Everything that paths read.
 pub(super) struct Route {
-    pub normal: Normal,
+    pub normal: NormalTables,
     /// The price at time 0, if that is observed.
     pub initial: Option<f64>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<PathStep>,
 }
 
 impl Route {
@@ -115,8 +115,8 @@ fn write(columns: &[[f64; BLOCK]], rows: &mut [f64], width: usize, first: usize)
 
 /// Moves the states by the draws in `values`, and leaves there the prices or their levels.
 struct Advance<'a> {
-    normal: &'a Normal,
-    step: &'a Step,
+    normal: &'a NormalTables,
+    step: &'a PathStep,
     are_uniform: bool,
     count: usize,
     states: &'a mut [f64; BLOCK],
@@ -145,7 +145,7 @@ impl Kernel for Advance<'_> {
                 Some(starts) => starts.step(L::load(state)),
                 None => L::load(state),
             };
-            (start + L::splat(step.deviation) * draw).store(state);
+            (start + L::splat(step.total_vol) * draw).store(state);
         }
         match &step.arrival {
             Arrival::Inside(prices) => {

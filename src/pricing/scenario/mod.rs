@@ -5,11 +5,11 @@ mod smile;
 use std::sync::Arc;
 
 use crate::construct::{Slice, carry};
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 use crate::distribution::piecewise::order::is_after;
-use crate::distribution::piecewise::total_vol::deviation;
+use crate::distribution::piecewise::total_vol::total_vol;
 use crate::error::{Cause, Detailed, Error, Result, require};
-use crate::market::book::Terms;
+use crate::market::data::ForwardAndDiscount;
 use crate::market::limits::MAX_MATURITIES;
 use crate::report::{Report, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
@@ -171,26 +171,29 @@ impl Surface {
         let spot = (old.carry.spot() - paid) * (1.0 + scenario.spot);
         require!(spot.is_normal() && spot > 0.0, "the scenario leaves a spot of {spot:?}");
         let shifted = old.carry.moved(time, spot, scenario.rate - scenario.dividend_yield);
-        let terms = |slice: &Slice| {
+        let forward_discount = |slice: &Slice| {
             let forward = match (scenario.moves_terms(), ordered) {
                 (true, true) => shifted(slice.maturity),
-                _ => slice.law.forward * (1.0 + scenario.spot),
+                _ => slice.distribution.forward * (1.0 + scenario.spot),
             };
-            let discount = slice.discount / old.carry.terms(time).discount;
-            Terms { forward, discount: discount * libm::exp(-scenario.rate * (slice.maturity - time)) }
+            let discount = slice.discount / old.carry.forward_discount(time).discount;
+            ForwardAndDiscount {
+                forward,
+                discount: discount * libm::exp(-scenario.rate * (slice.maturity - time)),
+            }
         };
 
         let is_live = |warning: &&Warning| warning.maturity.is_nan() || outlives(warning.maturity, time);
         let roll = |warning: &Warning| Warning { maturity: warning.maturity - time, ..warning.clone() };
         let warnings = self.warnings().iter().filter(is_live).map(roll).collect();
-        let mut mover = Mover { scenario, floor: Law::certain(), has_floor_moved: false, warnings };
+        let mut mover = Mover { scenario, floor: Distribution::certain(), has_floor_moved: false, warnings };
         let mut slices = Vec::new();
         for slice in self.slices().filter(|slice| outlives(slice.maturity, time)) {
             if !ordered {
-                mover.floor = Law::certain();
+                mover.floor = Distribution::certain();
             }
             let left = old.clock.left(time, slice.maturity);
-            slices.push(mover.next(slice, terms(slice), left, slice.maturity - time)?);
+            slices.push(mover.next(slice, forward_discount(slice), left, slice.maturity - time)?);
         }
         if let Some(two) = slices.windows(2).find(|two| two[0].maturity == two[1].maturity) {
             return Err(
@@ -202,7 +205,12 @@ impl Surface {
             // Its law lies past the horizon, where the same vol has had longer to act.
             let (reading, maturity) = (whole - old.clock.read(time).0, slice.maturity - time);
             let reach = Some(reading / clock.read(maturity).0).filter(|reach| reach.is_finite());
-            let slice = mover.next(slice, terms(slice), reading / whole, maturity * reach.unwrap_or(1.0))?;
+            let slice = mover.next(
+                slice,
+                forward_discount(slice),
+                reading / whole,
+                maturity * reach.unwrap_or(1.0),
+            )?;
             Ok(Horizon { reading, slice })
         };
         let horizon = old.horizon.as_ref().map(horizon).transpose()?;
@@ -220,50 +228,56 @@ impl Surface {
 struct Mover<'a> {
     scenario: &'a Scenario,
     /// On a forward of 1.
-    floor: Law,
+    floor: Distribution,
     has_floor_moved: bool,
     warnings: Vec<Warning>,
 }
 
 impl Mover<'_> {
     /// The slice on new terms, with the share `left` of its variance, and its vol shift acting for `years`.
-    fn next(&mut self, old: &Slice, terms: Terms, left: f64, years: f64) -> Detailed<Slice> {
-        let Terms { forward, discount } = terms.checked(old.maturity)?;
-        let (maturity, law) = (old.maturity - self.scenario.time, old.law.normalised());
+    fn next(
+        &mut self,
+        old: &Slice,
+        forward_discount: ForwardAndDiscount,
+        left: f64,
+        years: f64,
+    ) -> Detailed<Slice> {
+        let ForwardAndDiscount { forward, discount } = forward_discount.checked(old.maturity)?;
+        let (maturity, distribution) = (old.maturity - self.scenario.time, old.distribution.normalised());
         let change = self.change(old, forward, left, years)?;
-        let quoted: Vec<f64> = old.quotes.iter().map(|quote| quote.0 / old.law.forward).collect();
+        let quoted: Vec<f64> = old.quotes.iter().map(|quote| quote.0 / old.distribution.forward).collect();
         let failure =
             |cause: &str| Cause::Numerical.at(old.maturity).fault(format!("the scenario failed: {cause}"));
         self.has_floor_moved =
-            change != Change::NONE || (self.has_floor_moved && !is_after(&law, &self.floor));
+            change != Change::NONE || (self.has_floor_moved && !is_after(&distribution, &self.floor));
         self.floor = if self.has_floor_moved {
-            let (law, miss) = change
-                .apply(&law, &quoted, &self.floor)
+            let (distribution, miss) = change
+                .apply(&distribution, &quoted, &self.floor)
                 .ok_or_else(|| failure("no tail clears the floor"))?;
             self.warn(maturity, miss / years.sqrt());
-            law
+            distribution
         } else {
-            law
+            distribution
         };
-        if !self.has_floor_moved && forward == old.law.forward {
+        if !self.has_floor_moved && forward == old.distribution.forward {
             return Ok(Slice { maturity, discount, ..old.clone() });
         }
-        let law = self.floor.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
+        let distribution = self.floor.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
         let strikes = quoted.iter().map(|&x| change.place(x) * forward).filter(|strike| strike.is_normal());
-        let quotes = strikes.map(|strike| (strike, law.price(strike))).collect();
-        Ok(Slice { maturity, discount, law: Arc::new(law), quotes, effort: old.effort })
+        let quotes = strikes.map(|strike| (strike, distribution.price(strike))).collect();
+        Ok(Slice { maturity, discount, distribution: Arc::new(distribution), quotes, effort: old.effort })
     }
 
     fn change(&self, old: &Slice, forward: f64, left: f64, years: f64) -> Detailed<Change> {
         let (maturity, vol_shift) = (old.maturity, self.scenario.vol_shift(old.maturity));
-        let slide = self.scenario.ssr * libm::log(forward / old.law.forward);
+        let slide = self.scenario.ssr * libm::log(forward / old.distribution.forward);
         let change = Change { slide, scale: left.max(0.0).sqrt(), shift: vol_shift * years.sqrt() };
         require!(
             slide.abs() < MOST_SHIFT,
             Cause::BadValue.at(maturity),
             "the smile would slide by a factor of e to the {slide:.3e}; lower the skew-stickiness ratio"
         );
-        let own = change.scale * deviation(&old.law.normalised());
+        let own = change.scale * total_vol(&old.distribution.normalised());
         require!(
             change.shift >= 0.0 || own + change.shift > 0.0,
             Cause::BadValue.at(maturity),

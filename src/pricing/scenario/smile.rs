@@ -5,7 +5,7 @@
 
 use crate::construct::{Ending, Pin, redraw};
 use crate::distribution::piecewise::geometry::same_strike;
-use crate::distribution::piecewise::{Implied, Knot, Law, Level, Point, PowerTail, Side};
+use crate::distribution::piecewise::{Distribution, Implied, Knot, Level, Point, PowerTail, Side};
 
 /// A tail is moved knot by knot down to this mass, and beyond it as one power law.
 const TAIL_MASS: f64 = 1e-5;
@@ -56,20 +56,27 @@ impl Change {
 
     /// The changed law over the floor, and the most by which a deviation had to give way. All are on a forward of 1,
     /// and the knots at the `quoted` strikes are moved exactly.
-    pub fn apply(&self, law: &Law, quoted: &[f64], floor: &Law) -> Option<(Law, f64)> {
-        let [before, after] = Side::BOTH.map(|side| law.tail(side).map_or(Vec::new(), tail_pins));
-        let old: Vec<Pin> = before.into_iter().rev().chain(body_pins(law, quoted)).chain(after).collect();
+    pub fn apply(
+        &self,
+        distribution: &Distribution,
+        quoted: &[f64],
+        floor: &Distribution,
+    ) -> Option<(Distribution, f64)> {
+        let [before, after] = Side::BOTH.map(|side| distribution.tail(side).map_or(Vec::new(), tail_pins));
+        let old: Vec<Pin> =
+            before.into_iter().rev().chain(body_pins(distribution, quoted)).chain(after).collect();
         let pins: Vec<Pin> = old.iter().map(|pin| self.moved(pin)).collect();
         let ends = [&old[0], &old[old.len() - 1]];
-        let endings = Side::BOTH.map(|side| ending(law, side, ends[side as usize]));
-        let [before, after] = Side::BOTH
-            .map(|side| law.tail(side).map_or(Vec::new(), |tail| self.exposed(tail, ends[side as usize])));
+        let endings = Side::BOTH.map(|side| ending(distribution, side, ends[side as usize]));
+        let [before, after] = Side::BOTH.map(|side| {
+            distribution.tail(side).map_or(Vec::new(), |tail| self.exposed(tail, ends[side as usize]))
+        });
         let all: Vec<Pin> = before.iter().rev().chain(&pins).chain(&after).copied().collect();
         let new = redraw(&all, endings, floor)?;
-        let deviation = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.deviation);
+        let total_vol = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.total_vol);
         let miss = |(pin, old): (&Pin, &Pin)| {
-            let reached = deviation(Point { price: new.price(pin.point.x), ..pin.point });
-            (reached - (self.scale * deviation(old.point) + self.shift).max(0.0)).abs()
+            let reached = total_vol(Point { price: new.price(pin.point.x), ..pin.point });
+            (reached - (self.scale * total_vol(old.point) + self.shift).max(0.0)).abs()
         };
         let is_material =
             |pin: &Pin| pin.point.x > 0.0 && pin.levels[1].cdf.min(pin.levels[0].sf) >= MATERIAL_MASS;
@@ -79,7 +86,7 @@ impl Change {
         };
         let miss = pins.iter().zip(&old).filter(has_given_way).map(miss).fold(0.0, f64::max);
         let exposed = before.iter().chain(&after).filter(|pin| is_material(pin)).map(|pin| {
-            (deviation(Point { price: new.price(pin.point.x), ..pin.point }) - deviation(pin.point)).abs()
+            (total_vol(Point { price: new.price(pin.point.x), ..pin.point }) - total_vol(pin.point)).abs()
         });
         let miss = exposed.fold(miss, f64::max);
         Some((new, miss))
@@ -89,10 +96,10 @@ impl Change {
     /// old prices run out, the smile goes on flat.
     fn exposed(&self, tail: &PowerTail, end: &Pin) -> Vec<Pin> {
         let (side, mut pins) = (tail.side(), Vec::new());
-        let Some(Implied { mut x, mut deviation }) = Implied::new(end.point) else { return pins };
+        let Some(Implied { mut x, mut total_vol }) = Implied::new(end.point) else { return pins };
         let mut last = self.moved(end);
         for _ in 0..MOST_STRIDES {
-            let (way, wanted) = (-side.sign() * libm::log(last.point.x), self.scale * deviation + self.shift);
+            let (way, wanted) = (-side.sign() * libm::log(last.point.x), self.scale * total_vol + self.shift);
             let is_exposed = way > 0.0 || last.levels[0].mass(side) > EXPOSED_MASS;
             let step = (STRIDE * wanted.min(1.0)).max(APPROACH * way);
             x *= libm::exp(side.sign() * step);
@@ -102,8 +109,8 @@ impl Change {
             let (price, mass) = tail.at(x);
             let old = Implied::new(Point { x, price });
             let skew = old.map_or(0.0, |old| old.skew(Level::leaving(side, mass)));
-            deviation = old.map_or(deviation, |old| old.deviation);
-            last = self.pin(self.place(x), deviation, [skew; 2], 0.5);
+            total_vol = old.map_or(total_vol, |old| old.total_vol);
+            last = self.pin(self.place(x), total_vol, [skew; 2], 0.5);
             pins.push(last);
         }
         pins
@@ -122,13 +129,13 @@ impl Change {
             };
             return Pin { point: Point { x, price: point.price }, levels, split };
         };
-        self.pin(x, old.deviation, levels.map(|level| old.skew(level)), split)
+        self.pin(x, old.total_vol, levels.map(|level| old.skew(level)), split)
     }
 
     /// The pin at a new strike, from the old deviation and its slopes.
-    fn pin(&self, x: f64, deviation: f64, skews: [f64; 2], split: f64) -> Pin {
-        let new = Implied { x, deviation: self.scale * deviation + self.shift };
-        if new.deviation <= 0.0 {
+    fn pin(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> Pin {
+        let new = Implied { x, total_vol: self.scale * total_vol + self.shift };
+        if new.total_vol <= 0.0 {
             return Pin {
                 point: Point { x, price: 0.0 },
                 levels: [Level::leaving(Side::of(x), 0.0); 2],
@@ -139,14 +146,14 @@ impl Change {
     }
 }
 
-fn body_pins(law: &Law, quoted: &[f64]) -> Vec<Pin> {
-    let near = (TWIN_KNOTS * law.price(1.0)).max(16.0 * f64::EPSILON);
+fn body_pins(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
+    let near = (TWIN_KNOTS * distribution.price(1.0)).max(16.0 * f64::EPSILON);
     let pin = |run: &[Knot]| {
         let (first, last) = (run[0], run[run.len() - 1]);
-        let point = if first.x < 1.0 && 1.0 <= last.x { law.at(1.0).0 } else { first.point() };
+        let point = if first.x < 1.0 && 1.0 <= last.x { distribution.at(1.0).0 } else { first.point() };
         Pin { point, levels: [first.level(), last.level()], split: 0.5 }
     };
-    let all: Vec<Pin> = law.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(pin).collect();
+    let all: Vec<Pin> = distribution.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(pin).collect();
     let is_quoted = |x: f64| {
         let next = quoted.partition_point(|&strike| strike < x && !same_strike(x, strike));
         quoted.get(next).is_some_and(|&strike| same_strike(x, strike))
@@ -189,9 +196,9 @@ fn tail_pins(tail: &PowerTail) -> Vec<Pin> {
 }
 
 /// The tail beyond the last pin keeps its origin, and at least half of its power's excess over that of no decay.
-fn ending(law: &Law, side: Side, end: &Pin) -> Ending {
+fn ending(distribution: &Distribution, side: Side, end: &Pin) -> Ending {
     let flat = if side == Side::Left { 1.0 } else { 0.0 };
-    law.tail(side).map_or(Ending { stretch: 1.0, least_size: flat + 1.0 }, |tail| {
+    distribution.tail(side).map_or(Ending { stretch: 1.0, least_size: flat + 1.0 }, |tail| {
         let stretch = if tail.scale == tail.anchor { 1.0 } else { 1.0 - tail.origin() / end.point.x };
         Ending { stretch, least_size: 0.5 * (flat + tail.power.abs() / stretch) }
     })

@@ -17,7 +17,7 @@ impl Builder {
     /// Puts the reader's options in place of the builder's setters, in the advice that ends a lack of forwards.
     pub(super) fn advised(&self, fault: Fault) -> Fault {
         let lacks_only_discount = || {
-            self.book
+            self.market
                 .expiries()
                 .any(|expiry| Some(expiry.maturity) == fault.maturity && expiry.forward.is_some())
         };

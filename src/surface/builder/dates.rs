@@ -6,6 +6,6 @@ use crate::time::dates::Labels;
 impl Builder {
     /// As [`Surface::label`](crate::Surface::label), for the maturities of [violations](Self::violations) and errors.
     pub fn label(&self, maturity: f64) -> Labels {
-        self.book.dates.describe(maturity)
+        self.market.dates.describe(maturity)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Builder;
 use crate::error::{Cause, Detailed, Result, require};
-use crate::market::book::Book;
+use crate::market::data::MarketData;
 use crate::surface::Surface;
 
 /// The most members of an ensemble.
@@ -44,12 +44,12 @@ impl Builder {
             Cause::Limit,
             "an ensemble has at most {MAX_MEMBERS} members, not {count}"
         );
-        self.with_quotes(|book| self.members(book, seed, count))
+        self.with_quotes(|market| self.members(market, seed, count))
     }
 
     #[cfg(feature = "fit")]
-    fn members(&self, book: &Book, seed: u64, count: usize) -> Detailed<Vec<Surface>> {
-        let ensemble = crate::fit::Ensemble::new(book, &self.options, self.smoothness.unwrap_or(1.0))?;
+    fn members(&self, market: &MarketData, seed: u64, count: usize) -> Detailed<Vec<Surface>> {
+        let ensemble = crate::fit::Ensemble::new(market, &self.options, self.smoothness.unwrap_or(1.0))?;
         let draw = |number: usize, size: f64, fault: Option<&crate::error::Fault>| {
             let (slices, carry, mut report) = ensemble.member(seed, number, size)?;
             report.warnings.splice(..0, fault.map(|fault| crate::fit::of_shrunk_draw(size, fault)));
@@ -68,7 +68,7 @@ impl Builder {
     }
 
     #[cfg(not(feature = "fit"))]
-    fn members(&self, _: &Book, _: u64, count: usize) -> Detailed<Vec<Surface>> {
+    fn members(&self, _: &MarketData, _: u64, count: usize) -> Detailed<Vec<Surface>> {
         self.fit_detailed().map(|fit| vec![fit; count])
     }
 }

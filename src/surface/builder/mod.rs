@@ -9,13 +9,13 @@ mod tests;
 pub use ensemble::MAX_MEMBERS;
 
 use super::{Surface, Timeline};
-use crate::construct::{Options, Slice, carry, construct};
+use crate::construct::{BuildSettings, Slice, carry, construct};
 use crate::error::{Detailed, Fault, Message, Result, require};
 #[cfg(feature = "fit")]
 use crate::fit::fit;
 use crate::market::arbitrage::Survey;
-use crate::market::book::{Book, Exercise, OptionKind};
 use crate::market::carry::Carry;
+use crate::market::data::{Exercise, MarketData, OptionKind};
 use crate::market::delta::convert::at_strikes;
 use crate::market::delta::quotes::DeltaConvention;
 use crate::market::limits::is_positive;
@@ -46,8 +46,8 @@ use crate::report::notes::Notes;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Builder {
-    pub(crate) book: Book,
-    options: Options,
+    pub(crate) market: MarketData,
+    options: BuildSettings,
     /// `None` for the default.
     smoothness: Option<f64>,
     pub(crate) notes: Notes<String>,
@@ -71,7 +71,7 @@ impl Builder {
     ///
     /// If a number is not finite or the spot is not positive.
     pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
-        self.book.set_rates(spot, rate, dividend_yield)
+        self.market.set_rates(spot, rate, dividend_yield)
     }
 
     /// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
@@ -89,7 +89,7 @@ impl Builder {
     ///
     /// If a number is not positive and finite. A discount above 1 is ordinary.
     pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
-        Ok(self.edit(|book| book.set_forward(maturity, forward, discount))?)
+        Ok(self.edit(|market| market.set_forward(maturity, forward, discount))?)
     }
 
     /// Adds discounted prices of calls or puts, one for each strike.
@@ -105,7 +105,7 @@ impl Builder {
         strikes: &[f64],
         prices: &[f64],
     ) -> Result<()> {
-        Ok(self.edit(|book| book.add_prices(maturity, kind, strikes, prices))?)
+        Ok(self.edit(|market| market.add_prices(maturity, kind, strikes, prices))?)
     }
 
     /// Adds Black vols, one for each strike.
@@ -115,7 +115,7 @@ impl Builder {
     /// If the lengths differ, a number is not finite, the maturity or a strike is not positive, or a vol is
     /// negative.
     pub fn add_vols(&mut self, maturity: f64, strikes: &[f64], vols: &[f64]) -> Result<()> {
-        Ok(self.edit(|book| book.add_vols(maturity, strikes, vols))?)
+        Ok(self.edit(|market| market.add_vols(maturity, strikes, vols))?)
     }
 
     /// Adds Black vols by signed delta: 0.25 is a call, −0.25 a put and 0 at the money.
@@ -133,7 +133,7 @@ impl Builder {
         deltas: &[f64],
         vols: &[f64],
     ) -> Result<()> {
-        Ok(self.edit(|book| book.add_delta_vols(maturity, convention, deltas, vols))?)
+        Ok(self.edit(|market| market.add_delta_vols(maturity, convention, deltas, vols))?)
     }
 
     /// Adds the vol at the money, and a risk reversal and a butterfly at each delta, of which there may be none.
@@ -167,7 +167,7 @@ impl Builder {
         butterflies: &[f64],
     ) -> Result<()> {
         let columns = [deltas, risk_reversals, butterflies];
-        Ok(self.edit(|book| book.add_risk_reversals(maturity, convention, at_the_money, columns))?)
+        Ok(self.edit(|market| market.add_risk_reversals(maturity, convention, at_the_money, columns))?)
     }
 
     /// Adds bids and asks of calls or puts, for [`fit`](Self::fit). 0 or NaN marks a missing one.
@@ -184,7 +184,7 @@ impl Builder {
         bids: &[f64],
         asks: &[f64],
     ) -> Result<()> {
-        Ok(self.edit(|book| book.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
+        Ok(self.edit(|market| market.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
     }
 
     /// Adds bid and ask Black vols, for [`fit`](Self::fit). They say nothing about the forward.
@@ -199,7 +199,7 @@ impl Builder {
         bids: &[f64],
         asks: &[f64],
     ) -> Result<()> {
-        Ok(self.edit(|book| book.add_spreads(maturity, None, strikes, [bids, asks]))?)
+        Ok(self.edit(|market| market.add_spreads(maturity, None, strikes, [bids, asks]))?)
     }
 
     /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards. It and
@@ -209,7 +209,7 @@ impl Builder {
     ///
     /// If the rate is not finite.
     pub fn set_discount_rate(&mut self, rate: f64) -> Result<()> {
-        self.book.set_discount_rate(rate)
+        self.market.set_discount_rate(rate)
     }
 
     /// Sets the discount factor of one maturity, in place of the rate's. Its forward comes from the spot and rates, or
@@ -219,7 +219,7 @@ impl Builder {
     ///
     /// If a number is not positive and finite.
     pub fn set_discount(&mut self, maturity: f64, discount: f64) -> Result<()> {
-        Ok(self.edit(|book| book.set_terms(maturity, None, Some(discount)))?)
+        Ok(self.edit(|market| market.set_forward_or_discount(maturity, None, Some(discount)))?)
     }
 
     /// Sets the forward of one maturity alone. Its discount comes from the rate or from
@@ -229,7 +229,7 @@ impl Builder {
     ///
     /// If a number is not positive and finite.
     pub fn set_forward_price(&mut self, maturity: f64, forward: f64) -> Result<()> {
-        Ok(self.edit(|book| book.set_terms(maturity, Some(forward), None))?)
+        Ok(self.edit(|market| market.set_forward_or_discount(maturity, Some(forward), None))?)
     }
 
     /// Sets the spot alone, which is the forward at time 0.
@@ -241,7 +241,7 @@ impl Builder {
     ///
     /// Unless it is positive and finite.
     pub fn set_spot(&mut self, spot: f64) -> Result<()> {
-        self.book.set_spot(spot)
+        self.market.set_spot(spot)
     }
 
     /// Adds cash dividends. The forward drops by each at its ex-time, so it counts at a maturity equal to that.
@@ -254,7 +254,7 @@ impl Builder {
     /// If the lengths differ, a number is not finite, an ex-time is not positive or an amount is negative.
     /// [`Error::Limit`](crate::Error::Limit) for more than [`MAX_MATURITIES`](crate::MAX_MATURITIES) in all.
     pub fn add_dividends(&mut self, ex_times: &[f64], amounts: &[f64]) -> Result<()> {
-        self.book.add_dividends(ex_times, amounts)
+        self.market.add_dividends(ex_times, amounts)
     }
 
     /// Sets the exercise style of all prices, bids and asks. Vols are European in either style.
@@ -263,7 +263,7 @@ impl Builder {
     /// Give the spot, and the rate and dividends if you have them. Without calendar order each maturity is an option on
     /// a future.
     pub fn set_exercise(&mut self, style: Exercise) {
-        self.book.exercise = style;
+        self.market.exercise = style;
     }
 
     /// Makes the surface reach at least this maturity, for marginals, paths and local vol.
@@ -277,7 +277,7 @@ impl Builder {
     /// Unless it is positive and finite.
     pub fn set_horizon(&mut self, maturity: f64) -> Result<()> {
         require!(is_positive(maturity), "the horizon must be positive and finite, but is {maturity:?}");
-        self.book.horizon = Some(maturity);
+        self.market.horizon = Some(maturity);
         Ok(())
     }
 
@@ -291,7 +291,7 @@ impl Builder {
     /// If a number is not finite, the end is before the start or the weight is negative.
     /// [`Error::Limit`](crate::Error::Limit) for more than 100,000.
     pub fn add_time_weight(&mut self, start: f64, end: f64, weight: f64) -> Result<()> {
-        self.book.weights.add(start, end, weight)
+        self.market.weights.add(start, end, weight)
     }
 
     /// Sets how smooth a fit makes the densities. The default is 1; try factors of 10.
@@ -363,7 +363,7 @@ impl Builder {
     }
 
     pub(crate) fn violations_detailed(&self) -> Detailed<Vec<Violation>> {
-        self.with_quotes(|book| Ok(Survey::new(book, self.options.calendar_order)?.violations))
+        self.with_quotes(|market| Ok(Survey::new(market, self.options.calendar_order)?.violations))
     }
 
     /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions
@@ -395,9 +395,9 @@ impl Builder {
     ///
     /// Those of `build`, each in a [`Fault`].
     pub fn build_detailed(&self) -> std::result::Result<Surface, Fault> {
-        self.with_quotes(|book| {
-            let slices = construct(book, &self.options)?;
-            let carry = carry(self.book.spot(), self.book.dividends(), &slices);
+        self.with_quotes(|market| {
+            let slices = construct(market, &self.options)?;
+            let carry = carry(self.market.spot(), self.market.dividends(), &slices);
             self.surface(slices, carry, Report::default())
         })
     }
@@ -435,32 +435,33 @@ impl Builder {
     ///
     /// Those of `fit`, each in a [`Fault`].
     pub fn fit_detailed(&self) -> std::result::Result<Surface, Fault> {
-        self.with_quotes(|book| {
-            let (slices, carry, report) = fit(book, &self.options, self.smoothness.unwrap_or(1.0))?;
+        self.with_quotes(|market| {
+            let (slices, carry, report) = fit(market, &self.options, self.smoothness.unwrap_or(1.0))?;
             self.surface(slices, carry, report)
         })
     }
 
     /// Changes the quotes or the terms of a maturity. A fault calls the maturity by its label.
-    pub(crate) fn edit(&mut self, change: impl FnOnce(&mut Book) -> Detailed<()>) -> Detailed<()> {
-        change(&mut self.book).map_err(|fault| self.book.dates.named(fault))
+    pub(crate) fn edit(&mut self, change: impl FnOnce(&mut MarketData) -> Detailed<()>) -> Detailed<()> {
+        change(&mut self.market).map_err(|fault| self.market.dates.named(fault))
     }
 
     /// Works on the book with every quote at a strike, as a build or a fit does. A fault calls the maturity by its label.
-    fn with_quotes<T>(&self, work: impl FnOnce(&Book) -> Detailed<T>) -> Detailed<T> {
-        let outcome = at_strikes(&self.book, self.options.calendar_order).and_then(|book| work(&book));
-        outcome.map_err(|fault| self.book.dates.named(self.advised(fault)))
+    fn with_quotes<T>(&self, work: impl FnOnce(&MarketData) -> Detailed<T>) -> Detailed<T> {
+        let outcome = at_strikes(&self.market, self.options.calendar_order).and_then(|market| work(&market));
+        outcome.map_err(|fault| self.market.dates.named(self.advised(fault)))
     }
 
     fn surface(&self, slices: Vec<Slice>, carry: Carry, mut report: Report) -> Detailed<Surface> {
-        let timeline = Timeline::extending(&slices, carry, &self.book, &self.options)?;
+        let timeline = Timeline::extending(&slices, carry, &self.market, &self.options)?;
         report.warnings.extend(timeline.doubt());
-        let surface = Surface::new(slices, timeline, self.options.calendar_order, self.book.exercise, report);
-        Ok(surface.with_dates(self.book.dates.tidied()))
+        let surface =
+            Surface::new(slices, timeline, self.options.calendar_order, self.market.exercise, report);
+        Ok(surface.with_dates(self.market.dates.tidied()))
     }
 }
 
 #[cfg(not(feature = "fit"))]
-fn fit(_: &Book, _: &Options, _: f64) -> Detailed<(Vec<Slice>, Carry, Report)> {
+fn fit(_: &MarketData, _: &BuildSettings, _: f64) -> Detailed<(Vec<Slice>, Carry, Report)> {
     Err(Fault::new(crate::error::Cause::Other, "this library was compiled without its `fit` feature"))
 }

@@ -9,9 +9,9 @@ fn dated(vols: [f64; 2]) -> Builder {
     builder.set_rates(100.0, 0.0, 0.0).unwrap();
     for ((maturity, expiry), vol) in [(0.25_f64, "2026-03-20"), (0.5, "2026-06-18")].into_iter().zip(vols) {
         let label = Label { expiry: expiry.into(), root: "SPXW".into() };
-        let change = builder.edit(|book| {
-            book.dates.labels.insert(maturity.to_bits(), label);
-            book.add_vols(maturity, &[100.0], &[vol])
+        let change = builder.edit(|market| {
+            market.dates.labels.insert(maturity.to_bits(), label);
+            market.add_vols(maturity, &[100.0], &[vol])
         });
         change.unwrap();
     }
@@ -50,8 +50,8 @@ fn a_warning_calls_a_maturity_by_its_label() {
     builder.add_prices(1.0, OptionKind::Put, &strikes, &puts).unwrap();
     builder.add_prices(1.0, OptionKind::Call, &strikes, &calls).unwrap();
     let label = Label { expiry: "1Y".into(), root: String::new() };
-    let change = builder.edit(|book| {
-        book.dates.labels.insert(1.0_f64.to_bits(), label);
+    let change = builder.edit(|market| {
+        market.dates.labels.insert(1.0_f64.to_bits(), label);
         Ok(())
     });
     change.unwrap();

@@ -4,29 +4,36 @@
 //! are piecewise linear so is the mean, and the result is exact. Tails need more care; see [`tails`].
 
 use super::tails::{self, Extended, LEAST_WEIGHT};
-use crate::distribution::piecewise::{Knot, Law, Level, Point, Side};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
 /// Two levels are one if they differ by this share of the smaller mass, which a law's validity allows as rounding.
 const TWIN_LEVELS: f64 = 5e-14;
 
 /// The law a share `weight` of the way from `early` to `late`, all on a forward of 1.
-pub(super) fn blend(early: &Law, late: &Law, weight: f64) -> Law {
-    let Extended { laws: [early, late], approximate } = Extended::new(early, late);
+pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> Distribution {
+    let Extended { distributions: [early, late], approximate } = Extended::new(early, late);
     let weight = if approximate { weight.clamp(LEAST_WEIGHT, 1.0 - LEAST_WEIGHT) } else { weight };
     let weights = [1.0 - weight, weight];
     let knots = merge([&early, &late], |points| mean(points, weights));
-    let mut law = Law { forward: 1.0, knots, left: None, right: None };
-    [law.left, law.right] = Side::BOTH.map(|side| tails::blend([&early, &late], side, law.end(side)));
-    law
+    let mut distribution = Distribution { forward: 1.0, knots, left: None, right: None };
+    [distribution.left, distribution.right] =
+        Side::BOTH.map(|side| tails::blend([&early, &late], side, distribution.end(side)));
+    distribution
 }
 
 /// A knot at each level at which either extended law has one, from the two laws' points there.
-pub(super) fn merge([early, late]: [&Law; 2], mut combine: impl FnMut([Point; 2]) -> Point) -> Vec<Knot> {
+pub(super) fn merge(
+    [early, late]: [&Distribution; 2],
+    mut combine: impl FnMut([Point; 2]) -> Point,
+) -> Vec<Knot> {
     let mut knots: Vec<Knot> = Vec::with_capacity(early.knots.len() + late.knots.len() + 2);
     let (mut i, mut j) = (0, 0);
     // Both laws start and end at the same levels, unless one has no tail there and so reaches further.
     let tailed = |side: Side| {
-        [early, late].into_iter().find(|law| law.tail(side).is_some()).map(|law| law.end(side).level())
+        [early, late]
+            .into_iter()
+            .find(|distribution| distribution.tail(side).is_some())
+            .map(|distribution| distribution.end(side).level())
     };
     let (bottom, top) =
         (tailed(Side::Left).unwrap_or(Level::BOTTOM), tailed(Side::Right).unwrap_or(Level::TOP));
@@ -35,8 +42,8 @@ pub(super) fn merge([early, late]: [&Law; 2], mut combine: impl FnMut([Point; 2]
         let Some(level) = next.into_iter().flatten().reduce(Level::min) else { break };
         let due = next.map(|next| next.is_some_and(|next| level.to(next) <= 0.0));
         if level.cdf >= bottom.cdf && level.sf >= top.sf {
-            let points = [(early, i, due[0]), (late, j, due[1])].map(|(law, next, due)| {
-                if due { law.knots[next].point() } else { law.point_before(next, level) }
+            let points = [(early, i, due[0]), (late, j, due[1])].map(|(distribution, next, due)| {
+                if due { distribution.knots[next].point() } else { distribution.point_before(next, level) }
             });
             let mut knot = Knot::new(combine(points), level);
             if let Some(last) = knots.last() {

@@ -4,12 +4,12 @@
 
 use std::ops::Range;
 
-use crate::construct::{Options, Slice, construct_after};
-use crate::distribution::piecewise::total_vol::deviation;
-use crate::distribution::piecewise::{Law, Level, Side};
+use crate::construct::{BuildSettings, Slice, construct_after};
+use crate::distribution::piecewise::total_vol::total_vol;
+use crate::distribution::piecewise::{Distribution, Level, Side};
 use crate::error::{Cause, Detailed};
-use crate::market::book::{Book, OptionKind, Terms};
 use crate::market::clock::Clock;
+use crate::market::data::{ForwardAndDiscount, MarketData, OptionKind};
 use crate::numerics::black;
 
 /// The law that closes the last span lies at least this many times as far, on the clock, as the last quote, and as the
@@ -17,7 +17,7 @@ use crate::numerics::black;
 const OVERSHOOT: (f64, f64) = (1.5, 1.02);
 
 /// The greatest total deviation to which a surface is extended.
-const MOST_DEVIATION: f64 = 6.0;
+const MOST_TOTAL_VOL: f64 = 6.0;
 
 /// The last law is cut into cells, and the new one priced at strikes, these many to a unit of normal score and so far out.
 const CELLS: (f64, i32) = (20.0, 6);
@@ -49,32 +49,43 @@ pub(crate) struct Horizon {
 }
 
 impl Horizon {
-    pub fn new(last: &Slice, time: f64, terms: Terms, clock: &Clock, options: &Options) -> Detailed<Horizon> {
-        let (floor, quoted) = (last.law.normalised(), clock.read(last.maturity).0);
+    pub fn new(
+        last: &Slice,
+        time: f64,
+        forward_discount: ForwardAndDiscount,
+        clock: &Clock,
+        options: &BuildSettings,
+    ) -> Detailed<Horizon> {
+        let (floor, quoted) = (last.distribution.normalised(), clock.read(last.maturity).0);
         // A clock that stood still up to the last quote gives no vol, so calendar time does.
         let elapsed = if quoted > 0.0 { quoted } else { last.maturity };
         let reading = (OVERSHOOT.0 * elapsed).max(OVERSHOOT.1 * clock.read(time).0);
-        let (own, extra) = (deviation(&floor), ((reading - quoted) / elapsed).sqrt());
+        let (own, extra) = (total_vol(&floor), ((reading - quoted) / elapsed).sqrt());
         let total = own * extra.hypot(1.0);
-        if total > MOST_DEVIATION || total.is_nan() {
+        if total > MOST_TOTAL_VOL || total.is_nan() {
             let message = format!(
-                "horizon {time:?}: the vol times the root of the time would pass {MOST_DEVIATION}; set a nearer horizon"
+                "horizon {time:?}: the vol times the root of the time would pass {MOST_TOTAL_VOL}; set a nearer horizon"
             );
             return Err(Cause::Limit.fault(message).at_maturity(time));
         }
-        let mut book = Book::default();
-        book.set_forward(time, terms.forward, terms.discount)?;
+        let mut market = MarketData::default();
+        market.set_forward(time, forward_discount.forward, forward_discount.discount)?;
         // A price that is certain stays so.
         for (x, price) in if own > 0.0 { prices(&floor, own * extra) } else { vec![(1.0, 0.0)] } {
             let kind = if x < 1.0 { OptionKind::Put } else { OptionKind::Call };
-            book.add_prices(time, kind, &[x * terms.forward], &[price * terms.forward * terms.discount])?;
+            market.add_prices(
+                time,
+                kind,
+                &[x * forward_discount.forward],
+                &[price * forward_discount.forward * forward_discount.discount],
+            )?;
         }
-        Ok(Horizon { reading, slice: construct_after(&floor, &book, options)? })
+        Ok(Horizon { reading, slice: construct_after(&floor, &market, options)? })
     }
 }
 
 /// Points of the price curve after the move, where they are clearly over the floor and strictly convex.
-fn prices(floor: &Law, extra: f64) -> Vec<(f64, f64)> {
+fn prices(floor: &Distribution, extra: f64) -> Vec<(f64, f64)> {
     let scores = |(each, reach): (f64, i32)| {
         (-reach * each as i32..=reach * each as i32).map(move |i| f64::from(i) / each)
     };
@@ -94,7 +105,7 @@ fn prices(floor: &Law, extra: f64) -> Vec<(f64, f64)> {
     let strike = |score: f64| {
         let own = libm::log(floor.point_at(Level::of_score(score)).x)
             .abs()
-            .min(HEAVIEST_REACH * score.abs() * extra.max(deviation(floor)));
+            .min(HEAVIEST_REACH * score.abs() * extra.max(total_vol(floor)));
         libm::exp(own.hypot(score * extra).copysign(score) - 0.5 * extra * extra)
     };
     let mut points: Vec<(f64, f64)> = Vec::new();

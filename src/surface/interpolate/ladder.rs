@@ -10,9 +10,9 @@ use std::sync::{Arc, OnceLock};
 
 use super::blend::blend;
 use super::power::geometric_mean;
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 use crate::distribution::piecewise::order::is_after;
-use crate::distribution::piecewise::total_vol::{deviation, weight};
+use crate::distribution::piecewise::total_vol::{total_vol, weight};
 
 /// Rungs are added while (Δs)² / s is over this. The invented skew is then under 0.03% of the vol for each
 /// deviation, and under 0.1% before the first rung of a span from time 0. Chosen for that; `tests/api/time.rs` measures
@@ -27,8 +27,8 @@ const USEFUL_PARTS: Range<f64> = 0.1..0.9;
 
 struct Rung {
     /// On a forward of 1.
-    law: Law,
-    deviation: f64,
+    distribution: Distribution,
+    total_vol: f64,
     share: f64,
 }
 
@@ -39,40 +39,51 @@ pub(super) struct Ladder {
 }
 
 impl Ladder {
-    pub fn new([early, late]: [Law; 2]) -> Ladder {
-        let rung = |law: Law, share: f64| Arc::new(Rung { deviation: deviation(&law), law, share });
+    pub fn new([early, late]: [Distribution; 2]) -> Ladder {
+        let rung = |distribution: Distribution, share: f64| {
+            Arc::new(Rung { total_vol: total_vol(&distribution), distribution, share })
+        };
         Ladder { ends: [rung(early, 0.0), rung(late, 1.0)], halves: OnceLock::new() }
     }
 
-    pub fn law(&self, share: f64) -> Law {
+    pub fn distribution(&self, share: f64) -> Distribution {
         let [lower, upper] = &self.ends;
         if share <= lower.share {
-            return lower.law.clone();
+            return lower.distribution.clone();
         }
         if let Some(halves) = self.halves.get_or_init(|| self.halve()) {
-            return halves[usize::from(share >= halves[1].ends[0].share)].law(share);
+            return halves[usize::from(share >= halves[1].ends[0].share)].distribution(share);
         }
         let weight =
-            weight(lower.deviation, upper.deviation, (share - lower.share) / (upper.share - lower.share));
-        if weight < NEGLIGIBLE_WEIGHT { lower.law.clone() } else { blend(&lower.law, &upper.law, weight) }
+            weight(lower.total_vol, upper.total_vol, (share - lower.share) / (upper.share - lower.share));
+        if weight < NEGLIGIBLE_WEIGHT {
+            lower.distribution.clone()
+        } else {
+            blend(&lower.distribution, &upper.distribution, weight)
+        }
     }
 
     /// `None` if the ends are near enough, or their geometric mean is not between them.
     fn halve(&self) -> Option<Box<[Ladder; 2]>> {
         let [lower, upper] = &self.ends;
-        let (from, to) = (lower.deviation, upper.deviation);
+        let (from, to) = (lower.total_vol, upper.total_vol);
         if to <= from || (to - from) * (to - from) <= COARSEST * to {
             return None;
         }
-        let law = geometric_mean(&lower.law, &upper.law)
-            .filter(|law| is_after(law, &lower.law) && is_after(&upper.law, law))?;
-        let deviation = deviation(&law);
-        let part = (deviation * deviation - from * from) / (to * to - from * from);
+        let distribution =
+            geometric_mean(&lower.distribution, &upper.distribution).filter(|distribution| {
+                is_after(distribution, &lower.distribution) && is_after(&upper.distribution, distribution)
+            })?;
+        let total_vol = total_vol(&distribution);
+        let part = (total_vol * total_vol - from * from) / (to * to - from * from);
         if !USEFUL_PARTS.contains(&part) {
             return None;
         }
-        let middle =
-            Arc::new(Rung { law, deviation, share: lower.share + part * (upper.share - lower.share) });
+        let middle = Arc::new(Rung {
+            distribution,
+            total_vol,
+            share: lower.share + part * (upper.share - lower.share),
+        });
         let half = |ends: [&Arc<Rung>; 2]| Ladder { ends: ends.map(Arc::clone), halves: OnceLock::new() };
         Some(Box::new([half([lower, &middle]), half([&middle, upper])]))
     }

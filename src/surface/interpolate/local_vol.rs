@@ -12,8 +12,8 @@
 
 use std::array::from_fn;
 
-use crate::distribution::piecewise::total_vol::{deviation, deviation_of, weight};
-use crate::distribution::piecewise::{Law, Level};
+use crate::distribution::piecewise::total_vol::{total_vol, total_vol_of, weight};
+use crate::distribution::piecewise::{Distribution, Level};
 use crate::numerics::black::normal_pdf;
 
 /// A local vol lies between these, also where the surface has a gap, an atom or no variance.
@@ -30,7 +30,7 @@ const ROWS: usize = 13;
 const LEAST_LOG: f64 = -30.0;
 
 /// What stands in for the deviation of a price that is certain.
-const LEAST_DEVIATION: f64 = 1e-100;
+const LEAST_TOTAL_VOL: f64 = 1e-100;
 
 /// The deviation's growth with the weight counts as between these multiples of a straight line's.
 const HASTES: (f64, f64) = (0.8, 1.25);
@@ -39,7 +39,7 @@ const HASTES: (f64, f64) = (0.8, 1.25);
 const FIRST_WEIGHT: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
-struct Row {
+struct LocalVolRow {
     /// The log-moneyness of each edge, over the row's deviation.
     places: [f64; EDGES],
     /// The local variance there for each unit of the span's share.
@@ -47,12 +47,12 @@ struct Row {
 }
 
 pub(super) struct LocalVariance {
-    deviations: [f64; 2],
-    rows: Box<[Row; ROWS]>,
+    total_vols: [f64; 2],
+    rows: Box<[LocalVolRow; ROWS]>,
 }
 
 /// The cells' masses, their mean normal scores, and the log means of both laws.
-struct Cells {
+struct ProbabilityCells {
     masses: [f64; EDGES + 1],
     centres: [f64; EDGES + 1],
     logs: [[f64; EDGES + 1]; 2],
@@ -72,9 +72,9 @@ fn score(edge: usize) -> f64 {
     STEP * (edge as f64 - (EDGES / 2) as f64)
 }
 
-impl Cells {
+impl ProbabilityCells {
     fn edges(&self, weight: f64) -> [Edge; EDGES] {
-        let Cells { masses, centres, logs: [early, late] } = self;
+        let ProbabilityCells { masses, centres, logs: [early, late] } = self;
         let logs: [f64; EDGES + 1] = from_fn(|cell| early[cell] + weight * (late[cell] - early[cell]));
         let values: [f64; EDGES + 1] = from_fn(|cell| masses[cell] * libm::exp(logs[cell]));
         let total: f64 = values.iter().sum();
@@ -95,33 +95,33 @@ impl Cells {
     }
 }
 
-impl Row {
+impl LocalVolRow {
     /// The weight moves at the pace at which the variance at the money is linear in the share.
-    fn new(edges: &[Edge; EDGES], [early, late]: [f64; 2]) -> Row {
+    fn new(edges: &[Edge; EDGES], [early, late]: [f64; 2]) -> LocalVolRow {
         let next = edges.partition_point(|edge| edge.log < 0.0).clamp(1, EDGES - 1);
         let (lower, upper) = (edges[next - 1], edges[next]);
         let along = (-lower.log / (upper.log - lower.log).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
         // The price at the money is the greatest G, where its slope in the level, 1 − x, has fallen to 0.
         let mass = Level::of_score(score(next - 1)).to(Level::of_score(score(next)));
         let price = lower.shortfall + 0.5 * along * mass * -libm::expm1(lower.log);
-        let deviation = deviation_of(price.max(0.0)).max(LEAST_DEVIATION);
+        let total_vol = total_vol_of(price.max(0.0)).max(LEAST_TOTAL_VOL);
         // How much faster the deviation grows with the weight than on a straight line. A skew makes that a few percent.
         // The gain is bell-shaped like n(z), and so lies over its chord.
         let gain = (lower.gain + along * (upper.gain - lower.gain))
             * (1.0 + 0.5 * STEP * STEP * along * (1.0 - along));
-        let haste = gain / (normal_pdf(0.5 * deviation) * (late - early));
+        let haste = gain / (normal_pdf(0.5 * total_vol) * (late - early));
         let pace = (early + late)
-            / (2.0 * deviation * if haste.is_nan() { 1.0 } else { haste.clamp(HASTES.0, HASTES.1) });
+            / (2.0 * total_vol * if haste.is_nan() { 1.0 } else { haste.clamp(HASTES.0, HASTES.1) });
         let variance = |edge: Edge| 2.0 * edge.gain * pace / (libm::exp(2.0 * edge.log) * edge.density);
-        Row {
-            places: edges.map(|edge| edge.log / deviation),
+        LocalVolRow {
+            places: edges.map(|edge| edge.log / total_vol),
             variances: edges.map(|edge| variance(edge).max(0.0)),
         }
     }
 }
 
 impl LocalVariance {
-    pub fn new(laws: &[Law; 2]) -> LocalVariance {
+    pub fn new(distributions: &[Distribution; 2]) -> LocalVariance {
         // Cell c lies between the bounds c and c + 1.
         let bounds: [f64; EDGES + 2] = from_fn(|i| {
             if i == 0 {
@@ -136,21 +136,22 @@ impl LocalVariance {
             from_fn(|cell| Level::of_score(bounds[cell]).to(Level::of_score(bounds[cell + 1])));
         let centres: [f64; EDGES + 1] =
             from_fn(|cell| (normal_pdf(bounds[cell]) - normal_pdf(bounds[cell + 1])) / masses[cell]);
-        let [early, late] = laws.each_ref().map(|law| {
-            let means = law.cell_means((0..EDGES).map(score).map(Level::of_score));
+        let [early, late] = distributions.each_ref().map(|distribution| {
+            let means = distribution.cell_means((0..EDGES).map(score).map(Level::of_score));
             from_fn::<f64, { EDGES + 1 }, _>(|cell| libm::log(means[cell]).max(LEAST_LOG))
         });
-        let deviations = laws.each_ref().map(|law| deviation(law).max(LEAST_DEVIATION));
-        let cells = Cells { masses, centres, logs: [early, late] };
+        let total_vols =
+            distributions.each_ref().map(|distribution| total_vol(distribution).max(LEAST_TOTAL_VOL));
+        let cells = ProbabilityCells { masses, centres, logs: [early, late] };
         let row = |row: usize| {
-            Row::new(&cells.edges((row as f64 / (ROWS - 1) as f64).max(FIRST_WEIGHT)), deviations)
+            LocalVolRow::new(&cells.edges((row as f64 / (ROWS - 1) as f64).max(FIRST_WEIGHT)), total_vols)
         };
-        LocalVariance { deviations, rows: Box::new(from_fn(row)) }
+        LocalVariance { total_vols, rows: Box::new(from_fn(row)) }
     }
 
     /// The local variance for each unit of share, as a function of the moneyness. Beyond the edges it is constant.
     pub fn at(&self, share: f64) -> impl Fn(f64) -> f64 {
-        let ([early, late], rows) = (self.deviations, &*self.rows);
+        let ([early, late], rows) = (self.total_vols, &*self.rows);
         let weight = weight(early, late, share);
         let (place, inverse) = (weight * (ROWS - 1) as f64, 1.0 / (early + weight * (late - early)));
         let row = (place as usize).min(ROWS - 2);

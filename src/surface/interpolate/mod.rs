@@ -11,7 +11,7 @@ mod tails;
 
 use std::sync::{Arc, OnceLock};
 
-use crate::distribution::piecewise::Law;
+use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed};
 use crate::market::clock::Clock;
 use ladder::Ladder;
@@ -22,8 +22,8 @@ pub(crate) struct Span {
     pub start: f64,
     pub end: f64,
     /// `None` at time 0.
-    early: Option<Arc<Law>>,
-    pub late: Arc<Law>,
+    early: Option<Arc<Distribution>>,
+    pub late: Arc<Distribution>,
     /// The clock's reading at the start, and that at which the later law is reached.
     readings: (f64, f64),
     ladder: OnceLock<Ladder>,
@@ -34,8 +34,8 @@ impl Span {
     pub fn new(
         (start, end): (f64, f64),
         readings: (f64, f64),
-        early: Option<Arc<Law>>,
-        late: Arc<Law>,
+        early: Option<Arc<Distribution>>,
+        late: Arc<Distribution>,
     ) -> Span {
         Span { start, end, early, late, readings, ladder: OnceLock::new(), local_variance: OnceLock::new() }
     }
@@ -51,14 +51,19 @@ impl Span {
     }
 
     /// Both laws on a forward of 1.
-    fn ends(&self) -> [Law; 2] {
-        [self.early.as_ref().map_or_else(Law::certain, |law| law.normalised()), self.late.normalised()]
+    fn ends(&self) -> [Distribution; 2] {
+        [
+            self.early.as_ref().map_or_else(Distribution::certain, |distribution| distribution.normalised()),
+            self.late.normalised(),
+        ]
     }
 
     /// The law at a time, on its forward.
-    pub fn law(&self, clock: &Clock, time: f64, forward: f64) -> Detailed<Law> {
-        let law = self.ladder.get_or_init(|| Ladder::new(self.ends())).law(self.share(clock, time).0);
-        law.on_forward(forward)
+    pub fn distribution(&self, clock: &Clock, time: f64, forward: f64) -> Detailed<Distribution> {
+        let distribution =
+            self.ladder.get_or_init(|| Ladder::new(self.ends())).distribution(self.share(clock, time).0);
+        distribution
+            .on_forward(forward)
             .map_err(|flaw| Cause::Numerical.at(time).fault(format!("the interpolation failed: {flaw}")))
     }
 

@@ -10,7 +10,7 @@
 use std::borrow::Cow;
 
 use crate::distribution::piecewise::geometry::ROUNDING;
-use crate::distribution::piecewise::{Knot, Law, Level, Point, PowerTail, Side};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, PowerTail, Side};
 
 /// The share of the room between two laws that the pieces may be off by.
 pub(super) const LEAST_WEIGHT: f64 = 1e-4;
@@ -44,44 +44,57 @@ const SAME_POWER: f64 = 16.0 * ROUNDING;
 
 /// Two laws whose tails, where they have them, start at the same levels.
 pub(super) struct Extended<'a> {
-    pub laws: [Cow<'a, Law>; 2],
+    pub distributions: [Cow<'a, Distribution>; 2],
     /// Whether pieces stand in for any part of a tail.
     pub approximate: bool,
 }
 
 impl<'a> Extended<'a> {
-    pub fn new(early: &'a Law, late: &'a Law) -> Extended<'a> {
-        let mut laws = [early, late].map(Cow::Borrowed);
+    pub fn new(early: &'a Distribution, late: &'a Distribution) -> Extended<'a> {
+        let mut distributions = [early, late].map(Cow::Borrowed);
         for side in Side::BOTH {
             let Some(mass) = common_mass([early, late], side) else { continue };
-            for (law, other) in laws.iter_mut().zip([late, early]) {
-                if let Some(&tail) = law.tail(side).filter(|tail| tail.mass > mass) {
-                    extend(law.to_mut(), tail, mass, other);
+            for (distribution, other) in distributions.iter_mut().zip([late, early]) {
+                if let Some(&tail) = distribution.tail(side).filter(|tail| tail.mass > mass) {
+                    extend(distribution.to_mut(), tail, mass, other);
                 }
             }
         }
-        Extended { approximate: laws.iter().any(|law| matches!(law, Cow::Owned(_))), laws }
+        Extended {
+            approximate: distributions.iter().any(|distribution| matches!(distribution, Cow::Owned(_))),
+            distributions,
+        }
     }
 }
 
-fn is_plain(law: &Law, side: Side) -> bool {
-    law.tail(side).is_some_and(|tail| tail.scale == tail.anchor)
+fn is_plain(distribution: &Distribution, side: Side) -> bool {
+    distribution.tail(side).is_some_and(|tail| tail.scale == tail.anchor)
 }
 
 /// The laws with the one whose tail is heavier first.
-fn heavier_first(laws: [&Law; 2], side: Side) -> [&Law; 2] {
-    let size = |law: &Law| law.tail(side).map_or(f64::INFINITY, |tail| tail.power.abs());
-    if size(laws[0]) < size(laws[1]) { laws } else { [laws[1], laws[0]] }
+fn heavier_first(distributions: [&Distribution; 2], side: Side) -> [&Distribution; 2] {
+    let size =
+        |distribution: &Distribution| distribution.tail(side).map_or(f64::INFINITY, |tail| tail.power.abs());
+    if size(distributions[0]) < size(distributions[1]) {
+        distributions
+    } else {
+        [distributions[1], distributions[0]]
+    }
 }
 
 /// The mass at which the blend's tail starts, if it has one.
-fn common_mass(laws: [&Law; 2], side: Side) -> Option<f64> {
-    let [heavy, light] = heavier_first(laws, side);
+fn common_mass(distributions: [&Distribution; 2], side: Side) -> Option<f64> {
+    let [heavy, light] = heavier_first(distributions, side);
     let tail = heavy.tail(side)?;
     let mut mass = light.tail(side).map_or(tail.mass, |other| other.mass.min(tail.mass));
-    let price = |law: &Law, mass: f64| law.point_at(Level::leaving(side, mass)).option(side);
+    let price = |distribution: &Distribution, mass: f64| {
+        distribution.point_at(Level::leaving(side, mass)).option(side)
+    };
     let same_power = light.tail(side).is_some_and(|other| other.power == tail.power);
-    if same_power || price(light, mass) == 0.0 || laws.iter().all(|law| is_plain(law, side)) {
+    if same_power
+        || price(light, mass) == 0.0
+        || distributions.iter().all(|distribution| is_plain(distribution, side))
+    {
         return Some(mass);
     }
     // The end of a bounded law becomes part of the tail, so it must be within one piece and must not count.
@@ -95,7 +108,7 @@ fn common_mass(laws: [&Law; 2], side: Side) -> Option<f64> {
 }
 
 /// Replaces the part of the tail that is inside `last_mass` by pieces.
-fn extend(law: &mut Law, tail: PowerTail, last_mass: f64, other: &Law) {
+fn extend(distribution: &mut Distribution, tail: PowerTail, last_mass: f64, other: &Distribution) {
     let side = tail.side();
     // The law's point where a mass is left, and the other's.
     let both = |mass: f64| (mass, tail.point_leaving(mass), other.point_at(Level::leaving(side, mass)));
@@ -123,12 +136,12 @@ fn extend(law: &mut Law, tail: PowerTail, last_mass: f64, other: &Law) {
     }
     match side {
         Side::Left => {
-            law.knots.splice(..0, knots.into_iter().rev());
-            law.left = tail;
+            distribution.knots.splice(..0, knots.into_iter().rev());
+            distribution.left = tail;
         }
         Side::Right => {
-            law.knots.extend(knots);
-            law.right = tail;
+            distribution.knots.extend(knots);
+            distribution.right = tail;
         }
     }
 }
@@ -158,15 +171,17 @@ fn middle_knot((high, inner): (f64, Point), (low, outer): (f64, Point), side: Si
 ///
 /// Two plain tails give a plain one. Its price and its power both move one way with the weight, which keeps order.
 /// Otherwise both laws are taken to have the heavier power, and then the blend has it too.
-pub(super) fn blend(laws: [&Law; 2], side: Side, end: &Knot) -> Option<PowerTail> {
-    let (least, mass) = (heavier_first(laws, side)[0].tail(side)?.power.abs(), end.level().mass(side));
+pub(super) fn blend(distributions: [&Distribution; 2], side: Side, end: &Knot) -> Option<PowerTail> {
+    let (least, mass) =
+        (heavier_first(distributions, side)[0].tail(side)?.power.abs(), end.level().mass(side));
     let scale = least * end.price / mass;
     let reaches_zero = side == Side::Left && scale > (1.0 - NEAR_ZERO) * end.x;
-    let (size, scale) = if reaches_zero || laws.iter().all(|law| is_plain(law, side)) {
-        let size = mass * end.x / end.price;
-        (if (size / least - 1.0).abs() <= SAME_POWER { least } else { size }, end.x)
-    } else {
-        (least, scale)
-    };
+    let (size, scale) =
+        if reaches_zero || distributions.iter().all(|distribution| is_plain(distribution, side)) {
+            let size = mass * end.x / end.price;
+            (if (size / least - 1.0).abs() <= SAME_POWER { least } else { size }, end.x)
+        } else {
+            (least, scale)
+        };
     Some(PowerTail { anchor: end.x, price: end.price, mass, scale, power: -side.sign() * size })
 }

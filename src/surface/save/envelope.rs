@@ -1,6 +1,6 @@
 //! What surrounds the body in every version of the format: magic, version and length before it, a checksum after.
 
-use super::fields::Field;
+use super::fields::Saved;
 use crate::error::{Result, require};
 
 /// The high bit and the line ends show up a transfer in text mode.

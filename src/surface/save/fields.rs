@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::construct::{Effort, Slice};
-use crate::distribution::piecewise::{Knot, Law, PowerTail};
+use crate::distribution::piecewise::{Distribution, Knot, PowerTail};
 use crate::error::{Error, Result};
-use crate::market::book::OptionKind;
+use crate::market::data::OptionKind;
 use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::time::dates::Label;
@@ -13,7 +13,7 @@ use crate::time::dates::Label;
 pub(super) const MALFORMED: &str = "the saved surface is malformed";
 
 /// A value with a saved form.
-pub(super) trait Field: Sized {
+pub(super) trait Saved: Sized {
     /// The fewest bytes that a value takes.
     const LEAST_SIZE: usize;
 
@@ -30,7 +30,7 @@ fn malformed(cause: &str) -> Error {
 
 macro_rules! numbers {
     ($($number:ty),+) => {$(
-        impl Field for $number {
+        impl Saved for $number {
             const LEAST_SIZE: usize = size_of::<Self>();
 
             fn put(&self, out: &mut Vec<u8>) {
@@ -49,7 +49,7 @@ macro_rules! numbers {
 /// One byte each.
 macro_rules! enumerations {
     ($($name:ty, $what:literal { $($number:literal => $($value:tt)::+),+ })+) => {$(
-        impl Field for $name {
+        impl Saved for $name {
             const LEAST_SIZE: usize = 1;
 
             fn put(&self, out: &mut Vec<u8>) {
@@ -70,7 +70,7 @@ macro_rules! enumerations {
 /// out does not compile.
 macro_rules! records {
     ($($name:ident { $($field:ident: $kind:ty),+ $(; $($derived:ident),+)? })+) => {$(
-        impl Field for $name {
+        impl Saved for $name {
             const LEAST_SIZE: usize = 0 $(+ <$kind>::LEAST_SIZE)+;
 
             fn put(&self, out: &mut Vec<u8>) {
@@ -78,7 +78,7 @@ macro_rules! records {
             }
 
             fn take(bytes: &mut &[u8]) -> Result<Self> {
-                Ok(Self { $($field: <$kind as Field>::take(bytes)?),+ $($(, $derived: Default::default())+)? })
+                Ok(Self { $($field: <$kind as Saved>::take(bytes)?),+ $($(, $derived: Default::default())+)? })
             }
         }
     )+};
@@ -105,9 +105,9 @@ enumerations! {
 }
 
 records! {
-    Slice { maturity: f64, discount: f64, law: Arc<Law>, quotes: Vec<(f64, f64)>, effort: Effort }
+    Slice { maturity: f64, discount: f64, distribution: Arc<Distribution>, quotes: Vec<(f64, f64)>, effort: Effort }
     Horizon { reading: f64, slice: Slice }
-    Law { forward: f64, knots: Vec<Knot>, left: Option<PowerTail>, right: Option<PowerTail> }
+    Distribution { forward: f64, knots: Vec<Knot>, left: Option<PowerTail>, right: Option<PowerTail> }
     Knot { x: f64, price: f64, cdf: f64, sf: f64 }
     PowerTail { anchor: f64, price: f64, mass: f64, scale: f64, power: f64 }
     Effort { three_piece_intervals: usize, virtual_nodes: usize, pooled_tails: usize }
@@ -124,7 +124,7 @@ records! {
     Warning { kind: WarningKind, maturity: f64, size: f64, message: String }
 }
 
-impl Field for usize {
+impl Saved for usize {
     const LEAST_SIZE: usize = u64::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -137,7 +137,7 @@ impl Field for usize {
 }
 
 /// One line of UTF-8. It goes to terminals and into C strings, so it has no control characters.
-impl Field for String {
+impl Saved for String {
     const LEAST_SIZE: usize = usize::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -150,7 +150,7 @@ impl Field for String {
     }
 }
 
-impl<A: Field, B: Field> Field for (A, B) {
+impl<A: Saved, B: Saved> Saved for (A, B) {
     const LEAST_SIZE: usize = A::LEAST_SIZE + B::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -163,7 +163,7 @@ impl<A: Field, B: Field> Field for (A, B) {
     }
 }
 
-impl<T: Field> Field for Arc<T> {
+impl<T: Saved> Saved for Arc<T> {
     const LEAST_SIZE: usize = T::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -175,7 +175,7 @@ impl<T: Field> Field for Arc<T> {
     }
 }
 
-impl<T: Field> Field for Option<T> {
+impl<T: Saved> Saved for Option<T> {
     const LEAST_SIZE: usize = bool::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -190,7 +190,7 @@ impl<T: Field> Field for Option<T> {
     }
 }
 
-impl<T: Field> Field for Vec<T> {
+impl<T: Saved> Saved for Vec<T> {
     const LEAST_SIZE: usize = usize::LEAST_SIZE;
 
     fn put(&self, out: &mut Vec<u8>) {
@@ -213,7 +213,7 @@ impl<T: Field> Field for Vec<T> {
 }
 
 /// Appends what a `Vec` of the items would.
-pub(super) fn put_list<'a, T: Field + 'a>(items: impl ExactSizeIterator<Item = &'a T>, out: &mut Vec<u8>) {
+pub(super) fn put_list<'a, T: Saved + 'a>(items: impl ExactSizeIterator<Item = &'a T>, out: &mut Vec<u8>) {
     items.len().put(out);
     items.for_each(|item| item.put(out));
 }

@@ -8,9 +8,9 @@ mod validity;
 use super::{Surface, Timeline};
 use crate::construct::{Slice, carry};
 use crate::error::{Result, require};
-use crate::market::book::Exercise;
+use crate::market::data::Exercise;
 use crate::report::Report;
-use fields::{Field, MALFORMED, put_list};
+use fields::{MALFORMED, Saved, put_list};
 use sections::Sections;
 
 impl Surface {

@@ -3,7 +3,7 @@
 //! To add one, give it the next tag below, fill and use its field in `save.rs`, and describe it in `docs/c-interface.md`.
 //! Its type's default must mean what a surface meant before the section existed.
 
-use super::fields::{Field, MALFORMED};
+use super::fields::{MALFORMED, Saved};
 use crate::error::{Error, Result, require};
 use crate::report::Warning;
 use crate::surface::interpolate::horizon::Horizon;
@@ -13,7 +13,7 @@ use crate::time::dates::Label;
 type Section = (u32, Vec<u8>);
 
 /// The time, the venue, and whether dates are whole days apart.
-pub(super) type Valuation = (i64, (String, bool));
+pub(super) type SavedValuation = (i64, (String, bool));
 
 /// The tags increase, and never change.
 macro_rules! sections {
@@ -23,7 +23,7 @@ macro_rules! sections {
             $(pub $field: $kind,)+
         }
 
-        impl Field for Sections {
+        impl Saved for Sections {
             const LEAST_SIZE: usize = Vec::<Section>::LEAST_SIZE;
 
             fn put(&self, out: &mut Vec<u8>) {
@@ -53,22 +53,22 @@ sections! {
     3 => premiums: Option<Vec<f64>>,
     4 => clock: Vec<(f64, f64)>,
     5 => horizon: Option<Horizon>,
-    6 => valuation: Option<Valuation>,
+    6 => valuation: Option<SavedValuation>,
     7 => labels: Vec<(f64, Label)>,
 }
 
-fn bytes_of(value: &impl Field) -> Vec<u8> {
+fn bytes_of(value: &impl Saved) -> Vec<u8> {
     let mut bytes = Vec::new();
     value.put(&mut bytes);
     bytes
 }
 
 /// A default is not written, so a library that lacks a section still opens the surfaces that do not need it.
-fn unless_default<T: Field + Default>(value: &T) -> Option<Vec<u8>> {
+fn unless_default<T: Saved + Default>(value: &T) -> Option<Vec<u8>> {
     Some(bytes_of(value)).filter(|bytes| *bytes != bytes_of(&T::default()))
 }
 
-fn read<T: Field + Default>(tag: u32, mut contents: &[u8]) -> Result<T> {
+fn read<T: Saved + Default>(tag: u32, mut contents: &[u8]) -> Result<T> {
     require!(contents != bytes_of(&T::default()), "{MALFORMED}: section {tag} holds only its default");
     let value = T::take(&mut contents)?;
     require!(contents.is_empty(), "{MALFORMED}: {} bytes are left over in section {tag}", contents.len());

@@ -1,6 +1,6 @@
 //! The check that what was read is a surface. A checksum shows only that the bytes are those written.
 
-use super::sections::Valuation;
+use super::sections::SavedValuation;
 use crate::construct::Slice;
 use crate::distribution::piecewise::Side;
 use crate::error::{Error, Result, require};
@@ -48,19 +48,19 @@ pub(super) fn check(slices: &[Slice], initial_forward: f64, calendar_order: bool
 }
 
 /// All that the certificate takes for granted of one slice among `count`.
-fn check_slice(Slice { discount, law, quotes, effort, .. }: &Slice, count: usize) -> Result<()> {
+fn check_slice(Slice { discount, distribution, quotes, effort, .. }: &Slice, count: usize) -> Result<()> {
     let in_scale = |value: f64| (SCALES.0..=SCALES.1).contains(&value);
-    require!(in_scale(law.forward), "the forward of {:?} is out of range", law.forward);
+    require!(in_scale(distribution.forward), "the forward of {:?} is out of range", distribution.forward);
     require!(in_scale(*discount), "the discount of {discount:?} is out of range");
-    if let Some((flaw, strike)) = law.flaw() {
+    if let Some((flaw, strike)) = distribution.flaw() {
         return Err(Error::InvalidArgument(format!("{flaw} at strike {strike:?}")));
     }
-    let last = law.end(Side::Right).x;
-    require!((last / law.forward).is_finite(), "the knot at {last:?} is too far from the forward");
+    let last = distribution.end(Side::Right).x;
+    require!((last / distribution.forward).is_finite(), "the knot at {last:?} is too far from the forward");
     let mut before = 0.0;
     for &(strike, price) in quotes {
         require!(
-            strike >= before && is_positive(strike / law.forward) && price.is_finite(),
+            strike >= before && is_positive(strike / distribution.forward) && price.is_finite(),
             "the quote of {price:?} at strike {strike:?} is out of order or range"
         );
         before = strike;
@@ -94,7 +94,7 @@ pub(super) fn time(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &S
 }
 
 /// The dates, if they are as a surface would hold them.
-pub(super) fn dates(valuation: Option<Valuation>, labels: Vec<(f64, Label)>) -> Result<Dates> {
+pub(super) fn dates(valuation: Option<SavedValuation>, labels: Vec<(f64, Label)>) -> Result<Dates> {
     require!(labels.is_sorted_by(|a, b| a.0 < b.0), "{INVALID}: its labels are out of order");
     let (valuation, details) = valuation.unzip();
     let (venue, has_whole_days) = details.unwrap_or_default();

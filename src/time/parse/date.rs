@@ -1,6 +1,6 @@
 //! A date and its time, from a whole text or from among other words.
 
-use super::scan::{self, Setting};
+use super::scan::{self, Surroundings};
 use super::{DateError, number};
 use crate::time::moment::{DateOrder, Moment};
 
@@ -10,7 +10,7 @@ impl Moment {
         let text = text.trim();
         let found = match text.parse() {
             Ok(number) => number::moment(number).map(Ok),
-            Err(_) => scan::moment(text, order, Setting::Alone).map(|(moment, _)| moment),
+            Err(_) => scan::moment(text, order, Surroundings::Alone).map(|(moment, _)| moment),
         };
         found.unwrap_or(Err(DateError::Malformed("a date such as 2026-03-20 is needed")))
     }
@@ -20,7 +20,7 @@ impl Moment {
         let (mut found, mut rest) = (Vec::new(), text);
         while let Some(start) = rest.find(char::is_alphanumeric) {
             rest = &rest[start..];
-            rest = match scan::moment(rest, order, Setting::AmongWords) {
+            rest = match scan::moment(rest, order, Surroundings::AmongWords) {
                 Some((moment, after)) => {
                     found.push(moment);
                     after

@@ -10,7 +10,7 @@ use crate::time::moment::{DateOrder, Moment};
 
 /// Among other words, only what can hardly be anything else is a date.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Setting {
+pub(super) enum Surroundings {
     Alone,
     AmongWords,
 }
@@ -56,15 +56,15 @@ fn is_filler(word: &str) -> bool {
     month_number(word).is_none() && (words::is_within_date(word) || words::is_weekday(word))
 }
 
-pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Setting) -> Scanned<'_, Moment> {
+pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Surroundings) -> Scanned<'_, Moment> {
     let (day, rest) = packed(text, setting).or_else(|| {
-        let (fields, rest) = Fields::scan(text)?;
-        let is_date = setting == Setting::Alone || fields.stand_out(rest);
+        let (fields, rest) = DateFields::scan(text)?;
+        let is_date = setting == Surroundings::Alone || fields.stand_out(rest);
         let day = is_date.then(|| fields.date(order, setting))??;
         Some((day.map(Moment::day), rest))
     })?;
     let Some((time, rest)) = time(rest) else {
-        return (setting == Setting::AmongWords || is_end(rest)).then_some((day, rest));
+        return (setting == Surroundings::AmongWords || is_end(rest)).then_some((day, rest));
     };
     let (zone, rest) =
         match zone(rest.trim_start_matches(|c: char| c.is_whitespace() || c == '(' || c == '[')) {
@@ -74,8 +74,8 @@ pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Setting) -> 
             None => (None, rest),
         };
     let is_unknown = match setting {
-        Setting::Alone => !(rest.is_empty() || zone.is_some() && is_remark(rest)),
-        Setting::AmongWords => zone.is_none() && looks_like_zone(rest),
+        Surroundings::Alone => !(rest.is_empty() || zone.is_some() && is_remark(rest)),
+        Surroundings::AmongWords => zone.is_none() && looks_like_zone(rest),
     };
     let moment = day.and_then(|day| match time {
         Ok(_) if is_unknown => {
@@ -108,9 +108,9 @@ fn looks_like_zone(text: &str) -> bool {
 }
 
 /// A date in one run of digits, such as 20260320.
-fn packed(text: &str, setting: Setting) -> Scanned<'_, Moment> {
+fn packed(text: &str, setting: Surroundings) -> Scanned<'_, Moment> {
     let (run, rest) = digits(text)?;
-    let is_date = matches!(run.len(), 8 | 14) || setting == Setting::Alone && run.len() == 5;
+    let is_date = matches!(run.len(), 8 | 14) || setting == Surroundings::Alone && run.len() == 5;
     if !is_date || digits_after(rest, &['.']).is_some() {
         return None;
     }
@@ -164,7 +164,7 @@ fn half_of_day(text: &str) -> Option<(i8, &str)> {
 }
 
 pub(super) fn order_shown(text: &str) -> Option<DateOrder> {
-    let (fields, _) = Fields::scan(text)?;
+    let (fields, _) = DateFields::scan(text)?;
     if fields.is_named() || fields.is_year_first() || !fields.gaps[0].contains(['/', '-']) {
         return None;
     }
@@ -177,23 +177,27 @@ pub(super) fn order_shown(text: &str) -> Option<DateOrder> {
 
 /// A run of up to four digits, or the name of a month.
 #[derive(Clone, Copy)]
-enum Field {
+enum DateField {
     Number { value: i16, width: usize },
     Month(i8),
 }
 
 /// The three parts of a date in the order written, and what stands between them.
-struct Fields<'a> {
-    parts: [Field; 3],
+struct DateFields<'a> {
+    parts: [DateField; 3],
     gaps: [&'a str; 2],
 }
 
-impl<'a> Fields<'a> {
-    fn scan(text: &'a str) -> Option<(Fields<'a>, &'a str)> {
+impl<'a> DateFields<'a> {
+    fn scan(text: &'a str) -> Option<(DateFields<'a>, &'a str)> {
         let field = |text: &'a str| match digits(text) {
             Some((run, _)) if run.len() > 4 => None,
-            Some((run, rest)) => Some((Field::Number { value: run.parse().ok()?, width: run.len() }, rest)),
-            None => letters(text).and_then(|(word, rest)| Some((Field::Month(month_number(word)?), rest))),
+            Some((run, rest)) => {
+                Some((DateField::Number { value: run.parse().ok()?, width: run.len() }, rest))
+            }
+            None => {
+                letters(text).and_then(|(word, rest)| Some((DateField::Month(month_number(word)?), rest)))
+            }
         };
         let next = |text: &'a str| {
             let start = skip(text, is_separator, is_filler);
@@ -202,25 +206,26 @@ impl<'a> Fields<'a> {
         let (_, a, rest) = next(text)?;
         let (first_gap, b, rest) = next(rest)?;
         let (second_gap, c, rest) = next(rest)?;
-        if let (Field::Month(3), Field::Month(_)) = (a, c) {
+        if let (DateField::Month(3), DateField::Month(_)) = (a, c) {
             // "mar. 10 novembre 2026" starts with a Tuesday.
             let (last_gap, year, rest) = next(rest)?;
-            return Some((Fields { parts: [b, c, year], gaps: [second_gap, last_gap] }, rest));
+            return Some((DateFields { parts: [b, c, year], gaps: [second_gap, last_gap] }, rest));
         }
-        Some((Fields { parts: [a, b, c], gaps: [first_gap, second_gap] }, rest))
+        Some((DateFields { parts: [a, b, c], gaps: [first_gap, second_gap] }, rest))
     }
 
     fn is_named(&self) -> bool {
-        self.parts.iter().any(|part| matches!(part, Field::Month(_)))
+        self.parts.iter().any(|part| matches!(part, DateField::Month(_)))
     }
 
     fn is_year_first(&self) -> bool {
-        matches!(self.parts[0], Field::Number { width: 4, .. })
+        matches!(self.parts[0], DateField::Number { width: 4, .. })
     }
 
     /// Whether this is no list of numbers, and does not end in the start of a price or a time.
     fn stand_out(&self, rest: &str) -> bool {
-        let has_short_year = !self.parts.iter().any(|part| matches!(part, Field::Number { width: 4, .. }));
+        let has_short_year =
+            !self.parts.iter().any(|part| matches!(part, DateField::Number { width: 4, .. }));
         if digits_after(rest, &['.', '/']).is_some() || has_short_year && digits_after(rest, &[':']).is_some()
         {
             return false;
@@ -235,13 +240,13 @@ impl<'a> Fields<'a> {
     }
 
     fn read(&self, [year, month, day]: [usize; 3]) -> Option<Date> {
-        let small = |field: Field| match field {
-            Field::Number { value, .. } => i8::try_from(value).ok(),
-            Field::Month(_) => None,
+        let small = |field: DateField| match field {
+            DateField::Number { value, .. } => i8::try_from(value).ok(),
+            DateField::Month(_) => None,
         };
-        let Field::Number { value: year, width: 2 | 4 } = self.parts[year] else { return None };
+        let DateField::Number { value: year, width: 2 | 4 } = self.parts[year] else { return None };
         let month = match self.parts[month] {
-            Field::Month(month) => month,
+            DateField::Month(month) => month,
             number => small(number)?,
         };
         checked_date(year, month, small(self.parts[day])?)
@@ -255,14 +260,16 @@ impl<'a> Fields<'a> {
         self.read([2, 0, 1])
     }
 
-    fn date(&self, order: Option<DateOrder>, setting: Setting) -> Option<Result<Date, DateError>> {
+    fn date(&self, order: Option<DateOrder>, setting: Surroundings) -> Option<Result<Date, DateError>> {
         if self.is_year_first() {
             return self.read([0, 1, 2]).map(Ok);
         }
         let (day_first, month_first) = (self.day_first(), self.month_first());
         let date = match (order, day_first, month_first) {
             // A title need not keep the order of the rows.
-            (_, None, date) | (_, date, None) if self.is_named() || setting == Setting::AmongWords => date,
+            (_, None, date) | (_, date, None) if self.is_named() || setting == Surroundings::AmongWords => {
+                date
+            }
             (Some(DateOrder::Dmy), ..) => day_first,
             (Some(DateOrder::Mdy), ..) => month_first,
             // Nobody puts the month first between points.

@@ -21,14 +21,14 @@ fn builder(has_whole_days: bool, labels: &[(f64, &str, &str)]) -> Builder {
         builder.add_vols(maturity, &[90.0, 95.0, 100.0, 105.0, 110.0], &[0.2; 5]).unwrap();
         dates.labels.insert(maturity.to_bits(), Label { expiry: expiry.into(), root: root.into() });
     }
-    builder.book.dates = dates;
+    builder.market.dates = dates;
     builder
 }
 
 fn listed() -> Builder {
     let mut builder =
         builder(false, &[(MORNING, "2026-03-20", "SPX"), (EVENING, "2026-03-20", "SPXW"), (0.5, "6M", "")]);
-    builder.set_horizon(builder.book.dates.years_among("2027-01-29", &[]).unwrap()).unwrap();
+    builder.set_horizon(builder.market.dates.years_among("2027-01-29", &[]).unwrap()).unwrap();
     builder
 }
 

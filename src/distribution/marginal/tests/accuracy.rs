@@ -18,14 +18,15 @@ fn check(what: &str, found: f64, truth: &Exact, tolerance: f64) {
 }
 
 /// Checks every curve where a tail has about `level` beyond.
-fn check_tail(law: &Marginal, is_left: bool, level: f64) {
-    let tail = if is_left { law.law().left } else { law.law().right }.unwrap();
+fn check_tail(distribution: &Marginal, is_left: bool, level: f64) {
+    let tail =
+        if is_left { distribution.distribution().left } else { distribution.distribution().right }.unwrap();
     let what = format!("{tail:?} at {level:e}");
     let (scale, mass, exponent) = (exact(tail.scale), exact(tail.mass), exact(tail.power) - exact(1.0));
     let origin = exact(tail.anchor) - &scale;
     let power = |base: &Exact, exponent: &Exact| (base.ln() * exponent).exp();
 
-    let x = if is_left { law.quantile(level) } else { law.inverse_sf(level) };
+    let x = if is_left { distribution.quantile(level) } else { distribution.inverse_sf(level) };
     let ln_r = (exact(level) / &mass).ln() / &exponent;
     if ln_r.to_f64().value().abs() < 690.0 {
         let r = ln_r.exp();
@@ -36,13 +37,24 @@ fn check_tail(law: &Marginal, is_left: bool, level: f64) {
     }
     let r = (exact(x) - &origin) / &scale;
     let factor = power(&r, &exponent);
-    check(&what, if is_left { law.cdf(x) } else { law.sf(x) }, &(&mass * &factor), tail_tolerance(&factor));
-    let (price, price_factor) = (if is_left { law.put(x) } else { law.call(x) }, &factor * &r);
+    check(
+        &what,
+        if is_left { distribution.cdf(x) } else { distribution.sf(x) },
+        &(&mass * &factor),
+        tail_tolerance(&factor),
+    );
+    let (price, price_factor) =
+        (if is_left { distribution.put(x) } else { distribution.call(x) }, &factor * &r);
     let truth = exact(DISCOUNT) * exact(tail.price) * &price_factor;
     check(&what, price, &truth, tail_tolerance(&price_factor));
     let factor = factor / &r;
     if (1e-300..1e300).contains(&factor.to_f64().value()) {
-        check(&what, law.pdf(x), &(mass * exact(tail.index()) / scale * &factor), tail_tolerance(&factor));
+        check(
+            &what,
+            distribution.pdf(x),
+            &(mass * exact(tail.index()) / scale * &factor),
+            tail_tolerance(&factor),
+        );
     }
 }
 
@@ -54,12 +66,12 @@ fn tails_keep_their_digits_at_every_power_and_depth() {
             // The lighter mass keeps the forward among the knots.
             let light = f64::min(0.01 * index / right_scale, 0.1);
             let (left, right) = ((0.1, left_scale, index), (light, right_scale, 1.0 + index));
-            let law = marginal(&[70.3, 131.7], &[0.9 - light], Some(left), Some(right));
+            let distribution = marginal(&[70.3, 131.7], &[0.9 - light], Some(left), Some(right));
             for draw in uniforms(seed, 12) {
                 let near = 1.0 - 10f64.powf(-14.0 * draw);
                 for share in [draw, near, 10f64.powf(-30.0 * draw), 10f64.powf(-295.0 * draw)] {
-                    check_tail(&law, true, 0.1 * share);
-                    check_tail(&law, false, (light * share).max(1e-305));
+                    check_tail(&distribution, true, 0.1 * share);
+                    check_tail(&distribution, false, (light * share).max(1e-305));
                 }
             }
         }
@@ -68,8 +80,8 @@ fn tails_keep_their_digits_at_every_power_and_depth() {
 
 #[test]
 fn pieces_keep_their_digits_in_both_wings() {
-    for law in (0..12).map(|seed| rough(seed, 80)) {
-        for (pair, draw) in law.law().knots.windows(2).zip(uniforms(3, 80)) {
+    for distribution in (0..12).map(|seed| rough(seed, 80)) {
+        for (pair, draw) in distribution.distribution().knots.windows(2).zip(uniforms(3, 80)) {
             let (a, b) = (pair[0], pair[1]);
             let x = a.x + (b.x - a.x) * draw;
             if x == b.x || a.mass_to(&b) < 1e-290 {
@@ -86,27 +98,27 @@ fn pieces_keep_their_digits_in_both_wings() {
             let (below, above) = (&cdf[0] + &density * &from, &sf[1] + &density * &to);
             // Around the median, a mass is a difference of numbers of which one was rounded from 1 − the other.
             let slack = if a.cdf < 0.5 && b.cdf > 0.5 { 1.2e-16 / a.mass_to(&b) } else { 0.0 };
-            check("pdf", law.pdf(x), &density, 1e-15 + slack);
-            check("cdf", law.cdf(x), &below, 1e-15);
-            check("sf", law.sf(x), &above, 1e-15);
-            let (price, truth) = if x < law.forward() {
-                (law.put(x), exact(a.price) + from * (&cdf[0] + below) / exact(2.0))
+            check("pdf", distribution.pdf(x), &density, 1e-15 + slack);
+            check("cdf", distribution.cdf(x), &below, 1e-15);
+            check("sf", distribution.sf(x), &above, 1e-15);
+            let (price, truth) = if x < distribution.forward() {
+                (distribution.put(x), exact(a.price) + from * (&cdf[0] + below) / exact(2.0))
             } else {
-                (law.call(x), exact(b.price) + to * (&sf[1] + above) / exact(2.0))
+                (distribution.call(x), exact(b.price) + to * (&sf[1] + above) / exact(2.0))
             };
             check("price", price, &(truth * exact(DISCOUNT)), 1e-15);
 
             // The inverse of a level moved by at most `slack`, which is nothing up to one half.
-            for (level, is_sf) in [(law.cdf(x), false), (law.sf(x), true)] {
+            for (level, is_sf) in [(distribution.cdf(x), false), (distribution.sf(x), true)] {
                 let ends = if is_sf { [b.sf, a.sf] } else { [a.cdf, b.cdf] };
                 if ends[0] < level && level < ends[1] {
                     let (found, step) = if is_sf {
-                        (law.inverse_sf(level), exact(b.x) - (exact(level) - &sf[1]) / &density)
+                        (distribution.inverse_sf(level), exact(b.x) - (exact(level) - &sf[1]) / &density)
                     } else {
-                        (law.quantile(level), exact(a.x) + (exact(level) - &cdf[0]) / &density)
+                        (distribution.quantile(level), exact(a.x) + (exact(level) - &cdf[0]) / &density)
                     };
                     let slack = if ends[1] <= 0.5 { 0.0 } else { 3e-14 * level.min(1.0 - level) };
-                    check("inverse", found, &step, 1e-15 + slack / (law.pdf(x) * x));
+                    check("inverse", found, &step, 1e-15 + slack / (distribution.pdf(x) * x));
                 }
             }
         }

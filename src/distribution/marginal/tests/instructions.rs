@@ -1,7 +1,7 @@
 //! Every instruction set, batch length and source of arguments gives the same bits.
 
 use super::{arguments, lumpy, marginal, rough};
-use crate::distribution::marginal::batch::Source;
+use crate::distribution::marginal::batch::Arguments;
 use crate::distribution::marginal::{Curve, Marginal};
 use crate::numerics::kernel::InstructionSet;
 use crate::numerics::kernel::exact::uniforms;
@@ -19,7 +19,7 @@ const CURVES: [(Curve, Scalar); 8] = [
     (Curve::ImpliedVol, Marginal::implied_vol),
 ];
 
-fn laws() -> impl Iterator<Item = Marginal> {
+fn distributions() -> impl Iterator<Item = Marginal> {
     let point = marginal(&[3.0, 3.0], &[1.0], None, None);
     (0..30).map(|seed| rough(seed, 5 + 9 * seed as usize)).chain([lumpy(), point, rough(1, 12_000)])
 }
@@ -27,15 +27,20 @@ fn laws() -> impl Iterator<Item = Marginal> {
 #[test]
 fn batches_equal_single_calls() {
     let sets = InstructionSet::all();
-    for law in laws() {
-        let input = arguments(&law);
+    for distribution in distributions() {
+        let input = arguments(&distribution);
         for (curve, scalar) in CURVES {
-            let expected: Vec<u64> = input.iter().map(|&at| scalar(&law, at).to_bits()).collect();
+            let expected: Vec<u64> = input.iter().map(|&at| scalar(&distribution, at).to_bits()).collect();
             for &instructions in &sets {
                 for count in [0, 1, 5, 6, 8, 39, 63, 64, 511, 513, input.len()] {
                     let (mut copied, mut in_place) = (vec![0.0; count], input[..count].to_vec());
-                    law.batch(|| instructions, curve, Source::Slice(&input[..count]), &mut copied);
-                    law.batch(|| instructions, curve, Source::InPlace, &mut in_place);
+                    distribution.batch(
+                        || instructions,
+                        curve,
+                        Arguments::Slice(&input[..count]),
+                        &mut copied,
+                    );
+                    distribution.batch(|| instructions, curve, Arguments::InPlace, &mut in_place);
                     for i in 0..count {
                         let found = [copied[i].to_bits(), in_place[i].to_bits()];
                         assert_eq!(
@@ -53,13 +58,18 @@ fn batches_equal_single_calls() {
 #[test]
 fn samples_are_the_quantiles_of_the_uniforms() {
     let sets = InstructionSet::all();
-    for law in laws() {
+    for distribution in distributions() {
         for (offset, count) in [(0, 2000), (7, 1), (1001, 37), (u64::MAX - 600, 1500)] {
             let (mut expected, mut draws) = (vec![0.0; count], vec![0.0; count]);
             crate::uniforms(5, offset, &mut expected);
-            expected.iter_mut().for_each(|level| *level = law.quantile(*level));
+            expected.iter_mut().for_each(|level| *level = distribution.quantile(*level));
             for &instructions in &sets {
-                law.batch(|| instructions, Curve::Quantile, Source::Stream { seed: 5, offset }, &mut draws);
+                distribution.batch(
+                    || instructions,
+                    Curve::Quantile,
+                    Arguments::Stream { seed: 5, offset },
+                    &mut draws,
+                );
                 assert_eq!(draws, expected, "{instructions:?}");
             }
         }
@@ -75,10 +85,10 @@ fn the_stream_is_pinned() {
 /// A change of one bit in any of these draws, a third of them from the tails, breaks users' stored seeds.
 #[test]
 fn samples_are_pinned() {
-    let law =
+    let distribution =
         marginal(&[80.0, 100.0, 130.0], &[0.375, 0.25], Some((0.25, 80.0, 2.5)), Some((0.125, 90.0, 4.5)));
     let mut draws = vec![0.0; 10_000];
-    law.sample(42, 0, &mut draws);
+    distribution.sample(42, 0, &mut draws);
     assert_eq!(
         draws.iter().fold(0u64, |hash, draw| hash.rotate_left(7) ^ draw.to_bits()),
         17485306445081734479
@@ -97,17 +107,21 @@ fn results_stay_valid_when_subnormals_are_flushed() {
     const FLUSHING: u32 = DEFAULT | 1 << 15 | 1 << 6;
 
     let sets = InstructionSet::all();
-    for law in laws().take(32) {
-        let input = arguments(&law);
+    for distribution in distributions().take(32) {
+        let input = arguments(&distribution);
         for (curve, scalar) in CURVES {
             for &instructions in &sets {
                 let mut output = input.clone();
                 set_modes(FLUSHING);
-                let flushed = Marginal::new(law.law.clone(), law.maturity, law.discount);
-                flushed.batch(|| instructions, curve, Source::InPlace, &mut output);
+                let flushed = Marginal::new(
+                    distribution.distribution.clone(),
+                    distribution.maturity,
+                    distribution.discount,
+                );
+                flushed.batch(|| instructions, curve, Arguments::InPlace, &mut output);
                 set_modes(DEFAULT);
                 for (&at, found) in input.iter().zip(output) {
-                    let expected = scalar(&law, if at.is_subnormal() { 0.0 } else { at });
+                    let expected = scalar(&distribution, if at.is_subnormal() { 0.0 } else { at });
                     assert!(
                         if expected.is_nan() { found.is_nan() } else { found >= 0.0 },
                         "{curve:?} at {at:e}"

@@ -7,16 +7,16 @@ mod meaning;
 use std::sync::Arc;
 
 use super::Marginal;
-use crate::distribution::piecewise::{Knot, Law, PowerTail};
+use crate::distribution::piecewise::{Distribution, Knot, PowerTail};
 use crate::numerics::kernel::exact::uniforms;
 
 const DISCOUNT: f64 = 0.75;
 
 /// Mass, scale and index of a tail.
-type Shape = Option<(f64, f64, f64)>;
+type TailShape = Option<(f64, f64, f64)>;
 
 /// The law with these masses between the points, and these tails. All the masses sum to 1.
-pub(crate) fn marginal(points: &[f64], masses: &[f64], left: Shape, right: Shape) -> Marginal {
+pub(crate) fn marginal(points: &[f64], masses: &[f64], left: TailShape, right: TailShape) -> Marginal {
     let count = points.len();
     let tail = |anchor, side: f64, (mass, scale, index): (f64, f64, f64)| {
         let power = 1.0 + side * index;
@@ -43,7 +43,7 @@ pub(crate) fn marginal(points: &[f64], masses: &[f64], left: Shape, right: Shape
     };
     assert!(points[0] <= forward && forward <= points[count - 1]);
     Marginal::new(
-        Arc::new(Law { forward, knots: (0..count).map(knot).collect(), left, right }),
+        Arc::new(Distribution { forward, knots: (0..count).map(knot).collect(), left, right }),
         4.0,
         DISCOUNT,
     )
@@ -83,7 +83,7 @@ fn arguments(marginal: &Marginal) -> Vec<f64> {
     for special in [0.0, 5e-324, 1e-310, f64::MIN_POSITIVE, 1.0, f64::MAX, f64::INFINITY] {
         all.extend([special, -special]);
     }
-    for knot in &marginal.law().knots {
+    for knot in &marginal.distribution().knots {
         all.extend([knot.x, knot.cdf, knot.sf].into_iter().flat_map(|at| [at.next_down(), at, at.next_up()]));
     }
     for draw in uniforms(9, 200) {

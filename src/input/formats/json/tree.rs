@@ -15,10 +15,10 @@ const MAX_KEYS: usize = 1 << 20;
 const NO_KEY: u32 = u32::MAX;
 
 /// The number of a value, in the order of the text.
-pub(crate) type Node = usize;
+pub(crate) type ValueId = usize;
 
 #[derive(Clone, Copy)]
-struct Value {
+struct JsonValue {
     key: u32,
     /// Where its text ends, if it is a scalar.
     end: u32,
@@ -28,19 +28,19 @@ struct Value {
 
 /// The root is a list of the documents in the text, of which there is one on each line in JSON Lines.
 #[derive(Default)]
-pub(crate) struct Tree {
-    values: Vec<Value>,
+pub(crate) struct JsonTree {
+    values: Vec<JsonValue>,
     text: String,
     keys: Vec<String>,
     numbers: BTreeMap<String, u32>,
     passed: Option<(usize, &'static str)>,
 }
 
-impl Tree {
+impl JsonTree {
     /// serde_json refuses more than 128 levels.
-    pub fn parse(text: &str) -> Detailed<Tree> {
-        let mut tree = Tree::default();
-        tree.values.push(Value { key: NO_KEY, end: 0, after: 0 });
+    pub fn parse(text: &str) -> Detailed<JsonTree> {
+        let mut tree = JsonTree::default();
+        tree.values.push(JsonValue { key: NO_KEY, end: 0, after: 0 });
         let mut reader = serde_json::Deserializer::from_str(text);
         while reader.end().is_err() {
             if let Err(error) = (Seed { tree: &mut tree, key: NO_KEY }).deserialize(&mut reader) {
@@ -55,7 +55,7 @@ impl Tree {
         Ok(tree)
     }
 
-    pub fn root(&self) -> Node {
+    pub fn root(&self) -> ValueId {
         0
     }
 
@@ -64,43 +64,43 @@ impl Tree {
     }
 
     /// The number of the key that a member of an object has.
-    pub fn key(&self, node: Node) -> Option<usize> {
+    pub fn key(&self, node: ValueId) -> Option<usize> {
         Some(self.values[node].key).filter(|&key| key != NO_KEY).map(|key| key as usize)
     }
 
     /// Null is an empty text.
-    pub fn scalar(&self, node: Node) -> Option<&str> {
-        let Value { end, after, .. } = self.values[node];
+    pub fn scalar(&self, node: ValueId) -> Option<&str> {
+        let JsonValue { end, after, .. } = self.values[node];
         (after == 0).then(|| &self.text[self.values[node - 1].end as usize..end as usize])
     }
 
-    pub fn children(&self, node: Node) -> impl Iterator<Item = Node> + '_ {
-        let next = |&child: &Node| Some((self.values.get(child)?.after as usize).max(child + 1));
+    pub fn children(&self, node: ValueId) -> impl Iterator<Item = ValueId> + '_ {
+        let next = |&child: &ValueId| Some((self.values.get(child)?.after as usize).max(child + 1));
         std::iter::successors(Some(node + 1), next)
             .take_while(move |&child| child < self.values[node].after as usize)
     }
 
-    pub fn containers(&self) -> impl Iterator<Item = Node> + '_ {
+    pub fn containers(&self) -> impl Iterator<Item = ValueId> + '_ {
         (0..self.values.len()).filter(|&node| self.values[node].after > 0)
     }
 
-    fn push<E: de::Error>(&mut self, key: u32) -> Result<Node, E> {
+    fn push<E: de::Error>(&mut self, key: u32) -> Result<ValueId, E> {
         self.passed = [(self.values.len(), MAX_VALUES, "values"), (self.keys.len(), MAX_KEYS, "names")]
             .into_iter()
             .find_map(|(count, limit, what)| (count > limit).then_some((limit, what)));
-        self.values.push(Value { key, end: self.text.len() as u32, after: 0 });
+        self.values.push(JsonValue { key, end: self.text.len() as u32, after: 0 });
         self.passed.map_or(Ok(self.values.len() - 1), |_| Err(E::custom("a limit is passed")))
     }
 }
 
 /// Reads one value into the tree.
 struct Seed<'a> {
-    tree: &'a mut Tree,
+    tree: &'a mut JsonTree,
     key: u32,
 }
 
 /// Reads a key as its number.
-struct KeySeed<'a>(&'a mut Tree);
+struct KeySeed<'a>(&'a mut JsonTree);
 
 type Read<T, E> = Result<T, E>;
 
@@ -183,7 +183,7 @@ impl Visitor<'_> for KeySeed<'_> {
     }
 
     fn visit_str<E: de::Error>(self, key: &str) -> Read<u32, E> {
-        let Tree { keys, numbers, .. } = self.0;
+        let JsonTree { keys, numbers, .. } = self.0;
         Ok(numbers.get(key).copied().unwrap_or_else(|| {
             keys.push(key.to_owned());
             *numbers.entry(key.to_owned()).or_insert(keys.len() as u32 - 1)

@@ -2,11 +2,11 @@
 
 use super::clean::tick;
 use super::exercise::is_payment;
+use super::forwards::Inferred;
 use super::smooth::Smoothed;
-use super::terms::Inferred;
 use crate::construct::Slice;
 use crate::error::Fault;
-use crate::market::book::{Book, Expiry};
+use crate::market::data::{Expiry, MarketData};
 use crate::report::{ForwardSource, QuoteFit, Usage, Warning, WarningKind};
 use crate::time::dates::Dates;
 
@@ -54,7 +54,7 @@ fn percent(share: f64) -> String {
 }
 
 /// The warnings about rates and forwards.
-pub(super) fn of_terms(all: &[Inferred], dates: &Dates, calendar_order: bool) -> Vec<Warning> {
+pub(super) fn of_forwards(all: &[Inferred], dates: &Dates, calendar_order: bool) -> Vec<Warning> {
     let forward = |(number, inferred): (usize, &Inferred)| {
         let before = number.checked_sub(1).filter(|_| calendar_order).map(|number| &all[number]);
         let (size, message) = of_forward(inferred, before)?;
@@ -73,13 +73,13 @@ pub(super) fn of_share(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
     };
     if spot.is_none() && all.len() == 1 {
         let message = "no spot was given, so early exercise is valued as if the underlying were a future";
-        return vec![warning(f64::NAN, all[0].terms.discount.ln().abs(), message.into())];
+        return vec![warning(f64::NAN, all[0].forward_discount.discount.ln().abs(), message.into())];
     }
     // The share's price today without what it pays up to each maturity, and how well that is known.
     let prepaid = |inferred: &Inferred| {
         (
             inferred.maturity,
-            inferred.terms.forward * inferred.terms.discount,
+            inferred.forward_discount.forward * inferred.forward_discount.discount,
             inferred.parity.map_or(0.0, |own| own.error),
         )
     };
@@ -98,8 +98,10 @@ pub(super) fn of_share(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
 }
 
 /// The warning about a spot that the first forward contradicts.
-pub(super) fn of_spot(book: &Book, first: &Inferred) -> Option<Warning> {
-    let gap = (first.terms.forward / book.carried(first.maturity, first.terms.discount)?).ln();
+pub(super) fn of_spot(market: &MarketData, first: &Inferred) -> Option<Warning> {
+    let gap = (first.forward_discount.forward
+        / market.carried(first.maturity, first.forward_discount.discount)?)
+    .ln();
     let message = format!(
         "the first forward is {} from what the spot gives, so the spot may be stale or wrong",
         percent(gap.exp_m1())
@@ -120,8 +122,8 @@ fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Warning> {
     if all.iter().any(|inferred| inferred.source == ForwardSource::ZeroRate) {
         return Some(warning(0.0, "no quotes tell the rate, so nothing is discounted".into()));
     }
-    let doubt = |&Inferred { maturity, terms, rate_error, .. }: &Inferred| {
-        let (rate, error) = (-terms.discount.ln() / maturity, rate_error?);
+    let doubt = |&Inferred { maturity, forward_discount, rate_error, .. }: &Inferred| {
+        let (rate, error) = (-forward_discount.discount.ln() / maturity, rate_error?);
         let excess = (rate - rate.clamp(PLAUSIBLE_RATES.0, PLAUSIBLE_RATES.1)).abs();
         let (shown, error_shown, when) = (percent(rate), percent(error), dates.name(maturity));
         if excess * maturity > DISCOUNT_ERROR {
@@ -139,7 +141,7 @@ fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Warning> {
 }
 
 fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, String)> {
-    let forward = inferred.terms.forward;
+    let forward = inferred.forward_discount.forward;
     let (error, offset) =
         inferred.parity.map_or((f64::NAN, 0.0), |own| (own.error / forward, own.value / forward - 1.0));
     if inferred.source == ForwardSource::Given {
@@ -147,7 +149,7 @@ fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, St
         return (offset.abs() > error + PARITY_TOLERANCE).then_some((offset.abs(), message));
     }
     let (jump, years) = before.map_or((0.0, 0.0), |before| {
-        ((forward / before.terms.forward).ln(), inferred.maturity - before.maturity)
+        ((forward / before.forward_discount.forward).ln(), inferred.maturity - before.maturity)
     });
     if inferred.source == ForwardSource::Borrowed {
         let message = "too few strikes have both a call and a put, so the forward comes from the other maturities or the spot";
@@ -191,7 +193,7 @@ pub(super) fn of_maturity(
         );
         return vec![warning(WarningKind::MaturityOverruled, change, message)];
     }
-    let at_the_money = slice.discount * slice.law.price(slice.law.forward);
+    let at_the_money = slice.discount * slice.distribution.price(slice.distribution.forward);
     let is_missed = |quote: &&QuoteFit| {
         let allowed = if quote.bid < quote.ask {
             SPREAD_MISS * (quote.ask - quote.bid)

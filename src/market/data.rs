@@ -68,7 +68,7 @@ pub(crate) struct Quote {
 
 /// The forward and the discount factor of one maturity.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Terms {
+pub(crate) struct ForwardAndDiscount {
     pub forward: f64,
     pub discount: f64,
 }
@@ -80,7 +80,7 @@ pub(crate) struct Expiry<'a> {
     /// What was given, which from flat rates may have overflowed or underflowed.
     pub forward: Option<f64>,
     pub discount: Option<f64>,
-    /// In the order given; never empty in [`Book::expiries`].
+    /// In the order given; never empty in [`MarketData::expiries`].
     pub quotes: &'a [Quote],
 }
 
@@ -103,7 +103,7 @@ struct Page {
 
 /// The validated store of rates, forwards and quotes.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Book {
+pub(crate) struct MarketData {
     pub exercise: Exercise,
     pub horizon: Option<f64>,
     pub weights: Weights,
@@ -118,7 +118,7 @@ pub(crate) struct Book {
     quote_count: usize,
 }
 
-impl Book {
+impl MarketData {
     pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
         require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
         require!(dividend_yield.is_finite(), "the dividend yield must be finite, but is {dividend_yield:?}");
@@ -145,10 +145,15 @@ impl Book {
     }
 
     pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Detailed<()> {
-        self.set_terms(maturity, Some(forward), Some(discount))
+        self.set_forward_or_discount(maturity, Some(forward), Some(discount))
     }
 
-    pub fn set_terms(&mut self, maturity: f64, forward: Option<f64>, discount: Option<f64>) -> Detailed<()> {
+    pub fn set_forward_or_discount(
+        &mut self,
+        maturity: f64,
+        forward: Option<f64>,
+        discount: Option<f64>,
+    ) -> Detailed<()> {
         self.check_maturity(maturity)?;
         for (name, value) in [("forward", forward.unwrap_or(1.0)), ("discount", discount.unwrap_or(1.0))] {
             require!(
@@ -403,18 +408,18 @@ mod tests {
 
     #[test]
     fn expiries_come_in_order_with_their_own_terms_before_the_rates() {
-        let mut book = Book::default();
-        book.add_vols(2.0, &[110.0, 90.0], &[0.2, 0.0]).unwrap();
-        book.add_prices(0.5, OptionKind::Put, &[95.0], &[-1.0]).unwrap();
-        book.add_prices(2.0, OptionKind::Call, &[100.0], &[0.0]).unwrap();
-        book.add_vols(3.0, &[], &[]).unwrap();
-        book.set_forward(1.0, 100.0, 1.0).unwrap();
-        assert!(book.expiries().all(|expiry| expiry.forward.is_none()));
+        let mut market = MarketData::default();
+        market.add_vols(2.0, &[110.0, 90.0], &[0.2, 0.0]).unwrap();
+        market.add_prices(0.5, OptionKind::Put, &[95.0], &[-1.0]).unwrap();
+        market.add_prices(2.0, OptionKind::Call, &[100.0], &[0.0]).unwrap();
+        market.add_vols(3.0, &[], &[]).unwrap();
+        market.set_forward(1.0, 100.0, 1.0).unwrap();
+        assert!(market.expiries().all(|expiry| expiry.forward.is_none()));
 
-        book.set_forward(0.5, 50.0, 0.5).unwrap();
-        book.set_forward(0.5, 99.0, 1.01).unwrap();
-        book.set_rates(100.0, 0.05, 0.02).unwrap();
-        let [first, second] = book.expiries().collect::<Vec<_>>()[..] else { panic!("two have quotes") };
+        market.set_forward(0.5, 50.0, 0.5).unwrap();
+        market.set_forward(0.5, 99.0, 1.01).unwrap();
+        market.set_rates(100.0, 0.05, 0.02).unwrap();
+        let [first, second] = market.expiries().collect::<Vec<_>>()[..] else { panic!("two have quotes") };
         assert_eq!((first.maturity, first.forward, first.discount), (0.5, Some(99.0), Some(1.01)));
         let (forward, discount) = (second.forward.unwrap(), second.discount.unwrap());
         assert!(
@@ -425,39 +430,39 @@ mod tests {
 
     #[test]
     fn a_refused_call_names_its_cause_and_changes_nothing() {
-        let mut book = Book::default();
-        book.add_vols(1.0, &[100.0], &[0.2]).unwrap();
-        let before = format!("{book:?}");
+        let mut market = MarketData::default();
+        market.add_vols(1.0, &[100.0], &[0.2]).unwrap();
+        let before = format!("{market:?}");
         let (nan, inf) = (f64::NAN, f64::INFINITY);
         for (result, words) in [
-            (book.set_rates(0.0, 0.0, 0.0).map_err(Fault::from), "the spot must be positive"),
-            (book.set_rates(1.0, nan, 0.0).map_err(Fault::from), "the rate must be finite, but is NaN"),
-            (book.set_rates(1.0, 0.0, inf).map_err(Fault::from), "the dividend yield must be finite"),
-            (book.set_forward(-0.0, 1.0, 1.0), "a maturity must be positive"),
-            (book.set_forward(2.0, -1.0, 1.0), "maturity 2.0: the forward"),
-            (book.set_forward(2.0, 1.0, inf), "maturity 2.0: the discount"),
-            (book.add_vols(nan, &[], &[]), "a maturity must be positive"),
-            (book.add_vols(2.0, &[1.0, 2.0], &[0.2]), "differ in number: 2 and 1"),
-            (book.add_vols(1.0, &[1.0, 0.0], &[0.2, 0.2]), "maturity 1.0, quote 2 of 2: the strike"),
-            (book.add_vols(1.0, &[1.0, 2.0], &[0.2, -0.2]), "maturity 1.0, strike 2.0: the vol"),
-            (book.add_prices(2.0, OptionKind::Put, &[3.0], &[inf]), "strike 3.0: the put price"),
-            (book.add_prices(2.0, OptionKind::Call, &[3.0], &[nan]), "strike 3.0: the call price"),
+            (market.set_rates(0.0, 0.0, 0.0).map_err(Fault::from), "the spot must be positive"),
+            (market.set_rates(1.0, nan, 0.0).map_err(Fault::from), "the rate must be finite, but is NaN"),
+            (market.set_rates(1.0, 0.0, inf).map_err(Fault::from), "the dividend yield must be finite"),
+            (market.set_forward(-0.0, 1.0, 1.0), "a maturity must be positive"),
+            (market.set_forward(2.0, -1.0, 1.0), "maturity 2.0: the forward"),
+            (market.set_forward(2.0, 1.0, inf), "maturity 2.0: the discount"),
+            (market.add_vols(nan, &[], &[]), "a maturity must be positive"),
+            (market.add_vols(2.0, &[1.0, 2.0], &[0.2]), "differ in number: 2 and 1"),
+            (market.add_vols(1.0, &[1.0, 0.0], &[0.2, 0.2]), "maturity 1.0, quote 2 of 2: the strike"),
+            (market.add_vols(1.0, &[1.0, 2.0], &[0.2, -0.2]), "maturity 1.0, strike 2.0: the vol"),
+            (market.add_prices(2.0, OptionKind::Put, &[3.0], &[inf]), "strike 3.0: the put price"),
+            (market.add_prices(2.0, OptionKind::Call, &[3.0], &[nan]), "strike 3.0: the call price"),
         ] {
             let result = result.map_err(Error::from);
             assert!(matches!(&result, Err(Error::InvalidArgument(m)) if m.contains(words)), "{result:?}");
         }
-        assert_eq!(format!("{book:?}"), before);
+        assert_eq!(format!("{market:?}"), before);
     }
 
     #[test]
     fn a_full_book_refuses_more() {
-        let mut book = Book::default();
+        let mut market = MarketData::default();
         for day in 1..=MAX_MATURITIES {
-            book.set_forward(day as f64, 1.0, 1.0).unwrap();
+            market.set_forward(day as f64, 1.0, 1.0).unwrap();
         }
-        assert!(matches!(book.set_forward(0.5, 1.0, 1.0), Err(Fault { error: Error::Limit(_), .. })));
-        book.quote_count = MAX_QUOTES - 1;
-        book.add_vols(1.0, &[1.0], &[0.2]).unwrap();
-        assert!(matches!(book.add_vols(1.0, &[2.0], &[0.2]), Err(Fault { error: Error::Limit(_), .. })));
+        assert!(matches!(market.set_forward(0.5, 1.0, 1.0), Err(Fault { error: Error::Limit(_), .. })));
+        market.quote_count = MAX_QUOTES - 1;
+        market.add_vols(1.0, &[1.0], &[0.2]).unwrap();
+        assert!(matches!(market.add_vols(1.0, &[2.0], &[0.2]), Err(Fault { error: Error::Limit(_), .. })));
     }
 }

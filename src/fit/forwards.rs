@@ -1,8 +1,8 @@
 //! Forwards and discounts over all maturities: given, inferred from parity, or borrowed from neighbours.
 
-use super::parity::{Estimate, Pairs};
+use super::parity::{Estimate, ParityPairs};
 use crate::error::{Cause, Detailed, require};
-use crate::market::book::{Book, Expiry, Terms};
+use crate::market::data::{Expiry, ForwardAndDiscount, MarketData};
 use crate::report::ForwardSource;
 
 /// Before any quote, the zero rate is 0 give or take this.
@@ -25,7 +25,7 @@ const ABSURD_RATE: f64 = 0.5;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Inferred {
     pub maturity: f64,
-    pub terms: Terms,
+    pub forward_discount: ForwardAndDiscount,
     pub source: ForwardSource,
     /// The forward that its own pairs give.
     pub parity: Option<Estimate>,
@@ -36,8 +36,12 @@ pub(super) struct Inferred {
 }
 
 /// The terms of each expiry. Without `calendar_order` a maturity borrows its forward only if it has no pair.
-pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> Detailed<Vec<Inferred>> {
-    let pairs: Vec<Pairs> = expiries.iter().map(Pairs::new).collect();
+pub(super) fn infer(
+    market: &MarketData,
+    expiries: &[Expiry],
+    calendar_order: bool,
+) -> Detailed<Vec<Inferred>> {
+    let pairs: Vec<ParityPairs> = expiries.iter().map(ParityPairs::new).collect();
     require_one_unit(expiries, &pairs)?;
     let known = discounts(expiries, &pairs);
     let is_assumed = known.is_none();
@@ -46,7 +50,7 @@ pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> D
     let own: Vec<Option<Estimate>> =
         pairs.iter().zip(&discounts).map(|(pairs, &discount)| pairs.forward(discount)).collect();
     // With the dividends put back, forwards are smooth in maturity.
-    let paid = |maturity: f64| book.dividends().value(0.0, maturity, 0.0);
+    let paid = |maturity: f64| market.dividends().value(0.0, maturity, 0.0);
     let sure = |least_pairs: usize| -> Vec<(f64, f64)> {
         let forward = |i: usize| {
             expiries[i].forward.or(own[i].filter(|_| pairs[i].count() >= least_pairs).map(|own| own.value))
@@ -57,14 +61,14 @@ pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> D
     };
     let least_pairs = if calendar_order && !sure(FEW_PAIRS).is_empty() { FEW_PAIRS } else { 1 };
     let sure = sure(least_pairs);
-    let terms = |i: usize| {
+    let forward_discount = |i: usize| {
         let (maturity, discount) = (expiries[i].maturity, discounts[i]);
         let (forward, source) = match (expiries[i].forward, own[i]) {
             (Some(forward), _) => (forward, ForwardSource::Given),
             (None, Some(own)) if pairs[i].count() >= least_pairs => (own.value, ForwardSource::Parity),
             (None, own) => {
                 let borrowed = borrow(&sure, maturity).map(|forward| forward - paid(maturity));
-                let Some(borrowed) = borrowed.or_else(|| book.carried(maturity, discount)) else {
+                let Some(borrowed) = borrowed.or_else(|| market.carried(maturity, discount)) else {
                     return Err(Cause::NoForward
                         .at(maturity)
                         .fault("no forward, and no strike with both a call and a put to infer one from")
@@ -80,7 +84,7 @@ pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> D
         };
         Ok(Inferred {
             maturity,
-            terms: Terms { forward, discount }.checked(maturity)?,
+            forward_discount: ForwardAndDiscount { forward, discount }.checked(maturity)?,
             source: if is_assumed { ForwardSource::ZeroRate } else { source },
             parity: own[i],
             forward_error: if source == ForwardSource::Given {
@@ -91,13 +95,13 @@ pub(super) fn infer(book: &Book, expiries: &[Expiry], calendar_order: bool) -> D
             rate_error: rate_errors[i],
         })
     };
-    (0..expiries.len()).map(terms).collect()
+    (0..expiries.len()).map(forward_discount).collect()
 }
 
 /// A call less a put falls with the strike at the discount factor. Where most maturities are far from any such slope,
 /// the prices are in coins or in cents, or the strikes are in thousandths.
-fn require_one_unit(expiries: &[Expiry], pairs: &[Pairs]) -> Detailed<()> {
-    let slope = |(expiry, pairs): (&Expiry, &Pairs)| {
+fn require_one_unit(expiries: &[Expiry], pairs: &[ParityPairs]) -> Detailed<()> {
+    let slope = |(expiry, pairs): (&Expiry, &ParityPairs)| {
         Some((expiry.maturity, pairs.discount().filter(|_| pairs.count() >= FEW_PAIRS)?))
     };
     let slopes: Vec<(f64, Estimate)> = expiries.iter().zip(pairs).filter_map(slope).collect();
@@ -132,8 +136,8 @@ fn borrow(sure: &[(f64, f64)], maturity: f64) -> Option<f64> {
 /// Given discounts as they are. For the rest, Kalman's smoother follows the zero rate as a random walk in maturity,
 /// so that a short maturity, whose quotes say little about its rate, takes that of the longer ones. Those come with the
 /// error of the rate. `None` if no maturity says anything.
-fn discounts(expiries: &[Expiry], pairs: &[Pairs]) -> Option<Vec<(f64, Option<f64>)>> {
-    let rate = |(expiry, pairs): (&Expiry, &Pairs)| {
+fn discounts(expiries: &[Expiry], pairs: &[ParityPairs]) -> Option<Vec<(f64, Option<f64>)>> {
+    let rate = |(expiry, pairs): (&Expiry, &ParityPairs)| {
         let Estimate { value, error } =
             expiry.discount.map(|value| Estimate { value, error: 0.0 }).or_else(|| pairs.discount())?;
         Some(Estimate { value: -value.ln() / expiry.maturity, error: error / (value * expiry.maturity) })
