@@ -12,11 +12,12 @@
 use crate::distribution::piecewise::order::{deepest_cut, outlasts};
 use crate::distribution::piecewise::{Distribution, PowerTail};
 
-/// An anchored tail may not lose a moment up to this order that the plain tail has. Chosen, so that anchoring never
-/// costs a law its kurtosis. `examples/shape.rs` counts lost variances.
+/// An anchored tail may not lose a finite moment, up to this order, that the unshifted (`plain`) power law has. Chosen,
+/// so that anchoring never makes the kurtosis infinite. `examples/shape.rs` counts wrongly infinite variances.
 const KEPT_MOMENTS: f64 = 4.0;
 
-/// Anchors the right tail of each law in turn, where that is admissible and keeps it between its neighbours.
+/// Anchors the right tail of each distribution in turn, where that is admissible and keeps calendar order with both
+/// neighbouring maturities.
 pub(super) fn anchor_tails(distributions: &mut [Distribution], max_index: f64, calendar_order: bool) {
     for number in 0..distributions.len() {
         let Some(tail) = candidate(&distributions[number]).filter(|tail| tail.index() <= max_index) else {
@@ -53,7 +54,7 @@ mod tests {
     use super::*;
     use crate::distribution::piecewise::{Knot, Level, Point, Side};
 
-    /// A law's last piece, of this density, and a plain tail from 1.25 with λ = 0.1 and Π = 0.01.
+    /// The anchored tail after a last piece of this density, in place of a power law from 1.25 with λ = 0.1, Π = 0.01.
     fn anchored(density: f64) -> Option<PowerTail> {
         let knot = |x, price, mass| Knot::new(Point { x, price }, Level::leaving(Side::Right, mass));
         let knots = vec![knot(1.0, 0.035 + density / 32.0, 0.1 + 0.25 * density), knot(1.25, 0.01, 0.1)];

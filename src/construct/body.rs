@@ -1,24 +1,27 @@
-//! The curve between two nodes: the mildest pieces that clear the floor and stay under the ceiling.
+//! Fills the intervals between nodes with pieces of constant density, as even as the bounds on the price allow.
+//!
+//! A *node* is a point with a fixed price and slope; a *virtual* node is one that is not a quote. The *body* is the
+//! curve from the first node to the last. With `previous` the previous maturity's price curve, it satisfies
 //!
 //! ```text
-//! floor(x) ≤ c(x) for all x,   c ≤ Room::highest at each cap
+//! slack = c(x) − previous(x) ≥ 0 for all x,   c ≤ PriceRange::highest at each later quote
 //! ```
 //!
-//! This is the paper's Section 5.1 and Theorem 3: two pieces where they clear the floor, and otherwise three. The floor
-//! is tested exactly, in place of h₁ ≥ h₁^cal of equation (22), and Proposition 3(a) spares most intervals the test.
-//! Splitting an interval at a virtual node is not in the paper.
+//! This is the paper's Section 5.1 and Theorem 3: two pieces where they stay above the previous curve, and otherwise
+//! three. That is tested exactly, in place of h₁ ≥ h₁^cal of equation (22); by Proposition 3(a) most intervals need no
+//! test. Splitting an interval at a virtual node is not in the paper.
 //!
-//! A bad choice of a constant here would show in the spikes, holes and distances of `examples/shape.rs`.
+//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::ceiling::{self, Cap, Room};
-use super::effort::Effort;
-use super::node::{Footing, Node};
+use super::counts::Effort;
+use super::node::{Node, PreviousPoint};
 use super::pieces::{Interval, Pieces};
-use super::sketch::Sketch;
+use super::price_range::{self, LaterQuote, PriceRange};
 use super::smile::{TargetSmile, spline_slope};
+use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::geometry::{ROUNDING, midway, same_strike};
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
@@ -29,155 +32,171 @@ const COARSE_DECAY: f64 = 2.0;
 /// unless its mass is less than this. All three are chosen.
 const NEGLIGIBLE_MASS: f64 = 1e-7;
 
-/// How often a coarse interval is halved at most. Chosen.
+/// The most times that such a coarse interval is halved. Chosen.
 const MAX_REFINEMENTS: u32 = 4;
 
-/// How often an interval is split for the floor's sake before three pieces may be as steep as they need. Chosen.
-const MAX_FLOOR_SPLITS: u32 = 10;
+/// How many times an interval is split to stay above the previous curve before three pieces may be as uneven as they
+/// need. Chosen.
+const MAX_CALENDAR_SPLITS: u32 = 10;
 
-/// A floor with more knots than this is crowded. Chosen, for the cost of surfaces with thousands of maturities.
-const CROWDED_FLOOR: usize = 1000;
+/// If the previous curve has more knots than this, fewer splits are allowed. Chosen, for the cost of surfaces with
+/// thousands of maturities.
+const MANY_KNOTS: usize = 1000;
 
-/// The shares of an interval that the outer two of three pieces may take without making a spike. Chosen.
-const MILD_ENDS: [f64; 3] = [0.85, 0.7, 0.55];
+/// The fractions of an interval that the outer two of three pieces may take without a spike in the density. Chosen.
+const OUTER_FRACTIONS: [f64; 3] = [0.85, 0.7, 0.55];
 
-/// Among more caps than this the median is taken, not the worst, which keeps the recursion shallow. Chosen, for
-/// cost.
-pub(super) const MANY: usize = 32;
+/// With more later quotes than this, a new node goes at the median one and not at the one that the curve comes closest
+/// to, which keeps the recursion shallow. Chosen, for cost.
+pub(super) const MANY_LATER_QUOTES: usize = 32;
 
-/// Steep pieces halve their ends up to this often. Any number past the 53 bits of a double would do.
+/// As a last resort the outer pieces are halved up to this many times. Any number above a double's 53 bits would do.
 const MAX_HALVINGS: i32 = 63;
 
-/// A split keeps this share of the width from each end. Chosen.
+/// A split stays this fraction of the width away from each end. Chosen.
 const END_MARGIN: f64 = 0.1;
 
-/// The knots of one maturity, laid from left to right.
+/// The knots of one maturity (the strikes where its density may change), added from left to right.
 pub(super) struct Body<'a> {
-    pub floor: &'a Distribution,
-    pub sketch: &'a Sketch<'a>,
-    /// Whether coarse intervals get nodes from the sketch.
+    pub previous: &'a Distribution,
+    pub guess: &'a SmileGuess<'a>,
+    /// Whether coarse intervals get virtual nodes from the smile guess.
     pub refines: bool,
     pub knots: Vec<Knot>,
     pub effort: Effort,
 }
 
-/// Two neighbouring nodes and the caps that bind between them.
+/// Two neighbouring nodes and the later quotes that bind between them.
 struct NodeInterval<'a> {
     lower: Node,
     upper: Node,
-    caps: &'a [Cap],
+    later_quotes: &'a [LaterQuote],
     depth: u32,
-    /// The smile at both ends, once something needs it.
+    /// The smile at both ends, computed on first use.
     smiles: OnceCell<[TargetSmile<'a>; 2]>,
 }
 
 impl<'a> Body<'a> {
-    /// Lays the knots of the nodes and of the curve between them.
-    pub fn lay(&mut self, nodes: &[Node], caps: &'a [Cap]) {
-        self.lay_node(&nodes[0]);
+    /// Adds the knots of the nodes and of the curve between them.
+    pub fn join_nodes(&mut self, nodes: &[Node], later_quotes: &'a [LaterQuote]) {
+        self.push_node(&nodes[0]);
         for pair in nodes.windows(2) {
             let (lower, upper) = (&pair[0], &pair[1]);
-            if caps.is_empty() && !self.refines && is_roomy(lower, upper) {
+            if later_quotes.is_empty() && !self.refines && has_ample_slack(lower, upper) {
                 self.knots.extend(Interval::new(lower, upper).two_piece_knot());
             } else {
-                self.fill(NodeInterval::new(*lower, *upper, caps, 0));
+                self.fill(NodeInterval::new(*lower, *upper, later_quotes, 0));
             }
-            self.lay_node(&pair[1]);
+            self.push_node(&pair[1]);
         }
     }
 
-    /// Lays the curve up to the `upper` node: the `wanted` pieces, unless they cut the floor.
-    pub fn lay_next(&mut self, lower: &Node, upper: &Node, wanted: Option<Pieces>) {
-        match wanted.filter(|pieces| is_roomy(lower, upper) || pieces.cut(self.floor).is_none()) {
+    /// Adds the curve up to the `upper` node, with the `wanted` pieces unless they cross below the previous curve.
+    pub fn push_interval(&mut self, lower: &Node, upper: &Node, wanted: Option<Pieces>) {
+        match wanted
+            .filter(|pieces| has_ample_slack(lower, upper) || pieces.crossing(self.previous).is_none())
+        {
             Some(pieces) => self.knots.extend(pieces.inner_knots()),
             None => self.fill(NodeInterval::new(*lower, *upper, &[], 0)),
         }
-        self.lay_node(upper);
+        self.push_node(upper);
     }
 
-    pub fn lay_node(&mut self, node: &Node) {
+    pub fn push_node(&mut self, node: &Node) {
         self.knots.push(Knot::new(node.point, node.left));
         if node.right != node.left {
             self.knots.push(Knot::new(node.point, node.right));
         }
     }
 
-    /// Every split uses up a cap or a level of depth, so this ends.
+    /// Adds the knots between two nodes. Every split uses up a later quote or a level of depth, so the recursion ends.
     fn fill(&mut self, span: NodeInterval<'a>) {
         let interval = Interval::new(&span.lower, &span.upper);
         let two = interval.two_pieces();
         if span.lower.right == span.upper.left || span.is_indivisible() {
             return self.knots.extend(two.inner_knots());
         }
-        let roomy = is_roomy(&span.lower, &span.upper);
-        if !roomy && self.copy_floor(&span) {
+        let ample_slack = has_ample_slack(&span.lower, &span.upper);
+        if !ample_slack && self.copy_previous(&span) {
             return;
         }
         if let Some(point) = self.refinement(&span) {
             return self.split(&span, point);
         }
-        let cut = if roomy { None } else { two.cut(self.floor) };
-        let pieces = match cut.map_or(Continue(two), |x| self.mend_cut(&span, &interval, x)) {
+        let crossing = if ample_slack { None } else { two.crossing(self.previous) };
+        let pieces = match crossing.map_or(Continue(two), |x| self.repair_crossing(&span, &interval, x)) {
             Continue(pieces) => pieces,
             Break(point) => return self.split(&span, point),
         };
-        if let Some(point) = self.under_ceiling(&span, &pieces) {
+        if let Some(point) = self.below_later_quotes(&span, &pieces) {
             return self.split(&span, point);
         }
-        self.effort.three_piece_intervals += usize::from(cut.is_some());
+        self.effort.three_piece_intervals += usize::from(crossing.is_some());
         self.knots.extend(pieces.inner_knots());
     }
 
-    /// Three pieces in place of two that cut the floor at `x`, or a point at which to split the span instead.
-    fn mend_cut(&self, span: &NodeInterval<'a>, interval: &Interval, x: f64) -> ControlFlow<Point, Pieces> {
-        if let Some(mild) = self.clear_floor(interval, MILD_ENDS) {
-            return Continue(mild);
+    /// Three pieces in place of two that cross below the previous curve at `x`, or a point at which to split instead.
+    fn repair_crossing(
+        &self,
+        span: &NodeInterval<'a>,
+        interval: &Interval,
+        x: f64,
+    ) -> ControlFlow<Point, Pieces> {
+        if let Some(pieces) = self.three_pieces_above_previous(interval, OUTER_FRACTIONS) {
+            return Continue(pieces);
         }
-        if span.depth < self.floor_splits() {
-            return Break(self.over_floor(span, x));
+        if span.depth < self.max_calendar_splits() {
+            return Break(self.above_previous(span, x));
         }
-        let steep = (1..=MAX_HALVINGS).map(|halvings| 0.5_f64.powi(halvings));
-        Continue(self.clear_floor(interval, steep).unwrap_or_else(|| interval.three_pieces(0.0)))
+        let narrow_ends = (1..=MAX_HALVINGS).map(|halvings| 0.5_f64.powi(halvings));
+        Continue(
+            self.three_pieces_above_previous(interval, narrow_ends)
+                .unwrap_or_else(|| interval.three_pieces(0.0)),
+        )
     }
 
-    /// A curve inherits knots from a floor that it follows. Fewer splits keep them from piling up over thousands of
-    /// maturities.
-    fn floor_splits(&self) -> u32 {
-        if self.floor.knots.len() > CROWDED_FLOOR { MAX_REFINEMENTS } else { MAX_FLOOR_SPLITS }
+    /// A curve that stays close to the previous one inherits its knots. Fewer splits keep them from piling up over
+    /// thousands of maturities.
+    fn max_calendar_splits(&self) -> u32 {
+        if self.previous.knots.len() > MANY_KNOTS { MAX_REFINEMENTS } else { MAX_CALENDAR_SPLITS }
     }
 
-    fn clear_floor(&self, interval: &Interval, ends: impl IntoIterator<Item = f64>) -> Option<Pieces> {
+    fn three_pieces_above_previous(
+        &self,
+        interval: &Interval,
+        ends: impl IntoIterator<Item = f64>,
+    ) -> Option<Pieces> {
         ends.into_iter()
             .map(|ends| interval.three_pieces(ends))
-            .find(|pieces| pieces.cut(self.floor).is_none())
+            .find(|pieces| pieces.crossing(self.previous).is_none())
     }
 
-    /// The floor's knots strictly between the nodes.
-    fn floor_knots(&self, span: &NodeInterval<'a>) -> &'a [Knot] {
-        let (lower, upper, knots) = (span.lower.point.x, span.upper.point.x, &self.floor.knots);
+    /// The previous curve's knots strictly between the nodes.
+    fn previous_knots(&self, span: &NodeInterval<'a>) -> &'a [Knot] {
+        let (lower, upper, knots) = (span.lower.point.x, span.upper.point.x, &self.previous.knots);
         let rest = &knots[knots.partition_point(|knot| knot.x < lower || same_strike(lower, knot.x))..];
         &rest[..rest.partition_point(|knot| knot.x < upper && !same_strike(upper, knot.x))]
     }
 
-    /// Where both nodes lie on the floor with its slopes, the curve is the floor, unless that would copy an atom
-    /// which nothing forces here.
-    fn copy_floor(&mut self, span: &NodeInterval<'a>) -> bool {
+    /// Where both nodes lie on the previous curve and have its slopes, copies that curve between them, unless this
+    /// would copy an atom that nothing forces here. Returns whether it copied.
+    fn copy_previous(&mut self, span: &NodeInterval<'a>) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
             let (Point { x, price }, slope) = (node.point, node.slope(inward));
             let rounding = 2.0 * ROUNDING * (price + x * slope.cdf.min(slope.sf));
-            let floor_slope = || Footing::new(self.floor, x).slope(inward);
-            node.slack.abs() <= rounding && slope.to(floor_slope()).abs() * (upper.x - lower.x) <= rounding
+            let previous_slope = || PreviousPoint::new(self.previous, x).slope(inward);
+            node.slack.abs() <= rounding && slope.to(previous_slope()).abs() * (upper.x - lower.x) <= rounding
         };
         let within_body = Side::BOTH.into_iter().zip([lower.x, upper.x]).all(|(side, x)| {
-            self.floor
+            self.previous
                 .tail(side)
                 .is_none_or(|tail| same_strike(x, tail.anchor) || side.sign() * (tail.anchor - x) > 0.0)
         });
         if !(within_body && matches(&span.lower, Side::Right) && matches(&span.upper, Side::Left)) {
             return false;
         }
-        let inner = self.floor_knots(span);
+        let inner = self.previous_knots(span);
         if has_atom(inner) {
             return false;
         }
@@ -189,7 +208,7 @@ impl<'a> Body<'a> {
         true
     }
 
-    /// A point of the smile in the middle of a coarse interval, if the corridor has room for it.
+    /// A point of the smile in the middle of a coarse interval, if it lies within the bounds on the price.
     fn refinement(&self, span: &NodeInterval<'a>) -> Option<Point> {
         let (low, high) = (span.lower.right, span.upper.left);
         let decays = high.cdf > COARSE_DECAY * low.cdf || low.sf > COARSE_DECAY * high.sf;
@@ -198,82 +217,100 @@ impl<'a> Body<'a> {
             return None;
         }
         let (from, to) = span.central();
-        let x = ceiling::snapped(span.caps, span.middle(), from, to);
-        let (room, wanted) = (self.room(span, x), span.smile_price(self.sketch, x));
-        let price = room.admit(room.over_floor(wanted, span.relative_slack(x)));
-        (wanted > room.tangents && wanted < room.ceiling).then_some(Point { x, price })
+        let x = price_range::snap_to_later_quote(span.later_quotes, span.middle(), from, to);
+        let (range, wanted) = (self.range(span, x), span.smile_price(self.guess, x));
+        let price = range.constrain(range.above_previous(wanted, span.relative_slack(x)));
+        (wanted > range.tangents && wanted < range.upper_bound).then_some(Point { x, price })
     }
 
-    /// A point just above the floor, near where the pieces cut it.
-    fn over_floor(&self, span: &NodeInterval<'a>, cut: f64) -> Point {
+    /// A point just above the previous curve, near where the pieces cross it.
+    fn above_previous(&self, span: &NodeInterval<'a>, crossing: f64) -> Point {
         let (from, to) = span.central();
-        let inner = &self.floor.knots[self.floor.locate(from)..self.floor.locate(to)];
-        // The floor bends at its knots, so that is where a curve that follows it needs its own.
-        let nearest =
-            inner.iter().map(|knot| knot.x).min_by(|a, b| (a - cut).abs().total_cmp(&(b - cut).abs()));
-        let x = nearest.unwrap_or(cut.max(from).min(to));
-        let x = if span.holds(x) { x } else { span.middle() };
-        let room = self.room(span, x);
-        // A curve that hugs an atom of the floor has a spike, so it keeps its distance where it may.
-        let wanted = if has_atom(self.floor_knots(span)) {
-            room.low()
+        let inner = &self.previous.knots[self.previous.locate(from)..self.previous.locate(to)];
+        // The previous curve's density changes at its knots, so a curve close above it needs its own knots there.
+        let nearest = inner
+            .iter()
+            .map(|knot| knot.x)
+            .min_by(|a, b| (a - crossing).abs().total_cmp(&(b - crossing).abs()));
+        let x = nearest.unwrap_or(crossing.max(from).min(to));
+        let x = if span.contains(x) { x } else { span.middle() };
+        let range = self.range(span, x);
+        // Passing just above an atom of the previous curve needs a spike in the density, so stay well above if
+        // possible.
+        let wanted = if has_atom(self.previous_knots(span)) {
+            range.low()
         } else {
-            room.clearance(span.relative_slack(x))
+            range.clearance(span.relative_slack(x))
         };
-        Point { x, price: room.admit(wanted) }
+        Point { x, price: range.constrain(wanted) }
     }
 
-    /// A point under the cap that the pieces crowd most, if they crowd any.
-    fn under_ceiling(&self, span: &NodeInterval<'a>, pieces: &Pieces) -> Option<Point> {
-        let crowding = |cap: &Cap| {
-            let x = cap.point.x;
-            let (room, price) = (self.room(span, x), pieces.price(x));
-            let rounding = cap.point.rounding(self.floor.at(x).1);
-            let excess = price - room.highest();
-            (excess > rounding).then(|| (excess / (room.ceiling - room.lower_bound()).max(rounding), x))
+    /// If the pieces come too close to any later quote, a point below the quote where that is worst.
+    fn below_later_quotes(&self, span: &NodeInterval<'a>, pieces: &Pieces) -> Option<Point> {
+        let relative_excess = |later: &LaterQuote| {
+            let x = later.point.x;
+            let (range, price) = (self.range(span, x), pieces.price(x));
+            let rounding = later.point.rounding(self.previous.at(x).1);
+            let excess = price - range.highest();
+            (excess > rounding).then(|| (excess / (range.upper_bound - range.lower_bound()).max(rounding), x))
         };
-        let (_, worst) = span.caps.iter().filter_map(crowding).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        let x = if span.caps.len() > MANY { span.caps[span.caps.len() / 2].point.x } else { worst };
-        let room = self.room(span, x);
-        let wanted =
-            room.over_floor(pieces.price(x).min(span.smile_price(self.sketch, x)), span.relative_slack(x));
-        let wanted = if wanted > room.tangents { wanted } else { pieces.price(x) };
-        Some(Point { x, price: room.admit(wanted) })
+        let (_, worst) =
+            span.later_quotes.iter().filter_map(relative_excess).max_by(|a, b| a.0.total_cmp(&b.0))?;
+        let x = if span.later_quotes.len() > MANY_LATER_QUOTES {
+            span.later_quotes[span.later_quotes.len() / 2].point.x
+        } else {
+            worst
+        };
+        let range = self.range(span, x);
+        let wanted = range
+            .above_previous(pieces.price(x).min(span.smile_price(self.guess, x)), span.relative_slack(x));
+        let wanted = if wanted > range.tangents { wanted } else { pieces.price(x) };
+        Some(Point { x, price: range.constrain(wanted) })
     }
 
-    fn room(&self, span: &NodeInterval<'a>, x: f64) -> Room {
-        let NodeInterval { lower, upper, caps, .. } = *span;
+    fn range(&self, span: &NodeInterval<'a>, x: f64) -> PriceRange {
+        let NodeInterval { lower, upper, later_quotes, .. } = *span;
         let tangents = lower.point.on_tangent(lower.right, x).max(upper.point.on_tangent(upper.left, x));
-        Room::new(caps, lower.point, Some(upper.point), x, tangents, self.floor.at(x).0.price)
+        PriceRange::new(
+            later_quotes,
+            lower.point,
+            Some(upper.point),
+            x,
+            tangents,
+            self.previous.at(x).0.price,
+        )
     }
 
     /// Adds a virtual node and fills both sides of it.
     fn split(&mut self, span: &NodeInterval<'a>, point: Point) {
-        let NodeInterval { lower, upper, caps, depth, .. } = *span;
-        let ([first, last], middle) = (*span.smiles(self.sketch), TargetSmile::parallel(self.sketch, point));
-        let bracket = ceiling::bracket(caps, lower.point, point, Some(upper.point));
-        let under = Footing::new(self.floor, point.x);
-        let slope =
-            bracket.follow(bracket.admit(span.slope_at(point, first.slope_towards(&last, &middle))), &under);
-        let node = Node::smooth(point, slope.clamp(lower.right, upper.left), &under);
+        let NodeInterval { lower, upper, later_quotes, depth, .. } = *span;
+        let ([first, last], middle) = (*span.smiles(self.guess), TargetSmile::parallel(self.guess, point));
+        let bracket = price_range::bracket(later_quotes, lower.point, point, Some(upper.point));
+        let below = PreviousPoint::new(self.previous, point.x);
+        let slope = bracket.follow_previous(
+            bracket.constrain(span.slope_at(point, first.slope_towards(&last, &middle))),
+            &below,
+        );
+        let node = Node::smooth(point, slope.clamp(lower.right, upper.left), &below);
         self.effort.virtual_nodes += 1;
         let middle = middle.with_slope(node.left);
         self.fill(NodeInterval {
             smiles: [first, middle].into(),
-            ..NodeInterval::new(lower, node, caps, depth + 1)
+            ..NodeInterval::new(lower, node, later_quotes, depth + 1)
         });
-        self.lay_node(&node);
+        self.push_node(&node);
         self.fill(NodeInterval {
             smiles: [middle, last].into(),
-            ..NodeInterval::new(node, upper, caps, depth + 1)
+            ..NodeInterval::new(node, upper, later_quotes, depth + 1)
         });
     }
 }
 
-/// Proposition 3(a): the floor stays the lesser slack under the chord, so pieces that sag less cannot cut it.
+/// Whether both nodes have so much slack that no pieces can cross the previous curve. By Proposition 3(a), that curve
+/// stays below the chord by at least the smaller of the two slacks.
 ///
-/// No convex curve sags further than its end tangents, which meet ρ(1 − ρ)AΔ ≤ AΔ/4 under the chord.
-fn is_roomy(lower: &Node, upper: &Node) -> bool {
+/// No convex curve sags further below the chord than its end tangents, which meet ρ(1 − ρ)AΔ ≤ AΔ/4 below it.
+fn has_ample_slack(lower: &Node, upper: &Node) -> bool {
     let sag = 0.25 * lower.right.to(upper.left) * (upper.point.x - lower.point.x);
     lower.slack > sag && upper.slack > sag
 }
@@ -283,11 +320,11 @@ fn has_atom(knots: &[Knot]) -> bool {
 }
 
 impl<'a> NodeInterval<'a> {
-    fn new(lower: Node, upper: Node, caps: &'a [Cap], depth: u32) -> NodeInterval<'a> {
+    fn new(lower: Node, upper: Node, later_quotes: &'a [LaterQuote], depth: u32) -> NodeInterval<'a> {
         NodeInterval {
             lower,
             upper,
-            caps: ceiling::binding(caps, lower.point, Some(upper.point)),
+            later_quotes: price_range::binding(later_quotes, lower.point, Some(upper.point)),
             depth,
             smiles: OnceCell::new(),
         }
@@ -297,11 +334,11 @@ impl<'a> NodeInterval<'a> {
         self.upper.point.x.to_bits() - self.lower.point.x.to_bits() < 2
     }
 
-    fn holds(&self, x: f64) -> bool {
+    fn contains(&self, x: f64) -> bool {
         self.lower.point.x < x && x < self.upper.point.x
     }
 
-    /// The part of the span that is far enough from its ends for a split to be of use.
+    /// The part of the interval that is far enough from its ends for a split to be useful.
     fn central(&self) -> (f64, f64) {
         let (lower, upper) = (self.lower.point.x, self.upper.point.x);
         let margin = END_MARGIN * (upper - lower);
@@ -320,18 +357,18 @@ impl<'a> NodeInterval<'a> {
         (1.0 - t) * self.lower.relative_slack() + t * self.upper.relative_slack()
     }
 
-    fn smiles(&self, sketch: &'a Sketch) -> &[TargetSmile<'a>; 2] {
+    fn smiles(&self, guess: &'a SmileGuess) -> &[TargetSmile<'a>; 2] {
         let (lower, upper) = (&self.lower, &self.upper);
         self.smiles.get_or_init(|| {
             [
-                TargetSmile::new(sketch, lower.point, lower.right),
-                TargetSmile::new(sketch, upper.point, upper.left),
+                TargetSmile::new(guess, lower.point, lower.right),
+                TargetSmile::new(guess, upper.point, upper.left),
             ]
         })
     }
 
-    fn smile_price(&self, sketch: &'a Sketch, x: f64) -> f64 {
-        let [lower, upper] = self.smiles(sketch);
+    fn smile_price(&self, guess: &'a SmileGuess, x: f64) -> f64 {
+        let [lower, upper] = self.smiles(guess);
         lower.price_towards(upper, x)
     }
 

@@ -1,41 +1,42 @@
-//! From an arbitrage-free grid to one law a maturity: the paper's Section 5.6, Algorithm 4.
+//! Builds one distribution for each maturity from arbitrage-free quotes: the paper's Section 5.6, Algorithm 4.
 //!
-//! On a forward of 1 (Section 3), with cⱼ the undiscounted call price of maturity j:
+//! The paper is *Arbitrage-Free Multi-Maturity Risk-Neutral Marginals* by Qin, Yang, Che and Feng; `docs/method.md`
+//! maps its sections to files. On a forward of 1 (Section 3), with cⱼ the undiscounted call price of maturity j:
 //!
 //! ```text
-//! cⱼ(0) = 1,   cⱼ(∞) = 0,   cⱼ″ ≥ 0 is the law,   cⱼ = the quote at each of its strikes,
+//! cⱼ(0) = 1,   cⱼ(∞) = 0,   cⱼ″ ≥ 0 is the density,   cⱼ = the quote at each of its strikes,
 //! cⱼ₋₁ ≤ cⱼ ≤ Uⱼ,   c₀(x) = (1 − x)⁺
 //! ```
 //!
-//! cⱼ₋₁ is the *floor*. Uⱼ is the *ceiling*, the lower hull of the quotes of maturity j and later, which replaces
-//! the paper's Assumption 1. Uⱼ itself meets the bounds and the quotes, so no step can get stuck.
+//! The lower bound cⱼ₋₁ is the previous maturity's price curve, `previous` in the code. The upper bound Uⱼ is the lower
+//! convex hull of the quotes of maturity j and later, and replaces the paper's Assumption 1. Uⱼ itself satisfies both
+//! bounds and passes through the quotes, so every step has a solution.
 //!
-//! 1. [`Survey::new`] tests the quotes and finds the ceilings.
-//! 2. [`pooling::pool`] orders the tails of maturities whose end strikes align (Section 5.4).
+//! 1. [`Survey::new`] tests the quotes for arbitrage and finds the upper bounds.
+//! 2. [`pooling::pool`] puts the tails in calendar order where the maturities' end strikes align (Section 5.4).
 //! 3. For each maturity in turn:
-//!    1. [`Corridor::new`] gives each quote a slope (Section 4.1).
-//!    2. [`Wing::extend`] goes on from each outermost quote to a tail (Sections 4.4, 4.5, 5.2 and 5.3).
-//!    3. [`Body::lay`] joins the nodes with pieces (Sections 4.2, 4.3 and 5.1).
+//!    1. [`QuoteNodes::new`] gives each quote a slope (Section 4.1). A point with a fixed price and slope is a *node*.
+//!    2. [`Wing::extend`] extrapolates from each outermost quote to a power-law tail (Sections 4.4, 4.5, 5.2 and 5.3).
+//!    3. [`Body::join_nodes`] joins the nodes with pieces of constant density (Sections 4.2, 4.3 and 5.1).
 //! 4. [`anchored::anchor_tails`] makes the density continuous into the right tails (Section 5.5).
-//! 5. [`in_market_units`] scales each law to its forward.
+//! 5. [`in_market_units`] scales each distribution to its forward.
 //!
-//! `docs/method.md` names the paper and has a glossary. A constant marked "chosen" follows from no formula, and is
-//! not claimed to be the best.
+//! In this folder, a constant marked "chosen" follows from no formula, and is not claimed to be the best.
 
 mod anchored;
 mod body;
 mod bracket;
-mod ceiling;
 mod corners;
-mod corridor;
-mod effort;
+mod counts;
+mod nearest;
 mod node;
 mod pieces;
 mod pooling;
-mod redraw;
-mod sketch;
+mod price_range;
+mod quote_nodes;
 mod slopes;
 mod smile;
+mod smile_guess;
 mod wing;
 
 use std::sync::Arc;
@@ -49,18 +50,18 @@ use crate::market::data::{ForwardAndDiscount, MarketData};
 use crate::market::dividends::Dividends;
 use crate::market::grid::{GridQuote, GridRow};
 use body::Body;
-use corridor::Corridor;
-pub(crate) use effort::Effort;
+pub(crate) use counts::Effort;
+pub(crate) use nearest::{Ending, Pin, redraw};
 use pooling::PooledPowers;
-pub(crate) use redraw::{Ending, Pin, redraw};
-use sketch::Sketch;
+use quote_nodes::QuoteNodes;
+use smile_guess::SmileGuess;
 use wing::Wing;
 
 /// The index of an anchored tail grows without bound as the tail nears an exponential. Chosen: `tests/api/paper.rs`
 /// needs the benchmark's tail to pass.
 const DEFAULT_MAX_ANCHORED_INDEX: f64 = 1e4;
 
-/// The user's choices.
+/// The user's settings for an exact build.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BuildSettings {
     pub calendar_order: bool,
@@ -95,7 +96,7 @@ impl Slice {
     }
 }
 
-/// The forwards and discounts at all times, through those of the slices.
+/// The forward and discount curves that pass through the slices' forwards and discounts.
 pub(crate) fn carry(spot: Option<f64>, dividends: &Dividends, slices: &[Slice]) -> Carry {
     Carry::through(
         spot,
@@ -104,7 +105,7 @@ pub(crate) fn carry(spot: Option<f64>, dividends: &Dividends, slices: &[Slice]) 
     )
 }
 
-/// Builds every maturity of the book, or says why its quotes admit no laws.
+/// Builds every maturity of the market data, or says why no distributions match its quotes.
 pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detailed<Vec<Slice>> {
     let survey = Survey::new(market, options.calendar_order)?;
     survey.require_no_arbitrage(&market.dates)?;
@@ -112,16 +113,16 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
     let pooled =
         if options.calendar_order { pooling::pool(&survey) } else { vec![PooledPowers::default(); count] };
     let intrinsic = Distribution::certain();
-    let (mut distributions, mut efforts, mut knots) =
+    let (mut distributions, mut counts_by_maturity, mut knots) =
         (Vec::with_capacity(count), Vec::with_capacity(count), 0);
     for (number, row) in survey.rows.iter().enumerate() {
-        let floor = distributions.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
+        let previous = distributions.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
         // Without calendar order a maturity has no neighbours.
         let near = if options.calendar_order { 0..count } else { number..number + 1 };
-        let sketch = Sketch::new(&survey.rows[near.clone()], number - near.start);
-        let corridor = Corridor::new(&survey, number, floor, &sketch, pooled[number]);
-        let (distribution, effort) =
-            curve(corridor, floor, &sketch).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
+        let guess = SmileGuess::new(&survey.rows[near.clone()], number - near.start);
+        let quote_nodes = QuoteNodes::new(&survey, number, previous, &guess, pooled[number]);
+        let (distribution, effort) = curve(quote_nodes, previous, &guess)
+            .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
         knots += distribution.knots.len();
         require!(
             knots <= survey.budget,
@@ -130,7 +131,7 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
             survey.budget
         );
         distributions.push(distribution);
-        efforts.push(Effort { pooled_tails: pooled[number].count(), ..effort });
+        counts_by_maturity.push(Effort { pooled_tails: pooled[number].count(), ..effort });
     }
     if options.anchored_tail {
         anchored::anchor_tails(&mut distributions, options.max_anchored_index, options.calendar_order);
@@ -139,73 +140,75 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         .rows
         .iter()
         .zip(distributions)
-        .zip(efforts)
+        .zip(counts_by_maturity)
         .map(|((row, distribution), effort)| in_market_units(row, distribution, effort))
         .collect()
 }
 
-/// Builds the one maturity of a book over a `floor` on a forward of 1, which none of its quotes is under.
+/// Builds the single maturity in `market` so that its prices stay above those of `previous`, a distribution on a
+/// forward of 1. No quote may lie below `previous`.
 pub(crate) fn construct_after(
-    floor: &Distribution,
+    previous: &Distribution,
     market: &MarketData,
     options: &BuildSettings,
 ) -> Detailed<Slice> {
     let survey = Survey::new(market, options.calendar_order)?;
     let row = &survey.rows[0];
-    survey.require_no_arbitrage(&market.dates).map_err(|error| numerical(row, &error.to_string()))?;
-    let sketch = Sketch::new(&survey.rows, 0);
-    let corridor = Corridor::new(&survey, 0, floor, &sketch, PooledPowers::default());
-    let (distribution, effort) =
-        curve(corridor, floor, &sketch).ok_or_else(|| numerical(row, "no tail clears the floor"))?;
+    survey.require_no_arbitrage(&market.dates).map_err(|error| numerical_fault(row, &error.to_string()))?;
+    let guess = SmileGuess::new(&survey.rows, 0);
+    let quote_nodes = QuoteNodes::new(&survey, 0, previous, &guess, PooledPowers::default());
+    let (distribution, effort) = curve(quote_nodes, previous, &guess)
+        .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
     in_market_units(row, distribution, effort)
 }
 
-/// The law of one maturity on a forward of 1.
+/// The distribution of one maturity on a forward of 1.
 fn curve(
-    Corridor { nodes: inner, caps, sketched }: Corridor,
-    floor: &Distribution,
-    sketch: &Sketch,
+    QuoteNodes { nodes: inner, later_quotes, uses_guess }: QuoteNodes,
+    previous: &Distribution,
+    guess: &SmileGuess,
 ) -> Option<(Distribution, Effort)> {
-    let wing = |side| Wing { side, floor, caps: &caps, sketch, sketched };
+    let wing = |side| Wing { side, previous, later_quotes: &later_quotes, guess, uses_guess };
     let (mut nodes, left) = wing(Side::Left).extend(*inner.first()?)?;
     let (beyond, right) = wing(Side::Right).extend(*inner.last()?)?;
     let effort = Effort { virtual_nodes: nodes.len() + beyond.len(), ..Effort::default() };
     nodes.reverse();
     nodes.extend(inner.into_iter().chain(beyond));
     let mut body =
-        Body { floor, sketch, refines: sketched, knots: Vec::with_capacity(2 * nodes.len()), effort };
-    body.lay(&nodes, &caps);
+        Body { previous, guess, refines: uses_guess, knots: Vec::with_capacity(2 * nodes.len()), effort };
+    body.join_nodes(&nodes, &later_quotes);
     if let [only] = body.knots[..] {
         body.knots.push(only);
     }
     Some((Distribution { forward: 1.0, knots: body.knots, left, right }, body.effort))
 }
 
-/// Scales the law to its forward. Knots at a quote take its very strike, so that an atom there is exact.
+/// Scales the distribution to its forward. A knot at a quote takes exactly the quoted strike, so that an atom there is
+/// exact.
 fn in_market_units(row: &GridRow, distribution: Distribution, effort: Effort) -> Detailed<Slice> {
     let forward = row.forward_discount.forward;
-    let mut marks = &row.marks[..];
+    let mut remaining = &row.marks[..];
     let distribution = distribution.rescaled(forward, |x| {
-        while let [first, rest @ ..] = marks
+        while let [first, rest @ ..] = remaining
             && first.point.x < x
             && !same_strike(x, first.point.x)
         {
-            marks = rest;
+            remaining = rest;
         }
         let mut nearest: Option<&GridQuote> = None;
-        for mark in marks.iter().take_while(|mark| same_strike(x, mark.point.x)) {
-            if nearest.is_none_or(|nearest| (mark.point.x - x).abs() < (nearest.point.x - x).abs()) {
-                nearest = Some(mark);
+        for quote in remaining.iter().take_while(|quote| same_strike(x, quote.point.x)) {
+            if nearest.is_none_or(|nearest| (quote.point.x - x).abs() < (nearest.point.x - x).abs()) {
+                nearest = Some(quote);
             }
         }
-        // No knot may change sides: its price is the put's on one and the call's on the other.
+        // No knot may cross the forward: it stores a put price on the left and a call price on the right.
         let keeps_its_side = |strike: &f64| (*strike < forward, *strike > forward) == (x < 1.0, x > 1.0);
-        nearest.map(|mark| mark.strike).filter(keeps_its_side).unwrap_or(x * forward)
+        nearest.map(|quote| quote.strike).filter(keeps_its_side).unwrap_or(x * forward)
     });
     if let Some((flaw, strike)) = distribution.flaw() {
-        return Err(numerical(row, &format!("{flaw} at strike {strike:?}")).at_strike(strike));
+        return Err(numerical_fault(row, &format!("{flaw} at strike {strike:?}")).at_strike(strike));
     }
-    let quotes = row.marks.iter().map(|mark| (mark.strike, mark.point.price * forward)).collect();
+    let quotes = row.marks.iter().map(|quote| (quote.strike, quote.point.price * forward)).collect();
     Ok(Slice {
         maturity: row.maturity,
         discount: row.forward_discount.discount,
@@ -215,6 +218,6 @@ fn in_market_units(row: &GridRow, distribution: Distribution, effort: Effort) ->
     })
 }
 
-fn numerical(row: &GridRow, cause: &str) -> Fault {
+fn numerical_fault(row: &GridRow, cause: &str) -> Fault {
     Cause::Numerical.at(row.maturity).fault(format!("the construction failed: {cause}"))
 }

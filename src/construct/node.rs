@@ -1,11 +1,12 @@
-//! Points at which the curve's price and slope are fixed before the pieces between them are.
+//! Nodes: points where the price curve's value and slope are fixed first, before the intervals between them are filled.
 //!
 //! ```text
-//! node = (x, c(x), c′(x−), c′(x+)),   atom = c′(x+) − c′(x−),   slack = c(x) − floor(x)
+//! node = (x, c(x), c′(x−), c′(x+)),   atom = c′(x+) − c′(x−),   slack = c(x) − previous(x)
 //! ```
 //!
-//! These are the boundary data of the paper's Section 4.2, and the slack is the δ of its Lemma 2. The paper has one
-//! slope at a strike, and so no atoms.
+//! `previous` is the previous maturity's price curve, or intrinsic value for the first maturity. Nodes are the boundary
+//! data of the paper's Section 4.2, and the slack is the δ of its Lemma 2. The paper has one slope at each strike, and
+//! so no atoms (point masses).
 
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
@@ -16,16 +17,16 @@ pub(super) struct Node {
     pub point: Point,
     pub left: Level,
     pub right: Level,
-    /// The price less the floor's.
+    /// The price minus the previous maturity's price at the same moneyness.
     pub slack: f64,
 }
 
 impl Node {
-    pub fn smooth(point: Point, slope: Level, floor: &Footing) -> Node {
-        Node { point, left: slope, right: slope, slack: point.price - floor.price }
+    pub fn smooth(point: Point, slope: Level, previous: &PreviousPoint) -> Node {
+        Node { point, left: slope, right: slope, slack: point.price - previous.price }
     }
 
-    /// The origin with an atom that reaches the given level.
+    /// The node at strike zero, with an atom that takes the cdf up to `right`.
     pub fn origin(right: Level) -> Node {
         Node { point: Point::ORIGIN, left: Level::BOTTOM, right, slack: 0.0 }
     }
@@ -34,43 +35,44 @@ impl Node {
         if side == Side::Left { self.left } else { self.right }
     }
 
-    /// The slack over the price; 0 for a worthless option.
+    /// The slack divided by the price; 0 for a worthless option.
     pub fn relative_slack(&self) -> f64 {
         (self.slack / self.point.price).max(0.0)
     }
 }
 
-/// The floor under a point. A knot within rounding of the point counts as being there, with its atom.
+/// The previous maturity's price and slopes at one moneyness. A knot within rounding error of that moneyness counts as
+/// being there, with its atom.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Footing {
+pub(super) struct PreviousPoint {
     pub price: f64,
     pub left: Level,
     pub right: Level,
 }
 
-impl Footing {
-    pub fn new(floor: &Distribution, x: f64) -> Footing {
-        Footing::in_segment(floor, floor.locate(x), x)
+impl PreviousPoint {
+    pub fn new(previous: &Distribution, x: f64) -> PreviousPoint {
+        PreviousPoint::in_segment(previous, previous.locate(x), x)
     }
 
-    /// The same, given the number of the floor's segment that holds `x`.
+    /// The same, given the index of the segment of `previous` that contains `x`.
     #[inline(always)]
-    pub fn in_segment(floor: &Distribution, number: usize, x: f64) -> Footing {
+    pub fn in_segment(previous: &Distribution, number: usize, x: f64) -> PreviousPoint {
         let near = |knot: &&Knot| same_strike(x, knot.x);
-        let (before, after) = floor.knots.split_at(number);
+        let (before, after) = previous.knots.split_at(number);
         let first = number - before.iter().rev().take_while(near).count();
-        let knots = &floor.knots[first..number + after.iter().take_while(near).count()];
+        let knots = &previous.knots[first..number + after.iter().take_while(near).count()];
         if let (Some(first), Some(last)) = (knots.first(), knots.last()) {
             let price =
-                if first.x == x || last.x == x { f64::INFINITY } else { floor.segment(number).at(x).0 };
-            return Footing {
+                if first.x == x || last.x == x { f64::INFINITY } else { previous.segment(number).at(x).0 };
+            return PreviousPoint {
                 price: price.min(first.price).min(last.price),
                 left: first.level(),
                 right: last.level(),
             };
         }
-        let (price, slope) = floor.segment(number).at(x);
-        Footing { price, left: slope, right: slope }
+        let (price, slope) = previous.segment(number).at(x);
+        PreviousPoint { price, left: slope, right: slope }
     }
 
     pub fn slope(&self, side: Side) -> Level {

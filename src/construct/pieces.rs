@@ -1,29 +1,30 @@
-//! Step densities that join two nodes, matching the price and the slope at both.
+//! Piecewise-constant densities that join two nodes (points with a fixed price and slope), matching both at each end.
 //!
-//! An interval has width Δ and mass A = c′(upper) − c′(lower), and ρ = (chord − c′(lower)) / A. Pieces of density
-//! hᵢ, width wᵢ and midpoint mᵢ match it when
+//! An interval has width Δ and mass A = c′(upper) − c′(lower), and ρ = (chord − c′(lower)) / A. Pieces of density hᵢ,
+//! width wᵢ and midpoint mᵢ match it when
 //!
 //! ```text
 //! Σ hᵢwᵢ = A,   Σ hᵢwᵢ (upper − mᵢ) = ρAΔ                  equations (18) and (19)
 //! ```
 //!
-//! Two pieces that meet at a share β of the width (Sections 4.2 and 4.3, equations (5) to (7), Theorem 1) have
+//! Two pieces that meet at a fraction β of the width (Sections 4.2 and 4.3, equations (5) to (7), Theorem 1) have
 //!
 //! ```text
 //! h₁ = A (2ρ − 1 + β) / βΔ,   h₂ = A (2 − 2ρ − β) / (1 − β)Δ
 //! ```
 //!
 //! Three pieces (Section 5.1, equation (15)) have outer widths e(1 − ρ)Δ and eρΔ, for an e from 0 to 1. This family
-//! stands in for the paper's program (23) and its explicit curve (46), which proves Lemma 3.
+//! replaces the paper's program (23) and its explicit curve (46), which proves Lemma 3.
 
 use super::node::Node;
 use crate::distribution::piecewise::order::deepest_cut;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Segment, Side};
 
-/// The paper splits an interval in the middle, which empties one half once the mass's centre is a quarter of the
-/// way from the middle. Past this distance the split moves towards the centre instead, and at twice this distance
-/// it is there: β = 1 − ρ. Chosen under ¼. A far smaller one would move the splits of the benchmark in
-/// `tests/api/paper.rs`; a larger one thins a piece, which `examples/shape.rs` counts among its holes.
+/// The paper splits an interval in the middle, which leaves one half empty once the centre of mass is a quarter of the
+/// width from the middle. Past this fraction of the width, the split moves towards the centre of mass instead, and at
+/// twice this fraction it is there: β = 1 − ρ. Chosen under ¼. A far smaller value would move the splits of the
+/// benchmark in `tests/api/paper.rs`; a larger one leaves a piece with too little density, which `examples/shape.rs`
+/// would report.
 const MIDDLE_SPLIT_RANGE: f64 = 0.1;
 
 /// One to three pieces: the knots at both nodes and those between.
@@ -63,8 +64,8 @@ impl Interval {
         self.upper.x - self.lower.x
     }
 
-    /// The distances of the mass's centre from the two ends.
-    fn arms(&self) -> (f64, f64) {
+    /// The distances of the centre of mass from the two ends.
+    fn distances_to_centre(&self) -> (f64, f64) {
         let mass = self.below + self.above;
         (self.width() * (self.above / mass), self.width() * (self.below / mass))
     }
@@ -74,10 +75,10 @@ impl Interval {
         self.through(self.two_piece_knot())
     }
 
-    /// Two pieces that meet as near a share of the width as leaves neither a negative density.
-    pub fn two_pieces_near(&self, share: f64) -> Pieces {
+    /// Two pieces that meet as near to `fraction` of the width as is possible without a negative density.
+    pub fn two_pieces_near(&self, fraction: f64) -> Pieces {
         let tilt = (self.above - self.below) / (self.below + self.above);
-        let x = self.lower.x + self.width() * share.max(tilt).min(1.0 + tilt);
+        let x = self.lower.x + self.width() * fraction.max(tilt).min(1.0 + tilt);
         self.through(tilt.is_finite().then(|| self.knot_at(x.min(self.upper.x))))
     }
 
@@ -102,14 +103,14 @@ impl Interval {
         } else if tilt.abs() < 2.0 * MIDDLE_SPLIT_RANGE * mass {
             lower.x + width * (0.5 + 2.0 * (tilt / mass - MIDDLE_SPLIT_RANGE.copysign(tilt)))
         } else if tilt < 0.0 {
-            lower.x + self.arms().0
+            lower.x + self.distances_to_centre().0
         } else {
-            upper.x - self.arms().1
+            upper.x - self.distances_to_centre().1
         };
         Some(self.knot_at(x))
     }
 
-    /// The level follows from the split as rounded.
+    /// The knot at `x`. Its slope is computed from `x` as rounded, so that the pieces match both nodes.
     #[inline(always)]
     fn knot_at(&self, x: f64) -> Knot {
         let (Interval { lower, upper, below, above, .. }, width) = (*self, self.width());
@@ -117,12 +118,12 @@ impl Interval {
         knot_between(&lower, &upper, x, level.clamp(lower.level(), upper.level()))
     }
 
-    /// Three pieces whose outer ones take a share `ends` of the interval.
+    /// Three pieces whose outer two take the fraction `ends` of the interval.
     ///
-    /// At 1 they are two pieces. As `ends` shrinks, mass moves outwards and the curve rises to the chord, which
-    /// it reaches at 0. Unlike the paper's explicit curve these keep some density in the middle.
+    /// At 1 they are two pieces. As `ends` shrinks, mass moves outwards and the curve rises to the chord, which it
+    /// reaches at 0. Unlike the paper's explicit curve these keep some density in the middle.
     pub fn three_pieces(&self, ends: f64) -> Pieces {
-        let (left, right) = self.arms();
+        let (left, right) = self.distances_to_centre();
         let first = (self.lower.x + ends * left).min(self.upper.x);
         let second = (self.upper.x - ends * right).max(first);
         let (to_end, from_start) = (self.upper.x - first, second - self.lower.x);
@@ -141,7 +142,7 @@ impl Interval {
     }
 }
 
-/// A knot with its price, summed from the neighbour on its own side of the forward.
+/// A knot with its price, integrated from the neighbour that is further out of the money.
 #[inline(always)]
 fn knot_between(lower: &Knot, upper: &Knot, x: f64, level: Level) -> Knot {
     let side = Side::of(x);
@@ -161,10 +162,10 @@ impl Pieces {
         Segment::Piece(&self.knots[next - 1], &self.knots[next]).at(x).0
     }
 
-    /// A place where the pieces dip under the floor, if there is one.
-    pub fn cut(&self, floor: &Distribution) -> Option<f64> {
+    /// A moneyness where the pieces cross below the previous maturity's price curve, if there is one.
+    pub fn crossing(&self, previous: &Distribution) -> Option<f64> {
         let mut pairs = self.knots[..self.count].windows(2);
-        pairs.find_map(|pair| deepest_cut(Segment::Piece(&pair[0], &pair[1]), pair[0].x, pair[1].x, floor))
+        pairs.find_map(|pair| deepest_cut(Segment::Piece(&pair[0], &pair[1]), pair[0].x, pair[1].x, previous))
     }
 }
 

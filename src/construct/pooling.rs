@@ -1,13 +1,16 @@
-//! The tail-slope programs: the paper's Section 5.4, equations (24) and (25), Algorithm 2.
+//! Puts the tails of successive maturities in calendar order by adjusting the slopes at their end strikes: the paper's
+//! tail-slope programs, Section 5.4, equations (24) and (25), Algorithm 2.
 //!
-//! Over maturities whose end strikes align, tails are in calendar order if their powers do not grow in size (Lemmas
-//! 4 and 5). With pⱼ the price at the end strike xⱼ, a size sⱼ is a slope of sⱼpⱼ/xⱼ, so each program is
+//! A tail's price is a power of the strike. Over maturities whose end strikes align, tails are in calendar order if the
+//! absolute value sⱼ of that power does not grow with maturity (Lemmas 4 and 5). With pⱼ the price at the end strike
+//! xⱼ, the slope there is sⱼpⱼ/xⱼ, so each program is
 //!
 //! ```text
 //! minimise Σ (pⱼ / xⱼ)² (sⱼ − estimateⱼ)²   with   s₁ ≥ s₂ ≥ …   and each sⱼ within its bracket
 //! ```
 //!
-//! The brackets are not in the paper. This is a weighted isotonic regression, solved by pooling adjacent violators.
+//! The *bracket* is the range that convexity allows, which the paper's programs omit. This is a weighted isotonic
+//! regression, solved by pooling adjacent violators.
 
 use super::bracket::Bracket;
 use super::slopes::{Differences, RESOLVED};
@@ -15,11 +18,11 @@ use crate::distribution::piecewise::{Level, Point, Side};
 use crate::market::arbitrage::Survey;
 use crate::market::grid::{GridQuote, GridRow};
 
-/// End strikes align if their moneyness agrees to this share. Chosen, far over rounding and far under a tick.
-/// `tests/api/paper.rs` has aligned maturities that must be pooled.
+/// End strikes align if their moneyness agrees to this relative tolerance. Chosen, far above rounding error and far
+/// below a tick. `tests/api/paper.rs` has aligned maturities that must be pooled.
 const ALIGNED: f64 = 1e-9;
 
-/// The end slopes of one maturity that the programs moved, left then right, each with its strike.
+/// The tails of one maturity that the programs changed, left then right: the end strike and the absolute power.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct PooledPowers([Option<(f64, f64)>; 2]);
 
@@ -36,7 +39,7 @@ impl PooledPowers {
     }
 }
 
-/// Neighbouring maturities that share one size of power.
+/// Neighbouring maturities whose tails have one common power.
 #[derive(Clone, Copy, Debug)]
 struct PooledMaturities {
     maturities: usize,
@@ -52,7 +55,7 @@ impl PooledMaturities {
         self.mean.clamp(self.least, self.most)
     }
 
-    /// `None` if no power suits both; virtual nodes then restore the order.
+    /// `None` if no power suits both. The wings then restore calendar order with extra points beyond the quotes.
     fn joined(&self, next: &PooledMaturities) -> Option<PooledMaturities> {
         let root_weight = self.root_weight.hypot(next.root_weight);
         let mean = self.mean + (next.mean - self.mean) * (next.root_weight / root_weight).powi(2);
@@ -114,20 +117,21 @@ fn end(row: &GridRow, side: Side) -> &GridQuote {
 /// One maturity's estimate, which may move as far as its bracket admits. `None` if no tail can start at the
 /// outermost quote, or the quotes there do not resolve the density.
 fn single(survey: &Survey, number: usize, side: Side) -> Option<PooledMaturities> {
-    let (row, ceiling) = (&survey.rows[number], &survey.ceilings[number]);
-    let (mark, count) = (end(row, side), row.marks.len());
-    let (point, vertex) = (mark.point, ceiling.partition_point(|vertex| vertex.point.x < mark.point.x));
+    let (row, upper_bound) = (&survey.rows[number], &survey.ceilings[number]);
+    let (quote, count) = (end(row, side), row.marks.len());
+    let (point, vertex) = (quote.point, upper_bound.partition_point(|vertex| vertex.point.x < quote.point.x));
     let (start, index) = if side == Side::Left { (0, 0) } else { (count.saturating_sub(4), 3) };
-    let window: Vec<Point> = row.marks[start..].iter().take(4).map(|mark| mark.point).collect();
+    let window: Vec<Point> = row.marks[start..].iter().take(4).map(|quote| quote.point).collect();
     let differences = Differences::new(&window);
-    if ceiling.get(vertex) != Some(mark) || point.price == 0.0 || !differences.resolves(index, RESOLVED) {
+    if upper_bound.get(vertex) != Some(quote) || point.price == 0.0 || !differences.resolves(index, RESOLVED)
+    {
         return None;
     }
-    let (before, after) = (&ceiling[vertex - 1], ceiling.get(vertex + 1));
-    let is_cap = |mark: &GridQuote| mark.row as usize != number;
+    let (before, after) = (&upper_bound[vertex - 1], upper_bound.get(vertex + 1));
+    let is_later = |quote: &GridQuote| quote.row as usize != number;
     let bracket = Bracket::new(before.point, point, after.map(|after| after.point))
-        .capped(is_cap(before), after.is_some_and(is_cap));
-    let power = |slope: Level| bracket.admit(slope).mass(side) * point.x / point.price;
+        .with_later_quotes(is_later(before), after.is_some_and(is_later));
+    let power = |slope: Level| bracket.constrain(slope).mass(side) * point.x / point.price;
     let (mean, one, other) = (power(differences.estimate(index)), power(bracket.low), power(bracket.high));
     let (least, most) = (one.min(other).min(mean), one.max(other).max(mean));
     Some(PooledMaturities { maturities: 1, mean, root_weight: point.price / point.x, least, most })
@@ -137,7 +141,7 @@ fn single(survey: &Survey, number: usize, side: Side) -> Option<PooledMaturities
 mod tests {
     use super::*;
 
-    fn sizes(most: f64) -> Vec<(usize, f64)> {
+    fn pooled_powers(most: f64) -> Vec<(usize, f64)> {
         let single = |(mean, root_weight)| PooledMaturities {
             maturities: 1,
             mean,
@@ -152,7 +156,7 @@ mod tests {
 
     #[test]
     fn violators_take_their_weighted_mean_within_their_brackets() {
-        assert_eq!(sizes(99.0), [(1, 9.0), (2, (9.0 * 4.0 + 16.0 * 8.0) / 25.0), (1, 2.0)]);
-        assert_eq!(sizes(5.0), [(1, 9.0), (2, 5.0), (1, 2.0)]);
+        assert_eq!(pooled_powers(99.0), [(1, 9.0), (2, (9.0 * 4.0 + 16.0 * 8.0) / 25.0), (1, 2.0)]);
+        assert_eq!(pooled_powers(5.0), [(1, 9.0), (2, 5.0), (1, 2.0)]);
     }
 }

@@ -1,41 +1,43 @@
 //! Lagrange estimates of the price curve's slope at the quotes: the paper's Section 4.1.
 //!
 //! ```text
-//! c′(xᵢ) ≈ p′(xᵢ),   p the polynomial through the quotes i − 2 to i + 2, or to the last
+//! c′(xᵢ) ≈ p′(xᵢ),   p the polynomial through the window of quotes i − 2 to i + 2, or to the last
 //! ```
 //!
-//! The first two quotes take Algorithm 1, equations (1) to (3). The estimates are excellent where the quotes resolve
-//! the density and far off where they do not, so each comes with a test of that, which the paper does not have.
+//! The first two quotes use Algorithm 1, equations (1) to (3). The estimates are excellent where the quotes *resolve*
+//! the density, that is, are so close together that it changes little across a window. Elsewhere they are far off, so
+//! each comes with a test of that, which the paper does not have.
 //!
-//! Constants that are too strict would turn the benchmark of `tests/api/paper.rs` away from the paper's figures. Loose
-//! ones would show in the distances of `examples/shape.rs`.
+//! Constants that are too strict would move the benchmark of `tests/api/paper.rs` away from the paper's figures. Loose
+//! ones would show in the density errors that `examples/shape.rs` reports.
 
 use crate::distribution::piecewise::{Level, Point, Side};
 
-/// The paper's estimates serve a whole maturity if its density changes by less than this factor in every window.
+/// The paper's estimates are used for a whole maturity if its density changes by less than this factor in every window.
 /// Chosen.
 pub(super) const RESOLVED: f64 = 4.0;
 
-/// Otherwise they serve only where it changes by less than this, since the sketch does better elsewhere. Chosen.
+/// Otherwise they are used only where it changes by less than this factor. Elsewhere slopes from an interpolated smile
+/// are better. Chosen.
 pub(super) const FINELY_RESOLVED: f64 = 1.3;
 
 /// No window resolves the density if this much mass lies between the midpoints of neighbouring intervals. Chosen.
 const UNRESOLVED_MASS: f64 = 0.25;
 
-/// The last one does not if a fourth point would change the mass of the tail by this share. Chosen.
-const DOUBTFUL_TAIL: f64 = 0.05;
+/// The last window does not resolve it if a fourth point would change the tail's mass by this fraction. Chosen.
+const MAX_TAIL_MASS_CHANGE: f64 = 0.05;
 
-/// Neither end does if its tail would start at this multiple of the density next to it. Chosen.
-const SUITING_JUMP: f64 = 1.05;
+/// An end window does not resolve it if the tail would start at this multiple of the density next to it. Chosen.
+const MAX_TAIL_DENSITY_JUMP: f64 = 1.05;
 
 /// Divided differences of strictly convex points.
 pub(super) struct Differences<'a> {
     points: &'a [Point],
     chords: Vec<Level>,
     /// The second differences: half the density around each inner point.
-    bends: Vec<f64>,
-    /// For each bend, whether its mass is under [`UNRESOLVED_MASS`].
-    is_fine: Vec<bool>,
+    second_differences: Vec<f64>,
+    /// For each second difference, whether its mass is under [`UNRESOLVED_MASS`].
+    has_small_mass: Vec<bool>,
 }
 
 impl<'a> Differences<'a> {
@@ -43,9 +45,9 @@ impl<'a> Differences<'a> {
         let chords: Vec<Level> = points.windows(2).map(|pair| pair[0].chord(pair[1])).collect();
         let spans = points.windows(3).map(|three| three[2].x - three[0].x);
         let masses = chords.windows(2).map(|pair| pair[0].to(pair[1]));
-        let bends = masses.clone().zip(spans).map(|(mass, span)| mass / span).collect();
-        let is_fine = masses.map(|mass| mass < UNRESOLVED_MASS).collect();
-        Differences { points, chords, bends, is_fine }
+        let second_differences = masses.clone().zip(spans).map(|(mass, span)| mass / span).collect();
+        let has_small_mass = masses.map(|mass| mass < UNRESOLVED_MASS).collect();
+        Differences { points, chords, second_differences, has_small_mass }
     }
 
     /// Whether the density changes by less than `factor` across the window of the point `index`.
@@ -55,38 +57,43 @@ impl<'a> Differences<'a> {
         if count < 4 {
             return false;
         }
-        // The window has three bends, or two at an end.
+        // The window has three second differences, or two at an end.
         let (first, last) = (index.saturating_sub(2).min(count - 4), index.clamp(1, count - 3));
-        let [a, b, c] = [first, first + 1, last].map(|i| self.bends[i]);
-        let is_mild = |one: f64, other: f64| one < factor * other && other < factor * one;
-        is_mild(a, b)
-            & is_mild(b, c)
-            & is_mild(a, c)
-            & self.is_fine[first]
-            & self.is_fine[first + 1]
-            & self.is_fine[last]
-            && (index > 0 || self.tail_suits(Side::Left))
-            && (index < count - 1 || (self.tail_is_settled() && self.tail_suits(Side::Right)))
+        let [a, b, c] = [first, first + 1, last].map(|i| self.second_differences[i]);
+        let is_close = |one: f64, other: f64| one < factor * other && other < factor * one;
+        is_close(a, b)
+            & is_close(b, c)
+            & is_close(a, c)
+            & self.has_small_mass[first]
+            & self.has_small_mass[first + 1]
+            & self.has_small_mass[last]
+            && (index > 0 || self.power_law_fits(Side::Left))
+            && (index < count - 1 || (self.tail_mass_is_stable() && self.power_law_fits(Side::Right)))
     }
 
-    /// Whether a plain tail would start at about the density next to it, or lower. A wing that is thinner than
-    /// any power law fails this: the tail would start with a spike and reach much too far.
+    /// Whether a power-law tail would start at about the density next to it, or lower. A wing that is thinner than any
+    /// power law fails this: the tail would start with a spike and reach much too far.
     #[cold]
-    fn tail_suits(&self, side: Side) -> bool {
-        let (index, bend) =
-            if side == Side::Left { (0, 0) } else { (self.points.len() - 1, self.bends.len() - 1) };
+    fn power_law_fits(&self, side: Side) -> bool {
+        let (index, nearest) = if side == Side::Left {
+            (0, 0)
+        } else {
+            (self.points.len() - 1, self.second_differences.len() - 1)
+        };
         let (Point { x, price }, mass) = (self.points[index], self.estimate(index).mass(side));
-        Side::of(x) == side && mass * (mass / price + side.sign() / x) < SUITING_JUMP * 2.0 * self.bends[bend]
+        Side::of(x) == side
+            && mass * (mass / price + side.sign() / x)
+                < MAX_TAIL_DENSITY_JUMP * 2.0 * self.second_differences[nearest]
     }
 
     #[cold]
-    fn tail_is_settled(&self) -> bool {
+    fn tail_mass_is_stable(&self) -> bool {
         let last = self.points.len() - 1;
         let [three, four] = [3, 4].map(|count| self.slope(last + 1 - count, count, count - 1));
-        three.to(four).abs() < DOUBTFUL_TAIL * three.sf
+        three.to(four).abs() < MAX_TAIL_MASS_CHANGE * three.sf
     }
 
-    /// The estimate at the point `index`, among four or more. It may lie outside its bracket.
+    /// The estimate at the point `index`, among four or more. It may lie outside the range that convexity allows.
     #[inline(always)]
     pub fn estimate(&self, index: usize) -> Level {
         match (index, self.points.len() - 1 - index) {
@@ -97,8 +104,8 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// Algorithm 1: a trial tail carries the origin's exact data to a point one step left of the first
-    /// strike, and that point completes the window. If the origin is nearer than that, it serves itself.
+    /// Algorithm 1: a trial power law from the origin gives a price one step left of the first strike, and that point
+    /// completes the window. If the origin is nearer than one step, the origin itself is used.
     #[cold]
     fn near_origin(&self, index: usize) -> Level {
         let with = |extra: Point, count: usize| {
@@ -123,12 +130,14 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// The slope of the polynomial through `count` points from `start` on, at the one of rank `at` among them, as
-    /// a correction to a chord that ends there.
+    /// The slope of the polynomial through `count` points from `start` on, at the point with index `at` among them. It
+    /// is computed as a correction to a chord that ends there.
     #[inline(always)]
     fn slope(&self, start: usize, count: usize, at: usize) -> Level {
-        let (points, bends) = (&self.points[start..start + count], &self.bends[start..start + count - 2]);
-        let cubic = |i: usize| (bends[i + 1] - bends[i]) / (points[i + 3].x - points[i].x);
+        let (points, second_differences) =
+            (&self.points[start..start + count], &self.second_differences[start..start + count - 2]);
+        let cubic =
+            |i: usize| (second_differences[i + 1] - second_differences[i]) / (points[i + 3].x - points[i].x);
         // The points join Newton's form from the chord outwards: first to the left, then to the right.
         let first = at.saturating_sub(1);
         let mut product = points[at].x - points[if at == 0 { 1 } else { first }].x;
@@ -136,7 +145,7 @@ impl<'a> Differences<'a> {
         for order in 2..count {
             let low = (first + 1).saturating_sub(order);
             let difference = match order {
-                2 => bends[low],
+                2 => second_differences[low],
                 3 => cubic(low),
                 _ => (cubic(1) - cubic(0)) / (points[4].x - points[0].x),
             };

@@ -1,10 +1,11 @@
-//! Guesses at the curve away from its nodes: the sketch, bent to pass through them.
+//! Interpolates and extrapolates prices in implied variance: the first guess at the smile ([`SmileGuess`]), plus a
+//! residual that makes it pass through the nodes (points with a fixed price and slope).
 //!
-//! A smile is nearly straight where a price falls by orders of magnitude. Nothing here is trusted: a guess may
-//! be NaN or break convexity, and the corridor decides what is used.
+//! A smile is nearly straight where a price falls by orders of magnitude. The results are only proposals: one may be
+//! NaN or break convexity, and the caller moves it within the no-arbitrage bounds.
 //!
 //! ```text
-//! ln w(k) = sketch(k) + d(k),   k = ln x,   w the total implied variance
+//! ln w(k) = guess(k) + d(k),   k = ln x,   w the total implied variance,   d the residual
 //! between nodes:   d is the cubic with the value and slope of both
 //! beyond a node:   d(k₀ + u) = d₀ + d₀′ u / (1 + |u| / √w₀)
 //! cdf = N(z) + ½ √w n(z) (ln w)′,   z = k / √w + ½ √w
@@ -12,56 +13,56 @@
 //!
 //! The paper has no counterpart. The last line is the derivative of Black's formula in the strike.
 //!
-//! A bad choice of a constant here would show in the spikes, holes and distances of `examples/shape.rs`.
+//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
 
-use super::sketch::Sketch;
+use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::{Level, Point, Side};
 use crate::numerics::black::{self, normal_cdf, normal_pdf};
 
 /// Strikes nearer than this, relatively, differ in implied variance mostly by rounding. Chosen: a difference then
 /// keeps up to seven digits.
-const DISTINCT: f64 = 1e-9;
+const MIN_STRIKE_GAP: f64 = 1e-9;
 
 /// The steepest rise of total variance in log-moneyness that is extrapolated: half of Lee's bound. The half is
 /// chosen.
-const STEEPEST_VARIANCE: f64 = 1.0;
+const MAX_VARIANCE_SLOPE: f64 = 1.0;
 
-/// A price has all but vanished once it has fallen to this share. Chosen.
-const VANISHED: f64 = 1e-2;
+/// A price is negligible once it has fallen to this fraction. Chosen.
+const NEGLIGIBLE_FRACTION: f64 = 1e-2;
 
-/// A point of the smile, as a departure from the sketch in the logarithm of total implied variance.
+/// A point of the smile, stored as its residual from the guess in the logarithm of total implied variance.
 #[derive(Clone, Copy)]
 pub(super) struct TargetSmile<'a> {
-    sketch: &'a Sketch<'a>,
+    guess: &'a SmileGuess<'a>,
     log_moneyness: f64,
     total_vol: f64,
-    /// The sketch's derivative here.
-    sketch_slope: f64,
-    departure: f64,
-    departure_slope: f64,
+    /// The derivative of the guess here.
+    guess_slope: f64,
+    residual: f64,
+    residual_slope: f64,
 }
 
 impl<'a> TargetSmile<'a> {
-    /// The smile through a point of the price curve, parallel to the sketch.
-    pub fn parallel(sketch: &'a Sketch, point: Point) -> TargetSmile<'a> {
+    /// The smile through a point of the price curve, parallel to the guess.
+    pub fn parallel(guess: &'a SmileGuess, point: Point) -> TargetSmile<'a> {
         let total_vol = black::total_vol(point.x, point.price).filter(|d| *d > 0.0).unwrap_or(f64::NAN);
-        TargetSmile::with_total_vol(sketch, point.x.ln(), total_vol)
+        TargetSmile::with_total_vol(guess, point.x.ln(), total_vol)
     }
 
-    pub fn with_total_vol(sketch: &'a Sketch, log_moneyness: f64, total_vol: f64) -> TargetSmile<'a> {
-        let (expected, sketch_slope) = sketch.at(log_moneyness);
-        let departure = 2.0 * total_vol.ln() - expected;
-        TargetSmile { sketch, log_moneyness, total_vol, sketch_slope, departure, departure_slope: 0.0 }
+    pub fn with_total_vol(guess: &'a SmileGuess, log_moneyness: f64, total_vol: f64) -> TargetSmile<'a> {
+        let (expected, guess_slope) = guess.at(log_moneyness);
+        let residual = 2.0 * total_vol.ln() - expected;
+        TargetSmile { guess, log_moneyness, total_vol, guess_slope, residual, residual_slope: 0.0 }
     }
 
     /// The smile at a point where the price curve has the given slope.
-    pub fn new(sketch: &'a Sketch, point: Point, slope: Level) -> TargetSmile<'a> {
-        TargetSmile::parallel(sketch, point).with_slope(slope)
+    pub fn new(guess: &'a SmileGuess, point: Point, slope: Level) -> TargetSmile<'a> {
+        TargetSmile::parallel(guess, point).with_slope(slope)
     }
 
     pub fn with_slope(self, slope: Level) -> TargetSmile<'a> {
         let (level, sensitivity) = self.digital();
-        TargetSmile { departure_slope: level.to(slope) / sensitivity - self.sketch_slope, ..self }
+        TargetSmile { residual_slope: level.to(slope) / sensitivity - self.guess_slope, ..self }
     }
 
     /// NaN for a worthless option.
@@ -76,22 +77,23 @@ impl<'a> TargetSmile<'a> {
         (Level::leaving(side, normal_cdf(-z.abs())), 0.5 * self.total_vol * normal_pdf(z))
     }
 
-    /// The price curve's slope if the departure has the given one.
-    fn slope(&self, departure_slope: f64) -> Level {
+    /// The price curve's slope, given the residual's slope.
+    fn slope(&self, residual_slope: f64) -> Level {
         let (level, sensitivity) = self.digital();
-        level.raised(sensitivity * (self.sketch_slope + departure_slope))
+        level.raised(sensitivity * (self.guess_slope + residual_slope))
     }
 
-    fn variance(&self, x: f64, departure: f64) -> f64 {
-        (self.sketch.at(x.ln()).0 + departure).exp()
+    fn variance(&self, x: f64, residual: f64) -> f64 {
+        (self.guess.at(x.ln()).0 + residual).exp()
     }
 
-    /// The price at `x` on the cubic from this departure to another.
+    /// The price at `x`, with the residual on the cubic from this point to the other.
     pub fn price_towards(&self, other: &TargetSmile<'a>, x: f64) -> f64 {
-        if let Some((known, worthless)) = self.against_worthless(other) {
-            // The known smile serves if it has all but vanished where the option is worthless.
+        if let Some((known, worthless)) = self.known_and_worthless(other) {
+            // Extrapolate from the point that has an implied vol, if that gives a negligible price at the worthless
+            // one.
             let price = known.price_beyond(x);
-            return if known.price_beyond(worthless.log_moneyness.exp()) <= VANISHED * price {
+            return if known.price_beyond(worthless.log_moneyness.exp()) <= NEGLIGIBLE_FRACTION * price {
                 price
             } else {
                 f64::NAN
@@ -99,42 +101,42 @@ impl<'a> TargetSmile<'a> {
         }
         let width = other.log_moneyness - self.log_moneyness;
         let t = (x.ln() - self.log_moneyness) / width;
-        let rise = other.departure - self.departure;
+        let rise = other.residual - self.residual;
         let bulge =
-            (1.0 - t) * (self.departure_slope * width - rise) - t * (other.departure_slope * width - rise);
-        price(x, self.variance(x, self.departure + t * rise + t * (1.0 - t) * bulge))
+            (1.0 - t) * (self.residual_slope * width - rise) - t * (other.residual_slope * width - rise);
+        price(x, self.variance(x, self.residual + t * rise + t * (1.0 - t) * bulge))
     }
 
-    /// The slope at a smile between this one and another that keeps the curvature continuous.
+    /// The price curve's slope at `middle`, between this point and the other, that keeps the curvature continuous.
     pub fn slope_towards(&self, other: &TargetSmile<'a>, middle: &TargetSmile) -> Level {
-        if let Some((known, _)) = self.against_worthless(other) {
+        if let Some((known, _)) = self.known_and_worthless(other) {
             return known.slope_at(middle);
         }
         let widths = [middle.log_moneyness - self.log_moneyness, other.log_moneyness - middle.log_moneyness];
         let chords = [self.chord(middle), middle.chord(other)];
-        middle.slope(spline_slope(widths, chords, [self.departure_slope, other.departure_slope]))
+        middle.slope(spline_slope(widths, chords, [self.residual_slope, other.residual_slope]))
     }
 
-    /// The price at `x` if the departure's slope fades over a deviation.
+    /// The extrapolated price at `x`. The residual's slope fades over one standard deviation.
     pub fn price_beyond(&self, x: f64) -> f64 {
         let step = x.ln() - self.log_moneyness;
         let variance = self
-            .variance(x, self.departure + self.departure_slope * step / (1.0 + step.abs() / self.total_vol));
-        let most = self.total_vol * self.total_vol + STEEPEST_VARIANCE * step.abs();
+            .variance(x, self.residual + self.residual_slope * step / (1.0 + step.abs() / self.total_vol));
+        let most = self.total_vol * self.total_vol + MAX_VARIANCE_SLOPE * step.abs();
         price(x, if variance > most { most } else { variance })
     }
 
-    /// The slope at a point beyond this smile, by the same fading.
+    /// The price curve's slope at a point beyond this one, with the same fading.
     pub fn slope_beyond(&self, point: Point) -> Level {
-        self.slope_at(&TargetSmile::parallel(self.sketch, point))
+        self.slope_at(&TargetSmile::parallel(self.guess, point))
     }
 
     fn slope_at(&self, far: &TargetSmile) -> Level {
         far.slope(self.chord(far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.total_vol))
     }
 
-    /// This smile and the other, the known one first, if either is of a worthless option.
-    fn against_worthless(&self, other: &TargetSmile<'a>) -> Option<(TargetSmile<'a>, TargetSmile<'a>)> {
+    /// If either point is a worthless option, both points, with the one that has an implied vol first.
+    fn known_and_worthless(&self, other: &TargetSmile<'a>) -> Option<(TargetSmile<'a>, TargetSmile<'a>)> {
         if other.total_vol.is_nan() {
             Some((*self, *other))
         } else {
@@ -143,7 +145,7 @@ impl<'a> TargetSmile<'a> {
     }
 
     fn chord(&self, other: &TargetSmile) -> f64 {
-        (other.departure - self.departure) / (other.log_moneyness - self.log_moneyness)
+        (other.residual - self.residual) / (other.log_moneyness - self.log_moneyness)
     }
 }
 
@@ -153,19 +155,19 @@ fn price(x: f64, variance: f64) -> f64 {
 
 /// The slope at the inner point of a cubic spline on two intervals, given its slopes at the ends.
 pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -> f64 {
-    let pull = |i: usize| widths[1 - i] * (3.0 * chords[i] - ends[i]);
-    (pull(0) + pull(1)) / (2.0 * (widths[0] + widths[1]))
+    let weighted = |i: usize| widths[1 - i] * (3.0 * chords[i] - ends[i]);
+    (weighted(0) + weighted(1)) / (2.0 * (widths[0] + widths[1]))
 }
 
-/// The slope at `points[index]` from the parabola, or at an end the line, through the departures around it.
-pub(super) fn slope_among(sketch: &Sketch, points: &[Point], index: usize) -> Level {
-    let here = TargetSmile::parallel(sketch, points[index]);
+/// The slope at `points[index]` from the parabola, or at an end the line, through the residuals around it.
+pub(super) fn slope_among(guess: &SmileGuess, points: &[Point], index: usize) -> Level {
+    let here = TargetSmile::parallel(guess, points[index]);
 
     let others = points[index.saturating_sub(1)..points.len().min(index + 2)]
         .iter()
-        .filter(|other| (other.x / points[index].x - 1.0).abs() > DISTINCT);
+        .filter(|other| (other.x / points[index].x - 1.0).abs() > MIN_STRIKE_GAP);
     let mut others =
-        others.map(|&other| TargetSmile::parallel(sketch, other)).filter(|other| other.total_vol > 0.0);
+        others.map(|&other| TargetSmile::parallel(guess, other)).filter(|other| other.total_vol > 0.0);
     here.slope(match (others.next(), others.next()) {
         (Some(one), Some(two)) => {
             let [a, b] = [one, two].map(|other| other.log_moneyness - here.log_moneyness);

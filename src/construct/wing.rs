@@ -1,112 +1,114 @@
-//! The curve beyond the outermost node: a power-law tail, after as many virtual nodes as it takes.
+//! Extrapolates the price curve beyond the outermost quote: as many virtual nodes as are needed, then a power-law tail.
 //!
-//! From a node at x₀ with out-of-the-money price p and mass m beyond it, the tail is
+//! A *node* is a point with a fixed price and slope; a *virtual* node is one that is not a quote. From a node at x₀
+//! with out-of-the-money price p and mass m beyond it, the tail is
 //!
 //! ```text
-//! price(x) = p (x / x₀)^power,   |power| = m x₀ / p
+//! price(x) = p (x / x₀)^power,   exponent = |power| = m x₀ / p
 //! ```
 //!
-//! On the right, power = 2 − α: the paper's Section 4.4, equations (8) and (9), Proposition 1. On the left,
-//! power = β + 2: Section 4.5, equations (10) to (13), Lemma 1 and Proposition 2. Calendar order needs the *size*
-//! |power| to be at most the floor's (Sections 5.2 and 5.3, Lemmas 4 and 5). The virtual nodes are not in the paper,
-//! whose end strikes align.
+//! On the right, power = 2 − α: the paper's Section 4.4, equations (8) and (9), Proposition 1. On the left, power = β +
+//! 2: Section 4.5, equations (10) to (13), Lemma 1 and Proposition 2. Calendar order needs the exponent to be at most
+//! that of the previous maturity's curve, `previous` (Sections 5.2 and 5.3, Lemmas 4 and 5). *Slack* is the price minus
+//! that curve's. The virtual nodes are not in the paper, whose end strikes align.
 //!
-//! A bad choice of a constant here would show in `examples/shape.rs`, as distance or as a false infinite variance,
-//! or in `examples/soak.rs`, as a wing that finds no tail.
+//! A bad choice of a constant here would show in `examples/shape.rs`, as density error or as a wrongly infinite
+//! variance, or in `examples/soak.rs`, as a wing for which no tail is found.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::body::MANY;
-use super::ceiling::{self, Cap, Room, SLIGHT_SLACK};
-use super::node::{Footing, Node};
-use super::sketch::Sketch;
+use super::body::MANY_LATER_QUOTES;
+use super::node::{Node, PreviousPoint};
+use super::price_range::{self, LaterQuote, PriceRange, SMALL_SLACK};
 use super::smile::TargetSmile;
+use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
 use crate::distribution::piecewise::order::{deepest_cut, outlasts};
 use crate::distribution::piecewise::{Distribution, Level, Point, PowerTail, Segment, Side};
 
-/// A sketched wing goes on until its tail holds less mass than this,
-const SKETCHED_MASS: f64 = 1e-4;
-/// or for this many nodes, each a deviation after the last. Both chosen.
-const SKETCHED_STEPS: usize = 8;
+/// A wing that follows the smile guess does so until its tail holds less mass than this,
+const GUESS_TAIL_MASS: f64 = 1e-4;
+/// or for this many nodes, each one standard deviation after the last. Both chosen.
+const GUESS_STEPS: usize = 8;
 
-/// Beyond that it steepens until its power has this size, left and right: enough for a bounded density at zero and
-/// a finite fourth moment. Derived from those two aims: the density goes as x^(size − 2) on the left, and moments
-/// exist below size + 1 on the right.
-const HEAVIEST: [f64; 2] = [2.0, 4.0];
+/// After that it steepens until its exponent is this, left and right: enough for a bounded density at zero and a finite
+/// fourth moment. Derived from those two aims: the density goes as x^(exponent − 2) on the left, and moments exist
+/// below the order exponent + 1 on the right.
+const TARGET_EXPONENTS: [f64; 2] = [2.0, 4.0];
 
-/// How many deviations out a worthless option is taken to be when no other quote gives a scale. Chosen.
-const WORTHLESS_DEVIATIONS: f64 = 4.0;
+/// How many standard deviations out a worthless option is taken to be when no other quote gives a scale. Chosen.
+const WORTHLESS_STANDARD_DEVIATIONS: f64 = 4.0;
 
 /// The price falls by about e to this power from one virtual node to the next. Chosen.
 const STEP_DECAY: f64 = 1.2;
 
-/// A wing flattens by at most this factor at each virtual node. One that is too steep for the floor does so
+/// At each virtual node, a wing keeps at least this fraction of its exponent's excess over `min_exponent`. Chosen.
 const FLATTENING: f64 = 0.85;
-/// all at once when its price is less than this,
-const HURRIED_PRICE: f64 = 1e-8;
-/// or after this many nodes. All three are chosen.
-const GENTLE_STEPS: usize = 12;
+/// A wing that is steeper than the previous curve's flattens in a single step when its price is less than this,
+const FLATTEN_AT_ONCE_PRICE: f64 = 1e-8;
+/// or after this many nodes. Both chosen.
+const GRADUAL_STEPS: usize = 12;
 
-/// What mass is left below this moneyness, far under any quote, counts as being at zero. Chosen.
+/// Mass below this moneyness, which is far below any quote, counts as being at zero. Chosen.
 const SMALLEST_STRIKE: f64 = 1e-100;
 
-/// A wing with less relative slack than this follows the floor. Chosen.
-const CLOSE: f64 = 0.5;
+/// A wing whose slack is less than this fraction of its price follows the shape of the previous curve. Chosen.
+const CLOSE_SLACK: f64 = 0.5;
 
-/// A wing gives up after this many nodes, and one for each cap. Chosen, at over twice the sketched and gentle ones.
-const MAX_STEPS: usize = 4 * GENTLE_STEPS;
+/// A wing fails after this many nodes, plus one for each later quote. Chosen, at over twice [`GUESS_STEPS`] plus
+/// [`GRADUAL_STEPS`].
+const MAX_STEPS: usize = 4 * GRADUAL_STEPS;
 
 /// A mass this small would underflow within a few more nodes. Chosen.
 const VANISHING_MASS: f64 = 1e5 * UNDERFLOW;
 
-/// The greatest deviation that a worthless option suggests. Chosen.
-const WIDEST_WORTHLESS: f64 = 0.25;
+/// The greatest total vol that is assumed for a worthless option. Chosen.
+const MAX_WORTHLESS_TOTAL_VOL: f64 = 0.25;
 
-/// The least, the usual and the greatest step along the sketch, in deviations: it ends on a cap if one is in that
-/// range. Chosen.
-const STRIDES: [f64; 3] = [0.3, 1.0, 2.0];
+/// The least, the usual and the greatest step along the smile guess, in standard deviations. The step ends at a later
+/// quote's strike if one is in that range. Chosen.
+const STEP_LENGTHS: [f64; 3] = [0.3, 1.0, 2.0];
 
-/// A deviation counts as at most this for such a step. Chosen.
-const WIDEST_TOTAL_VOL: f64 = 2.0;
+/// The total vol that sets the length of such a step is limited to this. Chosen.
+const MAX_STEP_TOTAL_VOL: f64 = 2.0;
 
-/// Over such a step a call's tangent loses at least this share of the price. Chosen, far above rounding.
-const LEAST_FALL: f64 = 1e-6;
+/// Over such a step a call's tangent falls by at least this fraction of the price. Chosen, far above rounding error.
+const MIN_TANGENT_DROP: f64 = 1e-6;
 
-/// A size that exceeds the floor's by less than this share does so by accumulated rounding. Chosen.
-const DRIFTED_POWER: f64 = 1e-9;
+/// An exponent that exceeds the previous curve's by less than this fraction does so by accumulated rounding. Chosen.
+const EXPONENT_TOLERANCE: f64 = 1e-9;
 
-/// A wing steepens only while its size is under this share of the floor's. Chosen.
-const WORTH_STEEPENING: f64 = 0.9;
+/// A wing steepens only while its exponent is under this fraction of the previous curve's. Chosen.
+const STEEPENING_LIMIT: f64 = 0.9;
 
-/// A steepening node lies where the tangent has lost this share of the price. Chosen.
-const TANGENT_FALL: f64 = 0.5;
+/// A node that steepens the wing lies where the tangent has fallen by this fraction of the price. Chosen.
+const TANGENT_DROP: f64 = 0.5;
 
-/// It keeps this share of the price. Chosen a little over the tangent, as convexity demands.
+/// That node keeps this fraction of the price. Chosen a little above the tangent, as convexity requires.
 const STEEPENED_PRICE: f64 = 0.55;
 
-/// Its size is greater by this. Chosen within convexity: on the right its slope is then at most 0.55 · 0.7 / 0.5 =
-/// 0.77 of the tangent's, and the chord's is 0.9.
+/// That node's exponent is greater by this. Chosen to keep convexity: on the right its slope is then at most 0.55 · 0.7
+/// / 0.5 = 0.77 of the tangent's, and the chord's is 0.9.
 const STEEPENING: f64 = 0.7;
 
-/// A wing breaks off with its tail, if it has one, or continues to a node.
-type Move = ControlFlow<Option<PowerTail>, Node>;
+/// One step of a wing: `Break` ends it, with its tail if it has one, and `Continue` adds a node.
+type WingStep = ControlFlow<Option<PowerTail>, Node>;
 
 /// One side of a maturity, beyond its quotes.
 pub(super) struct Wing<'a> {
     pub side: Side,
-    pub floor: &'a Distribution,
-    pub caps: &'a [Cap],
-    pub sketch: &'a Sketch<'a>,
-    /// Whether the wing follows the sketch until little mass is left.
-    pub sketched: bool,
+    pub previous: &'a Distribution,
+    pub later_quotes: &'a [LaterQuote],
+    pub guess: &'a SmileGuess<'a>,
+    /// Whether the wing follows the smile guess until little mass is left.
+    pub uses_guess: bool,
 }
 
 impl Wing<'_> {
-    /// The virtual nodes beyond `end`, outwards, and the tail after them; `None` if rounding blocks the way.
+    /// The virtual nodes beyond `end`, outwards, and the tail after them; `None` if rounding error prevents any tail.
     pub fn extend(&self, mut end: Node) -> Option<(Vec<Node>, Option<PowerTail>)> {
         let mut nodes = Vec::new();
-        for step in 0..self.caps.len() + MAX_STEPS {
+        for step in 0..self.later_quotes.len() + MAX_STEPS {
             match self.next(&end, step) {
                 Break(tail) => return Some((nodes, tail)),
                 Continue(node) => end = node,
@@ -117,207 +119,251 @@ impl Wing<'_> {
     }
 
     /// Ends the wing with a tail, or with none, or goes on to another node. The first rule that applies decides.
-    fn next(&self, end: &Node, step: usize) -> Move {
-        let (caps, tail) = (self.caps_beyond(end.point), self.tail_from(end));
-        self.cross_forward(end, caps)
-            .or_else(|| self.close_support(end, &tail, caps))
-            .or_else(|| self.follow_sketch(end, &tail, caps, step))
-            .or_else(|| self.pass_under_cap(end, &tail, caps))
-            .or_else(|| self.lighten(end, &tail, caps, step))
-            .unwrap_or_else(|| self.settle_over_floor(end, tail, caps, step))
+    fn next(&self, end: &Node, step: usize) -> WingStep {
+        let (later_quotes, tail) = (self.caps_beyond(end.point), self.tail_from(end));
+        self.cross_forward(end, later_quotes)
+            .or_else(|| self.close_support(end, &tail, later_quotes))
+            .or_else(|| self.follow_guess(end, &tail, later_quotes, step))
+            .or_else(|| self.pass_below_later_quote(end, &tail, later_quotes))
+            .or_else(|| self.steepen_heavy_tail(end, &tail, later_quotes, step))
+            .unwrap_or_else(|| self.finish_or_flatten(end, tail, later_quotes, step))
     }
 
     /// A tail starts only on its own side of the forward.
-    fn cross_forward(&self, end: &Node, caps: &[Cap]) -> Option<Move> {
-        (self.side.sign() * (end.point.x - 1.0) < 0.0).then(|| Continue(self.along_sketch(end, caps, None)))
+    fn cross_forward(&self, end: &Node, later_quotes: &[LaterQuote]) -> Option<WingStep> {
+        (self.side.sign() * (end.point.x - 1.0) < 0.0)
+            .then(|| Continue(self.along_guess(end, later_quotes, None)))
     }
 
-    /// Ends a wing that has no price left, puts what is left at zero, or stops short of underflow.
-    fn close_support(&self, end: &Node, tail: &PowerTail, caps: &[Cap]) -> Option<Move> {
+    /// Ends a wing whose price is zero, puts the remaining mass at strike zero, or stops short of underflow.
+    fn close_support(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Option<WingStep> {
         let Point { x, price } = end.point;
         match self.side {
             _ if price == 0.0 => Some(Break(None)),
             Side::Left if tail.power <= 1.0 + ROUNDING || x < SMALLEST_STRIKE => {
-                let first = caps.first().map_or(end.point, |cap| cap.point);
+                let first = later_quotes.first().map_or(end.point, |later| later.point);
                 Some(Continue(Node::origin(Point::ORIGIN.chord(first).min(end.left))))
             }
             Side::Right if tail.mass < VANISHING_MASS && price < NEGLIGIBLE_PRICE => {
-                // No further node could be told from zero. A shift gives the tail any power that the floor needs.
-                let power = tail.power.max(-self.floor_size());
+                // A further node's price would underflow. A shifted tail can take any power that calendar order needs.
+                let power = tail.power.max(-self.previous_exponent());
                 Some(Break(Some(PowerTail { power, scale: x * (power / tail.power), ..*tail })))
             }
             _ => None,
         }
     }
 
-    /// A power law is a poor smile, so it is left little mass.
-    fn follow_sketch(&self, end: &Node, tail: &PowerTail, caps: &[Cap], step: usize) -> Option<Move> {
-        (self.is_free(end) && step < SKETCHED_STEPS && tail.mass > SKETCHED_MASS)
-            .then(|| Continue(self.along_sketch(end, caps, Some(tail))))
+    /// A power law gives a poor smile, so this follows the smile guess until little mass is left for the tail.
+    fn follow_guess(
+        &self,
+        end: &Node,
+        tail: &PowerTail,
+        later_quotes: &[LaterQuote],
+        step: usize,
+    ) -> Option<WingStep> {
+        (self.can_choose_shape(end) && step < GUESS_STEPS && tail.mass > GUESS_TAIL_MASS)
+            .then(|| Continue(self.along_guess(end, later_quotes, Some(tail))))
     }
 
-    /// Holds the curve down where the tail would crowd a later quote.
-    fn pass_under_cap(&self, end: &Node, tail: &PowerTail, caps: &[Cap]) -> Option<Move> {
-        let x = self.crowded_cap(end, tail, caps)?;
+    /// Adds a lower node where the tail would come too close to a later quote.
+    fn pass_below_later_quote(
+        &self,
+        end: &Node,
+        tail: &PowerTail,
+        later_quotes: &[LaterQuote],
+    ) -> Option<WingStep> {
+        let x = self.too_close_strike(end, tail, later_quotes)?;
         let smile = self.smile(end);
         let wanted = tail.at(x).0.min(smile.price_beyond(x));
-        Some(Continue(self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point))))
+        Some(Continue(self.node_at(end, later_quotes, x, wanted, |point| smile.slope_beyond(point))))
     }
 
-    /// Steepens a tail that is heavier than anything demands.
-    fn lighten(&self, end: &Node, tail: &PowerTail, caps: &[Cap], step: usize) -> Option<Move> {
-        (self.is_free(end) && step < SKETCHED_STEPS + GENTLE_STEPS && self.is_needlessly_heavy(tail))
-            .then(|| Continue(self.steepened(end, tail, caps)))
+    /// Steepens a tail that is heavier than any constraint requires.
+    fn steepen_heavy_tail(
+        &self,
+        end: &Node,
+        tail: &PowerTail,
+        later_quotes: &[LaterQuote],
+        step: usize,
+    ) -> Option<WingStep> {
+        (self.can_choose_shape(end) && step < GUESS_STEPS + GRADUAL_STEPS && self.is_needlessly_heavy(tail))
+            .then(|| Continue(self.steepened(end, tail, later_quotes)))
     }
 
-    /// Takes the tail if it clears the floor, and otherwise flattens the wing.
-    fn settle_over_floor(&self, end: &Node, tail: PowerTail, caps: &[Cap], step: usize) -> Move {
-        if self.clears_floor(&tail) {
+    /// Takes the tail if it stays above the previous curve, and otherwise flattens the wing.
+    fn finish_or_flatten(
+        &self,
+        end: &Node,
+        tail: PowerTail,
+        later_quotes: &[LaterQuote],
+        step: usize,
+    ) -> WingStep {
+        if self.stays_above_previous(&tail) {
             return Break(Some(tail));
         }
-        let hurry = step >= GENTLE_STEPS || end.point.price < HURRIED_PRICE;
-        Continue(self.towards_floor(end, &tail, caps, hurry))
+        let at_once = step >= GRADUAL_STEPS || end.point.price < FLATTEN_AT_ONCE_PRICE;
+        Continue(self.flatten_towards_previous(end, &tail, later_quotes, at_once))
     }
 
-    /// Whether the wing may choose its shape: it is sketched, and off the floor.
-    fn is_free(&self, end: &Node) -> bool {
-        self.sketched && end.slack > end.point.rounding(end.slope(self.side))
+    /// Whether the wing's shape can be chosen: it uses the smile guess, and does not touch the previous curve.
+    fn can_choose_shape(&self, end: &Node) -> bool {
+        self.uses_guess && end.slack > end.point.rounding(end.slope(self.side))
     }
 
-    /// The tail of equations (9) and (11). A power within rounding of the floor's is the floor's.
+    /// The tail of equations (9) and (11). A power within rounding error of the previous curve's is set equal to it.
     fn tail_from(&self, end: &Node) -> PowerTail {
         let (Point { x, price }, mass) = (end.point, end.slope(self.side).mass(self.side));
         let power = -self.side.sign() * mass / price * x;
-        let shared = self.floor.tail(self.side).map(|tail| tail.power);
+        let shared = self.previous.tail(self.side).map(|tail| tail.power);
         let power = shared.filter(|shared| (power / shared - 1.0).abs() <= 2.0 * ROUNDING).unwrap_or(power);
         PowerTail { anchor: x, price, mass, scale: x, power }
     }
 
-    pub fn clears_floor(&self, tail: &PowerTail) -> bool {
+    pub fn stays_above_previous(&self, tail: &PowerTail) -> bool {
         let (from, to) =
             if self.side == Side::Left { (0.0, tail.anchor) } else { (tail.anchor, f64::INFINITY) };
         tail.mass > 0.0
-            && outlasts(Some(tail), self.floor.tail(self.side))
-            && deepest_cut(Segment::Tail(tail), from, to, self.floor).is_none()
+            && outlasts(Some(tail), self.previous.tail(self.side))
+            && deepest_cut(Segment::Tail(tail), from, to, self.previous).is_none()
     }
 
-    /// A node of the extrapolated smile, a deviation past `end` or the forward, whichever is further out.
+    /// A node of the extrapolated smile, one standard deviation past `end` or the forward, whichever is further out.
     ///
-    /// Far from any quote the sketch may rise without reason, so the wing flattens only slowly from its `tail`.
-    fn along_sketch(&self, end: &Node, caps: &[Cap], tail: Option<&PowerTail>) -> Node {
+    /// Far from any quote the smile guess may rise spuriously, so the wing flattens only slowly from its `tail`.
+    fn along_guess(&self, end: &Node, later_quotes: &[LaterQuote], tail: Option<&PowerTail>) -> Node {
         let x = end.point.x;
         let smile = Some(self.smile(end)).filter(|smile| smile.total_vol() > 0.0).unwrap_or_else(|| {
             // A worthless option has no implied vol. Take it to be far out.
             TargetSmile::with_total_vol(
-                self.sketch,
+                self.guess,
                 0.0,
-                (x.ln().abs() / WORTHLESS_DEVIATIONS).min(WIDEST_WORTHLESS),
+                (x.ln().abs() / WORTHLESS_STANDARD_DEVIATIONS).min(MAX_WORTHLESS_TOTAL_VOL),
             )
         });
         let start = if self.side == Side::Left { x.min(1.0) } else { x.max(1.0) };
-        let [near, x, far] =
-            STRIDES.map(|share| self.stepped(start, share * smile.total_vol().min(WIDEST_TOTAL_VOL)));
-        let x = ceiling::snapped(caps, x, near, far);
+        let [near, x, far] = STEP_LENGTHS
+            .map(|fraction| self.stepped(start, fraction * smile.total_vol().min(MAX_STEP_TOTAL_VOL)));
+        let x = price_range::snap_to_later_quote(later_quotes, x, near, far);
         // A nearly flat call needs a long step before rounding leaves any room under it.
         let x = if self.side == Side::Right {
-            x.max(end.point.x + LEAST_FALL * end.point.option(Side::Right) / end.right.sf)
+            x.max(end.point.x + MIN_TANGENT_DROP * end.point.option(Side::Right) / end.right.sf)
         } else {
             x
         };
         let wanted = smile.price_beyond(x);
         let Some(tail) = tail else {
-            return self.node_at(end, caps, x, wanted, |point| smile.slope_beyond(point));
+            return self.node_at(end, later_quotes, x, wanted, |point| smile.slope_beyond(point));
         };
-        let (size, least) = (tail.power.abs(), self.flattened(tail.power.abs()));
-        let most = price_with_size(tail, 0.5 * (size + least), x);
-        self.node_at(end, caps, x, wanted.min(most), |point| {
+        let (exponent, least) = (tail.power.abs(), self.flattened(tail.power.abs()));
+        let most = price_with_exponent(tail, 0.5 * (exponent + least), x);
+        self.node_at(end, later_quotes, x, wanted.min(most), |point| {
             let mass = smile.slope_beyond(point).mass(self.side);
             Level::leaving(self.side, mass.max(least * point.price / point.x))
         })
     }
 
-    /// The outermost cap that the tail crowds, or one further out where caps are many.
-    fn crowded_cap(&self, end: &Node, tail: &PowerTail, caps: &[Cap]) -> Option<f64> {
-        let crowded = |cap: &Cap| {
-            let (price, mass) = tail.at(cap.point.x);
+    /// The strike of the outermost later quote that the tail comes too close to, or one further out if there are many.
+    fn too_close_strike(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Option<f64> {
+        let too_close = |later: &LaterQuote| {
+            let (price, mass) = tail.at(later.point.x);
             price
-                > self.room(end, caps, cap.point.x).highest()
-                    + cap.point.rounding(Level::leaving(self.side, mass))
+                > self.range(end, later_quotes, later.point.x).highest()
+                    + later.point.rounding(Level::leaving(self.side, mass))
         };
-        let half = if caps.len() > MANY { caps.len() / 2 } else { caps.len() };
+        let half =
+            if later_quotes.len() > MANY_LATER_QUOTES { later_quotes.len() / 2 } else { later_quotes.len() };
         let index = match self.side {
-            Side::Left => caps.iter().position(crowded)?.min(half),
-            Side::Right => caps.iter().rposition(crowded)?.max(caps.len() - half),
+            Side::Left => later_quotes.iter().position(too_close)?.min(half),
+            Side::Right => later_quotes.iter().rposition(too_close)?.max(later_quotes.len() - half),
         };
-        Some(caps[index].point.x)
+        Some(later_quotes[index].point.x)
     }
 
-    /// The next node of a wing whose tail would cut the floor. In a `hurry` it goes to the floor's own tail and
-    /// takes that tail's power.
-    fn towards_floor(&self, end: &Node, tail: &PowerTail, caps: &[Cap], hurry: bool) -> Node {
-        let (sign, size, floor_size) = (self.side.sign(), tail.power.abs(), self.floor_size());
-        let (floor_end, close) = (self.floor.end(self.side).x, end.relative_slack() < CLOSE);
-        let jumps =
-            (hurry || close) && floor_end > 0.0 && sign * (floor_end - self.stepped(tail.anchor, 0.0)) > 0.0;
-        let x = if jumps { floor_end } else { self.stepped(tail.anchor, (STEP_DECAY / size).min(1.0)) };
-        let under = Footing::new(self.floor, x);
-        let node = if close && under.price > 0.0 {
-            // Anything more than the floor's own shape would be inherited, and add up over the maturities.
-            self.node_at(end, caps, x, under.price, |point| self.slope_like(point, &under))
+    /// The next node of a wing whose tail would cross below the previous curve. With `at_once` it goes straight to that
+    /// curve's tail and takes its power.
+    fn flatten_towards_previous(
+        &self,
+        end: &Node,
+        tail: &PowerTail,
+        later_quotes: &[LaterQuote],
+        at_once: bool,
+    ) -> Node {
+        let (sign, exponent, previous_exponent) =
+            (self.side.sign(), tail.power.abs(), self.previous_exponent());
+        let (previous_end, close) = (self.previous.end(self.side).x, end.relative_slack() < CLOSE_SLACK);
+        let jumps = (at_once || close)
+            && previous_end > 0.0
+            && sign * (previous_end - self.stepped(tail.anchor, 0.0)) > 0.0;
+        let x =
+            if jumps { previous_end } else { self.stepped(tail.anchor, (STEP_DECAY / exponent).min(1.0)) };
+        let below = PreviousPoint::new(self.previous, x);
+        let node = if close && below.price > 0.0 {
+            // Any excess over the previous curve's shape would pass to every later maturity, and accumulate.
+            self.node_at(end, later_quotes, x, below.price, |point| self.slope_like_previous(point, &below))
         } else {
-            let next_size = size.min(if hurry { floor_size } else { floor_size.max(self.flattened(size)) });
-            let wanted = price_with_size(tail, if hurry { size } else { 0.5 * (size + next_size) }, x);
-            self.node_at(end, caps, x, wanted, |point| self.slope_of_size(point, next_size))
+            let next_exponent = exponent.min(if at_once {
+                previous_exponent
+            } else {
+                previous_exponent.max(self.flattened(exponent))
+            });
+            let wanted = price_with_exponent(
+                tail,
+                if at_once { exponent } else { 0.5 * (exponent + next_exponent) },
+                x,
+            );
+            self.node_at(end, later_quotes, x, wanted, |point| self.slope_for_exponent(point, next_exponent))
         };
-        // Following the floor may leave the power a rounding too large, which no further step would mend.
-        let needed = self.slope_of_size(node.point, floor_size);
+        // Following the previous curve may leave the exponent too large by rounding, which no further step would fix.
+        let needed = self.slope_for_exponent(node.point, previous_exponent);
         let excess = node.left.mass(self.side) / needed.mass(self.side) - 1.0;
-        let free = sign * (x - floor_end) >= 0.0 && self.caps_beyond(node.point).is_empty();
-        if free && excess > 0.0 && (hurry || excess < DRIFTED_POWER) {
+        let free = sign * (x - previous_end) >= 0.0 && self.caps_beyond(node.point).is_empty();
+        if free && excess > 0.0 && (at_once || excess < EXPONENT_TOLERANCE) {
             Node { left: needed, right: needed, ..node }
         } else {
             node
         }
     }
 
-    /// The slope at which a tail from the point has the power that one from the floor under it would have.
-    fn slope_like(&self, point: Point, under: &Footing) -> Level {
-        Level::leaving(self.side, under.slope(self.side).mass(self.side) * (point.price / under.price))
+    /// The slope that gives a tail from the point the same power as a tail from the previous curve at this strike.
+    fn slope_like_previous(&self, point: Point, below: &PreviousPoint) -> Level {
+        Level::leaving(self.side, below.slope(self.side).mass(self.side) * (point.price / below.price))
     }
 
-    /// The size of the power of the floor's tail, which this wing's must not exceed.
-    fn floor_size(&self) -> f64 {
-        self.floor.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs())
+    /// The exponent of the previous curve's tail, which this wing's must not exceed.
+    fn previous_exponent(&self) -> f64 {
+        self.previous.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs())
     }
 
-    /// The slope at which a tail from the point has a power of this size.
-    fn slope_of_size(&self, point: Point, size: f64) -> Level {
-        Level::leaving(self.side, size * point.price / point.x)
+    /// The slope at which a tail from the point has this exponent.
+    fn slope_for_exponent(&self, point: Point, exponent: f64) -> Level {
+        Level::leaving(self.side, exponent * point.price / point.x)
     }
 
-    /// The size of the power at which a tail stops decaying.
-    fn flat(&self) -> f64 {
+    /// The exponent at which a tail stops decaying.
+    fn min_exponent(&self) -> f64 {
         if self.side == Side::Left { 1.0 } else { 0.0 }
     }
 
-    fn flattened(&self, size: f64) -> f64 {
-        self.flat() + FLATTENING * (size - self.flat())
+    fn flattened(&self, exponent: f64) -> f64 {
+        self.min_exponent() + FLATTENING * (exponent - self.min_exponent())
     }
 
-    /// Every later tail inherits this one's power, so two nearly equal prices must not set it.
+    /// Every later tail must be at least as heavy as this one, so two nearly equal prices must not set its power.
     fn is_needlessly_heavy(&self, tail: &PowerTail) -> bool {
-        let size = tail.power.abs();
-        size > self.flat() && size < HEAVIEST[self.side as usize].min(WORTH_STEEPENING * self.floor_size())
+        let exponent = tail.power.abs();
+        exponent > self.min_exponent()
+            && exponent
+                < TARGET_EXPONENTS[self.side as usize].min(STEEPENING_LIMIT * self.previous_exponent())
     }
 
-    /// A node with a steeper power, where the tangent has lost half of the price. On the left that is the price over
-    /// the strike, against the reciprocal of the strike.
-    fn steepened(&self, end: &Node, tail: &PowerTail, caps: &[Cap]) -> Node {
-        let excess = tail.power.abs() - self.flat();
-        let x = self.stepped(tail.anchor, (TANGENT_FALL / excess).ln_1p());
+    /// A node with a greater exponent, where the tangent has fallen by half of the price. On the left, that is the
+    /// tangent of price / strike as a function of 1 / strike.
+    fn steepened(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Node {
+        let excess = tail.power.abs() - self.min_exponent();
+        let x = self.stepped(tail.anchor, (TANGENT_DROP / excess).ln_1p());
         let wanted = STEEPENED_PRICE * tail.price * (x / tail.anchor).min(1.0);
-        let size = self.flat() + STEEPENING + excess;
-        self.node_at(end, caps, x, wanted, |point| self.slope_of_size(point, size))
+        let exponent = self.min_exponent() + STEEPENING + excess;
+        self.node_at(end, later_quotes, x, wanted, |point| self.slope_for_exponent(point, exponent))
     }
 
     /// `x` moved outwards by a step in its logarithm, and by more than rounding.
@@ -325,49 +371,56 @@ impl Wing<'_> {
         x * (self.side.sign() * step.max(ROUNDING)).exp()
     }
 
-    /// The node at `x` that is nearest the wanted price and slope within the corridor.
-    fn node_at(&self, end: &Node, caps: &[Cap], x: f64, wanted: f64, slope: impl Fn(Point) -> Level) -> Node {
-        let room = self.room(end, caps, x);
-        let wanted = room.over_floor(wanted, end.relative_slack());
+    /// The node at `x` that is nearest the wanted price and slope within the no-arbitrage bounds.
+    fn node_at(
+        &self,
+        end: &Node,
+        later_quotes: &[LaterQuote],
+        x: f64,
+        wanted: f64,
+        slope: impl Fn(Point) -> Level,
+    ) -> Node {
+        let range = self.range(end, later_quotes, x);
+        let wanted = range.above_previous(wanted, end.relative_slack());
         let point = Point {
             x,
-            price: room.admit(if wanted > 0.0 { wanted.max(UNDERFLOW * x.max(1.0)) } else { wanted }),
+            price: range.constrain(if wanted > 0.0 { wanted.max(UNDERFLOW * x.max(1.0)) } else { wanted }),
         };
         let (lower, upper) = self.ends(end.point);
-        let bracket = ceiling::bracket(caps, lower, point, upper);
-        let under = Footing::new(self.floor, x);
-        let slope = if point.price - under.price < SLIGHT_SLACK * under.price {
-            self.slope_like(point, &under)
+        let bracket = price_range::bracket(later_quotes, lower, point, upper);
+        let below = PreviousPoint::new(self.previous, x);
+        let slope = if point.price - below.price < SMALL_SLACK * below.price {
+            self.slope_like_previous(point, &below)
         } else {
             slope(point)
         };
-        let mut slope = bracket.follow(bracket.admit(slope), &under);
+        let mut slope = bracket.follow_previous(bracket.constrain(slope), &below);
         if self.side == Side::Right && slope.sf == 0.0 {
             // Rounding can make a chord flat, and no tail would ever start from a positive price without mass.
-            slope = self.slope_of_size(point, self.floor_size().min(f64::EPSILON));
+            slope = self.slope_for_exponent(point, self.previous_exponent().min(f64::EPSILON));
         }
         Node::smooth(
             point,
             if self.side == Side::Left { slope.min(end.left) } else { slope.max(end.right) },
-            &under,
+            &below,
         )
     }
 
-    fn room(&self, end: &Node, caps: &[Cap], x: f64) -> Room {
+    fn range(&self, end: &Node, later_quotes: &[LaterQuote], x: f64) -> PriceRange {
         let (lower, upper) = self.ends(end.point);
-        Room::new(
-            caps,
+        PriceRange::new(
+            later_quotes,
             lower,
             upper,
             x,
             end.point.on_tangent(end.slope(self.side), x),
-            self.floor.at(x).0.price,
+            self.previous.at(x).0.price,
         )
     }
 
-    fn caps_beyond(&self, end: Point) -> &[Cap] {
+    fn caps_beyond(&self, end: Point) -> &[LaterQuote] {
         let (lower, upper) = self.ends(end);
-        ceiling::binding(self.caps, lower, upper)
+        price_range::binding(self.later_quotes, lower, upper)
     }
 
     /// The wing reaches from the origin to `end`, or from `end` on.
@@ -376,13 +429,13 @@ impl Wing<'_> {
     }
 
     fn smile(&self, end: &Node) -> TargetSmile<'_> {
-        TargetSmile::new(self.sketch, end.point, end.slope(self.side))
+        TargetSmile::new(self.guess, end.point, end.slope(self.side))
     }
 }
 
-/// The price at `x` if the tail's power had another size.
-fn price_with_size(tail: &PowerTail, size: f64, x: f64) -> f64 {
-    PowerTail { power: size.copysign(tail.power), ..*tail }.at(x).0
+/// The price at `x` if the tail had another exponent.
+fn price_with_exponent(tail: &PowerTail, exponent: f64, x: f64) -> f64 {
+    PowerTail { power: exponent.copysign(tail.power), ..*tail }.at(x).0
 }
 
 #[cfg(test)]
@@ -390,15 +443,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_wing_with_room_is_the_tail_of_equations_9_and_11() {
-        let (floor, sketch) = (Distribution::certain(), Sketch::new(&[], 0));
+    fn an_unconstrained_wing_is_the_tail_of_equations_9_and_11() {
+        let (previous, guess) = (Distribution::certain(), SmileGuess::new(&[], 0));
         // β + 2 = k δ / γ on the left, and 2 − α = −λ k / C on the right.
         for (side, x, power) in [(Side::Left, 0.8, 8.0), (Side::Right, 1.25, -12.5)] {
-            let end =
-                Node::smooth(Point { x, price: 0.01 }, Level::leaving(side, 0.1), &Footing::new(&floor, x));
-            let (nodes, tail) = Wing { side, floor: &floor, caps: &[], sketch: &sketch, sketched: false }
-                .extend(end)
-                .unwrap();
+            let end = Node::smooth(
+                Point { x, price: 0.01 },
+                Level::leaving(side, 0.1),
+                &PreviousPoint::new(&previous, x),
+            );
+            let (nodes, tail) =
+                Wing { side, previous: &previous, later_quotes: &[], guess: &guess, uses_guess: false }
+                    .extend(end)
+                    .unwrap();
             assert!(nodes.is_empty() && (tail.unwrap().power - power).abs() < 1e-13, "{tail:?}");
         }
     }

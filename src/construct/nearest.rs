@@ -1,0 +1,203 @@
+//! Builds the distribution nearest to a target price curve that may contain butterfly or calendar arbitrage.
+//!
+//! ```text
+//! c = max(previous maturity's curve, lower convex hull of the target)
+//! ```
+//!
+//! That is continuous in the target, and is the target itself wherever it is free of arbitrage. The target's points
+//! become *nodes*, points with a fixed price and slope, which are joined by the pieces and tails of the paper's Section
+//! 4. The paper has no counterpart to the rest, since its input is free of arbitrage.
+
+use super::body::Body;
+use super::counts::Effort;
+use super::node::{Node, PreviousPoint};
+use super::pieces::Interval;
+use super::smile_guess::SmileGuess;
+use super::wing::Wing;
+use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, same_strike};
+use crate::distribution::piecewise::{Distribution, Knot, Level, Point, PowerTail, Side};
+use crate::market::data::ForwardAndDiscount;
+use crate::market::grid::{GridQuote, GridRow};
+use crate::market::hull::lower_hull;
+
+/// A power law alone gives a poor smile, so where a tail would hold more mass than this, the wing first follows the
+/// extrapolated smile. Chosen; no test covers it.
+const HEAVY_MASS: f64 = 1e-3;
+
+/// The target price and slopes at one strike.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pin {
+    pub point: Point,
+    /// The slopes on the left and on the right.
+    pub levels: [Level; 2],
+    /// The fraction of the way to the next target point at which the density steps.
+    pub split: f64,
+}
+
+/// The target shape of a tail.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ending {
+    /// The tail's scale divided by the strike at which it starts; 1 for an unshifted power law.
+    pub stretch: f64,
+    /// The minimum of mass × strike / price at the last node, which is the absolute power of an unshifted tail from
+    /// there. On the left, 1 means an atom at zero.
+    pub least_size: f64,
+}
+
+/// A node, and the [`Pin::split`] of the interval after it; `None` if the node was taken from the previous curve.
+type NodeWithSplit = (Node, Option<f64>);
+
+/// The distribution on a forward of 1, or `None` if rounding error prevents its construction.
+///
+/// The target points must be sorted by increasing strike.
+pub(crate) fn redraw(targets: &[Pin], tails: [Ending; 2], previous: &Distribution) -> Option<Distribution> {
+    let quote = |(number, target): (usize, &Pin)| GridQuote {
+        point: target.point,
+        row: number as u32,
+        ..GridQuote::ORIGIN
+    };
+    let points = targets.iter().enumerate().filter(|(_, target)| target.point.x > 0.0).map(quote);
+    let mut hull = lower_hull([GridQuote::ORIGIN].into_iter().chain(points)).split_off(1);
+    let at_zero = targets.first().filter(|target| target.point.x == 0.0);
+    let kept = at_zero.into_iter().chain(hull.iter().map(|quote| &targets[quote.row as usize]));
+    let mut nodes = above_previous(&kept.collect::<Vec<_>>(), previous);
+    // Where the previous curve has a tail this one needs a tail too, which cannot start from an underflowed price.
+    let has_underflowed = |Point { x, price }: Point| {
+        price < NEGLIGIBLE_PRICE && x != 0.0 && x != 1.0 && previous.tail(Side::of(x)).is_some()
+    };
+    nodes.retain(|(node, _)| !has_underflowed(node.point));
+    if nodes.is_empty() {
+        return Some(previous.clone());
+    }
+    make_convex(&mut nodes, tails);
+
+    hull.retain(|quote| quote.point.price > 0.0);
+    let rows = [GridRow {
+        maturity: 1.0,
+        forward_discount: ForwardAndDiscount { forward: 1.0, discount: 1.0 },
+        marks: hull,
+    }];
+    let guess = SmileGuess::new(&rows, 0);
+    let wing = |side: Side, end: Node| {
+        let mass = end.slope(side).mass(side);
+        let wing = Wing { side, previous, later_quotes: &[], guess: &guess, uses_guess: mass > HEAVY_MASS };
+        match scaled_tail(&end, side, tails[side as usize].stretch) {
+            Some(tail) if !wing.uses_guess && wing.stays_above_previous(&tail) => {
+                Some((Vec::new(), Some(tail)))
+            }
+            _ => wing.extend(end),
+        }
+    };
+    let (before, left) = wing(Side::Left, nodes.first()?.0)?;
+    let (beyond, right) = wing(Side::Right, nodes.last()?.0)?;
+    nodes.splice(..0, before.into_iter().rev().map(|node| (node, None)));
+    nodes.extend(beyond.into_iter().map(|node| (node, None)));
+
+    let mut body =
+        Body { previous, guess: &guess, refines: false, knots: Vec::new(), effort: Effort::default() };
+    body.push_node(&nodes[0].0);
+    for pair in nodes.windows(2) {
+        let ((lower, split), (upper, _)) = (&pair[0], &pair[1]);
+        let pieces = split.map(|split| Interval::new(lower, upper).two_pieces_near(split));
+        body.push_interval(lower, upper, pieces);
+    }
+    if let [only] = body.knots[..] {
+        body.knots.push(only);
+    }
+    Some(Distribution { forward: 1.0, knots: body.knots, left, right })
+}
+
+/// The target points as nodes. Where they are below the previous curve, that curve's own knots replace them.
+fn above_previous(targets: &[&Pin], previous: &Distribution) -> Vec<NodeWithSplit> {
+    let on_previous = |x: f64| {
+        let PreviousPoint { price, left, right } = PreviousPoint::new(previous, x);
+        (Node { point: Point { x, price }, left, right, slack: 0.0 }, None)
+    };
+    let to_node = |&&Pin { point, levels: [left, right], split }: &&Pin| {
+        let slack = point.price - PreviousPoint::new(previous, point.x).price;
+        if slack < 0.0 { on_previous(point.x) } else { (Node { point, left, right, slack }, Some(split)) }
+    };
+    let nodes: Vec<NodeWithSplit> = targets.iter().map(to_node).collect();
+    let body = previous.end(Side::Left).x..=previous.end(Side::Right).x;
+    let is_replaced = |(node, split): &NodeWithSplit| split.is_none() && body.contains(&node.point.x);
+    let ends = |run: &[NodeWithSplit]| {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        let between = |knot: &&Knot| is_before(first.0.point.x, knot.x) && is_before(knot.x, last.0.point.x);
+        let knots = &previous.knots[previous.locate(first.0.point.x)..previous.locate(last.0.point.x)];
+        let mut strikes: Vec<f64> = knots.iter().filter(between).map(|knot| knot.x).collect();
+        strikes.dedup_by(|next, before| !is_before(*before, *next));
+        [first].into_iter().chain(strikes.into_iter().map(on_previous)).chain((run.len() > 1).then_some(last))
+    };
+    nodes.chunk_by(|a, b| is_replaced(a) && is_replaced(b)).flat_map(ends).collect()
+}
+
+/// Moves each slope to between the chords on either side.
+fn make_convex(nodes: &mut [NodeWithSplit], tails: [Ending; 2]) {
+    ensure_min_tail_masses(nodes, tails);
+    clamp_to_chords(nodes);
+    close_worthless_ends(nodes);
+}
+
+/// Gives each end the minimum mass beyond it that its [`Ending`] asks for, up to a half.
+fn ensure_min_tail_masses(nodes: &mut [NodeWithSplit], tails: [Ending; 2]) {
+    for (side, end) in Side::BOTH.into_iter().zip([0, nodes.len() - 1]) {
+        let (node, Some(_)) = &mut nodes[end] else { continue };
+        let least = (tails[side as usize].least_size * node.point.price / node.point.x).min(0.5);
+        if node.point.price > 0.0 && node.slope(side).mass(side) < least {
+            let level = Level::leaving(side, least);
+            (node.left, node.right) = match side {
+                Side::Left => (level, node.right.max(level)),
+                Side::Right => (node.left.min(level), level),
+            };
+        }
+    }
+}
+
+fn clamp_to_chords(nodes: &mut [NodeWithSplit]) {
+    let mut low = match nodes.first() {
+        Some((first, _)) if first.point.x > 0.0 => Point::ORIGIN.chord(first.point),
+        _ => Level::BOTTOM,
+    };
+    for number in 0..nodes.len() {
+        let (Node { point, left, right, .. }, split) = nodes[number];
+        let high = match nodes.get(number + 1) {
+            // The previous curve's own slopes are convex, and more precise than a short chord.
+            Some((_, None)) if split.is_none() => right,
+            Some((next, _)) => point.chord(next.point),
+            // A positive price needs mass beyond it.
+            None if right.sf > 0.0 || point.price == 0.0 => right,
+            None => Level::leaving(Side::Right, 0.5 * low.sf),
+        };
+        let node = &mut nodes[number].0;
+        let high = high.clamp(low, Level::TOP);
+        (node.left, node.right, low) = (left.clamp(low, high), right.clamp(low, high), high);
+    }
+}
+
+/// A worthless option at either end closes the support.
+fn close_worthless_ends(nodes: &mut [NodeWithSplit]) {
+    if let Some((first, _)) = nodes.first_mut().filter(|(node, _)| node.point.option(Side::Left) == 0.0) {
+        first.left = Level::BOTTOM;
+    }
+    if let Some((last, _)) = nodes.last_mut().filter(|(node, _)| node.point.option(Side::Right) == 0.0) {
+        last.right = Level::TOP;
+    }
+}
+
+/// The tail from an end node with this ratio of scale to starting strike, if there is a valid one.
+fn scaled_tail(end: &Node, side: Side, ratio: f64) -> Option<PowerTail> {
+    let (Point { x, price }, mass) = (end.point, end.slope(side).mass(side));
+    let (scale, least) = (x * ratio, if side == Side::Left { 1.0 } else { 0.0 });
+    let exponent = mass * scale / price;
+    (Side::of(x) == side && exponent.is_finite() && exponent > least).then_some(PowerTail {
+        anchor: x,
+        price,
+        mass,
+        scale,
+        power: -side.sign() * exponent,
+    })
+}
+
+fn is_before(x: f64, other: f64) -> bool {
+    x < other && !same_strike(x, other)
+}
