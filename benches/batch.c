@@ -1,4 +1,4 @@
-/* Calls a batch function from C, for benches/python.py to time beside the package. */
+/* Calls a batch function from C, for benches/python.py to time against the Python package. */
 #include <stddef.h>
 #include <stdint.h>
 

@@ -13,18 +13,19 @@ bench: $(addprefix $(BENCH)/,evaluation construction local_vol paths avx2.so sca
 	$(BENCH)/paths $(TABLE)
 	$(CARGO) bench --bench scale --bench fit
 
-# The library, held to a narrower set of instructions.
+# The library, restricted to a narrower instruction set.
 $(BENCH)/%.so: $(LIBRARY_SOURCES)
 	$(CARGO) rustc --release --lib --no-default-features --target-dir $(BENCH)/build -- --cfg 'rnm_widest="$*"'
 	cp $(BENCH)/build/release/librnm.so $@
 
-# The rivals get every instruction of this processor.
+# The code that rnm is compared with may use every instruction of this processor.
 $(BENCH)/construction $(BENCH)/local_vol: PEER := -lQuantLib
 $(BENCH)/%: benches/%.cpp $(wildcard benches/*.hpp) $(STATIC_LIBRARY)
 	mkdir -p $(@D)
 	$(CXX) -std=c++17 -O3 -march=native -Wall -Wextra -Iinclude -Ibindings/c -Ibindings/cpp $< $(LINK) $(PEER) -o $@
 
-# The installed wheel beside C, and its fit beside oipd's. `make bench-python CHAIN=yfinance.csv` takes a chain of yours.
+# Times the installed wheel against C, and its fit against oipd's.
+# `make bench-python CHAIN=yfinance.csv` takes a chain of yours.
 CHAIN ?= cli/tests/samples/yfinance.csv
 .PHONY: bench-python
 bench-python: linux-wheel $(BENCH)/batch.so

@@ -1,5 +1,5 @@
-// Times a build and a price look-up, and measures the repricing error, beside QuantLib's arbitrage-free
-// smiles.
+// Times a build and a price look-up, and measures the repricing error, for rnm and for QuantLib's
+// arbitrage-free smiles.
 #include <cstdio>
 #include <ql/exercise.hpp>
 #include <ql/instruments/vanillaoption.hpp>
@@ -11,12 +11,13 @@
 #include <ql/termstructures/yield/flatforward.hpp>
 #include <ql/time/daycounters/thirty360.hpp>
 
-#include "race.hpp"
 #include "smiles.hpp"
+#include "timing.hpp"
 
 namespace ql = QuantLib;
 
-// Writes the calls of the smile of a number. A build returns one.
+// Writes the call prices at given strikes, for the smile with a given index. Each with_* function returns
+// one.
 using Pricer = std::function<void(size_t, const Doubles &, Doubles &)>;
 using Smiles = std::vector<Smile>;
 
@@ -39,12 +40,12 @@ static Pricer with_rnm(const Smiles &smiles) {
 static Pricer with_kahale(const Smiles &smiles) {
     std::vector<ql::ext::shared_ptr<ql::SmileSection>> sections;
     for (const Smile &smile : smiles) {
-        Doubles deviations = smile.vols;
-        for (double &deviation : deviations) {
-            deviation *= std::sqrt(smile.maturity);
+        Doubles total_vols = smile.vols;
+        for (double &total_vol : total_vols) {
+            total_vol *= std::sqrt(smile.maturity);
         }
         const auto quoted = ql::ext::make_shared<ql::InterpolatedSmileSection<ql::Linear>>(
-            smile.maturity, smile.strikes, deviations, 1.0);
+            smile.maturity, smile.strikes, total_vols, 1.0);
         sections.emplace_back(
             ql::ext::make_shared<ql::KahaleSmileSection>(quoted, 1.0, true, false, false, smile.strikes));
     }
@@ -109,40 +110,42 @@ static void compare(const char *title, const Smiles &smiles) {
         const auto make_ours = [&] { ours = with_rnm(smiles); };
         const auto make_theirs = [&] { theirs = method.second(smiles); };
         // Andreasen-Huge takes many seconds.
-        const Doubles builds = method.second == with_andreasen_huge
-                                   ? Doubles{race({make_ours}, 1, 20)[0], race({make_theirs}, 1, 1)[0]}
-                                   : race({make_ours, make_theirs}, 1, 20);
-        const Doubles looks =
-            race({[&] { ours(0, strikes, calls); }, [&] { theirs(0, strikes, calls); }}, strikes.size(), 20);
+        const Doubles builds =
+            method.second == with_andreasen_huge
+                ? Doubles{best_times({make_ours}, 1, 20)[0], best_times({make_theirs}, 1, 1)[0]}
+                : best_times({make_ours, make_theirs}, 1, 20);
+        const Doubles look_ups = best_times(
+            {[&] { ours(0, strikes, calls); }, [&] { theirs(0, strikes, calls); }}, strikes.size(), 20);
         printf("%-26s%12.3f%9.0fx%12.1f%9.0fx%17.1e\n", method.first, builds[1] / 1e6, builds[1] / builds[0],
-               looks[1], looks[1] / looks[0], repricing_error(theirs, smiles));
+               look_ups[1], look_ups[1] / look_ups[0], repricing_error(theirs, smiles));
     }
 }
 
-static void time_in_look_ups() {
+static void time_build_against_binary_search() {
     const Smiles smiles = paper_smiles();
     const rnm::Marginal marginal = build({index_smile()}).marginal(0.25);
-    const Lines lines(knots_of(index_smile()), marginal.cdf(knots_of(index_smile())));
+    const LinearInterpolator interpolator(knots_of(index_smile()), marginal.cdf(knots_of(index_smile())));
     const Doubles prices = draws_of(marginal, 1 << 16);
     Doubles out(prices.size());
     const rnm::Surface surface = build(smiles);
     const Doubles best =
-        race({[&] {
-                  std::transform(prices.begin(), prices.end(), out.begin(),
-                                 [&](double x) { return lines.by_search(x); });
-              },
-              [&] { build(smiles); }, [&] { with_rnm(smiles); }, [&] { surface.marginal(1.05); }},
-             1, 100);
+        best_times({[&] {
+                        std::transform(prices.begin(), prices.end(), out.begin(),
+                                       [&](double x) { return interpolator.by_search(x); });
+                    },
+                    [&] { build(smiles); }, [&] { with_rnm(smiles); }, [&] { surface.marginal(1.05); }},
+                   1, 100);
     const double search = best[0] / static_cast<double>(prices.size());
-    printf("\n%-44s%10s%20s\n", "11 x 100 quotes", "ms", "searches a quote");
+    printf("\n%-44s%10s%20s\n", "11 x 100 quotes", "ms", "searches per quote");
     printf("%-44s%10.3f%20.1f\n", "build from prices", best[1] / 1e6, best[1] / 1100 / search);
     printf("%-44s%10.3f%20.1f\n", "build from vols, and take every marginal", best[2] / 1e6,
            best[2] / 1100 / search);
-    printf("%-44s%10.3f%20.1f\n", "interpolate one marginal of 100", best[3] / 1e6, best[3] / 100 / search);
+    printf("%-44s%10.3f%20.1f\n", "interpolate one marginal of 100 quotes", best[3] / 1e6,
+           best[3] / 100 / search);
 }
 
 int main() try {
-    time_in_look_ups();
+    time_build_against_binary_search();
     compare("paper, 11 x 100 quotes", paper_smiles());
     compare("index, 20 quotes", {{0.25, 0.01, 1, 0.5, -0.7, evenly(0.7, 1.15, 20)}});
 } catch (const std::exception &error) {

@@ -1,4 +1,4 @@
-// Times evaluation and sampling through the C interface, beside what a C++ user would otherwise call.
+// Times evaluation and sampling through the C interface, against what a C++ user would otherwise call.
 //
 //     evaluation NARROWER_LIBRARY.so...
 #include <boost/random/piecewise_constant_distribution.hpp>
@@ -7,35 +7,36 @@
 #include <numeric>
 #include <random>
 
-#include "race.hpp"
 #include "require.h"
 #include "smiles.hpp"
+#include "timing.hpp"
 
 using Curve = decltype(&rnm_marginal_cdf);
 using Work = std::function<void()>;
 
 constexpr size_t usual_batch = 1 << 16, batches[] = {1, 16, usual_batch, 10000000};
 
-static void print_header(const std::string &title, const std::vector<std::string> &rivals) {
+static void print_header(const std::string &title, const std::vector<std::string> &candidates) {
     printf("\n%-34s%10s%8s", title.c_str(), "batch", "rnm ns");
-    for (const std::string &rival : rivals) {
-        printf("%12s", rival.c_str());
+    for (const std::string &candidate : candidates) {
+        printf("%12s", candidate.c_str());
     }
     printf("\n");
 }
 
-// The first rival's time, and each other's over it.
-static void print_race(const std::string &name, size_t batch, size_t items, const std::vector<Work> &rivals) {
-    const Doubles best = race(rivals, items, items > usual_batch ? 3 : 40);
+// Prints the first candidate's time, and the ratio of each other's time to it.
+static void print_times(const std::string &name, size_t batch, size_t items,
+                        const std::vector<Work> &candidates) {
+    const Doubles best = best_times(candidates, items, items > usual_batch ? 3 : 40);
     printf("%-34s%10zu%8.2f", name.c_str(), batch, best[0]);
-    for (size_t rival = 1; rival < best.size(); rival++) {
-        printf("%11.2fx", best[rival] / best[0]);
+    for (size_t candidate = 1; candidate < best.size(); candidate++) {
+        printf("%11.2fx", best[candidate] / best[0]);
     }
     printf("\n");
 }
 
 static void time_curve(const std::string &name, Curve curve, const rnm::Marginal &marginal,
-                       const Lines &lines, const Doubles &in, size_t batch) {
+                       const LinearInterpolator &interpolator, const Doubles &in, size_t batch) {
     Doubles out(in.size());
     const auto ours = [&] {
         for (size_t first = 0; first < in.size(); first += batch) {
@@ -43,19 +44,20 @@ static void time_curve(const std::string &name, Curve curve, const rnm::Marginal
         }
     };
     const auto search = [&] {
-        std::transform(in.begin(), in.end(), out.begin(), [&](double x) { return lines.by_search(x); });
+        std::transform(in.begin(), in.end(), out.begin(),
+                       [&](double x) { return interpolator.by_search(x); });
     };
     const auto guide = [&] {
-        std::transform(in.begin(), in.end(), out.begin(), [&](double x) { return lines.by_guide(x); });
+        std::transform(in.begin(), in.end(), out.begin(), [&](double x) { return interpolator.by_guide(x); });
     };
-    print_race(name, batch, in.size(), {ours, search, guide, [&] { out = in; }});
+    print_times(name, batch, in.size(), {ours, search, guide, [&] { out = in; }});
 }
 
 static void time_curves(const std::string &name, const rnm::Marginal &marginal, const Doubles &knots,
-                        bool is_thorough) {
-    const Lines direct(knots, marginal.cdf(knots)), inverse(marginal.cdf(knots), knots);
+                        bool all_batch_sizes) {
+    const LinearInterpolator direct(knots, marginal.cdf(knots)), inverse(marginal.cdf(knots), knots);
     for (const size_t batch : batches) {
-        if (!is_thorough && batch != usual_batch) {
+        if (!all_batch_sizes && batch != usual_batch) {
             continue;
         }
         Doubles prices = draws_of(marginal, std::max(batch, usual_batch)), levels(prices.size());
@@ -74,7 +76,7 @@ static void time_curves(const std::string &name, const rnm::Marginal &marginal, 
     }
 }
 
-// The two distributions leave out the tails.
+// The distributions of std:: and Boost leave out the tails.
 static void time_sampling(const std::string &name, const rnm::Marginal &marginal, const Doubles &knots) {
     const Doubles levels = marginal.cdf(knots);
     Doubles masses(levels.size());
@@ -82,7 +84,7 @@ static void time_sampling(const std::string &name, const rnm::Marginal &marginal
     std::piecewise_constant_distribution<double> standard(knots.begin(), knots.end(), masses.begin() + 1);
     boost::random::piecewise_constant_distribution<double> boosts(knots.begin(), knots.end(),
                                                                   masses.begin() + 1);
-    const Lines inverse(levels, knots);
+    const LinearInterpolator inverse(levels, knots);
     std::mt19937_64 engine(1);
     for (const size_t batch : batches) {
         Doubles out(std::max(batch, usual_batch));
@@ -94,9 +96,9 @@ static void time_sampling(const std::string &name, const rnm::Marginal &marginal
         const auto fill = [&](auto draw) {
             return [&, draw] { std::generate(out.begin(), out.end(), draw); };
         };
-        print_race(name + " sample", batch, out.size(),
-                   {ours, fill([&] { return standard(engine); }), fill([&] { return boosts(engine); }),
-                    fill([&] { return inverse.by_guide(static_cast<double>(engine() >> 11) * 0x1p-53); })});
+        print_times(name + " sample", batch, out.size(),
+                    {ours, fill([&] { return standard(engine); }), fill([&] { return boosts(engine); }),
+                     fill([&] { return inverse.by_guide(static_cast<double>(engine() >> 11) * 0x1p-53); })});
     }
 }
 
@@ -141,8 +143,8 @@ static void time_instruction_sets(const std::string &name, const Smile &smile,
         samples.emplace_back(
             [&, other, sample] { require(sample(other.marginal, 1, 0, out.data(), out.size())); });
     }
-    print_race(name + " cdf", usual_batch, usual_batch, cdfs);
-    print_race(name + " sample", usual_batch, usual_batch, samples);
+    print_times(name + " cdf", usual_batch, usual_batch, cdfs);
+    print_times(name + " sample", usual_batch, usual_batch, samples);
 }
 
 int main(int count, char **arguments) try {

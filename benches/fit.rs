@@ -1,4 +1,4 @@
-//! The time of a fit, how it grows with the number of maturities, what American exercise adds, and what a member of an
+//! Times a fit: how it grows with the number of maturities, what American exercise adds, and what each member of an
 //! ensemble costs.
 
 #[path = "../tests/support/mod.rs"]
@@ -28,28 +28,28 @@ fn best_of<T>(work: impl Fn() -> rnm::Result<T>) -> rnm::Result<f64> {
     Ok(best)
 }
 
-/// 8,000 quotes on a share with quarterly dividends.
+/// 8,000 quotes on a stock with quarterly dividends.
 fn american() -> rnm::Result<()> {
     let maturities: Vec<f64> = (1..=25).map(|number| 2.0 * (f64::from(number) / 25.0).powi(2)).collect();
-    let share = Share::paying(0.05, 0.4);
-    let european = builder(&share.quotes(&maturities, 160));
+    let stock = Share::paying(0.05, 0.4);
+    let european = builder(&stock.quotes(&maturities, 160));
     let mut american = european.clone();
     american.set_exercise(Exercise::American);
     american.set_spot(100.0)?;
     let mut given = american.clone();
-    given.set_discount_rate(share.rate)?;
-    given.add_dividends(&share.ex_times, &share.amounts)?;
+    given.set_discount_rate(stock.rate)?;
+    given.add_dividends(&stock.ex_times, &stock.amounts)?;
     let base = seconds(&european)?;
-    println!("\n8,000 American quotes take, over the {base:.3} s of their fit as European:");
+    println!("\n8,000 American quotes, as a multiple of the {base:.3} s to fit them as European:");
     println!("{:10.2} with the rate and the dividends", seconds(&given)? / base);
     println!("{:10.2} with the spot alone", seconds(&american)? / base);
     Ok(())
 }
 
-/// The time of one more member of an ensemble, over that of the fit.
+/// The time of one more member of an ensemble, as a multiple of the time of the fit.
 fn members() -> rnm::Result<()> {
     const MEMBERS: usize = 20;
-    println!("\n{:>10}{:>10}{:>24}", "maturities", "quotes", "a member over the fit");
+    println!("\n{:>10}{:>10}{:>24}", "maturities", "quotes", "member time / fit time");
     for (count, strikes) in [(41, STRIKES), (6, 40), (1, 20)] {
         let maturities: Vec<f64> =
             (1..=count).map(|number| (f64::from(number) / f64::from(count)).powi(2)).collect();
@@ -66,7 +66,7 @@ fn members() -> rnm::Result<()> {
 }
 
 fn main() -> rnm::Result<()> {
-    println!("{:>10}{:>10}{:>10}{:>24}", "maturities", "quotes", "seconds", "ratio for a maturity");
+    println!("{:>10}{:>10}{:>10}{:>24}", "maturities", "quotes", "seconds", "ratio per maturity");
     let mut base = None;
     for count in [41, 82, 164, 328] {
         // Each is 0.3% longer than the one before, so that calendar order binds alike throughout.

@@ -1,4 +1,4 @@
-// Times local vol on the grid of a finite-difference engine, beside QuantLib's LocalVolSurface.
+// Times local vol on the grid of a finite-difference engine, against QuantLib's LocalVolSurface.
 #include <cstdio>
 #include <ql/math/interpolations/bicubicsplineinterpolation.hpp>
 #include <ql/math/interpolations/bilinearinterpolation.hpp>
@@ -7,9 +7,9 @@
 #include <ql/termstructures/yield/flatforward.hpp>
 #include <ql/time/calendars/nullcalendar.hpp>
 
-#include "race.hpp"
 #include "rnm_quantlib.hpp"
 #include "smiles.hpp"
+#include "timing.hpp"
 
 namespace ql = QuantLib;
 
@@ -79,18 +79,19 @@ int main() try {
                            "LocalVolSurface, bicubic", "LocalVolSurface, rnm's vols"};
     std::vector<std::vector<char>> throws(std::size(names));
     const size_t count = times.size() * prices.size();
-    const Doubles best = race({[&] { rows(surface); }, [&] { points(adapter, throws[1]); },
-                               [&] { points(bilinear, throws[2]); }, [&] { points(bicubic, throws[3]); },
-                               [&] { points(on_rnm, throws[4]); }},
-                              count, 10);
-    printf("\n%-30s%12s%12s%14s%10s\n", "local vol, 100 x 200 points", "ns a point", "over a row",
-           "over adapter", "throws");
+    const Doubles best = best_times({[&] { rows(surface); }, [&] { points(adapter, throws[1]); },
+                                     [&] { points(bilinear, throws[2]); },
+                                     [&] { points(bicubic, throws[3]); }, [&] { points(on_rnm, throws[4]); }},
+                                    count, 10);
+    printf("\n%-30s%12s%12s%14s%10s\n", "local vol, 100 x 200 points", "ns/point", "vs a row", "vs adapter",
+           "throws");
     for (size_t i = 0; i < best.size(); i++) {
         const auto thrown = static_cast<size_t>(std::count(throws[i].begin(), throws[i].end(), 1));
         const double time = best[i] * static_cast<double>(count) / static_cast<double>(count - thrown);
         printf("%-30s%12.1f%11.1fx%13.1fx%10zu\n", names[i], time, time / best[0], time / best[1], thrown);
     }
-    printf("a build and its first grid: %.2f ms\n", race({[&] { rows(build(smiles)); }}, 1, 10)[0] / 1e6);
+    printf("a build and its first grid: %.2f ms\n",
+           best_times({[&] { rows(build(smiles)); }}, 1, 10)[0] / 1e6);
 } catch (const std::exception &error) {
     fprintf(stderr, "%s\n", error.what());
     return EXIT_FAILURE;

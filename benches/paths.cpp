@@ -1,11 +1,11 @@
-// Times the calibration of a table's maturities, and a path step beside a lognormal draw.
+// Times the calibration of paths to a table of quotes, and one path step against one lognormal draw.
 //
 //     paths TABLE.csv
 #include <cmath>
 #include <random>
 
-#include "race.hpp"
 #include "table.h"
+#include "timing.hpp"
 
 static void steps(const char *name, const rnm_surface *surface, const std::vector<double> &times) {
     rnm_paths *paths = nullptr;
@@ -13,7 +13,7 @@ static void steps(const char *name, const rnm_surface *surface, const std::vecto
         rnm_paths_free(paths);
         require(rnm_paths_new(surface, times.data(), times.size(), &paths));
     };
-    const double calibration = race({calibrate}, 1, 5)[0];
+    const double calibration = best_times({calibrate}, 1, 5)[0];
 
     const size_t count = 1024;
     std::vector<double> prices(count * times.size());
@@ -23,7 +23,7 @@ static void steps(const char *name, const rnm_surface *surface, const std::vecto
     const auto lognormal = [&] {
         std::generate(prices.begin(), prices.end(), [&] { return std::exp(normal(engine)); });
     };
-    const auto best = race({ours, lognormal}, prices.size(), 100);
+    const auto best = best_times({ours, lognormal}, prices.size(), 100);
     printf("%-18s%8zu%16.1f%10.1f%15.1f%8.2f\n", name, times.size(), calibration / 1e6, best[0], best[1],
            best[0] / best[1]);
     rnm_paths_free(paths);

@@ -1,6 +1,6 @@
-"""A batch through Python beside the same from C, and the fit beside oipd's. `make bench-python` runs it.
+"""Times a batch from Python against the same from C, and the fit against oipd's.
 
-python.py BATCH_LIBRARY YFINANCE_CHAIN
+`make bench-python` runs it. Usage: python.py BATCH_LIBRARY YFINANCE_CHAIN
 """
 
 import ctypes
@@ -17,19 +17,19 @@ import pandas as pd
 import rnm
 from rnm import _library
 
-# Each timing covers this many values, and the least of so many timings counts.
+# Each timing covers this many values, and the fastest of this many timings is reported.
 VALUES, ROUNDS = 10_000_000, 25
 
 
-def seconds(*rivals: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
-    """The rivals take turns, and each keeps its best time."""
+def seconds(*tasks: Callable[[], object], rounds: int = ROUNDS) -> list[float]:
+    """The best time of each task, timed alternately."""
 
     def once(work: Callable[[], object]) -> float:
         start = time.process_time()
         work()
         return time.process_time() - start
 
-    return [min(own) for own in zip(*([once(work) for work in rivals] for _ in range(rounds)), strict=True)]
+    return [min(own) for own in zip(*([once(work) for work in tasks] for _ in range(rounds)), strict=True)]
 
 
 def repeated(work: Callable[[], object], times: int) -> None:
@@ -39,20 +39,20 @@ def repeated(work: Callable[[], object], times: int) -> None:
 
 def batches(marginal: rnm.Marginal, loop: ctypes.CDLL) -> None:
     loop.repeat.argtypes = [ctypes.c_void_p] * 4 + [ctypes.c_size_t] * 2
-    print("curve     values   C, ns   Python over C, with out and without")
+    print("curve     values   C, ns   Python time / C time, with and without out=")
     for name, curve in [("cdf", marginal.cdf), ("quantile", marginal.ppf)]:
         for count in (10_000, 100_000, 1_000_000):
             levels, out, times = np.random.default_rng(1).random(count), np.empty(count), VALUES // count
             values = levels if name == "quantile" else marginal.ppf(levels)
             arguments = (_library.function(f"marginal_{name}"), marginal._handle, values.ctypes, out.ctypes)
-            rivals = [partial(repeated, partial(curve, values, out=room), times) for room in (out, None)]
-            in_c, *others = seconds(partial(loop.repeat, *arguments, count, times), *rivals)
+            tasks = [partial(repeated, partial(curve, values, out=buffer), times) for buffer in (out, None)]
+            in_c, *others = seconds(partial(loop.repeat, *arguments, count, times), *tasks)
             ratios = [other / in_c for other in others]
             print(f"{name:8}{count:8}{1e9 * in_c / VALUES:8.2f}{ratios[0]:8.2f}{ratios[1]:8.2f}")
 
 
 def fits(path: str) -> None:
-    """The expiry that has the most quotes. oipd is given the spot and the rate that rnm infers."""
+    """Times the expiry with the most quotes. oipd is given the spot and the rate that rnm infers."""
     chain = pd.read_csv(path)
     chain = chain[chain.contractSymbol.str[:-9] == chain.contractSymbol.str[:-9].mode()[0]]
     surface = rnm.fit(chain)

@@ -15,16 +15,16 @@ use support::models::Model;
 use support::sheet::{Sheet, builder, evenly};
 
 const SIZES: [(usize, usize); 3] = [(50, 400), (500, 400), (50, 4000)];
-const PATIENCE: Duration = Duration::from_secs(1);
+const TIME_PER_SIZE: Duration = Duration::from_secs(1);
 
 /// SSVI over two years. Aligned maturities share their moneyness; ragged ones each have a range of their own.
 fn quotes(maturities: usize, strikes: usize, ragged: bool) -> Builder {
-    let dice = &mut Dice::new(1);
+    let rng = &mut Dice::new(1);
     let sheet = |number: usize| {
         let maturity = 0.1 + 2.0 * number as f64 / maturities as f64;
         let theta = 0.04 * maturity;
         let (low, high) = if ragged {
-            (-dice.between(2.0, 5.0) * theta.sqrt(), dice.between(1.5, 3.0) * theta.sqrt())
+            (-rng.between(2.0, 5.0) * theta.sqrt(), rng.between(1.5, 3.0) * theta.sqrt())
         } else {
             (-0.5, 0.25)
         };
@@ -34,7 +34,7 @@ fn quotes(maturities: usize, strikes: usize, ragged: bool) -> Builder {
     builder(&(0..maturities).map(sheet).collect::<Vec<_>>())
 }
 
-/// The best time in nanoseconds and the peak in bytes, each for one quote.
+/// The best time in nanoseconds and the peak in bytes, both per quote.
 fn cost((maturities, strikes): (usize, usize), ragged: bool) -> Result<[f64; 2]> {
     let builder = quotes(maturities, strikes, ragged);
     let (mut best, first) = (Duration::MAX, Instant::now());
@@ -43,7 +43,7 @@ fn cost((maturities, strikes): (usize, usize), ragged: bool) -> Result<[f64; 2]>
         let (surface, bytes) = heap::peak(|| builder.build());
         best = best.min(start.elapsed());
         let surface = surface?;
-        if first.elapsed() > PATIENCE {
+        if first.elapsed() > TIME_PER_SIZE {
             let certificate = surface.certificate();
             assert!(certificate.holds, "{certificate:?}");
             return Ok([best.as_nanos() as f64, bytes as f64].map(|all| all / (maturities * strikes) as f64));
@@ -57,7 +57,7 @@ fn main() -> Result<()> {
         maturities.parse().ok().zip(strikes.parse().ok())
     });
     let sizes: Vec<_> = SIZES.into_iter().chain(asked).collect();
-    println!("{:<28}{:>10}{:>8}{:>10}{:>8}", "a quote", "ns", "ratio", "bytes", "ratio");
+    println!("{:<28}{:>10}{:>8}{:>10}{:>8}", "per quote", "ns", "ratio", "bytes", "ratio");
     for (layout, ragged) in [("aligned", false), ("ragged", true)] {
         let mut base = None;
         for &size in &sizes {

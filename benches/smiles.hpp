@@ -1,4 +1,4 @@
-// The quotes that the benchmarks share, and what one would write to look a value up in them.
+// The quotes that the benchmarks share, and the simple interpolation that rnm is compared with.
 #ifndef RNM_BENCHES_SMILES_HPP
 #define RNM_BENCHES_SMILES_HPP
 
@@ -31,17 +31,17 @@ struct Smile {
             const double k = std::log(strike);
             const double variance =
                 theta * (1 + rho * phi * k + std::hypot(phi * k + rho, std::sqrt(1 - rho * rho))) / 2;
-            const double deviation = std::sqrt(variance), d2 = -k / deviation - deviation / 2;
+            const double total_vol = std::sqrt(variance), d2 = -k / total_vol - total_vol / 2;
             vols.push_back(std::sqrt(variance / maturity));
-            calls.push_back(normal(d2 + deviation) - strike * normal(d2));
+            calls.push_back(normal(d2 + total_vol) - strike * normal(d2));
         }
     }
 };
 
-// With 0.3% of its mass beyond its strikes.
+// An equity index smile, with 0.3% of its probability beyond its strikes.
 inline Smile index_smile() { return {0.25, 0.01, 1, 0.5, -0.7, evenly(0.5, 1.3, 200)}; }
 
-// With a quarter of their mass there.
+// The smiles of the paper's benchmark, with a quarter of their probability beyond their strikes.
 inline std::vector<Smile> paper_smiles() {
     std::vector<Smile> smiles;
     for (const double maturity : evenly(0.5, 1.5, 11)) {
@@ -59,24 +59,25 @@ inline rnm::Surface build(const std::vector<Smile> &smiles) {
     return builder.build();
 }
 
-// Straight lines through 200 points, and one power beyond them.
-class Lines {
+// Linear interpolation through 200 points, and one call of std::pow outside them.
+class LinearInterpolator {
   public:
-    Lines(Doubles keys, Doubles values) : keys_(std::move(keys)), values_(std::move(values)) {
+    LinearInterpolator(Doubles keys, Doubles values) : keys_(std::move(keys)), values_(std::move(values)) {
         for (const double start : evenly(keys_.front(), keys_.back(), 4 * keys_.size())) {
             guide_.push_back(rank(start));
         }
-        cells_a_unit_ = static_cast<double>(guide_.size() - 1) / (keys_.back() - keys_.front());
+        cells_per_unit_ = static_cast<double>(guide_.size() - 1) / (keys_.back() - keys_.front());
     }
 
-    // The baseline of every ratio.
+    // Binary search: the baseline of every ratio.
     double by_search(double x) const { return in_row(rank(x), x); }
 
+    // A guide table: a uniform grid that stores the row at which to start the search.
     double by_guide(double x) const {
         if (x < keys_.front() || x >= keys_.back()) {
             return in_row(0, x);
         }
-        size_t row = guide_[static_cast<size_t>((x - keys_.front()) * cells_a_unit_)];
+        size_t row = guide_[static_cast<size_t>((x - keys_.front()) * cells_per_unit_)];
         while (row < keys_.size() && keys_[row] <= x) {
             row++;
         }
@@ -92,13 +93,13 @@ class Lines {
         if (row == 0 || row == keys_.size()) {
             return std::pow(x, -0.6);
         }
-        const double share = (x - keys_[row - 1]) / (keys_[row] - keys_[row - 1]);
-        return values_[row - 1] + share * (values_[row] - values_[row - 1]);
+        const double fraction = (x - keys_[row - 1]) / (keys_[row] - keys_[row - 1]);
+        return values_[row - 1] + fraction * (values_[row] - values_[row - 1]);
     }
 
     Doubles keys_, values_;
     std::vector<size_t> guide_;
-    double cells_a_unit_;
+    double cells_per_unit_;
 };
 
 inline Doubles knots_of(const Smile &smile) {

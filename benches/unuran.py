@@ -1,4 +1,4 @@
-"""Times quantiles and draws beside SciPy's NumericalInversePolynomial, which is UNU.RAN's PINV.
+"""Times quantiles and draws against SciPy's NumericalInversePolynomial, which is UNU.RAN's PINV.
 
 Usage: unuran.py LIBRNM_SO
 """
@@ -22,15 +22,15 @@ USUAL_BATCH = 1 << 16
 
 
 class Lognormal:
-    """PINV needs a smooth density, so both sides get the law of a flat smile."""
+    """PINV needs a smooth density, so both sides get the distribution of a flat smile."""
 
     def pdf(self, x: float) -> float:
-        deviation = VOL * math.sqrt(MATURITY)
-        return math.exp(-0.5 * (math.log(x) / deviation + deviation / 2) ** 2) / x if x > 0 else 0.0
+        total_vol = VOL * math.sqrt(MATURITY)
+        return math.exp(-0.5 * (math.log(x) / total_vol + total_vol / 2) ** 2) / x if x > 0 else 0.0
 
 
 class Marginal:
-    """That law, built from 200 quotes. Its handles last as long as the program."""
+    """That distribution, built by rnm from 200 quotes. Its handles last as long as the program."""
 
     def __init__(self, library: ctypes.CDLL) -> None:
         self.library = library
@@ -63,13 +63,13 @@ def require(status: int) -> None:
         sys.exit(f"rnm failed with status {status}")
 
 
-def race(name: str, batch: int, ours: Callable[[], object], theirs: Callable[[], object]) -> None:
+def compare(name: str, batch: int, ours: Callable[[], object], theirs: Callable[[], object]) -> None:
     best = [math.inf, math.inf]
     for _ in range(3 if batch > USUAL_BATCH else 40):
-        for rival, work in enumerate([ours, theirs]):
+        for candidate, work in enumerate([ours, theirs]):
             start = time.perf_counter_ns()
             work()
-            best[rival] = min(best[rival], (time.perf_counter_ns() - start) / batch)
+            best[candidate] = min(best[candidate], (time.perf_counter_ns() - start) / batch)
     print(f"{name:<34}{batch:>10}{best[0]:>12.2f}{best[1] / best[0]:>11.2f}x")
 
 
@@ -80,13 +80,13 @@ def main() -> None:
         NumericalInversePolynomial, Lognormal(), center=1.0, domain=(0, math.inf), random_state=random
     )
     print(f"\n{'from Python':<34}{'batch':>10}{'rnm ns':>12}{'SciPy':>12}")
-    race("set-up", 1, make_ours, make_theirs)
+    compare("set-up", 1, make_ours, make_theirs)
     ours, theirs = make_ours(), make_theirs()
     for batch in [1, 16, USUAL_BATCH, 10_000_000]:
         levels = random.random(batch)
         for name, each in [("quantile", levels), ("quantile, sorted", np.sort(levels))]:
-            race(name, batch, partial(ours.quantile, each), partial(theirs.ppf, each))
-        race("sample", batch, partial(ours.sample, batch), partial(theirs.rvs, batch))
+            compare(name, batch, partial(ours.quantile, each), partial(theirs.ppf, each))
+        compare("sample", batch, partial(ours.sample, batch), partial(theirs.rvs, batch))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
-//! Cholesky's factorisation of symmetric matrices whose rows each start at a column of their own.
+//! Cholesky factorisation of symmetric matrices in envelope (skyline) storage: each row is stored from its first
+//! non-zero column to the diagonal.
 //!
 //! Dense, banded and block-tridiagonal matrices are all of that kind, and the factor has the same envelope.
 
@@ -39,10 +40,10 @@ impl Symmetric {
             let (done, rest) = self.lower.split_at_mut(self.bounds[i]);
             let row = &mut rest[..self.bounds[i + 1] - self.bounds[i]];
             let last = row.len() - 1;
-            for place in 0..last {
-                let j = i - last + place;
+            for offset in 0..last {
+                let j = i - last + offset;
                 let earlier = &done[self.bounds[j]..self.bounds[j + 1]];
-                row[place] = eliminate(earlier, &row[..place], row[place]);
+                row[offset] = eliminate(earlier, &row[..offset], row[offset]);
             }
             row[last] = ((row[last] - dot(&row[..last], &row[..last])).max(0.0) + ridge(i)).sqrt();
         }
@@ -60,7 +61,7 @@ impl Factor {
         self.0.bounds[1..].iter().map(|end| self.0.lower[end - 1].ln()).sum()
     }
 
-    /// L⁻¹ times the values.
+    /// L⁻¹ times the values, by forward substitution.
     pub fn whiten(&self, mut values: Vec<f64>) -> Vec<f64> {
         for i in 0..values.len() {
             values[i] = eliminate(self.row(i), &values[..i], values[i]);

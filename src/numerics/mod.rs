@@ -1,4 +1,5 @@
-//! Numerical tools that know nothing of markets or dates.
+//! Numerical tools that do not depend on market data or dates: Black's formula, Cholesky factorisation and SIMD
+//! kernels.
 
 pub(crate) mod black;
 pub(crate) mod cholesky;

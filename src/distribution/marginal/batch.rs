@@ -1,50 +1,52 @@
 //! The loop that evaluates a piecewise curve over many arguments.
 //!
-//! There are three passes, each over what the last one left: the pieces on lanes, the tails on lanes, and the odd
-//! argument one at a time. The logarithm and exponential so run only on full vectors of arguments that need
-//! them, and a random mix of pieces and tails does not cost a mispredicted branch for each.
+//! There are three passes, each over the arguments that the previous one left: the constant-density pieces with SIMD,
+//! the tails with SIMD, and the few that remain one at a time. The logarithm and exponential thus run only on full
+//! vectors of arguments that need them, and a random mix of pieces and tails does not cost a mispredicted branch for
+//! each.
 
 use crate::numerics::kernel::{
-    InstructionSet, Kernel, Lanes, LookupTable, Mask, Probes, RowIndices, Uniforms,
+    BatchLookup, InstructionSet, Kernel, Lanes, LookupTable, Mask, RowIndices, Uniforms,
 };
 
 /// Arguments in a block: few enough to stay in the first-level cache.
 const BLOCK: usize = 256;
-/// Arguments whose state fits one word.
+/// Arguments in a group: one for each bit of a 64-bit mask.
 const GROUP: usize = u64::BITS as usize;
-/// Room for arguments that wait for the tails.
-const WAITING: usize = 3 * GROUP;
+/// The capacity of the queue of arguments for the tail pass.
+const QUEUE_CAPACITY: usize = 3 * GROUP;
 
-/// Below this many arguments, they go one at a time.
-const FEW: usize = 6;
+/// A batch smaller than this is evaluated one argument at a time.
+const MIN_VECTOR_BATCH: usize = 6;
 
 /// Below this many arguments, setting up the passes costs more than they save.
-const SHORT: usize = 64;
+const MIN_MULTI_PASS: usize = 64;
 
-/// A curve made of a table's rows between two tails.
+/// A curve that is given by the rows of a look-up table, and by a tail on either side of them.
 ///
-/// [`at`](Self::at) defines it. The other methods answer the common cases on lanes, with the same bits.
+/// [`at`](Self::at) defines it. The other methods compute the common cases with SIMD, with bit-identical results.
 pub(super) trait Piecewise: Copy {
     fn table(&self) -> &LookupTable;
     fn at(self, argument: f64) -> f64;
-    /// The value in the row at `place`, and the lanes where that is the answer.
-    fn in_row<L: Lanes>(self, argument: L, place: &RowIndices<L>) -> (L, L::Mask);
-    /// The logarithm that `in_tail` needs. Run apart, the halves are short enough to overlap between vectors.
+    /// The value in each lane's row, and a mask of the lanes where that value is valid.
+    fn in_row<L: Lanes>(self, argument: L, rows: &RowIndices<L>) -> (L, L::Mask);
+    /// The logarithm that `in_tail` needs. As separate loops, the two are short enough for the processor to overlap
+    /// successive vectors.
     fn ln_distance<L: Lanes>(self, argument: L) -> L;
-    /// The value in a tail, and the lanes where that is the answer.
+    /// The value in a tail, and a mask of the lanes where that value is valid.
     fn in_tail<L: Lanes>(self, argument: L, ln_distance: L) -> (L, L::Mask);
 
-    /// [`at`](Self::at), after a try at the tail, or at the row that the guide leads to. Choosing between
-    /// them first makes a wrong prediction cheap.
+    /// The same as [`at`](Self::at), but first tries the tail formula or the row that the guide table suggests.
+    /// Choosing between the two first makes a mispredicted branch cheap.
     #[inline(always)]
-    fn quickly_at(self, argument: f64) -> f64 {
+    fn fast_at(self, argument: f64) -> f64 {
         let (first, last) = self.table().span();
-        let (value, holds) = if first < argument && argument < last {
+        let (value, valid) = if first < argument && argument < last {
             self.in_row(argument, &self.table().guess(argument))
         } else {
             self.in_tail(argument, self.ln_distance(argument))
         };
-        if holds { value } else { self.at(argument) }
+        if valid { value } else { self.at(argument) }
     }
 }
 
@@ -93,7 +95,7 @@ impl Arguments<'_> {
 }
 
 pub(super) struct Batch<'a, C> {
-    /// Runs the generator, so that each curve's kernel need not hold a copy of it.
+    /// Runs the random number generator, so that each curve's kernel need not inline a copy of it.
     pub instructions: InstructionSet,
     pub curve: C,
     pub source: Arguments<'a>,
@@ -104,87 +106,93 @@ impl<C: Piecewise> Kernel for Batch<'_, C> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self { instructions, curve, source, out } = self;
-        let mut probes = Probes::new(curve.table());
-        let mut waiting = Waiting::new();
+        let mut lookup = BatchLookup::new(curve.table());
+        let mut queue = TailQueue::new();
         for first in (0..out.len()).step_by(BLOCK) {
             let count = BLOCK.min(out.len() - first);
-            source.read(instructions, out, first, &mut probes.arguments[..count]);
-            probes.aim::<L>(count);
-            let unanswered = answer_pieces::<L, C>(curve, &probes, &mut out[first..first + count]);
-            for (start, bits) in (0..count).step_by(GROUP).zip(unanswered) {
-                waiting.add(bits, first + start, &probes.arguments[start..start + GROUP]);
-                if waiting.count > WAITING - GROUP || first + start + GROUP >= out.len() {
-                    waiting.answer::<L, C>(curve, out);
+            source.read(instructions, out, first, &mut lookup.arguments[..count]);
+            lookup.locate::<L>(count);
+            let pending = evaluate_pieces::<L, C>(curve, &lookup, &mut out[first..first + count]);
+            for (start, bits) in (0..count).step_by(GROUP).zip(pending) {
+                queue.add(bits, first + start, &lookup.arguments[start..start + GROUP]);
+                if queue.count > QUEUE_CAPACITY - GROUP || first + start + GROUP >= out.len() {
+                    queue.evaluate::<L, C>(curve, out);
                 }
             }
         }
     }
 }
 
-/// A batch of fewer than [`SHORT`] arguments. A vector with any of them in a tail goes there whole.
+/// A batch of fewer than [`MIN_MULTI_PASS`] arguments. If any lane is in a tail, the tail formula runs on the whole
+/// vector.
 pub(super) struct ShortBatch<'a, C>(pub Batch<'a, C>);
 
 impl<C: Piecewise> Kernel for ShortBatch<'_, C> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Batch { instructions, curve, source, out } = self.0;
-        let (mut probes, mut results) = (Probes::<SHORT>::new(curve.table()), [0.0; SHORT]);
-        source.read(instructions, out, 0, &mut probes.arguments[..out.len()]);
-        probes.aim::<L>(out.len());
+        let (mut lookup, mut results) =
+            (BatchLookup::<MIN_MULTI_PASS>::new(curve.table()), [0.0; MIN_MULTI_PASS]);
+        source.read(instructions, out, 0, &mut lookup.arguments[..out.len()]);
+        lookup.locate::<L>(out.len());
         for first in (0..out.len()).step_by(L::WIDTH) {
             let (argument, wanted) =
-                (L::load(&probes.arguments[first..]), (1 << L::WIDTH.min(out.len() - first)) - 1);
-            let (mut value, holds) = curve.in_row(argument, &probes.place(first));
-            let mut unanswered = wanted & !holds.bits();
-            if unanswered != 0 {
-                let (in_tail, tail_holds) = curve.in_tail(argument, curve.ln_distance(argument));
-                (value, unanswered) = (L::select(holds, value, in_tail), unanswered & !tail_holds.bits());
+                (L::load(&lookup.arguments[first..]), (1 << L::WIDTH.min(out.len() - first)) - 1);
+            let (mut value, valid) = curve.in_row(argument, &lookup.rows(first));
+            let mut pending = wanted & !valid.bits();
+            if pending != 0 {
+                let (in_tail, tail_valid) = curve.in_tail(argument, curve.ln_distance(argument));
+                (value, pending) = (L::select(valid, value, in_tail), pending & !tail_valid.bits());
             }
             value.store(&mut results[first..]);
-            while unanswered != 0 {
-                let slot = first + unanswered.trailing_zeros() as usize;
-                (results[slot], unanswered) =
-                    (curve.at(probes.arguments[slot]), unanswered & (unanswered - 1));
+            while pending != 0 {
+                let slot = first + pending.trailing_zeros() as usize;
+                (results[slot], pending) = (curve.at(lookup.arguments[slot]), pending & (pending - 1));
             }
         }
         out.copy_from_slice(&results[..out.len()]);
     }
 }
 
-/// Answers the arguments that lie in the row the guide leads to. The others get a bit in the result, as do those
-/// after the last whole vector.
+/// Evaluates the arguments that lie in the row that the guide table suggests. The result has a bit set for each of the
+/// others, and for each argument after the last whole vector.
 #[inline(always)]
-fn answer_pieces<L: Lanes, C: Piecewise>(
+fn evaluate_pieces<L: Lanes, C: Piecewise>(
     curve: C,
-    probes: &Probes<BLOCK>,
+    lookup: &BatchLookup<BLOCK>,
     out: &mut [f64],
 ) -> [u64; BLOCK / GROUP] {
-    let mut unanswered = [0; BLOCK / GROUP];
-    for (number, (group, bits)) in out.chunks_mut(GROUP).zip(&mut unanswered).enumerate() {
+    let mut pending = [0; BLOCK / GROUP];
+    for (number, (group, bits)) in out.chunks_mut(GROUP).zip(&mut pending).enumerate() {
         *bits = u64::MAX >> (GROUP - group.len());
         for (step, vector) in group.chunks_exact_mut(L::WIDTH).enumerate() {
             let first = number * GROUP + step * L::WIDTH;
-            let place = probes.place(first);
-            let (value, holds) = curve.in_row(L::load(&probes.arguments[first..]), &place);
+            let rows = lookup.rows(first);
+            let (value, valid) = curve.in_row(L::load(&lookup.arguments[first..]), &rows);
             value.store(vector);
-            *bits ^= holds.bits() << (step * L::WIDTH);
+            *bits ^= valid.bits() << (step * L::WIDTH);
         }
     }
-    unanswered
+    pending
 }
 
-/// Arguments that no piece answered, packed together, with their slots in the output.
-struct Waiting {
+/// The arguments that the first pass left, packed together, with their indices in the output.
+struct TailQueue {
     count: usize,
-    slots: [usize; WAITING],
-    arguments: [f64; WAITING],
-    results: [f64; WAITING],
+    slots: [usize; QUEUE_CAPACITY],
+    arguments: [f64; QUEUE_CAPACITY],
+    results: [f64; QUEUE_CAPACITY],
 }
 
-impl Waiting {
+impl TailQueue {
     #[inline(always)]
     fn new() -> Self {
-        Self { count: 0, slots: [0; WAITING], arguments: [0.0; WAITING], results: [0.0; WAITING] }
+        Self {
+            count: 0,
+            slots: [0; QUEUE_CAPACITY],
+            arguments: [0.0; QUEUE_CAPACITY],
+            results: [0.0; QUEUE_CAPACITY],
+        }
     }
 
     /// Adds the arguments that `bits` picks from a group whose first slot is `first`.
@@ -201,16 +209,16 @@ impl Waiting {
     }
 
     #[inline(always)]
-    fn answer<L: Lanes, C: Piecewise>(&mut self, curve: C, out: &mut [f64]) {
+    fn evaluate<L: Lanes, C: Piecewise>(&mut self, curve: C, out: &mut [f64]) {
         let count = std::mem::take(&mut self.count);
-        // Spare lanes of the last vector hold old arguments, whose results nobody reads.
+        // Spare lanes of the last vector hold stale arguments, whose results are ignored.
         let vectors = self.arguments[..count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
         for (vector, results) in vectors.clone().zip(self.results.chunks_exact_mut(L::WIDTH)) {
             curve.ln_distance(L::load(vector)).store(results);
         }
         for (vector, results) in vectors.zip(self.results.chunks_exact_mut(L::WIDTH)) {
-            let (value, holds) = curve.in_tail(L::load(vector), L::load(results));
-            L::select(holds, value, L::splat(f64::NAN)).store(results);
+            let (value, valid) = curve.in_tail(L::load(vector), L::load(results));
+            L::select(valid, value, L::splat(f64::NAN)).store(results);
         }
         for ((&slot, &argument), &result) in
             self.slots[..count].iter().zip(&self.arguments).zip(&self.results)
@@ -228,10 +236,14 @@ pub(super) fn piecewise(
     source: Arguments,
     out: &mut [f64],
 ) {
-    if out.len() < FEW {
-        return source.map(out, |argument| curve.quickly_at(argument));
+    if out.len() < MIN_VECTOR_BATCH {
+        return source.map(out, |argument| curve.fast_at(argument));
     }
     let instructions = instructions();
     let batch = Batch { instructions, curve, source, out };
-    if batch.out.len() < SHORT { instructions.run(ShortBatch(batch)) } else { instructions.run(batch) }
+    if batch.out.len() < MIN_MULTI_PASS {
+        instructions.run(ShortBatch(batch))
+    } else {
+        instructions.run(batch)
+    }
 }

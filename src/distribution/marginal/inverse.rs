@@ -5,15 +5,15 @@ use super::power_law::PowerLaw;
 use super::tables::Tables;
 use crate::numerics::kernel::{Lanes, LookupTable, RowIndices};
 
-/// Above this level, the rounding of a key is more than 3e-14 of the mass beyond it.
+/// Above this level, the rounding error of a tabulated probability is more than 3e-14 of the mass beyond it.
 const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
 
-/// The least price with at most a given mass above it if `ABOVE`, and otherwise with at least that mass up to it.
+/// The lowest price with at most a given mass above it if `ABOVE`, and otherwise with at least that mass up to it.
 #[derive(Clone, Copy)]
 pub(super) struct Inverse<'a, const ABOVE: bool>(pub &'a Tables);
 
 impl<const ABOVE: bool> Inverse<'_, ABOVE> {
-    /// Whether a row includes its end: at a flat stretch, that picks the least price.
+    /// Whether a row includes its end. Where the cdf is flat, this picks the lowest price.
     const CLOSED_ABOVE: bool = !ABOVE;
 
     /// Whether `level` comes before the rows, whether it is outside them, and the tail on its side.
@@ -44,24 +44,24 @@ impl<const ABOVE: bool> Piecewise for Inverse<'_, ABOVE> {
                 _ => f64::NAN,
             };
         }
-        let place = self.table().find(level);
-        let row = place.row();
-        match self.in_row(level, &place) {
+        let rows = self.table().find(level);
+        let row = rows.row();
+        match self.in_row(level, &rows) {
             (x, true) => x,
-            _ if !row.holds(level, Self::CLOSED_ABOVE) => self.in_tail(level, self.ln_distance(level)).0,
-            // A level that the cdf or sf returns at a knot leads back to that knot, never across a gap.
+            _ if !row.contains(level, Self::CLOSED_ABOVE) => self.in_tail(level, self.ln_distance(level)).0,
+            // The cdf or sf at a knot inverts to that knot, never to the other side of a gap in the support.
             (x, _) if level == row.start || level == row.end => x,
-            // 1 − level is exact, and the opposite table holds the digits that these keys lost.
+            // 1 − level is exact, and the table of the complementary probability is precise here.
             _ if ABOVE => Inverse::<false>(self.0).at(1.0 - level),
             _ => Inverse::<true>(self.0).at(1.0 - level),
         }
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, level: L, place: &RowIndices<L>) -> (L, L::Mask) {
-        let row = place.row();
-        let holds = row.holds(level, Self::CLOSED_ABOVE) & level.below(L::splat(NEAR_ONE));
-        (if ABOVE { row.falling(level) } else { row.rising(level) }, holds)
+    fn in_row<L: Lanes>(self, level: L, rows: &RowIndices<L>) -> (L, L::Mask) {
+        let row = rows.row();
+        let valid = row.contains(level, Self::CLOSED_ABOVE) & level.below(L::splat(NEAR_ONE));
+        (if ABOVE { row.falling(level) } else { row.rising(level) }, valid)
     }
 
     #[inline(always)]

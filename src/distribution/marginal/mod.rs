@@ -1,11 +1,11 @@
 //! The distribution of the underlying at one maturity, ready to evaluate and sample.
 
 mod batch;
-mod direct;
+mod curves;
 mod inverse;
-mod motion;
 mod parts;
 mod power_law;
+mod sensitivities;
 mod smooth;
 mod tables;
 #[cfg(test)]
@@ -15,18 +15,18 @@ mod vols;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use motion::Motion;
 pub use parts::{Atom, Piece, Tail};
+pub(crate) use sensitivities::Motion;
 
 use super::piecewise::Distribution;
 use crate::error::{Result, require};
 use crate::numerics::kernel::{InstructionSet, Uniforms};
 use batch::{Arguments, Piecewise, piecewise};
-use direct::{Density, Mass, OptionPrice};
+use curves::{Density, Mass, OptionPrice};
 use inverse::Inverse;
-use smooth::Smooth;
+use smooth::SmoothDensity;
 use tables::Tables;
-use vols::Vols;
+use vols::ImpliedVols;
 
 /// A function of one number that a [`Marginal`] evaluates in batches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,9 +57,9 @@ pub enum Curve {
 /// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling
 /// never allocate. NaN gives NaN; negative and infinite prices get their limits.
 ///
-/// A batch runs on the widest vector instructions at hand and gives the same bits as single calls. Small
-/// probabilities and prices keep their relative accuracy in both tails: 1e-13 or better down to 1e-70 of the
-/// value at which a tail starts.
+/// A batch uses the widest vector instructions that the processor has, and is bit-identical to single calls. Small
+/// probabilities and prices keep their relative accuracy in both tails: 1e-13 or better down to 1e-70 of the value at
+/// which a tail starts.
 ///
 /// ```
 /// let mut builder = rnm::Builder::new();
@@ -84,7 +84,7 @@ pub struct Marginal {
     maturity: f64,
     discount: f64,
     motion: Motion,
-    smooth: Arc<OnceLock<Option<Smooth>>>,
+    smooth: Arc<OnceLock<Option<SmoothDensity>>>,
 }
 
 impl Marginal {
@@ -127,7 +127,7 @@ impl Marginal {
         self.discount
     }
 
-    /// Writes `curve` at each input to the same slot of `output`.
+    /// Writes `curve` at each input to the same index of `output`.
     ///
     /// # Errors
     ///
@@ -145,7 +145,7 @@ impl Marginal {
         self.batch(InstructionSet::widest, curve, Arguments::InPlace, values);
     }
 
-    /// Fills `out` with draws number `offset`, `offset + 1`, … of the stream that `seed` names.
+    /// Fills `out` with draws number `offset`, `offset + 1`, … of the random stream for `seed`.
     ///
     /// The draws are the quantiles of [`uniforms`], bit for bit.
     pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) {
@@ -154,37 +154,37 @@ impl Marginal {
 
     /// The density at `x`, continuous from the right. It leaves out the [`atoms`](Self::atoms).
     pub fn pdf(&self, x: f64) -> f64 {
-        Density(&self.tables).quickly_at(x)
+        Density(&self.tables).fast_at(x)
     }
 
     /// The probability of `x` or less.
     pub fn cdf(&self, x: f64) -> f64 {
-        Mass::<false>(&self.tables).quickly_at(x)
+        Mass::<false>(&self.tables).fast_at(x)
     }
 
-    /// The probability of more than `x`. Unlike 1 − cdf, it keeps its digits in the right wing.
+    /// The probability of more than `x`. Unlike 1 − cdf, it keeps its relative precision in the right wing.
     pub fn sf(&self, x: f64) -> f64 {
-        Mass::<true>(&self.tables).quickly_at(x)
+        Mass::<true>(&self.tables).fast_at(x)
     }
 
-    /// The least x with cdf(x) ≥ `level`. 0 and 1 give the ends of the support; a level outside them gives NaN.
+    /// The smallest x with cdf(x) ≥ `level`. 0 and 1 give the ends of the support; a level outside them gives NaN.
     pub fn quantile(&self, level: f64) -> f64 {
-        Inverse::<false>(&self.tables).quickly_at(level)
+        Inverse::<false>(&self.tables).fast_at(level)
     }
 
-    /// The least x with sf(x) ≤ `level`: the quantile of 1 − `level`, without the rounding of that difference.
+    /// The smallest x with sf(x) ≤ `level`: the quantile of 1 − `level`, without the rounding of that difference.
     pub fn inverse_sf(&self, level: f64) -> f64 {
-        Inverse::<true>(&self.tables).quickly_at(level)
+        Inverse::<true>(&self.tables).fast_at(level)
     }
 
     /// The discounted price of a call.
     pub fn call(&self, strike: f64) -> f64 {
-        self.option(-1.0).quickly_at(strike)
+        self.option(-1.0).fast_at(strike)
     }
 
     /// The discounted price of a put.
     pub fn put(&self, strike: f64) -> f64 {
-        self.option(1.0).quickly_at(strike)
+        self.option(1.0).fast_at(strike)
     }
 
     /// The Black volatility of the options at `strike`.
@@ -210,8 +210,8 @@ impl Marginal {
         }
     }
 
-    /// A continuous reading of the [density](Self::pdf), for plots and Greeks. It blurs what is narrower than about
-    /// half a standard deviation, and leaves out the atoms. The first call makes a small table.
+    /// A smoothed, continuous version of the [density](Self::pdf), for plots and Greeks. It blurs features narrower
+    /// than about half a standard deviation, and leaves out the atoms. The first call builds a small table.
     pub fn smooth_pdf(&self, x: f64) -> f64 {
         if x > 0.0 && x.is_finite() { self.log_density(x).0 / x } else { self.pdf(x) * 0.0 }
     }
@@ -219,15 +219,15 @@ impl Marginal {
     /// The smooth density of the log price, and its slope, at a positive and finite price.
     pub(crate) fn log_density(&self, x: f64) -> (f64, f64) {
         self.smooth
-            .get_or_init(|| Smooth::new(&self.distribution))
+            .get_or_init(|| SmoothDensity::new(&self.distribution))
             .as_ref()
             .map_or((0.0, 0.0), |smooth| smooth.at(x))
     }
 
-    fn vols(&self) -> Vols<'_> {
-        Vols {
+    fn vols(&self) -> ImpliedVols<'_> {
+        ImpliedVols {
             time_value: OptionPrice { discount: 1.0, ..self.option(0.0) },
-            root_time: self.maturity.sqrt(),
+            sqrt_maturity: self.maturity.sqrt(),
         }
     }
 
@@ -235,7 +235,7 @@ impl Marginal {
         OptionPrice { tables: &self.tables, forward: self.forward(), slope, discount: self.discount }
     }
 
-    /// `instructions` is asked only if the batch is long enough to use it.
+    /// `instructions` is called only if the batch is long enough for vector instructions.
     #[inline(always)]
     fn batch(
         &self,

@@ -1,4 +1,4 @@
-//! The power-law tails on lanes.
+//! Evaluates the power-law tails with SIMD.
 
 use crate::distribution::piecewise::PowerTail;
 use crate::numerics::kernel::{Exponential, Lanes, ln_ratio};
@@ -9,7 +9,7 @@ use crate::numerics::kernel::{Exponential, Lanes, ln_ratio};
 pub(super) struct PowerLaw<L> {
     anchor: L,
     scale: L,
-    /// `anchor` − `scale`, where a left tail ends, and what the rounding of that difference lost.
+    /// `anchor` − `scale`, where a left tail ends, and the rounding error of that difference.
     origin: L,
     origin_error: L,
     mass: L,
@@ -53,8 +53,8 @@ impl<L: Lanes> PowerLaw<L> {
         choose!(anchor scale origin origin_error mass exponent inverse_exponent density price power)
     }
 
-    /// ln r. Near the anchor it comes from the distance to the anchor, for a power of 1e6 would magnify any
-    /// rounding of r itself as many times.
+    /// ln r. Near the anchor it is computed from the distance to the anchor, because an exponent of 1e6 would magnify
+    /// the rounding error of r itself a million times.
     #[inline(always)]
     pub fn ln_distance(&self, x: L) -> L {
         ln_ratio((x - self.origin) - self.origin_error, self.scale, x - self.anchor)
@@ -72,7 +72,7 @@ impl<L: Lanes> PowerLaw<L> {
 
     #[inline(always)]
     pub fn density_at(&self, x: L, ln_distance: L) -> L {
-        // At the end of a left tail of index 1, the floor turns 0 · ∞ into the limit.
+        // At the end of a left tail of index 1, keeping ln r finite turns 0 · ∞ into the correct limit.
         let ln_factor = (self.exponent - L::splat(1.0)) * ln_distance.raised_to(L::splat(f64::MIN));
         L::select(x.below(self.origin), L::splat(0.0), self.density * Exponential::of(ln_factor).value())
     }
@@ -80,17 +80,17 @@ impl<L: Lanes> PowerLaw<L> {
     /// ln r at the point with `mass` beyond it.
     #[inline(always)]
     pub fn ln_distance_for(&self, mass: L) -> L {
-        let whole = self.mass.raised_to(L::splat(2.0 * f64::MIN_POSITIVE));
-        let mass = mass.lowered_to(whole);
-        ln_ratio(mass, whole, mass - whole) * self.inverse_exponent
+        let tail_mass = self.mass.raised_to(L::splat(2.0 * f64::MIN_POSITIVE));
+        let mass = mass.lowered_to(tail_mass);
+        ln_ratio(mass, tail_mass, mass - tail_mass) * self.inverse_exponent
     }
 
-    /// The inverse of [`ln_distance`](Self::ln_distance). Near the anchor it steps from there, because the origin
-    /// of a nearly exponential tail is far away.
+    /// The inverse of [`ln_distance`](Self::ln_distance). Near the anchor it is computed as an offset from the anchor,
+    /// because the origin of a nearly exponential tail is far away.
     #[inline(always)]
     pub fn point_at(&self, ln_distance: L) -> L {
         let r = Exponential::of(ln_distance);
-        let is_near = r.octave.equals(L::splat(1.0));
+        let is_near = r.power_of_two.equals(L::splat(1.0));
         L::select(is_near, self.anchor + self.scale * r.excess, self.origin + self.scale * r.value())
     }
 }

@@ -1,33 +1,34 @@
-//! A continuous reading of the density, without the steps of the pieces.
+//! A smoothed, continuous version of the piecewise-constant density.
 //!
-//! With z(x) the normal score of the exact distribution function, and λ = d ln x / dz, the density is n(z) / (x λ). Only
-//! λ has steps, and under Black-Scholes it is a constant. So λ is measured between the means of cells of probability,
-//! which depend on prices alone, and ln λ is read as a cubic B-spline.
+//! With z(x) = N⁻¹(cdf(x)) the z-score of the exact distribution function, and λ = d ln x / dz, the density is n(z) /
+//! (x λ). Only λ has jumps, and under Black-Scholes it is a constant. So the distribution is cut at fixed quantiles
+//! into cells, λ is measured between the cells' conditional means, which depend on option prices alone, and ln λ is
+//! smoothed by a cubic B-spline.
 
 use std::array::from_fn;
 
 use crate::distribution::piecewise::{Distribution, Level, Side};
 use crate::numerics::black::normal_pdf;
 
-/// The cells' edges are at the scores `WIDTH` · sinh(`STEP` · i / `WIDTH`), for i from −`HALF` to `HALF`: out to ±7, a
-/// mass of 1e-12. `STEP` is the finest at which the density's slope is right to 1% for a lognormal law built from a few
-/// strikes; at 0.16 it ripples by 4%.
+/// The cells' edges are at the z-scores `WIDTH` · sinh(`STEP` · i / `WIDTH`), for i from −`HALF` to `HALF`: out to ±7,
+/// a tail probability of 1e-12. `STEP` is the smallest at which the density's slope is right to 1% for a lognormal
+/// distribution built from a few strikes; at 0.16 it oscillates by 4%.
 const STEP: f64 = 0.22;
 const WIDTH: f64 = 2.5;
 const HALF: usize = 20;
 const EDGES: usize = 2 * HALF + 1;
 
-/// The means of cells, their differences and the spline blur ln λ with variances of 1/12, 1/12 and 1/3 of a step squared.
-/// Half their sum times the second difference undoes that.
+/// Averaging over cells, differencing and the spline each blur ln λ, with variances of 1/12, 1/12 and 1/3 of a step
+/// squared. Subtracting half their sum times the second difference undoes that.
 const SHARPENING: f64 = 0.25;
 
-/// No second difference counts for more than this, so that a gap makes no ringing.
-const SHARPEST: f64 = 0.5;
+/// The cap on a second difference, so that a gap in the support causes no ringing.
+const MAX_SECOND_DIFFERENCE: f64 = 0.5;
 
-pub(super) struct Smooth {
-    /// The law without its atoms, on a forward of 1.
+pub(super) struct SmoothDensity {
+    /// The distribution without its atoms, on a forward of 1.
     distribution: Distribution,
-    /// Its share of the mass, and its mean.
+    /// Its fraction of the total mass, and its mean.
     mass: f64,
     mean: f64,
     /// The spline's coefficient at each edge.
@@ -38,9 +39,9 @@ fn score(edge: usize) -> f64 {
     WIDTH * libm::sinh(STEP * (edge as f64 - HALF as f64) / WIDTH)
 }
 
-impl Smooth {
-    /// `None` for a law of atoms alone.
-    pub fn new(distribution: &Distribution) -> Option<Smooth> {
+impl SmoothDensity {
+    /// `None` if all the mass is in atoms.
+    pub fn new(distribution: &Distribution) -> Option<SmoothDensity> {
         let (mass, distribution) = distribution.without_atoms()?;
         let (mean, distribution) = (distribution.forward, distribution.normalised());
         let means = distribution.cell_means((0..EDGES).map(|edge| Level::of_score(score(edge))));
@@ -52,17 +53,21 @@ impl Smooth {
         let mut logs: [f64; EDGES] = from_fn(|edge| {
             libm::log(libm::log(means[edge + 1] / means[edge]) / (centre(edge + 1) - centre(edge)))
         });
-        // Where rounding has taken a cell's mean, the last sound slope goes on.
+        // Where rounding leaves ln λ not finite, use the nearest valid value towards the centre.
         logs[HALF].is_finite().then_some(())?;
         for (edge, inner) in (1..=HALF).flat_map(|i| [(HALF - i, HALF - i + 1), (HALF + i, HALF + i - 1)]) {
             if !logs[edge].is_finite() {
                 logs[edge] = logs[inner];
             }
         }
-        let bend = |edge: usize| logs[edge - 1] - 2.0 * logs[edge] + logs[edge + 1];
-        let sharpened =
-            |edge: usize| logs[edge] - SHARPENING * bend(edge.clamp(1, EDGES - 2)).clamp(-SHARPEST, SHARPEST);
-        Some(Smooth { distribution, mass, mean, logs: from_fn(sharpened) })
+        let second_difference = |edge: usize| logs[edge - 1] - 2.0 * logs[edge] + logs[edge + 1];
+        let sharpened = |edge: usize| {
+            logs[edge]
+                - SHARPENING
+                    * second_difference(edge.clamp(1, EDGES - 2))
+                        .clamp(-MAX_SECOND_DIFFERENCE, MAX_SECOND_DIFFERENCE)
+        };
+        Some(SmoothDensity { distribution, mass, mean, logs: from_fn(sharpened) })
     }
 
     /// The density of the log price at a price, and its derivative in the log price.
@@ -73,10 +78,10 @@ impl Smooth {
             return (0.0, 0.0);
         }
         let z = level.score();
-        let place = HALF as f64 + WIDTH / STEP * libm::asinh(z / WIDTH);
-        let t = place - place.floor();
+        let position = HALF as f64 + WIDTH / STEP * libm::asinh(z / WIDTH);
+        let t = position - position.floor();
         let [a, b, c, d] =
-            [-1.0, 0.0, 1.0, 2.0].map(|i| self.logs[((place.floor() + i) as usize).min(EDGES - 1)]);
+            [-1.0, 0.0, 1.0, 2.0].map(|i| self.logs[((position.floor() + i) as usize).min(EDGES - 1)]);
         let (first, second, third) = (0.5 * (c - a), a - 2.0 * b + c, d - a + 3.0 * (b - c));
         let log = b + second / 6.0 + t * (first + t * (0.5 * second + t * third / 6.0));
         let slope = (first + t * (second + 0.5 * t * third)) / (STEP * libm::hypot(1.0, z / WIDTH));

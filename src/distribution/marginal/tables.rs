@@ -1,4 +1,4 @@
-//! Set-up: everything that evaluation looks up, made once from a law in time linear in its knots.
+//! Builds the look-up tables for evaluating a distribution, once, in time linear in the number of knots.
 
 use std::sync::Arc;
 
@@ -18,7 +18,7 @@ pub(super) struct Tables {
     pub piece_ends: Box<[[f64; 4]]>,
     /// Left and right.
     pub tails: [PowerLaw<f64>; 2],
-    /// The least and the greatest price.
+    /// The lowest and the highest possible price.
     pub support: [f64; 2],
 }
 
@@ -37,7 +37,8 @@ impl Tables {
         let by_price = Arc::new(Guide::for_prices(&prices));
         let by_cdf = Arc::new(Guide::for_levels(&cdf, true));
         let by_sf = Arc::new(Guide::for_levels(&reversed_sf, false));
-        let massless = |levels: &[f64]| levels.partition_point(|&level| level == 0.0).saturating_sub(1);
+        let last_zero_level =
+            |levels: &[f64]| levels.partition_point(|&level| level == 0.0).saturating_sub(1);
         Self {
             pdf: LookupTable::new(&prices, densities, by_price.clone()),
             cdf: LookupTable::new(&prices, cdf.iter().copied(), by_price.clone()),
@@ -50,10 +51,10 @@ impl Tables {
                 distribution.right.as_ref().map_or(PowerLaw::empty(last, -1.0), PowerLaw::new),
             ],
             support: [
-                distribution.left.map_or(prices[massless(&cdf)], |tail| tail.anchor - tail.scale),
+                distribution.left.map_or(prices[last_zero_level(&cdf)], |tail| tail.anchor - tail.scale),
                 distribution
                     .right
-                    .map_or(prices[prices.len() - 1 - massless(&reversed_sf)], |_| f64::INFINITY),
+                    .map_or(prices[prices.len() - 1 - last_zero_level(&reversed_sf)], |_| f64::INFINITY),
             ],
         }
     }
@@ -65,7 +66,8 @@ pub(super) fn density(knot: &Knot, next: &Knot) -> f64 {
     if mass > 0.0 { mass / (next.x - knot.x) } else { 0.0 }
 }
 
-/// Ascending levels from pairs of a level and its complement, each taken from the one that holds the digits.
+/// Ascending probabilities from pairs of a probability and its complement. Each is computed from the smaller of its
+/// pair, which is the precise one.
 fn levels(pairs: impl Iterator<Item = (f64, f64)>) -> Vec<f64> {
     let mut highest = 0.0;
     pairs

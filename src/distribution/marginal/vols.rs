@@ -1,30 +1,30 @@
-//! Implied vols: the time values of a batch, and then the inverse of Black's formula on lanes.
+//! Implied vols of a batch of strikes: computes their time values, and then inverts Black's formula with SIMD.
 
 use super::batch::{Arguments, Piecewise, piecewise};
-use super::direct::OptionPrice;
+use super::curves::OptionPrice;
 use crate::numerics::black::{self, Inversion};
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes, Mask};
 
-/// Strikes in a block. A multiple of every width.
+/// Strikes in a block. A multiple of every vector width.
 const BLOCK: usize = 64;
 
 #[derive(Clone, Copy)]
-pub(super) struct Vols<'a> {
+pub(super) struct ImpliedVols<'a> {
     /// Undiscounted, and without the intrinsic value.
     pub time_value: OptionPrice<'a>,
-    pub root_time: f64,
+    pub sqrt_maturity: f64,
 }
 
-impl Vols<'_> {
+impl ImpliedVols<'_> {
     pub fn at(self, strike: f64) -> f64 {
-        self.of(strike, self.time_value.quickly_at(strike))
+        self.invert(strike, self.time_value.fast_at(strike))
     }
 
-    fn of(self, strike: f64, time_value: f64) -> f64 {
+    fn invert(self, strike: f64, time_value: f64) -> f64 {
         let forward = self.time_value.forward;
         match time_value / forward {
             price if price > 0.0 => {
-                black::total_vol(strike / forward, price).unwrap_or(f64::INFINITY) / self.root_time
+                black::total_vol(strike / forward, price).unwrap_or(f64::INFINITY) / self.sqrt_maturity
             }
             price => price,
         }
@@ -48,7 +48,7 @@ impl Vols<'_> {
 }
 
 struct VolBlock<'a> {
-    vols: Vols<'a>,
+    vols: ImpliedVols<'a>,
     strikes: &'a [f64; BLOCK],
     time_values: &'a [f64; BLOCK],
     out: &'a mut [f64],
@@ -61,13 +61,13 @@ impl Kernel for VolBlock<'_> {
         let (forward, mut results) = (L::splat(vols.time_value.forward), [0.0; BLOCK]);
         for first in (0..out.len()).step_by(L::WIDTH) {
             let (strike, time_value) = (L::load(&strikes[first..]), L::load(&time_values[first..]));
-            let (total_vol, holds) = Inversion::start(strike / forward, time_value / forward).finish();
-            (total_vol / L::splat(vols.root_time)).store(&mut results[first..]);
-            let mut unanswered = !holds.bits() & ((1 << L::WIDTH.min(out.len() - first)) - 1);
-            while unanswered != 0 {
-                let slot = first + unanswered.trailing_zeros() as usize;
-                results[slot] = vols.of(strikes[slot], time_values[slot]);
-                unanswered &= unanswered - 1;
+            let (total_vol, valid) = Inversion::start(strike / forward, time_value / forward).solve();
+            (total_vol / L::splat(vols.sqrt_maturity)).store(&mut results[first..]);
+            let mut pending = !valid.bits() & ((1 << L::WIDTH.min(out.len() - first)) - 1);
+            while pending != 0 {
+                let slot = first + pending.trailing_zeros() as usize;
+                results[slot] = vols.invert(strikes[slot], time_values[slot]);
+                pending &= pending - 1;
             }
         }
         out.copy_from_slice(&results[..out.len()]);

@@ -1,4 +1,5 @@
-//! Points and slopes of a price curve on a forward of 1, with the digits of small prices and masses intact.
+//! Points and slopes of the curve of option price against strike, on a forward of 1. They are stored so that small
+//! prices and probabilities keep their relative precision.
 
 /// The relative error of a price that has been through a few operations, such as a change of units. Each adds up to
 /// ε/2; allowing sixteen is chosen, and `examples/soak.rs` would show too few as failed certificates.
@@ -8,23 +9,24 @@ pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 /// the least normal double, 2e-308.
 pub(crate) const UNDERFLOW: f64 = 1e-300;
 
-/// Under this price, slopes can underflow, so neither calendar order nor the match of prices and masses is kept. It
-/// is [`UNDERFLOW`] times the greatest moneyness, 1e30.
+/// Below this price, slopes can underflow, so neither calendar order nor the consistency of prices and masses is
+/// enforced. It is [`UNDERFLOW`] times the largest moneyness, 1e30.
 pub(crate) const NEGLIGIBLE_PRICE: f64 = 1e-270;
 
-/// A strike, its forward and their quotient each round by up to ε/2, so two routes differ by up to 3ε. This is the
-/// next power of two.
+/// A strike, its forward and their quotient each round by up to ε/2, so two computations of one moneyness differ by up
+/// to 3ε. This is the next power of two.
 const SAME_STRIKE: f64 = 4.0 * f64::EPSILON;
 
-/// Whether `other` is so near `x` that the two may be one strike reached through two forwards.
+/// Whether `other` is so near `x` that the two may be the same moneyness, computed from different forwards.
 pub(crate) fn same_strike(x: f64, other: f64) -> bool {
     (other - x).abs() <= SAME_STRIKE * x
 }
 
-/// Keeps the compiler from turning the branch that holds it into a selection. Along a row these branches are
-/// predictable, and a chain of selections makes each node wait for the last: a build takes a fifth longer.
+/// Keeps the compiler from turning the enclosing branch into a conditional move. Along the strikes of one maturity
+/// these branches are predictable, whereas conditional moves make each strike wait for the previous one, and a build
+/// takes a fifth longer.
 #[inline(always)]
-fn branch() {
+fn keep_branch() {
     std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
 }
 
@@ -43,7 +45,7 @@ impl Side {
         if x < 1.0 {
             Side::Left
         } else {
-            branch();
+            keep_branch();
             Side::Right
         }
     }
@@ -62,7 +64,7 @@ impl Side {
 
 /// A slope of the price curve, which is a probability level: the put's slope is `cdf`, the call's is −`sf`.
 ///
-/// The smaller of the two holds the digits and the other is 1 minus it.
+/// The smaller of the two is stored to full precision, and the other is 1 minus it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Level {
     pub cdf: f64,
@@ -70,7 +72,7 @@ pub(crate) struct Level {
 }
 
 impl Level {
-    /// The level of a standard normal score.
+    /// The probability level of a standard normal z-score.
     pub fn of_score(score: f64) -> Level {
         Level::leaving(
             if score < 0.0 { Side::Left } else { Side::Right },
@@ -78,7 +80,7 @@ impl Level {
         )
     }
 
-    /// The inverse of [`of_score`](Self::of_score), strictly between the bottom and the top.
+    /// The inverse of [`of_score`](Self::of_score), for a level strictly between 0 and 1.
     pub fn score(self) -> f64 {
         let side = if self.cdf < self.sf { Side::Left } else { Side::Right };
         -side.sign() * crate::numerics::black::normal_quantile(self.mass(side))
@@ -87,7 +89,7 @@ impl Level {
     pub const BOTTOM: Level = Level { cdf: 0.0, sf: 1.0 };
     pub const TOP: Level = Level { cdf: 1.0, sf: 0.0 };
 
-    /// The level that leaves `mass` on one side.
+    /// The level with probability `mass` on the given side: below it for the left, above it for the right.
     pub fn leaving(side: Side, mass: f64) -> Level {
         match side {
             Side::Left => Level { cdf: mass, sf: 1.0 - mass },
@@ -107,16 +109,17 @@ impl Level {
         if self.cdf + other.cdf <= 1.0 {
             other.cdf - self.cdf
         } else {
-            branch();
+            keep_branch();
             self.sf - other.sf
         }
     }
 
+    /// This level with `mass` added to its cdf.
     pub fn raised(self, mass: f64) -> Level {
         if self.cdf + mass <= 0.5 {
             Level::leaving(Side::Left, self.cdf + mass)
         } else {
-            branch();
+            keep_branch();
             Level::leaving(Side::Right, self.sf - mass)
         }
     }
@@ -126,7 +129,7 @@ impl Level {
         if other.to(self) > 0.0 {
             self
         } else {
-            branch();
+            keep_branch();
             other
         }
     }
@@ -136,7 +139,7 @@ impl Level {
         if self.to(other) > 0.0 {
             self
         } else {
-            branch();
+            keep_branch();
             other
         }
     }
@@ -168,10 +171,10 @@ impl Point {
         if next.x <= 1.0 {
             Level::leaving(Side::Left, rise / width)
         } else if self.x >= 1.0 {
-            branch();
+            keep_branch();
             Level::leaving(Side::Right, (0.0 - rise) / width)
         } else {
-            branch();
+            keep_branch();
             match (rise + (next.x - 1.0)) / width {
                 cdf if cdf <= 0.5 => Level::leaving(Side::Left, cdf),
                 _ => Level::leaving(Side::Right, ((1.0 - self.x) - rise) / width),
@@ -187,20 +190,20 @@ impl Point {
 
     /// The out-of-the-money price at `x` on the line of the given slope through this point.
     pub fn on_tangent(self, slope: Level, x: f64) -> f64 {
-        // Across the forward, the option with the smaller slope loses the fewest digits on the way.
-        let gentler = if slope.cdf <= slope.sf { Side::Left } else { Side::Right };
-        let side = if Side::of(x) == Side::of(self.x) { Side::of(x) } else { gentler };
+        // When the line crosses the forward, the option with the smaller slope loses the least precision.
+        let flatter_side = if slope.cdf <= slope.sf { Side::Left } else { Side::Right };
+        let side = if Side::of(x) == Side::of(self.x) { Side::of(x) } else { flatter_side };
         let intrinsic = Point { x, price: 0.0 }.option(side);
         self.option(side) + side.sign() * slope.mass(side) * (self.x - x) - intrinsic
     }
 
-    /// How far rounding moves the price here, directly and through the strike.
+    /// A bound on the rounding error of the price here, both its own and that caused by rounding the strike.
     pub fn rounding(self, slope: Level) -> f64 {
         ROUNDING * (self.price + self.x * slope.mass(Side::of(self.x)).abs()) + UNDERFLOW
     }
 }
 
-/// The double halfway between two others that are not negative, counted in doubles.
+/// The midpoint of the bit patterns of two non-negative doubles, so that as many doubles lie on either side.
 ///
 /// It is near the geometric mean, and bisecting with it ends within 64 steps.
 pub(crate) fn midway(low: f64, high: f64) -> f64 {

@@ -1,13 +1,14 @@
-//! A point and a slope of the price curve, in the terms of Black's formula.
+//! Converts a point and a slope of the price curve to Black implied total vol and skew, and back.
 //!
-//! With k = ln x, the implied deviation s(k) and d₂ = −k/s − s/2, the mass above x is N(d₂) − n(d₂) s′.
+//! With k = ln x, the implied total vol s(k) = σ√T and d₂ = −k/s − s/2, the probability above x is N(d₂) − n(d₂) s′.
 
 use super::{Level, Point};
 use crate::numerics::black::{self, normal_pdf};
 
-/// Further out than this normal score, n(d₂) nears underflow and a slope no longer tells the skew.
-const REACH: f64 = 35.0;
+/// Beyond this |d₂|, n(d₂) is close to underflow and the slope of the price no longer determines the skew.
+const MAX_D2: f64 = 35.0;
 
+/// A moneyness and the implied total vol there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Implied {
     pub x: f64,
@@ -16,10 +17,10 @@ pub(crate) struct Implied {
 }
 
 impl Implied {
-    /// `None` where the option has no time value to speak of, or is worth its upper bound.
+    /// `None` where the option's time value is negligible, or its price is at its upper bound.
     pub fn new(Point { x, price }: Point) -> Option<Implied> {
         let total_vol = (price > 0.0 && x.is_normal()).then(|| black::total_vol(x, price)).flatten()?;
-        Some(Implied { x, total_vol }).filter(|implied| implied.d2().abs() < REACH)
+        Some(Implied { x, total_vol }).filter(|implied| implied.d2().abs() < MAX_D2)
     }
 
     pub fn d2(self) -> f64 {

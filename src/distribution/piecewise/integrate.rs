@@ -1,9 +1,9 @@
-//! Prices recomputed from the masses alone.
+//! Recomputes a distribution's mean and option prices by integrating its probability masses.
 
 use super::{Distribution, Knot, PowerTail, Side};
 
-/// Less mass than this outside the atoms counts as rounding. Chosen, at some thousands of ε.
-const LEAST_SPREAD_MASS: f64 = 1e-12;
+/// Less mass than this outside the atoms counts as rounding error. It is a few thousand ε, by choice.
+const MIN_CONTINUOUS_MASS: f64 = 1e-12;
 
 impl PowerTail {
     /// The price at the anchor.
@@ -13,18 +13,19 @@ impl PowerTail {
 }
 
 impl Distribution {
-    /// The law with the forward and the prices that its masses give. The tails must have their prices.
+    /// The distribution with its forward and option prices computed from its masses. The tails' prices must be set
+    /// already.
     pub fn priced(self) -> Distribution {
         Distribution { forward: self.mean(), ..self }.reintegrated()
     }
 
-    /// The share of the mass that is not in atoms, and its law; `None` if that is no more than rounding.
+    /// The fraction of the mass that is not in atoms, and its distribution; `None` if that is only rounding error.
     pub fn without_atoms(&self) -> Option<(f64, Distribution)> {
-        let spread = |two: &[Knot]| if two[0].x < two[1].x { two[0].mass_to(&two[1]) } else { 0.0 };
-        let masses: Vec<f64> = self.knots.windows(2).map(spread).collect();
+        let continuous_mass = |two: &[Knot]| if two[0].x < two[1].x { two[0].mass_to(&two[1]) } else { 0.0 };
+        let masses: Vec<f64> = self.knots.windows(2).map(continuous_mass).collect();
         let [left, right] = Side::BOTH.map(|side| self.end(side).level().mass(side));
         let total = left + masses.iter().sum::<f64>() + right;
-        if total < LEAST_SPREAD_MASS {
+        if total < MIN_CONTINUOUS_MASS {
             return None;
         }
         let (mut distribution, count) = (self.clone(), masses.len());
@@ -37,7 +38,7 @@ impl Distribution {
         for tail in [&mut distribution.left, &mut distribution.right].into_iter().flatten() {
             (tail.mass, tail.price) = (tail.mass / total, tail.price / total);
         }
-        // The mean of a law with heavy tails may lie in one, where prices are not kept.
+        // With heavy tails the new mean may lie in a tail, which this type cannot represent. The atoms then stay.
         let distribution = distribution.priced();
         let body = distribution.end(Side::Left).x..=distribution.end(Side::Right).x;
         Some(if body.contains(&distribution.forward) { (total, distribution) } else { (1.0, self.clone()) })
@@ -49,16 +50,16 @@ impl Distribution {
         };
         let piece = |two: &[Knot]| two[0].mass_to(&two[1]) * 0.5 * (two[0].x + two[1].x);
         // The sum is compensated, since the prices on either side of the mean must agree to rounding.
-        let (mut sum, mut lost) = (0.0_f64, 0.0);
+        let (mut sum, mut compensation) = (0.0_f64, 0.0);
         for term in Side::BOTH.map(beyond).into_iter().chain(self.knots.windows(2).map(piece)) {
             let next = sum + term;
-            lost += if sum > term { (sum - next) + term } else { (term - next) + sum };
+            compensation += if sum > term { (sum - next) + term } else { (term - next) + sum };
             sum = next;
         }
-        sum + lost
+        sum + compensation
     }
 
-    /// The law with every price replaced by the integral of the masses beyond it.
+    /// The distribution with every option price recomputed by integrating the masses beyond its strike.
     pub fn reintegrated(&self) -> Distribution {
         let mut distribution = self.clone();
         let split = distribution.knots.partition_point(|knot| knot.x < distribution.forward);

@@ -1,7 +1,7 @@
-//! The one representation of a distribution: a step density with atoms between two power-law tails.
+//! The representation of a distribution: a piecewise-constant density with atoms, between two power-law tails.
 //!
-//! Prices here are undiscounted and out of the money: the put below the forward, the call from it on.
-//! A price of 1e-13 so keeps its digits, which a call deep in the money would not.
+//! Prices here are undiscounted and out of the money: the put below the forward, the call at or above it. A price of
+//! 1e-13 thus keeps its relative precision, which it would lose as part of a call deep in the money.
 
 mod cells;
 pub(crate) mod geometry;
@@ -18,15 +18,16 @@ pub(crate) use implied::Implied;
 pub(crate) use segment::Segment;
 pub(crate) use tail::PowerTail;
 
-/// A point at which the density may step.
+/// A strike at which the density may jump.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Knot {
     pub x: f64,
     /// The out-of-the-money price at `x`.
     pub price: f64,
-    /// The mass before this knot. It and `sf` sum to 1 within rounding; the smaller holds the digits.
+    /// The probability below this knot. It and `sf` sum to 1 within rounding; the smaller of the two is the precise
+    /// one.
     pub cdf: f64,
-    /// The mass after this knot.
+    /// The probability above this knot (the survival function).
     pub sf: f64,
 }
 
@@ -51,9 +52,9 @@ impl Knot {
 
 /// A distribution on `[0, ∞)` whose mean is `forward`.
 ///
-/// There are at least two knots. Along them `x` and `cdf` never fall and `sf` never rises, and the forward
-/// lies between the first and the last. The mass between two neighbours is spread evenly, so equal `x` make
-/// an atom and equal masses a gap. An end knot has a tail exactly when there is mass beyond it.
+/// There are at least two knots. Along them `x` and `cdf` never decrease and `sf` never increases, and the forward lies
+/// between the first and the last. The mass between two neighbours is uniform, so equal `x` make an atom and equal
+/// `cdf` a gap in the support. An end knot has a tail exactly when there is mass beyond it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Distribution {
     pub forward: f64,
@@ -63,7 +64,7 @@ pub(crate) struct Distribution {
 }
 
 impl Distribution {
-    /// All mass on a forward of 1. Its price curve is intrinsic value, the floor of every other.
+    /// A point mass at a forward of 1. Its option prices are intrinsic value, the lower bound for any distribution.
     pub fn certain() -> Distribution {
         let knots = [Level::BOTTOM, Level::TOP].map(|level| Knot::new(Point { x: 1.0, price: 0.0 }, level));
         Distribution { forward: 1.0, knots: knots.into(), left: None, right: None }
@@ -84,15 +85,15 @@ impl Distribution {
         }
     }
 
-    /// The same law on a forward of 1.
+    /// The same distribution, rescaled to a forward of 1.
     pub fn normalised(&self) -> Distribution {
         self.clone().rescaled(1.0, |x| x / self.forward)
     }
 
-    /// From a forward of 1 to another, checked. The error names the flaw.
+    /// Rescales from a forward of 1 to `forward`, and validates the result. The error names the broken invariant.
     pub fn on_forward(self, forward: f64) -> Result<Distribution, String> {
         let distribution = self.rescaled(forward, |x| x * forward);
-        // Near the forward a price may come from the other option by parity, and lose digits that the masses keep.
+        // Near the forward a price may come from put-call parity, and be less precise than the masses.
         let distribution =
             if distribution.flaw().is_some() { distribution.reintegrated() } else { distribution };
         distribution
@@ -100,20 +101,20 @@ impl Distribution {
             .map_or(Ok(distribution), |(flaw, strike)| Err(format!("{flaw} at strike {strike:?}")))
     }
 
-    /// The same law in the units of another forward. `place` converts each knot's position, in order.
-    pub fn rescaled(mut self, forward: f64, mut place: impl FnMut(f64) -> f64) -> Distribution {
+    /// The same distribution, rescaled to another forward. `map_strike` converts each knot's strike, in order.
+    pub fn rescaled(mut self, forward: f64, mut map_strike: impl FnMut(f64) -> f64) -> Distribution {
         let convert = |amount: f64| amount / self.forward * forward;
-        let mut reached = 0.0_f64;
+        let mut highest_x = 0.0_f64;
         for knot in &mut self.knots {
-            reached = reached.max(place(knot.x));
-            (knot.x, knot.price) = (reached, convert(knot.price));
+            highest_x = highest_x.max(map_strike(knot.x));
+            (knot.x, knot.price) = (highest_x, convert(knot.price));
         }
         let ends = Side::BOTH.map(|side| *self.end(side));
         for (tail, end) in [&mut self.left, &mut self.right].into_iter().zip(ends) {
             if let Some(tail) = tail {
                 let scale = if tail.scale == tail.anchor { end.x } else { convert(tail.scale) };
-                let widest = if tail.side() == Side::Left { end.x } else { f64::INFINITY };
-                (tail.anchor, tail.price, tail.scale) = (end.x, end.price, scale.min(widest));
+                let max_scale = if tail.side() == Side::Left { end.x } else { f64::INFINITY };
+                (tail.anchor, tail.price, tail.scale) = (end.x, end.price, scale.min(max_scale));
             }
         }
         Distribution { forward, ..self }

@@ -1,11 +1,12 @@
-//! A law on a forward of 1, read as a run of segments that each have one formula.
+//! Evaluates a distribution segment by segment: left tail, pieces of constant density, right tail. The forward is 1
+//! unless a function says otherwise.
 
 use super::{Distribution, Knot, Level, Point, PowerTail, Side};
 
-/// A stretch of a price curve.
+/// A range of strikes over which the option price has one formula.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Segment<'a> {
-    /// Constant density between two knots that lie apart.
+    /// Constant density between two knots at different strikes.
     Piece(&'a Knot, &'a Knot),
     Tail(&'a PowerTail),
     /// Beyond an end of the support, where the price is zero.
@@ -13,7 +14,7 @@ pub(crate) enum Segment<'a> {
 }
 
 impl Segment<'_> {
-    /// The price and the slope at `x`. The price is a sum of positive terms, so it keeps its digits.
+    /// The price and its slope in the strike at `x`. The price is a sum of positive terms, so nothing cancels.
     pub fn at(self, x: f64) -> (f64, Level) {
         self.on_side(x, Side::of(x))
     }
@@ -36,7 +37,7 @@ impl Segment<'_> {
                     let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
                     (outer.price + distance * (beyond + 0.5 * gained), Level::leaving(side, beyond + gained))
                 };
-                // The smaller mass holds the digits, and it need not be on the side of the price.
+                // The smaller of the cdf and the sf is the precise one, and it may be on the other side.
                 match from(side) {
                     (price, level) if level.mass(side) > 0.5 => (price, from(side.opposite()).1),
                     both => both,
@@ -52,29 +53,29 @@ impl Segment<'_> {
 }
 
 impl Distribution {
-    /// The number of the segment that holds `x`, or that starts there: the count of knots up to `x`.
+    /// The index of the segment that contains `x` or starts there, which is the count of knots up to `x`.
     pub fn locate(&self, x: f64) -> usize {
         self.knots.partition_point(|knot| knot.x <= x)
     }
 
     /// Segment 0 lies before the first knot, segment `knots.len()` after the last.
-    pub fn segment(&self, number: usize) -> Segment<'_> {
-        if number == 0 {
+    pub fn segment(&self, index: usize) -> Segment<'_> {
+        if index == 0 {
             self.left.as_ref().map_or(Segment::Empty(Level::BOTTOM), Segment::Tail)
-        } else if number == self.knots.len() {
+        } else if index == self.knots.len() {
             self.right.as_ref().map_or(Segment::Empty(Level::TOP), Segment::Tail)
         } else {
-            Segment::Piece(&self.knots[number - 1], &self.knots[number])
+            Segment::Piece(&self.knots[index - 1], &self.knots[index])
         }
     }
 
-    /// The segments that have width from `start` on, each with its ends.
+    /// The segments of positive width from `start` on, each with its two ends.
     pub fn segments_from(&self, start: f64) -> impl Iterator<Item = (Segment<'_>, f64, f64)> {
         let mut from = start;
-        (self.locate(start)..=self.knots.len()).filter_map(move |number| {
-            let to = self.knots.get(number).map_or(f64::INFINITY, |knot| knot.x);
+        (self.locate(start)..=self.knots.len()).filter_map(move |index| {
+            let to = self.knots.get(index).map_or(f64::INFINITY, |knot| knot.x);
             let from = std::mem::replace(&mut from, to);
-            (from < to).then(|| (self.segment(number), from, to))
+            (from < to).then(|| (self.segment(index), from, to))
         })
     }
 
@@ -106,13 +107,13 @@ impl Distribution {
         }
     }
 
-    /// The out-of-the-money price at a strike, in the law's own units.
+    /// The out-of-the-money price at a strike, on the distribution's own forward, which need not be 1.
     pub fn price(&self, strike: f64) -> f64 {
         let side = if strike < self.forward { Side::Left } else { Side::Right };
         self.segment(self.locate(strike)).on_side(strike, side).0
     }
 
-    /// The point of the curve above `x`, and the slope to its right.
+    /// The point of the price curve at `x`, and the slope just to its right.
     pub fn at(&self, x: f64) -> (Point, Level) {
         let (price, level) = self.segment(self.locate(x)).at(x);
         (Point { x, price }, level)

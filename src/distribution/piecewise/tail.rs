@@ -3,13 +3,14 @@
 use super::geometry::UNDERFLOW;
 use super::{Point, Side};
 
-/// The part of a law beyond an end knot, stored as ratios to that knot because powers reach thousands.
+/// The part of a distribution beyond an end knot. It is stored relative to that knot, the anchor, because exponents
+/// reach thousands.
 ///
 /// With r = 1 + (x − `anchor`) / `scale`, the out-of-the-money price at x is `price` · r^`power` and the
 /// mass beyond x is `mass` · r^(`power` − 1), so |`power`| = `mass` · `scale` / `price`.
 ///
 /// A left tail has `power` > 1 (the paper's β + 2) and ends at `anchor` − `scale` ≥ 0. A right tail has
-/// `power` < 0 (the paper's 2 − α, with `scale` its μ). The plain tails have `scale` = `anchor`.
+/// `power` < 0 (the paper's 2 − α, with `scale` its μ). An unshifted tail has `scale` = `anchor`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PowerTail {
     pub anchor: f64,
@@ -41,7 +42,7 @@ impl PowerTail {
     }
 
     /// The inverse of [`log_ratio`](Self::log_ratio).
-    fn place(&self, log_ratio: f64) -> f64 {
+    fn strike_at(&self, log_ratio: f64) -> f64 {
         if log_ratio > -0.5 {
             self.anchor + self.scale * libm::expm1(log_ratio)
         } else {
@@ -58,29 +59,30 @@ impl PowerTail {
         )
     }
 
-    /// The second of those alone.
+    /// The mass beyond `x`, without the price.
     pub fn mass_beyond(&self, x: f64) -> f64 {
         self.mass * libm::exp((self.power - 1.0) * self.log_ratio(x))
     }
 
-    /// The point beyond which a mass is left.
+    /// The point that has `mass` beyond it.
     pub fn point_leaving(&self, mass: f64) -> Point {
         let log_ratio = libm::log(mass / self.mass) / (self.power - 1.0);
-        Point { x: self.place(log_ratio), price: self.price * libm::exp(self.power * log_ratio) }
+        Point { x: self.strike_at(log_ratio), price: self.price * libm::exp(self.power * log_ratio) }
     }
 
-    /// Where the density, continued past the anchor if need be, takes a value. NaN or infinite if nowhere.
+    /// The strike at which the density, extended past the anchor if need be, equals `density`. NaN or infinite if there
+    /// is none.
     pub fn where_density_is(&self, density: f64) -> f64 {
         let at_anchor = self.mass * self.index() / self.scale;
-        self.place((libm::log(density) - libm::log(at_anchor)) / (self.power - 2.0))
+        self.strike_at((libm::log(density) - libm::log(at_anchor)) / (self.power - 2.0))
     }
 
-    /// Where the price or the mass beyond underflows, or the doubles end.
-    pub fn reach(&self) -> f64 {
+    /// The strike at which the price or the mass beyond it underflows, clamped to the range of doubles.
+    pub fn underflow_strike(&self) -> f64 {
         let by_price = libm::log(UNDERFLOW / self.price).min(0.0) / self.power;
         let by_mass = libm::log(UNDERFLOW / self.mass).min(0.0) / (self.power - 1.0);
         let nearer = if by_price.abs() < by_mass.abs() { by_price } else { by_mass };
-        self.place(nearer).clamp(UNDERFLOW, 1.0 / UNDERFLOW)
+        self.strike_at(nearer).clamp(UNDERFLOW, 1.0 / UNDERFLOW)
     }
 }
 
@@ -111,9 +113,9 @@ mod tests {
     }
 
     #[test]
-    fn a_tail_reaches_to_where_it_underflows() {
+    fn price_or_mass_underflows_at_the_underflow_strike() {
         for tail in TAILS {
-            let (price, mass) = tail.at(tail.reach());
+            let (price, mass) = tail.at(tail.underflow_strike());
             assert!((price.min(mass) / UNDERFLOW - 1.0).abs() < 1e-9, "{tail:?}");
         }
     }

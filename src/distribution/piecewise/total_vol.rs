@@ -1,39 +1,40 @@
-//! The deviation at the money, and how it moves from one law to the next.
+//! The at-the-money total vol (σ√T) of a distribution, and its interpolation between two maturities.
 
 use super::Distribution;
 
-/// A price at the money counts as at most this, a deviation of about 12, since 1 has none. Chosen.
+/// The cap on an at-the-money price, since a price of 1 has no finite vol. It is a total vol of about 12, by choice.
 const HIGHEST_PRICE: f64 = 1.0 - 1e-9;
 
-/// Far from the root, each of Newton's steps divides 1 − erf by about e, so the highest price takes about 21 and a
-/// few to finish. The margin is chosen.
+/// Far from the root, each Newton step divides 1 − erf by about e, so the highest price takes about 21 steps and a few
+/// more to converge. The rest is a safety margin.
 const MAX_NEWTON_STEPS: usize = 40;
 
 /// Convergence is quadratic, so a relative step this small leaves only rounding.
-const LAST_STEP: f64 = 1e-10;
+const STEP_TOLERANCE: f64 = 1e-10;
 
-/// The implied deviation of a price at the money on a forward of 1, with the same bits on every processor.
+/// The implied total vol s of an at-the-money price on a forward of 1, bit-identical on every processor.
 ///
-/// The price is erf(s / √8), which is concave, so Newton's steps rise to the root from 0.
+/// The price is erf(s / √8), which is concave, so Newton's method rises monotonically from 0 to the root.
 pub(crate) fn total_vol_of(price: f64) -> f64 {
     let (price, mut root) = (price.min(HIGHEST_PRICE), 0.0_f64);
     for _ in 0..MAX_NEWTON_STEPS {
         let step = (price - libm::erf(root)) * libm::exp(root * root) / std::f64::consts::FRAC_2_SQRT_PI;
         root += step;
-        if step <= LAST_STEP * root {
+        if step <= STEP_TOLERANCE * root {
             break;
         }
     }
     8.0_f64.sqrt() * root
 }
 
-/// That of a law on a forward of 1.
+/// The at-the-money total vol of a distribution on a forward of 1.
 pub(crate) fn total_vol(distribution: &Distribution) -> f64 {
     total_vol_of(distribution.price(1.0))
 }
 
-/// How far a deviation has gone from the early one to the late when its square has gone a share of the way.
-pub(crate) fn weight(early: f64, late: f64, share: f64) -> f64 {
-    let between = (early * early + share * (late * late - early * early)).sqrt();
-    if early + between > 0.0 { (share * (early + late) / (early + between)).min(1.0) } else { share }
+/// The fraction of the way that total vol has moved from `early` to `late`, when total variance has moved `fraction` of
+/// the way.
+pub(crate) fn weight(early: f64, late: f64, fraction: f64) -> f64 {
+    let between = (early * early + fraction * (late * late - early * early)).sqrt();
+    if early + between > 0.0 { (fraction * (early + late) / (early + between)).min(1.0) } else { fraction }
 }

@@ -1,16 +1,16 @@
-//! The check that a law is what its type promises, which is the conclusion of the paper's Theorem 2.
+//! Checks the invariants of a [`Distribution`], which are the conclusion of the paper's Theorem 2.
 
 use super::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use super::{Distribution, Knot, Side};
 
-/// Roundings by which the prices at two neighbouring knots may disagree with the masses between them. Chosen; too
-/// few would fail valid laws in `examples/soak.rs`.
-const MISMATCH: f64 = 64.0;
+/// How far the prices at two neighbouring knots may disagree with the mass between them, in multiples of the rounding
+/// error. The value is a choice; one too small would reject valid distributions in `examples/soak.rs`.
+const MISMATCH_TOLERANCE: f64 = 64.0;
 
 impl Distribution {
     /// The first broken invariant and the strike at which it breaks, if there is one.
     ///
-    /// Prices that agree with the masses from end to end make the mean the forward.
+    /// If the prices agree with the masses at every knot, then the mean equals the forward.
     pub fn flaw(&self) -> Option<(&'static str, f64)> {
         let forward = self.forward;
         if self.knots.len() < 2 || !(self.end(Side::Left).x..=self.end(Side::Right).x).contains(&forward) {
@@ -36,8 +36,8 @@ impl Distribution {
                 return Some(("the prices disagree with the masses", upper.x));
             }
         }
-        let side = Side::BOTH.into_iter().find(|&side| !self.tail_fits(side))?;
-        Some(("a tail does not continue its knot", self.end(side).x))
+        let side = Side::BOTH.into_iter().find(|&side| !self.tail_matches_end_knot(side))?;
+        Some(("a tail does not match the knot at which it starts", self.end(side).x))
     }
 
     fn prices_match_masses(&self, lower: &Knot, upper: &Knot) -> bool {
@@ -52,10 +52,10 @@ impl Distribution {
         // Across the forward the inner price is the other option's, whose slope is the other mass.
         let slope = if lower.x < forward && forward <= upper.x { 1.0 } else { masses.1 };
         let rounding = ROUNDING * (expected + inner.x * slope) + NEGLIGIBLE_PRICE * forward;
-        (inner.price + intrinsic - expected).abs() <= MISMATCH * rounding
+        (inner.price + intrinsic - expected).abs() <= MISMATCH_TOLERANCE * rounding
     }
 
-    fn tail_fits(&self, side: Side) -> bool {
+    fn tail_matches_end_knot(&self, side: Side) -> bool {
         let end = self.end(side);
         let mass = end.level().mass(side);
         let Some(tail) = self.tail(side) else { return mass == 0.0 && end.price == 0.0 };
@@ -71,6 +71,6 @@ impl Distribution {
             && tail.power.is_finite()
             && (tail.anchor, tail.price, tail.mass) == (end.x, end.price, mass)
             && (price - end.price).abs()
-                <= MISMATCH * (ROUNDING * end.price + NEGLIGIBLE_PRICE * self.forward)
+                <= MISMATCH_TOLERANCE * (ROUNDING * end.price + NEGLIGIBLE_PRICE * self.forward)
     }
 }

@@ -1,4 +1,4 @@
-//! A marginal as weighted points, the input of martingale optimal transport.
+//! Discretises a marginal into weighted points, for example as the input of martingale optimal transport.
 
 use crate::Marginal;
 use crate::distribution::piecewise::Level;
@@ -8,11 +8,12 @@ use crate::error::{Error, Result, require};
 pub const MAX_POINTS: usize = 10_000_000;
 
 impl Marginal {
-    /// Writes rising `points` and their positive `weights`, which have mass 1 and the forward as mean.
+    /// Writes ascending `points` and their positive `weights`. The weights sum to 1, and the mean is the forward.
     ///
-    /// Each point is the mean of a cell of probability. The weights depend on their number alone, and are small in the
-    /// tails. Over their forwards, the points of two maturities are in convex order if the later has as many as the
-    /// earlier, or a multiple of that. Points repeat where an atom spans several cells.
+    /// Each point is the conditional mean of a cell, the range between two quantiles. The weights depend only on the
+    /// number of points, and are small in the tails. Divided by their forwards, the points of two maturities are in
+    /// convex order if the later has as many as the earlier, or a multiple of that. Points repeat where an atom spans
+    /// several cells.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -44,8 +45,9 @@ impl Marginal {
     }
 }
 
-/// The mass before a cell: the Beta(3, 3) distribution function. For a normal law it is close to the spacing that
-/// loses the least variance, where the density of the points is the cube root of the law's.
+/// The probability below a cell: the Beta(3, 3) distribution function. For a normal distribution this is close to the
+/// spacing that loses the least variance, in which the density of the points is the cube root of the probability
+/// density.
 fn level(cell: usize, count: usize) -> f64 {
     let t = cell as f64 / count as f64;
     t * t * t * (10.0 + t * (6.0 * t - 15.0))

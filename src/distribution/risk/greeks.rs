@@ -1,8 +1,9 @@
-//! Greeks of calls, puts and digitals: the derivatives of a [scenario](crate::Scenario) at no move.
+//! Greeks of calls, puts and digitals: the derivatives of the price under a [scenario](crate::Scenario), at zero shift.
 //!
-//! An option is Black's formula at the implied deviation s(k), k = ln(K/F), and a digital call is N(d₂) − n(d₂) s′. When
-//! the forward moves by a factor e^δ, a strike's deviation becomes s(k + ρδ), with ρ = ssr − 1. Dots below are
-//! derivatives in δ, primes in k. s and s′ come from the exact prices, s″ and s‴ from the smooth density φ of k:
+//! An option's price is Black's formula at the implied total vol s(k) = σ√T, k = ln(K/F), and a digital call's is
+//! N(d₂) − n(d₂) s′. When the forward moves by a factor e^δ, a strike's total vol becomes s(k + ρδ), with ρ = ssr − 1
+//! and ssr the skew-stickiness ratio. Dots below are derivatives in δ, primes in k. s and s′ come from the exact
+//! prices, s″ and s‴ from the smoothed density φ of k:
 //!
 //! s″ = φ / n(d₂) + d₂′ (1 + d₂ s′), with d₂′ = −(1 + d₁ s′) / s.
 
@@ -15,13 +16,13 @@ use crate::numerics::black::normal_pdf;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Payoff {
-    /// The price less the strike, if that is positive.
+    /// The underlying minus the strike, if that is positive.
     Call,
-    /// The strike less the price, if that is positive.
+    /// The strike minus the underlying, if that is positive.
     Put,
-    /// 1 if the price is above the strike.
+    /// 1 if the underlying ends above the strike.
     DigitalCall,
-    /// 1 if it is not.
+    /// 1 if the underlying ends at or below the strike.
     DigitalPut,
 }
 
@@ -38,13 +39,13 @@ names! { Payoff:
 pub struct Greeks {
     /// The price.
     pub price: f64,
-    /// Its derivative in the spot, or without calendar order in the maturity's own future.
+    /// Its derivative in the spot, or in the maturity's own future if calendar order is not imposed.
     pub delta: f64,
     /// The second such derivative.
     pub gamma: f64,
-    /// Its derivative in a parallel shift of the vols. A hundredth of it is the change for one point.
+    /// Its derivative in a parallel shift of the vols. A hundredth of it is the change for one vol point.
     pub vega: f64,
-    /// Its change in a year as time passes, while the spot and the expiry's vols stay.
+    /// Its change per year as time passes, with the spot and the expiry's vols held fixed.
     pub theta: f64,
 }
 
@@ -55,7 +56,7 @@ impl Greeks {
 
 /// The derivatives of an undiscounted price: F ∂/∂F, F² ∂²/∂F², in a shift of s, and in a scaling of s.
 #[derive(Clone, Copy, Default)]
-struct Response {
+struct PriceDerivatives {
     first: f64,
     second: f64,
     shift: f64,
@@ -76,46 +77,48 @@ impl LocalSmile {
         let (s, d2, first) = (implied.total_vol, implied.d2(), implied.skew(level));
         let mut smile = LocalSmile { s, d1: d2 + s, d2, slopes: [first, 0.0, 0.0] };
         // Moving the strike up is moving the forward down with the smile sticky in moneyness: d₂′ = −ḋ₂ and d₂″ = d̈₂.
-        let (pace, lean) = (-smile.d2_motion(-1.0).0, 1.0 + d2 * first);
-        let second = density / normal_pdf(d2) + pace * lean;
+        let (d2_prime, skew_factor) = (-smile.d2_derivatives(-1.0).0, 1.0 + d2 * first);
+        let second = density / normal_pdf(d2) + d2_prime * skew_factor;
         smile.slopes[1] = second;
-        smile.slopes[2] = (density_slope + density * d2 * pace) / normal_pdf(d2)
-            + smile.d2_motion(-1.0).1 * lean
-            + pace * (pace * first + d2 * second);
+        smile.slopes[2] = (density_slope + density * d2 * d2_prime) / normal_pdf(d2)
+            + smile.d2_derivatives(-1.0).1 * skew_factor
+            + d2_prime * (d2_prime * first + d2 * second);
         smile
     }
 
     /// ḋ₂ and d̈₂.
-    fn d2_motion(&self, rho: f64) -> (f64, f64) {
+    fn d2_derivatives(&self, rho: f64) -> (f64, f64) {
         let LocalSmile { s, d1, slopes: [first, second, _], .. } = *self;
-        let pace = (1.0 - d1 * rho * first) / s;
-        (pace, -rho * ((2.0 * pace + rho * first) * first + d1 * rho * second) / s)
+        let d2_dot = (1.0 - d1 * rho * first) / s;
+        (d2_dot, -rho * ((2.0 * d2_dot + rho * first) * first + d1 * rho * second) / s)
     }
 
-    /// Of a call (`sign` 1) or a put (−1), over the forward.
-    fn option(&self, sign: f64, rho: f64) -> Response {
+    /// The derivatives of a call (`sign` 1) or a put (−1), divided by the forward.
+    fn option(&self, sign: f64, rho: f64) -> PriceDerivatives {
         let LocalSmile { s, d1, d2, slopes: [first, second, _] } = *self;
-        let (vega, pace, black) =
-            (normal_pdf(d1), self.d2_motion(rho).0, sign * Level::of_score(sign * d1).cdf);
-        Response {
+        let (vega, d2_dot, black) =
+            (normal_pdf(d1), self.d2_derivatives(rho).0, sign * Level::of_score(sign * d1).cdf);
+        PriceDerivatives {
             first: black + vega * rho * first,
-            second: vega * (pace * (1.0 - d2 * rho * first) + rho * rho * second),
+            second: vega * (d2_dot * (1.0 - d2 * rho * first) + rho * rho * second),
             shift: vega,
             scaling: vega * s,
         }
     }
 
-    /// Of a digital call (`sign` 1) or put (−1).
-    fn digital(&self, sign: f64, rho: f64) -> Response {
+    /// The derivatives of a digital call (`sign` 1) or put (−1).
+    fn digital(&self, sign: f64, rho: f64) -> PriceDerivatives {
         let LocalSmile { s, d1, d2, slopes: [first, second, third] } = *self;
-        let (density, (pace, bend), lean) = (sign * normal_pdf(d2), self.d2_motion(rho), 1.0 + d2 * first);
-        let slope = density * (pace * lean - rho * second);
-        let rest = bend * lean + pace * (pace * first + d2 * rho * second) - rho * rho * third;
-        Response {
+        let (density, (d2_dot, d2_dot_dot), skew_factor) =
+            (sign * normal_pdf(d2), self.d2_derivatives(rho), 1.0 + d2 * first);
+        let slope = density * (d2_dot * skew_factor - rho * second);
+        let rest =
+            d2_dot_dot * skew_factor + d2_dot * (d2_dot * first + d2 * rho * second) - rho * rho * third;
+        PriceDerivatives {
             first: slope,
-            second: density * rest - (1.0 + d2 * pace) * slope,
-            shift: -density * d1 / s * lean,
-            scaling: -density * (d1 * lean + first),
+            second: density * rest - (1.0 + d2 * d2_dot) * slope,
+            shift: -density * d1 / s * skew_factor,
+            scaling: -density * (d1 * skew_factor + first),
         }
     }
 }
@@ -152,25 +155,26 @@ impl Marginal {
         }
         let point = || Point { x: strike / forward, price: self.distribution().price(strike) / forward };
         let implied = (strike > 0.0 && strike.is_finite()).then(point).and_then(Implied::new);
-        let response = match implied.map(|implied| LocalSmile::new(implied, level, self.log_density(strike)))
+        let derivatives = match implied
+            .map(|implied| LocalSmile::new(implied, level, self.log_density(strike)))
         {
             Some(smile) if is_digital => smile.digital(sign, ssr - 1.0),
             Some(smile) => smile.option(sign, ssr - 1.0),
             // Without time value an option is a forward or nothing, and a digital is cash or nothing.
             None => {
                 let is_forward = !is_digital && sign * (forward - strike) > 0.0;
-                Response { first: if is_forward { sign } else { 0.0 }, ..Response::default() }
+                PriceDerivatives { first: if is_forward { sign } else { 0.0 }, ..PriceDerivatives::default() }
             }
         };
         let (unit, gearing) =
             (if is_digital { discount } else { discount * forward }, motion.gearing / forward);
-        let decay = if implied.is_some() { motion.decay * response.scaling } else { 0.0 };
+        let decay = if implied.is_some() { motion.decay * derivatives.scaling } else { 0.0 };
         Greeks {
             price,
-            delta: unit * response.first * gearing,
-            gamma: unit * response.second * gearing * gearing,
-            vega: unit * response.shift * self.maturity().sqrt(),
-            theta: motion.rate * price + unit * (response.first * motion.drift - decay),
+            delta: unit * derivatives.first * gearing,
+            gamma: unit * derivatives.second * gearing * gearing,
+            vega: unit * derivatives.shift * self.maturity().sqrt(),
+            theta: motion.rate * price + unit * (derivatives.first * motion.drift - decay),
         }
     }
 }

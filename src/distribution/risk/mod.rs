@@ -1,4 +1,5 @@
-//! Scenario and tail-risk figures: further methods of [`Marginal`](crate::Marginal).
+//! Moments, expected shortfall, payoff values, Greeks and discretisation: further methods of
+//! [`Marginal`](crate::Marginal).
 
 mod discretise;
 mod gauss;

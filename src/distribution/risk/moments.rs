@@ -6,7 +6,7 @@ use super::returns::{ReturnPiece, ReturnShape, for_each_part, log_ratio};
 use super::wings::index_at_zero;
 use crate::Marginal;
 
-/// Past this order every moment is 1 or overflows, so larger ones need not be told apart.
+/// Beyond this order every moment is 1 or overflows, so larger orders are clamped to it.
 const MAX_ORDER: f64 = 1e100;
 
 /// The first four moments of ln(S / F).
@@ -18,11 +18,11 @@ const MAX_ORDER: f64 = 1e100;
 pub struct LogReturn {
     /// The mean, which is never positive.
     pub mean: f64,
-    /// The variance over the whole term, not per year.
+    /// The variance to expiry, not per year.
     pub variance: f64,
     /// The third central moment over the variance to the power 3/2.
     pub skewness: f64,
-    /// The fourth central moment over the squared variance: 3 for a normal law.
+    /// The fourth central moment over the squared variance: 3 for a normal distribution.
     pub kurtosis: f64,
 }
 
@@ -56,7 +56,7 @@ impl Marginal {
         }
         let mut sums = [0.0; 3];
         for_each_part(self.distribution(), 1.0, |part| {
-            sums.iter_mut().zip(part.about(mean)).for_each(|(sum, term)| *sum += term);
+            sums.iter_mut().zip(part.moments_about(mean)).for_each(|(sum, term)| *sum += term);
         });
         let [variance, third, fourth] = sums;
         LogReturn {
@@ -84,11 +84,11 @@ impl Marginal {
 }
 
 impl ReturnPiece {
-    /// The part's share of E[e^(`order` y)], which must exist.
+    /// The part's contribution to E[e^(`order` y)], which must exist.
     fn moment(self, order: f64) -> f64 {
         let log_factor = match self.shape {
             ReturnShape::Point => 0.0,
-            ReturnShape::Even { span } => {
+            ReturnShape::Uniform { span } => {
                 let rate = order + 1.0;
                 let integral = if rate == 0.0 { span } else { -expm1(-rate.abs() * span) / rate.abs() };
                 log(integral / -expm1(-span)) - if rate < 0.0 { rate * span } else { 0.0 }
@@ -98,34 +98,34 @@ impl ReturnPiece {
         exp(self.log_mass + order * self.start + log_factor)
     }
 
-    /// The part's share of E[e^y − 1 − y]: that function at the part's mean price, plus Jensen's gap.
+    /// The part's contribution to E[e^y − 1 − y]: that function at the part's mean price, plus Jensen's gap.
     fn log_contract(self) -> f64 {
         let (to_mean, gap) = match self.shape {
             ReturnShape::Point => (0.0, 0.0),
-            ReturnShape::Even { span } => {
+            ReturnShape::Uniform { span } => {
                 let (to_mean, half_width) = (log1p(0.5 * expm1(-span)), tanh(0.5 * span));
                 let square = half_width * half_width;
                 let gap = if half_width < 0.5 {
                     series(square / 6.0, |n| square * n * (2.0 * n + 1.0) / ((n + 1.0) * (2.0 * n + 3.0)))
                 } else {
-                    to_mean + depth_moments(span)[0]
+                    to_mean + truncated_exponential_moments(span)[0]
                 };
                 (to_mean, gap)
             }
             ReturnShape::Power { power } => {
                 let to_mean = log_ratio(power - 1.0, power, -1.0);
-                (to_mean, above_tangent(-to_mean))
+                (to_mean, exp_remainder(-to_mean))
             }
         };
-        exp(self.log_mass) * (above_tangent(self.start + to_mean) + gap)
+        exp(self.log_mass) * (exp_remainder(self.start + to_mean) + gap)
     }
 
-    /// The part's shares of the second, third and fourth moments of y about `centre`.
-    fn about(self, centre: f64) -> [f64; 3] {
+    /// The part's contributions to the second, third and fourth moments of y about `centre`.
+    fn moments_about(self, centre: f64) -> [f64; 3] {
         // The moments of `start` − y.
         let [m1, m2, m3, m4] = match self.shape {
             ReturnShape::Point => [0.0; 4],
-            ReturnShape::Even { span } => depth_moments(span),
+            ReturnShape::Uniform { span } => truncated_exponential_moments(span),
             ReturnShape::Power { power } => {
                 let mean = 1.0 / (power - 1.0);
                 let square = mean * mean;
@@ -143,8 +143,8 @@ impl ReturnPiece {
     }
 }
 
-/// The first four moments of a unit exponential law cut off at `span`, which are incomplete gamma functions.
-fn depth_moments(span: f64) -> [f64; 4] {
+/// The first four moments of a unit exponential distribution truncated at `span`, which are incomplete gamma functions.
+fn truncated_exponential_moments(span: f64) -> [f64; 4] {
     if span > 60.0 {
         return [1.0, 2.0, 6.0, 24.0];
     }
@@ -156,7 +156,7 @@ fn depth_moments(span: f64) -> [f64; 4] {
 }
 
 /// e^y − 1 − y.
-fn above_tangent(y: f64) -> f64 {
+fn exp_remainder(y: f64) -> f64 {
     if y.abs() < 0.5 { series(0.5 * y * y, |n| y / (n + 2.0)) } else { expm1(y) - y }
 }
 

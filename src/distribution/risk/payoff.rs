@@ -35,12 +35,12 @@ impl Marginal {
             least = strike;
         }
         let ray = |lower, upper, end: usize, slope: f64| {
-            self.sum_over(lower, upper, |lump| values[end] * lump.mass + slope * lump.excess(strikes[end]))
+            self.sum_over(lower, upper, |part| values[end] * part.mass + slope * part.excess(strikes[end]))
         };
         let between = strikes.windows(2).zip(values.windows(2)).map(|(ends, paid)| {
             let width = ends[1] - ends[0];
-            self.sum_over(ends[0], ends[1], |lump| {
-                paid[1] * (lump.excess(ends[0]) / width) - paid[0] * (lump.excess(ends[1]) / width)
+            self.sum_over(ends[0], ends[1], |part| {
+                paid[1] * (part.excess(ends[0]) / width) - paid[0] * (part.excess(ends[1]) / width)
             })
         });
         let last = strikes.len() - 1;

@@ -7,52 +7,53 @@ use super::returns::log_ratio;
 use crate::Marginal;
 use crate::distribution::piecewise::{Distribution, PowerTail, Side};
 
-/// Some mass whose mean is `base + offset`. The two stay apart so that distances to nearby prices keep their digits.
+/// The mass of one piece, atom or tail within a range. Its mean is `base + offset`, stored as two numbers so that
+/// distances to nearby prices stay precise.
 #[derive(Clone, Copy)]
-pub(super) struct Lump {
+pub(super) struct RangePart {
     pub mass: f64,
     base: f64,
     offset: f64,
 }
 
-impl Lump {
-    /// The expectation of S − `x` over the lump.
+impl RangePart {
+    /// The contribution of this mass to E[S − `x`].
     pub fn excess(self, x: f64) -> f64 {
         self.mass * (self.base - x + self.offset)
     }
 }
 
-/// The mass in (`lower`, `upper`], one lump for each piece, atom and tail.
-fn lumps(distribution: &Distribution, lower: f64, upper: f64) -> impl Iterator<Item = Lump> {
+/// The mass in (`lower`, `upper`], one part for each piece, atom and tail.
+fn parts_in_range(distribution: &Distribution, lower: f64, upper: f64) -> impl Iterator<Item = RangePart> {
     let pairs = distribution.knots[distribution.locate(lower).saturating_sub(1)..].windows(2);
     let body = pairs.take_while(move |pair| pair[0].x <= upper).map(move |pair| {
         let (base, whole) = (pair[0].x.max(lower), pair[1].x - pair[0].x);
         let width = pair[1].x.min(upper) - base;
-        let share = if whole > 0.0 { width / whole } else { 1.0 };
-        Lump { mass: pair[0].mass_to(&pair[1]) * share, base, offset: 0.5 * width }
+        let fraction = if whole > 0.0 { width / whole } else { 1.0 };
+        RangePart { mass: pair[0].mass_to(&pair[1]) * fraction, base, offset: 0.5 * width }
     });
     let tails = distribution
         .left
         .iter()
         .chain(&distribution.right)
-        .filter_map(move |tail| tail_lump(tail, lower, upper));
-    body.chain(tails).filter(|lump| lump.mass > 0.0)
+        .filter_map(move |tail| tail_part(tail, lower, upper));
+    body.chain(tails).filter(|part| part.mass > 0.0)
 }
 
-fn tail_lump(tail: &PowerTail, lower: f64, upper: f64) -> Option<Lump> {
+fn tail_part(tail: &PowerTail, lower: f64, upper: f64) -> Option<RangePart> {
     let (near, far) = match tail.side() {
         Side::Left => (upper.min(tail.anchor), lower),
         Side::Right => (lower.max(tail.anchor), upper),
     };
-    let radius = |x: f64| {
+    let from_origin = |x: f64| {
         if x < 0.5 * tail.anchor { x - tail.origin() } else { x - tail.anchor + tail.scale }.max(0.0)
     };
-    if !(tail.side().sign() * (far - near) > 0.0 && radius(near) > 0.0) {
+    if !(tail.side().sign() * (far - near) > 0.0 && from_origin(near) > 0.0) {
         return None;
     }
     let (power, exponent) = (tail.power, tail.power - 1.0);
-    let span = log_ratio(radius(far), radius(near), far - near);
-    let share = -expm1(exponent * span);
+    let span = log_ratio(from_origin(far), from_origin(near), far - near);
+    let fraction = -expm1(exponent * span);
     // The integral of (e^s − 1) against −d e^(exponent s) over the span, in the form that does not cancel.
     let excess = if span.abs() * tail.index().max(1.0) < 1.0 {
         gauss::nodes(0.0, span).map(|(s, weight)| -exponent * weight * expm1(s) * exp(exponent * s)).sum()
@@ -61,9 +62,13 @@ fn tail_lump(tail: &PowerTail, lower: f64, upper: f64) -> Option<Lump> {
     } else if exponent > 1.0 {
         expm1(power * span) / power - exp(exponent * span) * expm1(span)
     } else {
-        -share - exponent * expm1(power * span) / power
+        -fraction - exponent * expm1(power * span) / power
     };
-    Some(Lump { mass: tail.at(near).1 * share, base: near, offset: radius(near) * (excess / share) })
+    Some(RangePart {
+        mass: tail.at(near).1 * fraction,
+        base: near,
+        offset: from_origin(near) * (excess / fraction),
+    })
 }
 
 impl Marginal {
@@ -72,12 +77,12 @@ impl Marginal {
         let below = self.cdf(upper);
         let (whole, outside) =
             if below <= 0.5 { (below, self.cdf(lower)) } else { (self.sf(lower), self.sf(upper)) };
-        if outside < 0.875 * whole { whole - outside } else { self.sum_over(lower, upper, |lump| lump.mass) }
+        if outside < 0.875 * whole { whole - outside } else { self.sum_over(lower, upper, |part| part.mass) }
     }
 
     /// The undiscounted `E[S; lower < S ≤ upper]`; 0 if the range is empty.
     pub fn partial_expectation(&self, lower: f64, upper: f64) -> f64 {
-        self.sum_over(lower, upper, |lump| lump.excess(0.0))
+        self.sum_over(lower, upper, |part| part.excess(0.0))
     }
 
     /// The discounted price of 1 paid if the underlying ends above `strike`.
@@ -90,10 +95,10 @@ impl Marginal {
         self.discount() * self.cdf(strike)
     }
 
-    pub(super) fn sum_over(&self, lower: f64, upper: f64, term: impl Fn(Lump) -> f64) -> f64 {
+    pub(super) fn sum_over(&self, lower: f64, upper: f64, term: impl Fn(RangePart) -> f64) -> f64 {
         match lower.partial_cmp(&upper) {
             Some(std::cmp::Ordering::Less) => {
-                lumps(self.distribution(), lower, upper).fold(0.0, |sum, lump| sum + term(lump))
+                parts_in_range(self.distribution(), lower, upper).fold(0.0, |sum, part| sum + term(part))
             }
             Some(_) => 0.0,
             None => f64::NAN,

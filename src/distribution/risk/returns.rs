@@ -1,26 +1,27 @@
-//! The law of the log return y = ln(S / F), as a mixture of shapes whose moments have closed forms.
+//! The distribution of the log return y = ln(S / F), as a mixture of parts whose moments have closed forms.
 
 use libm::{exp, expm1, log, log1p};
 
 use super::gauss;
 use crate::distribution::piecewise::{Distribution, PowerTail, Side};
 
-/// A ratio that rounding cannot tell from zero.
-const UNSEEN: f64 = 1e-17;
-/// The logarithms of an integrand, against its start, below which the rest is nothing and above which it overflows.
+/// A ratio below this is lost in rounding.
+const NEGLIGIBLE_RATIO: f64 = 1e-17;
+/// The range of the log of an integrand relative to its first value. Below it the rest of the integral is negligible,
+/// and above it the integral overflows.
 const LOG_RANGE: std::ops::Range<f64> = -120.0..1500.0;
-/// More panels than a tail takes to cross [`LOG_RANGE`] and all the doubles.
+/// More quadrature panels than a tail needs to cross [`LOG_RANGE`] and the whole range of doubles.
 const MAX_PANELS: usize = 10_000;
 
-/// How the log return spreads from the start of a [`ReturnPiece`].
+/// How the log return is distributed, relative to the `start` of a [`ReturnPiece`].
 #[derive(Clone, Copy)]
 pub(super) enum ReturnShape {
     Point,
-    /// Prices spread evenly, down to a log return lower by `span`.
-    Even {
+    /// Uniform in price, down to a log return that is lower by `span`.
+    Uniform {
         span: f64,
     },
-    /// A plain tail with the `power` of a [`PowerTail`].
+    /// An unshifted power-law tail with the `power` of a [`PowerTail`].
     Power {
         power: f64,
     },
@@ -28,13 +29,13 @@ pub(super) enum ReturnShape {
 
 #[derive(Clone, Copy)]
 pub(super) struct ReturnPiece {
-    /// A logarithm, because a mass that underflows can still carry a high moment.
+    /// A logarithm, because a mass that underflows can still contribute to a high moment.
     pub log_mass: f64,
     pub start: f64,
     pub shape: ReturnShape,
 }
 
-/// ln(`x` / `base`), given `x` − `base` with all its digits.
+/// ln(`x` / `base`), given `x` − `base` to full precision.
 pub(super) fn log_ratio(x: f64, base: f64, difference: f64) -> f64 {
     let step = difference / base;
     if step > -0.5 { log1p(step) } else { log(x / base) }
@@ -48,7 +49,7 @@ pub(super) fn for_each_part(distribution: &Distribution, order: f64, mut visit: 
         let (lower, upper, mass) = (pair[0].x, pair[1].x, pair[0].mass_to(&pair[1]));
         if mass > 0.0 {
             let shape = if lower < upper {
-                ReturnShape::Even { span: -log_ratio(lower, upper, lower - upper) }
+                ReturnShape::Uniform { span: -log_ratio(lower, upper, lower - upper) }
             } else {
                 ReturnShape::Point
             };
@@ -60,37 +61,40 @@ pub(super) fn for_each_part(distribution: &Distribution, order: f64, mut visit: 
     }
 }
 
-/// Quadrature points in s = |ln r| for as long as the shift shows, then the rest as one part: a plain tail, or
-/// a point where a left tail ends above zero. A plain tail needs no points.
+/// Splits a tail into quadrature points in s = |ln r| for as long as its shift matters, and one last part for the rest:
+/// an unshifted tail, or a point where a left tail ends above zero. An unshifted tail needs no quadrature points.
 fn split_tail(tail: &PowerTail, start: f64, order: f64, visit: &mut impl FnMut(ReturnPiece)) {
     let (sign, index, origin, log_mass) = (tail.side().sign(), tail.index(), tail.origin(), log(tail.mass));
-    let ends = tail.side() == Side::Left && origin > 0.0;
-    // Order 1 stands also for polynomials of the log return, which do not fall towards the end.
-    let order = if ends && order == 1.0 { 0.0 } else { order };
+    let ends_above_zero = tail.side() == Side::Left && origin > 0.0;
+    // Order 1 also covers polynomials of the log return, which do not decay towards the end of the tail.
+    let order = if ends_above_zero && order == 1.0 { 0.0 } else { order };
     // The distance from the origin, the price, and ln(price / anchor).
-    let place = |s: f64| {
-        let (radius, step) = (tail.scale * exp(sign * s), tail.scale * expm1(sign * s));
-        let x = if ends { origin + radius } else { tail.anchor + step };
-        (radius, x, log_ratio(x, tail.anchor, step))
+    let point_at = |s: f64| {
+        let (from_origin, step) = (tail.scale * exp(sign * s), tail.scale * expm1(sign * s));
+        let x = if ends_above_zero { origin + from_origin } else { tail.anchor + step };
+        (from_origin, x, log_ratio(x, tail.anchor, step))
     };
     let mut s = 0.0;
     for _ in 0..MAX_PANELS {
-        let (radius, x, y) = place(s);
-        let shift = if ends { radius } else { origin.abs() };
-        if shift * (1.0 + order.abs()) <= UNSEEN * x || !LOG_RANGE.contains(&(order * y - index * s)) {
+        let (from_origin, x, y) = point_at(s);
+        let shift = if ends_above_zero { from_origin } else { origin.abs() };
+        if shift * (1.0 + order.abs()) <= NEGLIGIBLE_RATIO * x
+            || !LOG_RANGE.contains(&(order * y - index * s))
+        {
             break;
         }
-        // A panel keeps clear of the singularity at price zero, and bounds the log integrand's slope and bend.
-        let pace = radius / x;
-        let slope = (sign * order * pace - index).abs();
-        let bend = (order * pace).abs().sqrt() * (1.0 - pace).abs().sqrt();
-        let width = 1.0 / pace.max(1.0).max(slope / 3.0).max(2.0 * bend);
+        // The panel's width avoids the singularity at price zero, and is limited by the log integrand's slope and
+        // curvature.
+        let elasticity = from_origin / x;
+        let slope = (sign * order * elasticity - index).abs();
+        let sqrt_curvature = (order * elasticity).abs().sqrt() * (1.0 - elasticity).abs().sqrt();
+        let width = 1.0 / elasticity.max(1.0).max(slope / 3.0).max(2.0 * sqrt_curvature);
         for (s, weight) in gauss::nodes(s, width) {
             let log_mass = log_mass + log(index * weight) - index * s;
-            visit(ReturnPiece { log_mass, start: start + place(s).2, shape: ReturnShape::Point });
+            visit(ReturnPiece { log_mass, start: start + point_at(s).2, shape: ReturnShape::Point });
         }
         s += width;
     }
-    let shape = if ends { ReturnShape::Point } else { ReturnShape::Power { power: tail.power } };
-    visit(ReturnPiece { log_mass: log_mass - index * s, start: start + place(s).2, shape });
+    let shape = if ends_above_zero { ReturnShape::Point } else { ReturnShape::Power { power: tail.power } };
+    visit(ReturnPiece { log_mass: log_mass - index * s, start: start + point_at(s).2, shape });
 }

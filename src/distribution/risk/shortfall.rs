@@ -1,39 +1,39 @@
-//! Expected shortfall: the mean of the quantiles in one tail, so that an atom counts only in part.
+//! Expected shortfall: the mean of the quantiles in one tail. An atom at the cut-off counts only in part.
 
 use crate::Marginal;
 
 impl Marginal {
-    /// The mean price over the lowest `level` of probability.
+    /// The mean price over the lowest fraction `level` of outcomes.
     ///
     /// 0 gives the lower end of the support, 1 the forward, and a level outside them NaN.
     pub fn left_shortfall(&self, level: f64) -> f64 {
-        let (distribution, forward, edge) = (self.distribution(), self.forward(), self.quantile(level));
-        if level == 0.0 || edge.is_nan() {
-            edge
+        let (distribution, forward, cutoff) = (self.distribution(), self.forward(), self.quantile(level));
+        if level == 0.0 || cutoff.is_nan() {
+            cutoff
         } else if level == 1.0 {
             forward
         } else if let Some(tail) = distribution.left.filter(|tail| level <= tail.mass) {
-            tail.origin() + (edge - tail.origin()) * (tail.index() / tail.power)
-        } else if edge <= 2.0 * forward {
-            (edge - (distribution.price(edge) + (edge - forward).max(0.0)) / level).max(0.0)
+            tail.origin() + (cutoff - tail.origin()) * (tail.index() / tail.power)
+        } else if cutoff <= 2.0 * forward {
+            (cutoff - (distribution.price(cutoff) + (cutoff - forward).max(0.0)) / level).max(0.0)
         } else {
-            ((forward - distribution.price(edge) - edge * (1.0 - level)) / level).max(0.0)
+            ((forward - distribution.price(cutoff) - cutoff * (1.0 - level)) / level).max(0.0)
         }
     }
 
-    /// The mean price over the highest `level` of probability.
+    /// The mean price over the highest fraction `level` of outcomes.
     ///
     /// 0 gives the upper end of the support, 1 the forward, and a level outside them NaN.
     pub fn right_shortfall(&self, level: f64) -> f64 {
-        let (distribution, forward, edge) = (self.distribution(), self.forward(), self.inverse_sf(level));
-        if level == 0.0 || !edge.is_finite() {
-            edge
+        let (distribution, forward, cutoff) = (self.distribution(), self.forward(), self.inverse_sf(level));
+        if level == 0.0 || !cutoff.is_finite() {
+            cutoff
         } else if level == 1.0 {
             forward
         } else if let Some(tail) = distribution.right.filter(|tail| level <= tail.mass) {
-            edge - (edge - tail.anchor + tail.scale) / tail.power
+            cutoff - (cutoff - tail.anchor + tail.scale) / tail.power
         } else {
-            edge + (distribution.price(edge) + (forward - edge).max(0.0)) / level
+            cutoff + (distribution.price(cutoff) + (forward - cutoff).max(0.0)) / level
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Every figure against tanh-sinh quadrature of the quantile function, which shares no formula with it.
+//! Tests every risk figure against tanh-sinh quadrature of the quantile function, an independent calculation.
 
-use crate::distribution::marginal::tests::{lumpy, marginal, rough};
+use crate::distribution::marginal::tests::{irregular, marginal, with_atoms_and_gaps};
 use crate::{Builder, Marginal};
 
 /// The integral of `f` of the quantile over the levels from `from` to `to`.
@@ -72,7 +72,7 @@ fn moments_match_quadrature() {
 
 #[test]
 fn ranges_shortfalls_and_payoffs_match_quadrature() {
-    for distribution in distributions().into_iter().chain([lumpy()]) {
+    for distribution in distributions().into_iter().chain([with_atoms_and_gaps()]) {
         for level in [0.01, 0.2, 0.45, 0.7, 0.99] {
             assert_close(
                 distribution.left_shortfall(level),
@@ -103,7 +103,7 @@ fn ranges_shortfalls_and_payoffs_match_quadrature() {
 }
 
 #[test]
-fn narrow_ranges_keep_their_digits() {
+fn narrow_ranges_keep_their_relative_precision() {
     let distribution = &distributions()[3];
     for x in [1e-20, 50.0, 100.0, 130.0, 1e20] {
         let upper = x * (1.0 + 1e-13);
@@ -117,10 +117,11 @@ fn narrow_ranges_keep_their_digits() {
 }
 
 #[test]
-fn moments_end_where_the_tails_say() {
+fn moments_are_infinite_from_the_tail_index_on() {
     let distributions = distributions();
-    let (even, plain, shifted, ruin) = (&distributions[2], &distributions[3], &distributions[6], lumpy());
-    for (distribution, order) in [(even, -1.0_f64), (plain, -3.0), (plain, 4.0), (shifted, 5.0)] {
+    let (uniform, unshifted, shifted, atom_at_zero) =
+        (&distributions[2], &distributions[3], &distributions[6], with_atoms_and_gaps());
+    for (distribution, order) in [(uniform, -1.0_f64), (unshifted, -3.0), (unshifted, 4.0), (shifted, 5.0)] {
         assert_eq!(distribution.moment(order), f64::INFINITY);
         assert!(distribution.moment(order * (1.0 - 1e-15)).is_finite());
     }
@@ -130,20 +131,26 @@ fn moments_end_where_the_tails_say() {
             integral(shifted, 0.0, 1.0, |x| (x / shifted.forward()).powf(order)),
         );
     }
-    assert_close(ruin.moment(0.5), integral(&ruin, 0.0, 1.0, |x| (x / ruin.forward()).sqrt()));
-    assert_eq!([ruin.moment(-1e-9), ruin.variance_swap(), ruin.log_return().variance], [f64::INFINITY; 3]);
+    assert_close(
+        atom_at_zero.moment(0.5),
+        integral(&atom_at_zero, 0.0, 1.0, |x| (x / atom_at_zero.forward()).sqrt()),
+    );
     assert_eq!(
-        (ruin.wing_slopes().left, ruin.wing_slopes().right, shifted.wing_slopes().left),
+        [atom_at_zero.moment(-1e-9), atom_at_zero.variance_swap(), atom_at_zero.log_return().variance],
+        [f64::INFINITY; 3]
+    );
+    assert_eq!(
+        (atom_at_zero.wing_slopes().left, atom_at_zero.wing_slopes().right, shifted.wing_slopes().left),
         (2.0, 0.0, 0.0)
     );
-    for slope in [plain.wing_slopes().left, plain.wing_slopes().right] {
+    for slope in [unshifted.wing_slopes().left, unshifted.wing_slopes().right] {
         assert_close(slope, 2.0 - 4.0 * (12.0_f64.sqrt() - 3.0));
     }
 }
 
 #[test]
-fn rough_laws_keep_their_mass_and_mean() {
-    for distribution in (0..60).map(|seed| rough(seed, 40)) {
+fn irregular_distributions_keep_their_mass_and_mean() {
+    for distribution in (0..60).map(|seed| irregular(seed, 40)) {
         assert_close(distribution.moment(1e-300), 1.0);
         assert_close(distribution.moment(1.0_f64.next_up()), 1.0);
         assert_close(distribution.partial_expectation(-1.0, f64::INFINITY), distribution.forward());

@@ -1,10 +1,10 @@
-//! The inverse of Black's formula on lanes, for the prices that markets have.
+//! The inverse of Black's formula with SIMD, for the range of prices seen in markets.
 //!
-//! The `implied-vol` crate covers every price, but branches on each, so it cannot run on vectors. It answers whatever
-//! is left here, and the tests measure both against extended precision.
+//! The `implied-vol` crate covers every price, but branches on each, so it cannot run on vectors. It handles the prices
+//! that this module does not, and the tests measure both against extended precision.
 //!
-//! With a = |ln K| on a forward of 1, a deviation s, u = a / s and q = s² / 8, the price out of the money over √K is
-//! the integral of its vega. Expanding the second factor gives
+//! With a = |ln K| on a forward of 1, a total vol s = σ√T, u = a / s and q = s² / 8, the out-of-the-money price divided
+//! by √K is the integral of its vega. Expanding the second factor gives
 //!
 //! ```text
 //! b(s) = ∫₀ˢ φ(a / σ) e^(−σ² / 8) dσ = s φ(u) Σ (−q)ᵏ mₖ / k!
@@ -17,7 +17,7 @@ use std::f64::consts::{FRAC_2_SQRT_PI, SQRT_2};
 
 use crate::numerics::kernel::{Exponential, Lanes, Mask, ln_ratio, polynomial};
 
-const ROOT_TWO_PI: f64 = 2.0 * SQRT_2 / FRAC_2_SQRT_PI;
+const SQRT_TWO_PI: f64 = 2.0 * SQRT_2 / FRAC_2_SQRT_PI;
 
 /// Terms of the sum after the first. At `MAX_TOTAL_VOL` the next is q¹⁴ / (29 · 14!) = 2e-17 at most.
 const TERMS: usize = 13;
@@ -31,21 +31,21 @@ const RECIPROCALS: [[f64; 3]; TERMS] = {
     table
 };
 const MAX_TOTAL_VOL: f64 = 2.0;
-/// The recurrence multiplies the rounding of m₀ ≤ 1 / u² by sinh(a / 2) / (a / 2). Up to this a, the product is below 1.
+/// The recurrence multiplies the rounding of m₀ ≤ 1 / u² by sinh(a / 2) / (a / 2). Up to this a the product is below 1.
 const MAX_LOG_MONEYNESS: f64 = 10.0;
-/// Above this price, e^(u² / 2) is finite and u is below 39, where the fits end.
-const LEAST_PRICE: f64 = 1e-280;
+/// Above this price, e^(u² / 2) is finite and u is below 39, where the rational approximations end.
+const MIN_PRICE: f64 = 1e-280;
 
 /// A step that has ε · (1 + u² + s² / 4) below this leaves an error of about its fifth power, which is below rounding.
-const SETTLED: f64 = 4e-4;
-/// One step settles a deviation up to about 0.5, and two do up to `MAX_TOTAL_VOL`.
+const STEP_TOLERANCE: f64 = 4e-4;
+/// One step converges for a total vol up to about 0.5, and two do up to `MAX_TOTAL_VOL`.
 const STEPS: usize = 2;
 
 /// A numerator and a denominator, lowest power first. Each pair below is a minimax fit of the relative error for
 /// 0 ≤ u ≤ 39, by Lawson's iteration in 90 digits.
 type Rational<const N: usize, const M: usize> = ([f64; N], [f64; M]);
 
-/// m₀ against u, within 8e-17.
+/// m₀ as a function of u, within 8e-17.
 const BACHELIER_PRICE: Rational<10, 12> = (
     [
         1.0,
@@ -75,8 +75,9 @@ const BACHELIER_PRICE: Rational<10, 12> = (
     ],
 );
 
-/// Bachelier's deviation over a + b, against w = √(1 + ln(1 + a / b)) − 1, within 3e-6 / (1 + min(u², 64)).
-const BACHELIER_DEVIATION: Rational<8, 9> = (
+/// Bachelier's total vol divided by a + b, as a function of w = √(1 + ln(1 + a / b)) − 1, within 3e-6 / (1 + min(u²,
+/// 64)).
+const BACHELIER_TOTAL_VOL: Rational<8, 9> = (
     [
         2.506634945906483,
         -1.4518764642741597,
@@ -100,61 +101,61 @@ const BACHELIER_DEVIATION: Rational<8, 9> = (
     ],
 );
 
-/// m₁ / 8 against w, within 1.1e-3.
+/// m₁ / 8 as a function of w, within 1.1e-3.
 const SECOND_TERM: Rational<3, 5> = (
     [0.04171031864083377, 0.0044323956843917624, 0.005542655621798123],
     [1.0, 0.13458897265404624, 0.6574001303796907, 0.19489918620726723, 0.08983968894907698],
 );
 
 #[inline(always)]
-fn rational<L: Lanes, const N: usize, const M: usize>((above, below): &Rational<N, M>, x: L) -> L {
-    polynomial(above, x) / polynomial(below, x)
+fn rational<L: Lanes, const N: usize, const M: usize>((numerator, denominator): &Rational<N, M>, x: L) -> L {
+    polynomial(numerator, x) / polynomial(denominator, x)
 }
 
 /// The search for the s with b(s) = `price`.
 #[derive(Clone, Copy)]
 pub(crate) struct Inversion<L: Lanes> {
-    /// a
+    /// a = |ln K|.
     distance: L,
     price: L,
     total_vol: L,
-    /// The lanes that the series covers. The others hold a harmless problem in place of theirs.
+    /// The lanes that the series covers. The others hold harmless dummy inputs.
     covered: L::Mask,
 }
 
 impl<L: Lanes> Inversion<L> {
-    /// Starts from Bachelier's deviation s₀, which solves the first term. The second makes it s₀ / (1 − s₀² m₁ / 8).
+    /// Starts from Bachelier's total vol s₀, which solves the first term. The second term corrects it to s₀ / (1 − s₀²
+    /// m₁ / 8).
     #[inline(always)]
     pub fn start(moneyness: L, price: L) -> Self {
         let one = L::splat(1.0);
         let log = ln_ratio(moneyness, one, moneyness - one);
         let distance = log.raised_to(L::splat(0.0) - log);
         let price = price / moneyness.sqrt();
-        let covered = distance.below(L::splat(MAX_LOG_MONEYNESS))
-            & L::splat(LEAST_PRICE).below(price)
-            & price.below(one);
+        let covered =
+            distance.below(L::splat(MAX_LOG_MONEYNESS)) & L::splat(MIN_PRICE).below(price) & price.below(one);
         let (distance, price) =
             (L::select(covered, distance, one), L::select(covered, price, L::splat(1e-3)));
 
         let w = (one + ln_ratio(distance + price, price, distance)).sqrt() - one;
-        let first = (distance + price) * rational(&BACHELIER_DEVIATION, w);
+        let first = (distance + price) * rational(&BACHELIER_TOTAL_VOL, w);
         let total_vol = first / (one - first * first * rational(&SECOND_TERM, w));
         Self { distance, price, total_vol, covered }
     }
 
-    /// The deviation, and the lanes where it is the answer. No lane's result depends on another's.
+    /// The total vol, and a mask of the lanes where it is valid. No lane's result depends on another's.
     #[inline(always)]
-    pub fn finish(self) -> (L, L::Mask) {
-        let (mut total_vol, mut settled) = self.step(self.total_vol);
+    pub fn solve(self) -> (L, L::Mask) {
+        let (mut total_vol, mut converged) = self.step(self.total_vol);
         for _ in 1..STEPS {
-            if settled.bits() == (1 << L::WIDTH) - 1 {
+            if converged.bits() == (1 << L::WIDTH) - 1 {
                 break;
             }
-            let (next, settles) = self.step(total_vol);
-            (total_vol, settled) = (L::select(settled, total_vol, next), settled | settles);
+            let (next, converges) = self.step(total_vol);
+            (total_vol, converged) = (L::select(converged, total_vol, next), converged | converges);
         }
         let in_range = L::splat(0.0).below(total_vol) & total_vol.at_most(L::splat(MAX_TOTAL_VOL));
-        (total_vol, self.covered & settled & in_range)
+        (total_vol, self.covered & converged & in_range)
     }
 
     /// Taylor's series of the inverse, in ε = (`price` − b) / (s b′), with A, B = u² ∓ s² / 4:
@@ -170,7 +171,7 @@ impl<L: Lanes> Inversion<L> {
         let number = L::splat;
         let (u, q) = (self.distance / s, number(0.125) * s * s);
         let (sum, e_to_minus_q) = self.series(u, q);
-        let wanted = self.price * number(ROOT_TWO_PI) / s * Exponential::of(number(0.5) * u * u).value();
+        let wanted = self.price * number(SQRT_TWO_PI) / s * Exponential::of(number(0.5) * u * u).value();
         let e = (wanted - sum) / e_to_minus_q;
 
         let (a, b) = (u * u - (q + q), u * u + (q + q));
@@ -180,7 +181,7 @@ impl<L: Lanes> Inversion<L> {
         let higher = number(1.0 / 6.0) * c3 - e * (number(1.0 / 24.0) * minus_c4);
         let change = (e - e * e * (number(0.5) * a)) + e * e * e * higher;
         let size = e * (number(1.0) + b);
-        (s + s * change, (size * size).below(number(SETTLED * SETTLED)))
+        (s + s * change, (size * size).below(number(STEP_TOLERANCE * STEP_TOLERANCE)))
     }
 
     /// Σ (−q)ᵏ mₖ / k!, and Σ (−q)ᵏ / k!, which comes with it.
@@ -228,35 +229,38 @@ mod tests {
         ((price - exact(target)) / (vega * exact(s))).to_f64().value().abs()
     }
 
-    /// Moneyness and deviation, with u up to `most`.
-    fn cases(count: usize, most: f64) -> Vec<(f64, f64)> {
+    /// Pairs of moneyness and total vol, with u up to `max_u`.
+    fn cases(count: usize, max_u: f64) -> Vec<(f64, f64)> {
         let case = |draw: &[f64]| {
             let s = 1.99 * 1e-4_f64.powf(draw[0] * draw[0]);
-            (((2.0 * draw[1] - 1.0).powi(3) * most * s).clamp(-9.9, 9.9).exp(), s)
+            (((2.0 * draw[1] - 1.0).powi(3) * max_u * s).clamp(-9.9, 9.9).exp(), s)
         };
         uniforms(7, 2 * count).chunks(2).map(case).collect()
     }
 
     #[test]
-    fn deviations_are_within_six_roundings() {
+    fn total_vols_are_within_six_epsilons() {
         let mut worst = [0.0_f64; 2];
         for (x, s) in cases(400, 8.0) {
             let target = price(x, s);
             let found = [total_vol(x, target), total_vol_anywhere(x, target)].map(Option::unwrap);
             worst = [0, 1].map(|i| worst[i].max(error(x, target, found[i]) / f64::EPSILON));
         }
-        println!("worst error in roundings: {:.1} on lanes, {:.1} by the crate", worst[0], worst[1]);
+        println!(
+            "worst error in units of epsilon: {:.1} by the series, {:.1} by the crate",
+            worst[0], worst[1]
+        );
         assert!(worst[0] < 6.0);
     }
 
     #[test]
-    fn the_series_settles_everywhere_in_its_range_and_agrees_with_the_crate() {
+    fn the_series_converges_everywhere_in_its_range_and_agrees_with_the_crate() {
         for (x, s) in cases(100_000, 34.0) {
             let target = price(x, s);
-            let (found, holds) = Inversion::start(x, target).finish();
+            let (found, valid) = Inversion::start(x, target).solve();
             let expected = total_vol_anywhere(x, target).unwrap();
             assert!(
-                holds && (found / expected - 1.0).abs() < 3e-15,
+                valid && (found / expected - 1.0).abs() < 3e-15,
                 "{x:e}, {s:e}: {found:e} for {expected:e}"
             );
         }
@@ -264,10 +268,10 @@ mod tests {
 
     #[test]
     fn what_the_series_does_not_cover_goes_to_the_crate() {
-        let odd = [-1.0, 0.0, 5e-324, 1e-290, 0.9, 1.0, 2.0, f64::INFINITY, f64::NAN];
+        let extreme = [-1.0, 0.0, 5e-324, 1e-290, 0.9, 1.0, 2.0, f64::INFINITY, f64::NAN];
         let far = [(1.0, price(1.0, 2.1)), (0.5, price(0.5, 9.0)), (1e5, price(1e5, 1.0))];
-        for (x, price) in odd.map(|price| (1.5, price)).into_iter().chain(far) {
-            assert!(!Inversion::start(x, price).finish().1, "{x}, {price}");
+        for (x, price) in extreme.map(|price| (1.5, price)).into_iter().chain(far) {
+            assert!(!Inversion::start(x, price).solve().1, "{x}, {price}");
             assert_eq!(total_vol(x, price).map(f64::to_bits), total_vol_anywhere(x, price).map(f64::to_bits));
         }
     }

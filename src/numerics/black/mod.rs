@@ -1,6 +1,6 @@
 //! Black's formula and its inverse, for undiscounted out-of-the-money options on a forward of 1.
 //!
-//! `total_vol` is the total standard deviation: the vol times the root of the maturity.
+//! `total_vol` is σ√T: the vol times the square root of the maturity.
 
 mod lanes;
 
@@ -8,7 +8,7 @@ pub(crate) use lanes::Inversion;
 
 use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility, PriceBlackScholes, SpecialFn};
 
-/// The put below the forward, the call from it on.
+/// The price of the put below the forward, and of the call at or above it.
 pub(crate) fn price(moneyness: f64, total_vol: f64) -> f64 {
     PriceBlackScholes::builder()
         .forward(1.0)
@@ -20,15 +20,15 @@ pub(crate) fn price(moneyness: f64, total_vol: f64) -> f64 {
         .calculate::<DefaultSpecialFn>()
 }
 
-/// The inverse of [`price`], or `None` where no deviation gives that price.
+/// The inverse of [`price`], or `None` where no total vol gives that price.
 pub(crate) fn total_vol(moneyness: f64, price: f64) -> Option<f64> {
-    match Inversion::start(moneyness, price).finish() {
+    match Inversion::start(moneyness, price).solve() {
         (total_vol, true) => Some(total_vol),
         _ => total_vol_anywhere(moneyness, price),
     }
 }
 
-/// Jäckel's "Let's Be Rational".
+/// The inverse for any price, by Jäckel's "Let's Be Rational".
 fn total_vol_anywhere(moneyness: f64, price: f64) -> Option<f64> {
     ImpliedBlackVolatility::builder()
         .forward(1.0)

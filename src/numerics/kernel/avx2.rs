@@ -1,10 +1,10 @@
-//! Four lanes on AVX2.
+//! The vector traits on AVX2, with four doubles to a vector.
 
 use std::arch::x86_64::*;
 
 use super::lanes::{Kernel, Lanes, MAX_WIDTH, Mask, Words, instructions, operators};
 
-/// The only way to the private types below, so their methods may assume the instructions.
+/// The only entry point to the private types below, so their methods may assume that the processor has AVX2.
 #[target_feature(enable = "avx2,bmi1,bmi2")]
 pub(super) fn run(kernel: impl Kernel) {
     kernel.run::<Avx2Doubles>();
@@ -40,7 +40,7 @@ operators! { Avx2Flags:
 impl Mask for Avx2Flags {
     #[inline(always)]
     fn bits(self) -> u64 {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         unsafe { _mm256_movemask_pd(self.0) as u64 }
     }
 }
@@ -60,7 +60,7 @@ impl Lanes for Avx2Doubles {
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_set1_pd(value) })
     }
 
@@ -78,7 +78,7 @@ impl Lanes for Avx2Doubles {
 
     #[inline(always)]
     unsafe fn load_rows(rows: &[*const f64; MAX_WIDTH]) -> [Self; 4] {
-        // SAFETY: the caller vouches for four doubles at each pointer.
+        // SAFETY: the caller guarantees four readable doubles at each pointer.
         unsafe {
             let front_even = _mm256_loadu2_m128d(rows[2], rows[0]);
             let front_odd = _mm256_loadu2_m128d(rows[3], rows[1]);
@@ -95,7 +95,7 @@ impl Lanes for Avx2Doubles {
 
     #[inline(always)]
     fn interleave(self, other: Self) -> [Self; 2] {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         unsafe {
             let (even, odd) = (_mm256_unpacklo_pd(self.0, other.0), _mm256_unpackhi_pd(self.0, other.0));
             [Self(_mm256_permute2f128_pd::<0x20>(even, odd)), Self(_mm256_permute2f128_pd::<0x31>(even, odd))]
@@ -104,25 +104,25 @@ impl Lanes for Avx2Doubles {
 
     #[inline(always)]
     fn select(mask: Avx2Flags, yes: Self, no: Self) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_blendv_pd(no.0, yes.0, mask.0) })
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_sqrt_pd(self.0) })
     }
 
     #[inline(always)]
     fn to_words(self) -> Avx2Integers {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Avx2Integers(unsafe { _mm256_castpd_si256(self.0) })
     }
 
     #[inline(always)]
     fn from_words(words: Avx2Integers) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_castsi256_pd(words.0) })
     }
 }
@@ -136,7 +136,7 @@ impl Words for Avx2Integers {
 
     #[inline(always)]
     fn splat(word: u64) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_set1_epi64x(word as i64) })
     }
 
@@ -148,13 +148,13 @@ impl Words for Avx2Integers {
 
     #[inline(always)]
     fn shift_left(self, count: u32) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_sllv_epi64(self.0, Self::splat(count.into()).0) })
     }
 
     #[inline(always)]
     fn shift_right(self, count: u32) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX2.
         Self(unsafe { _mm256_srlv_epi64(self.0, Self::splat(count.into()).0) })
     }
 }

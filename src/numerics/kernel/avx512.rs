@@ -1,10 +1,10 @@
-//! Eight lanes on AVX-512.
+//! The vector traits on AVX-512, with eight doubles to a vector.
 
 use std::arch::x86_64::*;
 
 use super::lanes::{Kernel, Lanes, MAX_WIDTH, Mask, Words, instructions, operators};
 
-/// The only way to the private types below, so their methods may assume the instructions.
+/// The only entry point to the private types below, so their methods may assume that the processor has AVX-512.
 #[target_feature(enable = "avx512f,avx512dq,bmi1,bmi2")]
 pub(super) fn run(kernel: impl Kernel) {
     kernel.run::<Avx512Doubles>();
@@ -59,7 +59,7 @@ impl Lanes for Avx512Doubles {
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_set1_pd(value) })
     }
 
@@ -77,7 +77,7 @@ impl Lanes for Avx512Doubles {
 
     #[inline(always)]
     unsafe fn load_rows(rows: &[*const f64; MAX_WIDTH]) -> [Self; 4] {
-        // SAFETY: the caller vouches for four doubles at each pointer.
+        // SAFETY: the caller guarantees four readable doubles at each pointer.
         unsafe {
             // Whole rows and a transposition cost less than four gathers.
             let mut pairs = [_mm512_setzero_pd(); 4];
@@ -99,7 +99,7 @@ impl Lanes for Avx512Doubles {
 
     #[inline(always)]
     fn interleave(self, other: Self) -> [Self; 2] {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         unsafe {
             [
                 Self(_mm512_permutex2var_pd(self.0, _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11), other.0)),
@@ -110,25 +110,25 @@ impl Lanes for Avx512Doubles {
 
     #[inline(always)]
     fn select(mask: Avx512Flags, yes: Self, no: Self) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_mask_blend_pd(mask.0, no.0, yes.0) })
     }
 
     #[inline(always)]
     fn sqrt(self) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_sqrt_pd(self.0) })
     }
 
     #[inline(always)]
     fn to_words(self) -> Avx512Integers {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Avx512Integers(unsafe { _mm512_castpd_si512(self.0) })
     }
 
     #[inline(always)]
     fn from_words(words: Avx512Integers) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_castsi512_pd(words.0) })
     }
 }
@@ -142,7 +142,7 @@ impl Words for Avx512Integers {
 
     #[inline(always)]
     fn splat(word: u64) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_set1_epi64(word as i64) })
     }
 
@@ -154,13 +154,13 @@ impl Words for Avx512Integers {
 
     #[inline(always)]
     fn shift_left(self, count: u32) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_sllv_epi64(self.0, Self::splat(count.into()).0) })
     }
 
     #[inline(always)]
     fn shift_right(self, count: u32) -> Self {
-        // SAFETY: `run` is the only way here.
+        // SAFETY: this is reached only through `run`, which requires AVX-512.
         Self(unsafe { _mm512_srlv_epi64(self.0, Self::splat(count.into()).0) })
     }
 }

@@ -1,18 +1,18 @@
-//! Look-up in tables of even cells.
+//! Look-up in tables on a uniform grid.
 
 use super::lanes::{Lanes, MAX_WIDTH, Words};
 
-/// Adding this rounds a double to a whole number, which then stands in its low bits.
+/// Adding this rounds a double to an integer, which can then be read from its low bits.
 const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 
-/// The cell of each place among `count` cells of width 1 from 0, and the share of it that is passed. A place outside
-/// them counts as their nearer end, and NaN has a share of NaN.
+/// For each position, the index of its cell among `count` cells of width 1 that start at 0, and its fractional position
+/// within that cell. A position outside the cells is clamped, and NaN gives a fraction of NaN.
 #[inline(always)]
-pub(crate) fn cell_of<L: Lanes>(place: L, count: usize) -> (L::Words, L) {
-    let held = place.raised_to(L::splat(0.0)).lowered_to(L::splat(count as f64));
-    let shifted = (held.lowered_to(L::splat(count as f64 - 0.5)) - L::splat(0.5)) + L::splat(ROUNDER);
-    let share = L::select(place.equals(place), held - (shifted - L::splat(ROUNDER)), place);
-    (shifted.to_words().minus(L::splat(ROUNDER).to_words()), share)
+pub(crate) fn cell_of<L: Lanes>(position: L, count: usize) -> (L::Words, L) {
+    let clamped = position.raised_to(L::splat(0.0)).lowered_to(L::splat(count as f64));
+    let shifted = (clamped.lowered_to(L::splat(count as f64 - 0.5)) - L::splat(0.5)) + L::splat(ROUNDER);
+    let fraction = L::select(position.equals(position), clamped - (shifted - L::splat(ROUNDER)), position);
+    (shifted.to_words().minus(L::splat(ROUNDER).to_words()), fraction)
 }
 
 /// For each lane, the four values from an index on. An index too near the end gets the last four.

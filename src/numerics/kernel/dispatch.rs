@@ -1,4 +1,4 @@
-//! The choice of instructions, made at run time.
+//! Chooses the instruction set at run time: AVX-512, AVX2 or scalar code.
 
 use super::lanes::Kernel;
 
@@ -52,7 +52,8 @@ impl InstructionSet {
         Instructions::WIDEST_FIRST.iter().find_map(|set| set.detect()).unwrap_or(Self(Instructions::Portable))
     }
 
-    /// Every set of this processor. One that it lacks is reported past the test harness's capture.
+    /// Every instruction set that this processor has. A missing one is reported on stderr, where the test harness does
+    /// not capture it.
     #[cfg(test)]
     pub fn all() -> Vec<Self> {
         use std::io::Write;

@@ -1,11 +1,11 @@
-//! The logarithm and the exponential on lanes.
+//! The logarithm and the exponential with SIMD.
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
 use super::lanes::{Lanes, Words};
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-/// From here to twice this the doubles are the integers, and the low bits count them.
+/// Between this number and its double, the doubles are exactly the integers, and the low bits hold the offset from it.
 const INTEGERS: f64 = (1u64 << FRACTION_BITS) as f64;
 
 /// The Chebyshev fit, in z = s², of (2 atanh s − 2s) / s³ for |s| ≤ 3 − 2√2.
@@ -36,7 +36,7 @@ const EXP: [f64; 10] = [
 /// ln 2 to 40 bits, so that its product with any exponent is exact, and the rest.
 const LN_2_PARTS: [f64; 2] = [0.6931471805592082, 7.371002565167799e-13];
 
-/// The polynomial with these coefficients, lowest first, as two chains that run side by side.
+/// The polynomial with these coefficients, lowest first, with even and odd powers summed in parallel.
 #[inline(always)]
 pub(crate) fn polynomial<L: Lanes, const N: usize>(coefficients: &[f64; N], x: L) -> L {
     let square = x * x;
@@ -50,35 +50,35 @@ pub(crate) fn polynomial<L: Lanes, const N: usize>(coefficients: &[f64; N], x: L
 
 /// ln(`value` / `base`) within 3 ulps, and −∞ where `value` is not positive.
 ///
-/// `excess` is `value` − `base`. It is used in place of `value` near the base, so a caller who knows it better
-/// than by subtraction keeps those digits. The ratio is never formed, and may lie beyond the doubles.
-/// `base` is positive and well inside the normal numbers.
+/// `excess` is `value` − `base`. It is used in place of `value` near the base, so a caller who has it more precisely
+/// than by subtraction keeps that precision. The ratio is never formed, and may be outside the range of doubles. `base`
+/// is positive and well inside the normal numbers.
 #[inline(always)]
 pub(crate) fn ln_ratio<L: Lanes>(value: L, base: L, excess: L) -> L {
     let (zero, infinity) = (L::splat(0.0), L::splat(f64::INFINITY));
     let subnormal = value.below(L::splat(f64::MIN_POSITIVE));
     let normal = value * L::select(subnormal, L::splat(INTEGERS), L::splat(1.0));
 
-    // value = 2^octaves · reduced, with reduced / base in [1/√2, √2). The top bit makes the difference positive.
+    // value = 2^exponent · reduced, with reduced / base in [1/√2, √2). The top bit makes the difference positive.
     let least = (base * L::splat(FRAC_1_SQRT_2)).to_words();
     let distance = normal.to_words().minus(least) ^ L::Words::splat(1 << 63);
     let reduced = L::from_words((distance & L::Words::splat((1 << FRACTION_BITS) - 1)).plus(least));
     let bias = INTEGERS + 2048.0;
-    let octaves = L::from_words(distance.shift_right(FRACTION_BITS) | L::splat(INTEGERS).to_words())
+    let exponent = L::from_words(distance.shift_right(FRACTION_BITS) | L::splat(INTEGERS).to_words())
         - L::select(subnormal, L::splat(bias + f64::from(FRACTION_BITS)), L::splat(bias));
 
-    let s = L::select(octaves.equals(zero), excess, reduced - base) / (reduced + base);
+    let s = L::select(exponent.equals(zero), excess, reduced - base) / (reduced + base);
     let square = s * s;
-    let ln = octaves * L::splat(LN_2) + ((s + s) + s * square * polynomial(&ATANH, square));
+    let ln = exponent * L::splat(LN_2) + ((s + s) + s * square * polynomial(&ATANH, square));
     L::select(zero.below(value), L::select(value.below(infinity), ln, infinity), L::splat(f64::NEG_INFINITY))
 }
 
-/// e^y as `octave` · (1 + `excess`), where `octave` is a power of 2 and 1 + `excess` is within √2 of 1.
+/// e^y as `power_of_two` · (1 + `excess`), where 1 + `excess` is within a factor of √2 of 1.
 ///
-/// Where `octave` is 1, `excess` is e^y − 1 to full precision.
+/// Where `power_of_two` is 1, `excess` is e^y − 1 to full precision.
 #[derive(Clone, Copy)]
 pub(crate) struct Exponential<L> {
-    pub octave: L,
+    pub power_of_two: L,
     pub excess: L,
 }
 
@@ -87,19 +87,19 @@ impl<L: Lanes> Exponential<L> {
     #[inline(always)]
     pub fn of(y: L) -> Self {
         let y = y.raised_to(L::splat(-1023.0 * LN_2)).lowered_to(L::splat(1024.0 * LN_2));
-        // The sum rounds to an integer whose low bits are the exponent field of the octave.
+        // The sum rounds to an integer whose low bits are the exponent field of the power of 2.
         let rounder = L::splat(INTEGERS + 1023.0 + 4096.0);
         let rounded = y * L::splat(LOG2_E) + rounder;
-        let octaves = rounded - rounder;
-        let r = (y - octaves * L::splat(LN_2_PARTS[0])) - octaves * L::splat(LN_2_PARTS[1]);
-        let octave = L::from_words(rounded.to_words().shift_left(FRACTION_BITS));
-        Self { octave, excess: r + r * r * polynomial(&EXP, r) }
+        let exponent = rounded - rounder;
+        let r = (y - exponent * L::splat(LN_2_PARTS[0])) - exponent * L::splat(LN_2_PARTS[1]);
+        let power_of_two = L::from_words(rounded.to_words().shift_left(FRACTION_BITS));
+        Self { power_of_two, excess: r + r * r * polynomial(&EXP, r) }
     }
 
     /// e^y within 2 ulps.
     #[inline(always)]
     pub fn value(self) -> L {
-        self.octave * (L::splat(1.0) + self.excess)
+        self.power_of_two * (L::splat(1.0) + self.excess)
     }
 }
 

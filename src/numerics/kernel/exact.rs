@@ -1,4 +1,4 @@
-//! Extended precision and seeded arguments for the tests of accuracy.
+//! Extended-precision arithmetic and seeded random arguments for the accuracy tests.
 
 use super::dispatch::InstructionSet;
 use super::philox::Uniforms;

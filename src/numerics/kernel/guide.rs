@@ -1,16 +1,18 @@
-//! Guide tables: the place of a value among sorted keys, to within one cell, in constant time.
+//! Guide tables, which find a value among sorted keys in constant time. The range of the keys is divided into cells,
+//! and the table stores how many keys come before each cell.
 
 use std::ops::Range;
 
 use super::lanes::{Lanes, Words};
 
-/// A guide has between half this many cells a key and this many, so few cells hold two keys.
+/// The most cells per key; there are at least half as many. Few cells then contain two keys.
 const CELLS_PER_KEY: usize = 8;
 
-/// A map from values to positions that never falls. A position is a fixed-point number, whose whole part is a cell.
+/// A non-decreasing map from values to positions. A position is a fixed-point number whose integer part is a cell
+/// index.
 ///
-/// It is the leading bits of value + `bias`, held between `low` and `high`. Cells so widen in proportion to the
-/// value when the bias is 0, and are even over [0, 1] when it is 1.
+/// The position is the leading bits of value + `bias`, clamped between `low` and `high`. Cells thus widen in proportion
+/// to the value when the bias is 0, and are uniform over [0, 1] when it is 1.
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     bias: f64,
@@ -25,29 +27,30 @@ impl Scale {
     #[inline(always)]
     pub fn position<L: Lanes>(&self, value: L) -> L::Words {
         let low = L::splat(self.low);
-        let held = (value + L::splat(self.bias)).raised_to(low).lowered_to(L::splat(self.high));
-        held.to_words().minus(low.to_words()).shift_right(self.dropped_bits)
+        let clamped = (value + L::splat(self.bias)).raised_to(low).lowered_to(L::splat(self.high));
+        clamped.to_words().minus(low.to_words()).shift_right(self.dropped_bits)
     }
 }
 
-/// For each cell of a scale, the number of keys before it and the place of its first key.
+/// For each cell of a scale, the number of keys before it and the position of its first key.
 pub(crate) struct Guide {
     pub(super) scale: Scale,
-    /// Whether a value equal to a key has yet to pass it, so that a row of a table includes its end, not its start.
+    /// Whether a value equal to a key counts as below it, so that a row of a table includes its end and not its start.
     pub(super) closed_above: bool,
-    /// Added to a position in its cell, an entry has as its whole part the keys before the cell, and carries one
-    /// more from the cell's first key on. One load and one addition so replace a comparison with that key.
-    /// A last entry stands for the cell after all keys.
+    /// The sum of a cell's entry and a position in that cell has as its integer part the number of keys before the
+    /// cell, plus a carry of one from the cell's first key on. One load and one addition thus replace a comparison with
+    /// that key. A last entry stands for the cell after all keys.
     entries: Box<[u32]>,
 }
 
 impl Guide {
-    /// A guide to ascending probabilities.
+    /// A guide table for ascending probabilities.
     pub fn for_levels(keys: &[f64], closed_above: bool) -> Self {
         Self::new(keys, 1.0, 1.0, 2.0_f64.next_down(), closed_above)
     }
 
-    /// A guide to ascending prices. The outermost keys share the end cells, lest a remote one thin out the rest.
+    /// A guide table for ascending prices. The outermost keys share the end cells, so that an outlier does not widen
+    /// all the others.
     pub fn for_prices(keys: &[f64]) -> Self {
         let positive = &keys[keys.partition_point(|&key| key < f64::MIN_POSITIVE)..];
         let outliers = positive.len().div_ceil(128).min(positive.len() / 4);
@@ -60,10 +63,10 @@ impl Guide {
     /// `low` and `high` are normal numbers, in order.
     fn new(keys: &[f64], bias: f64, low: f64, high: f64, closed_above: bool) -> Self {
         assert!(keys.len() < 1 << 28 && f64::MIN_POSITIVE <= low && low <= high);
-        let most_cells = (CELLS_PER_KEY * keys.len()).max(64) as u32;
+        let max_cells = (CELLS_PER_KEY * keys.len()).max(64) as u32;
         let span = high.to_bits() - low.to_bits();
-        let cell_bits = u64::BITS - (span / u64::from(most_cells)).leading_zeros();
-        let fraction_bits = most_cells.leading_zeros().min(cell_bits);
+        let cell_bits = u64::BITS - (span / u64::from(max_cells)).leading_zeros();
+        let fraction_bits = max_cells.leading_zeros().min(cell_bits);
         let scale = Scale { bias, low, high, dropped_bits: cell_bits - fraction_bits, fraction_bits };
 
         let (cells, one) = ((span >> cell_bits) as u32 + 1, 1 << fraction_bits);
@@ -89,7 +92,7 @@ impl Guide {
         (self.entries[cell].wrapping_add((cell as u32) << bits) >> bits) as usize
     }
 
-    /// The number of keys guided.
+    /// The number of keys.
     pub(super) fn keys(&self) -> usize {
         self.keys_before(self.entries.len() - 1)
     }
@@ -101,8 +104,8 @@ impl Guide {
         self.keys_before(cell)..self.keys_before(cell + 1)
     }
 
-    /// A guess at the number of keys that a value has passed, never more than there are. It can be wrong only in
-    /// a cell of several keys, or for a value that has a key's position.
+    /// A guess at the number of keys below a value, never more than there are keys. It can be wrong only in a cell with
+    /// several keys, or for a value that has the same position as a key.
     ///
     /// # Safety
     ///
@@ -124,7 +127,7 @@ mod tests {
 
     /// A wrong guess costs time and no accuracy, so only this test would notice.
     #[test]
-    fn guesses_are_right_among_even_keys() {
+    fn guesses_are_right_for_evenly_spaced_keys() {
         for count in [3, 200, 100_000] {
             let levels: Vec<f64> = (1..=count).map(|i| f64::from(i) / (f64::from(count) + 0.7)).collect();
             let prices: Vec<f64> = levels.iter().map(|level| 50.0 + 90.0 * level).collect();

@@ -1,11 +1,12 @@
-//! What a kernel may do with a vector.
+//! The traits for SIMD vectors: the operations that a kernel may use on any instruction set. A lane is one element of a
+//! vector.
 
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
-/// The most lanes of any instruction set.
+/// The largest vector width of any instruction set.
 pub(super) const MAX_WIDTH: usize = 8;
 
-/// A computation that can run on lanes of any width.
+/// A computation that can run on vectors of any width.
 pub(crate) trait Kernel {
     /// Implementations must be `#[inline(always)]`.
     fn run<L: Lanes>(self);
@@ -30,16 +31,16 @@ pub(crate) trait Lanes:
     ///
     /// The first `WIDTH` pointers must each be readable for four doubles.
     unsafe fn load_rows(rows: &[*const f64; MAX_WIDTH]) -> [Self; 4];
-    /// The lanes of `self` and `other` in turn, as two vectors.
+    /// The lanes of `self` and `other` alternately, as two vectors.
     fn interleave(self, other: Self) -> [Self; 2];
 
     fn below(self, other: Self) -> Self::Mask;
     fn at_most(self, other: Self) -> Self::Mask;
     fn equals(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
-    /// `self` where it exceeds `least`, and otherwise, NaN included, `least`.
+    /// The larger of `self` and `least`; `least` if either is NaN.
     fn raised_to(self, least: Self) -> Self;
-    /// `self` where it is below `most`, and otherwise, NaN included, `most`.
+    /// The smaller of `self` and `most`; `most` if either is NaN.
     fn lowered_to(self, most: Self) -> Self;
 
     fn sqrt(self) -> Self;

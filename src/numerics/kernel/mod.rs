@@ -1,11 +1,11 @@
-//! Vector arithmetic that gives the same bits on every processor.
+//! SIMD (vector) arithmetic that is bit-identical on every processor. A lane is one element of a vector.
 //!
-//! A computation is written once, as a [`Kernel`] generic over [`Lanes`], and an [`InstructionSet`] runs it with the widest
-//! lanes the processor has. Lanes offer only operations that IEEE 754 rounds one way. They leave out the fused
-//! multiply-add, which older processors would have to emulate slowly to get equal bits.
+//! A computation is written once, as a [`Kernel`] generic over [`Lanes`], and an [`InstructionSet`] runs it with the
+//! widest vectors the processor has. [`Lanes`] offers only operations whose result IEEE 754 defines exactly. It leaves
+//! out the fused multiply-add, which older processors would have to emulate slowly to get the same result.
 //!
-//! Every function that handles lanes must be `#[inline(always)]`: only inside the set's entry point may the
-//! compiler use the wide instructions.
+//! Every function that handles vectors must be `#[inline(always)]`, because the compiler may use the wide instructions
+//! only inside the instruction set's entry point.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -28,4 +28,4 @@ pub(crate) use elementary::{Exponential, ln_ratio, polynomial};
 pub(crate) use guide::Guide;
 pub(crate) use lanes::{Kernel, Lanes, Mask, Words};
 pub(crate) use philox::Uniforms;
-pub(crate) use table::{LookupTable, Probes, RowIndices};
+pub(crate) use table::{BatchLookup, LookupTable, RowIndices};

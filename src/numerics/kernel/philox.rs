@@ -1,7 +1,7 @@
 //! The random stream: Philox4x32-10 of Salmon, Moraes, Dror and Shaw, "Parallel random numbers: as easy as
 //! 1, 2, 3" (2011).
 //!
-//! Users store seeds, so nothing here may ever change a bit of its output.
+//! Users store seeds to reproduce results, so the output must never change by a single bit.
 
 use super::lanes::{Kernel, Lanes, Words};
 
@@ -9,7 +9,8 @@ const ROUNDS: u64 = 10;
 const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
 const KEY_STEPS: [u64; 2] = [0x9e37_79b9, 0xbb67_ae85];
 
-/// Vectors of blocks encrypted side by side, because the rounds of one are a single chain of multiplications.
+/// The number of vectors of blocks encrypted side by side, because the rounds of one are a serial chain of
+/// multiplications.
 const CHAINS: usize = 2;
 
 /// Encrypts 128-bit counters. Each 64-bit word holds two of the generator's 32-bit words, the earlier one low.
@@ -39,7 +40,7 @@ fn philox<W: Words, const N: usize>(blocks: &mut [[W; 2]; N], key: u64) {
 
 /// (m + ½) / 2^52 for the top 52 bits m, without rounding.
 #[inline(always)]
-fn level<L: Lanes>(word: L::Words) -> L {
+fn to_uniform<L: Lanes>(word: L::Words) -> L {
     L::from_words(word.shift_right(12) | L::splat(1.0).to_words()) - L::splat(1.0 - f64::EPSILON / 2.0)
 }
 
@@ -55,7 +56,7 @@ fn fill<L: Lanes, const N: usize>(seed: u64, number: &mut u64, out: &mut &mut [f
         }
         philox(&mut blocks, seed);
         for (vectors, [even, odd]) in chunk.chunks_exact_mut(2 * L::WIDTH).zip(blocks) {
-            let [front, back] = level::<L>(even).interleave(level(odd));
+            let [front, back] = to_uniform::<L>(even).interleave(to_uniform(odd));
             front.store(vectors);
             back.store(&mut vectors[L::WIDTH..]);
         }
@@ -66,7 +67,7 @@ fn fill<L: Lanes, const N: usize>(seed: u64, number: &mut u64, out: &mut &mut [f
 fn draw(seed: u64, number: u64) -> f64 {
     let mut block = [[number / 2, 0]];
     philox(&mut block, seed);
-    level(block[0][(number % 2) as usize])
+    to_uniform(block[0][(number % 2) as usize])
 }
 
 /// Fills `out` with uniform draws from number `offset` on, counting modulo 2^64.
@@ -140,8 +141,8 @@ mod tests {
 
     #[test]
     fn the_extreme_words_stay_inside_the_unit_interval() {
-        assert_eq!(level::<f64>(0), f64::EPSILON / 2.0);
-        assert_eq!(level::<f64>(u64::MAX), 1.0 - f64::EPSILON / 2.0);
+        assert_eq!(to_uniform::<f64>(0), f64::EPSILON / 2.0);
+        assert_eq!(to_uniform::<f64>(u64::MAX), 1.0 - f64::EPSILON / 2.0);
     }
 
     #[test]

@@ -1,4 +1,4 @@
-//! One lane, in plain Rust.
+//! The scalar fallback: the vector traits for a single `f64`, in plain Rust.
 
 use super::lanes::{Lanes, MAX_WIDTH, Mask, Words};
 
@@ -24,7 +24,7 @@ impl Lanes for f64 {
 
     #[inline(always)]
     unsafe fn load_rows(rows: &[*const f64; MAX_WIDTH]) -> [Self; 4] {
-        // SAFETY: the caller vouches for four doubles.
+        // SAFETY: the caller guarantees four readable doubles.
         unsafe { rows[0].cast::<[f64; 4]>().read() }
     }
 

@@ -1,4 +1,5 @@
-//! Look-up in a table of points sorted by key.
+//! Look-up and linear interpolation in a table of points sorted by key. A row is the interval between two neighbouring
+//! points.
 
 use std::marker::PhantomData;
 use std::sync::Arc;
@@ -6,8 +7,9 @@ use std::sync::Arc;
 use super::guide::Guide;
 use super::lanes::{Lanes, MAX_WIDTH};
 
-/// The key before the first and after the last: no argument passes it, or lies in a row that it bounds.
-const FENCE: f64 = f64::NAN;
+/// The sentinel key before the first and after the last. Every comparison with it is false, so no argument lies in a
+/// row that it bounds.
+const SENTINEL: f64 = f64::NAN;
 
 /// Two neighbouring points of a table.
 #[derive(Clone, Copy)]
@@ -21,7 +23,7 @@ pub(crate) struct TableRow<L> {
 impl<L: Lanes> TableRow<L> {
     /// Whether `at` lies in the row, which includes its end if `closed_above` and otherwise its start.
     #[inline(always)]
-    pub fn holds(&self, at: L, closed_above: bool) -> L::Mask {
+    pub fn contains(&self, at: L, closed_above: bool) -> L::Mask {
         if closed_above {
             self.start.below(at) & at.at_most(self.end)
         } else {
@@ -29,30 +31,30 @@ impl<L: Lanes> TableRow<L> {
         }
     }
 
-    /// The straight line through a row whose values rise.
+    /// Linear interpolation in a row whose values increase.
     #[inline(always)]
     pub fn rising(&self, at: L) -> L {
-        climb(self.start_value, self.end_value, (at - self.start) / (self.end - self.start))
+        interpolate(self.start_value, self.end_value, (at - self.start) / (self.end - self.start))
     }
 
-    /// The straight line through a row whose values fall.
+    /// Linear interpolation in a row whose values decrease.
     #[inline(always)]
     pub fn falling(&self, at: L) -> L {
-        climb(self.end_value, self.start_value, (self.end - at) / (self.end - self.start))
+        interpolate(self.end_value, self.start_value, (self.end - at) / (self.end - self.start))
     }
 }
 
-/// Starting from the smaller value, nothing cancels. The result is monotone in `share` and exact at both ends.
-/// A stored slope would save the division, but could overflow.
+/// Interpolates from the smaller value, so that nothing cancels. The result is monotone in `fraction` and exact at both
+/// ends. A stored slope would save the division, but could overflow.
 #[inline(always)]
-fn climb<L: Lanes>(bottom: L, top: L, share: L) -> L {
-    L::select(share.below(L::splat(1.0)), bottom + share * (top - bottom), top)
+fn interpolate<L: Lanes>(bottom: L, top: L, fraction: L) -> L {
+    L::select(fraction.below(L::splat(1.0)), bottom + fraction * (top - bottom), top)
 }
 
 /// Points with ascending keys. Row i runs from point i − 1 to point i, so of n points the rows
 /// 0 and n lie outside.
 pub(crate) struct LookupTable {
-    /// Key and value, between two fences.
+    /// Key and value, between two sentinels.
     points: Box<[[f64; 2]]>,
     guide: Arc<Guide>,
 }
@@ -61,12 +63,12 @@ impl LookupTable {
     /// `guide` was made from `keys`.
     pub fn new(keys: &[f64], values: impl Iterator<Item = f64>, guide: Arc<Guide>) -> Self {
         let inner = keys.iter().zip(values).map(|(&key, value)| [key, value]);
-        let points: Box<_> = [[FENCE; 2]].into_iter().chain(inner).chain([[FENCE; 2]]).collect();
+        let points: Box<_> = [[SENTINEL; 2]].into_iter().chain(inner).chain([[SENTINEL; 2]]).collect();
         assert_eq!(points.len(), guide.keys() + 2);
         Self { points, guide }
     }
 
-    /// The number of points, which is also the number of the last row.
+    /// The number of points, which is also the index of the last row.
     #[inline(always)]
     fn count(&self) -> usize {
         self.points.len() - 2
@@ -78,15 +80,15 @@ impl LookupTable {
         (self.points[1][0], self.points[self.count()][0])
     }
 
-    /// The guide's guess at the row for `at`. [`TableRow::holds`] tells whether it is right.
+    /// The guide table's guess at the row for `at`. [`TableRow::contains`] checks whether it is right.
     #[inline(always)]
     pub fn guess(&self, at: f64) -> RowIndices<'_, f64> {
         // SAFETY: the position comes from this guide's scale.
-        let number = unsafe { self.guide.guess(self.guide.scale.position(at) as u32) };
-        RowIndices { table: self, numbers: [number; MAX_WIDTH], lanes: PhantomData }
+        let index = unsafe { self.guide.guess(self.guide.scale.position(at) as u32) };
+        RowIndices { table: self, indices: [index; MAX_WIDTH], lanes: PhantomData }
     }
 
-    /// The row that holds `at`. A crowded cell is searched by bisection.
+    /// The row that contains `at`. A cell of the guide table with several keys is searched by bisection.
     #[inline(always)]
     pub fn find(&self, at: f64) -> RowIndices<'_, f64> {
         let closed_above = self.guide.closed_above;
@@ -97,22 +99,22 @@ impl LookupTable {
         } else {
             self.points[near.start + 1..near.end + 1].partition_point(passed)
         };
-        RowIndices { table: self, numbers: [near.start + steps; MAX_WIDTH], lanes: PhantomData }
+        RowIndices { table: self, indices: [near.start + steps; MAX_WIDTH], lanes: PhantomData }
     }
 }
 
 /// A row of a table for each lane.
 pub(crate) struct RowIndices<'a, L> {
     table: &'a LookupTable,
-    /// None exceeds the table's count: its guide counts no further, and no search steps past the fence.
-    numbers: [usize; MAX_WIDTH],
+    /// No index exceeds the table's count: its guide table counts no further, and no search goes past the sentinel.
+    indices: [usize; MAX_WIDTH],
     lanes: PhantomData<L>,
 }
 
 impl<L: Lanes> RowIndices<'_, L> {
     #[inline(always)]
     pub fn row(&self) -> TableRow<L> {
-        // SAFETY: with the fences, rows 0 to n each have their two points.
+        // SAFETY: with the sentinels, rows 0 to n each have their two points.
         let [start, start_value, end, end_value] = unsafe { self.load(self.table.points.as_ptr()) };
         TableRow { start, start_value, end, end_value }
     }
@@ -127,35 +129,35 @@ impl<L: Lanes> RowIndices<'_, L> {
 
     /// # Safety
     ///
-    /// Four doubles must be readable at `first.add(number)` for the number of every row of the table.
+    /// Four doubles must be readable at `first.add(index)` for the index of every row of the table.
     #[inline(always)]
     unsafe fn load<T>(&self, first: *const T) -> [L; 4] {
         let mut rows = [std::ptr::null(); MAX_WIDTH];
-        for (row, &number) in rows.iter_mut().zip(&self.numbers) {
-            *row = first.wrapping_add(number).cast();
+        for (row, &index) in rows.iter_mut().zip(&self.indices) {
+            *row = first.wrapping_add(index).cast();
         }
-        // SAFETY: the caller vouches for every row.
+        // SAFETY: the caller guarantees that every row is readable.
         unsafe { L::load_rows(&rows) }
     }
 }
 
 /// Up to `N` look-ups in one table, begun together and finished a vector at a time.
-pub(crate) struct Probes<'a, const N: usize> {
+pub(crate) struct BatchLookup<'a, const N: usize> {
     table: &'a LookupTable,
     /// The bits of a position on the scale of the table's guide.
     positions: [f64; N],
     pub arguments: [f64; N],
 }
 
-impl<'a, const N: usize> Probes<'a, N> {
+impl<'a, const N: usize> BatchLookup<'a, N> {
     #[inline(always)]
     pub fn new(table: &'a LookupTable) -> Self {
         Self { table, positions: [0.0; N], arguments: [0.0; N] }
     }
 
-    /// Begins the look-up of the first `count` arguments.
+    /// Computes the positions in the guide table of the first `count` arguments.
     #[inline(always)]
-    pub fn aim<L: Lanes>(&mut self, count: usize) {
+    pub fn locate<L: Lanes>(&mut self, count: usize) {
         let scale = self.table.guide.scale;
         let arguments = self.arguments[..count.next_multiple_of(L::WIDTH)].chunks_exact(L::WIDTH);
         for (vector, positions) in arguments.zip(self.positions.chunks_exact_mut(L::WIDTH)) {
@@ -163,15 +165,15 @@ impl<'a, const N: usize> Probes<'a, N> {
         }
     }
 
-    /// The guide's guess at the rows for the vector of arguments from number `first` on. [`TableRow::holds`] tells
-    /// where it is right.
+    /// The guide table's guess at the rows for the vector of arguments that starts at index `first`.
+    /// [`TableRow::contains`] checks where it is right.
     #[inline(always)]
-    pub fn place<L: Lanes>(&self, first: usize) -> RowIndices<'a, L> {
-        let mut numbers = [0; MAX_WIDTH];
-        for (number, position) in numbers.iter_mut().zip(&self.positions[first..][..L::WIDTH]) {
+    pub fn rows<L: Lanes>(&self, first: usize) -> RowIndices<'a, L> {
+        let mut indices = [0; MAX_WIDTH];
+        for (index, position) in indices.iter_mut().zip(&self.positions[first..][..L::WIDTH]) {
             // SAFETY: a position is 0 or comes from this guide's scale.
-            *number = unsafe { self.table.guide.guess(position.to_bits() as u32) };
+            *index = unsafe { self.table.guide.guess(position.to_bits() as u32) };
         }
-        RowIndices { table: self.table, numbers, lanes: PhantomData }
+        RowIndices { table: self.table, indices, lanes: PhantomData }
     }
 }

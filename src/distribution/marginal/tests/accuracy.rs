@@ -1,10 +1,10 @@
-//! The accuracy contract of `docs/performance.md`, against arithmetic of 160 bits.
+//! Tests the error bounds stated in `docs/performance.md` against 160-bit arithmetic.
 
-use super::{DISCOUNT, marginal, rough};
+use super::{DISCOUNT, irregular, marginal};
 use crate::Marginal;
 use crate::numerics::kernel::exact::{Exact, exact, relative_error, uniforms};
 
-/// The contract for a result that is `factor` times its value at the tail's anchor.
+/// The error bound for a result that is `factor` times its value at the tail's anchor.
 fn tail_tolerance(factor: &Exact) -> f64 {
     1e-15 * (1.0 + 0.6 * factor.ln().to_f64().value().abs())
 }
@@ -17,7 +17,7 @@ fn check(what: &str, found: f64, truth: &Exact, tolerance: f64) {
     }
 }
 
-/// Checks every curve where a tail has about `level` beyond.
+/// Checks every curve at the point of a tail that has a mass of about `level` beyond it.
 fn check_tail(distribution: &Marginal, is_left: bool, level: f64) {
     let tail =
         if is_left { distribution.distribution().left } else { distribution.distribution().right }.unwrap();
@@ -59,19 +59,19 @@ fn check_tail(distribution: &Marginal, is_left: bool, level: f64) {
 }
 
 #[test]
-fn tails_keep_their_digits_at_every_power_and_depth() {
+fn tails_are_accurate_at_every_exponent_and_distance() {
     let indices = [1e-12, 1e-3, 0.53, 1.0, 2.7, 41.3, 3e3, 1e6];
     for (seed, index) in (0..).zip(indices) {
         for (left_scale, right_scale) in [(70.3, 131.7), (69.9, 1e-3), (0.37, 9.1e3), (23.1, 7.7e7)] {
-            // The lighter mass keeps the forward among the knots.
-            let light = f64::min(0.01 * index / right_scale, 0.1);
-            let (left, right) = ((0.1, left_scale, index), (light, right_scale, 1.0 + index));
-            let distribution = marginal(&[70.3, 131.7], &[0.9 - light], Some(left), Some(right));
+            // A small mass in the right tail keeps the forward between the end knots.
+            let right_mass = f64::min(0.01 * index / right_scale, 0.1);
+            let (left, right) = ((0.1, left_scale, index), (right_mass, right_scale, 1.0 + index));
+            let distribution = marginal(&[70.3, 131.7], &[0.9 - right_mass], Some(left), Some(right));
             for draw in uniforms(seed, 12) {
                 let near = 1.0 - 10f64.powf(-14.0 * draw);
-                for share in [draw, near, 10f64.powf(-30.0 * draw), 10f64.powf(-295.0 * draw)] {
-                    check_tail(&distribution, true, 0.1 * share);
-                    check_tail(&distribution, false, (light * share).max(1e-305));
+                for fraction in [draw, near, 10f64.powf(-30.0 * draw), 10f64.powf(-295.0 * draw)] {
+                    check_tail(&distribution, true, 0.1 * fraction);
+                    check_tail(&distribution, false, (right_mass * fraction).max(1e-305));
                 }
             }
         }
@@ -79,8 +79,8 @@ fn tails_keep_their_digits_at_every_power_and_depth() {
 }
 
 #[test]
-fn pieces_keep_their_digits_in_both_wings() {
-    for distribution in (0..12).map(|seed| rough(seed, 80)) {
+fn pieces_are_accurate_in_both_wings() {
+    for distribution in (0..12).map(|seed| irregular(seed, 80)) {
         for (pair, draw) in distribution.distribution().knots.windows(2).zip(uniforms(3, 80)) {
             let (a, b) = (pair[0], pair[1]);
             let x = a.x + (b.x - a.x) * draw;
@@ -108,7 +108,7 @@ fn pieces_keep_their_digits_in_both_wings() {
             };
             check("price", price, &(truth * exact(DISCOUNT)), 1e-15);
 
-            // The inverse of a level moved by at most `slack`, which is nothing up to one half.
+            // The inverse is exact for a level that is off by at most `slack`, which is 0 for levels up to one half.
             for (level, is_sf) in [(distribution.cdf(x), false), (distribution.sf(x), true)] {
                 let ends = if is_sf { [b.sf, a.sf] } else { [a.cdf, b.cdf] };
                 if ends[0] < level && level < ends[1] {

@@ -1,6 +1,6 @@
-//! Every instruction set, batch length and source of arguments gives the same bits.
+//! Tests that every instruction set, batch length and source of arguments gives bit-identical results.
 
-use super::{arguments, lumpy, marginal, rough};
+use super::{arguments, irregular, marginal, with_atoms_and_gaps};
 use crate::distribution::marginal::batch::Arguments;
 use crate::distribution::marginal::{Curve, Marginal};
 use crate::numerics::kernel::InstructionSet;
@@ -21,7 +21,11 @@ const CURVES: [(Curve, Scalar); 8] = [
 
 fn distributions() -> impl Iterator<Item = Marginal> {
     let point = marginal(&[3.0, 3.0], &[1.0], None, None);
-    (0..30).map(|seed| rough(seed, 5 + 9 * seed as usize)).chain([lumpy(), point, rough(1, 12_000)])
+    (0..30).map(|seed| irregular(seed, 5 + 9 * seed as usize)).chain([
+        with_atoms_and_gaps(),
+        point,
+        irregular(1, 12_000),
+    ])
 }
 
 #[test]
@@ -76,7 +80,7 @@ fn samples_are_the_quantiles_of_the_uniforms() {
     }
 }
 
-/// The figures were computed apart from the library, in Python, from the definition in `philox.rs`.
+/// The figures were computed independently of the library, in Python, from the definition in `philox.rs`.
 #[test]
 fn the_stream_is_pinned() {
     assert_eq!(uniforms(42, 3), [0.46858651833910503, 0.3408615493851789, 0.32706338120338485]);
@@ -95,7 +99,7 @@ fn samples_are_pinned() {
     );
 }
 
-/// Hosts such as audio and game libraries set these modes for a whole thread.
+/// Audio and game libraries, among others, set the flush-to-zero modes for a whole thread.
 #[cfg(target_arch = "x86_64")]
 #[test]
 fn results_stay_valid_when_subnormals_are_flushed() {

@@ -1,8 +1,8 @@
-//! Evaluation on laws written out by hand, so that no construction stands between a test and its subject.
+//! Tests of evaluation. The distributions are specified directly, so that the tests do not depend on the construction.
 
 mod accuracy;
+mod edge_cases;
 mod instructions;
-mod meaning;
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ const DISCOUNT: f64 = 0.75;
 /// Mass, scale and index of a tail.
 type TailShape = Option<(f64, f64, f64)>;
 
-/// The law with these masses between the points, and these tails. All the masses sum to 1.
+/// The distribution with these masses between the points, and these tails. All the masses sum to 1.
 pub(crate) fn marginal(points: &[f64], masses: &[f64], left: TailShape, right: TailShape) -> Marginal {
     let count = points.len();
     let tail = |anchor, side: f64, (mass, scale, index): (f64, f64, f64)| {
@@ -49,14 +49,14 @@ pub(crate) fn marginal(points: &[f64], masses: &[f64], left: TailShape, right: T
     )
 }
 
-/// Atoms at 0, 2 and 5, an even stretch on [1, 2], gaps between, and knots that carry nothing.
-pub(crate) fn lumpy() -> Marginal {
+/// Atoms at 0, 2 and 5, a uniform piece on [1, 2], gaps between them, and redundant knots.
+pub(crate) fn with_atoms_and_gaps() -> Marginal {
     let points = [0.0, 0.0, 1.0, 2.0, 2.0, 2.0, 5.0, 5.0, 7.0];
     marginal(&points, &[0.125, 0.0, 0.25, 0.25, 0.125, 0.0, 0.25, 0.0], None, None)
 }
 
-/// A seeded law with atoms, gaps, knots an ulp apart or orders of magnitude apart, and masses down to 1e-300.
-pub(crate) fn rough(seed: u64, count: usize) -> Marginal {
+/// A random distribution with atoms, gaps, knots an ulp apart or orders of magnitude apart, and masses down to 1e-300.
+pub(crate) fn irregular(seed: u64, count: usize) -> Marginal {
     let draws = uniforms(seed, 3 * count + 4);
     let (mut points, mut masses) = (vec![if seed.is_multiple_of(2) { 1e-15 } else { 50.0 }], vec![]);
     let stride = if seed.is_multiple_of(2) { 200.0 } else { 4.0 } / count as f64;
@@ -77,7 +77,7 @@ pub(crate) fn rough(seed: u64, count: usize) -> Marginal {
     marginal(&points, &masses, (tail_mass > 0.0).then_some(left), (tail_mass > 0.0).then_some(right))
 }
 
-/// Prices and levels: the special numbers, every knot and its neighbours, and draws from the body and the wings.
+/// Prices and levels: NaNs and extreme doubles, every knot and its neighbours, and draws from the body and the wings.
 fn arguments(marginal: &Marginal) -> Vec<f64> {
     let mut all = vec![f64::NAN, -f64::NAN, f64::from_bits(i64::MAX as u64), f64::from_bits(u64::MAX)];
     for special in [0.0, 5e-324, 1e-310, f64::MIN_POSITIVE, 1.0, f64::MAX, f64::INFINITY] {

@@ -1,4 +1,4 @@
-//! The curves of the price: the density, the cdf, the survival function and option prices.
+//! The functions of a price or strike: the density, the cdf, the survival function and option prices.
 
 use super::batch::Piecewise;
 use super::power_law::PowerLaw;
@@ -15,7 +15,7 @@ impl Tables {
     }
 }
 
-/// A curve of the price, at any argument.
+/// Evaluates one of these functions at any argument, including NaN and the infinities.
 #[inline(always)]
 fn at_price(curve: impl Piecewise, x: f64) -> f64 {
     match curve.in_row(x, &curve.table().find(x)) {
@@ -39,9 +39,9 @@ impl Piecewise for Density<'_> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, x: L, place: &RowIndices<L>) -> (L, L::Mask) {
-        let row = place.row();
-        (row.start_value, row.holds(x, false))
+    fn in_row<L: Lanes>(self, x: L, rows: &RowIndices<L>) -> (L, L::Mask) {
+        let row = rows.row();
+        (row.start_value, row.contains(x, false))
     }
 
     #[inline(always)]
@@ -71,9 +71,9 @@ impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
     }
 
     #[inline(always)]
-    fn in_row<L: Lanes>(self, x: L, place: &RowIndices<L>) -> (L, L::Mask) {
-        let row = place.row();
-        (if ABOVE { row.falling(x) } else { row.rising(x) }, row.holds(x, false))
+    fn in_row<L: Lanes>(self, x: L, rows: &RowIndices<L>) -> (L, L::Mask) {
+        let row = rows.row();
+        (if ABOVE { row.falling(x) } else { row.rising(x) }, row.contains(x, false))
     }
 
     #[inline(always)]
@@ -118,17 +118,17 @@ impl Piecewise for OptionPrice<'_> {
         at_price(self, strike)
     }
 
-    /// The time value grows from the knot on the far side from the forward by positive terms, so nothing cancels.
+    /// The time value is a sum of positive terms, starting at the knot further from the forward, so nothing cancels.
     #[inline(always)]
-    fn in_row<L: Lanes>(self, strike: L, place: &RowIndices<L>) -> (L, L::Mask) {
-        let row = place.row();
-        let [start_price, start_cdf, end_price, end_sf] = place.entry(&self.tables.piece_ends);
+    fn in_row<L: Lanes>(self, strike: L, rows: &RowIndices<L>) -> (L, L::Mask) {
+        let row = rows.row();
+        let [start_price, start_cdf, end_price, end_sf] = rows.entry(&self.tables.piece_ends);
         let from_start = strike.below(L::splat(self.forward)) | strike.equals(row.start);
         let step = L::select(from_start, strike - row.start, row.end - strike);
-        let passed = (row.start_value * step).lowered_to(L::splat(1.0));
-        let slope = L::select(from_start, start_cdf, end_sf) + L::splat(0.5) * passed;
+        let mass_in_step = (row.start_value * step).lowered_to(L::splat(1.0));
+        let slope = L::select(from_start, start_cdf, end_sf) + L::splat(0.5) * mass_in_step;
         let time_value = L::select(from_start, start_price, end_price) + step * slope;
-        (self.with_time_value(strike, time_value), row.holds(strike, false))
+        (self.with_time_value(strike, time_value), row.contains(strike, false))
     }
 
     #[inline(always)]

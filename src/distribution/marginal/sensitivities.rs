@@ -1,9 +1,9 @@
 //! The sensitivities of a maturity's forward, discount and total vol, which the Greeks need.
 
-/// How the terms of one maturity move with the spot, and as time passes.
+/// How one maturity's forward F, discount factor D and total vol change with the spot S and with time t.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Motion {
-    /// The price of what the option is hedged with: the spot, or without calendar order the maturity's own future.
+    /// The price of the hedging instrument: the spot, or the maturity's own future if calendar order is not imposed.
     pub spot: f64,
     /// ∂F/∂S.
     pub gearing: f64,
@@ -11,12 +11,12 @@ pub(crate) struct Motion {
     pub drift: f64,
     /// ∂ ln D/∂t, the rate at time 0.
     pub rate: f64,
-    /// −∂ ln s/∂t, for the deviation s at a fixed vol.
+    /// −∂ ln s/∂t, for the total vol s = σ√T at a fixed vol σ.
     pub decay: f64,
 }
 
 impl Motion {
-    /// That of a future, with time standing still.
+    /// The sensitivities of a futures price, with no dependence on time.
     pub fn of_future(forward: f64) -> Motion {
         Motion { spot: forward, gearing: 1.0, drift: 0.0, rate: 0.0, decay: 0.0 }
     }
