@@ -1,6 +1,6 @@
-//! The names of enumerations, which every front end prints in its tables. They never change.
+//! A macro that gives each value of an enumeration a stable name, which the bindings and the command line print.
 
-/// Gives an enumeration its `name` method, from one list that does not compile without every value.
+/// Gives an enumeration its `name` method, from a list that must cover every value to compile.
 macro_rules! names {
     ($enumeration:ident: $($value:ident => $name:literal,)+) => {
         impl $enumeration {

@@ -1,4 +1,4 @@
-//! Messages whose maturities and options stay data until someone can name them.
+//! Messages with placeholders for maturities and for the names of the reader's options, which are filled in later.
 //!
 //! Only a builder knows that maturity 0.25 is "SPXW 2026-03-20", and only a front end knows that it calls the option
 //! `as_of` "--as-of". So a message is a list of parts, and no code searches its text.
@@ -16,11 +16,11 @@ pub(crate) enum Phrase {
     /// The name of one of the reader's options, such as `as_of`.
     #[cfg(feature = "read")]
     Option(&'static str),
-    /// How to put the fault right. It ends the message, after a semicolon.
+    /// How to fix the error. It ends the message, after a semicolon.
     Advice(Message),
 }
 
-/// Joins format strings and anything that converts to a [`Message`], such as an option.
+/// Joins format strings and anything that converts to a [`Message`], such as a [`Phrase`].
 macro_rules! message {
     (@ $message:ident) => {};
     (@ $message:ident $text:literal $(, $($rest:tt)*)?) => {
@@ -44,16 +44,16 @@ impl Message {
         self.0.extend(more.into().0);
     }
 
-    /// Puts text in place of each phrase for which `spell` has one.
-    pub fn spelled(self, spell: &impl Fn(&Phrase) -> Option<String>) -> Message {
+    /// Replaces each phrase for which `text_for` returns a text.
+    pub fn spelled(self, text_for: &impl Fn(&Phrase) -> Option<String>) -> Message {
         let replace = |phrase| match phrase {
-            Phrase::Advice(advice) => Phrase::Advice(advice.spelled(spell)),
-            phrase => spell(&phrase).map_or(phrase, Phrase::Text),
+            Phrase::Advice(advice) => Phrase::Advice(advice.spelled(text_for)),
+            phrase => text_for(&phrase).map_or(phrase, Phrase::Text),
         };
         Message(self.0.into_iter().map(replace).collect())
     }
 
-    /// With this advice in place of any that it had.
+    /// Sets the advice, replacing any earlier advice.
     pub fn advising(mut self, advice: impl Into<Message>) -> Message {
         self.0.retain(|phrase| !matches!(phrase, Phrase::Advice(_)));
         self.0.push(Phrase::Advice(advice.into()));

@@ -1,4 +1,4 @@
-//! Why a call failed: as a sentence in [`Error`], and as data in [`Fault`].
+//! The error types. [`Error`] is a kind and a message; [`Fault`] adds the cause and the location as fields.
 
 mod message;
 
@@ -13,7 +13,7 @@ pub enum Error {
     /// An argument is malformed, missing or in conflict with another.
     #[error("{0}")]
     InvalidArgument(String),
-    /// No ordered distributions pass through the quotes.
+    /// The quotes contain a static arbitrage, so no arbitrage-free surface reprices them.
     #[error("{0}")]
     Arbitrage(String),
     /// The input is larger than a stated limit.
@@ -27,7 +27,7 @@ pub enum Error {
 /// The result of a call that can fail.
 pub type Result<T> = std::result::Result<T, Error>;
 
-/// The result of a call that says where it failed.
+/// A result whose error is a [`Fault`], with the cause and the location as fields.
 pub(crate) type Detailed<T> = std::result::Result<T, Fault>;
 
 /// What is wrong, for a program to act on.
@@ -44,7 +44,7 @@ pub enum Cause {
     NoQuotes,
     /// Two quotes or settings contradict each other.
     Conflict,
-    /// No ordered distributions pass through the quotes.
+    /// The quotes contain a static arbitrage, so no arbitrage-free surface reprices them.
     Arbitrage,
     /// The input is larger than a stated limit.
     Limit,
@@ -54,7 +54,7 @@ pub enum Cause {
     Layout,
     /// The input can be read in more than one way.
     Ambiguous,
-    /// The input lacks a fact, such as the date of its quotes.
+    /// The input lacks required information, such as the date of its quotes.
     MissingFact,
     /// The options have expired.
     Expired,
@@ -75,7 +75,8 @@ names! { Cause:
     Expired => "expired",
 }
 
-/// An [`Error`] with its cause and its place as data. It displays as the error does.
+/// A detailed error: an [`Error`] with its cause and its location (maturity, strike, line, column) as fields. It
+/// displays as the error does.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("{error}")]
 #[non_exhaustive]
@@ -84,15 +85,15 @@ pub struct Fault {
     pub error: Error,
     /// What is wrong.
     pub cause: Cause,
-    /// The maturity at fault, in years.
+    /// The maturity that the error concerns, in years.
     pub maturity: Option<f64>,
-    /// The strike at fault, in currency.
+    /// The strike that the error concerns, in currency.
     pub strike: Option<f64>,
     /// The line of a file or the row of a table, counted from 1.
     pub line: Option<u64>,
     /// The column, counted from 1.
     pub column: Option<usize>,
-    /// What `error` says, in parts.
+    /// The message of `error`, with its placeholders kept.
     message: Box<Message>,
 }
 
@@ -132,13 +133,13 @@ impl Fault {
         *self.message
     }
 
-    /// The same cause and place, with another message.
+    /// The same cause and location, with another message.
     pub(crate) fn with_message(self, change: impl FnOnce(Message) -> Message) -> Self {
         let Fault { error, message, .. } = Fault::new(self.cause, change(*self.message));
         Self { error, message, ..self }
     }
 
-    /// Ends the message with how to put the fault right, in place of any earlier advice.
+    /// Ends the message with how to fix the error, replacing any earlier advice.
     pub(crate) fn advising(self, advice: impl Into<Message>) -> Self {
         self.with_message(|message| message.advising(advice))
     }
@@ -162,9 +163,10 @@ impl From<Fault> for Error {
     }
 }
 
-/// A cause at a maturity. It writes the place both into a fault's data and at the head of its message.
+/// A cause with a maturity, and optionally a strike or a delta. It writes the location both into the fields of a
+/// [`Fault`] and at the start of its message.
 #[derive(Clone, Copy)]
-pub(crate) struct Site {
+pub(crate) struct ErrorLocation {
     cause: Cause,
     maturity: f64,
     strike: Option<f64>,
@@ -172,17 +174,17 @@ pub(crate) struct Site {
 }
 
 impl Cause {
-    pub(crate) fn at(self, maturity: f64) -> Site {
-        Site { cause: self, maturity, strike: None, delta: None }
+    pub(crate) fn at(self, maturity: f64) -> ErrorLocation {
+        ErrorLocation { cause: self, maturity, strike: None, delta: None }
     }
 
-    /// A fault without a place.
+    /// An error without a location.
     pub(crate) fn fault(self, message: impl Into<Message>) -> Fault {
         Fault::new(self, message)
     }
 }
 
-impl Site {
+impl ErrorLocation {
     pub fn strike(self, strike: f64) -> Self {
         Self { strike: Some(strike), ..self }
     }
@@ -197,22 +199,22 @@ impl Site {
         let Self { cause, maturity, strike, delta } = self;
         let part =
             |name, value: Option<f64>| value.map_or(String::new(), |value| format!(", {name} {value:?}"));
-        let place = message!(Phrase::Maturity(maturity), part("strike", strike), part("delta", delta));
-        Fault { strike, ..Fault::new(cause, message!(place, ": ", message)).at_maturity(maturity) }
+        let location = message!(Phrase::Maturity(maturity), part("strike", strike), part("delta", delta));
+        Fault { strike, ..Fault::new(cause, message!(location, ": ", message)).at_maturity(maturity) }
     }
 }
 
 /// Returns a [`Fault`], or its [`Error`], with a formatted message unless the condition holds.
 ///
-/// A [`Cause`] or a [`Site`] may stand before the message; without one the cause is a bad value.
+/// A [`Cause`] or an [`ErrorLocation`] may come before the message; without one the cause is a bad value.
 macro_rules! require {
     ($holds:expr, $format:literal $($arguments:tt)*) => {
         $crate::error::require!($holds, $crate::error::Cause::BadValue, $format $($arguments)*)
     };
-    ($holds:expr, $site:expr, $($message:tt)+) => {
+    ($holds:expr, $location:expr, $($message:tt)+) => {
         let holds: bool = $holds;
         if !holds {
-            Err($site.fault(format!($($message)+)))?;
+            Err($location.fault(format!($($message)+)))?;
         }
     };
 }

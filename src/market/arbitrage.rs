@@ -1,8 +1,9 @@
-//! The input test, which also yields the ceiling of every maturity. It replaces the paper's Assumption 1.
+//! Tests the quotes for static arbitrage, and finds an upper bound on each maturity's call prices. The test replaces
+//! the paper's Assumption 1.
 //!
-//! The ceiling of a maturity is the lower hull of its own quotes and all later ones. Ordered laws through all
-//! the quotes exist exactly when each quote lies on its ceiling and above intrinsic value, and no positive
-//! call price stays flat.
+//! That upper bound, the maturity's *ceiling*, is the lower convex hull of its own quotes and all later ones, on a
+//! forward of 1. Distributions that reprice all the quotes without calendar arbitrage exist exactly when each quote
+//! lies on its ceiling and above intrinsic value, and no positive call price is constant in the strike.
 
 use super::data::{Exercise, MarketData};
 use super::grid::{GridQuote, GridRow};
@@ -13,36 +14,37 @@ use crate::distribution::piecewise::{Level, Point, Side};
 use crate::error::{Cause, Detailed, require};
 use crate::time::dates::Dates;
 
-/// A violation this small against the forward is not arbitrage, however small the prices: it is what a price
-/// suffers when it is derived from the other kind by parity.
+/// A violation this small against the forward is not arbitrage, however small the prices: it is the rounding error of
+/// deriving a call from a put, or a put from a call, by parity.
 const PARITY_NOISE: f64 = ROUNDING;
 
-/// How many points a build may hold in its ceilings and again in its laws.
+/// How many points a build may hold in its ceilings and again in its distributions.
 ///
-/// Each maturity inherits the later quotes that lie under its own, and the knots of a floor that it must follow.
-/// On contrived input that grows with the square of the maturities; this keeps memory linear in the input.
+/// Each maturity inherits the later quotes that lie under its own, and the knots of the previous maturity's price curve
+/// where it must coincide with that curve. On contrived input that grows with the square of the maturities; this keeps
+/// memory linear in the input.
 fn point_budget(rows: &[GridRow]) -> usize {
     4_000_000 + rows.iter().map(|row| 2000 + 8 * row.marks.len()).sum::<usize>()
 }
 
-/// Normalised quotes, one a strike, and what the input test found.
+/// The result of the arbitrage test: the normalised quotes, one per strike, their ceilings, and the violations found.
 pub(crate) struct Survey {
     pub rows: Vec<GridRow>,
     /// The vertices of each row's ceiling, from the origin on.
     pub ceilings: Vec<Vec<GridQuote>>,
-    /// By maturity and strike.
+    /// Sorted by maturity and strike.
     pub violations: Vec<Violation>,
     /// See [`point_budget`].
     pub budget: usize,
 }
 
 impl Survey {
-    /// Tests the book. Without `calendar_order` each maturity stands alone.
+    /// Tests the quotes. Without `calendar_order` each maturity is tested alone, so calendar arbitrage is allowed.
     pub fn new(market: &MarketData, calendar_order: bool) -> Detailed<Survey> {
         require!(
             market.exercise == Exercise::European,
             Cause::Conflict,
-            "American prices hold a premium for early exercise, so no distribution passes through them; use fit"
+            "American prices include an early-exercise premium, so no distribution reprices them exactly; use fit"
         );
         let rows: Vec<GridRow> = market
             .expiries()
@@ -51,26 +53,26 @@ impl Survey {
             .collect::<Detailed<_>>()?;
         require!(!rows.is_empty(), Cause::NoQuotes, "there are no quotes");
         let budget = point_budget(&rows);
-        let mut survey =
+        let mut check =
             Survey { budget, ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
         let mut vertices = 0;
-        for number in (0..survey.rows.len()).rev() {
-            survey.screen(number)?;
-            survey.ceilings[number] = survey.ceiling(number, calendar_order);
-            vertices += survey.ceilings[number].len();
+        for number in (0..check.rows.len()).rev() {
+            check.remove_below_intrinsic_and_duplicates(number)?;
+            check.ceilings[number] = check.ceiling(number, calendar_order);
+            vertices += check.ceilings[number].len();
             require!(
                 vertices <= budget,
-                Cause::Limit.at(survey.rows[number].maturity),
+                Cause::Limit.at(check.rows[number].maturity),
                 "later quotes bound the earlier maturities at more than {budget} points"
             );
         }
-        survey
+        check
             .violations
             .sort_by(|a, b| a.maturity.total_cmp(&b.maturity).then(a.strike.total_cmp(&b.strike)));
-        Ok(survey)
+        Ok(check)
     }
 
-    /// Refuses a survey with violations, naming the largest.
+    /// Fails if there are violations, naming the largest.
     pub fn require_no_arbitrage(&self, dates: &Dates) -> Detailed<()> {
         let Some(largest) = self.violations.iter().max_by(|a, b| a.size.total_cmp(&b.size)) else {
             return Ok(());
@@ -82,40 +84,42 @@ impl Survey {
         Err(Cause::Arbitrage.fault(message).at_maturity(largest.maturity).at_strike(largest.strike))
     }
 
-    /// Takes out the quotes under intrinsic value, and keeps the most precise quote at each strike.
-    fn screen(&mut self, number: usize) -> Detailed<()> {
-        let mut marks = std::mem::take(&mut self.rows[number].marks);
+    /// Records and removes the quotes below intrinsic value, and keeps the most precise quote at each strike.
+    fn remove_below_intrinsic_and_duplicates(&mut self, number: usize) -> Detailed<()> {
+        let mut quotes = std::mem::take(&mut self.rows[number].marks);
         let mut kept = 0_usize;
-        for index in 0..marks.len() {
-            let mut mark = marks[index];
-            if mark.point.price < -(mark.noise + PARITY_NOISE) {
-                self.violations.push(Violation::below_intrinsic(&self.rows, &mark));
+        for index in 0..quotes.len() {
+            let mut quote = quotes[index];
+            if quote.point.price < -(quote.noise + PARITY_NOISE) {
+                self.violations.push(Violation::below_intrinsic(&self.rows, &quote));
                 continue;
             }
-            mark.point.price = mark.point.price.max(0.0);
-            match marks[..kept].last_mut().filter(|twin| twin.strike == mark.strike) {
-                Some(twin) => {
-                    self.compare_twins(twin, &mark)?;
-                    if mark.noise < twin.noise {
-                        *twin = mark;
+            quote.point.price = quote.point.price.max(0.0);
+            match quotes[..kept].last_mut().filter(|duplicate| duplicate.strike == quote.strike) {
+                Some(duplicate) => {
+                    self.compare_duplicates(duplicate, &quote)?;
+                    if quote.noise < duplicate.noise {
+                        *duplicate = quote;
                     }
                 }
                 None => {
-                    marks[kept] = mark;
+                    quotes[kept] = quote;
                     kept += 1;
                 }
             }
         }
-        marks.truncate(kept);
-        self.rows[number].marks = marks;
+        quotes.truncate(kept);
+        self.rows[number].marks = quotes;
         Ok(())
     }
 
-    /// Two quotes at one strike agree, break parity, or are a mistake.
-    fn compare_twins(&mut self, one: &GridQuote, other: &GridQuote) -> Detailed<()> {
-        let (dear, cheap) = if one.point.price > other.point.price { (one, other) } else { (other, one) };
-        let tolerance = 2.0 * (one.noise + other.noise + PARITY_NOISE * (1.0 + dear.point.price));
-        if dear.point.price - cheap.point.price <= tolerance {
+    /// Two quotes at one strike must agree. If not, a call and a put are a parity violation, and any other pair an
+    /// error.
+    fn compare_duplicates(&mut self, one: &GridQuote, other: &GridQuote) -> Detailed<()> {
+        let (expensive, cheap) =
+            if one.point.price > other.point.price { (one, other) } else { (other, one) };
+        let tolerance = 2.0 * (one.noise + other.noise + PARITY_NOISE * (1.0 + expensive.point.price));
+        if expensive.point.price - cheap.point.price <= tolerance {
             return Ok(());
         }
         let row = &self.rows[one.row as usize];
@@ -128,7 +132,7 @@ impl Survey {
             one.point.option(side) * row.unit(),
             other.point.option(side) * row.unit()
         );
-        self.violations.push(Violation::parity(&self.rows, dear, cheap));
+        self.violations.push(Violation::parity(&self.rows, expensive, cheap));
         Ok(())
     }
 
@@ -139,16 +143,16 @@ impl Survey {
             .get(number + 1)
             .filter(|_| calendar_order)
             .map_or(&[GridQuote::ORIGIN][..], |later| later);
-        let marks = &self.rows[number].marks;
-        let mut hull = lower_hull(merge(marks, later));
-        // The first vertex that is not left of the mark.
+        let quotes = &self.rows[number].marks;
+        let mut hull = lower_hull(merge(quotes, later));
+        // The first vertex that is not left of the quote.
         let mut next = 1;
         let mut flat = None;
-        for mark in marks {
-            let x = mark.point.x;
+        for quote in quotes {
+            let x = quote.point.x;
             next += hull[next..].iter().take_while(|vertex| vertex.point.x < x).count();
             let (lower, upper) = (&hull[next - 1], hull.get(next));
-            if upper == Some(mark) {
+            if upper == Some(quote) {
                 continue;
             }
             let (bound, slope) = match upper {
@@ -160,21 +164,24 @@ impl Survey {
                 [.., before, _] if x >= 1.0 => before.point.chord(lower.point),
                 _ => slope,
             };
-            let share = upper.map_or(0.0, |upper| (x - lower.point.x) / (upper.point.x - lower.point.x));
-            let inherited = lower.noise + share * upper.map_or(0.0, |upper| upper.noise);
+            let upper_weight =
+                upper.map_or(0.0, |upper| (x - lower.point.x) / (upper.point.x - lower.point.x));
+            let inherited = lower.noise + upper_weight * upper.map_or(0.0, |upper| upper.noise);
             // Twice, because a time value within its noise was set to zero.
-            let tolerance = 2.0 * (mark.uncertainty(steepest) + inherited) + PARITY_NOISE;
-            let excess = mark.point.price - bound;
-            // Flat is arbitrage if even a tail that hardly decays would fall by more than rounding.
-            let fall = lower.point.option(Side::Right) * (1.0 - lower.point.x / x);
-            if excess > tolerance || (upper.is_none() && fall > 16.0 * tolerance) {
-                self.violations.push(Violation::above_hull(&self.rows, mark, excess, lower, upper));
-            } else if upper.is_none() && fall > 0.0 {
-                let price = (bound - (2.0 * fall).min(tolerance).max(ROUNDING * bound)).max(0.0);
-                flat = Some(GridQuote { point: Point { x, price }, ..*mark });
+            let tolerance = 2.0 * (quote.uncertainty(steepest) + inherited) + PARITY_NOISE;
+            let excess = quote.point.price - bound;
+            // A flat call price is an arbitrage if even a very slowly decaying tail (price ∝ 1 / x) would decrease by
+            // more than rounding.
+            let least_decrease = lower.point.option(Side::Right) * (1.0 - lower.point.x / x);
+            if excess > tolerance || (upper.is_none() && least_decrease > 16.0 * tolerance) {
+                self.violations.push(Violation::above_hull(&self.rows, quote, excess, lower, upper));
+            } else if upper.is_none() && least_decrease > 0.0 {
+                let price = (bound - (2.0 * least_decrease).min(tolerance).max(ROUNDING * bound)).max(0.0);
+                flat = Some(GridQuote { point: Point { x, price }, ..*quote });
             }
         }
-        // Calls that are flat only by rounding are made to fall by as much.
+        // Where call prices are flat only within rounding, lower the last one by a rounding error so that they
+        // decrease.
         if let Some(last) = flat {
             hull.push(last);
             hull = lower_hull(hull);

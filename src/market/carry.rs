@@ -1,20 +1,21 @@
-//! Forwards and discounts at any time, from those at some maturities.
+//! Interpolates and extrapolates forwards and discount factors from those known at some maturities.
 //!
-//! Between two of them the rate and the share's growth are constant, and the forward drops by each cash dividend on its
-//! ex-date. The growth is whatever then joins the two forwards: the rate, less the cost of borrowing the share and any
-//! dividends that were not given.
+//! Between two such maturities the interest rate and the stock's growth rate (its cost of carry) are constant, and the
+//! forward drops by each cash dividend on its ex-date. The growth rate is solved for to match the two forwards. It is
+//! the interest rate less the stock's borrow cost and any dividends that were not given.
 
 use super::data::ForwardAndDiscount;
 use super::dividends::Dividends;
 use crate::distribution::marginal::Motion;
 
-/// Without a spot, the forward reaches back to time 0 at the carry between the first maturity and the first that
-/// is this many times as long. Between nearer ones the carry is mostly noise.
-const CARRY_BASE: f64 = 1.5;
+/// Without a spot, the forward is extrapolated back to time 0 at the growth rate between the first maturity and the
+/// first that is at least this many times as long. Between closer maturities the implied growth rate is mostly noise.
+const MIN_MATURITY_RATIO: f64 = 1.5;
 
+/// The forward curve and the discount curve.
 #[derive(Clone, Debug)]
 pub(crate) struct Carry {
-    /// From time 0 on.
+    /// Sorted by time. The first is the spot, at time 0.
     nodes: Vec<CarryNode>,
     dividends: Dividends,
 }
@@ -23,12 +24,12 @@ pub(crate) struct Carry {
 struct CarryNode {
     time: f64,
     forward_discount: ForwardAndDiscount,
-    /// Since the node before.
+    /// The growth rate since the previous node.
     growth: f64,
 }
 
 impl Carry {
-    /// The spot alone.
+    /// Curves with only the spot, to which maturities are then added.
     pub fn new(spot: f64, dividends: Dividends) -> Carry {
         Carry {
             nodes: vec![CarryNode {
@@ -40,10 +41,10 @@ impl Carry {
         }
     }
 
-    /// Through the terms of increasing maturities, of which there is at least one.
+    /// Curves through the forwards and discounts of increasing maturities, of which there is at least one.
     pub fn through(spot: Option<f64>, dividends: &Dividends, known: &[(f64, ForwardAndDiscount)]) -> Carry {
         let (first, ForwardAndDiscount { forward, .. }) = known[0];
-        let base = known.iter().find(|(time, _)| *time >= CARRY_BASE * first);
+        let base = known.iter().find(|(time, _)| *time >= MIN_MATURITY_RATIO * first);
         let growth = base.map_or(0.0, |&(time, forward_discount)| {
             growth(dividends, (first, forward), (time, forward_discount.forward))
         });
@@ -54,12 +55,12 @@ impl Carry {
         carry
     }
 
-    /// A future, which does not grow, under a flat rate.
+    /// The curves of a futures contract: a constant forward and a flat interest rate.
     pub fn of_future(maturity: f64, forward_discount: ForwardAndDiscount) -> Carry {
         Carry::through(Some(forward_discount.forward), &Dividends::default(), &[(maturity, forward_discount)])
     }
 
-    /// Sets the terms of a maturity, and forgets all later ones.
+    /// Sets the forward and discount of a maturity, and drops all later maturities.
     pub fn push(&mut self, time: f64, forward_discount: ForwardAndDiscount) {
         self.nodes.truncate(self.nodes.partition_point(|node| node.time < time).max(1));
         let last = self.nodes[self.nodes.len() - 1];
@@ -71,7 +72,8 @@ impl Carry {
         self.nodes.push(CarryNode { time, forward_discount, growth });
     }
 
-    /// The maturity before a time, and the forward then had the share grown at the rate since.
+    /// The last maturity before `time`, and the forward at `time` if the stock grew at the interest rate from that
+    /// maturity on, with no borrow cost and only the known dividends.
     #[cfg(feature = "fit")]
     pub fn unburdened(&self, time: f64, discount: f64) -> (f64, f64) {
         let early = self.nodes[self.nodes.partition_point(|node| node.time < time).max(1) - 1];
@@ -79,22 +81,32 @@ impl Carry {
         (early.time, self.dividends.carry(early.forward_discount.forward, early.time, time, rate))
     }
 
-    /// As [`push`](Self::push), where dividends are not known. What the forward lacks is paid at once, a share `date` of
-    /// the way from the maturity before, or else evenly.
+    /// As [`push`](Self::push), when the dividends are unknown. The forward's shortfall against growth at the interest
+    /// rate becomes one cash dividend, a fraction `ex_date_fraction` of the way from the previous maturity to this one.
+    /// If that is `None`, it becomes a continuous yield.
     #[cfg(feature = "fit")]
-    pub fn push_paying(&mut self, time: f64, forward_discount: ForwardAndDiscount, date: Option<f64>) {
+    pub fn push_paying(
+        &mut self,
+        time: f64,
+        forward_discount: ForwardAndDiscount,
+        ex_date_fraction: Option<f64>,
+    ) {
         let start = self.unburdened(time, forward_discount.discount).0;
         self.dividends.replace_after(start, None);
         let amount = self.unburdened(time, forward_discount.discount).1 - forward_discount.forward;
-        self.dividends.replace_after(start, date.map(|share| (start + share * (time - start), amount)));
+        self.dividends.replace_after(
+            start,
+            ex_date_fraction.map(|fraction| (start + fraction * (time - start), amount)),
+        );
         self.push(time, forward_discount);
     }
 
-    /// The terms past the last maturity, at the rate and the growth of about the last third of the time up to it.
+    /// Extrapolates the forward and discount past the last maturity, at the interest and growth rates of about the last
+    /// third of the time up to it.
     pub fn beyond(&self, time: f64) -> ForwardAndDiscount {
         let last = self.nodes[self.nodes.len() - 1];
-        let base =
-            self.nodes[self.nodes.partition_point(|node| CARRY_BASE * node.time <= last.time).max(1) - 1];
+        let base = self.nodes
+            [self.nodes.partition_point(|node| MIN_MATURITY_RATIO * node.time <= last.time).max(1) - 1];
         let growth = growth(
             &self.dividends,
             (base.time, base.forward_discount.forward),
@@ -108,20 +120,22 @@ impl Carry {
         }
     }
 
-    /// The forward at each later maturity, had the share stood at `spot` at a time and grown faster by `shift` since.
+    /// The forward at each later maturity, if the stock is at `spot` at `time` and its growth rate is higher by `shift`
+    /// from then on.
     pub fn moved(&self, time: f64, spot: f64, shift: f64) -> impl Fn(f64) -> f64 {
         let later = &self.nodes[self.nodes.partition_point(|node| node.time <= time)..];
         let (mut start, mut forward) = (time, spot);
-        let carried = |node: &CarryNode| {
+        let next_forward = |node: &CarryNode| {
             forward = self.dividends.carry(forward, start, node.time, node.growth + shift);
             start = node.time;
             forward
         };
-        let forwards: Vec<f64> = later.iter().map(carried).collect();
+        let forwards: Vec<f64> = later.iter().map(next_forward).collect();
         move |maturity| forwards[later.partition_point(|node| node.time < maturity)]
     }
 
-    /// The motion of a share's maturity, but for its decay.
+    /// The sensitivities of a maturity's forward and discount to the spot and to time. The decay of total vol is left
+    /// at 0.
     pub fn motion(&self, maturity: f64) -> Motion {
         let grown = |two: &[CarryNode]| two[1].growth * (two[1].time.min(maturity) - two[0].time).max(0.0);
         let (gearing, first) = (libm::exp(self.nodes.windows(2).map(grown).sum()), self.nodes[1]);
@@ -138,28 +152,29 @@ impl Carry {
         &self.dividends
     }
 
-    /// The terms at a time from 0 to the last maturity.
+    /// The forward and discount at a time from 0 to the last maturity.
     pub fn forward_discount(&self, time: f64) -> ForwardAndDiscount {
         let next = self.nodes.partition_point(|node| node.time < time).min(self.nodes.len() - 1);
         let (early, late) = (self.nodes[next.saturating_sub(1)], self.nodes[next]);
         if time == late.time {
             return late.forward_discount;
         }
-        let share = (time - early.time) / (late.time - early.time);
+        let fraction = (time - early.time) / (late.time - early.time);
         let to_come = self.dividends.value(time, late.time, late.growth);
         ForwardAndDiscount {
             forward: late.forward_discount.forward * libm::exp(late.growth * (time - late.time)) + to_come,
             discount: early.forward_discount.discount
                 * libm::exp(
-                    share * libm::log(late.forward_discount.discount / early.forward_discount.discount),
+                    fraction * libm::log(late.forward_discount.discount / early.forward_discount.discount),
                 ),
         }
     }
 }
 
-/// The g at which F₀ = F₁ exp(−g Δt) + Σ dividends · exp(−g · their delay).
+/// The g at which F₀ = F₁ exp(−g Δt) + Σ dividend · exp(−g · (ex-time − start)).
 ///
-/// The right side is convex and falling in g, so Newton's steps rise to the root from that without dividends.
+/// The right side is convex and decreasing in g, so Newton's method converges from below, starting at the solution
+/// without dividends.
 fn growth(dividends: &Dividends, (start, from): (f64, f64), (end, to): (f64, f64)) -> f64 {
     let (mut growth, paid) = (libm::log(to / from) / (end - start), dividends.between(start, end));
     for _ in 0..if paid.is_empty() { 0 } else { 100 } {

@@ -1,24 +1,27 @@
-//! The pace at which variance accrues.
+//! Weighted time (business time), in which variance accrues evenly.
+//!
+//! The user weights periods of calendar time, such as an earnings day or a weekend. Variance accrues at a rate equal to
+//! the product of the weights in force, or 1 where there is none. Weighted time is the integral of that rate.
 
 use crate::error::{Error, Result, require};
 
 /// The most time weights that one builder holds.
 pub(crate) const MAX_WEIGHTS: usize = 100_000;
 
-/// The product of overlapping weights is held under e to this power, so that no sum of them overflows.
-const MAX_LOG_PACE: f64 = 100.0;
+/// The product of overlapping weights is capped at e to this power, so that no sum of them overflows.
+const MAX_LOG_RATE: f64 = 100.0;
 
 /// The weights as they were given: start, end and weight.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Weights(Vec<[f64; 3]>);
 
-/// A pace that is 1 until the first change.
+/// The map from calendar time to weighted time. The accrual rate is piecewise constant, and 1 until the first change.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Clock {
-    /// Increasing times, each with the pace from then on.
+    /// Increasing times, each with the accrual rate from then on.
     changes: Vec<(f64, f64)>,
-    /// The clock's reading at each.
-    readings: Vec<f64>,
+    /// The weighted time at each change.
+    weighted_times: Vec<f64>,
 }
 
 impl Weights {
@@ -43,53 +46,53 @@ impl Weights {
         let edges = |&[start, end, weight]: &[f64; 3]| [(start, 1, weight), (end, -1, weight)];
         let mut edges: Vec<(f64, i32, f64)> = self.0.iter().flat_map(edges).collect();
         edges.sort_by(|a, b| a.partial_cmp(b).expect("all are finite"));
-        let (mut open, mut zeros, mut log_pace) = (0, 0, 0.0);
+        let (mut open, mut zeros, mut log_rate) = (0, 0, 0.0);
         let change = |edges: &[(f64, i32, f64)]| {
             for &(_, sign, weight) in edges {
                 open += sign;
                 if weight == 0.0 {
                     zeros += sign;
                 } else {
-                    log_pace += f64::from(sign) * libm::log(weight);
+                    log_rate += f64::from(sign) * libm::log(weight);
                 }
             }
             if open == 0 {
-                log_pace = 0.0;
+                log_rate = 0.0;
             }
-            (edges[0].0, if zeros > 0 { 0.0 } else { libm::exp(log_pace.min(MAX_LOG_PACE)) })
+            (edges[0].0, if zeros > 0 { 0.0 } else { libm::exp(log_rate.min(MAX_LOG_RATE)) })
         };
-        Clock::from_sound(edges.chunk_by(|a, b| a.0 == b.0).map(change).collect())
+        Clock::from_valid(edges.chunk_by(|a, b| a.0 == b.0).map(change).collect())
     }
 }
 
 impl Clock {
-    /// From what [`changes`](Self::changes) gave, or `None` if they are no clock's.
+    /// Rebuilds a clock from its [`changes`](Self::changes), or gives `None` if they are invalid.
     pub fn new(changes: Vec<(f64, f64)>) -> Option<Clock> {
-        let is_sound = |&(time, pace): &(f64, f64)| {
-            (0.0..=f64::MAX).contains(&time) && (0.0..=libm::exp(MAX_LOG_PACE)).contains(&pace)
+        let is_valid = |&(time, rate): &(f64, f64)| {
+            (0.0..=f64::MAX).contains(&time) && (0.0..=libm::exp(MAX_LOG_RATE)).contains(&rate)
         };
-        (changes.iter().all(is_sound) && changes.is_sorted_by(|a, b| a.0 < b.0))
-            .then(|| Clock::from_sound(changes))
+        (changes.iter().all(is_valid) && changes.is_sorted_by(|a, b| a.0 < b.0))
+            .then(|| Clock::from_valid(changes))
     }
 
-    fn from_sound(changes: Vec<(f64, f64)>) -> Clock {
-        let (mut before, mut reading) = ((0.0, 1.0), 0.0);
-        let read = |&(time, pace): &(f64, f64)| {
-            reading += before.1 * (time - before.0);
-            before = (time, pace);
-            reading
+    fn from_valid(changes: Vec<(f64, f64)>) -> Clock {
+        let (mut before, mut weighted_time) = ((0.0, 1.0), 0.0);
+        let read = |&(time, rate): &(f64, f64)| {
+            weighted_time += before.1 * (time - before.0);
+            before = (time, rate);
+            weighted_time
         };
-        Clock { readings: changes.iter().map(read).collect(), changes }
+        Clock { weighted_times: changes.iter().map(read).collect(), changes }
     }
 
     pub fn changes(&self) -> &[(f64, f64)] {
         &self.changes
     }
 
-    /// The clock that starts at a time.
+    /// The same clock with its origin moved to `time`.
     pub fn after(&self, time: f64) -> Clock {
         let begun = self.changes.partition_point(|change| change.0 <= time);
-        let shifted = |&(since, pace): &(f64, f64)| ((since - time).max(0.0), pace);
+        let shifted = |&(since, rate): &(f64, f64)| ((since - time).max(0.0), rate);
         let mut changes: Vec<(f64, f64)> =
             self.changes[begun.saturating_sub(1)..].iter().map(shifted).collect();
         changes.dedup_by(|next, before| {
@@ -97,29 +100,29 @@ impl Clock {
             before.1 = if is_same { next.1 } else { before.1 };
             is_same
         });
-        Clock::from_sound(changes)
+        Clock::from_valid(changes)
     }
 
-    /// The share of a maturity's variance that is still to accrue at a time. Where the clock stands still up to the
-    /// maturity, calendar time serves.
+    /// The fraction of a maturity's variance that is still to accrue at a time. If no weighted time passes before the
+    /// maturity, calendar time is used instead.
     pub fn left(&self, time: f64, maturity: f64) -> f64 {
-        let whole = self.read(maturity).0;
-        if whole > 0.0 { 1.0 - self.read(time).0 / whole } else { 1.0 - time / maturity }
+        let total = self.read(maturity).0;
+        if total > 0.0 { 1.0 - self.read(time).0 / total } else { 1.0 - time / maturity }
     }
 
-    /// The rate at which the root of that share falls at time 0.
+    /// The rate at which the square root of that fraction, and so the total vol σ√T, decays at time 0.
     pub fn decay(&self, maturity: f64) -> f64 {
-        let whole = self.read(maturity).0;
-        if whole > 0.0 { 0.5 * self.read(0.0).1 / whole } else { 0.5 / maturity }
+        let total = self.read(maturity).0;
+        if total > 0.0 { 0.5 * self.read(0.0).1 / total } else { 0.5 / maturity }
     }
 
-    /// The weighted time up to a time, and the pace just before it.
+    /// The weighted time up to a time, and the accrual rate just before it.
     pub fn read(&self, time: f64) -> (f64, f64) {
-        // At time 0 nothing is before, so the pace is that just after.
+        // At time 0, use the rate just after.
         let passed = self.changes.partition_point(|change| change.0 < time || change.0 == 0.0);
         passed.checked_sub(1).map_or((time, 1.0), |last| {
-            let (since, pace) = self.changes[last];
-            (self.readings[last] + pace * (time - since), pace)
+            let (since, rate) = self.changes[last];
+            (self.weighted_times[last] + rate * (time - since), rate)
         })
     }
 }

@@ -1,7 +1,7 @@
-//! What the user gave, in market units, checked one call at a time.
+//! The market data as the user gave it (strikes and prices in currency), validated as each item is added.
 //!
-//! A call that fails changes nothing. Whatever needs the whole book (duplicates, missing forwards,
-//! arbitrage) is left to the build.
+//! A call that fails changes nothing. Checks that need all the quotes (duplicates, missing forwards, arbitrage) are
+//! left to the build.
 
 use std::collections::BTreeMap;
 
@@ -16,12 +16,12 @@ use crate::time::dates::Dates;
 /// The most broker butterflies at one maturity. They are solved together, and markets quote five at most.
 const MAX_BROKER_BUTTERFLIES: usize = 16;
 
-/// The right that an option gives.
+/// Call or put.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum OptionKind {
-    /// To buy at the strike.
+    /// The right to buy at the strike.
     Call,
-    /// To sell at the strike.
+    /// The right to sell at the strike.
     Put,
 }
 
@@ -55,7 +55,7 @@ pub(crate) enum QuoteValue {
     Vol(f64),
     /// A discounted bid and ask: finite and not negative, with 0 for a missing one.
     Spread(OptionKind, f64, f64),
-    /// The same in Black vols.
+    /// A bid and ask in Black vols, likewise.
     VolSpread(f64, f64),
 }
 
@@ -77,14 +77,15 @@ pub(crate) struct ForwardAndDiscount {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expiry<'a> {
     pub maturity: f64,
-    /// What was given, which from flat rates may have overflowed or underflowed.
+    /// As given, or computed from flat rates, in which case it may have overflowed or underflowed.
     pub forward: Option<f64>,
     pub discount: Option<f64>,
     /// In the order given; never empty in [`MarketData::expiries`].
     pub quotes: &'a [Quote],
 }
 
-/// A flat, continuously compounded rate, perhaps with the dividend yield that makes the spot's forwards given.
+/// A flat, continuously compounded rate, and optionally a dividend yield. With the yield and a spot, every forward
+/// counts as given and none is inferred.
 #[derive(Clone, Copy, Debug)]
 struct Rates {
     rate: f64,
@@ -93,9 +94,10 @@ struct Rates {
 
 /// What was given for one maturity.
 #[derive(Clone, Debug, Default)]
-struct Page {
+struct MaturityData {
     forward: Option<f64>,
     discount: Option<f64>,
+    /// Whether the forward and the discount were set in the same call.
     is_pair: bool,
     quotes: Vec<Quote>,
     by_delta: DeltaQuotes,
@@ -108,13 +110,13 @@ pub(crate) struct MarketData {
     pub horizon: Option<f64>,
     pub weights: Weights,
     pub dates: Dates,
-    /// The spot that was set alone, and that of `set_rates` if it came later.
+    /// The spot from `set_spot`, and the one from `set_rates`, which takes precedence if it was set later.
     spot: Option<f64>,
-    spot_of_rates: Option<f64>,
+    spot_from_rates: Option<f64>,
     rates: Option<Rates>,
     dividends: Dividends,
     /// Keyed by the bits of the maturity, which order positive numbers as their values do.
-    pages: BTreeMap<u64, Page>,
+    by_maturity: BTreeMap<u64, MaturityData>,
     quote_count: usize,
 }
 
@@ -122,13 +124,13 @@ impl MarketData {
     pub fn set_rates(&mut self, spot: f64, rate: f64, dividend_yield: f64) -> Result<()> {
         require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
         require!(dividend_yield.is_finite(), "the dividend yield must be finite, but is {dividend_yield:?}");
-        self.spot_of_rates = Some(checked_spot(spot)?);
+        self.spot_from_rates = Some(checked_spot(spot)?);
         self.rates = Some(Rates { rate, dividend_yield: Some(dividend_yield) });
         Ok(())
     }
 
     pub fn set_spot(&mut self, spot: f64) -> Result<()> {
-        (self.spot, self.spot_of_rates) = (Some(checked_spot(spot)?), None);
+        (self.spot, self.spot_from_rates) = (Some(checked_spot(spot)?), None);
         Ok(())
     }
 
@@ -138,8 +140,8 @@ impl MarketData {
 
     pub fn set_discount_rate(&mut self, rate: f64) -> Result<()> {
         require!(rate.is_finite(), "the rate must be finite, but is {rate:?}");
-        // This replaces all of `set_rates`, but not a spot that was set alone.
-        self.spot_of_rates = None;
+        // This replaces everything from `set_rates`, but not a spot from `set_spot`.
+        self.spot_from_rates = None;
         self.rates = Some(Rates { rate, dividend_yield: None });
         Ok(())
     }
@@ -162,12 +164,13 @@ impl MarketData {
                 "the {name} must be positive and finite, but is {value:?}"
             );
         }
-        let page = self.page(maturity);
-        // A forward and a discount that came as a pair are replaced as a pair; each that came alone, by its like.
-        if std::mem::replace(&mut page.is_pair, forward.is_some() && discount.is_some()) {
-            (page.forward, page.discount) = (None, None);
+        let entry = self.entry(maturity);
+        // A forward and a discount that were set together are both discarded. One that was set alone stays until it is
+        // set again.
+        if std::mem::replace(&mut entry.is_pair, forward.is_some() && discount.is_some()) {
+            (entry.forward, entry.discount) = (None, None);
         }
-        (page.forward, page.discount) = (forward.or(page.forward), discount.or(page.discount));
+        (entry.forward, entry.discount) = (forward.or(entry.forward), discount.or(entry.discount));
         Ok(())
     }
 
@@ -185,7 +188,7 @@ impl MarketData {
         self.add(maturity, strikes, [vols], |[vol]| QuoteValue::Vol(vol))
     }
 
-    /// Adds bids and asks of one kind of option, or else of vols. NaN is a missing one.
+    /// Adds bids and asks of one kind of option, or of vols if `kind` is `None`. NaN means a missing bid or ask.
     pub fn add_spreads(
         &mut self,
         maturity: f64,
@@ -231,22 +234,24 @@ impl MarketData {
         self.check_maturity(maturity)?;
         let quotes = quotes()?;
         check_quote_count(maturity, self.quote_count.saturating_add(quotes.count()))?;
-        let held = self.pages.get(&maturity.to_bits()).map_or(0, |page| page.by_delta.pairs.len());
-        if held + quotes.pairs.len() > MAX_BROKER_BUTTERFLIES {
+        let existing =
+            self.by_maturity.get(&maturity.to_bits()).map_or(0, |entry| entry.by_delta.pairs.len());
+        if existing + quotes.pairs.len() > MAX_BROKER_BUTTERFLIES {
             return Err(Cause::Limit
                 .at(maturity)
                 .fault(format!("a maturity holds at most {MAX_BROKER_BUTTERFLIES} broker butterflies")));
         }
         if quotes.count() > 0 {
             self.quote_count += quotes.count();
-            let stored = &mut self.page(maturity).by_delta;
+            let stored = &mut self.entry(maturity).by_delta;
             stored.vols.extend(quotes.vols);
             stored.pairs.extend(quotes.pairs);
         }
         Ok(())
     }
 
-    /// Puts vols at strikes in place of a maturity's quotes by delta, and fixes the forward that they were struck on.
+    /// Replaces a maturity's delta quotes by vols at strikes, and fixes the forward from which those strikes were
+    /// computed.
     pub fn replace_deltas(
         &mut self,
         maturity: f64,
@@ -254,48 +259,48 @@ impl MarketData {
         strikes: &[f64],
         vols: &[f64],
     ) -> Detailed<()> {
-        let page = self.page(maturity);
-        page.forward = Some(forward);
-        let replaced = std::mem::take(&mut page.by_delta);
+        let entry = self.entry(maturity);
+        entry.forward = Some(forward);
+        let replaced = std::mem::take(&mut entry.by_delta);
         self.quote_count -= replaced.count();
         self.add_vols(maturity, strikes, vols)
     }
 
     pub fn spot(&self) -> Option<f64> {
-        self.spot_of_rates.or(self.spot)
+        self.spot_from_rates.or(self.spot)
     }
 
     pub fn dividends(&self) -> &Dividends {
         &self.dividends
     }
 
-    /// The forward of the spot, the dividends and a discount, where the share costs nothing to borrow.
+    /// The forward implied by the spot, the cash dividends and a discount factor, assuming no borrow cost.
     pub fn carried(&self, maturity: f64, discount: f64) -> Option<f64> {
         Some(self.dividends.carry(self.spot()?, 0.0, maturity, -libm::log(discount) / maturity))
     }
 
     /// The maturities that have quotes at strikes, in increasing order.
     pub fn expiries(&self) -> impl Iterator<Item = Expiry<'_>> {
-        self.pages
+        self.by_maturity
             .iter()
-            .filter(|(_, page)| !page.quotes.is_empty())
-            .map(|(&bits, page)| self.expiry(bits, page))
+            .filter(|(_, entry)| !entry.quotes.is_empty())
+            .map(|(&bits, entry)| self.expiry(bits, entry))
     }
 
     /// The maturities that have quotes by delta, in increasing order.
     pub fn delta_expiries(&self) -> impl Iterator<Item = (Expiry<'_>, &DeltaQuotes)> {
-        let pages = self.pages.iter().filter(|(_, page)| page.by_delta.count() > 0);
-        pages.map(|(&bits, page)| (self.expiry(bits, page), &page.by_delta))
+        let by_maturity = self.by_maturity.iter().filter(|(_, entry)| entry.by_delta.count() > 0);
+        by_maturity.map(|(&bits, entry)| (self.expiry(bits, entry), &entry.by_delta))
     }
 
-    fn expiry<'a>(&self, bits: u64, page: &'a Page) -> Expiry<'a> {
+    fn expiry<'a>(&self, bits: u64, entry: &'a MaturityData) -> Expiry<'a> {
         let maturity = f64::from_bits(bits);
-        let of_rates = || {
+        let from_rates = || {
             let Rates { rate, dividend_yield } = self.rates?;
             Some(self.dividends.carry(self.spot()?, 0.0, maturity, rate - dividend_yield?))
         };
-        let discount = page.discount.or_else(|| Some(libm::exp(-self.rates?.rate * maturity)));
-        Expiry { maturity, forward: page.forward.or_else(of_rates), discount, quotes: &page.quotes }
+        let discount = entry.discount.or_else(|| Some(libm::exp(-self.rates?.rate * maturity)));
+        Expiry { maturity, forward: entry.forward.or_else(from_rates), discount, quotes: &entry.quotes }
     }
 
     fn add<const N: usize>(
@@ -303,7 +308,7 @@ impl MarketData {
         maturity: f64,
         strikes: &[f64],
         columns: [&[f64]; N],
-        meaning: impl Fn([f64; N]) -> QuoteValue,
+        to_value: impl Fn([f64; N]) -> QuoteValue,
     ) -> Detailed<()> {
         self.check_maturity(maturity)?;
         let count = strikes.len();
@@ -319,12 +324,12 @@ impl MarketData {
         if count == 0 {
             return Ok(());
         }
-        let quotes =
-            (0..count).map(|i| Quote { strike: strikes[i], value: meaning(columns.map(|values| values[i])) });
+        let quotes = (0..count)
+            .map(|i| Quote { strike: strikes[i], value: to_value(columns.map(|values| values[i])) });
         for (index, quote) in quotes.clone().enumerate() {
             quote.check(maturity, index, count)?;
         }
-        let stored = &mut self.page(maturity).quotes;
+        let stored = &mut self.entry(maturity).quotes;
         stored
             .try_reserve(count)
             .map_err(|_| Cause::Limit.at(maturity).fault(format!("no memory for {count} more quotes")))?;
@@ -333,10 +338,10 @@ impl MarketData {
         Ok(())
     }
 
-    /// Passes if the maturity is valid and the book has, or has room for, its page.
+    /// Passes if the maturity is valid and is either already stored or within the limit on maturities.
     fn check_maturity(&self, maturity: f64) -> Detailed<()> {
         require!(is_positive(maturity), "a maturity must be positive and finite, but is {maturity:?}");
-        if self.pages.len() >= MAX_MATURITIES && !self.pages.contains_key(&maturity.to_bits()) {
+        if self.by_maturity.len() >= MAX_MATURITIES && !self.by_maturity.contains_key(&maturity.to_bits()) {
             return Err(Cause::Limit
                 .at(maturity)
                 .fault(format!("a builder holds at most {MAX_MATURITIES} maturities")));
@@ -344,8 +349,8 @@ impl MarketData {
         Ok(())
     }
 
-    fn page(&mut self, maturity: f64) -> &mut Page {
-        self.pages.entry(maturity.to_bits()).or_default()
+    fn entry(&mut self, maturity: f64) -> &mut MaturityData {
+        self.by_maturity.entry(maturity.to_bits()).or_default()
     }
 }
 
@@ -354,7 +359,7 @@ fn checked_spot(spot: f64) -> Result<f64> {
     Ok(spot)
 }
 
-/// Refuses a total number of quotes that no builder holds.
+/// Fails if a total number of quotes exceeds the limit.
 pub(crate) fn check_quote_count(maturity: f64, total: usize) -> Detailed<()> {
     if total > MAX_QUOTES {
         return Err(Cause::Limit
@@ -365,7 +370,8 @@ pub(crate) fn check_quote_count(maturity: f64, total: usize) -> Detailed<()> {
 }
 
 impl Quote {
-    /// A bad strike cannot name its quote, so the message gives its place among the `count` of its call.
+    /// An invalid strike cannot identify its quote, so the message gives its position among the `count` quotes being
+    /// added.
     #[inline(always)]
     fn check(&self, maturity: f64, index: usize, count: usize) -> Detailed<()> {
         let strike = self.strike;
@@ -388,9 +394,9 @@ impl Quote {
                 (vol.is_finite() && vol >= 0.0, "vol must be finite and not negative", vol)
             }
             QuoteValue::Spread(_, bid, ask) | QuoteValue::VolSpread(bid, ask) => {
-                let is_sound = |side: f64| side.is_finite() && side >= 0.0;
-                if is_sound(bid) {
-                    (is_sound(ask), "ask must be finite and not negative", ask)
+                let is_valid = |side: f64| side.is_finite() && side >= 0.0;
+                if is_valid(bid) {
+                    (is_valid(ask), "ask must be finite and not negative", ask)
                 } else {
                     (false, "bid must be finite and not negative", bid)
                 }
@@ -407,7 +413,7 @@ mod tests {
     use crate::{Error, Fault};
 
     #[test]
-    fn expiries_come_in_order_with_their_own_terms_before_the_rates() {
+    fn expiries_are_sorted_and_their_own_forward_and_discount_override_flat_rates() {
         let mut market = MarketData::default();
         market.add_vols(2.0, &[110.0, 90.0], &[0.2, 0.0]).unwrap();
         market.add_prices(0.5, OptionKind::Put, &[95.0], &[-1.0]).unwrap();
@@ -455,7 +461,7 @@ mod tests {
     }
 
     #[test]
-    fn a_full_book_refuses_more() {
+    fn market_data_at_its_size_limit_refuses_more() {
         let mut market = MarketData::default();
         for day in 1..=MAX_MATURITIES {
             market.set_forward(day as f64, 1.0, 1.0).unwrap();

@@ -1,9 +1,9 @@
-//! Cash dividends.
+//! A schedule of cash dividends, their present value, and their effect on the forward.
 
 use super::limits::{MAX_MATURITIES, is_positive};
 use crate::error::{Error, Result, require};
 
-/// Ex-times and amounts, in order of time. A dividend has been paid from its ex-time on.
+/// Ex-dividend times in years and amounts, sorted by time. A dividend counts as paid at and after its ex-time.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Dividends(Vec<(f64, f64)>);
 
@@ -31,7 +31,7 @@ impl Dividends {
         Ok(())
     }
 
-    /// Puts one dividend, or none, in place of all those after a time.
+    /// Replaces all dividends after `time` by one dividend, or by none.
     #[cfg(feature = "fit")]
     pub fn replace_after(&mut self, time: f64, dividend: Option<(f64, f64)>) {
         self.0.truncate(self.0.partition_point(|dividend| dividend.0 <= time));
@@ -42,32 +42,33 @@ impl Dividends {
         &self.0
     }
 
-    /// Those still to come at a time, counted from then.
+    /// The dividends after `time`, with their ex-times measured from `time`.
     pub fn after(&self, time: f64) -> Dividends {
         let later = self.between(time, f64::INFINITY).iter();
         Dividends(later.map(|&(ex_time, amount)| (ex_time - time, amount)).collect())
     }
 
-    /// Those after `start`, up to and with `end`.
+    /// The dividends with `start` < ex-time ≤ `end`.
     pub fn between(&self, start: f64, end: f64) -> &[(f64, f64)] {
         let paid = |time: f64| self.0.partition_point(|dividend| dividend.0 <= time);
         &self.0[paid(start)..paid(end.max(start))]
     }
 
-    /// Their value at `start`, where the share grows at this rate: Σ amount · exp(−growth · (ex-time − start)).
+    /// The value of those dividends at `start`, discounted at the stock's growth rate: Σ amount · exp(−growth ·
+    /// (ex-time − start)).
     pub fn value(&self, start: f64, end: f64, growth: f64) -> f64 {
         self.between(start, end)
             .iter()
             .fold(0.0, |sum, (time, amount)| sum + amount * libm::exp(-growth * (time - start)))
     }
 
-    /// The forward at `end` of a share whose forward at `start` is given.
+    /// The forward at `end` of a stock whose forward at `start` is given.
     pub fn carry(&self, forward: f64, start: f64, end: f64, growth: f64) -> f64 {
         (forward - self.value(start, end, growth)) * libm::exp(growth * (end - start))
     }
 }
 
-/// Refuses a number of dividends that no builder holds.
+/// Fails if a number of dividends exceeds the limit.
 pub(crate) fn check_dividend_count(count: usize) -> Result<()> {
     if count > MAX_MATURITIES {
         return Err(Error::Limit(format!(

@@ -1,16 +1,17 @@
-//! Exact quotes on a forward of 1, in place of the units of the paper's Section 3, each with the rounding that it carries.
+//! Normalises exact quotes to a forward of 1 (strike / F, price / (D·F)), and records the rounding error of each. These
+//! units replace those of the paper's Section 3. The grid has one row of quotes for each maturity.
 
 use super::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::distribution::piecewise::geometry::{ROUNDING, UNDERFLOW};
 use crate::distribution::piecewise::{Level, Point, Side};
-use crate::error::{Cause, Detailed, Site, require};
+use crate::error::{Cause, Detailed, ErrorLocation, require};
 use crate::numerics::black;
 
-/// Forwards, discounts and strikes over forwards lie between these two values, so that their products
+/// Forwards, discounts and moneyness (strike / forward) lie between these two values, so that their products
 /// and the densities between them stay far from overflow.
 pub(crate) const SCALES: (f64, f64) = (1e-30, 1e30);
 
-/// Past this vol times root of maturity, a price differs from its upper bound by little more than rounding.
+/// Above this total vol (σ√T), a price differs from its upper bound by little more than rounding.
 const MAX_TOTAL_VOL: f64 = 13.0;
 
 /// A quote as an out-of-the-money price on a forward of 1.
@@ -21,18 +22,18 @@ pub(crate) struct GridQuote {
     pub noise: f64,
     /// The strike as given.
     pub strike: f64,
-    /// The number of the quote's row.
+    /// The index of the quote's row, that is, of its maturity.
     pub row: u32,
     /// `None` for a vol.
     pub kind: Option<OptionKind>,
 }
 
 impl GridQuote {
-    /// The point that every maturity shares.
+    /// The zero strike, where the put is worth 0 at every maturity.
     pub const ORIGIN: GridQuote =
         GridQuote { point: Point::ORIGIN, noise: 0.0, strike: 0.0, row: u32::MAX, kind: None };
 
-    /// The price's whole uncertainty on a curve of the given slope.
+    /// The total rounding error of the price: that of the input, plus that of the point on a curve of the given slope.
     pub fn uncertainty(&self, slope: Level) -> f64 {
         self.noise + self.point.rounding(slope)
     }
@@ -50,18 +51,18 @@ impl GridRow {
     /// Normalises the quotes of the maturity that is row `number` of its grid.
     pub fn new(market: &MarketData, number: usize, expiry: Expiry) -> Detailed<GridRow> {
         let maturity = expiry.maturity;
-        let missing = |lack, advice| Cause::NoForward.at(maturity).fault(lack).advising(advice);
+        let missing = |problem, advice| Cause::NoForward.at(maturity).fault(problem).advising(advice);
         let forward =
             expiry.forward.or_else(|| market.carried(maturity, expiry.discount?)).ok_or_else(|| {
                 missing("no forward", "set a spot and rates, or a forward and a discount for this maturity")
             })?;
-        let discount = expiry
-            .discount
-            .ok_or_else(|| missing("a forward, but no discount", "set a rate or a discount, or fit"))?;
+        let discount = expiry.discount.ok_or_else(|| {
+            missing("a forward, but no discount", "set a rate or a discount, or use fit, which infers it")
+        })?;
         let forward_discount = ForwardAndDiscount { forward, discount }.checked(maturity)?;
         let mut row = GridRow { maturity, forward_discount, marks: Vec::with_capacity(expiry.quotes.len()) };
         for quote in expiry.quotes {
-            row.marks.push(row.mark(number as u32, quote)?);
+            row.marks.push(row.normalise(number as u32, quote)?);
         }
         row.marks.sort_by(|a, b| a.strike.total_cmp(&b.strike));
         Ok(row)
@@ -72,10 +73,10 @@ impl GridRow {
         self.forward_discount.forward * self.forward_discount.discount
     }
 
-    fn mark(&self, row: u32, &Quote { strike, value }: &Quote) -> Detailed<GridQuote> {
+    fn normalise(&self, row: u32, &Quote { strike, value }: &Quote) -> Detailed<GridQuote> {
         let maturity = self.maturity;
         let x = strike / self.forward_discount.forward;
-        check_scale(x, Cause::BadValue.at(maturity).strike(strike), "the strike over the forward")?;
+        check_scale(x, Cause::BadValue.at(maturity).strike(strike), "the ratio of strike to forward")?;
         let (kind, price, noise) = match value {
             QuoteValue::Vol(vol) => (None, black::price(x, total_vol(maturity, strike, vol)?), 0.0),
             QuoteValue::Spread(..) | QuoteValue::VolSpread(..) => {
@@ -108,12 +109,12 @@ impl OptionKind {
 }
 
 impl ForwardAndDiscount {
-    /// Refuses terms that are too large or too small to compute with.
+    /// Fails if the forward or the discount is too large or too small to compute with.
     pub(crate) fn checked(self, maturity: f64) -> Detailed<ForwardAndDiscount> {
         require!(
             self.forward >= 0.0 || self.forward.is_nan(),
             Cause::BadValue.at(maturity),
-            "the dividends before it are worth more than the share"
+            "the dividends before this maturity are worth more than the stock"
         );
         check_scale(self.forward, Cause::BadValue.at(maturity), "the forward")?;
         check_scale(self.discount, Cause::BadValue.at(maturity), "the discount")?;
@@ -121,7 +122,7 @@ impl ForwardAndDiscount {
     }
 }
 
-/// The vol times the root of the maturity, unless that is absurd.
+/// The total vol σ√T. Fails above [`MAX_TOTAL_VOL`].
 pub(crate) fn total_vol(maturity: f64, strike: f64, vol: f64) -> Detailed<f64> {
     let total_vol = vol * maturity.sqrt();
     require!(
@@ -132,8 +133,8 @@ pub(crate) fn total_vol(maturity: f64, strike: f64, vol: f64) -> Detailed<f64> {
     Ok(total_vol)
 }
 
-fn check_scale(value: f64, site: Site, name: &str) -> Detailed<()> {
+fn check_scale(value: f64, location: ErrorLocation, name: &str) -> Detailed<()> {
     let (least, most) = SCALES;
-    require!((least..=most).contains(&value), site, "{name} is {value:?}, outside {least:e} to {most:e}");
+    require!((least..=most).contains(&value), location, "{name} is {value:?}, outside {least:e} to {most:e}");
     Ok(())
 }

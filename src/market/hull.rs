@@ -1,26 +1,26 @@
-//! The greatest convex curve under a set of quotes whose call price never rises.
+//! The lower convex hull of a set of quotes: the greatest convex, non-increasing call price curve on or below them all.
 
 use super::grid::GridQuote;
 use crate::distribution::piecewise::Level;
 
-/// The vertices of that curve, for marks in order of moneyness that start with the origin.
+/// The vertices of that curve, for quotes in order of moneyness that start with the origin.
 ///
 /// From the last vertex on the call price is constant.
-pub(crate) fn lower_hull(marks: impl IntoIterator<Item = GridQuote>) -> Vec<GridQuote> {
-    let marks = marks.into_iter();
-    let mut vertices: Vec<GridQuote> = Vec::with_capacity(marks.size_hint().0);
+pub(crate) fn lower_hull(quotes: impl IntoIterator<Item = GridQuote>) -> Vec<GridQuote> {
+    let quotes = quotes.into_iter();
+    let mut vertices: Vec<GridQuote> = Vec::with_capacity(quotes.size_hint().0);
     // The slope of the edge that ends at each vertex after the origin.
     let mut edges: Vec<Level> = Vec::with_capacity(vertices.capacity());
-    'marks: for mark in marks {
+    'quotes: for quote in quotes {
         while let Some(last) = vertices.last() {
-            if mark.point.x == last.point.x {
-                if mark.point.price >= last.point.price {
-                    continue 'marks;
+            if quote.point.x == last.point.x {
+                if quote.point.price >= last.point.price {
+                    continue 'quotes;
                 }
             } else {
-                let edge = last.point.chord(mark.point);
+                let edge = last.point.chord(quote.point);
                 if edge.sf <= 0.0 {
-                    continue 'marks;
+                    continue 'quotes;
                 }
                 if edges.last().is_none_or(|before| before.to(edge) > 0.0) {
                     edges.push(edge);
@@ -30,12 +30,12 @@ pub(crate) fn lower_hull(marks: impl IntoIterator<Item = GridQuote>) -> Vec<Grid
             vertices.pop();
             edges.pop();
         }
-        vertices.push(mark);
+        vertices.push(quote);
     }
     vertices
 }
 
-/// Two runs of marks as one, in order of moneyness. At equal moneyness `first` leads.
+/// Merges two lists of quotes that are sorted by moneyness. At equal moneyness the quote from `first` comes first.
 pub(crate) fn merge<'a>(
     first: &'a [GridQuote],
     second: &'a [GridQuote],

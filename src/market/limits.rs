@@ -1,4 +1,4 @@
-//! How much a book holds, and which numbers it takes.
+//! Limits on the size of the market data, and the check that a number is positive and finite.
 
 /// The most maturities that one builder holds.
 pub const MAX_MATURITIES: usize = 10_000;

@@ -1,4 +1,5 @@
-//! From quotes in market units to an arbitrage-free grid.
+//! Market data: the quotes, forwards, discounts and dividends as given, the conversion of delta quotes to strikes,
+//! early-exercise premiums, and the test of the quotes for static arbitrage.
 
 pub(crate) mod american;
 pub(crate) mod arbitrage;

@@ -1,4 +1,4 @@
-//! An arbitrage in the quotes, with the portfolio that earns it.
+//! A static arbitrage in the quotes: its kind, the portfolio that exploits it, and its description in words.
 
 use std::fmt;
 
@@ -78,64 +78,71 @@ pub struct Leg {
 pub struct Violation {
     /// The rule that is broken.
     pub kind: ArbitrageKind,
-    /// The maturity of the quote at fault.
+    /// The maturity of the offending quote.
     pub maturity: f64,
-    /// The strike of the quote at fault.
+    /// The strike of the offending quote.
     pub strike: f64,
-    /// Today's income in currency, for one option. It is 0 where a payoff that may be positive costs nothing.
+    /// The profit today in currency, per option of the first leg. It is 0 if the portfolio costs nothing today but may
+    /// have a positive payoff.
     pub size: f64,
-    /// The portfolio. The first leg is the quote at fault.
+    /// The portfolio. The first leg is the offending quote.
     pub legs: Vec<Leg>,
 }
 
 impl Violation {
     /// Buys an option under its intrinsic value, and sells the forward if it is in the money.
-    pub(super) fn below_intrinsic(rows: &[GridRow], mark: &GridQuote) -> Violation {
-        let kind = mark.quoted_kind();
-        let mut legs = vec![option_leg(rows, mark, kind, 1.0)];
-        if kind != mark.cheap_kind() {
-            legs.extend(forward_legs(rows, mark, -kind.side().sign()));
+    pub(super) fn below_intrinsic(rows: &[GridRow], quote: &GridQuote) -> Violation {
+        let kind = quote.quoted_kind();
+        let mut legs = vec![option_leg(rows, quote, kind, 1.0)];
+        if kind != quote.out_of_the_money_kind() {
+            legs.extend(forward_legs(rows, quote, -kind.side().sign()));
         }
-        Violation::new(ArbitrageKind::BelowIntrinsic, rows, mark, -mark.point.price, legs)
+        Violation::new(ArbitrageKind::BelowIntrinsic, rows, quote, -quote.point.price, legs)
     }
 
     /// Sells the option with more time value, buys the other kind at its strike, and hedges with the forward.
-    pub(super) fn parity(rows: &[GridRow], dear: &GridQuote, cheap: &GridQuote) -> Violation {
+    pub(super) fn parity(rows: &[GridRow], expensive: &GridQuote, cheap: &GridQuote) -> Violation {
         let mut legs = vec![
-            option_leg(rows, dear, dear.quoted_kind(), -1.0),
+            option_leg(rows, expensive, expensive.quoted_kind(), -1.0),
             option_leg(rows, cheap, cheap.quoted_kind(), 1.0),
         ];
-        legs.extend(forward_legs(rows, dear, dear.quoted_kind().side().sign()));
-        Violation::new(ArbitrageKind::Parity, rows, dear, dear.point.price - cheap.point.price, legs)
+        legs.extend(forward_legs(rows, expensive, expensive.quoted_kind().side().sign()));
+        Violation::new(
+            ArbitrageKind::Parity,
+            rows,
+            expensive,
+            expensive.point.price - cheap.point.price,
+            legs,
+        )
     }
 
-    /// Sells a quote that lies `excess` above the hull, and buys the vertices around it. Past the last vertex
-    /// there is no `upper` one, and only calls make the portfolio.
+    /// Sells a quote that lies `excess` above the lower convex hull of the call prices, and buys the hull's vertices on
+    /// either side of it. Past the last vertex there is no `upper` one, and the portfolio uses calls only.
     pub(super) fn above_hull(
         rows: &[GridRow],
-        mark: &GridQuote,
+        quote: &GridQuote,
         excess: f64,
         lower: &GridQuote,
         upper: Option<&GridQuote>,
     ) -> Violation {
-        let share = upper.map_or(0.0, |upper| match mark.point.x {
+        let upper_weight = upper.map_or(0.0, |upper| match quote.point.x {
             x if same_strike(x, upper.point.x) => 1.0,
             x if same_strike(x, lower.point.x) => 0.0,
             x => (x - lower.point.x) / (upper.point.x - lower.point.x),
         });
-        let mut holdings = vec![(lower, 1.0 - share)];
-        holdings.extend(upper.map(|upper| (upper, share)));
+        let mut holdings = vec![(lower, 1.0 - upper_weight)];
+        holdings.extend(upper.map(|upper| (upper, upper_weight)));
         holdings.retain(|&(_, weight)| weight > 0.0);
         let options = || holdings.iter().map(|held| held.0).filter(|vertex| vertex.point.x > 0.0);
         let rule = match options().count() {
-            _ if options().any(|vertex| vertex.row != mark.row) => ArbitrageKind::Calendar,
+            _ if options().any(|vertex| vertex.row != quote.row) => ArbitrageKind::Calendar,
             0 => ArbitrageKind::AboveBound,
             1 => ArbitrageKind::Spread,
             _ => ArbitrageKind::Butterfly,
         };
-        let kind = if upper.is_some() { mark.quoted_kind() } else { OptionKind::Call };
-        let row = &rows[mark.row as usize];
-        let mut legs = vec![option_leg(rows, mark, kind, -1.0)];
+        let kind = if upper.is_some() { quote.quoted_kind() } else { OptionKind::Call };
+        let row = &rows[quote.row as usize];
+        let mut legs = vec![option_leg(rows, quote, kind, -1.0)];
         for (vertex, weight) in holdings {
             if vertex.point.x > 0.0 {
                 legs.push(option_leg(
@@ -148,52 +155,52 @@ impl Violation {
                 legs.push(asset_leg(row, weight));
             }
         }
-        Violation::new(rule, rows, mark, excess.max(0.0), legs)
+        Violation::new(rule, rows, quote, excess.max(0.0), legs)
     }
 
     fn new(
         kind: ArbitrageKind,
         rows: &[GridRow],
-        mark: &GridQuote,
+        quote: &GridQuote,
         excess: f64,
         legs: Vec<Leg>,
     ) -> Violation {
-        let row = &rows[mark.row as usize];
-        Violation { kind, maturity: row.maturity, strike: mark.strike, size: excess * row.unit(), legs }
+        let row = &rows[quote.row as usize];
+        Violation { kind, maturity: row.maturity, strike: quote.strike, size: excess * row.unit(), legs }
     }
 }
 
 impl GridQuote {
     /// The kind that is out of the money.
-    fn cheap_kind(&self) -> OptionKind {
+    fn out_of_the_money_kind(&self) -> OptionKind {
         if self.point.x < 1.0 { OptionKind::Put } else { OptionKind::Call }
     }
 
     fn quoted_kind(&self) -> OptionKind {
-        self.kind.unwrap_or(self.cheap_kind())
+        self.kind.unwrap_or(self.out_of_the_money_kind())
     }
 }
 
-fn option_leg(rows: &[GridRow], mark: &GridQuote, kind: OptionKind, quantity: f64) -> Leg {
-    let row = &rows[mark.row as usize];
+fn option_leg(rows: &[GridRow], quote: &GridQuote, kind: OptionKind, quantity: f64) -> Leg {
+    let row = &rows[quote.row as usize];
     let instrument = if kind == OptionKind::Call { Instrument::Call } else { Instrument::Put };
-    let price = mark.point.option(kind.side()) * row.unit();
-    Leg { instrument, maturity: row.maturity, strike: mark.strike, quantity, price }
+    let price = quote.point.option(kind.side()) * row.unit();
+    Leg { instrument, maturity: row.maturity, strike: quote.strike, quantity, price }
 }
 
 fn asset_leg(row: &GridRow, quantity: f64) -> Leg {
     Leg { instrument: Instrument::Asset, maturity: row.maturity, strike: 0.0, quantity, price: row.unit() }
 }
 
-/// `quantity` forward contracts at the mark's strike.
-fn forward_legs(rows: &[GridRow], mark: &GridQuote, quantity: f64) -> [Leg; 2] {
-    let row = &rows[mark.row as usize];
+/// `quantity` forward contracts at the quote's strike.
+fn forward_legs(rows: &[GridRow], quote: &GridQuote, quantity: f64) -> [Leg; 2] {
+    let row = &rows[quote.row as usize];
     let asset = asset_leg(row, quantity);
     [
         asset,
         Leg {
             instrument: Instrument::Bond,
-            quantity: -quantity * mark.strike,
+            quantity: -quantity * quote.strike,
             price: row.forward_discount.discount,
             ..asset
         },
@@ -221,16 +228,16 @@ impl Leg {
             Instrument::Call | Instrument::Put => format!("{when}, strike {strike:?}"),
             Instrument::Asset | Instrument::Bond => when,
         };
-        format!("{verb} {:?} {} ({details})", brief(quantity.abs()), instrument.name())
+        format!("{verb} {:?} {} ({details})", six_digits(quantity.abs()), instrument.name())
     }
 }
 
 impl Violation {
-    /// The sentence, with each maturity called by its label if it has one.
+    /// The description in words, naming each maturity by its label if it has one.
     pub(super) fn describe(&self, dates: &Dates) -> String {
         let Violation { kind, maturity, strike, size, .. } = *self;
         let income = if size > 0.0 {
-            format!("of {:?} in currency", brief(size))
+            format!("of {:?} in currency", six_digits(size))
         } else {
             "(a payoff that may be positive costs 0 in currency)".to_owned()
         };
@@ -252,6 +259,6 @@ impl fmt::Display for Violation {
 }
 
 /// The value to six significant digits.
-fn brief(value: f64) -> f64 {
+fn six_digits(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
 }

@@ -1,4 +1,4 @@
-//! What a fit did with each quote and each maturity.
+//! The report of a fit: how each quote and each maturity was used, and how closely it was fitted.
 
 use std::fmt;
 
@@ -7,7 +7,7 @@ use crate::market::data::OptionKind;
 use crate::names::names;
 use crate::numerics::black;
 
-/// The part that a quote, or a whole maturity, had in a fit.
+/// How a fit used a quote or a whole maturity, or why it did not.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Usage {
@@ -17,13 +17,13 @@ pub enum Usage {
     UpperBound,
     /// It is so far from what the other quotes allow that it had next to no weight.
     Outlier,
-    /// It is in the money, and out-of-the-money quotes serve instead.
+    /// It is in the money, and out-of-the-money quotes are used instead.
     InTheMoney,
     /// Its ask is zero or missing.
     NoAsk,
     /// Its bid is above its ask.
     Crossed,
-    /// A tighter quote of the same option serves instead.
+    /// A tighter quote of the same option is used instead.
     Duplicate,
     /// Its ask is under intrinsic value, its bid over the option's upper bound, or its strike absurdly far out.
     OutOfBounds,
@@ -51,9 +51,10 @@ pub enum ForwardSource {
     Given,
     /// Put-call parity at this maturity.
     Parity,
-    /// The neighbouring maturities.
+    /// Interpolated or extrapolated from the neighbouring maturities, or else carried from the spot. The name has
+    /// nothing to do with borrowing the stock.
     Borrowed,
-    /// Parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+    /// Parity or the neighbouring maturities, assuming a rate of 0 because the quotes do not determine the discount.
     ZeroRate,
 }
 
@@ -88,7 +89,7 @@ pub struct QuoteFit {
     pub bid_vol: f64,
     /// The Black vol of the ask, likewise.
     pub ask_vol: f64,
-    /// The part of the price that is for early exercise; 0 for a European quote. The vols are without it.
+    /// The early-exercise premium in the price; 0 for a European quote. It is subtracted before the vols are computed.
     pub premium: f64,
 }
 
@@ -104,17 +105,17 @@ pub struct MaturityFit {
     pub discount: f64,
     /// Where the forward came from.
     pub forward_source: ForwardSource,
-    /// `Used`; `Outlier` if its level contradicts the other maturities and gave way; `LeftOut` if it
-    /// has no usable bid, and so is not among the surface's maturities.
+    /// `Used`; `Outlier` if its vol level contradicts the other maturities, so that it was interpolated from them;
+    /// `LeftOut` if it has no usable bid, and so is not among the surface's maturities.
     pub usage: Usage,
     /// The number of quotes that the figures cover.
     pub quotes: usize,
-    /// The share of those with a bid under an ask whose fitted price is inside; NaN if there are none. An ask
-    /// without a bid counts if it is broken.
+    /// Among those quotes with a bid below the ask, the fraction whose fitted price is inside the spread; NaN if there
+    /// are none. An ask without a bid counts only if the fitted price exceeds it.
     pub share_inside: f64,
-    /// The furthest that a fitted price lies outside its quote, in currency; NaN if left out.
+    /// The furthest that a fitted price lies outside its bid-ask spread, in currency; NaN if left out.
     pub worst_miss: f64,
-    /// The strike of that quote; NaN if none is missed.
+    /// The strike of that quote; NaN if no fitted price is outside its spread.
     pub worst_strike: f64,
 }
 
@@ -151,14 +152,14 @@ impl Report {
 
 #[cfg(feature = "fit")]
 impl QuoteFit {
-    /// How far the price lies outside the quote.
+    /// How far the price lies outside the bid-ask spread.
     pub(crate) fn miss(&self) -> f64 {
         (self.bid - self.price).max(self.price - self.ask).max(0.0)
     }
 }
 
 impl Usage {
-    /// Whether the quote reached the smoother.
+    /// Whether the quote entered the fit's objective, even if with almost no weight.
     pub fn is_fitted(self) -> bool {
         matches!(self, Usage::Used | Usage::UpperBound | Usage::Outlier)
     }

@@ -1,8 +1,9 @@
-//! What a reader assumed or left out on its way to a builder.
+//! Notes and warnings on what the reader of files and tables assumed or left out.
 
 use crate::error::Message;
 
-/// Each entry is one line: a message while the reader works, and a text once its options are spelled.
+/// Each entry is one line: a [`Message`] during reading, and a string once the names of the reader's options have been
+/// filled in.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Notes<T = Message> {
     pub plain: Vec<T>,

@@ -1,4 +1,4 @@
-//! Reasons to doubt a surface, as data.
+//! Warnings about a surface, each with a kind, a maturity, a size and a message.
 
 use crate::names::names;
 
@@ -8,28 +8,36 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum WarningKind {
-    /// The surface prices many quotes outside their spreads, or takes some for outliers. The size is their share.
+    /// The surface prices many quotes outside their spreads, or treats some as outliers. The size is their fraction of
+    /// the quotes.
     QuotesMissed,
-    /// Many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is their share.
+    /// Many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is their
+    /// fraction of the quotes.
     QuotesDiscarded,
-    /// The quotes scatter by more than their spreads, and were smoothed. The size is the factor by which those were widened.
+    /// The quotes scatter by more than their spreads, and were smoothed. The size is the factor by which the spreads
+    /// were widened.
     QuotesNoisy,
-    /// Too few quotes bid over intrinsic value to tell the shape of the distribution. The size is their number.
+    /// Too few quotes have a bid above intrinsic value to determine the shape of the distribution. The size is their
+    /// number.
     FewQuotes,
     /// The maturity has no usable bid, and is not on the surface. The size is the number of its quotes.
     MaturityLeftOut,
     /// The maturity contradicts the others, and was interpolated from them. The size is the relative change of its vol.
     MaturityOverruled,
-    /// The maturity is out of calendar order with a neighbour, and both gave way. The size is their relative gap in vol.
+    /// The maturity has a calendar arbitrage with a neighbouring one, and both were moved to remove it. The size is
+    /// their relative gap in vol.
     MaturityCompromised,
-    /// The rate is implausible, or the quotes do not tell it. The size is the rate.
+    /// The rate is implausible, or the quotes do not determine it. The size is the rate.
     DoubtfulRate,
-    /// The forward is implausible, or the quotes contradict it or hardly tell it. The size is its possible relative error.
+    /// The forward is implausible, contradicted by the quotes, or poorly determined. The size is its possible relative
+    /// error.
     DoubtfulForward,
-    /// The solver stopped short. The size is the fall in the objective that it still expected or, for a member of
-    /// an ensemble that had to stay nearer the fit, the share of its draw that was lost.
+    /// The solver stopped before it converged. The size is the decrease in the objective that it still predicted. For
+    /// an ensemble member whose random perturbation had to be scaled down, it is the fraction of the perturbation
+    /// removed.
     NotConverged,
-    /// A scenario would have made an arbitrage, so vols gave way. The size is the most by which one did.
+    /// A scenario would have created an arbitrage, so some vols differ from those requested. The size is the largest
+    /// difference.
     ScenarioLimited,
 }
 
@@ -47,7 +55,7 @@ names! { WarningKind:
     ScenarioLimited => "scenario_limited",
 }
 
-/// A reason to doubt a surface. Clean quotes give none.
+/// A sign that a surface may be unreliable. Clean quotes give none.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Warning {
@@ -55,7 +63,7 @@ pub struct Warning {
     pub kind: WarningKind,
     /// The maturity; NaN if it concerns the whole surface.
     pub maturity: f64,
-    /// How bad it is, in the measure that its kind names.
+    /// How bad it is, in the units that its [`WarningKind`] documents.
     pub size: f64,
     /// One sentence, which does not repeat the maturity.
     pub message: String,

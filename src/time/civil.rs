@@ -19,7 +19,7 @@ pub(crate) fn checked_date(year: i16, month: i8, day: i8) -> Option<Date> {
     Date::new(year, month, day).ok().filter(|_| (1900..2200).contains(&year))
 }
 
-/// In years of 365 days.
+/// The time between two instants, in years of 365 days.
 pub(crate) fn years(from: Timestamp, to: Timestamp) -> f64 {
     to.duration_since(from).as_secs_f64() / SECONDS_A_YEAR
 }
@@ -28,6 +28,7 @@ pub(super) fn add_days(date: Date, days: i32) -> Date {
     date.checked_add(jiff::SignedDuration::from_hours(24 * i64::from(days))).expect(IN_RANGE)
 }
 
-pub(super) fn compiled(name: &str) -> TimeZone {
+/// A time zone from the database that is compiled into the library.
+pub(super) fn builtin_zone(name: &str) -> TimeZone {
     TimeZone::get(name).expect("the time zones are compiled in")
 }

@@ -1,4 +1,5 @@
-//! What ties maturities to the calendar: the valuation time, and the expiry and root of each.
+//! The calendar data that a surface stores: the valuation time, and each maturity's expiry date and option root (such
+//! as SPXW).
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -10,20 +11,21 @@ pub(super) const SECONDS_A_DAY: i64 = 86_400;
 /// A year has 365 days.
 pub(crate) const SECONDS_A_YEAR: f64 = 365.0 * SECONDS_A_DAY as f64;
 
-/// The seconds since 1970 that a surface has dates for: the years 1900 to 2199, and two days more for any zone.
-pub(crate) const DATED: Range<i64> = -2_209_161_600..7_258_291_200;
+/// The range of Unix times, in seconds, that can be shown as dates: the years 1900 to 2199, and two days more for any
+/// zone.
+pub(crate) const SUPPORTED_TIMES: Range<i64> = -2_209_161_600..7_258_291_200;
 
-/// What one maturity is called. A text that is not known is empty.
+/// The date, root, time and display name of one maturity. A field that is not known is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Labels {
-    /// The day at the venue, such as `2026-03-20`.
+    /// The date in the exchange's time zone, such as `2026-03-20`.
     pub date: String,
     /// The root or ticker of the options that are quoted at it, such as `SPXW`.
     pub root: String,
     /// The instant, such as `2026-03-20T16:00:00-04:00`.
     pub time: String,
-    /// For people, and never empty: `SPXW 2026-03-20`, `3M` or `maturity 0.25`. Its form may change.
+    /// The display name, which is never empty: `SPXW 2026-03-20`, `3M` or `maturity 0.25`. Its form may change.
     pub name: String,
 }
 
@@ -33,7 +35,7 @@ pub(crate) struct Dates {
     pub valuation: Option<i64>,
     /// The name of a venue; empty is New York.
     pub venue: String,
-    /// Whether plain dates are whole days apart, whatever the clocks did in between.
+    /// Whether dates without a time count as whole days apart, ignoring daylight saving changes.
     pub has_whole_days: bool,
     /// Keyed by the bits of the maturity, which order positive numbers as their values do.
     pub labels: BTreeMap<u64, Label>,
@@ -49,9 +51,10 @@ pub(crate) struct Label {
 impl Label {
     /// The expiry, unless it is a tenor.
     fn date(&self) -> Option<&str> {
-        let is_in_place =
+        let matches_iso_date =
             |(i, byte): (usize, u8)| if i == 4 || i == 7 { byte == b'-' } else { byte.is_ascii_digit() };
-        (self.expiry.len() == 10 && self.expiry.bytes().enumerate().all(is_in_place)).then_some(&self.expiry)
+        (self.expiry.len() == 10 && self.expiry.bytes().enumerate().all(matches_iso_date))
+            .then_some(&self.expiry)
     }
 }
 
@@ -65,7 +68,7 @@ impl Dates {
         }
     }
 
-    /// The fault, with each maturity in its message called by its label.
+    /// The error, with each maturity in its message replaced by its label.
     pub fn named(&self, fault: Fault) -> Fault {
         let name = |phrase: &Phrase| match *phrase {
             Phrase::Maturity(maturity) => Some(self.name(maturity)),
@@ -74,7 +77,7 @@ impl Dates {
         fault.with_message(|message| message.spelled(&name))
     }
 
-    /// The labels of a maturity whose day and time the calendar gave, or else are empty.
+    /// The labels of a maturity, given its day and time from the calendar, which are empty if unknown.
     pub(super) fn labels_at(&self, maturity: f64, (day, time): (String, String)) -> Labels {
         let label = self.labels.get(&maturity.to_bits());
         let is_named = day.is_empty() || label.is_some_and(|label| !label.expiry.is_empty());
@@ -86,7 +89,8 @@ impl Dates {
         }
     }
 
-    /// As a surface holds them: with nothing that tells nothing, and no text that could not be saved.
+    /// A copy for a surface to store: without empty labels or an out-of-range valuation time, and with control
+    /// characters, which cannot be saved, replaced by spaces.
     pub fn tidied(&self) -> Dates {
         let line = |text: &str| text.replace(char::is_control, " ");
         let labels = self
@@ -97,13 +101,14 @@ impl Dates {
             })
             .map(|(&bits, label)| (bits, Label { expiry: line(&label.expiry), root: line(&label.root) }))
             .collect();
-        match self.valuation.filter(|seconds| DATED.contains(seconds)) {
+        match self.valuation.filter(|seconds| SUPPORTED_TIMES.contains(seconds)) {
             Some(_) => Dates { labels, venue: self.venue.clone(), ..*self },
             None => Dates { labels, ..Dates::default() },
         }
     }
 
-    /// After time has passed, with the labels of the maturities that remain. A tenor no longer names its maturity.
+    /// The dates rolled forward by `years`, with the labels of the maturities that remain. Tenor labels such as 3M no
+    /// longer apply and are dropped.
     pub fn after(&self, years: f64, remains: impl Fn(f64) -> bool) -> Dates {
         if years == 0.0 {
             return self.clone();
@@ -128,7 +133,7 @@ pub(super) fn in_seconds(years: f64) -> i64 {
     (years * SECONDS_A_YEAR).round() as i64
 }
 
-/// Refuses what needs the calendar, in a library without it.
+/// Fails if the library was compiled without the calendar, which is part of the `read` feature.
 pub(crate) fn require_calendar() -> Result<()> {
     require!(cfg!(feature = "read"), "this library was compiled without its `read` feature");
     Ok(())

@@ -1,10 +1,10 @@
-//! From a time as people write it to years, and back.
+//! Converts a written date, tenor or number to a maturity in years, and a maturity back to its date and time.
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::calendar::{self, NEW_YORK, Venue};
 use super::civil;
-use super::dates::{DATED, Dates, Label, Labels, SECONDS_A_DAY, SECONDS_A_YEAR, in_seconds};
+use super::dates::{Dates, Label, Labels, SECONDS_A_DAY, SECONDS_A_YEAR, SUPPORTED_TIMES, in_seconds};
 use super::moment::Moment;
 use super::parse::{MAX_YEARS, WHEN_FORMS, When, WrittenDate};
 use crate::error::{Error, Result};
@@ -18,7 +18,8 @@ impl Dates {
         Timestamp::from_second(self.valuation?).ok()
     }
 
-    /// To its instant, or in whole days; nothing without a valuation time. An earlier moment gives a negative number.
+    /// The years from the valuation time to a moment: exact, or in whole days for a plain date under `has_whole_days`.
+    /// `None` without a valuation time. An earlier moment gives a negative number.
     pub fn years_to(&self, moment: &Moment) -> Option<f64> {
         let (venue, valuation) = (self.venue(), self.valued_at()?);
         Some(if self.has_whole_days && moment.time.is_none() {
@@ -28,38 +29,38 @@ impl Dates {
         })
     }
 
-    /// The years of a number, a tenor, a date, a date and time, or a root and a date. A day or an instant that one of these
-    /// maturities has gives that maturity: the last, of several.
+    /// The years of a number, a tenor, a date, a date and time, or a root and a date. A date or time on which one of
+    /// `maturities` expires gives exactly that maturity, or the last if several do.
     pub fn years_among(&self, when: &str, maturities: &[f64]) -> Result<f64> {
         let (years, moment) = self.resolve(when)?;
         let Some(moment) = moment else { return Ok(years) };
         let is_near = |maturity: f64| (maturity - years).abs() * 365.0 < 2.0;
-        let is_meant = |maturity: f64| match moment.time {
+        let is_match = |maturity: f64| match moment.time {
             Some(_) => self.instant(maturity) == Some(moment.instant(self.venue())),
             None => self.describe(maturity).date == moment.date.to_string(),
         };
-        // The day of the quotes is time 0, also where they were taken after its close.
-        let mut stops = std::iter::once(0.0).filter(|_| years < 0.0).chain(maturities.iter().copied());
-        match stops.rfind(|&maturity| is_near(maturity) && is_meant(maturity)) {
+        // The valuation date is time 0, even if the quotes were taken after that day's close.
+        let mut candidates = std::iter::once(0.0).filter(|_| years < 0.0).chain(maturities.iter().copied());
+        match candidates.rfind(|&maturity| is_near(maturity) && is_match(maturity)) {
             Some(maturity) => Ok(maturity),
             None => match self.valued_at().filter(|_| years < 0.0) {
-                Some(valuation) => Err(refusal(
+                Some(valuation) => Err(invalid_time(
                     when,
-                    &format!("that is before the quotes, of {}", self.venue().show(valuation)),
+                    &format!("that is before the quotes, which are as of {}", self.venue().show(valuation)),
                 )),
                 None => Ok(years),
             },
         }
     }
 
-    /// The years, and the moment if it alone was written.
+    /// The years, and the moment if the text is a date without a root.
     fn resolve(&self, when: &str) -> Result<(f64, Option<Moment>)> {
         let last = |moment: &Moment, is_wanted: &dyn Fn(&Label) -> bool| {
             let date = moment.date.to_string();
             let found = self.labels.iter().rfind(|(_, label)| label.expiry == date && is_wanted(label));
             found.map(|(&bits, _)| f64::from_bits(bits))
         };
-        let malformed = || refusal(when, WHEN_FORMS);
+        let malformed = || invalid_time(when, WHEN_FORMS);
         match When::parse(when.trim()) {
             Some(When::Years(years)) if years.abs() > MAX_YEARS => Err(malformed()),
             Some(When::Years(years) | When::Tenor(years, _)) => Ok((years, None)),
@@ -69,7 +70,7 @@ impl Dates {
                     .or_else(|| self.years_to(&moment))
                     .map(|years| (years, Some(moment)))
                     .ok_or_else(|| {
-                        refusal(when, "the time of the quotes is not known; write years or a tenor")
+                        invalid_time(when, "the time of the quotes is not known; write years or a tenor")
                     })
             }
             None => {
@@ -77,7 +78,7 @@ impl Dates {
                 last(&day, &|label| label.root == root)
                     .or_else(|| last(&day, &|label| calendar::underlying(&label.root) == root))
                     .map(|years| (years, None))
-                    .ok_or_else(|| refusal(when, "no option of that root expires on that day"))
+                    .ok_or_else(|| invalid_time(when, "no option of that root expires on that day"))
             }
         }
     }
@@ -88,7 +89,7 @@ impl Dates {
         let end = valuation
             .as_second()
             .checked_add(seconds)
-            .filter(|end| maturity >= 0.0 && DATED.contains(end))?;
+            .filter(|end| maturity >= 0.0 && SUPPORTED_TIMES.contains(end))?;
         if self.has_whole_days && seconds > 0 && seconds % SECONDS_A_DAY == 0 {
             return Some(
                 venue.close(venue.date(valuation).checked_add(SignedDuration::from_secs(seconds)).ok()?),
@@ -108,13 +109,13 @@ impl Dates {
     }
 }
 
-/// Such as "SPX 2026-03-20". The root comes in capitals.
+/// Parses a text such as "SPX 2026-03-20". The root is returned in capitals.
 fn root_and_day(text: &str) -> Option<(String, Moment)> {
     let (root, rest) = text.split_once(' ')?;
     let day = WrittenDate::parse(rest).filter(|date| !date.has_time)?.moment(None).ok()?;
     Some((root.to_ascii_uppercase(), day))
 }
 
-fn refusal(when: &str, cause: &str) -> Error {
+fn invalid_time(when: &str, cause: &str) -> Error {
     Error::InvalidArgument(format!("{:?}: {cause}", when.chars().take(60).collect::<String>()))
 }

@@ -1,7 +1,8 @@
-//! Dates and times: as people write them, as exchanges keep them, and as a surface holds them.
+//! Dates and times: parsing them, exchange calendars, and converting between dates and maturities in years.
 //!
-//! `dates` is what a surface holds. The rest needs the feature `read`: `calendar` has the hours, holidays and settlements
-//! of exchanges, `parse` reads texts, and `lookup` goes from a text to a maturity and back. `docs/reading.md` has the rules.
+//! `dates` has the valuation time and the expiry labels that a surface stores. The rest needs the feature `read`:
+//! `calendar` has the hours, holidays and settlements of exchanges, `parse` reads texts, and `lookup` goes from a text
+//! to a maturity and back. `docs/reading.md` has the rules.
 
 #[cfg(feature = "read")]
 pub(crate) mod calendar;

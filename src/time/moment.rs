@@ -1,4 +1,4 @@
-//! A date, perhaps with a time and a zone, as it was written.
+//! `Moment`: a parsed date with an optional time of day and time zone, and its conversion to an instant.
 
 use jiff::Timestamp;
 use jiff::civil::{Date, Time};
@@ -27,7 +27,7 @@ impl Moment {
         Moment { date, time: None, zone: None }
     }
 
-    /// Midnight without a zone is how programs write a date.
+    /// Midnight without a zone is taken as a plain date, since programs often write dates that way.
     pub(super) fn at(date: Date, time: Time, zone: Option<TimeZone>) -> Moment {
         Moment { date, time: (zone.is_some() || time != Time::midnight()).then_some(time), zone }
     }
@@ -37,7 +37,7 @@ impl Moment {
         if self.time == Some(Time::midnight()) { Moment::day(self.date) } else { self.clone() }
     }
 
-    /// Without a zone, in the venue's; without a time, at the venue's close.
+    /// The instant. The zone defaults to the venue's, and the time to the venue's close.
     pub fn instant(&self, venue: &Venue) -> Timestamp {
         match (self.time, &self.zone) {
             (None, _) => venue.close(self.date),

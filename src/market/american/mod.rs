@@ -1,7 +1,8 @@
-//! The worth of the right to exercise early. `docs/fit.md` has the model.
+//! Early-exercise premiums of American options. `docs/fit.md` has the model.
 //!
-//! A tree gives the *premium*, the American price less the European, on a ladder of strikes. The tree's own errors
-//! mostly cancel in that difference, and the European price that it is added to is the marginal's, which is exact.
+//! A tree gives the *premium*, the American price less the European, on a grid of strikes. The tree's own errors
+//! mostly cancel in that difference, and the European price that it is added to comes from the maturity's distribution,
+//! and is exact.
 
 mod skew;
 mod tree;
@@ -14,11 +15,12 @@ use tree::{Date, TrinomialTree};
 /// The time steps of the coarse tree. The fine one has four times as many, and half the spacing.
 const STEPS: usize = 24;
 
-/// The ladder reaches this many deviations beyond the forwards up to the maturity, and at most this many in all.
-const LADDER_REACH: f64 = 3.25;
-const LONGEST_REACH: f64 = 14.0;
+/// The strike grid extends this many standard deviations beyond the range of the forwards up to the maturity, and at
+/// most `MAX_GRID_HALF_WIDTH` standard deviations from the maturity's forward.
+const GRID_MARGIN: f64 = 3.25;
+const MAX_GRID_HALF_WIDTH: f64 = 14.0;
 
-/// How much work to do.
+/// The accuracy of the premiums, traded against speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Precision {
     /// The coarse tree: within about 4% of a premium.
@@ -30,12 +32,12 @@ pub(crate) enum Precision {
 
 /// The premiums of one kind of option at one maturity.
 pub(crate) struct Premiums {
-    /// −1 for puts.
+    /// 1 for calls, −1 for puts.
     sign: f64,
-    /// The last is the maturity.
+    /// The exercise dates. The last is the maturity.
     dates: Vec<Date>,
-    /// Strikes and their premiums; none where exercise is never early.
-    rungs: Vec<(f64, f64)>,
+    /// The grid's strikes and their premiums. Empty if early exercise is never optimal.
+    grid: Vec<(f64, f64)>,
 }
 
 impl Premiums {
@@ -48,23 +50,24 @@ impl Premiums {
     ) -> Premiums {
         let (sign, dates) = (kind.side().sign(), tree::dates(carry, maturity, STEPS));
         let last = dates[dates.len() - 1];
-        // Exercise pays D·S − D·K. If neither part is ever better than at expiry, nor is their positive part.
-        let gains = |date: &Date| {
+        // Exercise pays D·S − D·K. If neither term is ever more favourable than at expiry, early exercise is never
+        // optimal.
+        let may_favour_exercise = |date: &Date| {
             let better = |now: f64, then: f64| sign * (now - then) > 1e-12 * then;
             better(date.discount * date.forward(), last.discount * last.forward())
                 || better(last.discount, date.discount)
         };
-        if !dates.iter().any(gains) {
-            return Premiums { sign, dates, rungs: Vec::new() };
+        if !dates.iter().any(may_favour_exercise) {
+            return Premiums { sign, dates, grid: Vec::new() };
         }
         let spacing = tree::spacing(STEPS);
-        let reach = |side: f64| {
+        let nodes_on_side = |side: f64| {
             let drift =
                 dates.iter().map(|date| side * (date.forward() / last.forward()).ln()).fold(0.0, f64::max);
-            ((LADDER_REACH + drift / skew.total_vol()).min(LONGEST_REACH) / spacing).round() as i32
+            ((GRID_MARGIN + drift / skew.total_vol()).min(MAX_GRID_HALF_WIDTH) / spacing).round() as i32
         };
-        let strikes: Vec<f64> = (-reach(-1.0)..=reach(1.0))
-            .map(|rung| last.forward() * skew.moneyness(f64::from(rung) * spacing))
+        let strikes: Vec<f64> = (-nodes_on_side(-1.0)..=nodes_on_side(1.0))
+            .map(|node| last.forward() * skew.moneyness(f64::from(node) * spacing))
             .collect();
         let mut premiums = TrinomialTree::new(skew, STEPS).premiums(&dates, sign, &strikes);
         if precision == Precision::Fine {
@@ -73,40 +76,38 @@ impl Premiums {
                 sign,
                 &strikes,
             );
-            // The error of exercise at discrete times falls like their spacing.
+            // The error of exercise at discrete times is proportional to the time step.
             premiums.iter_mut().zip(fine).for_each(|(coarse, fine)| *coarse = fine + (fine - *coarse) / 3.0);
         }
-        Premiums { sign, dates, rungs: strikes.into_iter().zip(premiums).collect() }
+        Premiums { sign, dates, grid: strikes.into_iter().zip(premiums).collect() }
     }
 
     /// The premium at a strike.
     pub fn at(&self, strike: f64) -> f64 {
-        let (Some(first), Some(last)) = (self.rungs.first(), self.rungs.last()) else { return 0.0 };
+        let (Some(first), Some(last)) = (self.grid.first(), self.grid.last()) else { return 0.0 };
         if !(first.0..=last.0).contains(&strike) {
-            // What the last rung has over the premium that is certain fades within about a rung's width.
-            let (end, inner) = if strike < first.0 {
-                (first, self.rungs[1])
-            } else {
-                (last, self.rungs[self.rungs.len() - 2])
-            };
-            let fading = (-((strike.max(0.0) / end.0).ln() / (end.0 / inner.0).ln())).exp();
-            return (self.certain(strike) + fading * (end.1 - self.certain(end.0))).max(0.0);
+            // Outside the grid, the end strike's excess over the zero-vol premium decays over about one grid spacing.
+            let (end, inner) =
+                if strike < first.0 { (first, self.grid[1]) } else { (last, self.grid[self.grid.len() - 2]) };
+            let decay = (-((strike.max(0.0) / end.0).ln() / (end.0 / inner.0).ln())).exp();
+            return (self.zero_vol_premium(strike) + decay * (end.1 - self.zero_vol_premium(end.0))).max(0.0);
         }
-        // Lagrange's cubic through the four nearest rungs.
-        let next = self.rungs.partition_point(|rung| rung.0 < strike).clamp(2, self.rungs.len() - 2);
-        let near = &self.rungs[next - 2..next + 2];
+        // Lagrange's cubic through the four nearest grid strikes.
+        let next = self.grid.partition_point(|node| node.0 < strike).clamp(2, self.grid.len() - 2);
+        let near = &self.grid[next - 2..next + 2];
         let term = |i: usize| {
             let others = (0..4).filter(|&j| j != i).map(|j| (strike - near[j].0, near[i].0 - near[j].0));
-            let (above, below) = others.fold((1.0, 1.0), |(above, below), (a, b)| (above * a, below * b));
-            near[i].1 * above / below
+            let (numerator, denominator) =
+                others.fold((1.0, 1.0), |(numerator, denominator), (a, b)| (numerator * a, denominator * b));
+            near[i].1 * numerator / denominator
         };
         (0..4).map(term).sum::<f64>().max(0.0)
     }
 
-    /// The premium without any vol.
-    fn certain(&self, strike: f64) -> f64 {
-        let worth = |date: &Date| (self.sign * date.discount * (date.forward() - strike)).max(0.0);
-        self.dates.iter().map(worth).fold(0.0, f64::max) - worth(&self.dates[self.dates.len() - 1])
+    /// The premium at zero vol.
+    fn zero_vol_premium(&self, strike: f64) -> f64 {
+        let payoff = |date: &Date| (self.sign * date.discount * (date.forward() - strike)).max(0.0);
+        self.dates.iter().map(payoff).fold(0.0, f64::max) - payoff(&self.dates[self.dates.len() - 1])
     }
 
     /// What exercise pays today, which may be negative.
@@ -121,9 +122,10 @@ impl Premiums {
     }
 }
 
-/// What an option at a maturity is exercised into: the share, or without calendar order the maturity's own future.
+/// The forward and discount curves of what an option is exercised into: the stock or, if `is_future`, the futures
+/// contract of that maturity.
 pub(crate) fn underlying(
-    share: &Carry,
+    stock: &Carry,
     is_future: bool,
     maturity: f64,
     forward_discount: ForwardAndDiscount,
@@ -131,6 +133,6 @@ pub(crate) fn underlying(
     if is_future && maturity > 0.0 {
         std::borrow::Cow::Owned(Carry::of_future(maturity, forward_discount))
     } else {
-        std::borrow::Cow::Borrowed(share)
+        std::borrow::Cow::Borrowed(stock)
     }
 }

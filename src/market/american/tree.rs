@@ -1,17 +1,20 @@
-//! A trinomial tree for the share, on which all strikes of a ladder are valued together.
+//! A trinomial tree for the stock, on which American options at many strikes are valued together.
 //!
-//! The share is S = risky(t) · X + escrow(t), where X is a martingale from 1 and the escrow is the value of the cash
-//! dividends still to come before expiry. So it drops by the very amount on each ex-date, and ends as the forward times X.
+//! The stock price is S = risky(t) · X + escrow(t), where X is a martingale from 1 and the escrow is the value of the
+//! cash dividends still to come before expiry. So it drops by exactly the dividend on each ex-date, and ends as the
+//! forward times X. The nodes are evenly spaced in the coordinate y of [`Skew`], in which the stock has unit variance
+//! at expiry.
 
 use super::skew::Skew;
 use crate::market::carry::Carry;
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
-/// The chance of a move in a whole step. Two thirds leaves room for no oscillation between odd and even nodes.
-const MOBILITY: f64 = 2.0 / 3.0;
+/// The probability of moving up or down in a full time step. At two thirds there is no oscillation between odd and even
+/// nodes.
+const MOVE_PROBABILITY: f64 = 2.0 / 3.0;
 
-/// The tree ends this many deviations out, where 7e-6 of the mass is left.
-const REACH: f64 = 4.5;
+/// The tree ends this many standard deviations out, where 7e-6 of the mass is left.
+const HALF_WIDTH: f64 = 4.5;
 
 /// Strikes are valued this many at a time, in the lanes of vector registers.
 const LANES: usize = 4;
@@ -20,7 +23,7 @@ type Values = [f64; LANES];
 /// A time at which the holder may exercise.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Date {
-    /// The share of the option's life since the date before.
+    /// The time since the previous date, as a fraction of the option's life.
     elapsed: f64,
     risky: f64,
     escrow: f64,
@@ -62,46 +65,47 @@ pub(super) fn dates(carry: &Carry, maturity: f64, steps: usize) -> Vec<Date> {
 
 /// The distance in y between the nodes of a tree with so many steps.
 pub(super) fn spacing(steps: usize) -> f64 {
-    1.0 / (MOBILITY * steps as f64).sqrt()
+    1.0 / (MOVE_PROBABILITY * steps as f64).sqrt()
 }
 
 pub(super) struct TrinomialTree {
     /// X at each node.
-    places: Vec<f64>,
-    /// The chances of a move down and up, for each share of the option's life. Their mean move is 0.
+    levels: Vec<f64>,
+    /// The probabilities of a move down and up from each node, per unit of time, where the option's life is 1. The
+    /// expected move is 0.
     rates: Vec<[f64; 2]>,
 }
 
 impl TrinomialTree {
     pub fn new(skew: &Skew, steps: usize) -> TrinomialTree {
-        // Under the measure of the share, or of the bond, the middle lies half a deviation off.
+        // Under the stock measure or the forward measure, the mean of y is half the total vol away from 0.
         let spacing = spacing(steps);
-        let half = ((REACH + 0.5 * skew.total_vol()) / spacing).ceil() as i32;
-        let places: Vec<f64> = (-half..=half).map(|node| skew.moneyness(f64::from(node) * spacing)).collect();
-        let mut rates = vec![[0.0; 2]; places.len()];
-        for (rate, three) in rates[1..].iter_mut().zip(places.windows(3)) {
+        let half = ((HALF_WIDTH + 0.5 * skew.total_vol()) / spacing).ceil() as i32;
+        let levels: Vec<f64> = (-half..=half).map(|node| skew.moneyness(f64::from(node) * spacing)).collect();
+        let mut rates = vec![[0.0; 2]; levels.len()];
+        for (rate, three) in rates[1..].iter_mut().zip(levels.windows(3)) {
             let scale = 1.0 / (spacing * spacing * (three[2] - three[0]));
             *rate = [(three[2] - three[1]) * scale, (three[1] - three[0]) * scale];
         }
-        TrinomialTree { places, rates }
+        TrinomialTree { levels, rates }
     }
 
     /// The American price less the European at each strike, of calls for a `sign` of 1 and of puts for −1.
     pub fn premiums(&self, dates: &[Date], sign: f64, strikes: &[f64]) -> Vec<f64> {
         let (masses, last) = (self.masses(dates), dates[dates.len() - 1]);
         let european = |strike: f64| {
-            let payoff = |(mass, place): (&f64, &f64)| mass * (sign * (last.risky * place - strike)).max(0.0);
-            last.discount * masses.iter().zip(&self.places).map(payoff).sum::<f64>()
+            let payoff = |(mass, level): (&f64, &f64)| mass * (sign * (last.risky * level - strike)).max(0.0);
+            last.discount * masses.iter().zip(&self.levels).map(payoff).sum::<f64>()
         };
         let mut prices = vec![0.0; strikes.len()];
         InstructionSet::widest().run(Induction { tree: self, dates, sign, strikes, prices: &mut prices });
         prices.iter().zip(strikes).map(|(american, &strike)| american - european(strike)).collect()
     }
 
-    /// The chance of each node at expiry.
+    /// The probability of each node at expiry.
     fn masses(&self, dates: &[Date]) -> Vec<f64> {
-        let mut masses = vec![0.0; self.places.len()];
-        masses[self.places.len() / 2] = 1.0;
+        let mut masses = vec![0.0; self.levels.len()];
+        masses[self.levels.len() / 2] = 1.0;
         let mut before = masses.clone();
         for date in &dates[1..] {
             before.copy_from_slice(&masses);
@@ -118,33 +122,34 @@ impl TrinomialTree {
     /// Backward induction, in today's money, over the nodes that can be reached.
     #[inline(always)]
     fn american(&self, dates: &[Date], sign: f64, strikes: Values) -> Values {
-        let (middle, mut elapsed) = (self.places.len() / 2, 0.0);
+        let (centre, mut elapsed) = (self.levels.len() / 2, 0.0);
         let (mut values, mut earlier) =
-            (vec![[0.0; LANES]; self.places.len() + 2], vec![[0.0; LANES]; self.places.len() + 2]);
+            (vec![[0.0; LANES]; self.levels.len() + 2], vec![[0.0; LANES]; self.levels.len() + 2]);
         for (number, date) in dates.iter().enumerate().rev() {
-            let (first, count) = (middle.saturating_sub(number), 2 * number.min(middle) + 1);
-            let (unit, owed) = (
+            let (first, count) = (centre.saturating_sub(number), 2 * number.min(centre) + 1);
+            let (unit, fixed_part) = (
                 sign * date.discount * date.risky,
                 strikes.map(|strike| sign * date.discount * (date.escrow - strike)),
             );
-            let nodes = self.places[first..].iter().zip(&self.rates[first..]).zip(values[first..].windows(3));
-            for (out, ((place, [down, up]), three)) in earlier[first + 1..][..count].iter_mut().zip(nodes) {
-                let (down, up, share) = (down * elapsed, up * elapsed, unit * place);
+            let nodes = self.levels[first..].iter().zip(&self.rates[first..]).zip(values[first..].windows(3));
+            for (out, ((level, [down, up]), three)) in earlier[first + 1..][..count].iter_mut().zip(nodes) {
+                let (down, up, risky_part) = (down * elapsed, up * elapsed, unit * level);
                 for lane in 0..LANES {
-                    let held =
+                    let continuation =
                         down * three[0][lane] + (1.0 - down - up) * three[1][lane] + up * three[2][lane];
-                    let exercised = share + owed[lane];
-                    out[lane] = if exercised > held { exercised } else { held };
+                    let exercised = risky_part + fixed_part[lane];
+                    out[lane] = if exercised > continuation { exercised } else { continuation };
                 }
             }
             std::mem::swap(&mut values, &mut earlier);
             elapsed = date.elapsed;
         }
-        values[middle + 1]
+        values[centre + 1]
     }
 }
 
-/// The American prices at many strikes. It is a kernel only to be compiled for the widest registers.
+/// The American prices at many strikes. It implements `Kernel` only so that it is compiled for the widest vector
+/// registers available.
 struct Induction<'a> {
     tree: &'a TrinomialTree,
     dates: &'a [Date],

@@ -1,4 +1,5 @@
-//! Deltas as strikes: quotes by delta on the way in, and the strike at a delta on the way out.
+//! Converts between deltas and strikes: input quotes by delta to vols at strikes, and a delta to its strike on a
+//! marginal.
 
 use std::borrow::Cow;
 
@@ -9,14 +10,14 @@ use crate::distribution::marginal::Marginal;
 use crate::error::{Cause, Detailed, require};
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData};
 
-/// The book with its quotes by delta turned into vols at strikes.
+/// The market data with its quotes by delta turned into vols at strikes.
 pub(crate) fn at_strikes(market: &MarketData, calendar_order: bool) -> Detailed<Cow<'_, MarketData>> {
     let mut converted = Cow::Borrowed(market);
     for (expiry, quotes) in market.delta_expiries() {
-        let (forward, setting) = setting(market, expiry, quotes, calendar_order)?;
+        let (forward, context) = forward_and_context(market, expiry, quotes, calendar_order)?;
         let mut pillars =
-            quotes.vols.iter().map(|&quote| setting.pillar(quote)).collect::<Detailed<Vec<_>>>()?;
-        pillars.extend(broker::solve(setting, &pillars, &quotes.pairs)?);
+            quotes.vols.iter().map(|&quote| context.pillar(quote)).collect::<Detailed<Vec<_>>>()?;
+        pillars.extend(broker::solve(context, &pillars, &quotes.pairs)?);
         let (strikes, vols): (Vec<f64>, Vec<f64>) =
             pillars.iter().map(|pillar| (forward * pillar.x, pillar.vol)).unzip();
         converted.to_mut().replace_deltas(expiry.maturity, forward, &strikes, &vols)?;
@@ -25,14 +26,14 @@ pub(crate) fn at_strikes(market: &MarketData, calendar_order: bool) -> Detailed<
 }
 
 /// The forward of a maturity, and what else its deltas depend on.
-fn setting(
+fn forward_and_context(
     market: &MarketData,
     expiry: Expiry,
     quotes: &DeltaQuotes,
     calendar_order: bool,
 ) -> Detailed<(f64, DeltaContext)> {
     let Expiry { maturity, discount, .. } = expiry;
-    let missing = |cause: Cause, lack, advice| cause.at(maturity).fault(lack).advising(advice);
+    let missing = |cause: Cause, problem, advice| cause.at(maturity).fault(problem).advising(advice);
     let forward = expiry.forward.or_else(|| market.carried(maturity, discount?)).ok_or_else(|| {
         missing(
             Cause::NoForward,
@@ -43,7 +44,7 @@ fn setting(
     ForwardAndDiscount { forward, discount: discount.unwrap_or(1.0) }.checked(maturity)?;
     let mut foreign_discount = 1.0;
     if quotes.vols.iter().any(|quote| quote.convention.is_spot) {
-        // Without calendar order each maturity is hedged with its own future.
+        // Without calendar order, each maturity has its own futures contract as its underlying.
         let spot = if calendar_order { market.spot() } else { Some(forward) };
         let spot = spot.ok_or_else(|| missing(Cause::MissingFact, "spot deltas need the spot", "set it"))?;
         let discount = discount

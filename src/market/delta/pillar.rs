@@ -1,4 +1,4 @@
-//! A quote by delta once it has its strike.
+//! Converts one vol quoted by delta to a pillar of the smile: a strike and its vol.
 
 use super::quotes::DeltaVol;
 use super::strike::moneyness;
@@ -6,7 +6,7 @@ use crate::distribution::piecewise::geometry::Point;
 use crate::error::{Cause, Detailed};
 use crate::numerics::black;
 
-/// A vol at a strike over the forward.
+/// A vol at the moneyness `x` = strike / forward.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pillar {
     pub x: f64,

@@ -33,7 +33,7 @@ impl DeltaConvention {
         Self { is_spot, ..self }
     }
 
-    /// The delta less the premium, for options that are paid for in the underlying.
+    /// Premium-adjusted delta: the delta less the premium, for options whose premium is paid in the underlying.
     #[must_use]
     pub fn premium_adjusted(self, is_adjusted: bool) -> Self {
         Self { is_adjusted, ..self }
@@ -52,8 +52,8 @@ impl DeltaConvention {
     }
 }
 
-/// Reads a list of the words `spot`, `forward`, `premium-adjusted`, `delta-neutral` and `broker`, in any order and case.
-/// Spaces and punctuation, within the words too, count for nothing. An empty list is the default.
+/// Reads a list of the words `spot`, `forward`, `premium-adjusted`, `delta-neutral` and `broker`, in any order and
+/// case. Spaces and punctuation, within the words too, are ignored. An empty list is the default.
 impl FromStr for DeltaConvention {
     type Err = Error;
 
@@ -69,13 +69,13 @@ impl FromStr for DeltaConvention {
                 ("deltaneutral", &mut convention.is_neutral),
                 ("broker", &mut convention.is_broker),
             ];
-            let Some((word, is_said)) = words.into_iter().find(|(word, _)| rest.starts_with(word)) else {
+            let Some((word, flag)) = words.into_iter().find(|(word, _)| rest.starts_with(word)) else {
                 let shown: String = list.chars().take(60).collect();
                 return Err(Error::InvalidArgument(format!(
-                    "{shown:?} is no delta convention; the words are spot, forward, premium-adjusted, delta-neutral and broker"
+                    "{shown:?} is not a delta convention; the valid words are spot, forward, premium-adjusted, delta-neutral and broker"
                 )));
             };
-            (*is_said, rest) = (true, &rest[word.len()..]);
+            (*flag, rest) = (true, &rest[word.len()..]);
         }
         require!(!(is_forward && convention.is_spot), "a delta is either spot or forward, not both");
         Ok(convention)
@@ -112,7 +112,7 @@ impl DeltaVol {
 pub(crate) struct DeltaPair {
     pub convention: DeltaConvention,
     pub delta: f64,
-    /// ATM + BF.
+    /// The at-the-money vol plus the butterfly.
     pub strangle_vol: f64,
     pub risk_reversal: f64,
 }
@@ -130,7 +130,7 @@ impl DeltaPair {
             Cause::BadValue.at(maturity).delta(delta),
             "the risk reversal and the butterfly must be finite"
         );
-        // A broker's butterfly says only what the strangle's vol is.
+        // A broker butterfly gives only the strangle's vol, not the vols of the put and the call.
         let least = strangle_vol - if self.convention.is_broker { 0.0 } else { 0.5 * risk_reversal.abs() };
         require!(
             least > 0.0,
@@ -154,7 +154,7 @@ impl DeltaPair {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeltaQuotes {
     pub vols: Vec<DeltaVol>,
-    /// Those with a broker's butterfly, whose vols are still to be found.
+    /// The quotes with a broker butterfly, whose vols are still to be found.
     pub pairs: Vec<DeltaPair>,
 }
 
@@ -165,7 +165,7 @@ impl DeltaQuotes {
         deltas: &[f64],
         vols: &[f64],
     ) -> Detailed<Self> {
-        require_one_each(maturity, deltas, vols)?;
+        require_same_length(maturity, deltas, vols)?;
         let quote = |(&delta, &vol)| DeltaVol { convention, delta, vol }.checked(maturity);
         Ok(Self { vols: deltas.iter().zip(vols).map(quote).collect::<Detailed<_>>()?, pairs: Vec::new() })
     }
@@ -176,8 +176,8 @@ impl DeltaQuotes {
         at_the_money: f64,
         [deltas, risk_reversals, butterflies]: [&[f64]; 3],
     ) -> Detailed<Self> {
-        require_one_each(maturity, deltas, risk_reversals)?;
-        require_one_each(maturity, deltas, butterflies)?;
+        require_same_length(maturity, deltas, risk_reversals)?;
+        require_same_length(maturity, deltas, butterflies)?;
         let mut quotes = Self::of_vols(maturity, convention, &[0.0], &[at_the_money])?;
         for ((&delta, &risk_reversal), butterfly) in deltas.iter().zip(risk_reversals).zip(butterflies) {
             let strangle_vol = at_the_money + butterfly;
@@ -197,7 +197,7 @@ impl DeltaQuotes {
     }
 }
 
-fn require_one_each(maturity: f64, deltas: &[f64], quotes: &[f64]) -> Detailed<()> {
+fn require_same_length(maturity: f64, deltas: &[f64], quotes: &[f64]) -> Detailed<()> {
     require!(
         deltas.len() == quotes.len(),
         Cause::BadValue.at(maturity),

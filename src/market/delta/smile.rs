@@ -1,57 +1,63 @@
-//! A smooth smile through pillars, read only at prices that add no arbitrage to them.
+//! Interpolates a smooth smile through pillars (strikes with known vols), to price the strikes of market strangles.
+//! Each interpolated price is clamped so that it adds no arbitrage.
 
 use super::pillar::{DeltaContext, Pillar};
 use crate::distribution::piecewise::geometry::{Level, Point, Side};
 use crate::numerics::black;
 
-/// The smile is a polynomial through this many pillars around a strike. Five swing more where it is steep.
+/// The smile is a polynomial through this many pillars around a strike. With five it oscillates more where the smile is
+/// steep.
 const NEIGHBOURS: usize = 4;
 
-/// Strikes within this share of each other count as one. Any further apart, the slope of their chord keeps 6 digits.
+/// Strikes within this relative distance of each other count as one. Any further apart, the slope of their chord keeps
+/// 6 digits.
 const NEAR: f64 = 1e-9;
 
-/// A new price keeps this share of its arbitrage-free range from either end, so that mass stays on both sides of it.
+/// A new price stays this fraction of its arbitrage-free range away from either end, so that there is probability mass
+/// on both sides of its strike.
 const MARGIN: f64 = 0.01;
 
-/// ln σ as a piecewise cubic in the distance asinh(ln x / s), where s is a fixed deviation.
+/// ln σ as a piecewise cubic in the distance asinh(ln x / s), where s is a fixed total vol (σ√T).
 ///
-/// A variance that is linear in ln x is a straight line far out in these terms. A delta would crowd far strikes together.
+/// In these coordinates, a variance that is linear in ln x becomes a straight line in the wings. Delta as the
+/// coordinate would crowd far strikes together.
 pub(super) struct DeltaSmile {
-    setting: DeltaContext,
+    context: DeltaContext,
     total_vol: f64,
     /// The distance and ln σ of each pillar, in order.
     nodes: Vec<(f64, f64)>,
-    /// The origin, the pillars and whatever has been added, in order.
+    /// The prices at strike 0, at the pillars and at the added strikes, sorted by strike.
     points: Vec<Point>,
 }
 
 impl DeltaSmile {
-    pub fn new(setting: DeltaContext, total_vol: f64, mut pillars: Vec<Pillar>) -> DeltaSmile {
+    pub fn new(context: DeltaContext, total_vol: f64, mut pillars: Vec<Pillar>) -> DeltaSmile {
         pillars.sort_by(|a, b| a.x.total_cmp(&b.x));
         pillars.dedup_by(|a, b| is_near(a.x, b.x));
         let node = |pillar: &Pillar| (distance(pillar.x, total_vol), libm::log(pillar.vol));
         let mut nodes: Vec<_> = pillars.iter().map(node).collect();
         nodes.dedup_by_key(|node| node.0);
-        let points = [Point::ORIGIN].into_iter().chain(pillars.iter().map(|&p| setting.point(p))).collect();
-        DeltaSmile { setting, total_vol, nodes, points }
+        let points = [Point::ORIGIN].into_iter().chain(pillars.iter().map(|&p| context.point(p))).collect();
+        DeltaSmile { context, total_vol, nodes, points }
     }
 
-    /// Adds a strike at `lift` times the smile's vol. Gives its out-of-the-money price, and its pillar if that is new.
-    pub fn add(&mut self, x: f64, lift: f64) -> (f64, Option<Pillar>) {
-        let price_at = |vol: f64| self.setting.point(Pillar { x, vol }).price;
-        let place = self.points.partition_point(|point| point.x < x);
-        if self.points[place - 1..].iter().take(2).any(|point| is_near(point.x, x)) {
+    /// Adds a strike at `vol_factor` times the smile's vol. Gives its out-of-the-money price, and its pillar if that is
+    /// new.
+    pub fn add(&mut self, x: f64, vol_factor: f64) -> (f64, Option<Pillar>) {
+        let price_at = |vol: f64| self.context.point(Pillar { x, vol }).price;
+        let index = self.points.partition_point(|point| point.x < x);
+        if self.points[index - 1..].iter().take(2).any(|point| is_near(point.x, x)) {
             return (price_at(self.vol(x)), None);
         }
-        let vol = lift * self.vol(x);
+        let vol = vol_factor * self.vol(x);
         let smooth = price_at(vol);
-        let (least, most) = self.range(place, x);
-        // Where the pillars hold an arbitrage of their own there is no range, and the build reports them.
+        let (least, most) = self.range(index, x);
+        // Where the pillars already contain an arbitrage there is no range, and the build reports them.
         let margin = MARGIN * (most - least);
         let price = if least <= most { smooth.max(least + margin).min(most - margin) } else { most };
-        self.points.insert(place, Point { x, price });
-        let moved = (price != smooth).then(|| black::total_vol(x, price)).flatten();
-        (price, Some(Pillar { x, vol: moved.map_or(vol, |moved| moved / self.setting.total_vol(1.0)) }))
+        self.points.insert(index, Point { x, price });
+        let clamped = (price != smooth).then(|| black::total_vol(x, price)).flatten();
+        (price, Some(Pillar { x, vol: clamped.map_or(vol, |clamped| clamped / self.context.total_vol(1.0)) }))
     }
 
     /// Whether the prices are free of arbitrage.
@@ -71,15 +77,16 @@ impl DeltaSmile {
         libm::exp(nodes.iter().map(|&(own, log_vol)| weight(own) * log_vol).sum())
     }
 
-    /// The prices at `x` that keep the curve convex: under the chord that spans it, and over the two beside that.
-    fn range(&self, place: usize, x: f64) -> (f64, f64) {
+    /// The prices at `x` that keep the curve convex: under the chord that spans it, and above the extensions of the two
+    /// neighbouring chords.
+    fn range(&self, index: usize, x: f64) -> (f64, f64) {
         let chord =
             |end: usize| Some(self.points.get(end.checked_sub(1)?)?.on_chord(*self.points.get(end)?, x));
         // Past the last point the call cannot rise, and before it the call is worth at least what it is there.
         let level = self.points[self.points.len() - 1].option(Side::Right) - (1.0 - x).max(0.0);
-        let from_right = if place + 1 == self.points.len() { Some(level) } else { chord(place + 1) };
-        let least = [chord(place - 1), from_right].into_iter().flatten().fold(0.0, f64::max);
-        (least, chord(place).unwrap_or(level))
+        let from_right = if index + 1 == self.points.len() { Some(level) } else { chord(index + 1) };
+        let least = [chord(index - 1), from_right].into_iter().flatten().fold(0.0, f64::max);
+        (least, chord(index).unwrap_or(level))
     }
 }
 

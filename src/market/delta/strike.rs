@@ -1,8 +1,8 @@
 //! From a delta to its strike, on a forward of 1, under any smile.
 //!
-//! With x the strike over the forward, s the deviation there, d± = −ln x / s ± s / 2, and φ = 1 for a call and −1 for a
-//! put, the forward delta is φ N(φ d₊). Less the premium it is φ x N(φ d₋). A straddle has no delta where d₊, or with
-//! the premium d₋, is 0. QuantLib's `BlackDeltaCalculator` has the same definitions.
+//! With x = strike / forward, s the total vol (σ√T) at x, d± = −ln x / s ± s / 2, and φ = 1 for a call and −1 for a
+//! put, the forward delta is φ N(φ d₊). Premium-adjusted, it is φ x N(φ d₋). A straddle has no delta where d₊, or d₋ if
+//! premium-adjusted, is 0. QuantLib's `BlackDeltaCalculator` has the same definitions.
 //!
 //! Both d₊ and d₋ fall with x on any smile that is free of arbitrage. So each delta is monotone in x, except that of a
 //! premium-adjusted call, which rises from 0 to a peak before it falls.
@@ -12,17 +12,18 @@ use crate::distribution::piecewise::geometry::midway;
 use crate::numerics::black::{normal_cdf, normal_quantile};
 
 /// Strikes are sought within this factor of the forward, where their squares are still in range.
-const REACH: f64 = 1e100;
+const MAX_MONEYNESS: f64 = 1e100;
 
 /// A search for the peak looks at this many cells, and then at the two around the highest point.
 const CELLS: u32 = 16;
 
-/// Each round narrows by 8, so these leave 1e-9 of the range. The height of a smooth peak errs by the square of that.
+/// Each round narrows the range by a factor of 8, so these leave 1e-9 of the range. The error in the height of a smooth
+/// peak is the square of that.
 const ROUNDS: u32 = 10;
 
-/// The strike over the forward at a signed delta, or `None` if no strike has it.
+/// The moneyness (strike / forward) at a signed delta, or `None` if no strike has it.
 ///
-/// `foreign_discount` is read for spot deltas only, and `total_vol` is the smile at a strike over the forward.
+/// `foreign_discount` is read for spot deltas only, and `total_vol` gives σ√T at a moneyness.
 pub(super) fn moneyness(
     convention: DeltaConvention,
     delta: f64,
@@ -30,32 +31,33 @@ pub(super) fn moneyness(
     total_vol: impl Fn(f64) -> f64,
 ) -> Option<f64> {
     // d₊ for a `half` of 0.5, and d₋ for −0.5. Without time value they are infinite, but 0 at the forward.
-    let score = |x: f64, half: f64| {
+    let black_d = |x: f64, half: f64| {
         let total_vol = total_vol(x);
         half * total_vol - if x == 1.0 { 0.0 } else { libm::log(x) / total_vol.abs() }
     };
-    let where_score = |half: f64, target: f64| crossing(1.0 / REACH, REACH, |x| score(x, half) >= target);
+    let moneyness_at_d =
+        |half: f64, target: f64| bisect(1.0 / MAX_MONEYNESS, MAX_MONEYNESS, |x| black_d(x, half) >= target);
     if delta == 0.0 {
         let half = if convention.is_adjusted { -0.5 } else { 0.5 };
-        return if convention.is_neutral { where_score(half, 0.0) } else { Some(1.0) };
+        return if convention.is_neutral { moneyness_at_d(half, 0.0) } else { Some(1.0) };
     }
     let size = delta.abs() / if convention.is_spot { foreign_discount } else { 1.0 };
     if convention.is_adjusted && delta < 0.0 {
-        return crossing(1.0 / REACH, REACH, |x| x * normal_cdf(-score(x, -0.5)) <= size);
+        return bisect(1.0 / MAX_MONEYNESS, MAX_MONEYNESS, |x| x * normal_cdf(-black_d(x, -0.5)) <= size);
     }
-    let plain =
-        (size > 0.0 && size < 1.0).then(|| where_score(0.5, delta.signum() * normal_quantile(size)))??;
+    let unadjusted =
+        (size > 0.0 && size < 1.0).then(|| moneyness_at_d(0.5, delta.signum() * normal_quantile(size)))??;
     if !convention.is_adjusted {
-        return Some(plain);
+        return Some(unadjusted);
     }
-    // The adjusted delta is below x and below the plain delta, which bounds the strike on both sides.
-    let adjusted = |x: f64| x * normal_cdf(score(x, -0.5));
-    let start = rightmost_reaching(size, size.min(plain), plain, adjusted)?;
-    crossing(start, REACH.min(2.0 * plain), |x| adjusted(x) >= size)
+    // The adjusted delta is below x and below the unadjusted delta, which bounds the strike on both sides.
+    let adjusted = |x: f64| x * normal_cdf(black_d(x, -0.5));
+    let start = rightmost_reaching(size, size.min(unadjusted), unadjusted, adjusted)?;
+    bisect(start, MAX_MONEYNESS.min(2.0 * unadjusted), |x| adjusted(x) >= size)
 }
 
 /// The last double at which `is_left` holds, if it does at `low` and not at `high`. It takes at most 64 bisections.
-fn crossing(mut low: f64, mut high: f64, is_left: impl Fn(f64) -> bool) -> Option<f64> {
+fn bisect(mut low: f64, mut high: f64, is_left: impl Fn(f64) -> bool) -> Option<f64> {
     if !is_left(low) || is_left(high) {
         return None;
     }

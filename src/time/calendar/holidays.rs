@@ -20,19 +20,19 @@ const EARLY_CLOSES: [Date; 3] = [date(1997, 12, 26), date(1999, 12, 31), date(20
 pub(super) fn is_holiday(day: Date) -> bool {
     let (year, number, weekday) = (day.year(), day.day(), day.weekday());
     let is_nth = |nth: i8, wanted| weekday == wanted && (number + 6) / 7 == nth;
-    // A holiday on a Saturday is kept on the Friday, and one on a Sunday on the Monday.
-    let keeps = |fixed: i8| matches!((number - fixed, weekday), (0, _) | (-1, Friday) | (1, Monday));
+    // A holiday on a Saturday is observed on the Friday, and one on a Sunday on the Monday.
+    let observes = |fixed: i8| matches!((number - fixed, weekday), (0, _) | (-1, Friday) | (1, Monday));
     let is_regular = match day.month() {
-        // The last day of a year is never closed for the first of the next.
-        1 => keeps(1) || year >= 1998 && is_nth(3, Monday),
+        // New Year's Day on a Saturday is not observed on 31 December.
+        1 => observes(1) || year >= 1998 && is_nth(3, Monday),
         2 => is_nth(3, Monday),
         3 | 4 => weekday == Friday && add_days(day, 2) == easter(year),
         5 => weekday == Monday && number >= 25,
-        6 => year >= 2022 && keeps(19),
-        7 => keeps(4),
+        6 => year >= 2022 && observes(19),
+        7 => observes(4),
         9 => is_nth(1, Monday),
         11 => is_nth(4, Thursday),
-        12 => keeps(25),
+        12 => observes(25),
         _ => false,
     };
     is_regular || CLOSURES.contains(&day)

@@ -1,4 +1,4 @@
-//! The roots and tickers whose venue and hour of settlement are known.
+//! The table of known option roots and tickers, with the venue and the settlement time of each.
 
 use jiff::civil::Time;
 
@@ -6,12 +6,12 @@ use super::venue::{
     CRYPTO, FRANKFURT, HONG_KONG, LONDON, MUMBAI, NEW_YORK, OSAKA, PARIS, SEOUL, SYDNEY, Venue, clock,
 };
 
-/// When the value that an option pays on is fixed.
+/// The time of day at which an option's settlement price is fixed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Fixing {
     Open,
     At(Time),
-    /// The other expiries settle at the close.
+    /// Monthly expiries settle at this time, and the others at the close.
     MonthlyAt(Time),
     Close,
 }
@@ -38,13 +38,13 @@ pub(super) fn find(root: &str) -> Option<(&'static Venue, Fixing)> {
 }
 
 impl Venue {
-    /// Only for a root or ticker that is known, in capitals.
+    /// The venue of a known root or ticker, given in capitals.
     pub fn of_root(root: &str) -> Option<&'static Venue> {
         find(root).map(|(venue, _)| venue)
     }
 }
 
-/// The index of which this is a further root; otherwise the root itself.
+/// The index behind an alternative root, such as SPX for SPXW; otherwise the root itself.
 pub(crate) fn underlying(root: &str) -> &str {
     match root {
         "SPXW" | "SPXPM" | "SPXQ" => "SPX",
@@ -55,7 +55,7 @@ pub(crate) fn underlying(root: &str) -> &str {
     }
 }
 
-/// Whether each expiry has a forward of its own, which no carry ties to the others: an index of volatility.
+/// Whether each expiry has a forward of its own, which no carry ties to the others, as for a volatility index.
 pub(crate) fn is_on_futures(root: &str) -> bool {
     matches!(underlying(root), "VIX" | "RVX")
 }

@@ -1,4 +1,4 @@
-//! From the expiry that a file states to the instant at which the option settles.
+//! Converts the expiry date that a file states to the instant at which the option settles.
 
 use jiff::Timestamp;
 use jiff::civil::Date;
@@ -8,15 +8,17 @@ use super::roots::{self, Fixing, is_on_futures};
 use super::venue::{Days, SYDNEY, Venue};
 use crate::time::civil::{add_days, checked_date};
 
-/// What a file tells of an option besides its expiry.
+/// What a file says about an option, besides its expiry, that affects when it settles.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Listing<'a> {
     /// In capitals; empty if there is none.
     pub root: &'a str,
-    /// A root from elsewhere may only be the index's ticker, whose other expiries settle at the close.
+    /// Whether the root came from an option symbol. Otherwise it may be just the index's ticker, such as SPX, whose
+    /// non-monthly expiries settle at the close.
     pub is_from_symbol: bool,
-    /// Whether the layout is one of listed options.
+    /// Whether the file's layout is one used for exchange-listed options.
     pub is_listed: bool,
+    /// Whether it settles on opening prices (AM settlement), if the file says.
     pub is_morning: Option<bool>,
     /// Whether the date is the last day of trading, which is the day before a morning settlement.
     pub is_last_trade_date: bool,
@@ -48,7 +50,7 @@ impl Venue {
         };
         // Only Sydney trades on the day of a morning settlement.
         if listing.is_last_trade_date && *self != SYDNEY {
-            // Some files give the expiry itself under this name.
+            // Some files give the expiry itself as the last trade date.
             let is_expiry = is_monthly(date) || is_on_futures(listing.root) && date.weekday() == Wednesday;
             let next = self.open_day(add_days(date, 1), 1);
             if !is_expiry && is_morning_on(next) {

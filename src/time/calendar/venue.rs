@@ -1,4 +1,4 @@
-//! The places where options trade, with their zones and hours.
+//! Trading venues, with their time zones, trading days and hours.
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -9,7 +9,7 @@ use jiff::civil::{Date, Time, Weekday, time};
 use jiff::tz::TimeZone;
 
 use super::holidays;
-use crate::time::civil::{IN_RANGE, add_days, compiled};
+use crate::time::civil::{IN_RANGE, add_days, builtin_zone};
 
 /// The days on which a venue trades.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,13 +18,13 @@ pub(super) enum Days {
     NewYork,
     /// Monday to Friday: the holidays are not known.
     Weekdays,
-    /// Without a pause. A day runs from one daily settlement to the next.
+    /// Around the clock, every day. A day runs from one daily settlement to the next.
     Always,
 }
 
 /// The hours are those of the underlying market's regular session.
 pub(crate) struct Venue {
-    /// Its own, and then those of its exchanges.
+    /// The venue's name, followed by aliases such as the names of its exchanges.
     names: &'static [&'static str],
     zone_name: &'static str,
     zone: OnceLock<TimeZone>,
@@ -92,7 +92,7 @@ impl Venue {
     }
 
     pub fn zone(&self) -> &TimeZone {
-        self.zone.get_or_init(|| compiled(self.zone_name))
+        self.zone.get_or_init(|| builtin_zone(self.zone_name))
     }
 
     pub fn is_open(&self, date: Date) -> bool {
@@ -116,12 +116,12 @@ impl Venue {
         self.zone().to_timestamp(date.to_datetime(time)).expect(IN_RANGE)
     }
 
-    /// The usual hour, also on a day that is closed.
+    /// The usual opening time, even on a day when the venue is closed.
     pub fn open(&self, date: Date) -> Timestamp {
         self.at(if self.days == Days::Always { add_days(date, -1) } else { date }, self.hours[0])
     }
 
-    /// The usual hour, also on a day that is closed; 13:00 on a half day.
+    /// The usual closing time, even on a day when the venue is closed; 13:00 on a half day.
     pub fn close(&self, date: Date) -> Timestamp {
         let is_early = self.days == Days::NewYork && holidays::is_half_day(date);
         self.at(date, if is_early { clock(1300) } else { self.hours[1] })
@@ -131,7 +131,7 @@ impl Venue {
         self.zone().to_datetime(instant).date()
     }
 
-    /// Quotes that were fetched outside the hours of trading are those of the close before.
+    /// The instant itself during trading hours, and otherwise the previous close, from which the quotes then date.
     pub fn last_traded(&self, instant: Timestamp) -> Timestamp {
         if self.days == Days::Always {
             return instant;

@@ -1,4 +1,4 @@
-//! A date and its time, from a whole text or from among other words.
+//! Parses a date with an optional time, either from a whole text or by searching a longer one.
 
 use super::scan::{self, Surroundings};
 use super::{DateError, number};
@@ -31,7 +31,7 @@ impl Moment {
         found
     }
 
-    /// The order of day and month, if only one reads the text.
+    /// The order of day and month, if the text is a valid date in only one order.
     pub fn order_shown(text: &str) -> Option<DateOrder> {
         scan::order_shown(text.trim())
     }

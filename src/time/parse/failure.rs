@@ -1,4 +1,4 @@
-//! Why a text is no date.
+//! The error for a text that cannot be parsed as a date.
 
 use jiff::civil::Date;
 

@@ -1,4 +1,4 @@
-//! Times as people write them: numbers of years, tenors, and dates in many spellings.
+//! Parses times: numbers of years, tenors, and dates in many formats.
 
 mod date;
 mod failure;

@@ -1,4 +1,4 @@
-//! Dates that are one number.
+//! Parses dates written as one number: spreadsheet serial dates, Unix times, and digits such as 20260320.
 
 use std::ops::Range;
 

@@ -8,7 +8,7 @@ use super::{DateError, month_number, number, words};
 use crate::time::civil::checked_date;
 use crate::time::moment::{DateOrder, Moment};
 
-/// Among other words, only what can hardly be anything else is a date.
+/// Whether the date is the whole text or part of a longer one, where only unmistakable dates are accepted.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Surroundings {
     Alone,
@@ -18,12 +18,12 @@ pub(super) enum Surroundings {
 /// Nothing if the text is not of this form; an error if it is, but cannot be read.
 type Scanned<'a, T> = Option<(Result<T, DateError>, &'a str)>;
 
-/// The digits after one of these marks.
-fn digits_after<'a>(text: &'a str, marks: &[char]) -> Option<(&'a str, &'a str)> {
-    digits(text.strip_prefix(marks)?)
+/// The digits after one of these separators.
+fn digits_after<'a>(text: &'a str, separators: &[char]) -> Option<(&'a str, &'a str)> {
+    digits(text.strip_prefix(separators)?)
 }
 
-/// Passes a word, a whole number with its decimals, or else one character.
+/// Skips a word, a whole number with its decimals, or else one character.
 pub(super) fn skip_token(text: &str) -> &str {
     let Some((_, mut rest)) = digits(text) else {
         let mut others = text.chars();
@@ -40,7 +40,7 @@ fn is_separator(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | '.' | '/' | '-' | '_' | '\'' | '\u{b0}')
 }
 
-/// Passes separators, and the words that mean nothing here. Their number is bounded, so that a search is linear.
+/// Skips separators and filler words. Their number is bounded, so that a search is linear.
 fn skip(mut text: &str, is_gap: impl Fn(char) -> bool, is_filler: impl Fn(&str) -> bool) -> &str {
     for _ in 0..4 {
         text = text.trim_start_matches(&is_gap);
@@ -56,25 +56,30 @@ fn is_filler(word: &str) -> bool {
     month_number(word).is_none() && (words::is_within_date(word) || words::is_weekday(word))
 }
 
-pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Surroundings) -> Scanned<'_, Moment> {
-    let (day, rest) = packed(text, setting).or_else(|| {
+pub(super) fn moment(
+    text: &str,
+    order: Option<DateOrder>,
+    surroundings: Surroundings,
+) -> Scanned<'_, Moment> {
+    let (day, rest) = packed(text, surroundings).or_else(|| {
         let (fields, rest) = DateFields::scan(text)?;
-        let is_date = setting == Surroundings::Alone || fields.stand_out(rest);
-        let day = is_date.then(|| fields.date(order, setting))??;
+        let is_date = surroundings == Surroundings::Alone || fields.is_clearly_date(rest);
+        let day = is_date.then(|| fields.date(order, surroundings))??;
         Some((day.map(Moment::day), rest))
     })?;
     let Some((time, rest)) = time(rest) else {
-        return (setting == Surroundings::AmongWords || is_end(rest)).then_some((day, rest));
+        return (surroundings == Surroundings::AmongWords || is_ignorable_suffix(rest))
+            .then_some((day, rest));
     };
     let (zone, rest) =
         match zone(rest.trim_start_matches(|c: char| c.is_whitespace() || c == '(' || c == '[')) {
-            // A change of price may follow a time.
+            // A signed decimal after a time, such as +7.24, is a price change and not a UTC offset.
             Some((_, after)) if digits_after(after, &['.']).is_some() => (None, rest),
             Some((zone, rest)) => (Some(zone), rest),
             None => (None, rest),
         };
-    let is_unknown = match setting {
-        Surroundings::Alone => !(rest.is_empty() || zone.is_some() && is_remark(rest)),
+    let is_unknown = match surroundings {
+        Surroundings::Alone => !(rest.is_empty() || zone.is_some() && is_zone_name_suffix(rest)),
         Surroundings::AmongWords => zone.is_none() && looks_like_zone(rest),
     };
     let moment = day.and_then(|day| match time {
@@ -87,13 +92,13 @@ pub(super) fn moment(text: &str, order: Option<DateOrder>, setting: Surroundings
 }
 
 /// After a date may come its weekday, or the name of a zone, which means nothing without a time.
-fn is_end(text: &str) -> bool {
+fn is_ignorable_suffix(text: &str) -> bool {
     let rest = skip(text, |c| is_separator(c) || c == '(' || c == ')', words::is_weekday);
     rest.is_empty() || letters(rest).and(zone(rest)).is_some_and(|(_, rest)| rest.is_empty())
 }
 
 /// An offset may be followed by its name: "[America/New_York]", "(Eastern Daylight Time)", "EDT".
-fn is_remark(text: &str) -> bool {
+fn is_zone_name_suffix(text: &str) -> bool {
     let text = text.trim_start();
     matches!(text, ")" | "]")
         || text.starts_with(['(', '[']) && text.ends_with([')', ']'])
@@ -108,9 +113,9 @@ fn looks_like_zone(text: &str) -> bool {
 }
 
 /// A date in one run of digits, such as 20260320.
-fn packed(text: &str, setting: Surroundings) -> Scanned<'_, Moment> {
+fn packed(text: &str, surroundings: Surroundings) -> Scanned<'_, Moment> {
     let (run, rest) = digits(text)?;
-    let is_date = matches!(run.len(), 8 | 14) || setting == Surroundings::Alone && run.len() == 5;
+    let is_date = matches!(run.len(), 8 | 14) || surroundings == Surroundings::Alone && run.len() == 5;
     if !is_date || digits_after(rest, &['.']).is_some() {
         return None;
     }
@@ -152,7 +157,7 @@ fn time(text: &str) -> Scanned<'_, Time> {
     Some((time().ok_or_else(impossible), rest))
 }
 
-/// The hour at which it starts.
+/// Parses "am" or "pm", and gives the hour at which that half of the day starts.
 fn half_of_day(text: &str) -> Option<(i8, &str)> {
     const HALVES: [(&str, i8); 6] =
         [("am", 0), ("pm", 12), ("a.m.", 0), ("p.m.", 12), ("a. m.", 0), ("p. m.", 12)];
@@ -165,7 +170,7 @@ fn half_of_day(text: &str) -> Option<(i8, &str)> {
 
 pub(super) fn order_shown(text: &str) -> Option<DateOrder> {
     let (fields, _) = DateFields::scan(text)?;
-    if fields.is_named() || fields.is_year_first() || !fields.gaps[0].contains(['/', '-']) {
+    if fields.has_month_name() || fields.is_year_first() || !fields.gaps[0].contains(['/', '-']) {
         return None;
     }
     match (fields.day_first(), fields.month_first()) {
@@ -214,7 +219,7 @@ impl<'a> DateFields<'a> {
         Some((DateFields { parts: [a, b, c], gaps: [first_gap, second_gap] }, rest))
     }
 
-    fn is_named(&self) -> bool {
+    fn has_month_name(&self) -> bool {
         self.parts.iter().any(|part| matches!(part, DateField::Month(_)))
     }
 
@@ -222,15 +227,15 @@ impl<'a> DateFields<'a> {
         matches!(self.parts[0], DateField::Number { width: 4, .. })
     }
 
-    /// Whether this is no list of numbers, and does not end in the start of a price or a time.
-    fn stand_out(&self, rest: &str) -> bool {
+    /// Whether the fields are clearly a date: not a list of numbers, and not ending in the start of a price or a time.
+    fn is_clearly_date(&self, rest: &str) -> bool {
         let has_short_year =
             !self.parts.iter().any(|part| matches!(part, DateField::Number { width: 4, .. }));
         if digits_after(rest, &['.', '/']).is_some() || has_short_year && digits_after(rest, &[':']).is_some()
         {
             return false;
         }
-        if !self.is_named() {
+        if !self.has_month_name() {
             let [gap, other] = self.gaps;
             return gap == other && (matches!(gap, "/" | "-") || matches!(gap, "." | "_") && !has_short_year);
         }
@@ -260,19 +265,21 @@ impl<'a> DateFields<'a> {
         self.read([2, 0, 1])
     }
 
-    fn date(&self, order: Option<DateOrder>, setting: Surroundings) -> Option<Result<Date, DateError>> {
+    fn date(&self, order: Option<DateOrder>, surroundings: Surroundings) -> Option<Result<Date, DateError>> {
         if self.is_year_first() {
             return self.read([0, 1, 2]).map(Ok);
         }
         let (day_first, month_first) = (self.day_first(), self.month_first());
         let date = match (order, day_first, month_first) {
-            // A title need not keep the order of the rows.
-            (_, None, date) | (_, date, None) if self.is_named() || setting == Surroundings::AmongWords => {
+            // A file's title need not use the same order of day and month as its rows.
+            (_, None, date) | (_, date, None)
+                if self.has_month_name() || surroundings == Surroundings::AmongWords =>
+            {
                 date
             }
             (Some(DateOrder::Dmy), ..) => day_first,
             (Some(DateOrder::Mdy), ..) => month_first,
-            // Nobody puts the month first between points.
+            // Dates with dots, such as 4.3.2026, have the day first.
             _ if self.gaps[0].contains('.') => day_first,
             (_, Some(day_first), Some(month_first)) if day_first != month_first => {
                 return Some(Err(DateError::Ambiguous { day_first, month_first }));

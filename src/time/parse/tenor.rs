@@ -1,8 +1,8 @@
-//! Lengths of time as markets write them.
+//! Parses tenors such as 3M or 1Y6M.
 
 use super::tokens::{digits, letters};
 
-/// The names of a unit, how many of a smaller one it holds, and how many of those make a year.
+/// Each unit's names, and its length in years as a numerator and a denominator.
 const UNITS: [(&[&str], f64, f64); 4] = [
     (&["y", "yr", "yrs", "year", "years"], 1.0, 1.0),
     (&["m", "mo", "mos", "mth", "mths", "month", "months"], 1.0, 12.0),

@@ -1,4 +1,4 @@
-//! Runs of digits or of letters at the start of a text.
+//! Splits a run of digits or of letters off the start of a text.
 
 fn run(text: &str, belongs: impl Fn(char) -> bool) -> Option<(&str, &str)> {
     Some(text.split_at(text.find(|c| !belongs(c)).unwrap_or(text.len()))).filter(|(run, _)| !run.is_empty())

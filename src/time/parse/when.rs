@@ -1,4 +1,4 @@
-//! The one parser of a time ahead, for the reader's options and for the maturities that a surface is asked for.
+//! Parses a future time given as years, a tenor or a date. The reader's options and queries on a surface both use it.
 
 use super::{DateError, is_date, tenor};
 use crate::time::moment::{DateOrder, Moment};
@@ -6,13 +6,13 @@ use crate::time::moment::{DateOrder, Moment};
 /// A larger number of years is a count of days, or another mistake.
 pub(crate) const MAX_YEARS: f64 = 100.0;
 
-/// The advice for a text that is no [`When`].
+/// The advice for a text that does not parse as a [`When`].
 pub(crate) const WHEN_FORMS: &str =
     "write years, up to 100, a tenor such as 3M, or a date such as 2029-01-30";
 
 #[derive(Clone, Debug)]
 pub(crate) enum When {
-    /// Any finite number that is no date.
+    /// Any finite number that is not a date.
     Years(f64),
     /// Its years, and its text.
     Tenor(f64, String),
@@ -39,7 +39,7 @@ pub(crate) struct WrittenDate {
 }
 
 impl WrittenDate {
-    /// Takes a text that is a date under either order of day and month.
+    /// Accepts a text that is a date under either order of day and month.
     pub fn parse(text: &str) -> Option<WrittenDate> {
         let mut readings = [DateOrder::Dmy, DateOrder::Mdy].into_iter();
         let moment = readings.find_map(|order| Moment::parse(text, Some(order)).ok())?;

@@ -37,7 +37,7 @@ const BEFORE_TIME: [&str; 10] = ["t", "at", "a", "um", "las", "la", "alle", "ore
 /// Words for "o'clock".
 const AFTER_TIME: [&str; 4] = ["uhr", "uur", "h", "hrs"];
 
-/// Applies a test to the word in small letters without accents. No word of a date has more than 16 bytes.
+/// Applies a test to the word in lower case without accents. No word of a date has more than 16 bytes.
 fn folded<T: Default>(word: &str, test: impl FnOnce(&str) -> T) -> T {
     let (mut bytes, mut size) = ([0; 20], 0);
     for letter in word.chars() {
@@ -57,7 +57,7 @@ fn folded<T: Default>(word: &str, test: impl FnOnce(&str) -> T) -> T {
     str::from_utf8(&bytes[..size]).map(test).unwrap_or_default()
 }
 
-/// From a name, or from three or more of its first letters where they tell.
+/// The number of a month from its name, or from an unambiguous prefix of at least three letters.
 pub(crate) fn month_number(name: &str) -> Option<i8> {
     folded(name, |name| {
         let months = || MONTHS.iter().zip(1..).filter(|_| name.len() >= 3);

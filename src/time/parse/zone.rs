@@ -1,11 +1,11 @@
-//! Time zones as people write them.
+//! Parses time zones: abbreviations, IANA names and UTC offsets.
 
 use std::sync::LazyLock;
 
 use jiff::tz::{Offset, TimeZone};
 
 use super::tokens::{digits, letters};
-use crate::time::civil::compiled;
+use crate::time::civil::builtin_zone;
 
 /// Minutes east of Greenwich. CST is Chicago's and IST India's, as in the files of their exchanges.
 #[rustfmt::skip]
@@ -18,7 +18,7 @@ const ABBREVIATIONS: [(&str, i32); 25] = [
 
 static AMERICAN: LazyLock<[(&str, TimeZone); 4]> = LazyLock::new(|| {
     [("ET", "New_York"), ("CT", "Chicago"), ("MT", "Denver"), ("PT", "Los_Angeles")]
-        .map(|(short, city)| (short, compiled(&format!("America/{city}"))))
+        .map(|(short, city)| (short, builtin_zone(&format!("America/{city}"))))
 });
 
 /// The zone at the start of the text, and what follows it.

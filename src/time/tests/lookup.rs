@@ -1,3 +1,5 @@
+//! Tests of the conversion between written times and a surface's maturities.
+
 use crate::time::dates::{Dates, Label};
 use crate::{Builder, Scenario, Surface};
 
@@ -54,7 +56,7 @@ fn a_date_lands_exactly_on_its_expiry_or_the_horizon() {
 fn a_time_that_the_surface_lacks_is_refused_with_the_cause() {
     let surface = listed().build().unwrap();
     for (when, cause) in [
-        ("2026-01-29", "before the quotes, of 2026-01-30 16:00 EST"),
+        ("2026-01-29", "before the quotes, which are as of 2026-01-30 16:00 EST"),
         ("NDX 2026-03-20", "no option of that root"),
         ("03/04/2026", "a date such as"),
         ("NaN", "a date such as"),

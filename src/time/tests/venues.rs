@@ -1,3 +1,5 @@
+//! Tests of exchange holidays, trading hours and settlement times.
+
 use jiff::civil::{Date, date};
 
 use crate::time::calendar::{Listing, NEW_YORK, Venue};
@@ -70,7 +72,7 @@ fn an_option_settles_by_its_root_and_its_day() {
 }
 
 #[test]
-fn the_vix_expires_thirty_days_before_the_next_month() {
+fn the_vix_expires_thirty_days_before_the_next_monthly_expiry() {
     // The Friday is Good Friday in April 2014 and Juneteenth in 2026; in 2024 Juneteenth is the Wednesday itself.
     for expiry in
         [date(2009, 4, 15), date(2014, 3, 18), date(2024, 6, 18), date(2026, 5, 19), date(2025, 12, 17)]
@@ -80,7 +82,7 @@ fn the_vix_expires_thirty_days_before_the_next_month() {
 }
 
 #[test]
-fn quotes_out_of_hours_are_those_of_the_close_before() {
+fn quotes_outside_trading_hours_date_from_the_previous_close() {
     for (venue, fetched, expected) in [
         ("new-york", "2026-03-20 10:00", "2026-03-20 10:00 EDT"),
         ("New York", "2026-03-20 18:00", "2026-03-20 16:00 EDT"),

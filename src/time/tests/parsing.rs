@@ -1,3 +1,5 @@
+//! Tests of the parsing of dates, times and tenors.
+
 use jiff::civil::date;
 
 use crate::time::calendar::NEW_YORK;
@@ -34,7 +36,7 @@ fn one_day_has_many_spellings() {
 }
 
 #[test]
-fn what_is_no_date_is_refused() {
+fn invalid_dates_are_refused() {
     let texts = "|0.5|2026-02-30|Mar 2026|2026-03-20 25:00|2026-03-20 10:00 XYZ|1/2/3/4|2026-03-20 25:00 PM|\
         2026-03-20 99:00 am|2026-03-20 13:00 am|2026-03-20 10:60|2026-03-20 10:00+25|2026-03-20 10:00 Mars/Olympus|\
         20 jui 2026|2026-03-20 x|2026-03-20 10|20260320.5|inf|NaN|1899-12-31";
@@ -60,7 +62,7 @@ fn one_instant_has_many_spellings() {
 }
 
 #[test]
-fn midnight_with_a_zone_is_an_instant_but_no_expiry() {
+fn midnight_with_a_zone_is_an_instant_but_as_an_expiry_only_a_date() {
     let moment = Moment::parse("2026-03-20T00:00:00Z", None).unwrap();
     assert_eq!(moment.instant(&NEW_YORK).as_second(), 1_773_964_800);
     assert_eq!(moment.local_date(&NEW_YORK), date(2026, 3, 19));
@@ -108,7 +110,7 @@ fn dates_are_found_among_words() {
 }
 
 #[test]
-fn no_mixture_of_pieces_panics() {
+fn random_text_never_panics() {
     let pieces: Vec<&str> =
         "2026|03|20|99|0|20260320|1900|2199|12|31|-|/|.|:| |,|T|Z|mar|März|pm|p|à|\u{2212}|+|UTC|h|(|é|Europe/|º".split('|').collect();
     let (mut state, mut read) = (1_u64, 0);
@@ -130,7 +132,7 @@ fn no_mixture_of_pieces_panics() {
 }
 
 #[test]
-fn tenors_have_their_years() {
+fn tenors_convert_to_years() {
     for (text, years) in [
         ("3M", 0.25),
         ("1y", 1.0),
