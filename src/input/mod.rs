@@ -1,11 +1,11 @@
-//! From a file or a table, as people have it, to a builder. `docs/reading.md` states the rules.
+//! Reads a file or a table of option quotes into a builder. `docs/reading.md` states the rules.
 //!
-//! Whatever is assumed or left out gets a note. Each part imports only from those above it:
+//! Every assumption and every omitted row is reported in a note. Each module imports only from those listed above it:
 //!
-//! | part | job |
+//! | module | job |
 //! |---|---|
 //! | `options` | the user's options, which supply what the input lacks |
-//! | `table` | cells, and what a column's name, a cell or a title means; the header and the sections |
+//! | `table` | stores cells, finds the header and the sections, and interprets names, numbers and titles |
 //! | `formats` | from delimited text, JSON or a matrix to cells |
 //! | `chain` | from the rows of one underlying at one time to quotes and maturities |
 //! | `assemble` | from that chain and the options to a builder |

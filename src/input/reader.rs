@@ -1,4 +1,4 @@
-//! The public reader, which runs the steps of this stage.
+//! The public reader: it finds the option chain in the input, and then fills a builder from it.
 
 use super::assemble::{assemble, check_rates};
 use super::chain::{Chain, find};
@@ -10,9 +10,11 @@ use crate::error::{Detailed, Fault, Message};
 use crate::report::notes::Notes;
 use crate::surface::builder::Builder;
 
-/// Reads option chains as people have them, and gives a [`Builder`] with their quotes, terms and dates.
+/// Reads option chains in the layouts of vendors, brokers and spreadsheets, and returns a [`Builder`] with their
+/// quotes, forwards, discount factors and dates.
 ///
-/// Options supply what the input lacks. What was assumed or left out is in [`Builder::notes`] and [`Builder::doubts`].
+/// Options supply what the input lacks. [`Builder::notes`] lists what was assumed or left out, and [`Builder::doubts`]
+/// lists the warnings.
 ///
 /// ```
 /// let mut reader = rnm::Reader::new();
@@ -37,11 +39,12 @@ impl Reader {
 
     /// Sets an option of `docs/reading.md`, such as `as_of`, `spot` or `rate`.
     ///
-    /// `-` and `_` are alike in names and words. A list adds to the one before, and any other value replaces it.
+    /// `-` and `_` are interchangeable in names and keywords. Setting a list again appends to it; setting any other
+    /// option again replaces its value.
     ///
     /// # Errors
     ///
-    /// If there is no such option, or it takes no such value. The reader then stays as it was.
+    /// If there is no such option, or the value is invalid. The reader is then unchanged.
     pub fn set(&mut self, option: &str, value: &str) -> Result<(), Fault> {
         table::set(&mut self.settings, option, value).map_err(|fault| self.settings.spelling.fault(fault))
     }
@@ -50,8 +53,8 @@ impl Reader {
     ///
     /// # Errors
     ///
-    /// If the layout is unknown, a cell is malformed, or a fact is missing or ambiguous; the message names the option
-    /// that settles it. [`Cause::Limit`](crate::Cause::Limit) for more than [`MAX_BYTES`](crate::MAX_BYTES).
+    /// If the layout is unknown, a cell is malformed, or information is missing or ambiguous; the message names the
+    /// option that resolves it. [`Cause::Limit`](crate::Cause::Limit) for more than [`MAX_BYTES`](crate::MAX_BYTES).
     pub fn read(&self, bytes: &[u8]) -> Result<Builder, Fault> {
         self.read_with(|hints, notes| find::from_bytes(bytes, hints, notes))
     }
@@ -79,7 +82,7 @@ impl Reader {
         Ok(builder)
     }
 
-    /// What the reading of a layout needs.
+    /// The options that are needed to interpret the input, with `as_of` parsed.
     fn hints(&self) -> Detailed<Hints> {
         let ReaderSettings { hints, as_of, calendar_order, purpose, .. } = &self.settings;
         Ok(Hints {

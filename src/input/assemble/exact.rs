@@ -1,4 +1,5 @@
-//! One price for each option and a forward for each maturity, as a build needs. A fit supplies what a chain lacks.
+//! Reduces a chain to what a build needs: one price for each option and a forward for each maturity. Whatever the chain
+//! lacks is taken from a fit.
 
 use std::collections::BTreeSet;
 
@@ -12,13 +13,13 @@ use crate::report::{QuoteFit, Usage, Warning};
 use crate::surface::builder::Builder;
 use crate::time::dates::Dates;
 
-/// An inferred forward is not exact, so a quote in the money may miss the fit by this share of its strike.
+/// An inferred forward is not exact, so a quote in the money may miss the fit by this fraction of its strike.
 const PARITY_TOLERANCE: f64 = 1e-4;
 
-/// `builder` holds the chain, and `empty` all but its quotes and terms.
+/// `builder` holds the whole chain. `empty` has the same settings, but no quotes, forwards or discount factors.
 ///
-/// Exact prices with forwards stay as they are. Otherwise the prices are the mids of the quotes that the fit fitted, and
-/// of the others that contradict it.
+/// Exact prices with forwards are kept unchanged. Otherwise the prices are the mids of the quotes that the fit used,
+/// and of any other quotes that contradict the fit.
 pub(crate) fn prices(
     chain: Chain,
     underlying: &Underlying,
@@ -28,27 +29,27 @@ pub(crate) fn prices(
 ) -> Detailed<Builder> {
     let has_spreads =
         chain.quotes.iter().any(|quote| matches!(quote.value, Quoted::Spread(..) | Quoted::VolSpread(..)));
-    // A maturity whose quotes are all blank needs no terms.
+    // A maturity whose quotes are all blank needs no forward or discount factor.
     let maturities = chain.quotes.iter().map(|quote| quote.maturity);
     let quoted: BTreeSet<u64> =
         maturities.chain(chain.smiles.iter().map(|smile| smile.maturity)).map(f64::to_bits).collect();
-    let terms = || quoted.iter().filter_map(|bits| chain.terms.get(bits));
-    let has_discounts = underlying.rate.is_some() || terms().all(|terms| terms.discount.is_some());
-    let has_forwards = underlying.dividend_yield.is_some() || terms().all(|terms| terms.forward.is_some());
+    let stated = || quoted.iter().filter_map(|bits| chain.forwards.get(bits));
+    let has_discounts = underlying.rate.is_some() || stated().all(|stated| stated.discount.is_some());
+    let has_forwards = underlying.dividend_yield.is_some() || stated().all(|stated| stated.forward.is_some());
     let dates = { chain }.dates;
-    // A build carries the spot at the discounts, which is right unless put-call parity shows a yield.
-    let is_carried = || {
+    // A build takes the forward as spot / discount factor, which is right unless put-call parity implies a yield.
+    let spot_gives_forwards = || {
         let keeps_parity = |found: Vec<Violation>| found.iter().all(|one| one.kind != ArbitrageKind::Parity);
         underlying.spot.is_some() && builder.violations().map_or(true, keeps_parity)
     };
     // A build refuses American prices, and says why.
     if underlying.exercise == Exercise::American
-        || (!has_spreads && has_discounts && (has_forwards || is_carried()))
+        || (!has_spreads && has_discounts && (has_forwards || spot_gives_forwards()))
     {
         return Ok(builder);
     }
     let surface = builder.fit_detailed()?;
-    notes.warnings.extend(doubts(surface.warnings(), &dates));
+    notes.warnings.extend(summarize_warnings(surface.warnings(), &dates));
     let keeps_prices = has_forwards && !has_spreads;
     let mut builder = if keeps_prices { builder } else { empty };
     for fit in surface.maturity_fits() {
@@ -64,7 +65,7 @@ pub(crate) fn prices(
         taken += 1;
     }
     notes.note(format!(
-        "taking {taken} of {} quotes, at their mids and on the forwards of a fit; the rest agree with it, or have no sound bid",
+        "taking {taken} of {} quotes, at their mids and on the forwards of a fit; the rest agree with it, or have no usable bid",
         quotes.len()
     ));
     Ok(builder)
@@ -81,7 +82,7 @@ fn is_taken(quote: &QuoteFit) -> bool {
 }
 
 /// The fit's first warning of each kind, with a count of the rest.
-fn doubts(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
+fn summarize_warnings(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
     let mut kinds: Vec<(&Warning, usize)> = Vec::new();
     for warning in warnings {
         match kinds.iter_mut().find(|(first, _)| first.kind == warning.kind) {
@@ -89,11 +90,11 @@ fn doubts(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
             None => kinds.push((warning, 0)),
         }
     }
-    let doubt = |(first, more): (&Warning, usize)| {
-        let place =
+    let summary = |(first, more): (&Warning, usize)| {
+        let location =
             if first.maturity.is_nan() { "the surface".to_owned() } else { dates.name(first.maturity) };
         let rest = if more > 0 { format!(" ({} at {more} more)", first.kind) } else { String::new() };
-        message!("{place}: ", first.message.as_str(), rest)
+        message!("{location}: ", first.message.as_str(), rest)
     };
-    kinds.into_iter().map(doubt).collect()
+    kinds.into_iter().map(summary).collect()
 }

@@ -1,13 +1,13 @@
-//! From a chain and the options to a builder.
+//! Fills a builder from a chain and the reader's options.
 //!
-//! `underlying` settles the exercise style, the spot and the rates, `schedule` the dividends, the horizon and the time
-//! weights, and `quotes` hands the quotes over. For a build, `exact` then picks the prices.
+//! `underlying` sets the exercise style, the spot and the rates, `schedule` the dividends, the horizon and the time
+//! weights, and `quotes` adds the quotes. For a build, `exact` then picks one price for each option.
 
 mod exact;
 mod quotes;
 mod schedule;
-mod timer;
 mod underlying;
+mod year_counter;
 
 pub(super) use underlying::check_rates;
 

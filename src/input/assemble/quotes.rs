@@ -1,4 +1,4 @@
-//! Hands the quotes and the terms of a chain to a builder, unaltered and in their order.
+//! Adds a chain's quotes, forwards and discount factors to a builder, unaltered and in their order.
 
 use crate::error::{Detailed, Fault, message};
 use crate::input::chain::{Chain, ChainQuote, FxSmile, Quoted, StatedForward};
@@ -9,9 +9,9 @@ use crate::market::delta::quotes::{DeltaConvention, DeltaQuotes};
 use crate::report::notes::Notes;
 use crate::surface::builder::Builder;
 
-/// The option overrides what the rows of a maturity say.
-pub(crate) fn convention(options: &ReaderSettings, terms: Option<&StatedForward>) -> DeltaConvention {
-    options.delta_convention.or_else(|| terms?.convention).unwrap_or_default()
+/// The option `delta_convention` overrides the convention in the rows of a maturity.
+pub(crate) fn convention(options: &ReaderSettings, stated: Option<&StatedForward>) -> DeltaConvention {
+    options.delta_convention.or_else(|| stated?.convention).unwrap_or_default()
 }
 
 pub(crate) fn add(
@@ -20,19 +20,19 @@ pub(crate) fn add(
     builder: &mut Builder,
     notes: &mut Notes,
 ) -> Detailed<()> {
-    let is_told =
-        options.delta_convention.is_some() || chain.terms.values().all(|terms| terms.convention.is_some());
-    if chain.is_by_delta() && !is_told {
+    let has_convention = options.delta_convention.is_some()
+        || chain.forwards.values().all(|stated| stated.convention.is_some());
+    if chain.is_by_delta() && !has_convention {
         notes.note(message!(
-            "taken as forward deltas without the premium, at the money forward, and smile butterflies; ",
+            "taken as forward deltas without premium adjustment, at the money forward, and smile butterflies; ",
             DELTA_CONVENTION,
             " overrides that"
         ));
     }
-    let convention = |maturity: f64| convention(options, chain.terms.get(&maturity.to_bits()));
+    let convention = |maturity: f64| convention(options, chain.forwards.get(&maturity.to_bits()));
     let mut edit = |line: u32, change: &dyn Fn(&mut MarketData) -> Detailed<()>| {
-        let placed = |fault: Fault| fault.with_message(|rest| message!(chain.unit, " {line}: ", rest));
-        builder.edit(change).map_err(|fault| placed(fault).at_line(line.into()))
+        let with_line = |fault: Fault| fault.with_message(|rest| message!(chain.unit, " {line}: ", rest));
+        builder.edit(change).map_err(|fault| with_line(fault).at_line(line.into()))
     };
     for &ChainQuote { line, maturity, strike, value, .. } in &chain.quotes {
         edit(line, &|market| match value {
@@ -52,9 +52,11 @@ pub(crate) fn add(
         let quotes = || DeltaQuotes::of_risk_reversals(maturity, convention(maturity), at_the_money, columns);
         edit(line, &|market| market.add_deltas(maturity, quotes))?;
     }
-    for (&bits, terms) in chain.terms.iter().filter(|(_, terms)| terms.forward.or(terms.discount).is_some()) {
-        edit(terms.line, &|market| {
-            market.set_forward_or_discount(f64::from_bits(bits), terms.forward, terms.discount)
+    for (&bits, stated) in
+        chain.forwards.iter().filter(|(_, stated)| stated.forward.or(stated.discount).is_some())
+    {
+        edit(stated.line, &|market| {
+            market.set_forward_or_discount(f64::from_bits(bits), stated.forward, stated.discount)
         })?;
     }
     Ok(())

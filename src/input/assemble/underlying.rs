@@ -1,4 +1,5 @@
-//! The exercise style, the spot and the rates, from the options or else from the chain. What is assumed gets a note.
+//! Chooses the exercise style, the spot and the rates, from the options or else from the chain. Each assumption is
+//! reported in a note.
 
 use std::collections::HashMap;
 
@@ -6,7 +7,7 @@ use super::quotes::convention;
 use crate::error::{Cause, Detailed, Fault, Message, message};
 use crate::input::chain::{Chain, Quoted};
 use crate::input::options::settings::{Purpose, ReaderSettings};
-use crate::input::options::spelling::brief;
+use crate::input::options::spelling::six_digits;
 use crate::input::options::table::{DIVIDEND_YIELD, DIVIDENDS, EXERCISE, RATE, SPOT};
 use crate::market::data::Exercise;
 use crate::report::notes::Notes;
@@ -19,10 +20,10 @@ pub(crate) struct Underlying {
     /// The yield with which the spot and the rate give the forwards, in place of put-call parity.
     pub dividend_yield: Option<f64>,
     calendar_order: bool,
-    remedy: Message,
+    forward_advice: Message,
 }
 
-/// A rate of 1 or more is mostly a percentage without its sign.
+/// A rate of 1 or more is usually a percentage without its percent sign.
 pub(crate) fn check_rates(options: &ReaderSettings, notes: &mut Notes) -> Detailed<()> {
     for (option, rate) in [(RATE, options.rate), (DIVIDEND_YIELD, options.dividend_yield)] {
         if let Some(rate) = rate.filter(|rate| !rate.is_percent && rate.value.abs() >= 1.0) {
@@ -46,17 +47,18 @@ impl Underlying {
         let calendar_order = calendar_order(chain, options, notes);
         let exercise = exercise(chain, options, notes);
         let has_pairs = has_pairs(chain);
-        // European quotes that tell their forwards have no use for it, and an index may be stale against its options.
+        // European quotes that determine their forwards need no spot, and an index level may be stale relative to its
+        // options.
         let needs_spot = exercise == Exercise::American
-            || !(has_pairs || chain.terms.values().all(|terms| terms.forward.is_some()))
+            || !(has_pairs || chain.forwards.values().all(|stated| stated.forward.is_some()))
             || has_spot_deltas(chain, options)
             || options.dividend_yield.is_some()
             || !options.dividends.is_empty();
         let given = options.hints.spot;
         let found = chain.spot.as_ref().filter(|_| given.is_none() && needs_spot && calendar_order);
-        notes
-            .plain
-            .extend(found.map(|(spot, source)| message!("the spot is ", brief(*spot), ", from {source}")));
+        notes.plain.extend(
+            found.map(|(spot, source)| message!("the spot is ", six_digits(*spot), ", from {source}")),
+        );
         let spot = given.or(found.map(|found| found.0));
 
         let mut rate = options.rate.map(|rate| rate.value);
@@ -66,23 +68,23 @@ impl Underlying {
                 message!(DIVIDEND_YIELD, " needs a ", SPOT, " and a ", RATE),
             ));
         }
-        let has_level = found.is_some() || chain.terms.values().any(|terms| terms.forward.is_some());
+        let has_level = found.is_some() || chain.forwards.values().any(|stated| stated.forward.is_some());
         if has_level
             && rate.is_none()
             && !has_pairs
-            && chain.terms.values().all(|terms| terms.discount.is_none())
+            && chain.forwards.values().all(|stated| stated.discount.is_none())
         {
             // Vols at strikes give the same distribution under any discount.
             let is_harmless = chain.has_only_vols() && !has_spot_deltas(chain, options);
             let list = if is_harmless { &mut notes.plain } else { &mut notes.warnings };
             list.push(message!(
-                "the discount is taken as 1, since no pair of a call and a put tells it; ",
+                "the discount is taken as 1, since there is no call and put at the same strike to imply it; ",
                 RATE,
                 " sets it"
             ));
             rate = Some(0.0);
         }
-        // A share has a cost of borrowing, which only its quotes tell.
+        // A stock has a borrow cost that only its quotes reveal, so American options get no default yield of 0.
         let has_no_yield = exercise == Exercise::European && (given.is_some() || !has_pairs);
         let dividend_yield = (options.dividend_yield.map(|rate| rate.value).or(has_no_yield.then_some(0.0)))
             .filter(|_| spot.is_some() && rate.is_some());
@@ -92,12 +94,12 @@ impl Underlying {
             rate,
             dividend_yield,
             calendar_order,
-            remedy: remedy(chain, calendar_order),
+            forward_advice: forward_advice(chain, calendar_order),
         })
     }
 
     pub fn describe(&self, builder: &mut Builder) -> Detailed<()> {
-        builder.forward_advice = Some(self.remedy.clone());
+        builder.forward_advice = Some(self.forward_advice.clone());
         builder.set_calendar_order(self.calendar_order);
         builder.set_exercise(self.exercise);
         if let Some(spot) = self.spot {
@@ -145,7 +147,7 @@ fn exercise(chain: &Chain, options: &ReaderSettings, notes: &mut Notes) -> Exerc
         (None, None) if chain.has_only_vols() => return Exercise::European,
         (None, None) => (
             Exercise::European,
-            message!("taken as European; options on shares and funds mostly need ", EXERCISE, " american"),
+            message!("taken as European; options on stocks and funds usually need ", EXERCISE, " american"),
         ),
     };
     notes.note(note);
@@ -165,13 +167,13 @@ fn has_pairs(chain: &Chain) -> bool {
 }
 
 fn has_spot_deltas(chain: &Chain, options: &ReaderSettings) -> bool {
-    chain.is_by_delta() && chain.terms.values().any(|terms| convention(options, Some(terms)).is_spot)
+    chain.is_by_delta() && chain.forwards.values().any(|stated| convention(options, Some(stated)).is_spot)
 }
 
-/// The options that give this chain its forwards.
-fn remedy(chain: &Chain, calendar_order: bool) -> Message {
+/// Advice, for when no forward is found, on which options would give this chain its forwards.
+fn forward_advice(chain: &Chain, calendar_order: bool) -> Message {
     if !calendar_order {
-        // A future does not grow.
+        // A future has no drift, so its yield must equal the rate.
         message!(
             "add a column of forwards, or for one future give its price as ",
             SPOT,

@@ -1,17 +1,18 @@
-//! The steps from a table to a chain.
+//! Runs the steps that extract an option chain from a table.
 //!
-//! `underlying` and `valuation` keep the rows of one underlying at one time, `maturity` dates them, `units` finds the units of
-//! their numbers, and `rows` reads them. `shape` then checks that prices are prices.
+//! `underlying` and `valuation` keep the rows of one underlying at one time, `maturity` computes their maturities,
+//! `units` detects the units of their numbers, and `rows` reads them. `shape` then checks that what was read as prices
+//! behaves like prices.
 
 use std::collections::BTreeMap;
 
 use super::maturity::MaturityReader;
 use super::repeats::Repeats;
 use super::rows::{RowReader, Tally};
-use super::shape::Verdict;
+use super::shape::Interpretation;
 use super::underlying::Roots;
-use super::units::{Judge, Strikes};
-use super::valuation::Dating;
+use super::units::{Strikes, UnitDetector};
+use super::valuation::DateReader;
 use super::{Chain, ChainQuote, Quoted, shape, underlying, valuation};
 use crate::error::{Cause, Detailed, Fault, message};
 use crate::input::formats::{matrix, plain, text};
@@ -30,7 +31,7 @@ pub(crate) fn from_bytes(bytes: &[u8], hints: &Hints, notes: &mut Notes) -> Deta
 }
 
 pub(crate) fn from_cells(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Chain> {
-    match plain::narrowed(cells, hints, notes)? {
+    match plain::standard_columns_only(cells, hints, notes)? {
         Some((plain, quotes)) => {
             let keeps_blanks = hints.is_lenient() && !hints.is_for_build;
             from_layout(&plain, &Hints { quotes: vec![quotes], keeps_blanks, ..hints.clone() }, notes)
@@ -44,8 +45,8 @@ fn from_layout(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Chai
         Ok(sheet) => return from_sheet(sheet?, hints, notes),
         Err((_, fault)) => fault,
     };
-    let long = matrix::unfolded(cells, hints, notes)?.ok_or(no_header)?;
-    // The matrix's one column of values is whatever its corner says.
+    let long = matrix::to_long_table(cells, hints, notes)?.ok_or(no_header)?;
+    // A matrix has one type of values, which its top left cell has already decided.
     let hints = &Hints { quotes: Vec::new(), ..hints.clone() };
     from_sheet(Sheet::new(&long, hints, notes).map_err(|miss| miss.1)??, hints, notes)
 }
@@ -55,15 +56,22 @@ fn from_sheet(mut sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Detailed<Ch
     let numbers = decimal::detect(&sheet, hints.decimal)?;
     let order = hints.date_order.or_else(|| valuation::date_order(&sheet));
     let roots = Roots::select(&mut sheet, order, hints, notes)?;
-    let clock =
-        MaturityReader::new(&mut sheet, &roots, numbers, Dating { order, venue: roots.venue }, hints, notes)?;
-    let is_sorted = clock.valuation.as_ref().is_some_and(|valuation| valuation.is_sorted);
-    let repeats = Repeats::new(&sheet, is_sorted, clock.valuation.is_some(), hints);
-    let table = Snapshot { sheet: &sheet, roots: &roots, clock: &clock, numbers, repeats, hints };
-    let (mut chain, tally) = table.read_as_meant(notes)?;
+    let maturity_reader = MaturityReader::new(
+        &mut sheet,
+        &roots,
+        numbers,
+        DateReader { order, venue: roots.venue },
+        hints,
+        notes,
+    )?;
+    let is_sorted = maturity_reader.valuation.as_ref().is_some_and(|valuation| valuation.is_sorted);
+    let repeats = Repeats::new(&sheet, is_sorted, maturity_reader.valuation.is_some(), hints);
+    let table =
+        Snapshot { sheet: &sheet, roots: &roots, maturity_reader: &maturity_reader, numbers, repeats, hints };
+    let (mut chain, tally) = table.read_and_interpret(notes)?;
     table.report(&chain, &tally, notes)?;
-    repeats.settle(&mut chain, notes)?;
-    // A vol has no premium to remove.
+    repeats.apply(&mut chain, notes)?;
+    // Vols have no early-exercise premium to remove.
     chain.style = roots.style(&sheet).filter(|_| !chain.has_only_vols());
     Ok(chain)
 }
@@ -72,15 +80,16 @@ fn from_sheet(mut sheet: Sheet, hints: &Hints, notes: &mut Notes) -> Detailed<Ch
 struct Snapshot<'a> {
     sheet: &'a Sheet<'a>,
     roots: &'a Roots,
-    clock: &'a MaturityReader<'a>,
+    maturity_reader: &'a MaturityReader<'a>,
     numbers: Numbers,
     repeats: Repeats,
     hints: &'a Hints,
 }
 
 impl Snapshot<'_> {
-    /// Reads the quotes as their columns are named, unless their shape shows them to be something else.
-    fn read_as_meant(&self, notes: &mut Notes) -> Detailed<(Chain, Tally)> {
+    /// Reads the quotes as their columns are named, unless the way they vary with the strike shows them to be something
+    /// else.
+    fn read_and_interpret(&self, notes: &mut Notes) -> Detailed<(Chain, Tally)> {
         let (header, hints) = (&self.sheet.header, self.hints);
         let as_vols = |why: &str, notes: &mut Notes| {
             notes.note(message!(
@@ -98,7 +107,7 @@ impl Snapshot<'_> {
                 notes,
             )
         };
-        let may_be_vols = !header.sides[0].is_vol && hints.demanded().is_none();
+        let may_be_vols = !header.sides[0].is_vol && hints.required_quotes().is_none();
         if may_be_vols
             && self
                 .sheet
@@ -114,27 +123,30 @@ impl Snapshot<'_> {
         let (mut chain, tally) = self.read(&header.sides, notes)?;
         if may_be_vols && shape::is_underlying(&chain) {
             let why = message!(
-                "every row has that, as if it were the underlying's price; ",
+                "every row has that value, so it may be the underlying's price; ",
                 QUOTES,
                 " reads other columns"
             );
             return Err(self.sheet.first().refuse(Cause::Ambiguous, &header.sides[0].value, why));
         }
         let spot = hints.spot.or(chain.spot.as_ref().map(|spot| spot.0));
-        let verdict = if header.sides[0].is_vol {
-            Verdict::AsRead
+        let interpretation = if header.sides[0].is_vol {
+            Interpretation::AsRead
         } else {
-            shape::judge(&chain, spot, !tally.lacks_kinds)
+            shape::interpret(&chain, spot, !tally.lacks_kinds)
         };
-        match verdict {
-            Verdict::Vols if may_be_vols => {
+        match interpretation {
+            Interpretation::Vols if may_be_vols => {
                 *notes = before;
                 drop(chain);
-                return as_vols("no prices run so across the strikes", notes);
+                return as_vols("prices would not vary with the strike in this way", notes);
             }
-            Verdict::AsRead | Verdict::Swapped if tally.lacks_kinds => {
-                let (kind, way) =
-                    if verdict == Verdict::AsRead { ("calls", "fall") } else { ("puts", "rise") };
+            Interpretation::AsRead | Interpretation::Swapped if tally.lacks_kinds => {
+                let (kind, way) = if interpretation == Interpretation::AsRead {
+                    ("calls", "fall")
+                } else {
+                    ("puts", "rise")
+                };
                 notes.note(message!(
                     "taken as {kind}, since the prices {way} with the strike; ",
                     KIND,
@@ -152,37 +164,37 @@ impl Snapshot<'_> {
                 );
                 return Err(Fault::new(Cause::Ambiguous, message));
             }
-            Verdict::Swapped if header.has_assumed_kinds => {
+            Interpretation::Swapped if header.has_assumed_kinds => {
                 notes.note("the puts are on the left, since their prices rise with the strike");
             }
-            Verdict::Swapped => {
-                notes.warn("the calls' prices rise with the strike, or the puts' fall; are the kinds swapped, or are these vols?");
+            Interpretation::Swapped => {
+                notes.warn("the calls' prices rise with the strike, or the puts' fall; are calls and puts swapped, or are these vols?");
                 return Ok((chain, tally));
             }
             _ => return Ok((chain, tally)),
         }
-        if verdict == Verdict::Swapped {
+        if interpretation == Interpretation::Swapped {
             shape::swap(&mut chain);
         }
         Ok((chain, tally))
     }
 
     fn read(&self, sides: &[OptionColumns], notes: &mut Notes) -> Detailed<(Chain, Tally)> {
-        let Snapshot { sheet, roots, clock, numbers, repeats, hints } = *self;
-        // An adjusted option delivers something else than the share whose price the file has.
+        let Snapshot { sheet, roots, maturity_reader, numbers, repeats, hints } = *self;
+        // An option adjusted for a corporate action does not deliver just the stock whose price the file has.
         let is_adjusted = underlying::is_adjusted(&roots.of(sheet.first(), sheet.symbol_of(sheet.first())))
             && sheet.symbol.is_some();
         let mut spot = underlying::spot(sheet, numbers).filter(|_| !is_adjusted);
-        let units = Judge { sheet, numbers, hints }.units(
+        let units = UnitDetector { sheet, numbers, hints }.units(
             sides,
             spot.as_ref().map(|spot| spot.0),
             underlying::is_coin(roots.venue),
             notes,
         )?;
-        if matches!(units.strikes, Strikes::Shares { .. } | Strikes::Logs { .. }) {
-            spot = spot.or_else(|| Some((1.0, "the strikes, which are shares of it".to_owned())));
+        if matches!(units.strikes, Strikes::Moneyness { .. } | Strikes::LogMoneyness { .. }) {
+            spot = spot.or_else(|| Some((1.0, "the strikes, which are fractions of it".to_owned())));
         }
-        let valuation = clock.valuation.as_ref().map(|valuation| valuation.moment.clone());
+        let valuation = maturity_reader.valuation.as_ref().map(|valuation| valuation.moment.clone());
         let dates = Dates {
             valuation: valuation.as_ref().map(|moment| moment.instant(roots.venue).as_second()),
             venue: if valuation.is_some() { roots.venue.name().to_owned() } else { String::new() },
@@ -192,7 +204,7 @@ impl Snapshot<'_> {
         let mut chain = Chain {
             quotes: Vec::new(),
             smiles: Vec::new(),
-            terms: BTreeMap::new(),
+            forwards: BTreeMap::new(),
             dates,
             valuation,
             venue: roots.venue,
@@ -201,22 +213,22 @@ impl Snapshot<'_> {
             spot,
             unit: sheet.source().unit,
         };
-        let mut tally =
-            RowReader { sheet, sides, roots, clock, numbers, units, repeats, hints }.read(&mut chain)?;
-        for bits in &tally.loose_forwards {
-            chain.terms.entry(*bits).or_default().forward = None;
+        let mut tally = RowReader { sheet, sides, roots, maturity_reader, numbers, units, repeats, hints }
+            .read(&mut chain)?;
+        for bits in &tally.varying_forwards {
+            chain.forwards.entry(*bits).or_default().forward = None;
         }
-        // A premium in coin times the forward is undiscounted.
+        // A premium in cryptocurrency times the forward is an undiscounted price.
         tally.underlyings.sort_by(|a, b| a.0.total_cmp(&b.0));
         for run in tally.underlyings.chunk_by(|a, b| a.0 == b.0) {
-            let terms = chain.terms.entry(run[0].0.to_bits()).or_default();
-            terms.forward = terms.forward.or(deciles(run.iter().map(|row| row.1)).map(|all| all[4]));
-            terms.discount = terms.discount.or(Some(1.0));
+            let stated = chain.forwards.entry(run[0].0.to_bits()).or_default();
+            stated.forward = stated.forward.or(deciles(run.iter().map(|row| row.1)).map(|all| all[4]));
+            stated.discount = stated.discount.or(Some(1.0));
         }
         Ok((chain, tally))
     }
 
-    /// Notes what was read and left out, or refuses a table of which nothing is left.
+    /// Notes what was read and left out. Fails if no quotes are left.
     fn report(&self, chain: &Chain, tally: &Tally, notes: &mut Notes) -> Detailed<()> {
         let header = &self.sheet.header;
         let mut names: Vec<String> = Vec::new();
@@ -231,20 +243,21 @@ impl Snapshot<'_> {
         let counts = [
             (tally.expired, "expired rows left out"),
             (tally.blank, "quotes without a value left out"),
-            (tally.loose_forwards.len(), "maturities whose forward_price varies, and is not used"),
+            (tally.varying_forwards.len(), "maturities whose forward_price varies, and is not used"),
             (tally.mornings, "maturities that settle in the morning"),
         ];
         notes.plain.extend(
             counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| message!("{what}: {count}")),
         );
-        // Roots that meet on a date settle together, but a length of time may be rounded to days.
-        if let Some([one, other]) = tally.merged.as_ref().filter(|_| self.clock.has_lengths()) {
+        // With dates, two roots share a maturity only if they settle together. A time to expiry may be rounded to days,
+        // and hide a difference.
+        if let Some([one, other]) = tally.merged.as_ref().filter(|_| self.maturity_reader.has_durations()) {
             notes.warn(message!(
-                "options on {one} and {other} have one maturity, and are merged; choose one with ",
+                "options on {one} and {other} have the same maturity, and are merged; choose one with ",
                 ROOT
             ));
         }
-        // Yahoo's chains are so outside the hours of trading.
+        // Yahoo's chains have no bids or asks outside trading hours.
         let empty =
             chain.quotes.iter().filter(|quote| matches!(quote.value, Quoted::Spread(_, 0.0, 0.0))).count();
         if 2 * empty > count {

@@ -1,4 +1,4 @@
-//! What a file was found to hold.
+//! The option chain that is extracted from an input: its quotes, forwards, dates and underlying.
 
 pub(super) mod find;
 mod maturity;
@@ -47,7 +47,8 @@ pub(crate) struct FxSmile {
     pub butterflies: Vec<f64>,
 }
 
-/// What the rows of one maturity say of it, from this line on.
+/// The forward, discount factor and delta convention that the input states for one maturity, and that maturity's first
+/// line.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct StatedForward {
     pub line: u32,
@@ -60,22 +61,22 @@ pub(crate) struct StatedForward {
 pub(crate) struct Chain {
     pub quotes: Vec<ChainQuote>,
     pub smiles: Vec<FxSmile>,
-    /// By the bits of the maturity.
-    pub terms: BTreeMap<u64, StatedForward>,
+    /// Keyed by the bits of the maturity.
+    pub forwards: BTreeMap<u64, StatedForward>,
     pub dates: Dates,
     pub valuation: Option<Moment>,
     pub venue: &'static Venue,
     /// Whether each maturity has an underlying of its own.
     pub is_on_futures: bool,
-    /// Each of these two comes with the evidence for it.
+    /// The exercise style and the spot each come with the evidence for them, for use in a note.
     pub style: Option<(Exercise, String)>,
     pub spot: Option<(f64, String)>,
-    /// "line" or "row".
+    /// What messages call a row of the input: "line" or "row".
     pub unit: &'static str,
 }
 
 impl Quoted {
-    /// That of a price.
+    /// Call or put for a price; `None` for a vol.
     pub fn kind(self) -> Option<OptionKind> {
         match self {
             Quoted::Spread(kind, ..) | Quoted::Price(kind, _) => Some(kind),
@@ -83,8 +84,8 @@ impl Quoted {
         }
     }
 
-    /// The single value, or the middle of a spread that has both sides.
-    pub(crate) fn middle(self) -> Option<f64> {
+    /// The single value, or the mid of a quote that has both a bid and an ask.
+    pub(crate) fn mid(self) -> Option<f64> {
         match self {
             Quoted::Spread(_, bid, ask) | Quoted::VolSpread(bid, ask) => {
                 (bid > 0.0 && ask > 0.0).then_some(0.5 * bid + 0.5 * ask)

@@ -1,8 +1,8 @@
-//! The quotes in each row.
+//! Reads the quotes, forward and discount factor from each row of a table.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::maturity::{MaturityReader, Term};
+use super::maturity::{MaturityReader, RowMaturity};
 use super::repeats::Repeats;
 use super::underlying::Roots;
 use super::units::{Strikes, Units};
@@ -11,7 +11,7 @@ use crate::error::{Cause, Detailed};
 use crate::input::options::hints::Hints;
 use crate::input::table::cells::too_large;
 use crate::input::table::column::Column;
-use crate::input::table::delta::{self, DeltaColumns, Sides};
+use crate::input::table::delta::{self, DeltaColumns, ValueAndAsk};
 use crate::input::table::header::OptionColumns;
 use crate::input::table::names::{self, Field};
 use crate::input::table::number::{Numbers, is_missing};
@@ -22,24 +22,25 @@ use crate::market::limits::{MAX_MATURITIES, MAX_QUOTES};
 use crate::time::calendar::is_on_futures;
 use crate::time::dates::Label;
 
-/// A symbol's strike may differ from the column's by this share, as it is often cut to whole numbers.
+/// A symbol's strike may differ from the column's by this fraction, as it is often truncated to a whole number.
 const STRIKE_ROUNDING: f64 = 0.01;
 
-/// Ten times the largest chain. A file that repeats its options this far is refused without reading on.
-const HUGE: usize = 300_000;
+/// Ten times the largest real chain. At this many quotes, a file with many repeated options is rejected without reading
+/// on.
+const REPEAT_CHECK_SIZE: usize = 300_000;
 
 pub(crate) struct RowReader<'a> {
     pub sheet: &'a Sheet<'a>,
     pub sides: &'a [OptionColumns],
     pub roots: &'a Roots,
-    pub clock: &'a MaturityReader<'a>,
+    pub maturity_reader: &'a MaturityReader<'a>,
     pub numbers: Numbers,
     pub units: Units,
     pub repeats: Repeats,
     pub hints: &'a Hints,
 }
 
-/// What was met on the way.
+/// Counts and findings that are collected while reading the rows.
 #[derive(Default)]
 pub(crate) struct Tally {
     pub expired: usize,
@@ -47,12 +48,12 @@ pub(crate) struct Tally {
     pub mornings: usize,
     /// Two roots that have one maturity.
     pub merged: Option<[String; 2]>,
-    /// Whether nothing told the kind of the prices, which were taken as calls.
+    /// Whether the input names no kind for its prices, which were therefore read as calls.
     pub lacks_kinds: bool,
-    /// For premiums in coin: each row's maturity and the price of its underlying.
+    /// For premiums in cryptocurrency: each row's maturity and the price of its underlying.
     pub underlyings: Vec<(f64, f64)>,
     /// The bits of the maturities at which a vendor's forward differs from row to row.
-    pub loose_forwards: BTreeSet<u64>,
+    pub varying_forwards: BTreeSet<u64>,
 }
 
 impl RowReader<'_> {
@@ -62,29 +63,29 @@ impl RowReader<'_> {
         let mut is_checked = false;
         for row in sheet.rows() {
             let symbol = sheet.symbol_of(row);
-            let key = (self.clock.key(sheet, row, symbol), self.roots.of(row, symbol));
+            let key = (self.maturity_reader.key(sheet, row, symbol), self.roots.of(row, symbol));
             let maturity = match known.get(&key) {
                 Some(&maturity) => maturity,
                 None => {
-                    let term = self.clock.term(sheet, row, symbol)?;
-                    note_term(chain, &mut tally, row, term, &key.1)?;
+                    let row_maturity = self.maturity_reader.row_maturity(sheet, row, symbol)?;
+                    register_maturity(chain, &mut tally, row, row_maturity, &key.1)?;
                     if known.len() < MAX_MATURITIES {
-                        known.insert(key, term.maturity);
+                        known.insert(key, row_maturity.maturity);
                     }
-                    term.maturity
+                    row_maturity.maturity
                 }
             };
             if maturity <= 0.0 {
                 tally.expired += 1;
                 continue;
             }
-            let forward = self.take_terms(row, maturity.to_bits(), chain, &mut tally)?;
+            let forward = self.take_forward_and_discount(row, maturity.to_bits(), chain, &mut tally)?;
             match &sheet.header.by_delta {
                 Some(by_delta) => self.take_smile(row, maturity, by_delta, chain, &mut tally)?,
                 None => self.take_quotes(row, symbol, (maturity, forward), chain, &mut tally)?,
             }
-            if chain.quotes.len() >= HUGE && !std::mem::replace(&mut is_checked, true) {
-                self.repeats.refuse_many(chain)?;
+            if chain.quotes.len() >= REPEAT_CHECK_SIZE && !std::mem::replace(&mut is_checked, true) {
+                self.repeats.reject_if_many(chain)?;
             }
             if chain.quotes.len() + 8 * chain.smiles.len() > MAX_QUOTES {
                 return Err(too_large(MAX_QUOTES, "quotes"));
@@ -93,24 +94,27 @@ impl RowReader<'_> {
         Ok(tally)
     }
 
-    /// Returns the forward, if it is known by now.
-    fn take_terms(
+    /// Records the row's forward, discount factor and delta convention. Returns the maturity's forward, if known so
+    /// far.
+    fn take_forward_and_discount(
         &self,
         row: SheetRow,
         bits: u64,
         chain: &mut Chain,
         tally: &mut Tally,
     ) -> Detailed<Option<f64>> {
-        let (header, terms) = (&self.sheet.header, chain.terms.entry(bits).or_default());
+        let (header, stated) = (&self.sheet.header, chain.forwards.entry(bits).or_default());
         for (field, name, known) in [
-            (Field::Forward, "forward", &mut terms.forward),
-            (Field::Discount, "discount", &mut terms.discount),
+            (Field::Forward, "forward", &mut stated.forward),
+            (Field::Discount, "discount", &mut stated.discount),
         ] {
             let Some(column) = header.get(field) else { continue };
-            // A vendor's column has the forward at the time of each row, or a mark for none.
+            // A vendor's `forward_price` is the forward at the time of each row, or a placeholder where there is none.
             if column.letters == "forwardprice" {
                 let value = self.numbers.parse(row.get(column)).filter(|&value| value > 0.0);
-                tally.loose_forwards.extend(value.zip(*known).filter(|(new, old)| new != old).map(|_| bits));
+                tally
+                    .varying_forwards
+                    .extend(value.zip(*known).filter(|(new, old)| new != old).map(|_| bits));
                 *known = value.or(*known);
                 continue;
             }
@@ -136,11 +140,15 @@ impl RowReader<'_> {
                 .get(column)
                 .parse()
                 .map_err(|why: crate::Error| row.refuse(Cause::BadValue, column, why.to_string()))?;
-            if *terms.convention.get_or_insert(convention) != convention {
-                return Err(row.refuse(Cause::Conflict, column, "the same maturity had another"));
+            if *stated.convention.get_or_insert(convention) != convention {
+                return Err(row.refuse(
+                    Cause::Conflict,
+                    column,
+                    "an earlier row of the same maturity has a different delta convention",
+                ));
             }
         }
-        Ok(terms.forward)
+        Ok(stated.forward)
     }
 
     fn take_quotes(
@@ -172,7 +180,7 @@ impl RowReader<'_> {
                     (delta.map_err(|why| row.refuse(Cause::BadValue, column, why))?, Quoted::DeltaVol(vol))
                 }
                 _ if side.strike.as_ref().is_some_and(|column| is_missing(row.get(column)))
-                    && value.middle().is_none() =>
+                    && value.mid().is_none() =>
                 {
                     continue;
                 }
@@ -191,12 +199,12 @@ impl RowReader<'_> {
         chain: &mut Chain,
         tally: &mut Tally,
     ) -> Detailed<()> {
-        let middle = |value: &Column, ask: Option<&Column>| -> Detailed<Option<f64>> {
+        let mid = |value: &Column, ask: Option<&Column>| -> Detailed<Option<f64>> {
             let sides = (self.vol(row, value)?, self.vol(row, ask.unwrap_or(value))?);
             Ok(sides.0.zip(sides.1).map(|(bid, ask)| if bid == ask { bid } else { 0.5 * (bid + ask) }))
         };
-        let of = |(value, ask): &Sides| middle(value, ask.as_ref());
-        let Some(at_the_money) = middle(&self.sides[0].value, self.sides[0].ask.as_ref())? else {
+        let of = |(value, ask): &ValueAndAsk| mid(value, ask.as_ref());
+        let Some(at_the_money) = mid(&self.sides[0].value, self.sides[0].ask.as_ref())? else {
             tally.blank += 1;
             return Ok(());
         };
@@ -230,11 +238,11 @@ impl RowReader<'_> {
             .or(header.get(Field::Strike))
             .or(header.get(Field::Moneyness).filter(|_| of_symbol.is_none()));
         let Some(column) = column else {
-            let lack = || row.fault(Cause::MissingFact, "neither a column nor the symbol tells the strike");
+            let lack = || row.fault(Cause::MissingFact, "neither a column nor the symbol gives the strike");
             return of_symbol.filter(|&strike| strike > 0.0 && strike.is_finite()).ok_or_else(lack);
         };
         let (text, refuse) = (row.get(column), |why: &str| row.refuse(Cause::BadValue, column, why));
-        let number = match self.numbers.parse(suffixed(text).0) {
+        let number = match self.numbers.parse(split_kind_suffix(text).0) {
             Some(number) => number,
             None => row.required(column, self.numbers)?,
         };
@@ -244,11 +252,11 @@ impl RowReader<'_> {
             }
             Strikes::Currency => number,
             Strikes::Thousandths => number / 1000.0,
-            Strikes::Shares { spot, in_percent } => {
+            Strikes::Moneyness { spot, in_percent } => {
                 forward.unwrap_or(spot)
                     * if in_percent && !text.ends_with('%') { number / 100.0 } else { number }
             }
-            Strikes::Logs { spot } => forward.unwrap_or(spot) * libm::exp(number),
+            Strikes::LogMoneyness { spot } => forward.unwrap_or(spot) * libm::exp(number),
         };
         match of_symbol {
             _ if strike <= 0.0 || !strike.is_finite() => Err(refuse("a strike must be positive")),
@@ -264,12 +272,13 @@ impl RowReader<'_> {
         side.kind
             .or_else(|| names::kind_of(row.get(header.get(Field::Kind)?)))
             .or_else(|| symbol?.kind)
-            .or_else(|| suffixed(row.get(header.get(Field::Strike)?)).1)
+            .or_else(|| split_kind_suffix(row.get(header.get(Field::Strike)?)).1)
             .or(row.section.kind)
             .or(self.hints.kind.filter(|_| header.get(Field::Kind).is_none()))
     }
 
-    /// Whether the table has no place for the kind. A column that holds other words is an error of its row.
+    /// Whether nothing in the table gives the kind. If there is a column of kinds, an invalid cell is an error of its
+    /// row.
     fn lacks_kind(&self, side: &OptionColumns) -> bool {
         let has_none = |row| self.kind(row, side, self.sheet.symbol_of(row)).is_none();
         self.sheet.header.get(Field::Kind).is_none() && self.sheet.rows().all(has_none)
@@ -311,7 +320,10 @@ impl RowReader<'_> {
             let kind = self.kind(row, side, symbol).or(lacks_kinds.then_some(OptionKind::Call));
             kind.ok_or_else(|| match self.sheet.header.get(Field::Kind) {
                 Some(column) => row.refuse(Cause::BadValue, column, "call, put, C or P is needed"),
-                None => row.fault(Cause::MissingFact, "neither a column nor the symbol tells call from put"),
+                None => row.fault(
+                    Cause::MissingFact,
+                    "neither a column nor the symbol says whether this is a call or a put",
+                ),
             })
         };
         Ok(match (&side.ask, number(&side.value)?) {
@@ -332,35 +344,42 @@ impl RowReader<'_> {
     }
 }
 
-/// Labels a maturity when it is first met.
-fn note_term(chain: &mut Chain, tally: &mut Tally, row: SheetRow, term: Term, root: &str) -> Detailed<()> {
-    let bits = term.maturity.to_bits();
+/// Adds a maturity and its label to the chain when it first occurs.
+fn register_maturity(
+    chain: &mut Chain,
+    tally: &mut Tally,
+    row: SheetRow,
+    row_maturity: RowMaturity,
+    root: &str,
+) -> Detailed<()> {
+    let bits = row_maturity.maturity.to_bits();
     if let Some(label) = chain.dates.labels.get(&bits)
         && !(label.root == root || label.root.is_empty() || root.is_empty())
     {
         tally.merged.get_or_insert_with(|| [label.root.clone(), root.to_owned()]);
     }
-    if term.maturity <= 0.0 || chain.terms.contains_key(&bits) {
+    if row_maturity.maturity <= 0.0 || chain.forwards.contains_key(&bits) {
         return Ok(());
     }
-    if chain.terms.len() >= MAX_MATURITIES {
+    if chain.forwards.len() >= MAX_MATURITIES {
         return Err(too_large(MAX_MATURITIES, "maturities"));
     }
-    chain.terms.insert(bits, StatedForward { line: row.number(), ..StatedForward::default() });
-    let expiry = term
-        .date
-        .map_or_else(|| term.tenor.split_whitespace().collect::<Vec<_>>().join(" "), |date| date.to_string());
+    chain.forwards.insert(bits, StatedForward { line: row.number(), ..StatedForward::default() });
+    let expiry = row_maturity.date.map_or_else(
+        || row_maturity.tenor.split_whitespace().collect::<Vec<_>>().join(" "),
+        |date| date.to_string(),
+    );
     if !(expiry.is_empty() && root.is_empty()) {
         chain.dates.labels.insert(bits, Label { expiry, root: root.to_string() });
     }
-    chain.dates.has_whole_days &= term.has_whole_days;
+    chain.dates.has_whole_days &= row_maturity.has_whole_days;
     chain.is_on_futures |= is_on_futures(root);
-    tally.mornings += usize::from(term.is_morning);
+    tally.mornings += usize::from(row_maturity.is_morning);
     Ok(())
 }
 
 /// The number and the kind in a strike such as 65.50C.
-fn suffixed(text: &str) -> (&str, Option<OptionKind>) {
+fn split_kind_suffix(text: &str) -> (&str, Option<OptionKind>) {
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     match Some(&text[number.len()..]).filter(|suffix| !suffix.is_empty()).and_then(names::kind_of) {
         Some(kind) => (number, Some(kind)),

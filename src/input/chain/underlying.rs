@@ -1,4 +1,5 @@
-//! Which underlying a row belongs to, and what the file tells of it.
+//! Finds each row's underlying, and its venue, exercise style and spot. A root is the ticker in an option's symbol,
+//! such as SPX or SPXW; one underlying may have several.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -9,7 +10,7 @@ use crate::input::options::table::ROOT;
 use crate::input::table::cells::quoted;
 use crate::input::table::column::Column;
 use crate::input::table::names::{self, Field};
-use crate::input::table::number::{Numbers, either, is_missing};
+use crate::input::table::number::{Numbers, is_missing, parse_any_mark};
 use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::input::table::symbol::Symbol;
 use crate::input::table::titles;
@@ -18,34 +19,34 @@ use crate::report::notes::Notes;
 use crate::time::calendar::{NEW_YORK, Venue, is_on_futures, underlying};
 use crate::time::moment::{DateOrder, Moment};
 
-/// A column whose prices differ by more than this share holds futures, or several times.
+/// A column whose prices differ by more than this fraction is not one spot: it holds futures, or several times.
 const MAX_RANGE: f64 = 0.02;
 
-/// Roots changed with the strike until the symbols of the United States were reformed, which ended in May 2010.
-const REFORM: (i16, i8) = (2010, 6);
+/// In the United States, roots varied with the strike until the reform of option symbols, which ended in May 2010.
+const SYMBOL_REFORM: (i16, i8) = (2010, 6);
 
-/// No strike of a volatility index is as high. A file that is named after one but has such strikes holds the
-/// options that it is computed from.
+/// No strike of a volatility index is this high. A file that is named after such an index but has higher strikes holds
+/// the options from which the index is computed.
 const MAX_VOL_STRIKE: f64 = 250.0;
 
 /// Indices whose listed options in the United States are European. Those on OEX are American.
 const EUROPEAN_ROOTS: &str =
     "SPX XSP NANOS SPESG XEO NDX MNX NQX XND RUT MRUT RUI DJX VIX RVX MXEA MXEF MXACW MXUSA MXWLD";
 
-/// Other underlyings of European options. In the symbol of a listed option these names are shares or funds.
+/// Other underlyings of European options. In the symbol of a US listed option, these names are stocks or funds instead.
 const EUROPEAN_TICKERS: &str = "GSPC SX5E STOXX50E ESTX50 OESX DAX ODAX SMI OSMI UKX FTSE CAC AEX N225 NKY HSI \
                                 KOSPI200 XJO NIFTY BANKNIFTY BTC ETH";
 
 /// Where the roots of a file's rows come from.
 pub(crate) struct Roots {
     column: Option<Column>,
-    /// That of rows that name none.
+    /// The root of rows that name none.
     fallback: String,
     pub venue: &'static Venue,
 }
 
 impl Roots {
-    /// Keeps the rows of one underlying, without adjusted options.
+    /// Keeps the rows of one underlying, without options that were adjusted for a corporate action.
     pub fn select(
         sheet: &mut Sheet,
         order: Option<DateOrder>,
@@ -66,8 +67,8 @@ impl Roots {
             roots.keep_one(sheet, hints, notes)?;
         }
         let (first, symbol) = (sheet.first(), sheet.symbol_of(sheet.first()));
-        // Funds that are listed in New York bear the tickers of indices and coins elsewhere.
-        let is_cleared = symbol.is_some()
+        // Some funds listed in New York have the same tickers as foreign indices and cryptocurrencies.
+        let is_us_symbol = symbol.is_some()
             && sheet.symbol.as_ref().is_some_and(|column| !first.get(column).contains(['-', '|', ' ']));
         let written = roots.column.as_ref().and_then(|column| {
             first.get(column).split(|c: char| !c.is_ascii_alphanumeric()).find(|word| !word.is_empty())
@@ -76,11 +77,11 @@ impl Roots {
             .and_then(|word| Venue::of_root(&word.to_ascii_uppercase()))
             .or_else(|| Venue::of_root(&roots.of(first, symbol)))
             .or_else(|| {
-                // Only India's exchanges write the kinds so.
+                // Only India's exchanges write calls and puts as CE and PE.
                 let kind = first.get(sheet.header.get(Field::Kind)?);
                 Venue::of_root("NIFTY").filter(|_| names::is_among("ce pe", kind))
             });
-        roots.venue = hints.venue.or(known.filter(|_| !is_cleared)).unwrap_or(&NEW_YORK);
+        roots.venue = hints.venue.or(known.filter(|_| !is_us_symbol)).unwrap_or(&NEW_YORK);
         Ok(roots)
     }
 
@@ -95,12 +96,13 @@ impl Roots {
         }
     }
 
-    /// Whether the column holds roots of options, which tell a morning settlement as a symbol does.
-    pub fn are_classes(&self) -> bool {
+    /// Whether the column holds option roots, not tickers, and so identifies a morning settlement as a symbol does.
+    pub fn are_option_roots(&self) -> bool {
         self.column.as_ref().is_some_and(|column| column.letters == "tradingclass")
     }
 
-    /// A name that is not from a symbol needs its plain form beside it.
+    /// Leaves out adjusted options. Outside a symbol, a name such as AMD1 counts as adjusted only if the file also has
+    /// AMD.
     fn drop_adjusted(&self, sheet: &mut Sheet, notes: &mut Notes) {
         let written = |row| self.column.as_ref().map_or("", |column| SheetRow::get(row, column));
         let plain: BTreeSet<&str> =
@@ -162,7 +164,7 @@ impl Roots {
     pub fn style(&self, sheet: &Sheet) -> Option<(Exercise, String)> {
         style_by_column(sheet).or_else(|| {
             let (first, symbol) = (sheet.first(), sheet.symbol_of(sheet.first()));
-            // A number, such as OptionMetrics' secid, tells nothing.
+            // A number, such as OptionMetrics' secid, does not identify the style.
             let root = Some(self.of(first, symbol)).filter(|root| root.contains(char::is_alphabetic))?;
             let written = self.column.as_ref().map_or(&*root, |column| first.get(column));
             let name = written.split(|c: char| !c.is_ascii_alphanumeric()).find(|word| !word.is_empty());
@@ -173,9 +175,9 @@ impl Roots {
                 || is_coin(self.venue);
             let root = quoted(&root);
             Some(if is_european {
-                (Exercise::European, format!("the options on {root} are"))
+                (Exercise::European, format!("the options on {root} are known to be European"))
             } else {
-                (Exercise::American, format!("{root} is no index that is known to be European"))
+                (Exercise::American, format!("{root} is not an index whose options are known to be European"))
             })
         })
     }
@@ -196,7 +198,8 @@ fn column(sheet: &Sheet, order: Option<DateOrder>) -> Option<Column> {
     let columns = || sheet.header.named(names::ROOT).filter(is_name);
     let quoted_at =
         sheet.header.get(Field::QuotedAt).and_then(|column| Moment::parse(first.get(column), order).ok());
-    let has_strike_roots = quoted_at.is_some_and(|moment| (moment.date.year(), moment.date.month()) < REFORM);
+    let has_strike_roots =
+        quoted_at.is_some_and(|moment| (moment.date.year(), moment.date.month()) < SYMBOL_REFORM);
     let is_constant =
         |column: &&Column| has_strike_roots && sheet.rows().all(|row| row.get(column) == first.get(column));
     columns().find(is_constant).or_else(|| columns().next()).cloned()
@@ -209,7 +212,8 @@ fn fallback(sheet: &Sheet, hints: &Hints, notes: &mut Notes) -> String {
         return words.find(|word| !word.is_empty()).unwrap_or("").to_ascii_uppercase();
     }
     let is_high = |row: SheetRow| {
-        sheet.header.get(Field::Strike).and_then(|column| either(row.get(column))) > Some(MAX_VOL_STRIKE)
+        sheet.header.get(Field::Strike).and_then(|column| parse_any_mark(row.get(column)))
+            > Some(MAX_VOL_STRIKE)
     };
     match titles::root(&sheet.titles, &hints.name) {
         Some((root, source)) if !(is_on_futures(&root) && sheet.rows().any(is_high)) => {
@@ -220,7 +224,7 @@ fn fallback(sheet: &Sheet, hints: &Hints, notes: &mut Notes) -> String {
     }
 }
 
-/// Leaves out the options that are flagged as special, or deliver another amount than most.
+/// Leaves out the options that are flagged as non-standard, or whose deliverable differs from the most common one.
 fn drop_special(sheet: &mut Sheet, notes: &mut Notes) {
     if let Some(column) = sheet.header.get(Field::Special) {
         let is_plain = |row: SheetRow| {
@@ -249,7 +253,7 @@ fn listed(names: impl IntoIterator<Item: AsRef<str>>) -> String {
     names.into_iter().map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ")
 }
 
-/// The first word in capitals, up to its digits unless the whole is known; or a number.
+/// The first word in capitals, cut at its first digit unless the whole word is a known root; or a leading number.
 fn ticker(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches(|c: char| !c.is_ascii_alphanumeric());
     let run =
@@ -266,7 +270,7 @@ fn ticker(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// After a merger, a split or the like, options that deliver something else get a digit after their root.
+/// After a merger, a split or the like, options with a changed deliverable get a digit after their root.
 pub(crate) fn is_adjusted(root: &str) -> bool {
     root.strip_suffix(|c: char| c.is_ascii_digit()).is_some_and(|stem| stem.ends_with(char::is_alphabetic))
 }
@@ -288,7 +292,7 @@ fn style_by_column(sheet: &Sheet) -> Option<(Exercise, String)> {
     )
 }
 
-/// The spot and where it came from. A cell that cannot be read tells nothing.
+/// The spot and where it came from. Cells that cannot be read are ignored.
 pub(crate) fn spot(sheet: &Sheet, numbers: Numbers) -> Option<(f64, String)> {
     let in_column = |column: &Column| {
         let prices = sheet.rows().filter_map(|row| numbers.parse(row.get(column)));

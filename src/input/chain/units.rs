@@ -1,4 +1,5 @@
-//! The units of a table's strikes, premiums and vols.
+//! Detects the units of a table's strikes, premiums and vols. "Coin" means a cryptocurrency, whose options are often
+//! priced in units of the underlying.
 
 use crate::error::{Cause, Detailed, message};
 use crate::input::options::hints::{Hints, Leniency, VolUnit};
@@ -11,29 +12,32 @@ use crate::input::table::number::{Numbers, deciles};
 use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::report::notes::Notes;
 
-/// Vols with a median under the first are fractions, and from the second on percentages. Between them the file must say.
+/// Vols with a median up to 3 are fractions, and from 5 up are percentages. In between, the header or the user must
+/// say.
 const MEDIAN_VOLS: (f64, f64) = (3.0, 5.0);
 
-/// Among one chain's vols the ninth decile is less than this many times the first. Among its prices it is mostly more.
+/// In one chain, the ninth decile of the vols is less than this many times the first. For prices the ratio is usually
+/// larger.
 pub(crate) const VOL_RANGE: f64 = 6.0;
 
-/// In coin no call costs more than 1. In currency some call does, if the strikes are over this.
-const LEAST_COIN_STRIKE: f64 = 100.0;
+/// Priced in coin, no call costs more than 1. Priced in currency some call does, if the strikes are over this.
+const MIN_COIN_STRIKE: f64 = 100.0;
 
-/// A unit is judged on at most about this many rows.
+/// A unit is detected from at most about this many rows.
 const SAMPLE: usize = 20_000;
 
+/// How the strikes are expressed.
 #[derive(Clone, Copy)]
 pub(crate) enum Strikes {
     Currency,
     /// As OptionMetrics has them.
     Thousandths,
-    /// Of the row's forward, or else of the spot.
-    Shares {
+    /// As fractions of the row's forward, or else of the spot.
+    Moneyness {
         spot: f64,
         in_percent: bool,
     },
-    Logs {
+    LogMoneyness {
         spot: f64,
     },
 }
@@ -46,14 +50,14 @@ pub(crate) struct Units {
 }
 
 /// Decides the units of one table.
-pub(crate) struct Judge<'a> {
+pub(crate) struct UnitDetector<'a> {
     pub sheet: &'a Sheet<'a>,
     pub numbers: Numbers,
     pub hints: &'a Hints,
 }
 
-impl Judge<'_> {
-    /// `spot` is the file's, and `may_be_coin` whether the options are on one.
+impl UnitDetector<'_> {
+    /// `spot` is the file's spot. `may_be_coin` is whether the underlying is a cryptocurrency.
     pub fn units(
         &self,
         sides: &[OptionColumns],
@@ -98,12 +102,13 @@ impl Judge<'_> {
             notes.note(message!("strikes are relative to ", base));
             let (spot, in_percent) = (spot.unwrap_or(1.0), self.median(column) > Some(MEDIAN_VOLS.1));
             return if column.letters.starts_with("log") {
-                Strikes::Logs { spot }
+                Strikes::LogMoneyness { spot }
             } else {
-                Strikes::Shares { spot, in_percent }
+                Strikes::Moneyness { spot, in_percent }
             };
         }
-        // Someone may have divided them already: then some price is far above a thousandth of the highest strike.
+        // OptionMetrics' strikes may already be divided by 1000: then some price is far above a thousandth of the
+        // highest strike.
         let highest = |column: &Column| {
             self.sheet.rows().filter_map(|row| self.numbers.parse(row.get(column))).fold(0.0, f64::max)
         };
@@ -155,7 +160,7 @@ impl Judge<'_> {
         notes.warn(message!(
             "the median vol is {median}, but vols are taken as fractions: 0.2 is 20%; ",
             VOL_UNIT,
-            " says otherwise"
+            " overrides that"
         ));
         Ok(false)
     }
@@ -167,7 +172,7 @@ impl Judge<'_> {
         notes: &mut Notes,
     ) -> Detailed<Option<Column>> {
         let (sheet, first) = (self.sheet, self.sheet.first());
-        let looks_so = || {
+        let looks_like_coin = || {
             let strike = |row| {
                 sheet
                     .symbol_of(row)
@@ -180,9 +185,9 @@ impl Judge<'_> {
                 deciles(sides.iter().flat_map(|side| self.bare(&side.value)).map(|(_, price)| price));
             strikes
                 .zip(prices)
-                .is_some_and(|(strikes, prices)| strikes[4] > LEAST_COIN_STRIKE && prices[6] < 1.0)
+                .is_some_and(|(strikes, prices)| strikes[4] > MIN_COIN_STRIKE && prices[6] < 1.0)
         };
-        if !self.hints.in_coin.unwrap_or_else(|| may_be_coin && looks_so()) {
+        if !self.hints.in_coin.unwrap_or_else(|| may_be_coin && looks_like_coin()) {
             return Ok(None);
         }
         let mut columns = sheet.header.among([Field::Forward]).chain(sheet.header.named(names::SPOT));

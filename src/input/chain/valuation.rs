@@ -1,4 +1,4 @@
-//! When the quotes were taken.
+//! Finds the valuation time, at which the quotes were taken, and keeps only the rows of that time.
 
 use jiff::Timestamp;
 
@@ -16,7 +16,8 @@ use crate::time::calendar::Venue;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::DateError;
 
-/// Rows within this many seconds are one download, also across midnight. Where they repeat an option the last counts.
+/// Rows within this many seconds are one download, even across midnight. If they repeat an option, its last quote is
+/// used.
 const ONE_DOWNLOAD: i64 = 1800;
 
 pub(crate) struct Valuation {
@@ -26,7 +27,7 @@ pub(crate) struct Valuation {
     pub is_sorted: bool,
 }
 
-/// Where the valuation time came from. `true` marks one that was outside trading hours, and moved to the close before.
+/// Where the valuation time came from. `true` marks a time outside trading hours that was moved to the previous close.
 #[derive(Clone, Copy)]
 pub(crate) enum TimeSource {
     Given,
@@ -59,12 +60,12 @@ impl From<TimeSource> for Message {
 
 /// Reads the dates of one file. The order of day and month is decided once.
 #[derive(Clone, Copy)]
-pub(crate) struct Dating {
+pub(crate) struct DateReader {
     pub order: Option<DateOrder>,
     pub venue: &'static Venue,
 }
 
-/// The order that any date in the table shows.
+/// The order of day and month, if any date in the table reveals it.
 pub(crate) fn date_order(sheet: &Sheet) -> Option<DateOrder> {
     let columns: Vec<&Column> =
         sheet.header.among([Field::Maturity, Field::Expiry, Field::QuotedAt, Field::LastTrade]).collect();
@@ -77,7 +78,7 @@ pub(crate) fn date_order(sheet: &Sheet) -> Option<DateOrder> {
     })
 }
 
-impl Dating {
+impl DateReader {
     pub fn moment(self, row: SheetRow, column: &Column) -> Detailed<Moment> {
         Moment::parse(row.get(column), self.order).map_err(|error| {
             let cause =
@@ -86,8 +87,8 @@ impl Dating {
         })
     }
 
-    /// Of a file with several days or times, `as_of` keeps the rows of one. `lacks_expiry` leaves a date of unknown
-    /// meaning to be the expiry.
+    /// In a file with several days or times, `as_of` selects the rows of one. With `lacks_expiry`, a date of unknown
+    /// meaning is not used here, since it may be the expiry.
     pub fn valuation(
         self,
         sheet: &mut Sheet,
@@ -151,7 +152,7 @@ impl Dating {
             let wanted = as_of.into_iter().flat_map(|as_of| [as_of.local_date(self.venue), as_of.date]);
             let Some(day) = wanted.into_iter().find(|&day| times.iter().any(|time| time.1 == day)) else {
                 let why = message!(
-                    "earlier rows are of ",
+                    "earlier rows are dated ",
                     times[0].1.to_string(),
                     ", so choose a day of the file with ",
                     AS_OF
@@ -197,7 +198,7 @@ impl Dating {
             let instant = moment.instant(self.venue);
             latest = latest.filter(|latest| latest.0 >= instant).or(Some((instant, moment)));
         }
-        Ok(latest.map(|(_, moment)| self.while_trading(moment, TimeSource::LatestTrade)))
+        Ok(latest.map(|(_, moment)| self.at_last_trading_time(moment, TimeSource::LatestTrade)))
     }
 
     fn of_titles(
@@ -211,28 +212,32 @@ impl Dating {
             .iter()
             .filter_map(|line| Title::new(&line.joined(), sheet.source().number(*line)))
             .collect();
-        // A lone date of unknown meaning is that of the quotes, if the expiries are told otherwise.
+        // A single date of unknown meaning is the valuation date, if the expiries are known from elsewhere.
         let is_lone = |title: &&Title| {
-            title.is_unsure() && !lacks_expiry && titles.len() == 1 && title.days_and_deliverable().is_none()
+            title.has_unknown_role()
+                && !lacks_expiry
+                && titles.len() == 1
+                && title.days_and_deliverable().is_none()
         };
-        let said = titles.iter().find(|title| title.may_tell_valuation() && !title.is_unsure());
-        if let Some(title) = said.or_else(|| titles.iter().find(is_lone)) {
+        let labelled = titles.iter().find(|title| title.may_be_valuation() && !title.has_unknown_role());
+        if let Some(title) = labelled.or_else(|| titles.iter().find(is_lone)) {
             let moment = self.of_title(sheet, title)?;
-            return Ok(Some(self.while_trading(moment, TimeSource::Title)));
+            return Ok(Some(self.at_last_trading_time(moment, TimeSource::Title)));
         }
         if let Some(title) = sheet.titles.last().filter(|_| sheet.header.is_cboe()) {
             let rest =
-                message!(": the title ", quoted(title.get(0)), " is no time that can be read; give ", AS_OF);
+                message!(": the title ", quoted(title.get(0)), " cannot be read as a time; give ", AS_OF);
             return Err(sheet.source().fault(Cause::MissingFact, sheet.source().number(*title), rest));
         }
-        let is_free =
-            |name: &Title| !(name.is_unsure() && lacks_expiry && sheet.first().section.title.is_none());
-        let of_name = Title::of_name(&hints.name).filter(Title::may_tell_valuation).filter(is_free);
+        let is_not_the_expiry = |name: &Title| {
+            !(name.has_unknown_role() && lacks_expiry && sheet.first().section.title.is_none())
+        };
+        let of_name = Title::of_name(&hints.name).filter(Title::may_be_valuation).filter(is_not_the_expiry);
         let moment = of_name.and_then(|name| name.dates(self.order).into_iter().next()?.ok());
-        Ok(moment.map(|moment| self.while_trading(moment, TimeSource::FileName)))
+        Ok(moment.map(|moment| self.at_last_trading_time(moment, TimeSource::FileName)))
     }
 
-    /// A section that counts its days to expiry tells how to read 11/8/23.
+    /// If a section's title states its days to expiry, they resolve an ambiguous date such as 11/8/23.
     fn of_title(self, sheet: &Sheet, title: &Title) -> Detailed<Moment> {
         let [earliest, _] = title.dates(self.order);
         earliest.or_else(|why| {
@@ -255,8 +260,9 @@ impl Dating {
         })
     }
 
-    /// Readers of CSV, such as R's readr, give UTC to times that have no zone.
-    pub fn doubt_zone(self, moment: &Moment) -> Option<Message> {
+    /// Warns of a time that is probably local but marked as UTC. CSV readers such as R's readr mark times without a
+    /// zone so.
+    pub fn time_zone_warning(self, moment: &Moment) -> Option<Message> {
         let is_trading = |instant| self.venue.last_traded(instant) == instant;
         let (written, local) =
             (moment.instant(self.venue), Moment { zone: None, ..moment.clone() }.instant(self.venue));
@@ -272,8 +278,8 @@ impl Dating {
         )
     }
 
-    /// Quotes that were fetched outside the hours of trading are those of the close before.
-    fn while_trading(self, moment: Moment, source: fn(bool) -> TimeSource) -> (Moment, TimeSource) {
+    /// Quotes that were fetched outside trading hours are those of the previous close.
+    fn at_last_trading_time(self, moment: Moment, source: fn(bool) -> TimeSource) -> (Moment, TimeSource) {
         let instant = moment.instant(self.venue);
         let traded = self.venue.last_traded(instant);
         if traded == instant {

@@ -1,19 +1,19 @@
-//! JSON as a table.
+//! Converts JSON into a table of cells.
 //!
-//! Each innermost object that has a quote and a strike or a symbol is a row. It inherits what the objects around it say of
-//! the expiry, the strike, the kind and the underlying, also through keys such as "calls", "2026-03-20" or "215.0".
-//! Without such objects, the document may be columns of equal length, or a list of rows.
+//! Each innermost object that has a quote and a strike or a symbol is a row. It inherits the expiry, strike, kind and
+//! underlying from the enclosing objects, and from keys such as "calls", "2026-03-20" or "215.0". Without such objects,
+//! the document may be columns of equal length, or a list of rows.
 
 mod tree;
 
 use crate::error::{Cause, Detailed, Fault};
 use crate::input::table::cells::{Cell, Cells, SourcePosition};
-use crate::input::table::names::{self, FIELDS, Field, LEVELS};
+use crate::input::table::names::{self, FIELDS, Field, QUOTE_STYLES};
 use crate::input::table::symbol::Symbol;
 use crate::time::moment::Moment;
 use tree::{JsonTree, ValueId};
 
-/// The fields that an object hands down.
+/// The fields that nested objects inherit.
 const INHERITED: [Field; 8] = [
     Field::Maturity,
     Field::Expiry,
@@ -30,16 +30,17 @@ pub(crate) fn is_json(text: &str) -> bool {
     matches!((marks.next(), marks.next()), (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']')))
 }
 
-/// What a key is to the reader.
+/// What the value under a key means.
 #[derive(Clone, Copy, PartialEq)]
 enum KeyRole {
     Quote,
     Strike,
     Symbol,
-    /// The time of the row, or of the download if it stands further out.
+    /// The time of the row, or of the download if it is in an enclosing object.
     Time,
     Inherited,
-    Own,
+    /// Any other known field, which applies only to its own row.
+    RowOnly,
 }
 
 struct Key {
@@ -56,8 +57,8 @@ impl Key {
             .flat_map(|kind| kind.1.split(' '))
             .flat_map(|tag| [letters.strip_prefix(tag), letters.strip_suffix(tag)]);
         let is_quote = |name: &str| {
-            LEVELS.iter().any(|level| {
-                names::is_among(level.value, name) || level.ask.is_some_and(|ask| names::is_among(ask, name))
+            QUOTE_STYLES.iter().any(|style| {
+                names::is_among(style.value, name) || style.ask.is_some_and(|ask| names::is_among(ask, name))
             })
         };
         let role = match () {
@@ -70,7 +71,7 @@ impl Key {
             {
                 Some(KeyRole::Inherited)
             }
-            () => FIELDS.iter().any(|list| names::is_among(list, &letters)).then_some(KeyRole::Own),
+            () => FIELDS.iter().any(|list| names::is_among(list, &letters)).then_some(KeyRole::RowOnly),
         };
         Key { letters: letters.clone(), role }
     }
@@ -79,22 +80,22 @@ impl Key {
 /// A column's name, its role and a value.
 type JsonField<'a> = (&'a str, KeyRole, &'a str);
 
-/// Takes the entries of a row and its line. Later entries override earlier ones.
+/// Receives the entries of one row. Later entries override earlier ones.
 type Sink<'s, 'a> = dyn FnMut(&[JsonField<'a>]) -> Detailed<()> + 's;
 
 struct Flattener<'a> {
     tree: &'a JsonTree,
     keys: &'a [Key],
-    /// What the objects further out say.
+    /// The entries inherited from the enclosing objects.
     context: Vec<JsonField<'a>>,
     /// The outermost time, which is that of the download.
-    stamp: Option<&'a str>,
+    download_time: Option<&'a str>,
 }
 
 pub(crate) fn cells(text: &str) -> Detailed<Cells> {
     let tree = JsonTree::parse(text)?;
     let keys: Vec<Key> = tree.keys().iter().map(|key| Key::new(key)).collect();
-    let mut walk = Flattener { tree: &tree, keys: &keys, context: Vec::new(), stamp: None };
+    let mut walk = Flattener { tree: &tree, keys: &keys, context: Vec::new(), download_time: None };
     let mut columns: Vec<&str> = Vec::new();
     let mut name = |entries: &[_]| {
         entries.iter().for_each(|&(name, _, _): &JsonField| {
@@ -107,9 +108,9 @@ pub(crate) fn cells(text: &str) -> Detailed<Cells> {
     }
     let mut cells = Cells::new();
     let has_times = columns.iter().any(|name| Key::new(name).role == Some(KeyRole::Time));
-    if let Some(stamp) = walk.stamp.filter(|_| !has_times) {
-        let moment = Moment::parse(stamp, None).ok().filter(|_| stamp.parse::<f64>().is_ok());
-        let written = moment.map_or(stamp.to_owned(), |moment| match moment.time {
+    if let Some(download_time) = walk.download_time.filter(|_| !has_times) {
+        let moment = Moment::parse(download_time, None).ok().filter(|_| download_time.parse::<f64>().is_ok());
+        let written = moment.map_or(download_time.to_owned(), |moment| match moment.time {
             Some(_) => moment.instant(&crate::time::calendar::NEW_YORK).to_string(),
             None => moment.date.to_string(),
         });
@@ -128,7 +129,7 @@ pub(crate) fn cells(text: &str) -> Detailed<Cells> {
 }
 
 impl<'a> Flattener<'a> {
-    /// Whether any row came from this node.
+    /// Passes the rows under this node to `sink`, and returns whether there were any.
     fn visit(&mut self, node: ValueId, sink: &mut Sink<'_, 'a>) -> Detailed<bool> {
         let (tree, outer) = (self.tree, self.context.len());
         for entry @ (name, role, value) in self.scalars(node, false).collect::<Vec<_>>() {
@@ -152,19 +153,20 @@ impl<'a> Flattener<'a> {
         }
         self.context.truncate(outer);
         if has_rows {
-            // Around the rows, a mere "time" is that of the download if it reads as one.
+            // In an enclosing object, a key named just "time" is the time of the download if it parses as a date and
+            // time.
             let is_time =
                 |&child: &ValueId| tree.key(child).is_some_and(|key| self.keys[key].letters == "time");
             let bare = tree.children(node).filter(is_time).find_map(|child| tree.scalar(child));
-            self.stamp = self
+            self.download_time = self
                 .scalars(node, false)
                 .find(|entry| entry.1 == KeyRole::Time)
                 .map(|entry| entry.2)
-                .or(self.stamp)
+                .or(self.download_time)
                 .or(bare.filter(|text| Moment::parse(text, None).is_ok_and(|moment| moment.time.is_some())));
             return Ok(true);
         }
-        // A list's objects are rows of their own, or nothing.
+        // Only nested objects with a key add to this row. Objects in a list are separate rows, or are ignored.
         let inner =
             tree.children(node).filter(|&child| tree.key(child).is_some() && tree.scalar(child).is_none());
         let nested = inner.flat_map(|child| {
@@ -174,11 +176,11 @@ impl<'a> Flattener<'a> {
             )
         });
         let own: Vec<JsonField> = nested.chain(self.scalars(node, false)).collect();
-        let is_placed = |entry: &JsonField| {
+        let gives_strike = |entry: &JsonField| {
             entry.1 == KeyRole::Strike || (entry.1 == KeyRole::Symbol && Symbol::parse(entry.2).is_some())
         };
         let is_row = own.iter().any(|entry| entry.1 == KeyRole::Quote)
-            && self.context.iter().chain(&own).any(is_placed);
+            && self.context.iter().chain(&own).any(gives_strike);
         if is_row {
             self.context.extend(own);
             sink(&self.context)?;
@@ -187,7 +189,8 @@ impl<'a> Flattener<'a> {
         Ok(is_row)
     }
 
-    /// The known members of an object that have a value. Of the underlying's own, only the price counts.
+    /// The known members of an object that have a value. In an object that describes the underlying, only the price
+    /// counts.
     fn scalars(&self, node: ValueId, is_underlying: bool) -> impl Iterator<Item = JsonField<'a>> + use<'a> {
         let (tree, keys) = (self.tree, self.keys);
         tree.children(node).filter_map(move |child| {
@@ -205,14 +208,14 @@ impl<'a> Flattener<'a> {
     }
 }
 
-/// What a key says of all that lies under it.
+/// The kind, strike or expiry that a key implies for everything under it.
 fn meaning(key: &str) -> Option<JsonField<'_>> {
     let date = key.split(':').next().filter(|_| !key.contains([' ', 'T'])).unwrap_or(key);
     let start = &key[..key.bytes().take(4).take_while(u8::is_ascii_alphabetic).count()];
     if let Some(kind) =
         names::kind_of(start).or_else(|| names::kind_of(start.get(..3)?)).filter(|_| start.len() > 1)
     {
-        // CE and PE tell the exchange too.
+        // CE and PE are kept as written, since they also identify the exchange as Indian.
         let word = if kind == crate::OptionKind::Call { "call" } else { "put" };
         Some(("callput", KeyRole::Inherited, if start.len() == 2 { start } else { word }))
     } else if key.contains('.') && key.parse::<f64>().is_ok() {

@@ -1,4 +1,4 @@
-//! The formats of files and tables, each of which becomes plain rows of cells.
+//! Converts each supported format of file or table into rows of cells.
 
 pub(super) mod json;
 pub(super) mod matrix;

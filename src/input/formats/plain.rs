@@ -1,4 +1,5 @@
-//! A table of cells with maturities in years, which under `lenient` is read from its plain columns alone.
+//! Handles "plain" tables: tables of cells with standard column names and maturities in years. With the option
+//! `lenient`, only their standard columns are read.
 //!
 //! Programs rely on these rules, so the lists of names never grow.
 
@@ -7,12 +8,12 @@ use crate::input::options::hints::{Hints, Leniency, Quotes};
 use crate::input::options::table::LENIENT;
 use crate::input::table::cells::{Cell, Cells, quoted};
 use crate::input::table::names::{self, Field};
-use crate::input::table::number::{either, is_missing};
+use crate::input::table::number::{is_missing, parse_any_mark};
 use crate::input::table::symbol::Symbol;
 use crate::report::notes::Notes;
 use crate::time::parse::is_date;
 
-/// The names of a column, best first: those of a data frame, and those of a spreadsheet.
+/// The accepted names of a column, best first: those in a data frame, and those in a spreadsheet.
 type Names = [&'static str; 2];
 
 const MATURITY: Names = ["maturity", "maturity t years maturityyears expiry expiration tenor"];
@@ -24,10 +25,10 @@ const SPOT: Names = ["spot", "spot"];
 const VOL: Names =
     ["vol implied_vol", "vol iv ivs vols volatility volatilities impliedvol impliedvolatility"];
 
-/// The field for the root in a symbol of the Options Clearing Corporation.
+/// The width of the root in a symbol of the Options Clearing Corporation.
 const LONGEST_ROOT: usize = 6;
 
-/// Best first. The first two are spreads.
+/// The columns that each type of quotes needs, in order of preference. The first two types have a bid and an ask.
 const QUOTES: [(Quotes, &[Names]); 4] = [
     (Quotes::BidAsk, &[["bid", "bid"], ["ask", "ask offer"], KIND]),
     (Quotes::BidAskVol, &[["bid_vol", "bidvol"], ["ask_vol", "askvol"]]),
@@ -35,14 +36,18 @@ const QUOTES: [(Quotes, &[Names]); 4] = [
     (Quotes::Vol, &[VOL]),
 ];
 
-/// The table with its other columns blank, and what its quotes are; `None` if it is not plain.
-pub(crate) fn narrowed(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Option<(Cells, Quotes)>> {
+/// The table with all but its standard columns blanked, and the type of its quotes; `None` if it is not a plain table.
+pub(crate) fn standard_columns_only(
+    cells: &Cells,
+    hints: &Hints,
+    notes: &mut Notes,
+) -> Detailed<Option<(Cells, Quotes)>> {
     let Some((kept, quotes)) = columns(cells, hints) else { return Ok(None) };
     let mut plain = Cells::new();
     plain.has_numbers = cells.has_numbers;
     for line in (0..cells.len()).map(|row| cells.line(row)) {
         let cell = |(column, text)| Cell::Text(if kept.contains(&column) { text } else { "" });
-        plain.push_from(line.place, line.cells().enumerate().map(cell))?;
+        plain.push_from(line.position, line.cells().enumerate().map(cell))?;
     }
     let is_other = |(column, name): &(usize, &str)| !kept.contains(column) && !name.is_empty();
     let others: Vec<String> =
@@ -55,20 +60,20 @@ pub(crate) fn narrowed(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detai
             others.join(", "),
             "; ",
             LENIENT,
-            " false reads those that it knows"
+            " false reads those with recognized names"
         ));
     }
     Ok(Some((plain, quotes)))
 }
 
-/// Whether a column tells of American options, or of several roots.
+/// Whether ignoring a column could change the result: it shows American options, or several roots.
 fn would_matter(cells: &Cells, column: usize) -> bool {
     let name = names::letters(cells.line(0).get(column));
     let mut filled = (1..cells.len()).map(|row| cells.line(row).get(column)).filter(|text| !is_missing(text));
     if names::is_among(names::FIELDS[Field::Style as usize], &name) {
         return filled.any(|text| names::is_among(names::AMERICAN, text));
     }
-    // Any other long name is no root, and a number is a price or a serial.
+    // A long name that is not a symbol is not a root, and a number is a price or an identifier.
     let root = |text| match Symbol::parse(text) {
         Some(symbol) => symbol.root,
         None => Some(text).filter(|text| text.len() <= LONGEST_ROOT && text.contains(char::is_alphabetic)),
@@ -79,23 +84,23 @@ fn would_matter(cells: &Cells, column: usize) -> bool {
 }
 
 fn columns(cells: &Cells, hints: &Hints) -> Option<(Vec<usize>, Quotes)> {
-    // These options choose by the other columns.
-    let chooses =
+    // These options select rows or quotes by the other columns.
+    let uses_other_columns =
         hints.root.is_some() || hints.as_of.is_some() || hints.expiry.is_some() || !hints.quotes.is_empty();
-    if hints.leniency == Leniency::Strict || chooses || cells.parts().count() != 1 {
+    if hints.leniency == Leniency::Strict || uses_other_columns || cells.parts().count() != 1 {
         return None;
     }
     let is_sheet = hints.leniency == Leniency::Sheet;
     let spelled = |cell: &str| if is_sheet { names::words(cell).collect() } else { cell.to_owned() };
     let header: Vec<String> = cells.line(0).cells().map(spelled).collect();
     let find = |names: &Names| {
-        let place = |name| header.iter().position(|own| own.eq_ignore_ascii_case(name));
-        names[usize::from(is_sheet)].split(' ').find_map(place)
+        let index_of = |name| header.iter().position(|own| own.eq_ignore_ascii_case(name));
+        names[usize::from(is_sheet)].split(' ').find_map(index_of)
     };
     let (maturity, strike) = (find(&MATURITY)?, find(&STRIKE)?);
     let times = || (1..cells.len()).map(|row| cells.line(row).get(maturity)).filter(|text| !is_missing(text));
     times().next()?;
-    if !times().all(|text| either(text).is_some_and(|years| !is_date(years))) {
+    if !times().all(|text| parse_any_mark(text).is_some_and(|years| !is_date(years))) {
         return None;
     }
     let mut choices = QUOTES;

@@ -1,4 +1,4 @@
-//! From bytes to cells: the encoding, and the separator.
+//! Converts a file's bytes into cells, detecting the encoding and the separator.
 
 use std::borrow::Cow;
 
@@ -10,7 +10,8 @@ use crate::input::options::hints::Hints;
 use crate::input::table::cells::{Cell, Cells, MAX_BYTES, MAX_CELLS, SourcePosition, too_large};
 use crate::input::table::sheet::{MAX_TITLES, Sheet};
 
-/// The separator is chosen on this many first bytes, so that a large file that is no chain is refused at once.
+/// The separator is detected from this many leading bytes, so that a large file that holds no chain is rejected at
+/// once.
 const HEAD: usize = 1 << 20;
 
 pub(crate) fn cells(bytes: &[u8], hints: &Hints) -> Detailed<Cells> {
@@ -35,7 +36,8 @@ pub(crate) fn cells(bytes: &[u8], hints: &Hints) -> Detailed<Cells> {
     split(text, separator, usize::MAX)
 }
 
-/// The first with which a header is found, or else a matrix. The refusal is that of the row most like a header.
+/// The first separator with which a header is found, or else a matrix. On failure, the error describes the row that is
+/// most like a header.
 fn separator(text: &str, hints: &Hints) -> Detailed<u8> {
     let head = &text[..(0..=HEAD.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
     let heads: Vec<Cells> =
@@ -47,11 +49,11 @@ fn separator(text: &str, hints: &Hints) -> Detailed<u8> {
             Err(near) => nearest = if near.0 > nearest.0 { near } else { nearest },
         }
     }
-    // A decimal comma can pass for a separator, so the others come first.
+    // A decimal comma can be mistaken for a separator, so the other separators are tried first.
     heads.iter().rev().find(|head| matrix::is_matrix(head)).and_then(|head| head.separator).ok_or(nearest.1)
 }
 
-/// All that is read is ASCII, or a space or currency sign, so every code page may be taken for the Western one.
+/// Only ASCII, spaces and currency signs matter to the reader, so any code page can be decoded as Windows-1252.
 fn decode(bytes: &[u8]) -> Detailed<Cow<'_, str>> {
     for (start, what) in [
         (&b"PK\x03\x04"[..], "a workbook or a zip archive"),
@@ -77,8 +79,8 @@ fn decode(bytes: &[u8]) -> Detailed<Cow<'_, str>> {
     Ok(encoding.decode(bytes).0)
 }
 
-/// The first `most` rows that hold anything.
-fn split(text: &str, separator: u8, most: usize) -> Detailed<Cells> {
+/// The first `max_rows` rows that are not empty.
+fn split(text: &str, separator: u8, max_rows: usize) -> Detailed<Cells> {
     let bytes = text.as_bytes();
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(bytes);
@@ -86,8 +88,8 @@ fn split(text: &str, separator: u8, most: usize) -> Detailed<Cells> {
     cells.separator = Some(separator);
     let (mut line, mut counted) = (1_u32, 0);
     // Text in memory, cut at ASCII bytes, cannot fail to read.
-    while cells.len() < most && reader.read_record(&mut record).unwrap_or(false) {
-        // A position lies before the empty lines that were passed over.
+    while cells.len() < max_rows && reader.read_record(&mut record).unwrap_or(false) {
+        // A record's position lies before any empty lines that the CSV reader skipped.
         let position = record.position().map_or(counted, |position| position.byte() as usize);
         let start =
             position + bytes[position..].iter().take_while(|byte| matches!(byte, b'\n' | b'\r')).count();

@@ -1,4 +1,4 @@
-//! Dates in options, and what to say of a date that cannot be read.
+//! Parses the dates given in options, and words the error for a date that cannot be read.
 
 use super::table::{DATE_ORDER, ReaderOption};
 use crate::error::{Cause, Detailed, Message, message};

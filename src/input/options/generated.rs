@@ -1,4 +1,5 @@
-//! The documents that follow from the table of options. `make generate` rewrites them, and these tests fail while one is stale.
+//! Generates the documentation and Python's type hints from the table of options. `make generate` rewrites them, and
+//! these tests fail while one is stale.
 
 use std::path::Path;
 use std::{env, fs};

@@ -1,4 +1,4 @@
-//! From the text of an option to its value. Each is checked alone here, and against the others when a chain is read.
+//! Parses the text of an option into its value. Conflicts between options are checked later, when a chain is read.
 
 use super::settings::Rate;
 use crate::error::{Cause, Detailed, Fault, Phrase, message};
@@ -6,20 +6,20 @@ use crate::market::clock::MAX_WEIGHTS;
 use crate::market::limits::is_positive;
 use crate::time::parse::{WHEN_FORMS, When, WrittenDate};
 
-/// A message repeats this many characters of what it refuses.
+/// An error message shows at most this many characters of the invalid value.
 const SHOWN: usize = 60;
 
-/// A value, or how to write one.
+/// A value, or advice on how to write a valid one.
 type Parsed<T> = Result<T, &'static str>;
 
 /// The text of an option, or of one item of its list.
 #[derive(Clone, Copy)]
-pub(crate) struct Given<'a> {
+pub(crate) struct OptionText<'a> {
     pub option: &'static str,
     pub text: &'a str,
 }
 
-impl Given<'_> {
+impl OptionText<'_> {
     pub fn refuse(self, cause: &str) -> Fault {
         Fault::new(
             Cause::BadValue,
@@ -39,8 +39,9 @@ impl Given<'_> {
         })
     }
 
-    /// Adds all the items between the commas, or none. No list of a builder is longer than that of its weights.
-    pub fn extend<T>(self, list: &mut Vec<T>, parse: impl Fn(Given) -> Detailed<T>) -> Detailed<()> {
+    /// Appends all the comma-separated items, or none on an error. The limit is that of the builder's longest list, its
+    /// time weights.
+    pub fn extend<T>(self, list: &mut Vec<T>, parse: impl Fn(OptionText) -> Detailed<T>) -> Detailed<()> {
         let items = self.text.split(',').map(str::trim).filter(|item| !item.is_empty());
         if list.len() + items.clone().take(MAX_WEIGHTS + 1).count() > MAX_WEIGHTS {
             return Err(Fault::new(
@@ -48,11 +49,12 @@ impl Given<'_> {
                 message!(Phrase::Option(self.option), " holds at most {MAX_WEIGHTS} items"),
             ));
         }
-        list.extend(items.map(|text| parse(Given { text, ..self })).collect::<Detailed<Vec<T>>>()?);
+        list.extend(items.map(|text| parse(OptionText { text, ..self })).collect::<Detailed<Vec<T>>>()?);
         Ok(())
     }
 }
 
+/// The normal form of a name or keyword: lower case, with `-` for `_`.
 pub(crate) fn word(text: &str) -> String {
     text.trim().to_ascii_lowercase().replace('_', "-")
 }

@@ -1,4 +1,4 @@
-//! The options that settle what a file leaves open.
+//! The options that say how to interpret an input where it is incomplete or ambiguous.
 
 use crate::market::data::OptionKind;
 use crate::time::calendar::Venue;
@@ -7,7 +7,7 @@ use crate::time::parse::When;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Hints {
-    /// The file's name, which may tell a date or a root.
+    /// The file's name, which may contain a date or a root.
     pub name: String,
     pub as_of: Option<Moment>,
     pub expiry: Option<When>,
@@ -15,22 +15,24 @@ pub(crate) struct Hints {
     pub venue: Option<&'static Venue>,
     pub kind: Option<OptionKind>,
     pub no_calendar_order: bool,
-    /// One is a demand. Several are preferences, best first.
+    /// A single entry is required of the input. Several are preferences, best first.
     pub quotes: Vec<Quotes>,
     pub date_order: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
     pub maturity_unit: Option<Unit>,
     pub vol_unit: Option<VolUnit>,
+    /// Whether premiums are in units of the underlying, as is usual for cryptocurrencies.
     pub in_coin: Option<bool>,
     pub spot: Option<f64>,
     pub leniency: Leniency,
     pub is_for_build: bool,
-    /// Whether a missing price or vol stays as a quote without an ask, so that a fit reports on every row.
+    /// Whether a missing price or vol is kept as a quote without an ask, so that a fit reports on every row.
     pub keeps_blanks: bool,
-    /// The number of the first row of cells.
+    /// The number that messages give the first row of cells.
     pub first_row: Option<u64>,
 }
 
+/// The type of the quotes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Quotes {
     BidAsk,
@@ -40,14 +42,15 @@ pub(crate) enum Quotes {
     Last,
 }
 
-/// The option `lenient`. All but the first read a [plain table](super::plain) from its plain columns.
+/// The option `lenient`. Unless it is `Strict`, a table with standard column names and maturities in years is read from
+/// those columns alone; see `formats::plain`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Leniency {
     #[default]
     Strict,
-    /// Quotes without dates may repeat, and a percent sign in a header tells no unit.
+    /// For spreadsheets: quotes without dates may repeat, and a percent sign in a header does not imply a unit.
     Sheet,
-    /// A doubtful unit, or many repeated options, give a doubt in place of a refusal.
+    /// An uncertain unit, or many repeated options, give a warning in place of an error.
     Full,
 }
 
@@ -58,7 +61,7 @@ pub(crate) enum DecimalMark {
     Comma,
 }
 
-/// What a maturity counts.
+/// The unit of a maturity that is written as a number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Unit {
     Years,
@@ -78,8 +81,8 @@ impl Hints {
         self.leniency == Leniency::Full
     }
 
-    /// The quotes that were demanded.
-    pub fn demanded(&self) -> Option<Quotes> {
+    /// The type of quotes that the user requires, if exactly one was named.
+    pub fn required_quotes(&self) -> Option<Quotes> {
         if let [only] = self.quotes[..] { Some(only) } else { None }
     }
 }

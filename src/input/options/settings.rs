@@ -1,4 +1,4 @@
-//! What the user has set.
+//! The values of the reader's options.
 
 use super::hints::Hints;
 use super::spelling::Spelling;
@@ -16,13 +16,13 @@ pub(crate) enum Purpose {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rate {
     pub value: f64,
-    /// Whether it was written with a percent sign, which leaves no doubt of its unit.
+    /// Whether it was written with a percent sign, which makes its unit certain.
     pub is_percent: bool,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ReaderSettings {
-    /// All but `as_of`, which waits for the order of dates.
+    /// Its `as_of` stays empty here: that date is parsed at reading, once `date_order` is known.
     pub hints: Hints,
     pub as_of: Option<WrittenDate>,
     pub calendar_order: Option<bool>,

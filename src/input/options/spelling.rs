@@ -1,4 +1,5 @@
-//! How a front end's messages write an option, or a number.
+//! How messages write an option's name in each front end (a language binding or the command), and how they write
+//! numbers.
 
 use std::collections::BTreeMap;
 
@@ -6,9 +7,9 @@ use crate::error::{Fault, Message, Phrase};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {
-    /// `--as-of`, in place of `as_of` between backticks.
+    /// Whether to write `--as-of` in place of `as_of` between backticks.
     pub as_flags: bool,
-    /// The front end's own words for some options.
+    /// The front end's own names for some options.
     pub renamed: BTreeMap<&'static str, String>,
 }
 
@@ -26,7 +27,7 @@ impl Spelling {
     }
 }
 
-/// A number for a note, to six digits.
-pub(crate) fn brief(number: f64) -> String {
+/// Formats a number for a note, to six significant digits.
+pub(crate) fn six_digits(number: f64) -> String {
     format!("{number:.0$}", (5.0 - number.log10().floor()).clamp(0.0, 12.0) as usize)
 }

@@ -3,7 +3,8 @@
 //! `make generate` writes the table in `docs/reading.md` and Python's typed options from this list.
 
 use super::given::{
-    Given, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot, time_weight, when, word,
+    OptionText, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot, time_weight, when,
+    word,
 };
 use super::hints::{DecimalMark, Leniency, Quotes, Unit, VolUnit};
 use super::settings::{Purpose, ReaderSettings};
@@ -33,11 +34,11 @@ const QUOTE_TYPES: &[(&str, Quotes)] = &[
     ("last", Quotes::Last),
 ];
 
-/// One option. As part of a [`Message`] it is a hint, which each front end spells in its own way.
+/// One option. Inside a [`Message`] it stands for its name, which each front end spells in its own way.
 #[derive(Clone, Copy)]
 pub(crate) struct ReaderOption {
     pub name: &'static str,
-    set: fn(&mut ReaderSettings, Given) -> Detailed<()>,
+    set: fn(&mut ReaderSettings, OptionText) -> Detailed<()>,
 }
 
 impl From<ReaderOption> for Message {
@@ -46,7 +47,7 @@ impl From<ReaderOption> for Message {
     }
 }
 
-/// What an option takes, for the generated documents.
+/// The type of an option's value, for the generated documents.
 #[cfg(test)]
 pub(super) enum Takes {
     Text,
@@ -100,10 +101,10 @@ options! { |settings, given|
     /// the expiry, for an input that names none; otherwise the only one to read
     EXPIRY = "expiry", When, default "",
         settings.hints.expiry = Some(given.parse(when)?);
-    /// the kind of the options, for an input that names none
+    /// whether the options are calls or puts, for an input that does not say
     KIND = "kind", Words(|| words(KINDS)), default "",
         settings.hints.kind = Some(given.choice(KINDS)?);
-    /// the only root or underlying to read
+    /// the only option root (such as SPXW) or underlying to read
     ROOT = "root", Text, default "",
         settings.hints.root = Some(given.text.to_owned());
     /// the exchange whose hours and holidays apply, such as `new-york`, `mumbai` or `crypto`
@@ -125,21 +126,21 @@ options! { |settings, given|
     DIVIDENDS = "dividends", Pairs("WHEN:CASH"), default "",
         given.extend(&mut settings.dividends, |item| item.parse(dividend))?;
     /// the exercise style
-    EXERCISE = "exercise", Words(|| words(STYLES)), default "as the input shows",
+    EXERCISE = "exercise", Words(|| words(STYLES)), default "detected from the input",
         settings.exercise = Some(given.choice(STYLES)?);
-    /// false where each expiry has an underlying of its own, as options on futures do
+    /// whether to rule out calendar arbitrage; false if each expiry has its own underlying, such as a future
     CALENDAR_ORDER = "calendar_order", Switch, default "true, except on known futures such as the VIX",
         settings.calendar_order = Some(given.choice(TRUTH)?);
-    /// how deltas are meant: any of `spot`, `premium-adjusted`, `delta-neutral` and `broker`
+    /// the delta convention: any of `spot`, `premium-adjusted`, `delta-neutral` and `broker`
     DELTA_CONVENTION = "delta_convention", Texts, default "the input's, or forward deltas",
         settings.delta_convention = Some(given.text.parse().map_err(|error: Error| given.refuse(&error.to_string()))?);
-    /// how far the surface reaches
+    /// the longest maturity of the surface, which may lie past the last expiry
     HORIZON = "horizon", When, default "the last expiry",
         settings.horizon = Some(given.parse(when)?);
     /// whether variance accrues more slowly at weekends and on holidays
     TRADING_DAYS = "trading_days", Switch, default "false",
         settings.trading_days = given.choice(TRUTH)?;
-    /// the variance of such a day, where a trading day's is 1; implies `trading_days`
+    /// the variance of a weekend day or holiday, where a trading day's is 1; implies `trading_days`
     WEEKEND_WEIGHT = "weekend_weight", Number, default "0.2",
         settings.weekend_weight = Some(given.parse(not_negative)?);
     /// more dates that count as holidays; implies `trading_days`
@@ -154,25 +155,25 @@ options! { |settings, given|
     /// which columns to read, by preference: `bid-ask`, `bid-ask-vol`, `price`, `vol` or `last`
     QUOTES = "quotes", Texts, default "the best that the input has",
         given.extend(&mut settings.hints.quotes, |item| item.choice(QUOTE_TYPES))?;
-    /// whether prices are in units of the underlying, or in the currency of the strikes
-    PREMIUMS = "premiums", Words(|| words(IN_COIN)), default "as the input shows",
+    /// whether prices are in units of the underlying (as for crypto), or in the currency of the strikes
+    PREMIUMS = "premiums", Words(|| words(IN_COIN)), default "detected from the input",
         settings.hints.in_coin = Some(given.choice(IN_COIN)?);
     /// how to read a date such as 03/04/2026, also in options
-    DATE_ORDER = "date_order", Words(|| words(ORDERS)), default "as the input shows",
+    DATE_ORDER = "date_order", Words(|| words(ORDERS)), default "detected from the input",
         settings.hints.date_order = Some(given.choice(ORDERS)?);
     /// the decimal mark
-    DECIMAL = "decimal", Words(|| words(MARKS)), default "as the input shows",
+    DECIMAL = "decimal", Words(|| words(MARKS)), default "detected from the input",
         settings.hints.decimal = Some(given.choice(MARKS)?);
     /// the unit of maturities that are plain numbers
-    MATURITY_UNIT = "maturity_unit", Words(|| words(UNITS)), default "as the input shows",
+    MATURITY_UNIT = "maturity_unit", Words(|| words(UNITS)), default "detected from the input",
         settings.hints.maturity_unit = Some(given.choice(UNITS)?);
     /// the unit of vols without a percent sign
-    VOL_UNIT = "vol_unit", Words(|| words(VOL_UNITS)), default "as the input shows",
+    VOL_UNIT = "vol_unit", Words(|| words(VOL_UNITS)), default "detected from the input",
         settings.hints.vol_unit = Some(given.choice(VOL_UNITS)?);
     /// whether an uncertain unit or many repeated quotes give a warning in place of an error
     LENIENT = "lenient", Words(|| words(LENIENCIES)), default "`false`; `true` in R, and `sheet` in Excel",
         settings.hints.leniency = given.choice(LENIENCIES)?;
-    /// what the builder is for; front ends set this
+    /// whether the quotes will be fitted, or matched exactly by a build; front ends set this
     PURPOSE = "purpose", Words(|| words(PURPOSES)), default "`fit`",
         settings.purpose = given.choice(PURPOSES)?;
     /// the number that messages give the first row of cells
@@ -197,10 +198,10 @@ fn named(name: &str) -> Detailed<ReaderOption> {
 
 pub(crate) fn set(settings: &mut ReaderSettings, name: &str, value: &str) -> Detailed<()> {
     let option = named(name)?;
-    (option.set)(settings, Given { option: option.name, text: value.trim() })
+    (option.set)(settings, OptionText { option: option.name, text: value.trim() })
 }
 
-fn spelling(given: Given, before: &Spelling) -> Detailed<Spelling> {
+fn spelling(given: OptionText, before: &Spelling) -> Detailed<Spelling> {
     let mut spelling = before.clone();
     for text in given.text.split(',').map(str::trim) {
         match text.split_once('=') {
@@ -208,7 +209,8 @@ fn spelling(given: Given, before: &Spelling) -> Detailed<Spelling> {
                 drop(spelling.renamed.insert(named(option)?.name, word.trim().to_owned()))
             }
             None => {
-                spelling.as_flags = Given { text, ..given }.choice(&[("names", false), ("flags", true)])?
+                spelling.as_flags =
+                    OptionText { text, ..given }.choice(&[("names", false), ("flags", true)])?
             }
         }
     }

@@ -1,4 +1,4 @@
-//! A table of cells, packed into one text. Every source becomes one before anything is made of it.
+//! A table of cells, stored compactly in one string. Every input is converted to this form before it is interpreted.
 
 use std::fmt::Write;
 
@@ -24,7 +24,8 @@ pub enum Cell<'a> {
     Number(f64),
 }
 
-/// The cells of one or more sheets, with their titles and headers, for [`Reader::read_cells`](crate::Reader::read_cells).
+/// The cells of one or more sheets, with their titles and headers, for
+/// [`Reader::read_cells`](crate::Reader::read_cells).
 #[derive(Clone, Debug, Default)]
 pub struct Cells {
     text: String,
@@ -35,9 +36,9 @@ pub struct Cells {
     pushed: u32,
     /// The first row of each named sheet.
     pub(crate) sheets: Vec<(usize, String)>,
-    /// Whether any cell came as a number, and so has a decimal point.
+    /// Whether any cell was given as a number, so that the decimal mark is a point.
     pub(crate) has_numbers: bool,
-    /// That of a text file, whose rows are called lines.
+    /// The separator, if the cells are from a text file. Messages then call the rows lines.
     pub(crate) separator: Option<u8>,
 }
 
@@ -45,7 +46,7 @@ pub struct Cells {
 #[derive(Clone, Copy, Debug)]
 struct Origin {
     end: u32,
-    place: SourcePosition,
+    position: SourcePosition,
 }
 
 /// A line of the source and, for a row that was made from one cell of a matrix, its column. Both count from 1.
@@ -61,7 +62,7 @@ pub(crate) struct Line<'a> {
     table: &'a Cells,
     first: usize,
     pub width: usize,
-    pub place: SourcePosition,
+    pub position: SourcePosition,
 }
 
 impl Cells {
@@ -70,7 +71,7 @@ impl Cells {
         Self::default()
     }
 
-    /// Starts a sheet, whose name may tell the expiry or the kind of its options.
+    /// Starts a sheet, whose name may give the expiry or the kind of its options.
     pub fn sheet(&mut self, name: &str) {
         if self.sheets.last().is_some_and(|(first, _)| *first == self.rows.len()) {
             self.sheets.pop();
@@ -83,7 +84,8 @@ impl Cells {
     ///
     /// # Errors
     ///
-    /// [`Cause::Limit`], and nothing is added, past 16,384 columns, 12 million rows, 64 million cells or [`MAX_BYTES`].
+    /// [`Cause::Limit`] past 16,384 columns, 12 million rows, 64 million cells or [`MAX_BYTES`]. The row is then not
+    /// added.
     pub fn push_row<'a>(&mut self, cells: impl IntoIterator<Item = Cell<'a>>) -> Result<(), Fault> {
         self.push_from(SourcePosition { line: self.pushed.saturating_add(1), column: 0 }, cells)?;
         self.pushed = self.pushed.saturating_add(1);
@@ -92,14 +94,14 @@ impl Cells {
 
     pub(crate) fn push_from<'a>(
         &mut self,
-        place: SourcePosition,
+        position: SourcePosition,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) -> Result<(), Fault> {
-        let (size, count, mut passed) = (self.text.len(), self.ends.len(), None);
+        let (size, count, mut exceeded) = (self.text.len(), self.ends.len(), None);
         for cell in cells {
             match cell {
                 Cell::Text(text) if self.text.len() + text.len() > MAX_BYTES => {
-                    passed = Some((MAX_BYTES, "bytes"))
+                    exceeded = Some((MAX_BYTES, "bytes"))
                 }
                 Cell::Text(text) if text.is_ascii() => self.text.push_str(trim(text)),
                 Cell::Text(text) => {
@@ -124,19 +126,19 @@ impl Cells {
                 (self.ends.len(), MAX_CELLS, "cells"),
                 (self.rows.len() + 1, MAX_ROWS, "rows"),
             ];
-            passed =
-                passed.or_else(|| sizes.iter().find(|size| size.0 > size.1).map(|size| (size.1, size.2)));
-            if passed.is_some() {
+            exceeded =
+                exceeded.or_else(|| sizes.iter().find(|size| size.0 > size.1).map(|size| (size.1, size.2)));
+            if exceeded.is_some() {
                 break;
             }
         }
-        if passed.is_some() || self.text.len() == size {
+        if exceeded.is_some() || self.text.len() == size {
             self.text.truncate(size);
             self.ends.truncate(count);
         } else {
-            self.rows.push(Origin { end: self.ends.len() as u32, place });
+            self.rows.push(Origin { end: self.ends.len() as u32, position });
         }
-        passed.map_or(Ok(()), |(limit, what)| Err(too_large(limit, what)))
+        exceeded.map_or(Ok(()), |(limit, what)| Err(too_large(limit, what)))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -145,8 +147,8 @@ impl Cells {
 
     pub(crate) fn line(&self, row: usize) -> Line<'_> {
         let first = row.checked_sub(1).map_or(0, |before| self.rows[before].end as usize);
-        let Origin { end, place } = self.rows[row];
-        Line { table: self, first, width: end as usize - first, place }
+        let Origin { end, position } = self.rows[row];
+        Line { table: self, first, width: end as usize - first, position }
     }
 
     /// The rows of each sheet, and its name.
@@ -180,7 +182,7 @@ impl<'a> Line<'a> {
         self.cells().any(|cell| cell.bytes().any(|byte| byte.is_ascii_digit()))
     }
 
-    /// The start of the row as one text, for a title that was cut at its commas.
+    /// The start of the row as one text, for a title that was split at its commas.
     pub fn joined(self) -> String {
         let parts: Vec<String> =
             self.filled().take(12).map(|cell| cell.chars().take(200).collect()).collect();

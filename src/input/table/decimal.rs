@@ -1,4 +1,4 @@
-//! The decimal mark, which is decided once, from the whole file.
+//! Detects the decimal mark, once for the whole file.
 
 use super::column::Column;
 use super::names::Field;
@@ -19,7 +19,7 @@ pub(crate) fn detect(sheet: &Sheet, given: Option<DecimalMark>) -> Detailed<Numb
         .chain(sheet.header.delta_values())
         .chain(sheet.header.among([Maturity, Expiry]))
         .collect();
-    let mut doubt = None;
+    let mut ambiguity = None;
     for (row, column) in sheet.rows().flat_map(|row| columns.iter().map(move |&column| (row, column))) {
         let text = row.get(column);
         if !text.contains(['.', ',']) {
@@ -28,18 +28,18 @@ pub(crate) fn detect(sheet: &Sheet, given: Option<DecimalMark>) -> Detailed<Numb
         match (Numbers(DecimalMark::Point).parse(text), Numbers(DecimalMark::Comma).parse(text)) {
             (Some(_), None) => return Ok(Numbers(DecimalMark::Point)),
             (None, Some(_)) => return Ok(Numbers(DecimalMark::Comma)),
-            // Between commas, a point is a decimal point.
+            // In a comma-separated file, a point is a decimal point.
             (Some(one), Some(other))
-                if doubt.is_none()
+                if ambiguity.is_none()
                     && one != other
                     && (sheet.cells.separator != Some(b',') || text.contains(',')) =>
             {
                 let why =
                     message!("that is {one} with ", DECIMAL, " point, and {other} with ", DECIMAL, " comma");
-                doubt = Some(row.refuse(Cause::Ambiguous, column, why));
+                ambiguity = Some(row.refuse(Cause::Ambiguous, column, why));
             }
             _ => {}
         }
     }
-    doubt.map_or(Ok(Numbers(DecimalMark::Point)), Err)
+    ambiguity.map_or(Ok(Numbers(DecimalMark::Point)), Err)
 }

@@ -1,4 +1,4 @@
-//! Deltas in place of strikes: in cells, or in the names of risk reversals and butterflies.
+//! Parses deltas that stand in place of strikes: in cells, or in the column names of risk reversals and butterflies.
 
 use super::cells::quoted;
 use super::column::Column;
@@ -7,14 +7,14 @@ use super::number::Numbers;
 use crate::market::data::OptionKind::{self, Call, Put};
 
 /// A column, and that of the ask if the first holds bids.
-pub(crate) type Sides = (Column, Option<Column>);
+pub(crate) type ValueAndAsk = (Column, Option<Column>);
 
 /// The columns that quote a smile at a positive delta.
 #[derive(Clone, Debug)]
 pub(crate) struct DeltaColumns {
     pub delta: f64,
-    pub risk_reversal: Sides,
-    pub butterfly: Sides,
+    pub risk_reversal: ValueAndAsk,
+    pub butterfly: ValueAndAsk,
 }
 
 /// The columns whose letters are a name and then the tag. A bid comes with the ask of the same name and number.
@@ -39,7 +39,7 @@ fn percent(column: &Column) -> u8 {
 
 /// Pairs columns such as "25D RR" and "BF25".
 pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
-    let find = |words: &str| -> Vec<(u8, Sides)> {
+    let find = |words: &str| -> Vec<(u8, ValueAndAsk)> {
         let is_name = |letters: &str| {
             let is_unit = |rest: Option<&str>| matches!(rest, Some("" | "d" | "delta" | "δ"));
             words
@@ -53,7 +53,7 @@ pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
     };
     let (reversals, butterflies) = (find("rr riskreversal"), find("bf fly butterfly str strangle"));
     for (percent, (column, _)) in reversals.iter().chain(&butterflies) {
-        let has_one = |all: &[(u8, Sides)]| all.iter().filter(|other| other.0 == *percent).count() == 1;
+        let has_one = |all: &[(u8, ValueAndAsk)]| all.iter().filter(|other| other.0 == *percent).count() == 1;
         if !((1..50).contains(percent) && has_one(&reversals) && has_one(&butterflies)) {
             return Err(format!(
                 "has {}; each delta needs one risk reversal and one butterfly, such as 25D RR and 25D BF",
@@ -61,7 +61,7 @@ pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
             ));
         }
     }
-    // Any other name with a number is probably a quote at a delta, which must not be passed over.
+    // Any other name with a number is probably a quote at a delta, which must not be ignored silently.
     let is_unread =
         |column: &&Column| percent(column) > 0 && reversals.is_empty() && !column.letters.is_empty();
     if let Some(column) = all.iter().find(is_unread) {
@@ -70,7 +70,7 @@ pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
             quoted(&column.name)
         ));
     }
-    let paired = |(percent, reversal): &(u8, Sides)| {
+    let paired = |(percent, reversal): &(u8, ValueAndAsk)| {
         let butterfly = butterflies.iter().find(|other| other.0 == *percent)?.1.clone();
         Some(DeltaColumns { delta: f64::from(*percent) / 100.0, risk_reversal: reversal.clone(), butterfly })
     };

@@ -1,24 +1,25 @@
-//! Which column holds what.
+//! Interprets a header row: which column holds what. A "side" is the set of columns that quote one option. A row has
+//! one side, or two if it has both a call and a put.
 
 use super::cells::quoted;
 use super::column::Column;
 use super::delta::{self, DeltaColumns};
-use super::names::{self, AT_THE_MONEY, FIELDS, Field, KINDS, LEVELS, QuoteStyle, VOLS_AS_PRICES};
+use super::names::{self, AT_THE_MONEY, FIELDS, Field, KINDS, QUOTE_STYLES, QuoteStyle, VOLS_AS_PRICES};
 use crate::error::{Message, message};
 use crate::input::options::hints::{Hints, Quotes};
 use crate::input::options::table::QUOTES;
 use crate::market::data::OptionKind::{self, Call, Put};
 
-/// One option of a row.
+/// The columns that quote one option of a row.
 #[derive(Clone, Debug)]
 pub(crate) struct OptionColumns {
-    /// Where the header tells it.
+    /// The kind, if the header gives it.
     pub kind: Option<OptionKind>,
     pub is_vol: bool,
-    /// The bid if there is an ask.
+    /// The price or vol, or the bid if there is an ask.
     pub value: Column,
     pub ask: Option<Column>,
-    /// Where each side has a strike of its own.
+    /// The column of strikes, if each side has its own.
     pub strike: Option<Column>,
 }
 
@@ -27,14 +28,14 @@ pub(crate) struct Header {
     pub all: Vec<Column>,
     fields: [Option<Column>; FIELDS.len()],
     pub sides: Vec<OptionColumns>,
-    /// Whether two sides have the same names, and only custom says that the calls are on the left.
+    /// Whether two sides have the same column names, and the calls are assumed to be on the left by convention.
     pub has_assumed_kinds: bool,
     /// The risk reversals and butterflies, if the one side is the vol at the money.
     pub by_delta: Option<Vec<DeltaColumns>>,
 }
 
 impl Header {
-    /// `above` is the title over the row. Fails with the number of columns that it knows, and what is wrong.
+    /// `above` is the title over the row. The error has the number of recognized columns, and what is wrong.
     pub fn new<'a>(
         cells: impl Iterator<Item = &'a str>,
         above: &str,
@@ -49,7 +50,7 @@ impl Header {
         let fields = FIELDS.map(|list| named(&all, list).next().cloned());
         let mut header = Header { all, fields, sides: Vec::new(), has_assumed_kinds: false, by_delta: None };
         header.find_sides(above, hints);
-        let fault = header.place_options().err().map(Message::from).or_else(|| header.fault(hints));
+        let fault = header.choose_strike_axis().err().map(Message::from).or_else(|| header.fault(hints));
         match fault {
             Some(fault) => Err((header.columns().count() + usize::from(header.may_have_symbols()), fault)),
             None => Ok(header),
@@ -83,67 +84,68 @@ impl Header {
     }
 
     fn find_sides(&mut self, above: &str, hints: &Hints) {
-        let of = |wanted: Quotes| LEVELS.into_iter().filter(move |level| level.quotes == wanted);
-        let mut levels: Vec<QuoteStyle> = hints.quotes.iter().copied().flat_map(of).collect();
-        // A table that was made for this library, not downloaded, means the vol by "vol".
+        let of = |wanted: Quotes| QUOTE_STYLES.into_iter().filter(move |style| style.quotes == wanted);
+        let mut styles: Vec<QuoteStyle> = hints.quotes.iter().copied().flat_map(of).collect();
+        // Several preferences imply a table made for this library, in which "vol" is the volatility and not a vendor's
+        // volume.
         if hints.quotes.len() > 1 {
-            let first = levels.iter().position(|level| level.quotes == Quotes::Vol);
-            first.into_iter().for_each(|first| levels.swap(first, first + 1));
+            let first = styles.iter().position(|style| style.quotes == Quotes::Vol);
+            first.into_iter().for_each(|first| styles.swap(first, first + 1));
         }
-        match hints.demanded() {
-            Some(demanded) => {
-                levels.extend(VOLS_AS_PRICES.into_iter().filter(|level| level.quotes == demanded))
+        match hints.required_quotes() {
+            Some(required_quotes) => {
+                styles.extend(VOLS_AS_PRICES.into_iter().filter(|style| style.quotes == required_quotes))
             }
-            None => levels.extend(LEVELS),
+            None => styles.extend(QUOTE_STYLES),
         }
-        // A price that might be a call's or a put's says less than a vol.
+        // A price of unknown kind is less useful than a vol.
         let lacks_kind = self.get(Field::Kind).is_none() && !self.may_have_symbols() && hints.kind.is_none();
-        let has_vols = LEVELS
+        let has_vols = QUOTE_STYLES
             .iter()
-            .any(|level| level.quotes == Quotes::Vol && self.named(level.value).next().is_some());
-        for &level in &levels {
+            .any(|style| style.quotes == Quotes::Vol && self.named(style.value).next().is_some());
+        for &style in &styles {
             let is_outranked =
-                level.quotes == Quotes::Price && lacks_kind && has_vols && hints.demanded().is_none();
-            let plain = self.plain_sides(level);
+                style.quotes == Quotes::Price && lacks_kind && has_vols && hints.required_quotes().is_none();
+            let plain = self.plain_sides(style);
             if let [left, right] = &plain[..]
                 && self.get(Field::Kind).is_none()
             {
                 return self.take_both(left.clone(), right.clone(), above);
             }
-            let tagged = KINDS.iter().filter_map(|&(kind, tags)| self.tagged_side(level, Some(kind), tags));
+            let tagged = KINDS.iter().filter_map(|&(kind, tags)| self.tagged_side(style, Some(kind), tags));
             self.sides =
                 if plain.is_empty() || is_outranked { tagged.collect() } else { plain[..1].to_vec() };
             if !self.sides.is_empty() {
                 return;
             }
         }
-        if hints.demanded().is_none_or(|demanded| demanded == Quotes::Price) {
-            let bare = |(kind, list)| Some(side(LEVELS[2], Some(kind), self.named(list).next()?, None));
+        if hints.required_quotes().is_none_or(|required_quotes| required_quotes == Quotes::Price) {
+            let bare = |(kind, list)| Some(side(QUOTE_STYLES[2], Some(kind), self.named(list).next()?, None));
             self.sides = [(Call, "call calls"), (Put, "put puts")].into_iter().filter_map(bare).collect();
         }
         if self.sides.is_empty() && self.among([Field::Strike, Field::Moneyness, Field::Delta]).count() > 0 {
-            let qualified = |level| self.tagged_side(level, None, names::QUALIFIERS);
-            self.sides = levels.into_iter().find_map(qualified).into_iter().collect();
+            let qualified = |style| self.tagged_side(style, None, names::QUALIFIERS);
+            self.sides = styles.into_iter().find_map(qualified).into_iter().collect();
         }
     }
 
-    /// One for each time that the level's best names occur.
-    fn plain_sides(&self, level: QuoteStyle) -> Vec<OptionColumns> {
+    /// One side for each occurrence of the style's best column names.
+    fn plain_sides(&self, style: QuoteStyle) -> Vec<OptionColumns> {
         let like_the_best = |list: &'static str| {
             let best = self.named(list).next();
             self.all.iter().filter(move |column| best.is_some_and(|best| best.letters == column.letters))
         };
-        let values = like_the_best(level.value);
-        match level.ask {
+        let values = like_the_best(style.value);
+        match style.ask {
             Some(asks) => {
-                values.zip(like_the_best(asks)).map(|(bid, ask)| side(level, None, bid, Some(ask))).collect()
+                values.zip(like_the_best(asks)).map(|(bid, ask)| side(style, None, bid, Some(ask))).collect()
             }
-            None => values.map(|value| side(level, None, value, None)).collect(),
+            None => values.map(|value| side(style, None, value, None)).collect(),
         }
     }
 
-    /// The quotes in the columns that bear one of the `tags`, before or after their name.
-    fn tagged_side(&self, level: QuoteStyle, kind: Option<OptionKind>, tags: &str) -> Option<OptionColumns> {
+    /// The side whose column names have one of the `tags` as a prefix or suffix, as in call_bid.
+    fn tagged_side(&self, style: QuoteStyle, kind: Option<OptionKind>, tags: &str) -> Option<OptionColumns> {
         let is_tagged = |column: &Column, word: &str| {
             let rests = [column.letters.strip_prefix(word), column.letters.strip_suffix(word)];
             rests.into_iter().flatten().any(|rest| names::is_among(tags, rest))
@@ -152,14 +154,15 @@ impl Header {
             list.split_ascii_whitespace()
                 .find_map(|word| self.all.iter().find(|column| is_tagged(column, word)))
         };
-        let ask = match level.ask {
+        let ask = match style.ask {
             Some(list) => Some(find(list)?),
             None => None,
         };
-        Some(side(level, kind, find(level.value)?, ask))
+        Some(side(style, kind, find(style.value)?, ask))
     }
 
-    /// Calls and puts under the same names, in the order in which this row or the one above names the two.
+    /// Takes two sides with the same column names as calls and puts, in the order in which this row or the one above
+    /// names them.
     fn take_both(&mut self, left: OptionColumns, right: OptionColumns, above: &str) {
         let own: Vec<OptionKind> = self.all.iter().flat_map(|column| names::kinds_in(&column.name)).collect();
         let first = [own, names::kinds_in(above).collect()]
@@ -177,14 +180,15 @@ impl Header {
         (self.sides, self.has_assumed_kinds) = (sides.into(), first.is_none());
     }
 
-    /// Keeps one of strike, moneyness and delta. Without any, the quotes may be at the money with more by delta.
-    fn place_options(&mut self) -> Result<(), String> {
+    /// Keeps the first of strike, moneyness and delta. Without any, looks for a vol at the money with risk reversals
+    /// and butterflies.
+    fn choose_strike_axis(&mut self) -> Result<(), String> {
         let are_vols = self.sides.iter().all(|side| side.is_vol && side.ask.is_none());
-        let places = [Field::Strike, Field::Moneyness, Field::Delta];
-        let first = places
+        let strike_fields = [Field::Strike, Field::Moneyness, Field::Delta];
+        let first = strike_fields
             .into_iter()
             .find(|&field| self.get(field).is_some() && (field != Field::Delta || are_vols));
-        places
+        strike_fields
             .into_iter()
             .filter(|&field| Some(field) != first)
             .for_each(|field| self.fields[field as usize] = None);
@@ -204,19 +208,19 @@ impl Header {
         let is_repeated = |column: &&Column| self.named(&column.letters).nth(1).is_some();
         let has_two_sides =
             matches!(&self.sides[..], [one, other] if one.value.letters == other.value.letters);
-        let has_place =
+        let has_strike_axis =
             [Field::Strike, Field::Moneyness, Field::Delta].iter().any(|&field| self.get(field).is_some());
-        if self.sides.is_empty() && hints.demanded().is_some() {
+        if self.sides.is_empty() && hints.required_quotes().is_some() {
             Some(message!("has no column for what ", QUOTES, " asks"))
         } else if self.sides.is_empty() {
             Some("has no column for the quotes, such as bid and ask, price or implied_vol".into())
-        } else if !(has_place || self.by_delta.is_some() || self.may_have_symbols()) {
+        } else if !(has_strike_axis || self.by_delta.is_some() || self.may_have_symbols()) {
             Some("has no column for the strike".into())
         } else {
             let repeated = self.columns().find(is_repeated).filter(|_| !has_two_sides)?;
             Some(
                 format!(
-                    "has {} twice; name the columns apart, such as call_bid and put_bid",
+                    "has {} twice; give the columns distinct names, such as call_bid and put_bid",
                     quoted(&repeated.name)
                 )
                 .into(),
@@ -237,7 +241,7 @@ impl Header {
         fields.into_iter().filter_map(|field| self.get(field))
     }
 
-    /// Those that every row must reach, but for those by delta.
+    /// The columns that every row must have, apart from risk reversals and butterflies.
     pub fn columns(&self) -> impl Iterator<Item = &Column> {
         self.fields[..Field::Style as usize].iter().flatten().chain(self.values())
     }
@@ -248,7 +252,7 @@ fn named<'a>(all: &'a [Column], list: &'a str) -> impl Iterator<Item = &'a Colum
         .flat_map(move |word| all.iter().filter(move |column| column.letters == word))
 }
 
-fn side(level: QuoteStyle, kind: Option<OptionKind>, value: &Column, ask: Option<&Column>) -> OptionColumns {
-    let is_vol = matches!(level.quotes, Quotes::BidAskVol | Quotes::Vol);
+fn side(style: QuoteStyle, kind: Option<OptionKind>, value: &Column, ask: Option<&Column>) -> OptionColumns {
+    let is_vol = matches!(style.quotes, Quotes::BidAskVol | Quotes::Vol);
     OptionColumns { kind, is_vol, value: value.clone(), ask: ask.cloned(), strike: None }
 }

@@ -1,4 +1,4 @@
-//! A table of cells: what its names, numbers, symbols and titles mean, and where its header and sections are.
+//! Interprets a table of cells: its column names, numbers, symbols and titles, and where its header and sections are.
 
 pub(super) mod cells;
 pub(super) mod column;

@@ -1,4 +1,4 @@
-//! The words that name a column. They are compared by their letters alone, in lower case.
+//! The recognized column names. They are compared by their letters alone, in lower case.
 
 use crate::input::options::hints::Quotes;
 use crate::market::data::OptionKind::{self, Call, Put};
@@ -6,7 +6,7 @@ use crate::market::data::OptionKind::{self, Call, Put};
 /// What a column holds, other than quotes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Field {
-    /// Each of these two may hold lengths of time or dates.
+    /// `Maturity` and `Expiry` may each hold times to expiry or dates.
     Maturity,
     Expiry,
     Days,
@@ -19,7 +19,7 @@ pub(crate) enum Field {
     LastTrade,
     Forward,
     Discount,
-    /// A row need not reach the columns from here on, and their cells may hold anything.
+    /// A row may lack the columns from here on, and their cells may hold anything.
     Style,
     Special,
     Multiplier,
@@ -52,13 +52,14 @@ pub(crate) const FIELDS: [&str; 16] = [
 /// Interactive Brokers' names for the expiry. They hold the day before a morning settlement.
 pub(crate) const LAST_TRADING_DAY: &str = "lasttradedateorcontractmonth lasttradingday";
 
-/// Columns that may hold the symbol of each option, its root or underlying, or the underlying's price. Their cells decide.
+/// Columns that may hold the symbol of each option, its root or underlying, or the underlying's price. A name in
+/// several lists is resolved by the column's contents.
 pub(crate) const SYMBOL: &str = "contractsymbol contractid optionsymbol contractname instrumentname contract instrument instid symbol option ticker calls";
 pub(crate) const ROOT: &str = "tradingclass root optionroot rootsymbol underlyingsymbol underlyingticker symbol ticker tckrsymb underlying secid";
 pub(crate) const SPOT: &str = "spot spotprice underlyingprice underlyinglast underlyinglastprice underlyingmid underlyingclose \
      activeunderlyingprice undprice stockprice stockpriceclose underlyingvalue currentprice priceofunderlying underlying";
 
-/// The cells of a style that mean American options.
+/// The values in a column of exercise styles that mean American.
 pub(crate) const AMERICAN: &str = "a american";
 
 pub(crate) const AT_THE_MONEY: &str = "atm atmvol atmiv atthemoney atmf";
@@ -80,7 +81,7 @@ pub(crate) struct QuoteStyle {
 }
 
 /// Best first. A bare "vol" comes last, because beside a price it is the volume.
-pub(crate) const LEVELS: [QuoteStyle; 6] = [
+pub(crate) const QUOTE_STYLES: [QuoteStyle; 6] = [
     QuoteStyle { quotes: Quotes::BidAsk, value: BID, ask: Some(ASK) },
     QuoteStyle { quotes: Quotes::BidAskVol, value: BID_VOL, ask: Some(ASK_VOL) },
     QuoteStyle { quotes: Quotes::Price, value: PRICE, ask: None },
@@ -89,9 +90,11 @@ pub(crate) const LEVELS: [QuoteStyle; 6] = [
     QuoteStyle { quotes: Quotes::Vol, value: "vol", ask: None },
 ];
 
-/// Where vols are demanded, they may stand under the names of prices.
-pub(crate) const VOLS_AS_PRICES: [QuoteStyle; 2] =
-    [QuoteStyle { quotes: Quotes::BidAskVol, ..LEVELS[0] }, QuoteStyle { quotes: Quotes::Vol, ..LEVELS[2] }];
+/// If the option `quotes` requires vols, they may be in columns that are named like prices.
+pub(crate) const VOLS_AS_PRICES: [QuoteStyle; 2] = [
+    QuoteStyle { quotes: Quotes::BidAskVol, ..QUOTE_STYLES[0] },
+    QuoteStyle { quotes: Quotes::Vol, ..QUOTE_STYLES[2] },
+];
 
 /// Words that may stand before or after the name of a quote, as in market_iv, where no column has a plain name.
 pub(crate) const QUALIFIERS: &str =
@@ -132,9 +135,11 @@ pub(crate) fn only_kind(text: &str) -> Option<OptionKind> {
     kinds_in(text).next().filter(|&first| kinds_in(text).all(|kind| kind == first))
 }
 
-/// A header's letters. What follows in brackets is a unit, unless it is the kind.
+/// The letters of a column name, in lower case. Text in brackets is taken as a unit and dropped, unless it is call or
+/// put.
 pub(crate) fn letters(cell: &str) -> String {
-    // Polars calls a second "Bid" so. The marks of pandas and R, ".1" and "...4", have no letters.
+    // Polars renames a second "Bid" to "Bid_duplicated_0". The suffixes of pandas and R, ".1" and "...4", have no
+    // letters.
     let cell = cell.split_once("_duplicated_").map_or(cell, |(name, _)| name);
     let letters = |part: &str| words(part).flat_map(str::chars).take(60).collect::<String>().to_lowercase();
     let mut parts = cell.split(['(', '[']).filter(|part| !part.trim().is_empty()).map(letters);

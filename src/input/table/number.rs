@@ -1,4 +1,4 @@
-//! Numbers as people write them.
+//! Parses numbers with decimal points or commas, grouped digits, currency signs and percent signs.
 
 use crate::input::options::hints::DecimalMark;
 
@@ -12,8 +12,8 @@ impl Numbers {
     }
 }
 
-/// With either mark, for what only asks whether a cell is a number and roughly which.
-pub(crate) fn either(text: &str) -> Option<f64> {
+/// Parses with either decimal mark, for callers that only need to know whether a cell is a number, and its rough size.
+pub(crate) fn parse_any_mark(text: &str) -> Option<f64> {
     parse(text, DecimalMark::Point).or_else(|| parse(text, DecimalMark::Comma))
 }
 
@@ -53,7 +53,7 @@ fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
         .filter(|value: &f64| value.is_finite())
 }
 
-/// In threes, or as in India in twos before the last three.
+/// Whether the digits are grouped in threes, or as in India in twos before the last three.
 fn are_grouped(groups: &[&str], may_be_indian: bool) -> bool {
     let [first, middle @ .., last] = groups else { return true };
     let are_of =

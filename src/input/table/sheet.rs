@@ -1,4 +1,5 @@
-//! The cells as titles, a header, and rows in sections.
+//! Divides the cells into titles, a header, and sections of rows. A title is any row of text outside the quotes, and a
+//! section is a run of quote rows under the same title and header.
 
 use std::ops::Range;
 use std::rc::Rc;
@@ -7,7 +8,7 @@ use super::cells::{Cells, Line, quoted, too_large};
 use super::column::Column;
 use super::header::Header;
 use super::names::{self, Field};
-use super::number::{Numbers, either, is_missing};
+use super::number::{Numbers, is_missing, parse_any_mark};
 use super::symbol::Symbol;
 use super::titles::Title;
 use crate::error::{Cause, Detailed, Fault, Message, message};
@@ -16,14 +17,15 @@ use crate::input::options::table::DECIMAL;
 use crate::market::data::OptionKind;
 use crate::report::notes::Notes;
 
-/// The header is among this many first rows, and as many titles and footers are searched for facts.
+/// The header must be within this many rows of the top. About as many titles and footers are searched for dates and
+/// prices.
 pub(crate) const MAX_TITLES: usize = 100;
 
-/// Several for each maturity that a builder holds.
+/// The limit on rows of text among the quotes: several for each maturity that a builder can hold.
 const MAX_REMARKS: usize = 100_000;
 
-/// The number of columns that a row knew, and why it is no header.
-pub(crate) type Miss = (usize, Fault);
+/// How many column names were recognized in a row, and why it is not a valid header.
+pub(crate) type HeaderMismatch = (usize, Fault);
 
 pub(crate) struct Sheet<'a> {
     pub cells: &'a Cells,
@@ -33,20 +35,20 @@ pub(crate) struct Sheet<'a> {
     /// The rows of text above the header, and then those among and under the quotes.
     pub titles: Vec<Line<'a>>,
     pub sections: Vec<RowGroup>,
-    /// The row among the cells, and the section, of each row of quotes that is kept.
+    /// For each row of quotes that is kept: its index in `cells`, and the index of its section.
     entries: Vec<(u32, u32)>,
     source: Numbering,
 }
 
-/// What the titles and the header above a run of rows say of them.
+/// A section: what the titles and the header above a run of rows say about those rows.
 #[derive(Clone, Default)]
 pub(crate) struct RowGroup {
-    /// The last title with a date that is not that of the quotes.
+    /// The last title with a date that may be an expiry.
     pub title: Option<Rc<Title>>,
     pub kind: Option<OptionKind>,
     /// The sheet's name, in a workbook of several.
     pub sheet: Option<Rc<str>>,
-    /// Where each column of the first header stands, if not in its own place.
+    /// The index in this section of each column of the first header, if the indices differ.
     order: Option<Rc<[usize]>>,
 }
 
@@ -76,7 +78,7 @@ impl Numbering {
     }
 
     pub fn number(self, line: Line) -> u32 {
-        (i64::from(line.place.line) + self.offset) as u32
+        (i64::from(line.position.line) + self.offset) as u32
     }
 
     /// `rest` follows the number directly.
@@ -98,7 +100,7 @@ impl<'a> SheetRow<'a> {
         self.line.get(self.index(column))
     }
 
-    /// `None` for a cell that says it has no value.
+    /// `None` for a cell that is blank or marked as missing.
     pub fn optional(self, column: &Column, numbers: Numbers) -> Detailed<Option<f64>> {
         if is_missing(self.get(column)) { Ok(None) } else { self.required(column, numbers).map(Some) }
     }
@@ -110,13 +112,13 @@ impl<'a> SheetRow<'a> {
             self.refuse(
                 Cause::BadValue,
                 column,
-                if either(text).is_some() { mixed } else { "a number is needed".into() },
+                if parse_any_mark(text).is_some() { mixed } else { "a number is needed".into() },
             )
         })
     }
 
     pub fn is_of_matrix(self) -> bool {
-        self.line.place.column > 0
+        self.line.position.column > 0
     }
 
     pub fn fault(self, cause: Cause, message: impl Into<Message>) -> Fault {
@@ -125,14 +127,14 @@ impl<'a> SheetRow<'a> {
     }
 
     pub fn refuse(self, cause: Cause, column: &Column, why: impl Into<Message>) -> Fault {
-        let origin = self.line.place.column as usize;
+        let origin = self.line.position.column as usize;
         self.fault(cause, message!(quoted(&column.name), " is ", quoted(self.get(column)), "; ", why))
             .at_column(if origin > 0 { origin } else { self.index(column).saturating_add(1) })
     }
 }
 
 impl<'a> Sheet<'a> {
-    pub fn no_header() -> Miss {
+    pub fn no_header() -> HeaderMismatch {
         let message = "no header found: a row must name the columns, such as expiry, strike, type, bid, ask, between commas, semicolons or tabs";
         (1, Fault::new(Cause::Layout, message))
     }
@@ -142,12 +144,14 @@ impl<'a> Sheet<'a> {
         cells: &Cells,
         rows: Range<usize>,
         hints: &Hints,
-    ) -> Result<(Header, Range<usize>), Miss> {
+    ) -> Result<(Header, Range<usize>), HeaderMismatch> {
         let (source, mut nearest) = (Numbering::new(cells, hints), Sheet::no_header());
         for row in rows.clone().take(MAX_TITLES) {
             let line = cells.line(row);
             // Such as a matrix's row for ATM.
-            if line.filled().nth(1).is_some() && line.filled().skip(1).all(|cell| either(cell).is_some()) {
+            if line.filled().nth(1).is_some()
+                && line.filled().skip(1).all(|cell| parse_any_mark(cell).is_some())
+            {
                 continue;
             }
             let above = if row > rows.start { cells.line(row - 1).joined() } else { String::new() };
@@ -174,14 +178,18 @@ impl<'a> Sheet<'a> {
     }
 
     /// The outer error is that no sheet has a header.
-    pub fn new(cells: &'a Cells, hints: &Hints, notes: &mut Notes) -> Result<Detailed<Sheet<'a>>, Miss> {
+    pub fn new(
+        cells: &'a Cells,
+        hints: &Hints,
+        notes: &mut Notes,
+    ) -> Result<Detailed<Sheet<'a>>, HeaderMismatch> {
         let (mut found, mut nearest, mut others) = (Vec::new(), Sheet::no_header(), Vec::new());
         for (rows, name) in cells.parts() {
             match Sheet::find_header(cells, rows.clone(), hints) {
-                Ok((header, place)) => found.push(SheetPart { rows, name, header, place }),
-                Err(miss) => {
+                Ok((header, header_rows)) => found.push(SheetPart { rows, name, header, header_rows }),
+                Err(mismatch) => {
                     others.push(quoted(name));
-                    nearest = if miss.0 > nearest.0 { miss } else { nearest };
+                    nearest = if mismatch.0 > nearest.0 { mismatch } else { nearest };
                 }
             }
         }
@@ -215,7 +223,7 @@ impl<'a> Sheet<'a> {
             notes.note(format!("rows of text or totals left out: {count}, the first at {unit} {first}"));
         }
         if self.entries.is_empty() {
-            let line = self.source.number(self.cells.line(parts[0].place.start));
+            let line = self.source.number(self.cells.line(parts[0].header_rows.start));
             return Err(self.source.fault(Cause::NoQuotes, line, ": no rows follow the header"));
         }
         let has_symbols =
@@ -229,13 +237,13 @@ impl<'a> Sheet<'a> {
         let (cells, mut section) = (self.cells, RowGroup::default());
         section.read(part.name, 0);
         section.sheet = cells.parts().nth(1).map(|_| part.name.into());
-        for title in (part.rows.start..part.place.start).map(|row| cells.line(row)) {
+        for title in (part.rows.start..part.header_rows.start).map(|row| cells.line(row)) {
             self.take_title(title, &mut section);
         }
-        let (mut names, rows) = (cells.line(part.place.start), part.place.end..part.rows.end);
+        let (mut names, rows) = (cells.line(part.header_rows.start), part.header_rows.end..part.rows.end);
         let shift = usize::from(has_row_names(cells, names, rows.clone()));
         section.order = self.order(&part.header, names, shift)?;
-        let (mut reach, mut is_new) = (self.reach(&section), true);
+        let (mut required_width, mut is_new) = (self.required_width(&section), true);
         for row in rows {
             let line = cells.line(row);
             if self.is_remark(line, names, &section) {
@@ -249,10 +257,10 @@ impl<'a> Sheet<'a> {
                     _ if line.cells().eq(names.cells()) => {}
                     _ => self.take_title(line, &mut section),
                 }
-                (reach, is_new) = (self.reach(&section), true);
+                (required_width, is_new) = (self.required_width(&section), true);
                 continue;
             }
-            self.check_width(line, names, reach, shift)?;
+            self.check_width(line, names, required_width, shift)?;
             if std::mem::take(&mut is_new) {
                 self.sections.push(section.clone());
             }
@@ -263,47 +271,47 @@ impl<'a> Sheet<'a> {
 
     fn take_title(&mut self, line: Line<'a>, section: &mut RowGroup) {
         section.read(&line.joined(), self.source.number(line));
-        // The last place goes to the footer.
+        // Past the limit, each title replaces the last one, so that the footer is kept.
         self.titles.truncate(2 * MAX_TITLES);
         self.titles.push(line);
     }
 
-    /// Where the first header's columns stand under another, which must have those that are read.
+    /// The indices of the first header's columns under a later header, which must have all the columns that are read.
     fn order(&self, other: &Header, line: Line, shift: usize) -> Detailed<Option<Rc<[usize]>>> {
         if other.all == self.header.all {
             return Ok((shift > 0).then(|| (shift..other.all.len() + shift).collect()));
         }
-        let place = |column: &Column| {
+        let index_of = |column: &Column| {
             let is_alike = |own: &&Column| own.name.eq_ignore_ascii_case(&column.name);
             let earlier = self.header.all[..column.index].iter().filter(is_alike).count();
             other.all.iter().filter(is_alike).nth(earlier).map(|own| own.index + shift)
         };
-        if let Some(lacking) = self.header.columns().find(|column| place(column).is_none()) {
+        if let Some(lacking) = self.header.columns().find(|column| index_of(column).is_none()) {
             let message = format!(": this header lacks the first one's {}", quoted(&lacking.name));
             return Err(self.source.fault(Cause::Layout, self.source.number(line), message));
         }
-        Ok(Some(self.header.all.iter().map(|column| place(column).unwrap_or(usize::MAX)).collect()))
+        Ok(Some(self.header.all.iter().map(|column| index_of(column).unwrap_or(usize::MAX)).collect()))
     }
 
     /// The number of cells that a row needs.
-    fn reach(&self, section: &RowGroup) -> usize {
+    fn required_width(&self, section: &RowGroup) -> usize {
         let index =
             |column: &Column| section.order.as_ref().map_or(column.index, |order| order[column.index]);
         self.header.columns().map(|column| index(column) + 1).max().unwrap_or(0)
     }
 
-    /// Only a text can be cut short, or have a stray separator.
-    fn check_width(&self, line: Line, names: Line, reach: usize, shift: usize) -> Detailed<()> {
+    /// Checks the number of cells in a row. Only a text file can be truncated, or have a stray separator.
+    fn check_width(&self, line: Line, names: Line, required_width: usize, shift: usize) -> Detailed<()> {
         let Some(separator) = self.cells.separator.map(char::from) else { return Ok(()) };
         let filled = |line: Line| line.cells().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
-        let swallows = |cell: &str| {
+        let has_unclosed_quote = |cell: &str| {
             cell.len() > 8
                 && cell.contains(['\n', '\r'])
                 && cell.matches(separator).count() + 1 >= filled(names)
         };
-        let rest = if line.cells().any(swallows) {
-            ": a quotation mark is not closed, and takes in the next lines".to_owned()
-        } else if line.width < reach
+        let rest = if line.cells().any(has_unclosed_quote) {
+            ": a quotation mark is not closed, so its cell includes the next lines".to_owned()
+        } else if line.width < required_width
             || (line.width > self.header.all.len().max(names.width) + shift
                 && filled(line) > filled(names) + shift)
         {
@@ -323,7 +331,7 @@ impl<'a> Sheet<'a> {
         let is_total = || first.len() < 8 && names::is_among("total totals sum", first.trim_end_matches(':'));
         let is_title = || {
             let row = SheetRow { line, section, source: self.source };
-            let is_number = |cell: &str| either(cell).is_some();
+            let is_number = |cell: &str| parse_any_mark(cell).is_some();
             let has_quote = || self.header.values().any(|column| is_number(row.get(column)));
             let has_strike =
                 || self.header.get(Field::Strike).is_some_and(|column| is_number(row.get(column)));
@@ -377,7 +385,7 @@ impl<'a> Sheet<'a> {
         Symbol::parse(row.get(self.symbol.as_ref()?))
     }
 
-    /// Keeps the rows that are marked, unless none is, and counts the others in a note.
+    /// Keeps the rows that are marked true, or all if none is. Returns the number left out, and reports it in a note.
     pub fn keep(&mut self, marks: Vec<bool>, others: &str, notes: &mut Notes) -> usize {
         let count = marks.iter().filter(|&&is_kept| !is_kept).count();
         if count == 0 || count == marks.len() {
@@ -391,12 +399,12 @@ impl<'a> Sheet<'a> {
 
     /// Leaves out the rows that have neither a quote nor a strike.
     pub fn drop_blank_rows(&mut self, notes: &mut Notes) {
-        let places =
+        let strike_columns =
             || self.header.among([Field::Strike, Field::Moneyness, Field::Delta]).chain(&self.symbol);
         let times = || self.header.among([Field::Maturity, Field::Expiry]);
         let is_filled = |row: SheetRow| {
             let has = |column: &Column| !is_missing(row.get(column));
-            self.header.values().any(has) || (places().any(has) && times().all(has))
+            self.header.values().any(has) || (strike_columns().any(has) && times().all(has))
         };
         self.keep(self.rows().map(is_filled).collect(), "blank rows", notes);
     }
@@ -414,13 +422,13 @@ struct SheetPart<'a> {
     rows: Range<usize>,
     name: &'a str,
     header: Header,
-    place: Range<usize>,
+    header_rows: Range<usize>,
 }
 
 impl RowGroup {
     fn read(&mut self, title: &str, line: u32) {
         self.kind = if names::kinds_in(title).next().is_some() { names::only_kind(title) } else { self.kind };
-        if let Some(title) = Title::new(title, line).filter(Title::may_tell_expiry) {
+        if let Some(title) = Title::new(title, line).filter(Title::may_be_expiry) {
             self.title = Some(Rc::new(title));
         }
     }
@@ -431,7 +439,8 @@ fn is_second_header(line: Line) -> bool {
     !line.has_digits() && line.filled().any(|cell| names::is_among("bid ask mid offer price iv", cell))
 }
 
-/// Each name of the lower row after the last name above it. A cell that is empty in the lower row has the upper's alone.
+/// Merges a header of two rows: each lower name is prefixed with the nearest upper name at or left of it. Where the
+/// lower cell is empty, the upper name is used alone.
 fn stacked(upper: Line, lower: Line) -> Vec<String> {
     let mut group = "";
     let name = |column: usize| {

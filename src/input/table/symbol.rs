@@ -1,4 +1,4 @@
-//! What the symbol of a listed option tells.
+//! Parses the symbol of a listed option into its root (the ticker part, such as SPXW), expiry, kind and strike.
 
 use jiff::civil::Date;
 
@@ -13,7 +13,7 @@ const MAX_LENGTH: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Symbol<'a> {
-    /// Before 2010 a root changed with the strike, and so told nothing.
+    /// `None` in symbols from before 2010, whose root varied with the strike and so does not identify the underlying.
     pub root: Option<&'a str>,
     /// The first of the month, if the symbol has no day.
     pub expiry: Date,
@@ -26,7 +26,8 @@ pub(crate) struct Symbol<'a> {
 
 impl<'a> Symbol<'a> {
     pub fn parse(text: &'a str) -> Option<Symbol<'a>> {
-        let forms = [Symbol::clearing, Symbol::lettered, Symbol::described, Symbol::parted];
+        let forms =
+            [Symbol::occ_form, Symbol::month_letter_form, Symbol::old_cboe_form, Symbol::delimited_form];
         (text.is_ascii() && text.len() <= MAX_LENGTH).then(|| forms.iter().find_map(|form| form(text)))?
     }
 
@@ -45,9 +46,9 @@ impl<'a> Symbol<'a> {
 
     /// SPXW260320C05000000, as the Options Clearing Corporation has it. Brokers write .SPXW260320C5000, or
     /// SPXW_032026C5000 with the month first.
-    fn clearing(text: &'a str) -> Option<Symbol<'a>> {
+    fn occ_form(text: &'a str) -> Option<Symbol<'a>> {
         let bare = text.strip_prefix("O:").or_else(|| text.strip_prefix(['.', '-'])).unwrap_or(text);
-        let (root, date, letter, strike) = cut(bare, 6)?;
+        let (root, date, letter, strike) = split_symbol(bare, 6)?;
         let kind = match letter {
             b'C' => Call,
             b'P' => Put,
@@ -64,10 +65,11 @@ impl<'a> Symbol<'a> {
     }
 
     /// 11 Jan 1075.00 (SPXW1128A1075-E): year, day, and a letter for the month and the kind.
-    fn lettered(text: &'a str) -> Option<Symbol<'a>> {
+    fn month_letter_form(text: &'a str) -> Option<Symbol<'a>> {
         let inner = text.rsplit('(').next()?.trim_end_matches(')');
-        let (root, date, letter, strike) = cut(inner.split('-').next()?, 4)?;
-        // A padded strike belongs to the clearing form, whose date was wrong if it comes to this.
+        let (root, date, letter, strike) = split_symbol(inner.split('-').next()?, 4)?;
+        // A zero-padded strike belongs to the Options Clearing Corporation's form, which must have failed on an invalid
+        // date.
         if strike.len() == 8 && !strike.contains('.') {
             return None;
         }
@@ -77,7 +79,7 @@ impl<'a> Symbol<'a> {
     }
 
     /// 09 Mar 800.00 (SPX CT-E), perhaps with the day after the month.
-    fn described(text: &'a str) -> Option<Symbol<'a>> {
+    fn old_cboe_form(text: &'a str) -> Option<Symbol<'a>> {
         let (year, month, day, strike) =
             match text.split_once('(')?.0.split_whitespace().collect::<Vec<_>>()[..] {
                 [year, month, strike] => (year, month, None, strike),
@@ -95,7 +97,7 @@ impl<'a> Symbol<'a> {
 
     /// A root, a date, and then a strike and a kind in either order: BTC-5MAR21-57500-C, $SPX|20210618|100.00WC,
     /// BTC-USD-240329-40000-P, or SPX US 03/20/26 C5000 Index.
-    fn parted(text: &'a str) -> Option<Symbol<'a>> {
+    fn delimited_form(text: &'a str) -> Option<Symbol<'a>> {
         let mut parts = text.split(['-', '|', ' ', '_']).filter(|part| !part.is_empty());
         let root = parts.next()?.trim_start_matches(['$', '^', '.']);
         let date = parts.find(|part| part.starts_with(|c: char| c.is_ascii_digit()))?;
@@ -118,8 +120,8 @@ impl<'a> Symbol<'a> {
     }
 }
 
-/// A root, so many digits, a letter and a number.
-fn cut(text: &str, digits: usize) -> Option<(&str, &str, u8, &str)> {
+/// Splits a text into a root, a date of `digits` digits, a letter and a number.
+fn split_symbol(text: &str, digits: usize) -> Option<(&str, &str, u8, &str)> {
     let head = text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
     let start = head.len().checked_sub(digits + 1)?;
     let date =

@@ -1,4 +1,5 @@
-//! Facts outside the table: in titles, footers, and the names of sheets and files.
+//! Extracts dates, the root and the spot from text outside the table: titles, footers, and the names of sheets and
+//! files.
 
 use super::cells::Line;
 use super::names;
@@ -7,10 +8,10 @@ use crate::time::calendar::Venue;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::DateError;
 
-/// Outside the hours of trading a spread may be wider than this share, and then the last price says more.
+/// Outside trading hours the bid-ask spread may exceed this fraction, and then the last price is the better spot.
 const MAX_SPREAD: f64 = 0.005;
 
-/// Words that mark the date of the quotes, and the starts of those that mark an expiry.
+/// Words that mark a valuation date, and below, prefixes of words that mark an expiry.
 const QUOTED: &str = "date downloaded quote quotes quoted valuation valued snapshot updated retrieved asof on datum fecha data \
                       exported generated created saved printed";
 const EXPIRING: [&str; 4] = ["exp", "matur", "verfall", "échéance"];
@@ -29,11 +30,11 @@ enum DateRole {
     Expiry,
     /// Two dates: the earlier is that of the quotes.
     Both,
-    Unsure,
+    Unknown,
 }
 
 /// A date, or why it cannot be read.
-pub(crate) type Found = Result<Moment, DateError>;
+pub(crate) type ParsedDate = Result<Moment, DateError>;
 
 impl Title {
     pub fn new(text: &str, line: u32) -> Option<Title> {
@@ -51,31 +52,32 @@ impl Title {
             {
                 DateRole::Quoted
             }
-            _ => DateRole::Unsure,
+            _ => DateRole::Unknown,
         };
         Some(Title { text: text.to_owned(), line, role })
     }
 
-    /// A file's name, whose words tell little: "quotes-2026-03-20" may be either date.
+    /// A file's name as a title. Its words are weak evidence: "quotes-2026-03-20" may give the valuation date or the
+    /// expiry.
     pub fn of_name(name: &str) -> Option<Title> {
         let title = Title::new(name.rsplit(['/', '\\']).next()?, 0)?;
-        Some(if title.role == DateRole::Quoted { Title { role: DateRole::Unsure, ..title } } else { title })
+        Some(if title.role == DateRole::Quoted { Title { role: DateRole::Unknown, ..title } } else { title })
     }
 
-    pub fn may_tell_expiry(&self) -> bool {
+    pub fn may_be_expiry(&self) -> bool {
         self.role != DateRole::Quoted
     }
 
-    pub fn is_unsure(&self) -> bool {
-        self.role == DateRole::Unsure
+    pub fn has_unknown_role(&self) -> bool {
+        self.role == DateRole::Unknown
     }
 
-    pub fn may_tell_valuation(&self) -> bool {
+    pub fn may_be_valuation(&self) -> bool {
         self.role != DateRole::Expiry
     }
 
     /// The earliest date and the latest.
-    pub fn dates(&self, order: Option<DateOrder>) -> [Found; 2] {
+    pub fn dates(&self, order: Option<DateOrder>) -> [ParsedDate; 2] {
         let mut found = Moment::find(&self.text, order);
         found.sort_by_key(|found| found.as_ref().ok().map(|moment| moment.date));
         [found.first(), found.last()]
@@ -89,7 +91,7 @@ impl Title {
         Some((days.parse().ok()?, deliverable.unwrap_or("")))
     }
 
-    /// Whether it says that its options settle in the morning, or that they do not.
+    /// Whether its options settle in the morning, if it says.
     pub fn is_morning(&self) -> Option<bool> {
         let says = |list: &str| {
             !self.text.contains(':') && names::words(&self.text).any(|word| names::is_among(list, word))
@@ -143,8 +145,10 @@ pub(crate) fn spot(titles: &[Line], numbers: Numbers) -> Option<(f64, String)> {
                 let (name, rest) = title.get(column).split_once(':').unwrap_or((title.get(column), ""));
                 let below =
                     titles.get(row + 1).filter(|_| !title.has_digits()).map_or("", |next| next.get(column));
-                let places = if rest.trim().is_empty() { [title.get(column + 1), below] } else { [rest, ""] };
-                names::is_among(list, &names::letters(name)).then(|| places.into_iter().find_map(price))?
+                let candidates =
+                    if rest.trim().is_empty() { [title.get(column + 1), below] } else { [rest, ""] };
+                names::is_among(list, &names::letters(name))
+                    .then(|| candidates.into_iter().find_map(price))?
             })
         })
     };

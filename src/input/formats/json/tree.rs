@@ -1,4 +1,5 @@
-//! A JSON document in twelve bytes a value. `serde_json::Value` would take ten to thirty times the text.
+//! A parsed JSON document that takes twelve bytes a value. `serde_json::Value` would take ten to thirty times the size
+//! of the text.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
@@ -8,13 +9,13 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use crate::error::{Cause, Detailed, Fault};
 use crate::input::table::cells::too_large;
 
-/// Keeps the values within twice the largest file, and the keys well under it.
+/// These keep the memory for values within twice the size of the largest file, and that for keys well under it.
 const MAX_VALUES: usize = 40 << 20;
 const MAX_KEYS: usize = 1 << 20;
 
 const NO_KEY: u32 = u32::MAX;
 
-/// The number of a value, in the order of the text.
+/// The index of a value, in the order of the text.
 pub(crate) type ValueId = usize;
 
 #[derive(Clone, Copy)]
@@ -32,8 +33,9 @@ pub(crate) struct JsonTree {
     values: Vec<JsonValue>,
     text: String,
     keys: Vec<String>,
-    numbers: BTreeMap<String, u32>,
-    passed: Option<(usize, &'static str)>,
+    key_indices: BTreeMap<String, u32>,
+    /// The limit that was exceeded, and what it counts.
+    exceeded: Option<(usize, &'static str)>,
 }
 
 impl JsonTree {
@@ -48,7 +50,7 @@ impl JsonTree {
                     Fault::new(Cause::Layout, format!("the JSON cannot be read: {error}"))
                         .at_line(error.line() as u64)
                 };
-                return Err(tree.passed.map_or_else(fault, |(limit, what)| too_large(limit, what)));
+                return Err(tree.exceeded.map_or_else(fault, |(limit, what)| too_large(limit, what)));
             }
         }
         tree.values[0].after = tree.values.len() as u32;
@@ -63,7 +65,7 @@ impl JsonTree {
         &self.keys
     }
 
-    /// The number of the key that a member of an object has.
+    /// The index in `keys` of the key of an object's member.
     pub fn key(&self, node: ValueId) -> Option<usize> {
         Some(self.values[node].key).filter(|&key| key != NO_KEY).map(|key| key as usize)
     }
@@ -85,11 +87,11 @@ impl JsonTree {
     }
 
     fn push<E: de::Error>(&mut self, key: u32) -> Result<ValueId, E> {
-        self.passed = [(self.values.len(), MAX_VALUES, "values"), (self.keys.len(), MAX_KEYS, "names")]
+        self.exceeded = [(self.values.len(), MAX_VALUES, "values"), (self.keys.len(), MAX_KEYS, "names")]
             .into_iter()
             .find_map(|(count, limit, what)| (count > limit).then_some((limit, what)));
         self.values.push(JsonValue { key, end: self.text.len() as u32, after: 0 });
-        self.passed.map_or(Ok(self.values.len() - 1), |_| Err(E::custom("a limit is passed")))
+        self.exceeded.map_or(Ok(self.values.len() - 1), |_| Err(E::custom("a limit is exceeded")))
     }
 }
 
@@ -99,7 +101,7 @@ struct Seed<'a> {
     key: u32,
 }
 
-/// Reads a key as its number.
+/// Reads a key, and returns its index.
 struct KeySeed<'a>(&'a mut JsonTree);
 
 type Read<T, E> = Result<T, E>;
@@ -183,10 +185,10 @@ impl Visitor<'_> for KeySeed<'_> {
     }
 
     fn visit_str<E: de::Error>(self, key: &str) -> Read<u32, E> {
-        let JsonTree { keys, numbers, .. } = self.0;
-        Ok(numbers.get(key).copied().unwrap_or_else(|| {
+        let JsonTree { keys, key_indices, .. } = self.0;
+        Ok(key_indices.get(key).copied().unwrap_or_else(|| {
             keys.push(key.to_owned());
-            *numbers.entry(key.to_owned()).or_insert(keys.len() as u32 - 1)
+            *key_indices.entry(key.to_owned()).or_insert(keys.len() as u32 - 1)
         }))
     }
 }

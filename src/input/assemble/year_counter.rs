@@ -1,4 +1,4 @@
-//! The years to the times that options give.
+//! Converts the dates and tenors in the reader's options into years from the valuation time.
 
 use jiff::civil::Date;
 
@@ -10,22 +10,25 @@ use crate::time::civil;
 use crate::time::moment::Moment;
 use crate::time::parse::{MAX_YEARS, WHEN_FORMS, When, WrittenDate};
 
-/// Counts the years to the times of one option, as the maturities of the chain are counted.
+/// Converts the times of one option into years, with the day count of the chain's maturities.
 #[derive(Clone, Copy)]
-pub(crate) struct Timer<'a> {
+pub(crate) struct YearCounter<'a> {
     pub chain: &'a Chain,
     pub options: &'a ReaderSettings,
     pub option: ReaderOption,
 }
 
-impl Timer<'_> {
+impl YearCounter<'_> {
     pub fn valuation(&self) -> Detailed<&Moment> {
         self.chain.valuation.as_ref().ok_or_else(|| self.undated())
     }
 
     fn undated(&self) -> Fault {
-        let message =
-            message!(self.option, " needs the day of the quotes, which they do not tell; give ", AS_OF);
+        let message = message!(
+            self.option,
+            " needs the day of the quotes, which the input does not state; give ",
+            AS_OF
+        );
         Fault::new(Cause::MissingFact, message)
     }
 
