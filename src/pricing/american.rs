@@ -1,4 +1,4 @@
-//! American prices from a surface.
+//! Prices American options on a surface, as the European price plus an early-exercise premium.
 
 use crate::error::{Result, require};
 use crate::market::american::{Precision, Premiums, Skew, underlying};
@@ -8,7 +8,8 @@ use crate::surface::Surface;
 impl Surface {
     /// The prices of American options at any maturity and these strikes, on any surface. NaN gives NaN.
     ///
-    /// A call takes about 0.2 ms, and little more for each strike. Without calendar order the option is on a future.
+    /// This method takes about 0.2 ms, and little more for each strike. On a surface built with calendar order off, the
+    /// option is on a future.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();

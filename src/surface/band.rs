@@ -1,14 +1,15 @@
-//! The error bar of a figure, from its values on the members of an ensemble.
+//! The error bar of a quantity, from its values on the surfaces of an ensemble.
 
 use crate::error::{Result, require};
 
-/// The interval that holds one more value like these with probability `coverage`, and misses it equally on either side.
+/// The prediction interval of the values: a further value from the same distribution lies inside it with probability
+/// `coverage`, and is equally likely to lie below it and above it.
 ///
-/// Of n values in order, the k-th is over a further one with probability k / (n + 1), whatever their law. So the ends
-/// lie at the ranks (n + 1)(1 ∓ `coverage`) / 2, linearly between the values. With fewer than
-/// (1 + `coverage`) / (1 − `coverage`) values, which is 19 for 0.9, the band is their range, and holds less.
+/// The k-th smallest of n values exceeds a further one with probability k / (n + 1), whatever their distribution. So
+/// the ends lie at the ranks (n + 1)(1 ∓ `coverage`) / 2, interpolated linearly. With fewer than (1 + `coverage`) / (1
+/// − `coverage`) values, which is 19 for 0.9, the band is their range, and its coverage is lower.
 ///
-/// Infinite values count as any other. If a value is NaN, so are both ends.
+/// Infinite values are ranked like any other. If a value is NaN, so are both ends.
 ///
 /// ```
 /// let values: Vec<f64> = (1..=99).map(f64::from).collect();
@@ -27,13 +28,14 @@ pub fn band(values: &[f64], coverage: f64) -> Result<(f64, f64)> {
     let mut sorted = values.to_vec();
     sorted.sort_unstable_by(f64::total_cmp);
     let last = sorted.len() - 1;
-    // How many places each end lies inside the extreme. Rounding must not reach from a whole rank to an infinity.
-    let depth = (0.5 * (last + 2) as f64 * (1.0 - coverage) - 1.0).max(0.0);
-    let depth = if (depth - depth.round()).abs() < 1e-9 { depth.round() } else { depth };
-    let (outer, inner, share) = (depth as usize, (depth.ceil() as usize).min(last), depth.fract());
+    // The rank of each end, counted from the nearer extreme. It snaps to an integer, so that rounding error cannot
+    // bring an infinite neighbour into the interpolation.
+    let offset = (0.5 * (last + 2) as f64 * (1.0 - coverage) - 1.0).max(0.0);
+    let offset = if (offset - offset.round()).abs() < 1e-9 { offset.round() } else { offset };
+    let (outer, inner, fraction) = (offset as usize, (offset.ceil() as usize).min(last), offset.fract());
     let (low, high) = (
-        between(sorted[outer], sorted[inner], share),
-        between(sorted[last - outer], sorted[last - inner], share),
+        interpolate(sorted[outer], sorted[inner], fraction),
+        interpolate(sorted[last - outer], sorted[last - inner], fraction),
     );
     Ok((low.min(high), high.max(low)))
 }
@@ -47,10 +49,10 @@ pub(crate) fn check_band(members: usize, coverage: f64) -> Result<()> {
     Ok(())
 }
 
-/// A share of the way from the `outer` value to the `inner`. Next to an infinity it is the outer, which errs wide.
-fn between(outer: f64, inner: f64, share: f64) -> f64 {
+/// Interpolates from the `outer` value to the `inner`. If either is infinite, returns the outer: the wider band.
+fn interpolate(outer: f64, inner: f64, fraction: f64) -> f64 {
     if outer.is_finite() && inner.is_finite() {
-        ((1.0 - share) * outer + share * inner).clamp(outer.min(inner), outer.max(inner))
+        ((1.0 - fraction) * outer + fraction * inner).clamp(outer.min(inner), outer.max(inner))
     } else {
         outer
     }

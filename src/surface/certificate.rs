@@ -1,4 +1,5 @@
-//! Proof that a surface is what it claims, recomputed from its finished pieces.
+//! The certificate: an independent check, from a surface's finished density pieces and tails, that each marginal is a
+//! valid distribution, reprices its quotes and has no calendar arbitrage against the previous one.
 
 use std::ops::RangeInclusive;
 
@@ -7,7 +8,7 @@ use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::distribution::piecewise::order::{Probe, outlasts, probe};
 use crate::distribution::piecewise::{Distribution, Side};
 
-/// Roundings that a price may be off by before the certificate fails. Sums get one more for each term.
+/// How many rounding errors a price may be off by before the certificate fails. Sums get one more for each term.
 const ALLOWED_ROUNDINGS: f64 = 32.0;
 
 /// The worst value of a quantity over a surface, and where it is.
@@ -22,40 +23,40 @@ pub struct Extreme {
     pub strike: f64,
 }
 
-/// What [`Surface::certificate`](crate::Surface::certificate) found. Every figure is exact up to rounding:
+/// What [`Surface::certificate`](crate::Surface::certificate) found. Every value is exact up to rounding:
 /// none comes from a grid.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Certificate {
-    /// Whether each marginal is a distribution with its forward as mean, reprices its quotes and, unless
-    /// calendar order is off, lies above the one before it, all to within rounding.
+    /// Whether each marginal is a distribution with its forward as mean, reprices its quotes and, unless calendar order
+    /// is off, has no calendar arbitrage against the previous one, all to within rounding.
     pub holds: bool,
     /// The greatest distance in currency between a quote and its price, whether read from the stored prices or
     /// integrated from the masses.
     pub repricing_error: Extreme,
     /// The greatest distance of the total mass from 1.
     pub mass_error: Extreme,
-    /// The greatest distance of the mean from the forward, over the forward.
+    /// The greatest distance of the mean from the forward, as a fraction of the forward.
     pub mean_error: Extreme,
-    /// The least density of a piece, with the piece's lower end. It is 0 in a gap.
+    /// The lowest density of any piece, with the piece's lower strike. It is 0 if some range of prices has no mass.
     pub least_density: Extreme,
-    /// The least excess of a price over that of the maturity before at the same moneyness, in the later one's
-    /// currency and strike; infinite without such a pair.
+    /// The smallest calendar spread: the excess of an option price over that of the previous maturity at the same
+    /// moneyness, in the later maturity's currency and strike. Infinite if there is no such pair of maturities.
     ///
-    /// Far out any slack tends to 0, so it is taken over the strikes that the two maturities' quotes span.
-    /// Beyond them only a breach counts.
+    /// Far from the money every calendar spread tends to 0, so the minimum is over the range of strikes quoted at the
+    /// two maturities. Outside that range only an arbitrage is reported.
     pub least_calendar_slack: Extreme,
-    /// Intervals where two pieces would have cut the maturity before.
+    /// Strike intervals given three density pieces, because two would have priced below the previous maturity.
     pub three_piece_intervals: usize,
-    /// Nodes added between or beyond the quotes.
+    /// Unquoted strikes added between or beyond the quotes to avoid calendar arbitrage.
     pub virtual_nodes: usize,
-    /// Prices with positive probability.
+    /// Point masses: prices with positive probability.
     pub atoms: usize,
     /// Sides of a marginal on which the support ends without a tail.
     pub bounded_tails: usize,
-    /// Tails that are a power of the price.
+    /// Tails that are an unshifted power law in the price.
     pub plain_tails: usize,
-    /// Right tails that continue the density.
+    /// Right tails that are a shifted power law, and continue the density without a jump.
     pub anchored_tails: usize,
     /// Tails whose slope was moved to keep the indices of successive maturities in order.
     pub pooled_tails: usize,
@@ -67,7 +68,7 @@ impl Extreme {
     }
 
     /// Takes a new value if `worse` says so. NaN is worse than any number.
-    fn consider(&mut self, worse: fn(&f64, &f64) -> bool, value: f64, maturity: f64, strike: f64) {
+    fn keep_worst(&mut self, worse: fn(&f64, &f64) -> bool, value: f64, maturity: f64, strike: f64) {
         if self.maturity.is_nan() || value.is_nan() || worse(&value, &self.value) {
             *self = Extreme { value, maturity, strike };
         }
@@ -93,13 +94,13 @@ impl Certificate {
         };
         let mut before: Option<(&Slice, Distribution)> = None;
         for slice in slices {
-            let sound = slice.distribution.flaw().is_none();
-            certificate.holds &= sound;
+            let is_valid = slice.distribution.flaw().is_none();
+            certificate.holds &= is_valid;
             certificate.count(slice);
             certificate.integrate(slice);
-            // Only a sound law can be searched by strike.
-            let distribution = (sound && calendar_order).then(|| slice.distribution.normalised());
-            if sound {
+            // Only a valid distribution can be searched by strike.
+            let distribution = (is_valid && calendar_order).then(|| slice.distribution.normalised());
+            if is_valid {
                 certificate.reprice(slice);
             }
             if let (Some((early, early_distribution)), Some(distribution)) = (&before, &distribution) {
@@ -114,8 +115,8 @@ impl Certificate {
         self.three_piece_intervals += slice.effort.three_piece_intervals;
         self.virtual_nodes += slice.effort.virtual_nodes;
         self.pooled_tails += slice.effort.pooled_tails;
-        let places = slice.distribution.knots.chunk_by(|a, b| a.x == b.x);
-        self.atoms += places.filter(|knots| knots[0].mass_to(&knots[knots.len() - 1]) > 0.0).count();
+        let same_strikes = slice.distribution.knots.chunk_by(|a, b| a.x == b.x);
+        self.atoms += same_strikes.filter(|knots| knots[0].mass_to(&knots[knots.len() - 1]) > 0.0).count();
         for side in Side::BOTH {
             match slice.distribution.tail(side) {
                 None => self.bounded_tails += 1,
@@ -137,13 +138,13 @@ impl Certificate {
             mass += part;
             mean += part * (pair[0].x + 0.5 * width);
             if width != 0.0 {
-                self.least_density.consider(f64::lt, part / width, *maturity, pair[0].x);
+                self.least_density.keep_worst(f64::lt, part / width, *maturity, pair[0].x);
             }
         }
         let errors = [(mass - 1.0).abs(), (mean / distribution.forward - 1.0).abs()];
-        self.mass_error.consider(f64::gt, errors[0], *maturity, f64::NAN);
-        self.mean_error.consider(f64::gt, errors[1], *maturity, f64::NAN);
-        self.holds &= errors.iter().all(|&error| error <= allowance(distribution));
+        self.mass_error.keep_worst(f64::gt, errors[0], *maturity, f64::NAN);
+        self.mean_error.keep_worst(f64::gt, errors[1], *maturity, f64::NAN);
+        self.holds &= errors.iter().all(|&error| error <= sum_tolerance(distribution));
     }
 
     fn reprice(&mut self, slice: &Slice) {
@@ -151,15 +152,15 @@ impl Certificate {
         for &(strike, quote) in &slice.quotes {
             let [from_knots, from_masses] =
                 [stored, &integrated].map(|distribution| (distribution.price(strike) - quote).abs());
-            self.repricing_error.consider(
+            self.repricing_error.keep_worst(
                 f64::gt,
                 from_knots.max(from_masses) * slice.discount,
                 slice.maturity,
                 strike,
             );
             let size = strike.max(stored.forward);
-            self.holds &=
-                from_knots <= ALLOWED_ROUNDINGS * ROUNDING * size && from_masses <= allowance(stored) * size;
+            self.holds &= from_knots <= ALLOWED_ROUNDINGS * ROUNDING * size
+                && from_masses <= sum_tolerance(stored) * size;
         }
     }
 
@@ -177,14 +178,14 @@ impl Certificate {
         let ([a, b], [c, d]) = (moneyness(early), moneyness(late));
         let (lowest, highest) = (a.min(c), b.max(d));
         let forward = late.distribution.forward;
-        let crossings = [early_distribution, late_distribution].map(crossing);
+        let pieces_across_forward = [early_distribution, late_distribution].map(piece_across_forward);
         let mut visit = |Probe { x, slack, rounding }| {
-            let is_crossing = crossings.iter().flatten().any(|span| span.contains(&x));
-            let least = if is_crossing { ROUNDING } else { NEGLIGIBLE_PRICE };
-            let breach = -slack > ALLOWED_ROUNDINGS * rounding + least;
-            self.holds &= !breach;
-            if breach || (lowest..=highest).contains(&x) {
-                self.least_calendar_slack.consider(
+            let is_across_forward = pieces_across_forward.iter().flatten().any(|span| span.contains(&x));
+            let absolute_tolerance = if is_across_forward { ROUNDING } else { NEGLIGIBLE_PRICE };
+            let is_violated = -slack > ALLOWED_ROUNDINGS * rounding + absolute_tolerance;
+            self.holds &= !is_violated;
+            if is_violated || (lowest..=highest).contains(&x) {
+                self.least_calendar_slack.keep_worst(
                     f64::lt,
                     slack * forward * late.discount,
                     late.maturity,
@@ -199,24 +200,24 @@ impl Certificate {
             }
         }
         self.holds &= Side::BOTH.into_iter().all(|side| {
-            // An atom at zero outlasts any left tail.
+            // An atom at zero is heavier than any left tail.
             late_distribution.end(side).x == 0.0
                 || outlasts(late_distribution.tail(side), early_distribution.tail(side))
         });
     }
 }
 
-/// The piece that reaches a forward of 1 from below. Its ends hold a put and a call, so however small they are, the
-/// rounding of a strike moves its prices by that of the forward. Without this allowance a sound surface fails, that of
-/// `tests/fuzz_finds/tiny-prices-across-the-forward`.
-fn crossing(distribution: &Distribution) -> Option<RangeInclusive<f64>> {
+/// The strikes of the piece that crosses the forward, which is 1. One end stores a put and the other a call, so however
+/// small those prices are, rounding a strike moves them by the rounding error of the forward. Without a wider tolerance
+/// there, the valid surface of `tests/fuzz_finds/tiny-prices-across-the-forward` fails.
+fn piece_across_forward(distribution: &Distribution) -> Option<RangeInclusive<f64>> {
     let (before, after) =
         distribution.knots.split_at(distribution.knots.partition_point(|knot| knot.x < 1.0));
     Some(before.last()?.x..=after.first()?.x)
 }
 
 /// The relative error allowed in a sum over all pieces.
-fn allowance(distribution: &Distribution) -> f64 {
+fn sum_tolerance(distribution: &Distribution) -> f64 {
     ROUNDING * (ALLOWED_ROUNDINGS + distribution.knots.len() as f64)
 }
 
@@ -248,7 +249,7 @@ mod tests {
     }
 
     #[test]
-    fn a_built_surface_holds() {
+    fn a_built_surface_passes() {
         let certificate = Certificate::new(slices([0.2, 0.2], true).iter(), true);
         assert!(certificate.holds && certificate.least_density.value > 0.0);
         assert!(certificate.repricing_error.value < 1e-13 && certificate.mean_error.value < 1e-14);
@@ -272,13 +273,13 @@ mod tests {
 
     #[test]
     fn a_negative_density_is_located() {
-        let mut place = 0.0;
+        let mut strike = 0.0;
         let certificate = corrupted(|distribution| {
-            place = distribution.knots[4].x;
+            strike = distribution.knots[4].x;
             let level = distribution.knots[3].level();
             distribution.knots[5] = Knot::new(distribution.knots[5].point(), level);
         });
-        assert!(certificate.least_density.value < 0.0 && certificate.least_density.strike == place);
+        assert!(certificate.least_density.value < 0.0 && certificate.least_density.strike == strike);
     }
 
     #[test]
@@ -291,7 +292,7 @@ mod tests {
     }
 
     #[test]
-    fn a_calendar_breach_between_knots_is_found_at_its_depth() {
+    fn calendar_arbitrage_between_knots_is_found_and_measured() {
         let slices = slices([0.3, 0.2], false);
         assert!(Certificate::new(slices.iter(), false).holds);
         let Certificate { holds, least_calendar_slack: slack, .. } = Certificate::new(slices.iter(), true);

@@ -1,4 +1,4 @@
-//! From dates to a surface's maturities, and back. `docs/reading.md` has the rules.
+//! Converts dates to a surface's maturities, and back. `docs/reading.md` has the rules.
 
 use std::sync::Arc;
 
@@ -7,11 +7,12 @@ use crate::error::Result;
 use crate::time::dates::{Dates, Labels};
 
 impl Surface {
-    /// The maturity of a time as people write it: years (`0.25`), a tenor (`3M`), a date, a date and a time, or a root
-    /// and a date (`SPX 2026-03-20`).
+    /// The maturity in years of a time given as text: years (`0.25`), a tenor (`3M`), a date, a date and a time, or an
+    /// option root and a date (`SPX 2026-03-20`).
     ///
-    /// A date with quoted maturities gives exactly the last of them, or the root's. The horizon's date gives the
-    /// horizon, and any other date its close. The result may lie past the horizon.
+    /// A date on which quoted options expire gives exactly the last maturity of that day, or that of the given root.
+    /// The horizon's date gives the horizon, and any other date gives that day's close. The result may lie past the
+    /// horizon.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -21,7 +22,7 @@ impl Surface {
     /// # if cfg!(feature = "read") {
     /// assert_eq!(surface.years("3M")?, 0.25);
     /// # }
-    /// // Only quotes that were read with their dates tell when they were taken.
+    /// // A date needs a valuation time, which is known only if the quotes were read with dates.
     /// assert!(surface.years("2026-03-20").is_err());
     /// # Ok::<(), rnm::Error>(())
     /// ```
@@ -38,14 +39,14 @@ impl Surface {
     ///
     /// Without the feature `read` there are no times, and only the quoted maturities have dates.
     pub fn label(&self, maturity: f64) -> Labels {
-        self.dates.describe(self.admit(maturity).unwrap_or(maturity))
+        self.dates.describe(self.checked_maturity(maturity).unwrap_or(maturity))
     }
 
     pub(crate) fn dates(&self) -> &Dates {
         &self.dates
     }
 
-    /// Takes [tidied](Dates::tidied) dates.
+    /// Attaches dates, which must have been through [`Dates::tidied`].
     pub(crate) fn with_dates(self, dates: Dates) -> Surface {
         Surface { dates: Arc::new(dates), ..self }
     }

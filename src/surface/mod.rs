@@ -1,4 +1,5 @@
-//! The result of a build: one marginal for each quoted maturity.
+//! `Surface`, the result of a build or a fit: one marginal distribution for each quoted maturity, and interpolation in
+//! time between them.
 
 pub(crate) mod band;
 pub(crate) mod builder;
@@ -27,7 +28,8 @@ pub(crate) use timeline::Timeline;
 /// year fraction computed in another order.
 pub(crate) const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
-/// Risk-neutral distributions at every maturity up to the last quoted one or a horizon, made by a [`Builder`](crate::Builder).
+/// Risk-neutral distributions at every maturity up to the last quoted one or a horizon, made by a
+/// [`Builder`](crate::Builder).
 ///
 /// A surface never changes. Clones share it, and any number of threads may use it at once.
 ///
@@ -54,11 +56,11 @@ pub struct Surface {
     exercise: Exercise,
     calendar_order: bool,
     report: Arc<Report>,
-    /// The report's quotes with their vols, once someone has asked for them.
+    /// The report's quotes with their implied vols, computed on first use.
     quote_fits: Arc<OnceLock<Vec<QuoteFit>>>,
 }
 
-/// A slice, and its look-up tables once someone has asked for them.
+/// One quoted maturity, and its marginal with look-up tables, computed on first use.
 struct CachedSlice {
     slice: Slice,
     marginal: OnceLock<Marginal>,
@@ -93,7 +95,8 @@ impl Surface {
         &self.maturities
     }
 
-    /// The exercise style of the quotes that the surface came from. Its marginals are those of the share in either.
+    /// The exercise style of the quotes that the surface came from. In either style, the marginals are distributions of
+    /// the underlying price.
     pub fn exercise(&self) -> Exercise {
         self.exercise
     }
@@ -108,13 +111,14 @@ impl Surface {
         &self.report.maturities
     }
 
-    /// The reasons to doubt this surface: those about all of it, and then by maturity. Clean quotes give none.
+    /// The warnings: first those about the whole surface, then by maturity. Clean quotes give none.
     pub fn warnings(&self) -> &[Warning] {
         &self.report.warnings
     }
 
-    /// Checks the finished pieces against the quotes and each other, exactly and in time linear in their number.
-    /// For a fitted surface the quotes are the smoothed prices.
+    /// Checks that the distributions are valid, reprice the quotes and are free of calendar arbitrage. The check is
+    /// exact, and takes time linear in the number of density pieces. For a fitted surface the quotes are the smoothed
+    /// prices.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -131,9 +135,9 @@ impl Surface {
 
     /// The distribution at any maturity from 0 to the [horizon](Self::horizon).
     ///
-    /// A maturity that only rounding separates from a quoted one is that one; its look-up tables are made once and
-    /// shared. Any other is interpolated anew by each call, in calendar order with all the rest. The marginal may
-    /// outlive the surface.
+    /// A maturity within rounding error of a quoted one is taken as that one; its look-up tables are made once and
+    /// shared. Any other is interpolated anew by each call, free of calendar arbitrage against all the rest. The
+    /// marginal may outlive the surface.
     ///
     /// # Errors
     ///
@@ -143,9 +147,9 @@ impl Surface {
     }
 
     pub(crate) fn marginal_detailed(&self, maturity: f64) -> Detailed<Marginal> {
-        let maturity = self.admit(maturity)?;
-        if let Ok(number) = self.maturities.binary_search_by(|quoted| quoted.total_cmp(&maturity)) {
-            let CachedSlice { slice, marginal } = &self.entries[number];
+        let maturity = self.checked_maturity(maturity)?;
+        if let Ok(index) = self.maturities.binary_search_by(|quoted| quoted.total_cmp(&maturity)) {
+            let CachedSlice { slice, marginal } = &self.entries[index];
             let tabulate = || self.tabulate(Arc::clone(&slice.distribution), slice.maturity, slice.discount);
             return Ok(marginal.get_or_init(tabulate).clone());
         }
@@ -159,17 +163,17 @@ impl Surface {
     }
 
     fn tabulate(&self, distribution: Arc<Distribution>, maturity: f64, discount: f64) -> Marginal {
-        let (share, decay) = (self.timeline.carry.motion(maturity), self.timeline.clock.decay(maturity));
+        let (stock, decay) = (self.timeline.carry.motion(maturity), self.timeline.clock.decay(maturity));
         let motion = if self.calendar_order {
-            share
+            stock
         } else {
-            Motion { rate: share.rate, ..Motion::of_future(distribution.forward) }
+            Motion { rate: stock.rate, ..Motion::of_future(distribution.forward) }
         };
         Marginal::new(distribution, maturity, discount).with_motion(Motion { decay, ..motion })
     }
 
-    /// A maturity on the surface, moved on to a quoted one if only rounding separates them.
-    pub(crate) fn admit(&self, maturity: f64) -> Detailed<f64> {
+    /// Checks that a maturity is on the surface, and snaps it to a quoted one or the horizon if within rounding error.
+    pub(crate) fn checked_maturity(&self, maturity: f64) -> Detailed<f64> {
         let next = self.maturities.partition_point(|&quoted| quoted < maturity);
         let mut around = [next, next.saturating_sub(1)].into_iter().filter_map(|i| self.maturities.get(i));
         if let Some(&quoted) = around.find(|&quoted| (quoted - maturity).abs() <= MATURITY_TOLERANCE * quoted)
@@ -197,7 +201,7 @@ impl Surface {
         Ok(maturity + 0.0)
     }
 
-    /// The forward at an admitted maturity.
+    /// The forward at a maturity that `checked_maturity` returned.
     pub(crate) fn forward(&self, maturity: f64) -> f64 {
         self.timeline.carry.forward_discount(maturity).forward
     }
@@ -226,8 +230,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_surface_crosses_threads() {
-        fn shareable<T: Send + Sync>() {}
-        shareable::<Surface>();
+    fn a_surface_can_be_shared_between_threads() {
+        fn is_send_and_sync<T: Send + Sync>() {}
+        is_send_and_sync::<Surface>();
     }
 }

@@ -1,9 +1,9 @@
-//! The figures that describe one maturity at a glance.
+//! Summary statistics of one maturity: forward, at-the-money vol, quantiles and quality of the fit.
 
 use super::Surface;
 use crate::error::{Detailed, Result};
 
-/// One row of the table that sums up a surface.
+/// The summary statistics of one maturity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
@@ -25,9 +25,10 @@ pub struct Summary {
     pub q95: f64,
     /// The quantile of the price at 99%.
     pub q99: f64,
-    /// The root of [`Marginal::variance_swap`](crate::Marginal::variance_swap).
+    /// The square root of [`Marginal::variance_swap`](crate::Marginal::variance_swap).
     pub variance_swap_vol: f64,
-    /// That of the maturity's [fit](crate::MaturityFit); NaN without one.
+    /// The fraction of quotes whose fitted price is within the bid-ask spread, from the maturity's
+    /// [fit](crate::MaturityFit); NaN without one.
     pub share_inside: f64,
 }
 
@@ -47,7 +48,7 @@ impl Summary {
         "share_inside",
     ];
 
-    /// The figures, in the order of [`NAMES`](Self::NAMES).
+    /// The values of the fields, in the order of [`NAMES`](Self::NAMES).
     pub fn values(&self) -> Vec<f64> {
         vec![
             self.maturity,

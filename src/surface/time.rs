@@ -12,7 +12,7 @@ impl Surface {
 
     /// Dupire's local vol at one time and these prices. It lies from 1e-4 to 20, and NaN gives NaN.
     ///
-    /// It is the vol of the price over its forward, and just before the time where it jumps.
+    /// It is the vol of the price divided by its forward. At a time where it jumps, it is the value just before.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -26,7 +26,8 @@ impl Surface {
     ///
     /// # Errors
     ///
-    /// If the lengths differ, the time is not on the surface, or the surface has no calendar order.
+    /// If the lengths differ, the time is not on the surface, or the surface was built with [calendar
+    /// order](crate::Builder::set_calendar_order) off.
     pub fn local_vol(&self, time: f64, prices: &[f64], out: &mut [f64]) -> Result<()> {
         require!(
             prices.len() == out.len(),
@@ -35,10 +36,10 @@ impl Surface {
             out.len()
         );
         require!(self.calendar_order, "the surface was built without calendar order, so it has no local vol");
-        let time = self.admit(time)?;
-        let (vol, inverse) =
+        let time = self.checked_maturity(time)?;
+        let (vol, inverse_forward) =
             (self.timeline.span(time).local_vol(&self.timeline.clock, time), 1.0 / self.forward(time));
-        out.iter_mut().zip(prices).for_each(|(out, price)| *out = vol(price * inverse));
+        out.iter_mut().zip(prices).for_each(|(out, price)| *out = vol(price * inverse_forward));
         Ok(())
     }
 }

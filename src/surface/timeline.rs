@@ -1,4 +1,5 @@
-//! What a surface holds besides its slices.
+//! The time dimension of a surface: forwards and discounts, the variance clock (time weighted by the rate at which
+//! variance accrues), and the intervals between maturities.
 
 use std::sync::Arc;
 
@@ -11,22 +12,23 @@ use crate::market::clock::Clock;
 use crate::market::data::MarketData;
 use crate::report::{Warning, WarningKind};
 
-/// Few shares yield this much a year for long. It is worth a warning if it moves the horizon's forward by this share.
-const DOUBTFUL_YIELD: f64 = 0.08;
-const DOUBTFUL_GAP: f64 = 0.01;
+/// Few stocks yield this much a year for long. A higher extrapolated yield gets a warning if it also moves the forward
+/// at the horizon by the fraction `MIN_FORWARD_GAP`.
+const IMPLAUSIBLE_YIELD: f64 = 0.08;
+const MIN_FORWARD_GAP: f64 = 0.01;
 
-/// How a surface runs through time.
+/// What a surface needs to interpolate and extrapolate in time.
 pub(crate) struct Timeline {
     pub carry: Carry,
     pub clock: Clock,
     pub horizon: Option<Horizon>,
-    /// One up to each slice, and one more up to the horizon.
+    /// One interval ending at each quoted maturity, and one more ending at the horizon.
     pub spans: Vec<Span>,
 }
 
 impl Timeline {
-    /// That of a builder's slices.
-    pub fn extending(
+    /// The timeline of newly built slices, extrapolated to the horizon if one is set past the last of them.
+    pub fn with_horizon(
         slices: &[Slice],
         carry: Carry,
         market: &MarketData,
@@ -40,19 +42,20 @@ impl Timeline {
 
     pub fn new(slices: &[Slice], mut carry: Carry, clock: Clock, horizon: Option<Horizon>) -> Timeline {
         let quoted = slices.iter().map(|slice| (slice, clock.read(slice.maturity).0));
-        let (mut start, mut before, mut early) = (0.0, 0.0, None);
-        let span = |(slice, reading): (&Slice, f64)| {
+        let (mut start, mut start_weighted_time, mut early) = (0.0, 0.0, None);
+        let span = |(slice, weighted_time): (&Slice, f64)| {
             let span = Span::new(
                 (start, slice.maturity),
-                (before, reading),
+                (start_weighted_time, weighted_time),
                 early.take(),
                 Arc::clone(&slice.distribution),
             );
-            (start, before, early) = (slice.maturity, reading, Some(Arc::clone(&slice.distribution)));
+            (start, start_weighted_time, early) =
+                (slice.maturity, weighted_time, Some(Arc::clone(&slice.distribution)));
             span
         };
         let spans = quoted
-            .chain(horizon.as_ref().map(|horizon| (&horizon.slice, horizon.reading)))
+            .chain(horizon.as_ref().map(|horizon| (&horizon.slice, horizon.weighted_time)))
             .map(span)
             .collect();
         horizon
@@ -61,18 +64,18 @@ impl Timeline {
         Timeline { carry, clock, horizon, spans }
     }
 
-    /// A warning if the forward at the horizon rests on a carry that is more likely a one-off gap.
-    pub fn doubt(&self) -> Option<Warning> {
+    /// A warning if the forward at the horizon extrapolates a yield so large that it is more likely a one-off jump.
+    pub fn forward_warning(&self) -> Option<Warning> {
         let span = self.horizon.as_ref().and(self.spans.last())?;
         let [last, horizon] = [span.start, span.end].map(|time| self.carry.forward_discount(time));
         let rate = (last.discount / horizon.discount).ln() / (span.end - span.start);
         let gap =
             (horizon.forward / self.carry.dividends().carry(last.forward, span.start, span.end, rate)).ln();
         let message = format!(
-            "the forward at the horizon rests on a yield of {:.1}% a year, seen only just before the last quote",
+            "the forward at the horizon extrapolates a yield of {:.1}% a year, implied only by the last quoted expiries",
             -100.0 * gap / (span.end - span.start)
         );
-        (gap.abs() > DOUBTFUL_GAP.max(DOUBTFUL_YIELD * (span.end - span.start))).then_some(Warning {
+        (gap.abs() > MIN_FORWARD_GAP.max(IMPLAUSIBLE_YIELD * (span.end - span.start))).then_some(Warning {
             kind: WarningKind::DoubtfulForward,
             maturity: span.end,
             size: gap.abs(),
@@ -80,7 +83,7 @@ impl Timeline {
         })
     }
 
-    /// The span that holds a time on the surface, or ends with it.
+    /// The interval that contains a time on the surface, or ends at it.
     pub fn span(&self, time: f64) -> &Span {
         &self.spans[self.spans.partition_point(|span| span.end < time)]
     }

@@ -9,16 +9,16 @@
 //! G is the cdf of W(1) and Z a standard normal. The paper only names this use of its marginals (Section 2.2). The
 //! source is Conze and Henry-Labordère, *Bass construction with multi-marginals*.
 //!
-//! 1. [`calibrate::calibrate`] finds the law of W(0), a [`driver::Driver`], for each interval.
+//! 1. [`calibrate::calibrate`] finds the distribution of W(0), a [`brownian::BrownianStart`], for each interval.
 //! 2. [`schedule()`] tabulates f at each observation time.
-//! 3. [`Route::walk`] draws W and looks up f.
+//! 3. [`PathSimulator::simulate`] draws W and looks up f.
 
+mod brownian;
 mod calibrate;
-mod driver;
 mod normal;
 mod schedule;
+mod simulate;
 mod table;
-mod walk;
 
 use std::fmt;
 use std::sync::Arc;
@@ -29,13 +29,14 @@ use crate::surface::Surface;
 use normal::NormalTables;
 pub use schedule::Calibration;
 use schedule::schedule;
-use walk::{Draws, Route};
+use simulate::{Draws, PathSimulator};
 
-/// The most observation times that paths have.
+/// The largest number of observation times on a path.
 pub const MAX_TIMES: usize = 100_000;
 
-/// A source of price paths at fixed times. The price over its forward is a martingale, and at each quoted maturity
-/// it has the surface's marginal. Between them its law is the Bass model's own.
+/// A generator of price paths at fixed times. The price divided by its forward is a martingale, and at each quoted
+/// maturity it has the surface's marginal. Between them its distribution is that of the Bass local vol model, which
+/// differs a little from the interpolated marginal.
 ///
 /// Clones share the tables, and any number of threads may use them at once.
 ///
@@ -54,7 +55,7 @@ pub const MAX_TIMES: usize = 100_000;
 /// # Ok::<(), rnm::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Paths(Arc<Model>);
+pub struct Paths(Arc<PathModel>);
 
 impl fmt::Debug for Paths {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -62,9 +63,9 @@ impl fmt::Debug for Paths {
     }
 }
 
-struct Model {
+struct PathModel {
     times: Vec<f64>,
-    route: Route,
+    simulator: PathSimulator,
     calibrations: Vec<Calibration>,
 }
 
@@ -74,7 +75,7 @@ impl Paths {
     /// # Errors
     ///
     /// [`Error::InvalidArgument`] for other times, or a surface without calendar order. [`Error::Limit`] for more
-    /// than [`MAX_TIMES`]. [`Error::Numerical`], naming the two maturities, if the fit between them does not converge.
+    /// than [`MAX_TIMES`]. [`Error::Numerical`], naming the two maturities, if their calibration does not converge.
     pub fn new(surface: &Surface, times: &[f64]) -> Result<Paths> {
         Ok(Paths::new_detailed(surface, times)?)
     }
@@ -84,9 +85,10 @@ impl Paths {
         require!(!times.is_empty(), "paths need at least one time");
         require!(
             surface.has_calendar_order(),
-            "the surface was built without calendar order, so no martingale need pass through it"
+            "the surface was built without calendar order, so a martingale with its marginals may not exist"
         );
-        let times: Vec<f64> = times.iter().map(|&time| surface.admit(time)).collect::<Detailed<_>>()?;
+        let times: Vec<f64> =
+            times.iter().map(|&time| surface.checked_maturity(time)).collect::<Detailed<_>>()?;
         if let Some(pair) = times.windows(2).find(|pair| pair[0] >= pair[1]) {
             return Err(Cause::BadValue
                 .fault(format!("the times must increase, but {:?} is followed by {:?}", pair[0], pair[1])));
@@ -94,7 +96,11 @@ impl Paths {
         let (normal, initial) = (NormalTables::new(), (times[0] == 0.0).then(|| surface.forward(0.0)));
         let (steps, calibrations) = schedule(&normal, surface, &times[usize::from(initial.is_some())..])
             .map_err(|fault| surface.dates().named(fault))?;
-        Ok(Paths(Arc::new(Model { times, route: Route { normal, initial, steps }, calibrations })))
+        Ok(Paths(Arc::new(PathModel {
+            times,
+            simulator: PathSimulator { normal, initial, steps },
+            calibrations,
+        })))
     }
 
     /// The observation times.
@@ -102,13 +108,13 @@ impl Paths {
         &self.0.times
     }
 
-    /// The random numbers that a path takes: one for each positive time, and one for each other quoted maturity
-    /// before the last time, in order of time.
+    /// How many random numbers a path uses: one for each positive time, and one for each other quoted maturity before
+    /// the last time, in order of time.
     pub fn dimension(&self) -> usize {
-        self.0.route.steps.len()
+        self.0.simulator.steps.len()
     }
 
-    /// The fit of each interval up to the last time.
+    /// The calibration result of each interval between maturities, up to the last time.
     pub fn calibrations(&self) -> &[Calibration] {
         &self.0.calibrations
     }
@@ -121,7 +127,7 @@ impl Paths {
     ///
     /// Unless `out` holds whole rows.
     pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) -> Result<()> {
-        self.walk(Draws::Stream { seed, offset }, out)
+        self.simulate(Draws::Stream { seed, offset }, out)
     }
 
     /// Writes a path for each row of [`dimension`](Self::dimension) independent standard normals, such as
@@ -131,7 +137,7 @@ impl Paths {
     ///
     /// Unless both slices hold the same number of whole rows.
     pub fn map_normals(&self, normals: &[f64], out: &mut [f64]) -> Result<()> {
-        self.walk(Draws::Normals(normals), out)
+        self.simulate(Draws::Normals(normals), out)
     }
 
     /// The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
@@ -140,10 +146,10 @@ impl Paths {
     ///
     /// As for [`map_normals`](Self::map_normals).
     pub fn map_uniforms(&self, uniforms: &[f64], out: &mut [f64]) -> Result<()> {
-        self.walk(Draws::Uniforms(uniforms), out)
+        self.simulate(Draws::Uniforms(uniforms), out)
     }
 
-    fn walk(&self, draws: Draws, out: &mut [f64]) -> Result<()> {
+    fn simulate(&self, draws: Draws, out: &mut [f64]) -> Result<()> {
         let (width, dimension) = (self.times().len(), self.dimension());
         require!(
             out.len().is_multiple_of(width),
@@ -158,12 +164,12 @@ impl Paths {
                 input.len()
             );
         }
-        self.0.route.walk(InstructionSet::widest(), draws, width, out);
+        self.0.simulator.simulate(InstructionSet::widest(), draws, width, out);
         Ok(())
     }
 }
 
-/// Refuses more times than paths can have.
+/// Checks the number of observation times against [`MAX_TIMES`].
 pub(crate) fn check_time_count(count: usize) -> Result<()> {
     if count > MAX_TIMES {
         return Err(Error::Limit(format!("{count} times are more than the {MAX_TIMES} that paths can have")));

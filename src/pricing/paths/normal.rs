@@ -11,33 +11,33 @@ use crate::distribution::piecewise::{Level, Side};
 use crate::numerics::black::{normal_cdf, normal_pdf};
 use crate::numerics::kernel::{Lanes, Words, cell_of, four_from};
 
-/// Beyond this many deviations the mass counts as zero. No uniform draw gets that far. Derived: the least draw,
-/// 2⁻⁵³, is at 8.2.
-pub(super) const REACH: f64 = 8.5;
+/// Beyond this many standard deviations the mass counts as zero. No uniform draw gets that far. Derived: the smallest
+/// draw, 2⁻⁵³, is at 8.2.
+pub(super) const MAX_SCORE: f64 = 8.5;
 
-/// Cells for each deviation. Derived: the relative error at z is about (z / cells)⁴ / 384, and this is the least
-/// power of two that keeps it under 1e-7 out to [`REACH`].
-const CELLS_A_DEVIATION: f64 = 128.0;
+/// Table cells per standard deviation. Derived: the relative error at z is about (z / cells)⁴ / 384, and this is the
+/// smallest power of two that keeps it under 1e-7 out to [`MAX_SCORE`].
+const CELLS_PER_UNIT: f64 = 128.0;
 
 /// The inverse's cells are the doubles that share all but this many low bits: 32 for each power of two. The test
 /// below measures the error that this leaves.
 const LOW_BITS: u32 = 47;
 
-/// Where the inverse's table starts, at 11.5 deviations. Chosen, as a power of two far beyond [`REACH`].
-const LEAST_MASS: f64 = 7.888_609_052_210_118e-31; // 2⁻¹⁰⁰
+/// Where the inverse's table starts, at 11.5 standard deviations. Chosen, as a power of two far beyond [`MAX_SCORE`].
+const MIN_MASS: f64 = 7.888_609_052_210_118e-31; // 2⁻¹⁰⁰
 
-/// Derived: z falls short of √(−2 ln mass) by about ln(z √2π) / z, which is 0.29 at [`LEAST_MASS`].
-const FIRST_SHORTFALL: f64 = 0.3;
+/// Derived: z falls short of √(−2 ln mass) by about ln(z √2π) / z, which is 0.29 at [`MIN_MASS`].
+const FIRST_GUESS_OFFSET: f64 = 0.3;
 
-/// Each start is within 0.04 of its root, and each step squares the error.
+/// Each initial guess is within 0.04 of its root, and each step squares the error.
 const NEWTON_STEPS: usize = 3;
 
 type Cubic = [f64; 4];
 
 pub(super) struct NormalTables {
-    /// The mass beyond a distance.
+    /// The tail mass as a function of |z|.
     masses: Vec<Cubic>,
-    /// The distance that leaves a mass.
+    /// |z| as a function of the tail mass.
     distances: Vec<Cubic>,
 }
 
@@ -45,16 +45,17 @@ impl NormalTables {
     pub fn new() -> NormalTables {
         let mass = |cell: usize| {
             (
-                normal_cdf(-(cell as f64) / CELLS_A_DEVIATION),
-                -normal_pdf(cell as f64 / CELLS_A_DEVIATION) / CELLS_A_DEVIATION,
+                normal_cdf(-(cell as f64) / CELLS_PER_UNIT),
+                -normal_pdf(cell as f64 / CELLS_PER_UNIT) / CELLS_PER_UNIT,
             )
         };
-        let cells = (0..(REACH * CELLS_A_DEVIATION) as usize).map(|cell| hermite(mass(cell), mass(cell + 1)));
+        let cells =
+            (0..(MAX_SCORE * CELLS_PER_UNIT) as usize).map(|cell| hermite(mass(cell), mass(cell + 1)));
         let masses = cells.chain([[0.0; 4]]).collect();
-        let edges = (LEAST_MASS.to_bits() >> LOW_BITS..=(0.5_f64.to_bits() >> LOW_BITS) + 1)
+        let edges = (MIN_MASS.to_bits() >> LOW_BITS..=(0.5_f64.to_bits() >> LOW_BITS) + 1)
             .map(|cell| f64::from_bits(cell << LOW_BITS));
         // Newton's method in the logarithm of the mass, each time from the edge before.
-        let mut distance = (-2.0 * libm::log(LEAST_MASS)).sqrt() - FIRST_SHORTFALL;
+        let mut distance = (-2.0 * libm::log(MIN_MASS)).sqrt() - FIRST_GUESS_OFFSET;
         let solve = |mass: f64| {
             for _ in 0..NEWTON_STEPS {
                 let beyond = normal_cdf(-distance);
@@ -74,19 +75,19 @@ impl NormalTables {
     #[inline(always)]
     pub fn tail<L: Lanes>(&self, z: L) -> L {
         let distance = L::from_words(z.to_words() & L::Words::splat(u64::MAX >> 1));
-        let (cell, share) = cell_of(distance * L::splat(CELLS_A_DEVIATION), self.masses.len());
-        evaluate(&self.masses, cell, share)
+        let (cell, fraction) = cell_of(distance * L::splat(CELLS_PER_UNIT), self.masses.len());
+        evaluate(&self.masses, cell, fraction)
     }
 
     pub fn level(&self, z: f64) -> Level {
         Level::leaving(if z < 0.0 { Side::Left } else { Side::Right }, self.tail(z))
     }
 
-    /// The z under which lies `cdf`, and over which `sf`.
+    /// The z with probability `cdf` below it and `sf` above it.
     #[inline(always)]
     pub fn quantile<L: Lanes>(&self, cdf: L, sf: L) -> L {
-        let bits = cdf.lowered_to(sf).raised_to(L::splat(LEAST_MASS)).lowered_to(L::splat(0.5)).to_words();
-        let cell = bits.minus(L::splat(LEAST_MASS).to_words()).shift_right(LOW_BITS);
+        let bits = cdf.lowered_to(sf).raised_to(L::splat(MIN_MASS)).lowered_to(L::splat(0.5)).to_words();
+        let cell = bits.minus(L::splat(MIN_MASS).to_words()).shift_right(LOW_BITS);
         // The low bits become the fraction of a double from 1 to 2.
         let fraction = bits.shift_left(64 - LOW_BITS).shift_right(12) | L::splat(1.0).to_words();
         let distance = evaluate(&self.distances, cell, L::from_words(fraction) - L::splat(1.0));

@@ -1,31 +1,33 @@
-//! The steps that take a path from time 0 through every quoted maturity to the last observation.
+//! Builds the steps, with their look-up tables, that take a path from time 0 through every quoted maturity to the last
+//! observation.
 //!
 //! ```text
 //! inside an interval:   price(w) = forward · Σₖ meanₖ P(w + √(1 − t) Z is in cell k)
 //! at its end:           score(w) = N⁻¹(G(w))
 //! ```
 //!
-//! meanₖ is the later marginal's mean between the levels G at the ends of cell k of the axis. The paper has no
-//! counterpart. These are the maps of Conze and Henry-Labordère's model, as tables.
+//! w is the value of the Brownian motion, G its cdf at the interval's end, and score(w) its normal score. meanₖ is the
+//! later marginal's mean between the values of G at the ends of grid cell k. The paper has no counterpart. These are
+//! the maps of Conze and Henry-Labordère's model, as tables.
 
+use super::brownian::{BrownianGrid, BrownianStart, SCORE_RANGE};
 use super::calibrate::calibrate;
-use super::driver::{Axis, Driver, SCORES};
-use super::normal::{NormalTables, REACH};
-use super::table::EvenTable;
+use super::normal::{MAX_SCORE, NormalTables};
+use super::table::LookupTable;
 use crate::distribution::marginal::Marginal;
 use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed, Fault};
 use crate::numerics::cholesky::dot;
 use crate::surface::Surface;
 
-/// The step of the tables that paths read, in deviations of an interval's increment. Chosen; `tests/api/paths.rs`
+/// The grid step of the look-up tables, in standard deviations of an interval's increment. Chosen; `tests/api/paths.rs`
 /// measures the error against geometric Brownian motion.
 const TABLE_STEP: f64 = 1.0 / 32.0;
 
 /// The most values that all tables together hold. Chosen: 400 MB.
 const MAX_TABLE_VALUES: usize = 50_000_000;
 
-/// The fit of one interval between quoted maturities.
+/// The calibration result of one interval between quoted maturities.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Calibration {
@@ -35,26 +37,27 @@ pub struct Calibration {
     pub end: f64,
     /// The iterations that the fixed point took.
     pub iterations: usize,
-    /// The mean size of the drift that is left over the interval, over the forward.
+    /// The mean absolute drift that remains over the interval, as a fraction of the forward.
     pub residual: f64,
 }
 
-/// One draw of each path.
+/// One step of a path, which uses one random number.
 pub(super) struct PathStep {
-    /// Where each cell of scores restarts the motion, if an interval begins here.
-    pub starts: Option<EvenTable>,
+    /// If an interval begins here: the starting point of the Brownian motion, as a function of the path's normal score.
+    pub starts: Option<LookupTable>,
     pub total_vol: f64,
-    pub arrival: Arrival,
+    pub step_end: StepEnd,
 }
 
-pub(super) enum Arrival {
-    /// An observation inside an interval: the price for each place of the motion.
-    Inside(EvenTable),
-    /// A time at which the price is a quantile: a quoted maturity, or one in an interval where the price over the
-    /// forward stands still.
-    Level {
-        /// The normal score for each place of the motion, if it has moved.
-        scores: Option<EvenTable>,
+/// How the price is found at the end of a step.
+pub(super) enum StepEnd {
+    /// An observation inside an interval: the price as a function of the Brownian motion.
+    Inside(LookupTable),
+    /// A time at which the price is a quantile of a marginal: a quoted maturity, or a time in an interval where the
+    /// price divided by its forward is constant.
+    Quantile {
+        /// The normal score as a function of the Brownian motion, if that has moved.
+        scores: Option<LookupTable>,
         /// The marginal and the factor on its quantile, if the time is observed.
         observed: Option<(Marginal, f64)>,
     },
@@ -68,13 +71,13 @@ pub(super) fn schedule(
 ) -> Detailed<(Vec<PathStep>, Vec<Calibration>)> {
     let (mut steps, mut calibrations, mut values) = (Vec::new(), Vec::new(), 0);
     let (mut early, timeline) = (Distribution::certain(), surface.timeline());
-    for (number, span) in timeline.spans.iter().enumerate() {
+    for (index, span) in timeline.spans.iter().enumerate() {
         if times.is_empty() {
             break;
         }
         let (start, end, late) = (span.start, span.end, span.late.normalised());
-        // The span up to a horizon ends with a law that lies beyond it, so all its times are inside.
-        let (marginal, is_quoted) = (surface.marginal_detailed(end)?, number < surface.maturities().len());
+        // The interval up to a horizon ends with a distribution that lies beyond it, so all its times are interior.
+        let (marginal, is_quoted) = (surface.marginal_detailed(end)?, index < surface.maturities().len());
         let outcome = calibrate(normal, &early, &late);
         if !outcome.converged {
             return Err(no_martingale(surface, start, end, outcome.residual));
@@ -91,38 +94,36 @@ pub(super) fn schedule(
         let last = (!times.is_empty()).then(|| is_observed.then(|| (marginal.clone(), 1.0)));
         times = &times[usize::from(is_observed)..];
 
-        let Some(driver) = outcome.driver else {
-            let standing = |observed| PathStep {
+        let Some(brownian) = outcome.brownian else {
+            let constant_step = |observed| PathStep {
                 starts: None,
                 total_vol: 0.0,
-                arrival: Arrival::Level { scores: None, observed },
+                step_end: StepEnd::Quantile { scores: None, observed },
             };
-            steps.extend(
-                inside.iter().map(|&time| {
-                    standing(Some((marginal.clone(), surface.forward(time) / marginal.forward())))
-                }),
-            );
-            steps.extend(last.map(standing));
+            steps.extend(inside.iter().map(|&time| {
+                constant_step(Some((marginal.clone(), surface.forward(time) / marginal.forward())))
+            }));
+            steps.extend(last.map(constant_step));
             early = late;
             continue;
         };
-        let axis = driver.axis(TABLE_STEP);
-        values += axis.count * (inside.len() + 1);
+        let grid = brownian.grid(TABLE_STEP);
+        values += grid.count * (inside.len() + 1);
         if values > MAX_TABLE_VALUES {
             return Err(Cause::Limit.at(end).fault(format!(
                 "the paths' tables need more than {MAX_TABLE_VALUES} values; ask for fewer times"
             )));
         }
-        // Where the clock stands still up to the end, a sliver is left for the last step.
-        let share = |time: f64| span.share(&timeline.clock, time).0.min(1.0_f64.next_down());
-        let shares = inside.iter().map(|&time| (share(time), surface.forward(time)));
-        steps.extend(interval(normal, driver, axis, &late, shares, last));
+        // If the time weight is 0 up to the end, a tiny fraction of the variance is left for the last step.
+        let fraction = |time: f64| span.variance_fraction(&timeline.clock, time).0.min(1.0_f64.next_down());
+        let fractions = inside.iter().map(|&time| (fraction(time), surface.forward(time)));
+        steps.extend(interval_steps(normal, brownian, grid, &late, fractions, last));
         early = late;
     }
     Ok((steps, calibrations))
 }
 
-/// The refusal of an interval whose fit did not converge.
+/// The error for an interval whose calibration did not converge.
 fn no_martingale(surface: &Surface, start: f64, end: f64, residual: f64) -> Fault {
     let dates = surface.dates();
     let between = if dates.labels.is_empty() {
@@ -131,50 +132,58 @@ fn no_martingale(surface: &Surface, start: f64, end: f64, residual: f64) -> Faul
         format!("{} and {}", dates.name(start), dates.name(end))
     };
     let message = format!(
-        "{between}: no Bass martingale was found between the marginals, which touch or have atoms; a drift of {:.1e} of the forward was left",
+        "{between}: no Bass martingale was found between the marginals, which have a zero calendar spread or point masses; a drift of {:.1e} of the forward was left",
         residual
     );
     Cause::Numerical.fault(message).at_maturity(end)
 }
 
-/// The steps of one interval: to each share of it, with the forward there, and then to its end if paths go on.
-fn interval(
+/// The steps of one interval: one to each observation, given as (fraction of the variance, forward), and then one to
+/// its end if paths go that far.
+fn interval_steps(
     normal: &NormalTables,
-    driver: Driver,
-    axis: Axis,
+    brownian: BrownianStart,
+    grid: BrownianGrid,
     late: &Distribution,
-    shares: impl Iterator<Item = (f64, f64)>,
+    fractions: impl Iterator<Item = (f64, f64)>,
     last: Option<Option<(Marginal, f64)>>,
 ) -> Vec<PathStep> {
-    let levels = driver.end_levels(normal, axis, |_| ());
+    let levels = brownian.end_levels(normal, grid, |_| ());
     let mut prices = Vec::new();
-    let mut starts = Some(EvenTable::new(-SCORES, 2.0 * SCORES / driver.starts.len() as f64, driver.starts));
+    let mut starts = Some(LookupTable::new(
+        -SCORE_RANGE,
+        2.0 * SCORE_RANGE / brownian.starts.len() as f64,
+        brownian.starts,
+    ));
     let (mut steps, mut reached) = (Vec::new(), 0.0);
-    let mut step = |share: f64, arrival: Arrival| {
-        steps.push(PathStep { starts: starts.take(), total_vol: (share - reached).sqrt(), arrival });
-        reached = share;
+    let mut step = |fraction: f64, step_end: StepEnd| {
+        steps.push(PathStep { starts: starts.take(), total_vol: (fraction - reached).sqrt(), step_end });
+        reached = fraction;
     };
-    for (share, forward) in shares {
+    for (fraction, forward) in fractions {
         if prices.is_empty() {
             prices = late.cell_means(levels.iter().copied());
         }
-        let values = expected(normal, &prices, (1.0 - share).sqrt()).map(|price| price * forward);
-        step(share, Arrival::Inside(EvenTable::new(axis.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
+        let values = expected(normal, &prices, (1.0 - fraction).sqrt()).map(|price| price * forward);
+        step(fraction, StepEnd::Inside(LookupTable::new(grid.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
     }
     if let Some(observed) = last {
         let values = levels.iter().map(|&level| normal.quantile(level.cdf, level.sf));
-        step(1.0, Arrival::Level { scores: Some(EvenTable::new(axis.first, TABLE_STEP, values)), observed });
+        step(
+            1.0,
+            StepEnd::Quantile { scores: Some(LookupTable::new(grid.first, TABLE_STEP, values)), observed },
+        );
     }
     steps
 }
 
 /// The expectation, from the middle of each cell, of the cells' prices after a normal move.
 fn expected(normal: &NormalTables, prices: &[f64], total_vol: f64) -> impl Iterator<Item = f64> {
-    let reach = (REACH * total_vol / TABLE_STEP) as usize + 1;
-    let edge = |cell: usize| normal.level((cell as f64 - reach as f64 - 0.5) * TABLE_STEP / total_vol);
-    let weights: Vec<f64> = (0..=2 * reach).map(|cell| edge(cell).to(edge(cell + 1))).collect();
-    let padded: Vec<f64> = (0..prices.len() + 2 * reach)
-        .map(|cell| prices[cell.saturating_sub(reach).min(prices.len() - 1)])
+    let half_width = (MAX_SCORE * total_vol / TABLE_STEP) as usize + 1;
+    let edge = |cell: usize| normal.level((cell as f64 - half_width as f64 - 0.5) * TABLE_STEP / total_vol);
+    let weights: Vec<f64> = (0..=2 * half_width).map(|cell| edge(cell).to(edge(cell + 1))).collect();
+    let padded: Vec<f64> = (0..prices.len() + 2 * half_width)
+        .map(|cell| prices[cell.saturating_sub(half_width).min(prices.len() - 1)])
         .collect();
     (0..prices.len()).map(move |cell| dot(&weights, &padded[cell..][..weights.len()]))
 }

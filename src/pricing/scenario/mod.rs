@@ -1,4 +1,4 @@
-//! A new surface from an old one and a move of the market, without a refit. `docs/risk.md` has the formulas.
+//! Scenarios: a new surface from an old one and a move of the market, without a refit. `docs/risk.md` has the formulas.
 
 mod smile;
 
@@ -14,13 +14,14 @@ use crate::market::limits::MAX_MATURITIES;
 use crate::report::{Report, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::surface::{MATURITY_TOLERANCE, Surface, Timeline};
-use smile::Change;
+use smile::SmileChange;
 
-/// A vol that gives way by less than this, a hundredth of a point, is not worth a warning.
-const NOTICEABLE_VOL: f64 = 1e-4;
+/// Removing an arbitrage gets a warning only if it changes a vol by more than this, a hundredth of a point.
+const WARNING_THRESHOLD: f64 = 1e-4;
 
-/// No scenario adds more to a deviation: beyond it an option at the money is worth its upper bound to six digits.
-const MOST_SHIFT: f64 = 10.0;
+/// The most that a scenario may add to a total vol, σ√T: beyond it an at-the-money option is worth its upper bound to
+/// six digits. It also bounds the shift of the smile in log strike.
+const MAX_SHIFT: f64 = 10.0;
 
 /// A move of the market, for [`Surface::scenario`]. A new one moves nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -40,9 +41,9 @@ impl Scenario {
         Self::default()
     }
 
-    /// Moves the spot by this share: 0.01 is 1% up. Cash dividends stay as they are.
-    pub fn spot(self, share: f64) -> Self {
-        Self { spot: share, ..self }
+    /// Moves the spot by this fraction: 0.01 is 1% up. Cash dividends stay as they are.
+    pub fn spot(self, fraction: f64) -> Self {
+        Self { spot: fraction, ..self }
     }
 
     /// Sets the skew-stickiness ratio, which says how the smile follows any move of a forward: 0 (the default) is
@@ -61,14 +62,15 @@ impl Scenario {
         Self { dividend_yield: shift, ..self }
     }
 
-    /// Rolls time on by these years. Each expiry keeps its vols, and those that pass are dropped. The spot falls by the
-    /// cash dividends that are paid.
+    /// Rolls time forward by this many years. Each expiry keeps its vols, and those that expire are dropped. The spot
+    /// falls by the cash dividends that are paid.
     pub fn time(self, years: f64) -> Self {
         Self { time: years, ..self }
     }
 
-    /// Adds `shift` to the vols of the quoted maturities from this one on, up to that of the next call. 0.01 is one
-    /// point, and maturity 0 makes the shift parallel. Maturities are those before any roll, and must increase.
+    /// Adds `shift` to the vols of the quoted maturities from `maturity` on, up to the maturity of the next
+    /// `vols_from`. 0.01 is one point, and maturity 0 makes the shift parallel. Maturities are measured before any roll
+    /// of time, and must increase.
     pub fn vols_from(mut self, maturity: f64, shift: f64) -> Self {
         self.vols.push((maturity, shift));
         self
@@ -78,7 +80,7 @@ impl Scenario {
         let Scenario { spot, ssr, rate, dividend_yield, time, ref vols } = *self;
         require!(
             spot.is_finite() && spot > -1.0,
-            "the spot's move is a share of it, and must be finite and above -1, but is {spot:?}"
+            "the spot's move is a fraction of the spot, and must be finite and above -1, but is {spot:?}"
         );
         for (name, value) in
             [("skew-stickiness ratio", ssr), ("rate shift", rate), ("yield shift", dividend_yield)]
@@ -86,8 +88,8 @@ impl Scenario {
             require!(value.is_finite(), "the {name} must be finite, but is {value:?}");
         }
         require!(
-            time >= 0.0 && outlives(last, time),
-            "time can roll on from 0 to before the last quoted maturity, {last:?}, but not by {time:?}"
+            time >= 0.0 && expires_after(last, time),
+            "the roll of time must be at least 0 and less than the last quoted maturity, {last:?}, but is {time:?}"
         );
         check_shift_count(vols.len())?;
         let mut before = f64::NEG_INFINITY;
@@ -107,22 +109,22 @@ impl Scenario {
         Ok(())
     }
 
-    fn moves_terms(&self) -> bool {
+    fn moves_forward_or_discount(&self) -> bool {
         [self.spot, self.rate, self.dividend_yield, self.time] != [0.0; 4]
     }
 
     fn vol_shift(&self, maturity: f64) -> f64 {
-        let begun = self.vols.partition_point(|&(start, _)| !outlives(start, maturity));
-        begun.checked_sub(1).map_or(0.0, |last| self.vols[last].1)
+        let started = self.vols.partition_point(|&(start, _)| !expires_after(start, maturity));
+        started.checked_sub(1).map_or(0.0, |last| self.vols[last].1)
     }
 }
 
 /// Whether a maturity is after a time by more than rounding.
-fn outlives(maturity: f64, time: f64) -> bool {
+fn expires_after(maturity: f64, time: f64) -> bool {
     maturity * (1.0 - MATURITY_TOLERANCE) > time
 }
 
-/// Refuses more vol shifts than a surface has maturities.
+/// Checks that there are no more vol shifts than a surface can have maturities.
 pub(crate) fn check_shift_count(count: usize) -> Result<()> {
     if count > MAX_MATURITIES {
         return Err(Error::Limit(format!(
@@ -135,9 +137,10 @@ pub(crate) fn check_shift_count(count: usize) -> Result<()> {
 impl Surface {
     /// The surface after a move of the market, free of arbitrage and without a refit.
     ///
-    /// It is smooth in the size of the move, and a zero move gives this surface. Where the move would make an arbitrage
-    /// the vols give way, with a [warning](WarningKind::ScenarioLimited). Without calendar order each maturity is a
-    /// future, which only the spot's move changes. A moved surface has no report of a fit.
+    /// It is smooth in the size of the move, and a zero move gives this surface. Where the move would create an
+    /// arbitrage, the vols are adjusted to remove it, with a [warning](WarningKind::ScenarioLimited). With calendar
+    /// order off, each maturity's underlying is a future, which only the spot's move changes. The new surface has no
+    /// report of a fit.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -151,8 +154,8 @@ impl Surface {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`] if a number is not finite, time rolls back or past the last quote, or the move leaves no
-    /// positive forward or no positive vol at the money.
+    /// [`Error::InvalidArgument`] if a number is not finite, time rolls back or past the last quoted maturity, or the
+    /// move leaves no positive forward or no positive vol at the money.
     pub fn scenario(&self, scenario: &Scenario) -> Result<Surface> {
         Ok(self.scenario_detailed(scenario)?)
     }
@@ -163,7 +166,7 @@ impl Surface {
 
     fn moved(&self, scenario: &Scenario) -> Detailed<Surface> {
         scenario.check(self.maturities()[self.maturities().len() - 1])?;
-        if !scenario.moves_terms() && scenario.vols.iter().all(|&(_, shift)| shift == 0.0) {
+        if !scenario.moves_forward_or_discount() && scenario.vols.iter().all(|&(_, shift)| shift == 0.0) {
             return Ok(self.clone());
         }
         let (old, time, ordered) = (self.timeline(), scenario.time, self.has_calendar_order());
@@ -172,7 +175,7 @@ impl Surface {
         require!(spot.is_normal() && spot > 0.0, "the scenario leaves a spot of {spot:?}");
         let shifted = old.carry.moved(time, spot, scenario.rate - scenario.dividend_yield);
         let forward_discount = |slice: &Slice| {
-            let forward = match (scenario.moves_terms(), ordered) {
+            let forward = match (scenario.moves_forward_or_discount(), ordered) {
                 (true, true) => shifted(slice.maturity),
                 _ => slice.distribution.forward * (1.0 + scenario.spot),
             };
@@ -183,119 +186,132 @@ impl Surface {
             }
         };
 
-        let is_live = |warning: &&Warning| warning.maturity.is_nan() || outlives(warning.maturity, time);
+        let is_live = |warning: &&Warning| warning.maturity.is_nan() || expires_after(warning.maturity, time);
         let roll = |warning: &Warning| Warning { maturity: warning.maturity - time, ..warning.clone() };
         let warnings = self.warnings().iter().filter(is_live).map(roll).collect();
-        let mut mover = Mover { scenario, floor: Distribution::certain(), has_floor_moved: false, warnings };
+        let mut shifter =
+            SliceShifter { scenario, previous: Distribution::certain(), has_previous_moved: false, warnings };
         let mut slices = Vec::new();
-        for slice in self.slices().filter(|slice| outlives(slice.maturity, time)) {
+        for slice in self.slices().filter(|slice| expires_after(slice.maturity, time)) {
             if !ordered {
-                mover.floor = Distribution::certain();
+                shifter.previous = Distribution::certain();
             }
-            let left = old.clock.left(time, slice.maturity);
-            slices.push(mover.next(slice, forward_discount(slice), left, slice.maturity - time)?);
-        }
-        if let Some(two) = slices.windows(2).find(|two| two[0].maturity == two[1].maturity) {
-            return Err(
-                Cause::BadValue.fault(format!("rolled on, two maturities round to {:?}", two[0].maturity))
-            );
-        }
-        let clock = old.clock.after(time);
-        let horizon = |Horizon { reading: whole, slice }: &Horizon| -> Detailed<Horizon> {
-            // Its law lies past the horizon, where the same vol has had longer to act.
-            let (reading, maturity) = (whole - old.clock.read(time).0, slice.maturity - time);
-            let reach = Some(reading / clock.read(maturity).0).filter(|reach| reach.is_finite());
-            let slice = mover.next(
+            let variance_left = old.clock.left(time, slice.maturity);
+            slices.push(shifter.next(
                 slice,
                 forward_discount(slice),
-                reading / whole,
-                maturity * reach.unwrap_or(1.0),
+                variance_left,
+                slice.maturity - time,
+            )?);
+        }
+        if let Some(two) = slices.windows(2).find(|two| two[0].maturity == two[1].maturity) {
+            return Err(Cause::BadValue
+                .fault(format!("after the roll of time, two maturities round to {:?}", two[0].maturity)));
+        }
+        let clock = old.clock.after(time);
+        let horizon = |Horizon { weighted_time: old_weighted_time, slice }: &Horizon| -> Detailed<Horizon> {
+            // The extrapolated distribution lies past the horizon, so the vol shift acts for a longer time.
+            let (weighted_time, maturity) =
+                (old_weighted_time - old.clock.read(time).0, slice.maturity - time);
+            let time_ratio =
+                Some(weighted_time / clock.read(maturity).0).filter(|time_ratio| time_ratio.is_finite());
+            let slice = shifter.next(
+                slice,
+                forward_discount(slice),
+                weighted_time / old_weighted_time,
+                maturity * time_ratio.unwrap_or(1.0),
             )?;
-            Ok(Horizon { reading, slice })
+            Ok(Horizon { weighted_time, slice })
         };
         let horizon = old.horizon.as_ref().map(horizon).transpose()?;
-        let mut warnings = mover.warnings;
+        let mut warnings = shifter.warnings;
         warnings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
         let carry = carry(Some(spot), &old.carry.dividends().after(time), &slices);
         let timeline = Timeline::new(&slices, carry, clock, horizon);
         let report = Report { warnings, ..Report::default() };
-        let dates = self.dates().after(time, |maturity| outlives(maturity, time));
+        let dates = self.dates().after(time, |maturity| expires_after(maturity, time));
         Ok(Surface::new(slices, timeline, ordered, self.exercise(), report).with_dates(dates))
     }
 }
 
-/// Moves the maturities in order, each over the one before.
-struct Mover<'a> {
+/// Applies a scenario to the maturities in order, keeping each free of calendar arbitrage against the previous one.
+struct SliceShifter<'a> {
     scenario: &'a Scenario,
-    /// On a forward of 1.
-    floor: Distribution,
-    has_floor_moved: bool,
+    /// The previous maturity's new distribution, on a forward of 1. Its option prices are a lower bound for the next.
+    previous: Distribution,
+    has_previous_moved: bool,
     warnings: Vec<Warning>,
 }
 
-impl Mover<'_> {
-    /// The slice on new terms, with the share `left` of its variance, and its vol shift acting for `years`.
+impl SliceShifter<'_> {
+    /// The slice with its new forward and discount, the fraction `variance_left` of its variance, and its vol shift
+    /// acting for `years`.
     fn next(
         &mut self,
         old: &Slice,
         forward_discount: ForwardAndDiscount,
-        left: f64,
+        variance_left: f64,
         years: f64,
     ) -> Detailed<Slice> {
         let ForwardAndDiscount { forward, discount } = forward_discount.checked(old.maturity)?;
         let (maturity, distribution) = (old.maturity - self.scenario.time, old.distribution.normalised());
-        let change = self.change(old, forward, left, years)?;
+        let change = self.change(old, forward, variance_left, years)?;
         let quoted: Vec<f64> = old.quotes.iter().map(|quote| quote.0 / old.distribution.forward).collect();
         let failure =
             |cause: &str| Cause::Numerical.at(old.maturity).fault(format!("the scenario failed: {cause}"));
-        self.has_floor_moved =
-            change != Change::NONE || (self.has_floor_moved && !is_after(&distribution, &self.floor));
-        self.floor = if self.has_floor_moved {
-            let (distribution, miss) = change
-                .apply(&distribution, &quoted, &self.floor)
-                .ok_or_else(|| failure("no tail clears the floor"))?;
-            self.warn(maturity, miss / years.sqrt());
+        self.has_previous_moved = change != SmileChange::NONE
+            || (self.has_previous_moved && !is_after(&distribution, &self.previous));
+        self.previous = if self.has_previous_moved {
+            let (distribution, vol_error) = change
+                .apply(&distribution, &quoted, &self.previous)
+                .ok_or_else(|| failure("no tail avoids calendar arbitrage with the previous maturity"))?;
+            self.warn(maturity, vol_error / years.sqrt());
             distribution
         } else {
             distribution
         };
-        if !self.has_floor_moved && forward == old.distribution.forward {
+        if !self.has_previous_moved && forward == old.distribution.forward {
             return Ok(Slice { maturity, discount, ..old.clone() });
         }
-        let distribution = self.floor.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
-        let strikes = quoted.iter().map(|&x| change.place(x) * forward).filter(|strike| strike.is_normal());
+        let distribution = self.previous.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
+        let strikes =
+            quoted.iter().map(|&x| change.moved_strike(x) * forward).filter(|strike| strike.is_normal());
         let quotes = strikes.map(|strike| (strike, distribution.price(strike))).collect();
         Ok(Slice { maturity, discount, distribution: Arc::new(distribution), quotes, effort: old.effort })
     }
 
-    fn change(&self, old: &Slice, forward: f64, left: f64, years: f64) -> Detailed<Change> {
+    fn change(&self, old: &Slice, forward: f64, variance_left: f64, years: f64) -> Detailed<SmileChange> {
         let (maturity, vol_shift) = (old.maturity, self.scenario.vol_shift(old.maturity));
-        let slide = self.scenario.ssr * libm::log(forward / old.distribution.forward);
-        let change = Change { slide, scale: left.max(0.0).sqrt(), shift: vol_shift * years.sqrt() };
+        let log_strike_shift = self.scenario.ssr * libm::log(forward / old.distribution.forward);
+        let change = SmileChange {
+            log_strike_shift,
+            scale: variance_left.max(0.0).sqrt(),
+            shift: vol_shift * years.sqrt(),
+        };
         require!(
-            slide.abs() < MOST_SHIFT,
+            log_strike_shift.abs() < MAX_SHIFT,
             Cause::BadValue.at(maturity),
-            "the smile would slide by a factor of e to the {slide:.3e}; lower the skew-stickiness ratio"
+            "the smile would shift by {log_strike_shift:.3e} in log strike; lower the skew-stickiness ratio"
         );
-        let own = change.scale * total_vol(&old.distribution.normalised());
+        let atm_total_vol = change.scale * total_vol(&old.distribution.normalised());
         require!(
-            change.shift >= 0.0 || own + change.shift > 0.0,
+            change.shift >= 0.0 || atm_total_vol + change.shift > 0.0,
             Cause::BadValue.at(maturity),
-            "a shift of {vol_shift:?} leaves nothing of the vol of {:.4} at the money; one point is 0.01",
-            own / years.sqrt()
+            "a vol shift of {vol_shift:?} leaves nothing of the at-the-money vol of {:.4}; one point is 0.01",
+            atm_total_vol / years.sqrt()
         );
         require!(
-            change.shift < MOST_SHIFT,
+            change.shift < MAX_SHIFT,
             Cause::BadValue.at(maturity),
-            "a shift of {vol_shift:?} is too large; one point is 0.01"
+            "a vol shift of {vol_shift:?} is too large; one point is 0.01"
         );
         Ok(change)
     }
 
     fn warn(&mut self, maturity: f64, size: f64) {
-        if size > NOTICEABLE_VOL {
+        if size > WARNING_THRESHOLD {
             let message = format!(
-                "the scenario would make an arbitrage, so vols gave way by up to {:.2} points",
+                "the scenario would create an arbitrage, so vols were adjusted by up to {:.2} points",
                 100.0 * size
             );
             self.warnings.push(Warning { kind: WarningKind::ScenarioLimited, maturity, size, message });

@@ -1,7 +1,9 @@
-//! One maturity's smile under a scenario.
+//! Moves one maturity's smile under a scenario.
 //!
-//! The new implied deviation at log-moneyness k is s̃(k) = `scale` · s(k + `slide`) + `shift`. The old law's knots are
-//! moved by that formula, with their slopes, so a vanishing change gives the old law back.
+//! The new total vol (σ√T) at log-moneyness k is s̃(k) = `scale` · s(k + `log_strike_shift`) + `shift`. The old
+//! distribution's knots are moved by that formula, with their slopes, so a vanishing change gives the old distribution
+//! back. The moved knots are targets, each an option price and its slopes at one strike, from which the nearest
+//! arbitrage-free distribution is built.
 
 use crate::construct::{Ending, Pin, redraw};
 use crate::distribution::piecewise::geometry::same_strike;
@@ -10,114 +12,120 @@ use crate::distribution::piecewise::{Distribution, Implied, Knot, Level, Point, 
 /// A tail is moved knot by knot down to this mass, and beyond it as one power law.
 const TAIL_MASS: f64 = 1e-5;
 
-/// A change can bring the rest of a tail into the body, as when the forward slides into it. Then its smile is followed
-/// until this mass is left. That is ten times `TAIL_MASS`, so that a small change adds no knot.
-const EXPOSED_MASS: f64 = 1e-4;
+/// A change can bring the rest of a tail into the body of the distribution, as when the forward moves into it. Then
+/// targets are added along its smile until this mass is left. That is ten times `TAIL_MASS`, so that a small change
+/// adds no knot.
+const EXTENSION_MASS: f64 = 1e-4;
 
-/// It is followed in steps of this many deviations, over which the mass beyond the forward falls by 8%,
-const STRIDE: f64 = 0.1;
-/// or of this share of the way to the forward if that is more,
-const APPROACH: f64 = 0.1;
-/// and for no more steps than this, of which about 100 serve any slide.
-const MOST_STRIDES: usize = 400;
+/// They are added in steps of this many standard deviations, over which the mass beyond the forward falls by 8%,
+const EXTENSION_STEP: f64 = 0.1;
+/// or of this fraction of the distance to the forward if that is more,
+const STEP_TOWARDS_FORWARD: f64 = 0.1;
+/// and for no more steps than this, of which about 100 are enough for any shift.
+const MAX_EXTENSION_STEPS: usize = 400;
 
-/// A tail's mass falls by e to this power from knot to knot. Two pieces then follow the price to 3e-6, the cube
-/// over 20.
-const TAIL_DECAY: f64 = 0.04;
+/// The decrease in log tail mass from knot to knot. Two pieces then match the price to 3e-6, which is its cube over 20.
+const LOG_MASS_STEP: f64 = 0.04;
 
-/// No such knot lies outside these strikes.
+/// No knot is added to a tail outside this range of strike over forward.
 const MONEYNESS: (f64, f64) = (1e-12, 1e12);
 
-/// Knots nearer than this many deviations are moved as one. Prices return from Black's formula to about 1e-15, so a
-/// chord across that distance still has seven digits.
-const TWIN_KNOTS: f64 = 1e-8;
+/// Knots closer than this many standard deviations are moved as one. A round trip through Black's formula is accurate
+/// to about 1e-15, so a chord across that distance still has seven digits.
+const MIN_KNOT_GAP: f64 = 1e-8;
 
-/// A knot between two pieces is only the split of their interval, if each has at least this share of its width and its
-/// mass. Without that rule the knots would double with each scenario of a scenario.
-const EVEN: f64 = 0.15;
+/// A knot between two pieces is treated as just the point that splits their interval, and not as a target, if each
+/// piece has at least this fraction of the interval's width and mass. Without that rule the knots would double each
+/// time a scenario is applied to the result of another.
+const MIN_SPLIT_FRACTION: f64 = 0.15;
 
-/// A shortfall of vol counts where at least this much mass lies beyond.
+/// A vol adjustment is reported only at strikes with at least this much mass beyond them.
 const MATERIAL_MASS: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Change {
-    pub slide: f64,
+pub(super) struct SmileChange {
+    pub log_strike_shift: f64,
     pub scale: f64,
     pub shift: f64,
 }
 
-impl Change {
-    pub const NONE: Change = Change { slide: 0.0, scale: 1.0, shift: 0.0 };
+impl SmileChange {
+    pub const NONE: SmileChange = SmileChange { log_strike_shift: 0.0, scale: 1.0, shift: 0.0 };
 
-    /// Where a strike over the forward goes.
-    pub fn place(&self, x: f64) -> f64 {
-        x * libm::exp(-self.slide)
+    /// The new value of a strike divided by the forward.
+    pub fn moved_strike(&self, x: f64) -> f64 {
+        x * libm::exp(-self.log_strike_shift)
     }
 
-    /// The changed law over the floor, and the most by which a deviation had to give way. All are on a forward of 1,
-    /// and the knots at the `quoted` strikes are moved exactly.
+    /// The changed distribution, with option prices no lower than those of the `previous` maturity, and the largest
+    /// adjustment of a total vol needed to remove arbitrage. All are on a forward of 1, and the knots at the `quoted`
+    /// strikes are moved exactly.
     pub fn apply(
         &self,
         distribution: &Distribution,
         quoted: &[f64],
-        floor: &Distribution,
+        previous: &Distribution,
     ) -> Option<(Distribution, f64)> {
-        let [before, after] = Side::BOTH.map(|side| distribution.tail(side).map_or(Vec::new(), tail_pins));
+        let [before, after] = Side::BOTH.map(|side| distribution.tail(side).map_or(Vec::new(), tail_targets));
         let old: Vec<Pin> =
-            before.into_iter().rev().chain(body_pins(distribution, quoted)).chain(after).collect();
-        let pins: Vec<Pin> = old.iter().map(|pin| self.moved(pin)).collect();
+            before.into_iter().rev().chain(body_targets(distribution, quoted)).chain(after).collect();
+        let targets: Vec<Pin> = old.iter().map(|target| self.moved(target)).collect();
         let ends = [&old[0], &old[old.len() - 1]];
-        let endings = Side::BOTH.map(|side| ending(distribution, side, ends[side as usize]));
+        let tail_shapes = Side::BOTH.map(|side| tail_target_shape(distribution, side, ends[side as usize]));
         let [before, after] = Side::BOTH.map(|side| {
-            distribution.tail(side).map_or(Vec::new(), |tail| self.exposed(tail, ends[side as usize]))
+            distribution.tail(side).map_or(Vec::new(), |tail| self.tail_extension(tail, ends[side as usize]))
         });
-        let all: Vec<Pin> = before.iter().rev().chain(&pins).chain(&after).copied().collect();
-        let new = redraw(&all, endings, floor)?;
+        let all: Vec<Pin> = before.iter().rev().chain(&targets).chain(&after).copied().collect();
+        let new = redraw(&all, tail_shapes, previous)?;
         let total_vol = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.total_vol);
-        let miss = |(pin, old): (&Pin, &Pin)| {
-            let reached = total_vol(Point { price: new.price(pin.point.x), ..pin.point });
+        let vol_error = |(target, old): (&Pin, &Pin)| {
+            let reached = total_vol(Point { price: new.price(target.point.x), ..target.point });
             (reached - (self.scale * total_vol(old.point) + self.shift).max(0.0)).abs()
         };
-        let is_material =
-            |pin: &Pin| pin.point.x > 0.0 && pin.levels[1].cdf.min(pin.levels[0].sf) >= MATERIAL_MASS;
-        let has_given_way = |&(pin, old): &(&Pin, &Pin)| {
-            (is_material(old) || is_material(pin))
-                && (pin.point.price == 0.0 || new.price(pin.point.x) != pin.point.price)
+        let is_material = |target: &Pin| {
+            target.point.x > 0.0 && target.levels[1].cdf.min(target.levels[0].sf) >= MATERIAL_MASS
         };
-        let miss = pins.iter().zip(&old).filter(has_given_way).map(miss).fold(0.0, f64::max);
-        let exposed = before.iter().chain(&after).filter(|pin| is_material(pin)).map(|pin| {
-            (total_vol(Point { price: new.price(pin.point.x), ..pin.point }) - total_vol(pin.point)).abs()
+        let was_adjusted = |&(target, old): &(&Pin, &Pin)| {
+            (is_material(old) || is_material(target))
+                && (target.point.price == 0.0 || new.price(target.point.x) != target.point.price)
+        };
+        let vol_error = targets.iter().zip(&old).filter(was_adjusted).map(vol_error).fold(0.0, f64::max);
+        let tail_extension = before.iter().chain(&after).filter(|target| is_material(target)).map(|target| {
+            (total_vol(Point { price: new.price(target.point.x), ..target.point }) - total_vol(target.point))
+                .abs()
         });
-        let miss = exposed.fold(miss, f64::max);
-        Some((new, miss))
+        let vol_error = tail_extension.fold(vol_error, f64::max);
+        Some((new, vol_error))
     }
 
-    /// The moved pins of a tail, outwards from its old pin `end`, while they are in the body of the new law. Where the
-    /// old prices run out, the smile goes on flat.
-    fn exposed(&self, tail: &PowerTail, end: &Pin) -> Vec<Pin> {
-        let (side, mut pins) = (tail.side(), Vec::new());
-        let Some(Implied { mut x, mut total_vol }) = Implied::new(end.point) else { return pins };
+    /// Further moved targets along a tail, outwards from its last unmoved target `end`, while they are in the body of
+    /// the new distribution. Where the old prices imply no vol, the smile is extended flat.
+    fn tail_extension(&self, tail: &PowerTail, end: &Pin) -> Vec<Pin> {
+        let (side, mut targets) = (tail.side(), Vec::new());
+        let Some(Implied { mut x, mut total_vol }) = Implied::new(end.point) else { return targets };
         let mut last = self.moved(end);
-        for _ in 0..MOST_STRIDES {
-            let (way, wanted) = (-side.sign() * libm::log(last.point.x), self.scale * total_vol + self.shift);
-            let is_exposed = way > 0.0 || last.levels[0].mass(side) > EXPOSED_MASS;
-            let step = (STRIDE * wanted.min(1.0)).max(APPROACH * way);
+        for _ in 0..MAX_EXTENSION_STEPS {
+            let (distance_to_forward, wanted) =
+                (-side.sign() * libm::log(last.point.x), self.scale * total_vol + self.shift);
+            let is_in_body = distance_to_forward > 0.0 || last.levels[0].mass(side) > EXTENSION_MASS;
+            let step = (EXTENSION_STEP * wanted.min(1.0)).max(STEP_TOWARDS_FORWARD * distance_to_forward);
             x *= libm::exp(side.sign() * step);
-            if !is_exposed || wanted <= 0.0 || step < TWIN_KNOTS || !(MONEYNESS.0..MONEYNESS.1).contains(&x) {
+            if !is_in_body || wanted <= 0.0 || step < MIN_KNOT_GAP || !(MONEYNESS.0..MONEYNESS.1).contains(&x)
+            {
                 break;
             }
             let (price, mass) = tail.at(x);
             let old = Implied::new(Point { x, price });
             let skew = old.map_or(0.0, |old| old.skew(Level::leaving(side, mass)));
             total_vol = old.map_or(total_vol, |old| old.total_vol);
-            last = self.pin(self.place(x), total_vol, [skew; 2], 0.5);
-            pins.push(last);
+            last = self.target(self.moved_strike(x), total_vol, [skew; 2], 0.5);
+            targets.push(last);
         }
-        pins
+        targets
     }
 
     fn moved(&self, &Pin { point, levels, split }: &Pin) -> Pin {
-        let x = self.place(point.x);
+        let x = self.moved_strike(point.x);
         let Some(old) = Implied::new(point) else {
             // Where the support ends there is no vol to move, and the forward must stay within it.
             let x = if point.x < 1.0 {
@@ -129,11 +137,11 @@ impl Change {
             };
             return Pin { point: Point { x, price: point.price }, levels, split };
         };
-        self.pin(x, old.total_vol, levels.map(|level| old.skew(level)), split)
+        self.target(x, old.total_vol, levels.map(|level| old.skew(level)), split)
     }
 
-    /// The pin at a new strike, from the old deviation and its slopes.
-    fn pin(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> Pin {
+    /// The target at a new strike, from the old total vol and its slopes.
+    fn target(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> Pin {
         let new = Implied { x, total_vol: self.scale * total_vol + self.shift };
         if new.total_vol <= 0.0 {
             return Pin {
@@ -146,57 +154,61 @@ impl Change {
     }
 }
 
-fn body_pins(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
-    let near = (TWIN_KNOTS * distribution.price(1.0)).max(16.0 * f64::EPSILON);
-    let pin = |run: &[Knot]| {
+fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
+    let near = (MIN_KNOT_GAP * distribution.price(1.0)).max(16.0 * f64::EPSILON);
+    let target = |run: &[Knot]| {
         let (first, last) = (run[0], run[run.len() - 1]);
         let point = if first.x < 1.0 && 1.0 <= last.x { distribution.at(1.0).0 } else { first.point() };
         Pin { point, levels: [first.level(), last.level()], split: 0.5 }
     };
-    let all: Vec<Pin> = distribution.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(pin).collect();
+    let all: Vec<Pin> = distribution.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(target).collect();
     let is_quoted = |x: f64| {
         let next = quoted.partition_point(|&strike| strike < x && !same_strike(x, strike));
         quoted.get(next).is_some_and(|&strike| same_strike(x, strike))
     };
-    let (mut pins, mut rest) = (Vec::with_capacity(all.len()), &all[..]);
+    let (mut targets, mut rest) = (Vec::with_capacity(all.len()), &all[..]);
     while let [first, later @ ..] = rest {
         let split = match later {
             [middle, last, ..] if !is_quoted(middle.point.x) => even_split(first, middle, last),
             _ => None,
         };
-        pins.push(Pin { split: split.unwrap_or(first.split), ..*first });
+        targets.push(Pin { split: split.unwrap_or(first.split), ..*first });
         rest = &later[usize::from(split.is_some())..];
     }
-    pins
+    targets
 }
 
-/// The share of the width at which the middle pin lies, if it is no atom and parts the interval evenly.
+/// The fraction of the width at which the middle target lies, if it is not an atom and splits the interval about
+/// evenly.
 fn even_split(first: &Pin, middle: &Pin, last: &Pin) -> Option<f64> {
     let width = (middle.point.x - first.point.x) / (last.point.x - first.point.x);
     let mass = first.levels[1].to(middle.levels[0]) / first.levels[1].to(last.levels[0]);
-    let is_even = [width, mass].iter().all(|share| (EVEN..1.0 - EVEN).contains(share));
+    let is_even = [width, mass]
+        .iter()
+        .all(|fraction| (MIN_SPLIT_FRACTION..1.0 - MIN_SPLIT_FRACTION).contains(fraction));
     (is_even && middle.levels[0] == middle.levels[1]).then_some(width)
 }
 
-/// Outwards from the anchor.
-fn tail_pins(tail: &PowerTail) -> Vec<Pin> {
-    let fall = libm::exp(-TAIL_DECAY * tail.index().clamp(1e-6, 1.0));
-    let masses = std::iter::successors(Some(tail.mass), |mass| Some(mass * fall)).skip(1);
-    let pin = |mass: f64| Pin {
+/// Unmoved targets along a tail, outwards from the strike at which it starts.
+fn tail_targets(tail: &PowerTail) -> Vec<Pin> {
+    let mass_ratio = libm::exp(-LOG_MASS_STEP * tail.index().clamp(1e-6, 1.0));
+    let masses = std::iter::successors(Some(tail.mass), |mass| Some(mass * mass_ratio)).skip(1);
+    let target = |mass: f64| Pin {
         point: tail.point_leaving(mass),
         levels: [Level::leaving(tail.side(), mass); 2],
         split: 0.5,
     };
     let mut reached = tail.anchor;
-    let goes_on = |pin: &Pin| {
-        let step = (pin.point.x - std::mem::replace(&mut reached, pin.point.x)).abs();
-        (MONEYNESS.0..MONEYNESS.1).contains(&reached) && step > TWIN_KNOTS * reached
+    let goes_on = |target: &Pin| {
+        let step = (target.point.x - std::mem::replace(&mut reached, target.point.x)).abs();
+        (MONEYNESS.0..MONEYNESS.1).contains(&reached) && step > MIN_KNOT_GAP * reached
     };
-    masses.take_while(|&mass| mass > TAIL_MASS).map(pin).take_while(goes_on).collect()
+    masses.take_while(|&mass| mass > TAIL_MASS).map(target).take_while(goes_on).collect()
 }
 
-/// The tail beyond the last pin keeps its origin, and at least half of its power's excess over that of no decay.
-fn ending(distribution: &Distribution, side: Side, end: &Pin) -> Ending {
+/// The tail beyond the last target keeps the origin of its power law, and at least half of the excess of its power over
+/// that of a tail that does not decay.
+fn tail_target_shape(distribution: &Distribution, side: Side, end: &Pin) -> Ending {
     let flat = if side == Side::Left { 1.0 } else { 0.0 };
     distribution.tail(side).map_or(Ending { stretch: 1.0, least_size: flat + 1.0 }, |tail| {
         let stretch = if tail.scale == tail.anchor { 1.0 } else { 1.0 - tail.origin() / end.point.x };

@@ -1,4 +1,4 @@
-//! What a builder passes on of its reader's notes.
+//! The notes, warnings and advice that a builder passes on from the reader that made it.
 
 use super::Builder;
 use crate::error::{Cause, Fault};
@@ -9,13 +9,13 @@ impl Builder {
         &self.notes.plain
     }
 
-    /// What that reader took although it may well be wrong. Show these as warnings.
+    /// The reader's warnings: input that it accepted although it may well be wrong. Show these to the user.
     pub fn doubts(&self) -> &[String] {
         &self.notes.warnings
     }
 
-    /// Puts the reader's options in place of the builder's setters, in the advice that ends a lack of forwards.
-    pub(super) fn advised(&self, fault: Fault) -> Fault {
+    /// Makes an error about a missing forward suggest the reader's options instead of the builder's setters.
+    pub(super) fn with_reader_advice(&self, fault: Fault) -> Fault {
         let lacks_only_discount = || {
             self.market
                 .expiries()

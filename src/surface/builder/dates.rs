@@ -1,4 +1,4 @@
-//! The builder's call for dates.
+//! `Builder::label`: the date and name of a maturity, before there is a surface.
 
 use super::Builder;
 use crate::time::dates::Labels;

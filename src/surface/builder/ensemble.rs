@@ -1,31 +1,32 @@
-//! The builder's call for error bars.
+//! `Builder::fit_ensemble`: randomly perturbed fits (the members of an ensemble), from which error bars are computed.
 
 use super::Builder;
 use crate::error::{Cause, Detailed, Result, require};
 use crate::market::data::MarketData;
 use crate::surface::Surface;
 
-/// The most members of an ensemble.
+/// The largest number of surfaces in an ensemble.
 pub const MAX_MEMBERS: usize = 10_000;
 
 impl Builder {
-    /// `count` surfaces that the quotes support about as well as [`fit`](Self::fit). Work out any figure on each, and
-    /// [`band`](crate::surface::band()) gives its error bar.
+    /// An ensemble of `count` surfaces, its members, that match the quotes about as well as [`fit`](Self::fit). Compute
+    /// any quantity on each, and [`band`](crate::surface::band()) gives its error bar.
     ///
     /// Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's
-    /// warnings but no report. One whose draw passed a limit, and was brought nearer the fit, also has a
-    /// [warning](crate::WarningKind::NotConverged) whose size is the share of the draw that it lost.
+    /// warnings but no report. If a member's random perturbation exceeds a limit, it is scaled down, and the member
+    /// gets a [warning](crate::WarningKind::NotConverged) whose size is the fraction of the perturbation that was
+    /// removed.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
     /// builder.set_rates(100.0, 0.03, 0.01)?;
     /// builder.add_vol_quotes(1.0, &[90.0, 100.0, 110.0], &[0.22, 0.2, 0.185], &[0.23, 0.205, 0.195])?;
     /// # if cfg!(feature = "fit") {
-    /// let mut falls = Vec::new();
+    /// let mut probabilities = Vec::new();
     /// for member in builder.fit_ensemble(1, 100)? {
-    ///     falls.push(member.marginal(1.0)?.cdf(70.0));
+    ///     probabilities.push(member.marginal(1.0)?.cdf(70.0));
     /// }
-    /// let (low, high) = rnm::band(&falls, 0.9)?;
+    /// let (low, high) = rnm::band(&probabilities, 0.9)?;
     /// assert!((low..high).contains(&builder.fit()?.marginal(1.0)?.cdf(70.0)));
     /// # }
     /// # Ok::<(), rnm::Error>(())
@@ -50,17 +51,18 @@ impl Builder {
     #[cfg(feature = "fit")]
     fn members(&self, market: &MarketData, seed: u64, count: usize) -> Detailed<Vec<Surface>> {
         let ensemble = crate::fit::Ensemble::new(market, &self.options, self.smoothness.unwrap_or(1.0))?;
-        let draw = |number: usize, size: f64, fault: Option<&crate::error::Fault>| {
-            let (slices, carry, mut report) = ensemble.member(seed, number, size)?;
-            report.warnings.splice(..0, fault.map(|fault| crate::fit::of_shrunk_draw(size, fault)));
+        let draw = |index: usize, scale: f64, fault: Option<&crate::error::Fault>| {
+            let (slices, carry, mut report) = ensemble.member(seed, index, scale)?;
+            report.warnings.splice(..0, fault.map(|fault| crate::fit::of_shrunk_draw(scale, fault)));
             self.surface(slices, carry, report)
         };
-        // Whatever refuses the fit refuses its ensemble.
+        // If the unperturbed fit fails, so does the ensemble.
         draw(0, 0.0, None)?;
-        let member = |number: usize| {
-            // A fit at the edge of a limit, such as the horizon's, has draws beyond it. Those are brought nearer the fit.
-            draw(number, 1.0, None).or_else(|fault| {
-                let shrunk = |size: f64| draw(number, size, Some(&fault));
+        let member = |index: usize| {
+            // A fit close to a limit, such as that on total vol at the horizon, has perturbations that exceed it. Those
+            // are scaled down.
+            draw(index, 1.0, None).or_else(|fault| {
+                let shrunk = |scale: f64| draw(index, scale, Some(&fault));
                 shrunk(0.5).or_else(|_| shrunk(0.25)).or_else(|_| shrunk(0.0))
             })
         };

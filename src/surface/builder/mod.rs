@@ -1,4 +1,4 @@
-//! The way in: collect quotes and options, then build.
+//! `Builder`, the entry point of the library: it collects quotes and settings, then builds or fits a surface.
 
 mod advice;
 mod dates;
@@ -25,11 +25,10 @@ use crate::report::notes::Notes;
 
 /// Collects the quotes of one underlying and builds a [`Surface`] through them.
 ///
-/// Strikes and discounted prices are in currency, maturities in years, vols and rates are fractions. Calls
-/// come in any order and strikes unsorted; calls with equal maturities add to one slice. A call that fails
-/// leaves the builder as it was. A builder holds at most [`MAX_MATURITIES`](crate::MAX_MATURITIES)
-/// maturities and [`MAX_QUOTES`](crate::MAX_QUOTES) quotes, and answers more with
-/// [`Error::Limit`](crate::Error::Limit).
+/// Strikes and discounted prices are in currency, maturities in years, vols and rates are fractions. Methods may be
+/// called in any order, and strikes need not be sorted; quotes with equal maturities are combined. A method that fails
+/// leaves the builder as it was. A builder holds at most [`MAX_MATURITIES`](crate::MAX_MATURITIES) maturities and
+/// [`MAX_QUOTES`](crate::MAX_QUOTES) quotes; more give [`Error::Limit`](crate::Error::Limit).
 ///
 /// ```
 /// use rnm::{Builder, OptionKind};
@@ -51,7 +50,7 @@ pub struct Builder {
     /// `None` for the default.
     smoothness: Option<f64>,
     pub(crate) notes: Notes<String>,
-    /// The reader's options that would give the forwards.
+    /// Advice for the error about a missing forward: which of the reader's options would supply it.
     pub(crate) forward_advice: Option<Message>,
 }
 
@@ -63,7 +62,7 @@ impl Builder {
 
     /// Sets the spot and the flat, continuously compounded rates, replacing any set before.
     ///
-    /// They serve every maturity T without a forward of its own: its forward is
+    /// They apply to every maturity T without a forward of its own: its forward is
     /// `spot` · exp((`rate` − `dividend_yield`) T) and its discount exp(−`rate` T).
     /// [Cash dividends](Self::add_dividends) lower that forward.
     ///
@@ -87,7 +86,7 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If a number is not positive and finite. A discount above 1 is ordinary.
+    /// If a number is not positive and finite. A discount above 1 is allowed.
     pub fn set_forward(&mut self, maturity: f64, forward: f64, discount: f64) -> Result<()> {
         Ok(self.edit(|market| market.set_forward(maturity, forward, discount))?)
     }
@@ -97,7 +96,7 @@ impl Builder {
     /// # Errors
     ///
     /// If the lengths differ, a number is not finite, or the maturity or a strike is not positive. A negative
-    /// price is taken here; [`build`](Self::build) reports it as arbitrage.
+    /// price is accepted here; [`build`](Self::build) reports it as arbitrage.
     pub fn add_prices(
         &mut self,
         maturity: f64,
@@ -121,7 +120,7 @@ impl Builder {
     /// Adds Black vols by signed delta: 0.25 is a call, −0.25 a put and 0 at the money.
     ///
     /// The build or fit finds their strikes. It fails if the forward, or for spot deltas the spot or the discount, was
-    /// not set, or if no strike has a delta.
+    /// not set, or if no strike has one of the given deltas.
     ///
     /// # Errors
     ///
@@ -138,9 +137,9 @@ impl Builder {
 
     /// Adds the vol at the money, and a risk reversal and a butterfly at each delta, of which there may be none.
     ///
-    /// A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money. With
-    /// [broker butterflies](DeltaConvention::broker_butterfly), the surface from [`build`](Self::build) reprices each
-    /// market strangle. The rest is as for [`add_delta_vols`](Self::add_delta_vols).
+    /// A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money.
+    /// With [broker butterflies](DeltaConvention::broker_butterfly), the surface from [`build`](Self::build) reprices
+    /// each market strangle. The rest is as for [`add_delta_vols`](Self::add_delta_vols).
     ///
     /// ```
     /// let convention = "spot,delta-neutral,broker".parse()?;
@@ -155,8 +154,8 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// If the lengths differ, a number is not finite, a delta is not between 0 and 0.5, or the maturity or a vol that
-    /// results is not positive. [`Error::Limit`](crate::Error::Limit) for more than 16 broker butterflies at a maturity.
+    /// If the lengths differ, a number is not finite, a delta is not between 0 and 0.5, or the maturity or a resulting
+    /// vol is not positive. [`Error::Limit`](crate::Error::Limit) for more than 16 broker butterflies at a maturity.
     pub fn add_risk_reversals(
         &mut self,
         maturity: f64,
@@ -175,7 +174,7 @@ impl Builder {
     /// # Errors
     ///
     /// If the lengths differ, a bid or an ask is negative or infinite, or the maturity or a strike is not positive
-    /// and finite. Crossed and repeated quotes are taken; the fit reports what became of them.
+    /// and finite. Crossed and repeated quotes are accepted; the fit reports how it treated them.
     pub fn add_quotes(
         &mut self,
         maturity: f64,
@@ -187,7 +186,7 @@ impl Builder {
         Ok(self.edit(|market| market.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
     }
 
-    /// Adds bid and ask Black vols, for [`fit`](Self::fit). They say nothing about the forward.
+    /// Adds bid and ask Black vols, for [`fit`](Self::fit). They do not determine the forward.
     ///
     /// # Errors
     ///
@@ -244,7 +243,7 @@ impl Builder {
         self.market.set_spot(spot)
     }
 
-    /// Adds cash dividends. The forward drops by each at its ex-time, so it counts at a maturity equal to that.
+    /// Adds cash dividends. The forward drops by each at its ex-time, including at a maturity equal to that time.
     ///
     /// They lower the forwards that come from a spot, shape those between the quoted maturities, and make calls worth
     /// exercising early.
@@ -259,18 +258,18 @@ impl Builder {
 
     /// Sets the exercise style of all prices, bids and asks. Vols are European in either style.
     ///
-    /// [`fit`](Self::fit) takes the early-exercise premium off American quotes, and [`build`](Self::build) refuses them.
-    /// Give the spot, and the rate and dividends if you have them. Without calendar order each maturity is an option on
-    /// a future.
+    /// [`fit`](Self::fit) removes the early-exercise premium from American quotes, and [`build`](Self::build) rejects
+    /// them. Give the spot, and the rate and dividends if you have them. With [calendar
+    /// order](Self::set_calendar_order) off, each maturity is treated as an option on a future.
     pub fn set_exercise(&mut self, style: Exercise) {
         self.market.exercise = style;
     }
 
     /// Makes the surface reach at least this maturity, for marginals, paths and local vol.
     ///
-    /// Past the last quote the price makes an independent lognormal move at the last vol at the money, and the rate and
-    /// the carry go on as before it. The build or fit fails with [`Error::Limit`](crate::Error::Limit) if the vol times
-    /// the root of the time would pass 6.
+    /// Past the last quoted maturity the price makes an independent lognormal move at that maturity's at-the-money vol,
+    /// and the interest rate and the carry are extrapolated. The build or fit fails with
+    /// [`Error::Limit`](crate::Error::Limit) if the total vol, σ√T, would exceed 6.
     ///
     /// # Errors
     ///
@@ -281,10 +280,11 @@ impl Builder {
         Ok(())
     }
 
-    /// From `start` to `end`, variance accrues at `weight` times the usual pace: 0.2 for a weekend, say, or 5 for earnings.
+    /// From `start` to `end`, variance accrues at `weight` times the usual rate: 0.2 for a weekend, say, or 5 for
+    /// earnings.
     ///
-    /// Weights share out the variance between the quoted maturities, whose marginals stay as they are. They may be 0,
-    /// and multiply where they overlap.
+    /// Weights only redistribute the variance between the quoted maturities, whose marginals stay as they are. They may
+    /// be 0, and multiply where they overlap.
     ///
     /// # Errors
     ///
@@ -310,9 +310,10 @@ impl Builder {
 
     /// Switches the density-anchored right tail on (the default) or off.
     ///
-    /// The anchored tail is a shifted power law that continues the density of the last piece. It is used
-    /// where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
-    /// tail matches only the price and its slope, so the density may step.
+    /// The anchored tail is a shifted power law that continues the density of the last piece without a jump. It is used
+    /// where one exists that adds no calendar arbitrage and keeps finite those of the first four moments that are
+    /// finite under the plain tail. The plain tail, an unshifted power law, matches only the option price and its
+    /// slope, so the density may jump.
     pub fn set_anchored_tail(&mut self, anchored: bool) {
         self.options.anchored_tail = anchored;
     }
@@ -323,14 +324,14 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// Unless `index` is above 1, as a finite mean requires. Infinity lifts the cap.
+    /// Unless `index` is above 1, as a finite mean requires. Infinity removes the cap.
     pub fn set_max_anchored_index(&mut self, index: f64) -> Result<()> {
         require!(index > 1.0, "the cap on the anchored tail's index must be above 1, but is {index:?}");
         self.options.max_anchored_index = index;
         Ok(())
     }
 
-    /// Switches calendar order on (the default) or off.
+    /// Switches calendar order, the requirement of no calendar arbitrage between maturities, on (the default) or off.
     ///
     /// Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
     /// Each maturity is then tested and built alone.
@@ -338,10 +339,11 @@ impl Builder {
         self.options.calendar_order = ordered;
     }
 
-    /// Every arbitrage in the quotes, by maturity and strike; none exactly when [`build`](Self::build) finds none.
+    /// Every arbitrage in the quotes, by maturity and strike. The list is empty exactly when [`build`](Self::build)
+    /// finds no arbitrage.
     ///
-    /// A quote is listed if it costs more than a portfolio that is worth at least as much. One quote that is
-    /// too cheap can so put several others on the list, and is then bought in each of their portfolios.
+    /// A quote is listed if it costs more than a portfolio that is worth at least as much. So one quote that is too
+    /// cheap can put several others on the list, and is then bought in each of their portfolios.
     ///
     /// ```
     /// use rnm::{Builder, OptionKind, ArbitrageKind};
@@ -405,7 +407,7 @@ impl Builder {
     /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
     ///
     /// Forwards and discounts that were not set come from put-call parity. [`Surface::quote_fits`] and
-    /// [`Surface::maturity_fits`] report what became of each quote.
+    /// [`Surface::maturity_fits`] report how each quote was treated.
     ///
     /// ```
     /// use rnm::OptionKind::{Call, Put};
@@ -441,20 +443,21 @@ impl Builder {
         })
     }
 
-    /// Changes the quotes or the terms of a maturity. A fault calls the maturity by its label.
+    /// Changes the quotes, forward or discount of a maturity. An error names the maturity by its label.
     pub(crate) fn edit(&mut self, change: impl FnOnce(&mut MarketData) -> Detailed<()>) -> Detailed<()> {
         change(&mut self.market).map_err(|fault| self.market.dates.named(fault))
     }
 
-    /// Works on the book with every quote at a strike, as a build or a fit does. A fault calls the maturity by its label.
+    /// Runs `work` on the market data, with delta quotes converted to strikes. An error names the maturity by its
+    /// label.
     fn with_quotes<T>(&self, work: impl FnOnce(&MarketData) -> Detailed<T>) -> Detailed<T> {
         let outcome = at_strikes(&self.market, self.options.calendar_order).and_then(|market| work(&market));
-        outcome.map_err(|fault| self.market.dates.named(self.advised(fault)))
+        outcome.map_err(|fault| self.market.dates.named(self.with_reader_advice(fault)))
     }
 
     fn surface(&self, slices: Vec<Slice>, carry: Carry, mut report: Report) -> Detailed<Surface> {
-        let timeline = Timeline::extending(&slices, carry, &self.market, &self.options)?;
-        report.warnings.extend(timeline.doubt());
+        let timeline = Timeline::with_horizon(&slices, carry, &self.market, &self.options)?;
+        report.warnings.extend(timeline.forward_warning());
         let surface =
             Surface::new(slices, timeline, self.options.calendar_order, self.market.exercise, report);
         Ok(surface.with_dates(self.market.dates.tidied()))

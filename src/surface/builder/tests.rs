@@ -1,4 +1,4 @@
-//! Messages call a maturity by its label.
+//! Tests that errors and warnings name a maturity by its label (root and expiry date) when it has one.
 
 use crate::time::dates::Label;
 use crate::{Builder, OptionKind, Scenario};
@@ -19,7 +19,7 @@ fn dated(vols: [f64; 2]) -> Builder {
 }
 
 #[test]
-fn a_message_calls_each_maturity_by_its_label() {
+fn a_message_names_each_maturity_by_its_label() {
     let fault = dated([0.4, 0.2]).build_detailed().unwrap_err();
     assert_eq!((fault.maturity, fault.strike), (Some(0.25), Some(100.0)));
     assert!(fault.to_string().contains("call (SPXW 2026-06-18, strike 100.0)"), "{fault}");
@@ -30,7 +30,7 @@ fn a_message_calls_each_maturity_by_its_label() {
     builder.add_prices(0.5, OptionKind::Call, &[100.0], &[9.0]).unwrap();
     for (error, start) in [
         (fault.error, "SPXW 2026-03-20, strike 100.0: calendar"),
-        (moved.unwrap_err(), "SPXW 2026-03-20: a shift"),
+        (moved.unwrap_err(), "SPXW 2026-03-20: a vol shift"),
         (added.unwrap_err(), "SPXW 2026-06-18, quote 1 of 1: the strike"),
         (builder.build().unwrap_err(), "SPXW 2026-06-18, strike 100.0: conflicting"),
     ] {
@@ -41,7 +41,7 @@ fn a_message_calls_each_maturity_by_its_label() {
 
 #[test]
 #[cfg(feature = "fit")]
-fn a_warning_calls_a_maturity_by_its_label() {
+fn a_warning_names_a_maturity_by_its_label() {
     let mut builder = Builder::new();
     let (strikes, discount) = ([90.0, 95.0, 100.0, 105.0, 110.0], 0.5);
     let puts = [4.0, 6.0, 8.5, 11.5, 15.0].map(|put| discount * put);

@@ -1,18 +1,20 @@
-//! The law between two others: a weighted mean of their quantile functions.
+//! Blends two distributions: takes a weighted arithmetic mean of their quantile functions.
 //!
-//! That keeps the mean, and it keeps convex order, which is linear in the quantile function. Where both quantiles
-//! are piecewise linear so is the mean, and the result is exact. Tails need more care; see [`tails`].
+//! That preserves the mean, and also convex order (no calendar arbitrage), which is linear in the quantile function.
+//! Where both quantile functions are piecewise linear so is the blend, and the result is exact. Tails need more care;
+//! see [`tails`]. A level is a cumulative probability.
 
-use super::tails::{self, Extended, LEAST_WEIGHT};
+use super::tails::{self, AlignedTails, MIN_WEIGHT};
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
-/// Two levels are one if they differ by this share of the smaller mass, which a law's validity allows as rounding.
-const TWIN_LEVELS: f64 = 5e-14;
+/// Two levels count as equal if they differ by this fraction of min(cdf, 1 − cdf). The validity check of a distribution
+/// allows that much as rounding error.
+const LEVEL_TOLERANCE: f64 = 5e-14;
 
-/// The law a share `weight` of the way from `early` to `late`, all on a forward of 1.
+/// The distribution a fraction `weight` of the way from `early` to `late`, all on a forward of 1.
 pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> Distribution {
-    let Extended { distributions: [early, late], approximate } = Extended::new(early, late);
-    let weight = if approximate { weight.clamp(LEAST_WEIGHT, 1.0 - LEAST_WEIGHT) } else { weight };
+    let AlignedTails { distributions: [early, late], approximate } = AlignedTails::new(early, late);
+    let weight = if approximate { weight.clamp(MIN_WEIGHT, 1.0 - MIN_WEIGHT) } else { weight };
     let weights = [1.0 - weight, weight];
     let knots = merge([&early, &late], |points| mean(points, weights));
     let mut distribution = Distribution { forward: 1.0, knots, left: None, right: None };
@@ -21,48 +23,54 @@ pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> D
     distribution
 }
 
-/// A knot at each level at which either extended law has one, from the two laws' points there.
+/// A knot at each level at which either distribution has one, made by `combine` from their two points at that level.
+/// The tails must have been aligned.
 pub(super) fn merge(
     [early, late]: [&Distribution; 2],
     mut combine: impl FnMut([Point; 2]) -> Point,
 ) -> Vec<Knot> {
     let mut knots: Vec<Knot> = Vec::with_capacity(early.knots.len() + late.knots.len() + 2);
     let (mut i, mut j) = (0, 0);
-    // Both laws start and end at the same levels, unless one has no tail there and so reaches further.
-    let tailed = |side: Side| {
+    // Both distributions' knots start and end at the same levels, unless one has no tail there and so reaches further.
+    let tail_start = |side: Side| {
         [early, late]
             .into_iter()
             .find(|distribution| distribution.tail(side).is_some())
             .map(|distribution| distribution.end(side).level())
     };
     let (bottom, top) =
-        (tailed(Side::Left).unwrap_or(Level::BOTTOM), tailed(Side::Right).unwrap_or(Level::TOP));
+        (tail_start(Side::Left).unwrap_or(Level::BOTTOM), tail_start(Side::Right).unwrap_or(Level::TOP));
     loop {
         let next = [early.knots.get(i), late.knots.get(j)].map(|knot| knot.map(Knot::level));
         let Some(level) = next.into_iter().flatten().reduce(Level::min) else { break };
-        let due = next.map(|next| next.is_some_and(|next| level.to(next) <= 0.0));
+        let has_knot = next.map(|next| next.is_some_and(|next| level.to(next) <= 0.0));
         if level.cdf >= bottom.cdf && level.sf >= top.sf {
-            let points = [(early, i, due[0]), (late, j, due[1])].map(|(distribution, next, due)| {
-                if due { distribution.knots[next].point() } else { distribution.point_before(next, level) }
-            });
+            let points =
+                [(early, i, has_knot[0]), (late, j, has_knot[1])].map(|(distribution, next, has_knot)| {
+                    if has_knot {
+                        distribution.knots[next].point()
+                    } else {
+                        distribution.point_before(next, level)
+                    }
+                });
             let mut knot = Knot::new(combine(points), level);
             if let Some(last) = knots.last() {
                 (knot.x, knot.cdf, knot.sf) =
                     (knot.x.max(last.x), knot.cdf.max(last.cdf), knot.sf.min(last.sf));
             }
             // Levels that only rounding separates would make a piece too narrow for doubles, and so an atom.
-            let is_twin = |last: &Knot| {
+            let is_duplicate = |last: &Knot| {
                 let mass = last.mass_to(&knot);
                 0.0 < mass
-                    && mass < TWIN_LEVELS * knot.cdf.min(knot.sf)
-                    && knot.x - last.x < TWIN_LEVELS * knot.x
+                    && mass < LEVEL_TOLERANCE * knot.cdf.min(knot.sf)
+                    && knot.x - last.x < LEVEL_TOLERANCE * knot.x
             };
-            if knots.len() > 1 && knots.last().is_some_and(is_twin) {
+            if knots.len() > 1 && knots.last().is_some_and(is_duplicate) {
                 knots.pop();
             }
             knots.push(knot);
         }
-        (i, j) = (i + usize::from(due[0]), j + usize::from(due[1]));
+        (i, j) = (i + usize::from(has_knot[0]), j + usize::from(has_knot[1]));
     }
     if let [only] = knots[..] {
         knots.push(only);
@@ -74,7 +82,7 @@ pub(super) fn merge(
 fn mean(points: [Point; 2], weights: [f64; 2]) -> Point {
     let [one, other] = points;
     let x = (weights[0] * one.x + weights[1] * other.x).clamp(one.x.min(other.x), one.x.max(other.x));
-    // Rounding must not move the point across the forward, where the other option is the cheap one.
+    // Rounding must not move the point across the forward, where the other option is out of the money.
     let is_left = weights[0] * (one.x - 1.0) + weights[1] * (other.x - 1.0) < 0.0;
     let (side, x) =
         if is_left { (Side::Left, x.min(1.0_f64.next_down())) } else { (Side::Right, x.max(1.0)) };

@@ -1,12 +1,13 @@
-//! The surface in time: between the quoted maturities, before the first and past the last.
+//! Interpolation in time: between the quoted maturities, before the first and past the last.
 //!
-//! Each stretch from one law to the next is a [`Span`]. A place in it is the *share* of its variance that has accrued.
+//! A [`Span`] is the interval from one distribution to the next. A position in it is the fraction of its variance that
+//! has accrued. Variance accrues linearly in weighted time, which is calendar time scaled by the time weights.
 
+mod bisection;
 mod blend;
+mod geometric_mean;
 pub(crate) mod horizon;
-mod ladder;
 mod local_vol;
-mod power;
 mod tails;
 
 use std::sync::{Arc, OnceLock};
@@ -14,43 +15,53 @@ use std::sync::{Arc, OnceLock};
 use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed};
 use crate::market::clock::Clock;
-use ladder::Ladder;
+use bisection::Bisection;
 use local_vol::LocalVariance;
 
-/// The time from one law to the next. Its tables are made when they are first needed.
+/// The time interval from one distribution to the next. Its tables are made on first use.
 pub(crate) struct Span {
     pub start: f64,
     pub end: f64,
     /// `None` at time 0.
     early: Option<Arc<Distribution>>,
     pub late: Arc<Distribution>,
-    /// The clock's reading at the start, and that at which the later law is reached.
-    readings: (f64, f64),
-    ladder: OnceLock<Ladder>,
+    /// The weighted times of the earlier and the later distribution.
+    weighted_times: (f64, f64),
+    bisection: OnceLock<Bisection>,
     local_variance: OnceLock<LocalVariance>,
 }
 
 impl Span {
     pub fn new(
         (start, end): (f64, f64),
-        readings: (f64, f64),
+        weighted_times: (f64, f64),
         early: Option<Arc<Distribution>>,
         late: Arc<Distribution>,
     ) -> Span {
-        Span { start, end, early, late, readings, ladder: OnceLock::new(), local_variance: OnceLock::new() }
+        Span {
+            start,
+            end,
+            early,
+            late,
+            weighted_times,
+            bisection: OnceLock::new(),
+            local_variance: OnceLock::new(),
+        }
     }
 
-    /// The share at a time, and its pace. Where the clock stands still throughout, calendar time serves.
-    pub fn share(&self, clock: &Clock, time: f64) -> (f64, f64) {
-        let (length, (reading, pace)) = (self.readings.1 - self.readings.0, clock.read(time));
+    /// The fraction of the span's variance accrued at a time, and its time derivative. If the whole span has time
+    /// weight 0, calendar time is used.
+    pub fn variance_fraction(&self, clock: &Clock, time: f64) -> (f64, f64) {
+        let (length, (weighted_time, rate)) =
+            (self.weighted_times.1 - self.weighted_times.0, clock.read(time));
         if length > 0.0 && length.is_finite() {
-            (((reading - self.readings.0) / length).clamp(0.0, 1.0), pace / length)
+            (((weighted_time - self.weighted_times.0) / length).clamp(0.0, 1.0), rate / length)
         } else {
             ((time - self.start) / (self.end - self.start), 1.0 / (self.end - self.start))
         }
     }
 
-    /// Both laws on a forward of 1.
+    /// Both distributions, scaled to a forward of 1.
     fn ends(&self) -> [Distribution; 2] {
         [
             self.early.as_ref().map_or_else(Distribution::certain, |distribution| distribution.normalised()),
@@ -58,10 +69,12 @@ impl Span {
         ]
     }
 
-    /// The law at a time, on its forward.
+    /// The distribution at a time, scaled to the given forward.
     pub fn distribution(&self, clock: &Clock, time: f64, forward: f64) -> Detailed<Distribution> {
-        let distribution =
-            self.ladder.get_or_init(|| Ladder::new(self.ends())).distribution(self.share(clock, time).0);
+        let distribution = self
+            .bisection
+            .get_or_init(|| Bisection::new(self.ends()))
+            .distribution(self.variance_fraction(clock, time).0);
         distribution
             .on_forward(forward)
             .map_err(|flaw| Cause::Numerical.at(time).fault(format!("the interpolation failed: {flaw}")))
@@ -69,8 +82,8 @@ impl Span {
 
     /// The local vol at a time, as a function of the moneyness.
     pub fn local_vol(&self, clock: &Clock, time: f64) -> impl Fn(f64) -> f64 {
-        let (share, pace) = self.share(clock, time);
-        let variance = self.local_variance.get_or_init(|| LocalVariance::new(&self.ends())).at(share);
-        move |x| (variance(x) * pace).sqrt().clamp(local_vol::BOUNDS.0, local_vol::BOUNDS.1)
+        let (fraction, rate) = self.variance_fraction(clock, time);
+        let variance = self.local_variance.get_or_init(|| LocalVariance::new(&self.ends())).at(fraction);
+        move |x| (variance(x) * rate).sqrt().clamp(local_vol::BOUNDS.0, local_vol::BOUNDS.1)
     }
 }

@@ -1,16 +1,17 @@
-//! What surrounds the body in every version of the format: magic, version and length before it, a checksum after.
+//! The header and trailer of a saved surface, the same in every version of the format: magic number, version and length
+//! before the body, and a checksum after it.
 
 use super::fields::Saved;
 use crate::error::{Result, require};
 
-/// The high bit and the line ends show up a transfer in text mode.
+/// The high bit and the line ends reveal a transfer in text mode.
 const MAGIC: &[u8] = b"\x89RNM\r\n\x1a\n";
 const VERSION: u32 = 2;
 const HEADER: usize = MAGIC.len() + u32::LEAST_SIZE + u64::LEAST_SIZE;
 const CHECKSUM: usize = u32::LEAST_SIZE;
 
-/// The envelope around what `write_body` appends.
-pub(super) fn seal(write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
+/// The header, then what `write_body` appends, then the checksum.
+pub(super) fn wrap(write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     let mut out = MAGIC.to_vec();
     VERSION.put(&mut out);
     out.resize(HEADER, 0);
@@ -21,8 +22,8 @@ pub(super) fn seal(write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     out
 }
 
-/// The version and the body. The version is judged last, so that damage to it is not taken for a newer format.
-pub(super) fn open(bytes: &[u8]) -> Result<(u32, &[u8])> {
+/// The version and the body. The version is checked last, so that damage to it is not taken for a newer format.
+pub(super) fn unwrap_body(bytes: &[u8]) -> Result<(u32, &[u8])> {
     let size = bytes.len();
     require!(
         bytes.iter().zip(MAGIC).all(|(found, expected)| found == expected),

@@ -1,4 +1,5 @@
-//! How each type is written and read. The orders and numbers here are the format, and never change.
+//! How each type in a saved surface is written and read. The field orders and the numbers here define the format, and
+//! must never change.
 
 use std::sync::Arc;
 
@@ -46,7 +47,7 @@ macro_rules! numbers {
     )+};
 }
 
-/// One byte each.
+/// Saves each enumeration as one byte.
 macro_rules! enumerations {
     ($($name:ty, $what:literal { $($number:literal => $($value:tt)::+),+ })+) => {$(
         impl Saved for $name {
@@ -66,8 +67,8 @@ macro_rules! enumerations {
     )+};
 }
 
-/// The fields in the order listed; those after a semicolon are derived, or saved in a section. A field that is left
-/// out does not compile.
+/// Saves a struct's fields in the order listed; those after a semicolon are derived, or saved in a section. Leaving out
+/// a field is a compile error.
 macro_rules! records {
     ($($name:ident { $($field:ident: $kind:ty),+ $(; $($derived:ident),+)? })+) => {$(
         impl Saved for $name {
@@ -106,7 +107,7 @@ enumerations! {
 
 records! {
     Slice { maturity: f64, discount: f64, distribution: Arc<Distribution>, quotes: Vec<(f64, f64)>, effort: Effort }
-    Horizon { reading: f64, slice: Slice }
+    Horizon { weighted_time: f64, slice: Slice }
     Distribution { forward: f64, knots: Vec<Knot>, left: Option<PowerTail>, right: Option<PowerTail> }
     Knot { x: f64, price: f64, cdf: f64, sf: f64 }
     PowerTail { anchor: f64, price: f64, mass: f64, scale: f64, power: f64 }
@@ -212,7 +213,7 @@ impl<T: Saved> Saved for Vec<T> {
     }
 }
 
-/// Appends what a `Vec` of the items would.
+/// Appends the same bytes as a `Vec` of the items would.
 pub(super) fn put_list<'a, T: Saved + 'a>(items: impl ExactSizeIterator<Item = &'a T>, out: &mut Vec<u8>) {
     items.len().put(out);
     items.for_each(|item| item.put(out));

@@ -1,4 +1,4 @@
-//! A surface as bytes. `docs/c-interface.md` gives the layout.
+//! Saves a surface as bytes, and loads it again. `docs/c-interface.md` gives the layout.
 
 mod envelope;
 mod fields;
@@ -31,7 +31,7 @@ impl Surface {
     /// # Ok::<(), rnm::Error>(())
     /// ```
     pub fn save(&self) -> Vec<u8> {
-        envelope::seal(|out| {
+        envelope::wrap(|out| {
             self.calendar_order.put(out);
             self.timeline.carry.spot().put(out);
             put_list(self.slices(), out);
@@ -59,14 +59,14 @@ impl Surface {
     }
 
     /// The surface that [`save`](Self::save) wrote, checked anew. Its results have the same bits as the original's,
-    /// but for the last bits of implied vols on another machine.
+    /// except for the last bits of implied vols on another machine.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the bytes are not a saved surface, are damaged,
-    /// truncated, followed by others or in a newer format, or describe a surface that fails its certificate.
+    /// truncated, followed by extra bytes or in a newer format, or describe a surface that fails its certificate.
     pub fn load(bytes: &[u8]) -> Result<Surface> {
-        let (version, mut body) = envelope::open(bytes)?;
+        let (version, mut body) = envelope::unwrap_body(bytes)?;
         let body = &mut body;
         let (calendar_order, initial_forward) = (bool::take(body)?, f64::take(body)?);
         let (slices, mut report) = (Vec::<Slice>::take(body)?, Report::take(body)?);
@@ -75,7 +75,7 @@ impl Surface {
         require!(body.is_empty(), "{MALFORMED}: {} bytes are left over", body.len());
         validity::check(&slices, initial_forward, calendar_order)?;
         let carry = carry(Some(initial_forward), &validity::dividends(&dividends)?, &slices);
-        let clock = validity::time(clock, horizon.as_ref(), &slices[slices.len() - 1])?;
+        let clock = validity::clock(clock, horizon.as_ref(), &slices[slices.len() - 1])?;
         let timeline = Timeline::new(&slices, carry, clock, horizon);
         let exercise = if premiums.is_some() { Exercise::American } else { Exercise::European };
         if let Some(premiums) = premiums {

@@ -1,7 +1,7 @@
 //! What follows the report from format version 2 on: a list of tagged sections, each of which may be absent.
 //!
-//! To add one, give it the next tag below, fill and use its field in `save.rs`, and describe it in `docs/c-interface.md`.
-//! Its type's default must mean what a surface meant before the section existed.
+//! To add one, give it the next tag below, fill and use its field in `mod.rs`, and describe it in
+//! `docs/c-interface.md`. Its type's default must mean what a surface meant before the section existed.
 
 use super::fields::{MALFORMED, Saved};
 use crate::error::{Error, Result, require};
@@ -12,7 +12,7 @@ use crate::time::dates::Label;
 /// A tag, and the bytes of a value.
 type Section = (u32, Vec<u8>);
 
-/// The time, the venue, and whether dates are whole days apart.
+/// The valuation time, the exchange, and whether dates are whole days apart.
 pub(super) type SavedValuation = (i64, (String, bool));
 
 /// The tags increase, and never change.

@@ -1,4 +1,4 @@
-//! The check that what was read is a surface. A checksum shows only that the bytes are those written.
+//! Checks that loaded data describes a valid surface. The checksum shows only that the bytes are those written.
 
 use super::sections::SavedValuation;
 use crate::construct::Slice;
@@ -47,7 +47,7 @@ pub(super) fn check(slices: &[Slice], initial_forward: f64, calendar_order: bool
     Ok(())
 }
 
-/// All that the certificate takes for granted of one slice among `count`.
+/// Checks what the certificate assumes about a slice. `count` is the number of slices.
 fn check_slice(Slice { discount, distribution, quotes, effort, .. }: &Slice, count: usize) -> Result<()> {
     let in_scale = |value: f64| (SCALES.0..=SCALES.1).contains(&value);
     require!(in_scale(distribution.forward), "the forward of {:?} is out of range", distribution.forward);
@@ -79,15 +79,17 @@ pub(super) fn dividends(saved: &[(f64, f64)]) -> Result<Dividends> {
     Ok(dividends)
 }
 
-/// The clock, if it is one and the horizon follows the last slice on it and in calendar order.
-pub(super) fn time(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &Slice) -> Result<Clock> {
-    let clock = Clock::new(changes)
-        .ok_or_else(|| Error::InvalidArgument(format!("{INVALID}: its clock is out of order or range")))?;
-    if let Some(Horizon { reading, slice }) = horizon {
+/// The variance clock, if it is valid and the horizon's distribution follows the last slice, both on that clock and
+/// without calendar arbitrage.
+pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &Slice) -> Result<Clock> {
+    let clock = Clock::new(changes).ok_or_else(|| {
+        Error::InvalidArgument(format!("{INVALID}: its time weights are out of order or range"))
+    })?;
+    if let Some(Horizon { weighted_time, slice }) = horizon {
         check(&[last.clone(), slice.clone()], 1.0, true)?;
         require!(
-            reading.is_finite() && *reading > clock.read(slice.maturity).0,
-            "{INVALID}: the law of its horizon comes too early"
+            weighted_time.is_finite() && *weighted_time > clock.read(slice.maturity).0,
+            "{INVALID}: the distribution that it extrapolates towards does not lie after its horizon"
         );
     }
     Ok(clock)

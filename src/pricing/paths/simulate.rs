@@ -1,13 +1,13 @@
-//! Blocks of paths taken through their steps on vector lanes.
+//! Simulates paths in blocks, with SIMD instructions.
 //!
 //! ```text
 //! W ← W + √(t − t before) · Z,   price = f(t, W);   at a maturity, W ← the start of the cell that holds G(W)
 //! ```
 //!
-//! The paper has no counterpart. This simulates Conze and Henry-Labordère's model, with no time step.
+//! The paper has no counterpart. This simulates Conze and Henry-Labordère's model, with no time discretisation.
 
 use super::normal::NormalTables;
-use super::schedule::{Arrival, PathStep};
+use super::schedule::{PathStep, StepEnd};
 use crate::distribution::marginal::{Curve, uniforms};
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
@@ -15,18 +15,18 @@ use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 /// The other 20 bits number the steps.
 const STEP_SHIFT: u32 = 44;
 
-/// Paths advance together in blocks of this many. Chosen, so that the waiting prices take 8 kB of cache. Only speed
+/// Paths advance together in blocks of this many. Chosen, so that the buffered prices take 8 kB of cache. Only speed
 /// depends on it.
 const BLOCK: usize = 128;
 
-/// Prices wait until they fill a cache line of each path's row. Derived: 64 bytes.
+/// Prices are buffered until they fill a cache line of each path's row. Derived: 64 bytes.
 const COLUMNS: usize = 8;
 
-/// A caller's normal counts as at most this large, so that infinities cannot cancel. Chosen, far beyond any real
+/// A caller's normal is clamped to this magnitude, so that infinities cannot cancel. Chosen, far beyond any real
 /// draw.
 const LARGEST_NORMAL: f64 = 1e3;
 
-/// Where the randomness comes from. The caller's has a row for each path and a column for each step.
+/// Where the randomness comes from. A caller's array has a row for each path and a column for each step.
 #[derive(Clone, Copy)]
 pub(super) enum Draws<'a> {
     Stream { seed: u64, offset: u64 },
@@ -34,39 +34,39 @@ pub(super) enum Draws<'a> {
     Normals(&'a [f64]),
 }
 
-/// Everything that paths read.
-pub(super) struct Route {
+/// The steps and tables needed to simulate paths.
+pub(super) struct PathSimulator {
     pub normal: NormalTables,
     /// The price at time 0, if that is observed.
     pub initial: Option<f64>,
     pub steps: Vec<PathStep>,
 }
 
-impl Route {
+impl PathSimulator {
     /// Fills rows of `width` prices.
-    pub fn walk(&self, set: InstructionSet, draws: Draws, width: usize, out: &mut [f64]) {
-        // A path's state is the place of its motion inside an interval, and its normal score at a maturity.
+    pub fn simulate(&self, set: InstructionSet, draws: Draws, width: usize, out: &mut [f64]) {
+        // A path's state is the value of its Brownian motion inside an interval, and its normal score at a maturity.
         let (mut states, mut columns) = ([0.0; BLOCK], [[0.0; BLOCK]; COLUMNS]);
         for (block, rows) in out.chunks_mut(BLOCK * width).enumerate() {
-            let (count, mut written, mut waiting) = (rows.len() / width, 0, 0);
+            let (count, mut written, mut buffered) = (rows.len() / width, 0, 0);
             states.fill(0.0);
             if let Some(initial) = self.initial {
                 columns[0].fill(initial);
-                waiting = 1;
+                buffered = 1;
             }
             for (number, step) in self.steps.iter().enumerate() {
-                let values = &mut columns[waiting];
+                let values = &mut columns[buffered];
                 self.read(draws, number, block * BLOCK, &mut values[..count]);
                 let normal = &self.normal;
                 let are_uniform = !matches!(draws, Draws::Normals(_));
                 set.run(Advance { normal, step, are_uniform, count, states: &mut states, values });
-                waiting += usize::from(observe(&step.arrival, &mut values[..count]));
-                if waiting == COLUMNS {
+                buffered += usize::from(observe(&step.step_end, &mut values[..count]));
+                if buffered == COLUMNS {
                     write(&columns, rows, width, written);
-                    (written, waiting) = (written + COLUMNS, 0);
+                    (written, buffered) = (written + COLUMNS, 0);
                 }
             }
-            write(&columns[..waiting], rows, width, written);
+            write(&columns[..buffered], rows, width, written);
         }
     }
 
@@ -89,11 +89,11 @@ impl Route {
 }
 
 /// Turns what [`Advance`] left into prices, and says whether the step is observed.
-fn observe(arrival: &Arrival, values: &mut [f64]) -> bool {
-    match arrival {
-        Arrival::Inside(_) => {}
-        Arrival::Level { observed: None, .. } => return false,
-        Arrival::Level { observed: Some((marginal, factor)), .. } => {
+fn observe(step_end: &StepEnd, values: &mut [f64]) -> bool {
+    match step_end {
+        StepEnd::Inside(_) => {}
+        StepEnd::Quantile { observed: None, .. } => return false,
+        StepEnd::Quantile { observed: Some((marginal, factor)), .. } => {
             marginal.evaluate_in_place(Curve::Quantile, values);
             if *factor != 1.0 {
                 values.iter_mut().for_each(|value| *value *= factor);
@@ -113,7 +113,7 @@ fn write(columns: &[[f64; BLOCK]], rows: &mut [f64], width: usize, first: usize)
     }
 }
 
-/// Moves the states by the draws in `values`, and leaves there the prices or their levels.
+/// Moves the states by the draws in `values`, and leaves there the prices or their cumulative probabilities.
 struct Advance<'a> {
     normal: &'a NormalTables,
     step: &'a PathStep,
@@ -133,12 +133,12 @@ impl Kernel for Advance<'_> {
         if are_uniform {
             for vector in values.chunks_exact_mut(L::WIDTH) {
                 let (cdf, nan) = (L::load(vector), L::splat(f64::NAN));
-                let is_level = L::splat(0.0).at_most(cdf) & cdf.at_most(L::splat(1.0));
-                L::select(is_level, normal.quantile(cdf, L::splat(1.0) - cdf), nan).store(vector);
+                let is_probability = L::splat(0.0).at_most(cdf) & cdf.at_most(L::splat(1.0));
+                L::select(is_probability, normal.quantile(cdf, L::splat(1.0) - cdf), nan).store(vector);
             }
         }
         for (state, vector) in states.chunks_exact_mut(L::WIDTH).zip(values.chunks_exact(L::WIDTH)) {
-            // The limit comes first, so that a NaN wins.
+            // The limit is the first operand, so that a NaN propagates.
             let draw =
                 L::splat(LARGEST_NORMAL).lowered_to(L::splat(-LARGEST_NORMAL).raised_to(L::load(vector)));
             let start = match &step.starts {
@@ -147,23 +147,23 @@ impl Kernel for Advance<'_> {
             };
             (start + L::splat(step.total_vol) * draw).store(state);
         }
-        match &step.arrival {
-            Arrival::Inside(prices) => {
+        match &step.step_end {
+            StepEnd::Inside(prices) => {
                 for (state, vector) in states.chunks_exact(L::WIDTH).zip(values.chunks_exact_mut(L::WIDTH)) {
-                    prices.line(L::load(state)).store(vector);
+                    prices.linear(L::load(state)).store(vector);
                 }
             }
-            Arrival::Level { scores, observed } => {
+            StepEnd::Quantile { scores, observed } => {
                 if let Some(scores) = scores {
                     for state in states.chunks_exact_mut(L::WIDTH) {
-                        scores.line(L::load(state)).store(state);
+                        scores.linear(L::load(state)).store(state);
                     }
                 }
                 if observed.is_some() {
                     for (state, vector) in
                         states.chunks_exact(L::WIDTH).zip(values.chunks_exact_mut(L::WIDTH))
                     {
-                        // As for a marginal's own draws, no level is within 2⁻⁵³ of 0 or 1.
+                        // As for a marginal's own draws, no probability is within 2⁻⁵³ of 0 or 1.
                         let score = L::load(state);
                         let mass = L::splat(0.5 * f64::EPSILON).raised_to(normal.tail(score));
                         L::select(score.below(L::splat(0.0)), mass, L::splat(1.0) - mass).store(vector);
@@ -191,7 +191,7 @@ mod tests {
             .into_iter()
             .map(|set| {
                 let mut out = vec![0.0; 4 * 1001];
-                paths.0.route.walk(set, Draws::Stream { seed: 1, offset: 5 }, 4, &mut out);
+                paths.0.simulator.simulate(set, Draws::Stream { seed: 1, offset: 5 }, 4, &mut out);
                 out
             })
             .collect();
