@@ -1,18 +1,20 @@
-/* American quotes from a binomial tree give back its rate, forward and vol. Dividends and forwards alone. */
+/* Tests that a fit to American quotes from a binomial tree recovers the tree's rate, forward and vol. Also
+ * tests dividends, and a forward given without a discount. */
 #include "check.h"
 
 #define STEPS 400
 
-/* The fixture's market at a year, by Cox, Ross and Rubinstein. */
+/* A one-year American price in the fixture's market, from a Cox-Ross-Rubinstein tree. */
 static double tree_price(int32_t kind, double strike) {
     const double sign = kind == RNM_CALL ? 1.0 : -1.0, up = exp(VOL / sqrt(STEPS));
-    const double rise = (forward_at(1.0 / STEPS) / SPOT - 1.0 / up) / (up - 1.0 / up);
+    const double up_probability = (forward_at(1.0 / STEPS) / SPOT - 1.0 / up) / (up - 1.0 / up);
     const double discount = exp(-RATE / STEPS);
     double values[STEPS + 2] = {0.0};
     for (int step = STEPS; step >= 0; step--) {
         double price = SPOT * pow(up, -step);
         for (int node = 0; node <= step; node++) {
-            const double held = discount * (rise * values[node + 1] + (1.0 - rise) * values[node]);
+            const double held =
+                discount * (up_probability * values[node + 1] + (1.0 - up_probability) * values[node]);
             values[node] = fmax(held, sign * (price - strike));
             price *= up * up;
         }
@@ -20,8 +22,8 @@ static double tree_price(int32_t kind, double strike) {
     return values[0];
 }
 
-static double figure(const rnm_surface *surface, double maturity,
-                     rnm_status (*read)(const rnm_marginal *, double *)) {
+static double marginal_property(const rnm_surface *surface, double maturity,
+                                rnm_status (*read)(const rnm_marginal *, double *)) {
     rnm_marginal *marginal = NULL;
     double out = 0.0;
     CHECK_OK(rnm_surface_marginal(surface, maturity, &marginal));
@@ -51,8 +53,8 @@ static void fits_american_quotes(void) {
     int32_t style = RNM_EUROPEAN;
     CHECK_OK(rnm_surface_exercise(surface, &style));
     CHECK(style == RNM_AMERICAN);
-    CHECK_NEAR(figure(surface, 1.0, rnm_marginal_forward), forward_at(1.0), 0.05);
-    CHECK_NEAR(figure(surface, 1.0, rnm_marginal_discount), exp(-RATE), 3e-3);
+    CHECK_NEAR(marginal_property(surface, 1.0, rnm_marginal_forward), forward_at(1.0), 0.05);
+    CHECK_NEAR(marginal_property(surface, 1.0, rnm_marginal_discount), exp(-RATE), 3e-3);
 
     /* The put at 110. */
     const size_t row = STRIKE_COUNT + 25;
@@ -77,11 +79,11 @@ static void takes_dividends_and_a_forward_alone(void) {
     CHECK_OK(rnm_builder_set_forward_price(builder, 1.0, 98.0));
     CHECK_OK(rnm_builder_build(builder, &surface));
     rnm_builder_free(builder);
-    CHECK_NEAR(figure(surface, 0.2, rnm_marginal_forward), forward_at(0.2), 1e-9);
-    CHECK_NEAR(figure(surface, 0.5, rnm_marginal_forward), forward_at(0.5) - amount * forward_at(0.25) / SPOT,
-               1e-9);
-    CHECK(figure(surface, 1.0, rnm_marginal_forward) == 98.0);
-    CHECK_NEAR(figure(surface, 1.0, rnm_marginal_discount), exp(-RATE), 1e-15);
+    CHECK_NEAR(marginal_property(surface, 0.2, rnm_marginal_forward), forward_at(0.2), 1e-9);
+    CHECK_NEAR(marginal_property(surface, 0.5, rnm_marginal_forward),
+               forward_at(0.5) - amount * forward_at(0.25) / SPOT, 1e-9);
+    CHECK(marginal_property(surface, 1.0, rnm_marginal_forward) == 98.0);
+    CHECK_NEAR(marginal_property(surface, 1.0, rnm_marginal_discount), exp(-RATE), 1e-15);
     rnm_surface_free(surface);
 }
 

@@ -1,4 +1,4 @@
-/* The arguments and the verdicts of the program that tests/c_programs/boundary.rs writes. */
+/* The argument values and assertion macros for the C program that tests/c_programs/boundary.rs generates. */
 #ifndef RNM_TESTS_BOUNDARY_H
 #define RNM_TESTS_BOUNDARY_H
 
@@ -40,7 +40,7 @@ static const char *const texts[] = {"maturity", "strike", "vol", NULL, NULL, NUL
 static const double numbers[] = {NAN, NAN, NAN, 1.0, 100.0, 0.2};
 static const double blank_numbers[] = {NAN, NAN, NAN, NAN, NAN, NAN};
 static const double extreme_numbers[] = {NAN, NAN, NAN, 5e-324, DBL_MAX, 5e-324};
-/* One array for each place in a list of parameters. */
+/* One array for each position in a list of parameters. */
 static double outputs[12][ROOM];
 static size_t rows;
 /* The given surface, saved. */
@@ -70,29 +70,29 @@ static inline int an_output_is_nan(void) {
 }
 
 /* Calls run with every trap unmasked. A failed one must have written nothing. */
-#define JUDGE(call, expected, words)                                          \
+#define CHECK_CALL(call, expected, words)                                     \
     do {                                                                      \
         set_float_mode(float_modes[LENGTH(float_modes) - 1]);                 \
         const rnm_status status = (call);                                     \
         set_float_mode(float_modes[0]);                                       \
         check_status(status, (expected), (words), #call, __FILE__, __LINE__); \
-        settle(status, #call);                                                \
+        check_outputs_and_reset(status, #call);                               \
     } while (0)
 
-static inline void settle(rnm_status status, const char *call) {
+static inline void check_outputs_and_reset(rnm_status status, const char *call) {
     check(status == RNM_OK || outputs_are_clear(), call, __FILE__, __LINE__);
     HANDLES(FREE_MADE)
     clear_outputs();
 }
 
-/* `name` is the parameter on trial. */
-#define ACCEPTED(call, name) JUDGE(call, RNM_OK, "")
-#define ANSWERED(call, name) JUDGE(call, status == RNM_OK ? RNM_OK : RNM_INVALID_ARGUMENT, "")
-#define INVALID(call, name) JUDGE(call, RNM_INVALID_ARGUMENT, "")
-#define IS_NULL(call, name) JUDGE(call, RNM_NULL_POINTER, "`" name "` is null")
-#define NAN_SHOWN(call, name) JUDGE(call, an_output_is_nan() ? RNM_OK : RNM_INVALID_ARGUMENT, "")
-#define OVERLAPS(call, name) JUDGE(call, RNM_INVALID_ARGUMENT, "overlap")
-#define TOO_MANY(call, name) JUDGE(call, RNM_LIMIT, "")
+/* `name` is the parameter under test. */
+#define ACCEPTED(call, name) CHECK_CALL(call, RNM_OK, "")
+#define ANSWERED(call, name) CHECK_CALL(call, status == RNM_OK ? RNM_OK : RNM_INVALID_ARGUMENT, "")
+#define INVALID(call, name) CHECK_CALL(call, RNM_INVALID_ARGUMENT, "")
+#define IS_NULL(call, name) CHECK_CALL(call, RNM_NULL_POINTER, "`" name "` is null")
+#define NAN_SHOWN(call, name) CHECK_CALL(call, an_output_is_nan() ? RNM_OK : RNM_INVALID_ARGUMENT, "")
+#define OVERLAPS(call, name) CHECK_CALL(call, RNM_INVALID_ARGUMENT, "overlap")
+#define TOO_MANY(call, name) CHECK_CALL(call, RNM_LIMIT, "")
 
 static inline void run(void (*test)(void)) {
     HANDLES(MAKE)

@@ -1,4 +1,4 @@
-/* Assertions and a fixture for the C tests. A failed check prints its place and exits with 1. */
+/* Assertions and a fixture for the C tests. A failed check prints its location and exits with 1. */
 #ifndef RNM_TESTS_CHECK_H
 #define RNM_TESTS_CHECK_H
 
@@ -61,8 +61,8 @@ static inline double forward_at(double maturity) { return SPOT * exp((RATE - YIE
 static inline double normal_cdf(double z) { return 0.5 * erfc(-z / sqrt(2.0)); }
 
 static inline double black_d2(double maturity, double strike) {
-    const double deviation = VOL * sqrt(maturity);
-    return log(forward_at(maturity) / strike) / deviation - 0.5 * deviation;
+    const double total_vol = VOL * sqrt(maturity);
+    return log(forward_at(maturity) / strike) / total_vol - 0.5 * total_vol;
 }
 
 static inline double black_price(int32_t kind, double maturity, double strike) {
@@ -89,7 +89,7 @@ static inline rnm_builder *market_builder(void) {
     return builder;
 }
 
-/* Frees the builder and the surface, so every user also shows that a marginal outlives them. */
+/* Frees the builder and the surface, so every caller also shows that a marginal outlives them. */
 static inline rnm_marginal *into_marginal(rnm_builder *builder, double maturity) {
     rnm_surface *surface = NULL;
     rnm_marginal *marginal = NULL;

@@ -1,7 +1,8 @@
-/* Each curve of a marginal against the Black-Scholes market that it was built from. */
+/* Tests a marginal's density, cdf, quantiles and prices against the Black-Scholes market it was built
+ * from. */
 #include "check.h"
 
-static void terms_are_those_of_the_rates(const rnm_marginal *marginal) {
+static void forward_and_discount_follow_from_the_rates(const rnm_marginal *marginal) {
     double value = 0.0;
     CHECK_OK(rnm_marginal_maturity(marginal, &value));
     CHECK(value == 1.0);
@@ -20,7 +21,7 @@ static void quotes_are_repriced(const rnm_marginal *marginal) {
     }
 }
 
-static void the_law_is_close_to_lognormal(const rnm_marginal *marginal) {
+static void the_distribution_is_close_to_lognormal(const rnm_marginal *marginal) {
     for (size_t i = 5; i < STRIKE_COUNT - 5; i++) {
         const double x = strike_at(i) + 0.7;
         const double d2 = black_d2(1.0, x);
@@ -66,9 +67,9 @@ int main(void) {
     rnm_builder *builders[] = {market_builder(), price_builder()};
     for (size_t i = 0; i < LENGTH(builders); i++) {
         rnm_marginal *marginal = into_marginal(builders[i], 1.0);
-        terms_are_those_of_the_rates(marginal);
+        forward_and_discount_follow_from_the_rates(marginal);
         quotes_are_repriced(marginal);
-        the_law_is_close_to_lognormal(marginal);
+        the_distribution_is_close_to_lognormal(marginal);
         odd_inputs_get_nan_or_their_limits(marginal);
         rnm_marginal_free(marginal);
     }

@@ -1,4 +1,4 @@
-/* Each call for deltas reaches its figure, and each flag its convention, on a flat smile. */
+/* Tests each delta function and each convention flag on a flat smile. */
 #include "check.h"
 
 static double delta_strike(const rnm_marginal *marginal, int32_t convention, double delta) {

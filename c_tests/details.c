@@ -1,4 +1,4 @@
-/* A failure leaves its cause, maturity and strike as numbers. */
+/* Tests that rnm_last_error_detail gives the cause, maturity and strike of a failure. */
 #include "check.h"
 
 static int is_same(double value, double expected) {
@@ -13,7 +13,7 @@ static int has_details(int32_t cause, double maturity, double strike) {
 }
 
 static void check_builder(void) {
-    const double strike = 101.0, negative = -0.2, dear = 0.9;
+    const double strike = 101.0, negative = -0.2, high_vol = 0.9;
     rnm_builder *builder = NULL;
     rnm_surface *surface = NULL;
     rnm_violations *violations = NULL;
@@ -23,7 +23,7 @@ static void check_builder(void) {
     CHECK_FAILS(rnm_builder_add_vols(builder, 0.5, &strike, &negative, 1), RNM_INVALID_ARGUMENT, "vol");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, 0.5, strike));
     /* A success leaves them alone. */
-    CHECK_OK(rnm_builder_add_vols(builder, 0.5, &strike, &dear, 1));
+    CHECK_OK(rnm_builder_add_vols(builder, 0.5, &strike, &high_vol, 1));
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, 0.5, strike));
     CHECK_FAILS(rnm_builder_set_discount(builder, 2.0, negative), RNM_INVALID_ARGUMENT, "discount");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, 2.0, NAN));
@@ -36,14 +36,14 @@ static void check_builder(void) {
     rnm_builder_free(builder);
 
     builder = market_builder();
-    CHECK_OK(rnm_builder_add_vols(builder, 1.0, &strike, &dear, 1));
+    CHECK_OK(rnm_builder_add_vols(builder, 1.0, &strike, &high_vol, 1));
     CHECK_FAILS(rnm_builder_build(builder, &surface), RNM_ARBITRAGE, "butterfly");
     CHECK(has_details(RNM_CAUSE_ARBITRAGE, 1.0, strike));
     rnm_builder_free(builder);
 }
 
 static void check_surface(void) {
-    const double from = 1.0, fall = -0.5, late = 3.0;
+    const double from = 1.0, vol_shift = -0.5, late = 3.0;
     rnm_builder *builder = market_builder();
     rnm_surface *surface = NULL, *moved = NULL;
     rnm_marginal *marginal = NULL;
@@ -51,12 +51,12 @@ static void check_surface(void) {
     CHECK_OK(rnm_builder_build(builder, &surface));
     CHECK_FAILS(rnm_surface_marginal(surface, 2.0, &marginal), RNM_INVALID_ARGUMENT, "outside");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, 2.0, NAN));
-    CHECK_FAILS(rnm_surface_scenario(surface, 0, 0, 0, 0, 0, &from, &fall, 1, &moved), RNM_INVALID_ARGUMENT,
-                "leaves nothing");
+    CHECK_FAILS(rnm_surface_scenario(surface, 0, 0, 0, 0, 0, &from, &vol_shift, 1, &moved),
+                RNM_INVALID_ARGUMENT, "leaves nothing");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, 1.0, NAN));
     CHECK_FAILS(rnm_paths_new(surface, &late, 1, &paths), RNM_INVALID_ARGUMENT, "outside");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, late, NAN));
-    /* A failure without a place keeps none of the one before. */
+    /* A failure without a maturity or strike clears those of the previous failure. */
     CHECK_FAILS(rnm_surface_marginal(NULL, 1.0, &marginal), RNM_NULL_POINTER, "surface");
     CHECK(has_details(RNM_CAUSE_BAD_VALUE, NAN, NAN));
     rnm_surface_free(surface);

@@ -1,4 +1,4 @@
-/* The violations, the switch for calendar order, and the certificate. */
+/* Tests the list of arbitrage violations, the switch for calendar order, and the certificate. */
 #include "check.h"
 
 typedef rnm_status (*violations_table)(const rnm_violations *, int32_t, double *, size_t, size_t *);

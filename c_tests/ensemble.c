@@ -1,9 +1,9 @@
-/* An ensemble's bands hold the vol that the quotes were made from, and a band lies at the ranks that it
- * states. */
+/* Tests that an ensemble's bands contain the vol that the quotes were made from, and that a band's ends lie
+ * at the documented ranks. */
 #include "check.h"
 
 #define MEMBERS 39
-#define FIGURES 2
+#define STATISTICS 2
 
 static rnm_builder *quoted_builder(void) {
     const double strikes[] = {80.0, 90.0, 100.0, 110.0, 120.0};
@@ -19,20 +19,20 @@ static rnm_builder *quoted_builder(void) {
 }
 
 static void test_bands_of_vols(void) {
-    const double strikes[FIGURES] = {100.0, 50.0};
+    const double strikes[STATISTICS] = {100.0, 50.0};
     rnm_builder *builder = quoted_builder();
     rnm_surface *members[MEMBERS];
-    double vols[MEMBERS * FIGURES];
+    double vols[MEMBERS * STATISTICS];
     CHECK_OK(rnm_builder_fit_ensemble(builder, 1, members, MEMBERS));
     for (size_t i = 0; i < MEMBERS; i++) {
         rnm_marginal *marginal = NULL;
         CHECK_OK(rnm_surface_marginal(members[i], 1.0, &marginal));
-        CHECK_OK(rnm_marginal_implied_vol(marginal, strikes, &vols[i * FIGURES], FIGURES));
+        CHECK_OK(rnm_marginal_implied_vol(marginal, strikes, &vols[i * STATISTICS], STATISTICS));
         rnm_marginal_free(marginal);
         rnm_surface_free(members[i]);
     }
-    double low[FIGURES], high[FIGURES];
-    CHECK_OK(rnm_band(vols, MEMBERS, FIGURES, 0.9, low, high));
+    double low[STATISTICS], high[STATISTICS];
+    CHECK_OK(rnm_band(vols, MEMBERS, STATISTICS, 0.9, low, high));
     CHECK(low[0] < VOL && VOL < high[0] && high[0] - low[0] < 0.004);
     CHECK(low[1] < VOL && VOL < high[1] && high[1] - low[1] > 0.01);
     rnm_builder_free(builder);
@@ -52,11 +52,11 @@ static void test_failure_leaves_no_member(void) {
 
 static void test_ranks(void) {
     const double values[] = {3.0, 10.0, 1.0, NAN, 2.0, 30.0};
-    double low[FIGURES], high[FIGURES];
-    CHECK_OK(rnm_band(values, 3, FIGURES, 0.25, low, high));
+    double low[STATISTICS], high[STATISTICS];
+    CHECK_OK(rnm_band(values, 3, STATISTICS, 0.25, low, high));
     CHECK(low[0] == 1.5 && high[0] == 2.5 && isnan(low[1]) && isnan(high[1]));
-    CHECK_FAILS(rnm_band(values, 0, FIGURES, 0.9, low, high), RNM_INVALID_ARGUMENT, "at least one member");
-    CHECK_FAILS(rnm_band(values, 3, FIGURES, 90.0, low, high), RNM_INVALID_ARGUMENT, "coverage");
+    CHECK_FAILS(rnm_band(values, 0, STATISTICS, 0.9, low, high), RNM_INVALID_ARGUMENT, "at least one member");
+    CHECK_FAILS(rnm_band(values, 3, STATISTICS, 90.0, low, high), RNM_INVALID_ARGUMENT, "coverage");
 }
 
 int main(void) {

@@ -1,4 +1,4 @@
-/* Bad market data gets a status and a message, and spoils nothing. */
+/* Tests that bad market data gets a status and a message, and leaves the handles unchanged. */
 #include "check.h"
 
 static void the_last_error_behaves_like_snprintf(void) {

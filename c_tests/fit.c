@@ -1,4 +1,5 @@
-/* Bids and asks around Black-Scholes prices give back its forward, discount and vol, with a report. */
+/* Tests that a fit to bids and asks around Black-Scholes prices recovers the forward, discount and vol, and
+ * checks the fit's report. */
 #include "check.h"
 
 static rnm_builder *quoted_builder(void) {

@@ -1,4 +1,4 @@
-/* The floating-point modes that hosts set. Other processors than these are tested in the default alone. */
+/* The floating-point modes that hosts set. Other processors are tested only in the default mode. */
 #ifndef RNM_TESTS_FLOAT_MODE_H
 #define RNM_TESTS_FLOAT_MODE_H
 

@@ -1,4 +1,4 @@
-/* Each call on paths reaches its result, on the Black-Scholes fixture. */
+/* Tests each path function on the Black-Scholes fixture. */
 #include "check.h"
 
 int main(void) {

@@ -1,4 +1,5 @@
-/* What pointers may be: equal, adjacent, or null with a count of 0. boundary.h serves the refusals. */
+/* Tests the pointers that are allowed: equal, adjacent, or null with a count of 0. The program that uses
+ * boundary.h tests those that are refused. */
 #include "check.h"
 
 static void check_curve(curve_function curve, const rnm_marginal *marginal) {

@@ -1,4 +1,5 @@
-/* A file and its cells give one Black-Scholes surface, and a refusal says where and what to do. */
+/* Tests that a file and the same table as cells give the same Black-Scholes surface, and that an error says
+ * where the problem is and how to fix it. */
 #include "check.h"
 
 static const char file[] = "expiry,strike,iv\n2026-04-13,90,0.2\n2026-04-13,100,0.2\n2026-04-13,110,0.2\n";

@@ -1,4 +1,4 @@
-/* Each risk call reaches its figure, on the Black-Scholes fixture. */
+/* Tests each risk measure against its formula, on the Black-Scholes fixture. */
 #include "check.h"
 
 static double field(table_function table, const rnm_marginal *marginal, int32_t column) {

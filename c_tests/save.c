@@ -1,4 +1,5 @@
-/* A saved surface draws its share of the original's sample, and bad bytes or buffers are refused. */
+/* Tests that a loaded surface gives the same draws as the original, and that bad bytes or buffers are
+ * refused. */
 #include "check.h"
 
 static void draw(const rnm_surface *surface, uint64_t offset, double *out, size_t count) {
@@ -8,7 +9,7 @@ static void draw(const rnm_surface *surface, uint64_t offset, double *out, size_
     rnm_marginal_free(marginal);
 }
 
-/* On every platform, the kept file gives the draw that it gave where it was saved. */
+/* On every platform, the checked-in file gives the draw that it gave where it was saved. */
 static void check_version_1(void) {
     rnm_surface *surface = load_file("tests/saved/version-1.rnm");
     double first = 0.0;

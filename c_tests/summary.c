@@ -1,4 +1,4 @@
-/* The summary of a Black-Scholes market has the lognormal's figures. */
+/* Tests that the summary of a Black-Scholes market has the lognormal distribution's statistics. */
 #include "check.h"
 
 static double cell(const rnm_surface *surface, int32_t column, double maturity) {
@@ -8,11 +8,11 @@ static double cell(const rnm_surface *surface, int32_t column, double maturity) 
 
 /* The price `z` standard deviations from the median. */
 static double lognormal(double maturity, double z) {
-    const double deviation = VOL * sqrt(maturity);
-    return forward_at(maturity) * exp(deviation * (z - 0.5 * deviation));
+    const double total_vol = VOL * sqrt(maturity);
+    return forward_at(maturity) * exp(total_vol * (z - 0.5 * total_vol));
 }
 
-static void check_figures(const rnm_surface *surface, double maturity) {
+static void check_statistics(const rnm_surface *surface, double maturity) {
     const double z95 = 1.6448536269514722, z99 = 2.3263478740408408;
     const double expected[] = {maturity,
                                forward_at(maturity),
@@ -42,15 +42,15 @@ int main(void) {
     CHECK_OK(rnm_builder_add_vol_quotes(builder, 1.0, strikes, bids, asks, LENGTH(strikes)));
     CHECK_OK(rnm_builder_add_vol_quotes(builder, 1.0, &far_strike, &far_bid, &far_ask, 1));
     CHECK_OK(rnm_builder_fit(builder, &fitted));
-    check_figures(built, 0.5);
-    check_figures(built, 0.25);
+    check_statistics(built, 0.5);
+    check_statistics(built, 0.25);
 
-    double shares[2];
+    double fractions[2];
     size_t count = 0;
-    CHECK_OK(
-        rnm_surface_maturity_fits(fitted, RNM_MATURITY_FIT_SHARE_INSIDE, shares, LENGTH(shares), &count));
-    CHECK(cell(fitted, share_inside, 0.5) == shares[0] && cell(fitted, share_inside, 1.0) == shares[1]);
-    CHECK(shares[0] == 1.0 && shares[1] < 1.0);
+    CHECK_OK(rnm_surface_maturity_fits(fitted, RNM_MATURITY_FIT_SHARE_INSIDE, fractions, LENGTH(fractions),
+                                       &count));
+    CHECK(cell(fitted, share_inside, 0.5) == fractions[0] && cell(fitted, share_inside, 1.0) == fractions[1]);
+    CHECK(fractions[0] == 1.0 && fractions[1] < 1.0);
     CHECK(isnan(cell(fitted, share_inside, 0.75)) && isnan(cell(built, share_inside, 0.5)));
 
     const double maturities[] = {0.5, 2.0};

@@ -1,4 +1,5 @@
-/* The tables describe the same law as the curves, and the options reach the construction. */
+/* Tests that the tables of pieces, atoms and tails describe the same distribution as the pdf and cdf, and
+ * that the tail settings take effect. */
 #include "check.h"
 
 #define MAX_ROWS 256
@@ -43,7 +44,7 @@ static double tail_mass(table_function tail, double side, const rnm_marginal *ma
     return field(tail, marginal, RNM_TAIL_MASS) * pow(r, -side * field(tail, marginal, RNM_TAIL_INDEX));
 }
 
-static void pieces_and_tails_make_up_the_law(void) {
+static void pieces_and_tails_make_up_the_distribution(void) {
     rnm_marginal *marginal = into_marginal(market_builder(), 1.0);
     double lower[MAX_ROWS];
     double upper[MAX_ROWS];
@@ -121,7 +122,7 @@ static void options_shape_the_right_tail(void) {
 
 int main(void) {
     maturities_come_sorted();
-    pieces_and_tails_make_up_the_law();
+    pieces_and_tails_make_up_the_distribution();
     a_vol_of_zero_is_one_atom();
     options_shape_the_right_tail();
     return EXIT_SUCCESS;

@@ -1,4 +1,4 @@
-/* The horizon, the clock and local vol, on the Black-Scholes fixture. */
+/* Tests the horizon, time weights and local vol, on the Black-Scholes fixture. */
 #include "check.h"
 
 static rnm_surface *built(const rnm_builder *builder) {

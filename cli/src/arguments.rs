@@ -1,4 +1,4 @@
-//! The command line. The options of the library's reader stay text, and the reader checks them.
+//! The commands and flags. Flags that are options of the library's reader are passed on as strings, and it checks them.
 
 use std::path::PathBuf;
 
@@ -37,7 +37,7 @@ pub enum Command {
         #[command(flatten)]
         report: Report,
     },
-    /// List the arbitrage that stops a build
+    /// List the arbitrage that makes a build fail
     Check(Market),
     /// Evaluate a saved surface. Without strikes, levels or deltas, print a row for each maturity
     Eval(Evaluation),
@@ -50,19 +50,19 @@ pub struct Fitting {
     /// Multiplies the penalty on roughness; try factors of 10
     #[arg(long, default_value_t = 1.0)]
     pub smoothness: f64,
-    /// The number of surfaces behind the bands
+    /// The number of randomly perturbed refits used for --bands
     #[arg(long, default_value_t = 100, requires = "bands", value_parser = clap::value_parser!(u32).range(2..))]
     pub members: u32,
-    /// Names the ensemble behind the bands
+    /// The random seed of the refits used for --bands
     #[arg(long, default_value_t = 1, requires = "bands")]
     pub seed: u64,
 }
 
-/// What fit, build and eval make of their surface.
+/// The output flags shared by fit, build and eval.
 #[derive(Args)]
 #[command(next_help_heading = "Output")]
 pub struct Report {
-    /// Give each figure a band that holds it with this probability, and shade the plot. Only fit can [default: 90%]
+    /// Add a confidence band with this coverage to each result, and shade it in the plot. For fit only [default: 90%]
     #[arg(long, value_name = "COVERAGE", num_args = 0..=1, require_equals = true, default_missing_value = "0.9", value_parser = coverage)]
     pub bands: Option<f64>,
     /// Draw quantiles and vols over time, then densities and smiles: at --maturity, or at up to 8 quoted ones
@@ -78,10 +78,10 @@ pub struct Report {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Moving the surface first")]
+#[command(next_help_heading = "Scenario (applied before any output)")]
 pub struct Moves {
-    /// Move the spot by this share of itself, such as -5% or -0.05
-    #[arg(long, value_name = "SHARE", allow_hyphen_values = true, value_parser = rate)]
+    /// Move the spot by this fraction, such as -5% or -0.05
+    #[arg(long, value_name = "FRACTION", allow_hyphen_values = true, value_parser = rate)]
     pub move_spot: Option<f64>,
     /// The skew-stickiness ratio, for moves of the forwards and --greeks: 0 is sticky moneyness, and 1 sticky strike
     #[arg(long, value_name = "RATIO", default_value_t = 0.0, allow_negative_numbers = true, value_parser = finite)]
@@ -95,21 +95,23 @@ pub struct Moves {
     /// Add to the dividend yield at all maturities
     #[arg(long, value_name = "SHIFT", allow_hyphen_values = true, value_parser = rate)]
     pub move_yield: Option<f64>,
-    /// Let time pass: years, a tenor such as 1W, or up to a date. Each expiry keeps its vols, and those that pass are dropped
+    /// Let time pass: years, a tenor such as 1W, or up to a date. Each expiry keeps its vols, and expired ones are
+    /// dropped
     #[arg(long, value_name = "WHEN", allow_negative_numbers = true)]
     pub roll: Option<String>,
 }
 
 #[derive(Args)]
 pub struct Deltas {
-    /// How deltas are meant: any of spot, premium-adjusted, delta-neutral and broker, between commas [default: forward]
+    /// The delta convention: any of spot, premium-adjusted, delta-neutral and broker, separated by commas [default:
+    /// forward]
     #[arg(long, value_name = "WORDS")]
     pub delta_convention: Option<String>,
 }
 
 #[derive(Args)]
 pub struct Market {
-    /// An option chain as text, JSON or xlsx, perhaps in gzip; - for standard input
+    /// An option chain as text, JSON or xlsx, optionally gzipped; - for standard input
     pub file: PathBuf,
     /// The price of the underlying. With --rate it fixes the forwards of European options [default: the file's]
     #[arg(long)]
@@ -120,10 +122,10 @@ pub struct Market {
     /// The flat, continuously compounded dividend yield, which with the spot and --rate fixes the forwards
     #[arg(long, requires = "rate", allow_hyphen_values = true, value_name = "RATE")]
     pub dividend_yield: Option<String>,
-    /// Cash dividends by ex-date or years, between commas, such as 2026-03-20:1.5,2026-06-18:1.5 or 0.25:1.5
+    /// Cash dividends by ex-date or years, separated by commas, such as 2026-03-20:1.5,2026-06-18:1.5 or 0.25:1.5
     #[arg(long, value_name = "WHEN:CASH")]
     pub dividends: Vec<String>,
-    /// When the options can be exercised [default: as the file tells, or else european]
+    /// When the options can be exercised [default: inferred from the file, or else european]
     #[arg(long, ignore_case = true, value_parser = ["european", "american"])]
     pub exercise: Option<String>,
     #[command(flatten)]
@@ -134,32 +136,35 @@ pub struct Market {
     pub timing: Timing,
 }
 
-/// The flags that settle what a file leaves open.
+/// The flags that supply what a file omits or leaves ambiguous.
 #[derive(Args)]
 #[command(next_help_heading = "Reading the file")]
 pub struct Hints {
     /// The valuation time, such as 2026-01-30 or "2026-01-30 14:03 ET" [default zone: the venue's; time: its close]
     #[arg(long, value_name = "TIME")]
     pub as_of: Option<String>,
-    /// The expiry of a file that names none: a date, a tenor such as 3M, or years
+    /// The expiry, if the file gives none: a date, a tenor such as 3M, or years
     #[arg(long, value_name = "WHEN")]
     pub expiry: Option<String>,
-    /// The kind of the options of a file that names none
+    /// Whether the options are calls or puts, if the file does not say
     #[arg(long, ignore_case = true, value_parser = ["call", "put"])]
     pub kind: Option<String>,
     /// Read only the options on this underlying or with this root, such as SPX or SPXW
     #[arg(long)]
     pub root: Option<String>,
-    /// Whose hours and holidays apply, such as new-york, mumbai or crypto [default: the root's, or else new-york]
+    /// The market whose trading hours and holidays apply, such as new-york, mumbai or crypto [default: the root's, or
+    /// else new-york]
     #[arg(long)]
     pub venue: Option<String>,
     /// Each maturity has an underlying of its own, as options on futures do
     #[arg(long)]
     pub no_calendar_order: bool,
-    /// Which quotes to read: bid-ask, bid-ask-vol, price, vol or last, or several by preference [default: the best that the file has]
+    /// Which quotes to read: bid-ask, bid-ask-vol, price, vol or last, or several in order of preference [default: the
+    /// best that the file has]
     #[arg(long)]
     pub quotes: Option<String>,
-    /// Whether prices are in units of the underlying, or in the currency of the strikes [default: as the file tells]
+    /// Whether prices are in units of the underlying, or in the currency of the strikes [default: inferred from the
+    /// file]
     #[arg(long, value_parser = ["coin", "currency"])]
     pub premiums: Option<String>,
     /// How to read a date such as 03/04/2026
@@ -185,13 +190,14 @@ pub struct Timing {
     /// Let variance accrue more slowly at weekends and on the venue's holidays
     #[arg(long)]
     pub trading_days: bool,
-    /// The pace of a weekend or holiday, where a trading day's is 1. Implies --trading-days [default: 0.2]
+    /// The variance of a weekend day or holiday, relative to a trading day. Implies --trading-days [default: 0.2]
     #[arg(long, value_name = "WEIGHT", allow_negative_numbers = true)]
     pub weekend_weight: Option<String>,
-    /// More dates that count as weekends do, between commas. Implies --trading-days
+    /// Extra holidays, weighted like weekends, separated by commas. Implies --trading-days
     #[arg(long, value_name = "DATE")]
     pub holidays: Vec<String>,
-    /// The day up to this date's close has WEIGHT times its variance, such as 2026-02-05:8; several between commas
+    /// The day up to this date's close has WEIGHT times its usual variance, such as 2026-02-05:8; separate several by
+    /// commas
     #[arg(long, value_name = "DATE:WEIGHT")]
     pub events: Vec<String>,
 }
@@ -216,13 +222,13 @@ pub enum Payoff {
 
 #[derive(Args)]
 pub struct Query {
-    /// Maturities between commas: years, tenors such as 3M, or dates [default: the quoted ones]
+    /// Comma-separated maturities: years, tenors such as 3M, or dates [default: the quoted ones]
     #[arg(short = 't', long, value_name = "WHEN", value_delimiter = ',')]
     pub maturity: Vec<String>,
     /// Print the density, probabilities, prices and vol at these strikes
     #[arg(short = 'k', long, value_delimiter = ',', value_parser = finite)]
     pub strike: Vec<f64>,
-    /// Print the quantile and the shortfalls at these probabilities
+    /// Print the quantile and the expected shortfalls at these probabilities
     #[arg(long, value_delimiter = ',', conflicts_with = "strike", value_parser = level)]
     pub level: Vec<f64>,
     /// Print the strike and vol at these deltas: 0.25 is a call's, -0.25 a put's, and 0 is at the money
@@ -243,16 +249,16 @@ pub struct Query {
 pub struct Sampling {
     /// A file from --save; - for standard input
     pub surface: PathBuf,
-    /// A maturity in years, as a tenor or as a date, or several increasing ones between commas
+    /// A maturity in years, as a tenor or as a date, or several increasing ones separated by commas
     #[arg(short = 't', long, value_name = "WHEN", value_delimiter = ',', required = true)]
     pub maturity: Vec<String>,
     /// The number of draws or paths
     #[arg(short = 'n', long, default_value_t = 10)]
     pub count: u64,
-    /// Names the stream of draws
+    /// The random seed
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// How many to skip from the start of the stream
+    /// How many draws or paths to skip at the start of the random stream
     #[arg(long, default_value_t = 0)]
     pub offset: u64,
     #[command(flatten)]
@@ -277,17 +283,20 @@ fn delta(text: &str) -> Result<f64, &'static str> {
 }
 
 fn coverage(text: &str) -> Result<f64, &'static str> {
-    rate(text).ok().filter(|&share| 0.0 < share && share < 1.0).ok_or("write ninety percent as 0.9 or 90%")
+    rate(text)
+        .ok()
+        .filter(|&probability| 0.0 < probability && probability < 1.0)
+        .ok_or("write ninety percent as 0.9 or 90%")
 }
 
 fn output_file(text: &str) -> Result<PathBuf, &'static str> {
-    if text == "-" { Err("standard output takes the table; name a file") } else { Ok(text.into()) }
+    if text == "-" { Err("standard output is used for the table; give a file name") } else { Ok(text.into()) }
 }
 
 fn plot_file(text: &str) -> Result<PathBuf, &'static str> {
     let is_other =
         [".png", ".pdf", ".jpg", ".jpeg"].iter().any(|end| text.to_ascii_lowercase().ends_with(end));
-    if is_other { Err("the plot is SVG; name the file so") } else { output_file(text) }
+    if is_other { Err("the plot is SVG; use a file name that ends in .svg") } else { output_file(text) }
 }
 
 fn finite(text: &str) -> Result<f64, &'static str> {

@@ -1,4 +1,4 @@
-//! Error bars: the same figures on each surface of an ensemble.
+//! Error bars: confidence bands from computing the same statistics on each surface of an ensemble of perturbed fits.
 
 use rnm::Surface;
 
@@ -10,9 +10,9 @@ pub struct Bands {
 }
 
 impl Bands {
-    /// The low and the high end for each of the figures. One that a member lacks has no band.
-    pub fn of(&self, figures: impl Fn(&Surface) -> Result<Vec<f64>>) -> Result<[Vec<f64>; 2]> {
-        let rows = self.members.iter().map(figures).collect::<Result<Vec<_>>>()?;
+    /// The low and the high end of the band of each statistic. Both are NaN if the statistic is NaN on any surface.
+    pub fn of(&self, statistics: impl Fn(&Surface) -> Result<Vec<f64>>) -> Result<[Vec<f64>; 2]> {
+        let rows = self.members.iter().map(statistics).collect::<Result<Vec<_>>>()?;
         let band = |column: usize| {
             let values: Vec<f64> = rows.iter().map(|row| row[column]).collect();
             rnm::band(&values, self.coverage)

@@ -16,8 +16,13 @@ use crate::{files, market, plot, warnings};
 /// Draws are made and printed this many at a time.
 const CHUNK: usize = 1 << 14;
 
-/// A fit, or else a build.
-pub fn make(market: &Market, fitting: Option<&Fitting>, report: &Report, format: Format) -> Result<()> {
+/// Runs `fit` if `fitting` is given, and `build` otherwise.
+pub fn fit_or_build(
+    market: &Market,
+    fitting: Option<&Fitting>,
+    report: &Report,
+    format: Format,
+) -> Result<()> {
     if fitting.is_none() && report.bands.is_some() {
         return Err(Failure::new(
             BAD_INPUT,
@@ -37,7 +42,10 @@ pub fn make(market: &Market, fitting: Option<&Fitting>, report: &Report, format:
     if let Some((fitting, coverage)) = fitting.zip(report.bands) {
         let members =
             market::ensemble(&builder, fitting)?.into_iter().map(|member| report.moves.apply(member));
-        bands = Some(Bands { members: while_busy("moving", || members.collect::<Result<_>>())?, coverage });
+        bands = Some(Bands {
+            members: while_busy("applying the scenario", || members.collect::<Result<_>>())?,
+            coverage,
+        });
     }
     let source = Source { path: &market.file, deltas: &market.deltas };
     present(surface, bands.as_ref(), source, report, format)
@@ -57,10 +65,8 @@ fn require_distinct(input: &Path, report: &Report) -> Result<()> {
     let paths: Vec<&Path> =
         [Some(input), report.plot.as_deref(), report.save.as_deref()].into_iter().flatten().collect();
     match (1..paths.len()).find(|&i| paths[..i].iter().any(|other| files::are_the_same(other, paths[i]))) {
-        Some(twice) => {
-            Err(Failure::new(BAD_INPUT, "it is named twice, and would be overwritten")
-                .at(paths[twice].display()))
-        }
+        Some(twice) => Err(Failure::new(BAD_INPUT, "the file is named twice, and would be overwritten")
+            .at(paths[twice].display())),
         None => Ok(()),
     }
 }
@@ -71,7 +77,7 @@ struct Source<'a> {
     deltas: &'a Deltas,
 }
 
-/// Moves the surface, and then saves, draws and prints it.
+/// Applies the scenario flags, and then saves, plots and prints the surface.
 fn present(
     surface: Surface,
     bands: Option<&Bands>,
@@ -79,7 +85,7 @@ fn present(
     report: &Report,
     format: Format,
 ) -> Result<()> {
-    let surface = moved(surface, &report.moves)?;
+    let surface = apply_scenario(surface, &report.moves)?;
     let convention = source.deltas.delta_convention.as_deref().unwrap_or_default().parse()?;
     let request = Request { query: &report.query, ssr: report.moves.ssr, convention };
     let answer = while_busy("evaluating", || request.answer(&surface, bands))?;
@@ -93,8 +99,8 @@ fn present(
     answer.print(format)
 }
 
-/// Notes the expiries that pass and the moves that give way.
-fn moved(surface: Surface, moves: &Moves) -> Result<Surface> {
+/// Applies the scenario flags. Reports expiries that have passed, and vols that were adjusted to avoid arbitrage.
+fn apply_scenario(surface: Surface, moves: &Moves) -> Result<Surface> {
     if !moves.are_given() {
         return Ok(surface);
     }
@@ -104,7 +110,7 @@ fn moved(surface: Surface, moves: &Moves) -> Result<Surface> {
     if surface.maturities().len() < count {
         note(format_args!("expiries that have passed: {}", count - surface.maturities().len()));
     }
-    warnings::show_limits(&surface, &earlier);
+    warnings::show_new_scenario_warnings(&surface, &earlier);
     Ok(surface)
 }
 
@@ -112,7 +118,7 @@ pub fn check(market: &Market, format: Format) -> Result<()> {
     let builder = market::load(market, false)?;
     let violations = while_busy("checking", || builder.violations())?;
     let rows = violations.iter().map(|violation| {
-        let legs: Vec<String> = violation.legs.iter().map(|leg| trade(leg, &builder)).collect();
+        let legs: Vec<String> = violation.legs.iter().map(|leg| describe_leg(leg, &builder)).collect();
         let words =
             [violation.kind.name().to_owned(), builder.label(violation.maturity).date].map(Cell::Text);
         let numbers = [violation.maturity, violation.strike, violation.size].map(Cell::Number);
@@ -131,7 +137,7 @@ pub fn check(market: &Market, format: Format) -> Result<()> {
 }
 
 /// Such as "buy 0.5 call (SPXW 2026-03-20, strike 90.0)".
-fn trade(leg: &Leg, builder: &Builder) -> String {
+fn describe_leg(leg: &Leg, builder: &Builder) -> String {
     let label = builder.label(leg.maturity);
     if label.date.is_empty() {
         return leg.to_string();
@@ -143,7 +149,7 @@ fn trade(leg: &Leg, builder: &Builder) -> String {
     format!("{side} {quantity:?} {} ({}{strike})", leg.instrument.name(), label.name)
 }
 
-/// Notes the warnings that were saved with the surface.
+/// Loads a surface, and prints the warnings that were saved with it.
 fn load(path: &Path) -> Result<Surface> {
     files::read(path)
         .and_then(|bytes| Ok(Surface::load(&bytes)?))
@@ -152,7 +158,7 @@ fn load(path: &Path) -> Result<Surface> {
 }
 
 pub fn sample(request: &Sampling, format: Format) -> Result<()> {
-    let (surface, seed) = (moved(load(&request.surface)?, &request.moves)?, request.seed);
+    let (surface, seed) = (apply_scenario(load(&request.surface)?, &request.moves)?, request.seed);
     let times: Vec<f64> = request.maturity.iter().map(|when| years(&surface, when)).collect::<Result<_>>()?;
     if let [maturity] = times[..] {
         let marginal = surface.marginal(maturity)?;
@@ -162,7 +168,7 @@ pub fn sample(request: &Sampling, format: Format) -> Result<()> {
         });
     }
     let paths = while_busy("calibrating", || Paths::new(&surface, &times))?;
-    // A column has the name that was typed, but a number in all its digits.
+    // A column is named as its maturity was typed, except that a number is printed in full precision.
     let name = |(when, time): (&String, &f64)| when.parse::<f64>().map_or(when.clone(), |_| time.to_string());
     let table = Table::start(format, request.maturity.iter().zip(&times).map(name).collect())?;
     print_draws(request, table, |offset, out| paths.sample(seed, offset, out))
@@ -173,7 +179,7 @@ fn print_draws(
     mut table: Table,
     draw: impl Fn(u64, &mut [f64]) -> rnm::Result<()>,
 ) -> Result<()> {
-    // On one terminal the rows are the progress.
+    // If the rows go to the terminal, they show the progress themselves.
     let bar = (!stdout().is_terminal()).then(|| terminal::bar(request.count));
     let (width, mut done) = (request.maturity.len(), 0);
     while done < request.count {

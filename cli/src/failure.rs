@@ -1,8 +1,8 @@
-//! Why the program stops, and with which exit code.
+//! The command's error type and exit codes.
 
 use std::io;
 
-pub const UNWRITTEN: u8 = 1;
+pub const WRITE_FAILED: u8 = 1;
 pub const BAD_INPUT: u8 = 2;
 pub const ARBITRAGE: u8 = 3;
 pub const LIMIT: u8 = 4;
@@ -21,9 +21,9 @@ impl Failure {
         Failure { code, message: message.into() }
     }
 
-    /// Says where it happened.
-    pub fn at(self, place: impl std::fmt::Display) -> Failure {
-        Failure::new(self.code, format!("{place}: {}", self.message))
+    /// Prefixes the message with a location, such as a file name.
+    pub fn at(self, location: impl std::fmt::Display) -> Failure {
+        Failure::new(self.code, format!("{location}: {}", self.message))
     }
 }
 
@@ -45,10 +45,10 @@ impl From<rnm::Fault> for Failure {
     }
 }
 
-/// An error in writing. A reader that has seen enough, such as `head`, is no failure.
+/// An error in writing. A pipe that was closed early, as by `head`, is not a failure.
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Failure {
-        let code = if error.kind() == io::ErrorKind::BrokenPipe { 0 } else { UNWRITTEN };
+        let code = if error.kind() == io::ErrorKind::BrokenPipe { 0 } else { WRITE_FAILED };
         Failure::new(code, format!("cannot write: {error}"))
     }
 }

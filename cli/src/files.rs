@@ -27,8 +27,8 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-/// What gzip holds, and any other bytes as they are.
-pub fn inflated(bytes: Vec<u8>) -> Result<Vec<u8>> {
+/// Decompresses gzip data, and returns any other bytes unchanged.
+pub fn decompressed(bytes: Vec<u8>) -> Result<Vec<u8>> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
         return Ok(bytes);
     }
@@ -37,7 +37,7 @@ pub fn inflated(bytes: Vec<u8>) -> Result<Vec<u8>> {
         Ok(size) if size as u64 <= MAX_BYTES => Ok(plain),
         Ok(_) => Err(Failure::new(
             LIMIT,
-            format!("the file is over the limit of {} MiB, once inflated", MAX_BYTES >> 20),
+            format!("the file is over the limit of {} MiB, after decompression", MAX_BYTES >> 20),
         )),
         Err(error) => Err(Failure::new(BAD_INPUT, format!("the gzip file is damaged: {error}"))),
     }

@@ -22,8 +22,10 @@ use clap::Parser;
 fn main() -> ExitCode {
     let Arguments { command, format } = Arguments::parse();
     let outcome = match command {
-        Command::Fit { fitting, market, report } => commands::make(&market, Some(&fitting), &report, format),
-        Command::Build { market, report } => commands::make(&market, None, &report, format),
+        Command::Fit { fitting, market, report } => {
+            commands::fit_or_build(&market, Some(&fitting), &report, format)
+        }
+        Command::Build { market, report } => commands::fit_or_build(&market, None, &report, format),
         Command::Check(market) => commands::check(&market, format),
         Command::Eval(request) => commands::evaluate(&request, format),
         Command::Sample(request) => commands::sample(&request, format),

@@ -1,4 +1,4 @@
-//! From a file and the flags to a builder, and on to a surface.
+//! Reads the input file into a builder according to the flags, and fits it.
 
 use std::collections::BTreeMap;
 
@@ -9,12 +9,12 @@ use crate::failure::Result;
 use crate::terminal::{note, while_busy};
 use crate::{files, warnings, workbook};
 
-/// Shows the reader's notes and doubts.
+/// Reads the input file, and prints the reader's notes and warnings.
 pub fn load(market: &Market, is_fit: bool) -> Result<Builder> {
     let reader = reader(market, is_fit)?;
     let read = || -> Result<Builder> {
-        let bytes = files::inflated(files::read(&market.file)?)?;
-        if !workbook::is_one(&bytes) {
+        let bytes = files::decompressed(files::read(&market.file)?)?;
+        if !workbook::is_workbook(&bytes) {
             return Ok(reader.read(&bytes)?);
         }
         Ok(reader.read_cells(&workbook::cells(&{ bytes })?)?)
@@ -66,7 +66,7 @@ fn reader(market: &Market, is_fit: bool) -> Result<Reader> {
     Ok(reader)
 }
 
-/// Notes what the fit made of the quotes, and its warnings.
+/// Fits, and prints the warnings and a count of how the quotes were used.
 pub fn fit(builder: &Builder) -> Result<Surface> {
     let surface = while_busy("fitting", || builder.fit())?;
     let mut counts: BTreeMap<&str, usize> = BTreeMap::new();

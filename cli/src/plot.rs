@@ -1,4 +1,4 @@
-//! The picture: an overview of the surface, and then some of its maturities.
+//! Draws the SVG page of `--plot`: an overview of the surface, and then panels for some of its maturities.
 
 mod frame;
 mod maturity;
@@ -9,12 +9,12 @@ use rnm::Surface;
 
 use self::frame::Drawn;
 use crate::bands::Bands;
-use crate::failure::{Failure, Result, UNWRITTEN};
+use crate::failure::{Failure, Result, WRITE_FAILED};
 use crate::query::years;
 use crate::terminal::note;
 
 /// How many of the quoted maturities get panels, which makes the page about square.
-const USUAL_MATURITIES: usize = 8;
+const DEFAULT_MATURITIES: usize = 8;
 /// The same for maturities that the user names.
 const MAX_MATURITIES: usize = 80;
 
@@ -28,23 +28,23 @@ pub fn draw(surface: &Surface, bands: Option<&Bands>, title: &str, named: &[Stri
     let mut asked: Vec<f64> = named.iter().map(|when| years(surface, when)).collect::<Result<_>>()?;
     asked.sort_by(f64::total_cmp);
     asked.dedup();
-    let (offered, limit) = if asked.is_empty() {
-        (surface.maturities(), USUAL_MATURITIES)
+    let (candidates, limit) = if asked.is_empty() {
+        (surface.maturities(), DEFAULT_MATURITIES)
     } else {
         (&asked[..], MAX_MATURITIES)
     };
-    let shown = spread(offered, limit);
+    let shown = select_evenly(candidates, limit);
 
     let mut remarks = Vec::new();
-    if shown.len() < offered.len() {
-        let share = format!("{} of {} maturities", shown.len(), offered.len());
-        note(format_args!("the plot details {share}; --maturity chooses up to {MAX_MATURITIES}"));
-        remarks.push(format!("Below are {share}, which have dots above. Choose others with --maturity."));
+    if shown.len() < candidates.len() {
+        let count = format!("{} of {} maturities", shown.len(), candidates.len());
+        note(format_args!("the plot has panels for {count}; --maturity chooses up to {MAX_MATURITIES}"));
+        remarks.push(format!("Below are {count}, marked by dots above. Choose others with --maturity."));
     }
     if !surface.quote_fits().is_empty() {
-        let key =
-            "Bars run from bid to ask, and are red where the fit misses them. Dots lack a spread or a bid.";
-        remarks.push(key.to_owned());
+        let legend = "Bars run from bid to ask, and are red where the fit is outside. \
+                      Dots are quotes with no spread or no bid.";
+        remarks.push(legend.to_owned());
     }
     // XML cannot hold control characters, even escaped.
     let mut title: String =
@@ -53,18 +53,18 @@ pub fn draw(surface: &Surface, bands: Option<&Bands>, title: &str, named: &[Stri
         title += &format!(", with {}% bands", (bands.coverage * 1e6).round() / 1e4);
     }
     page(surface, bands, &title, &remarks, &shown)
-        .map_err(|error| Failure::new(UNWRITTEN, format!("cannot draw: {error}")))
+        .map_err(|error| Failure::new(WRITE_FAILED, format!("cannot draw: {error}")))
 }
 
 /// At most `limit` of the increasing maturities: the first, and then in turn the one that is farthest from all those
 /// taken, by the square root of time.
-fn spread(maturities: &[f64], limit: usize) -> Vec<f64> {
+fn select_evenly(maturities: &[f64], limit: usize) -> Vec<f64> {
     let (mut left, mut taken) = (maturities.to_vec(), Vec::<f64>::new());
     while taken.len() < limit {
         let gap = |i: &usize| {
             taken.iter().map(|other| (left[*i].sqrt() - other.sqrt()).abs()).fold(f64::INFINITY, f64::min)
         };
-        // Of equals, `max_by` takes the last.
+        // Among ties, `max_by` takes the last.
         let Some(next) = (0..left.len()).rev().max_by(|i, j| gap(i).total_cmp(&gap(j))) else { break };
         taken.push(left.remove(next));
     }

@@ -7,7 +7,7 @@ use crate::bands::Bands;
 use crate::failure::Result;
 use crate::table::{self, Cell, Format};
 
-/// The maturity of years, a tenor or a date.
+/// Converts years, a tenor or a date to a maturity in years.
 pub fn years(surface: &Surface, when: &str) -> Result<f64> {
     match when.trim().parse().map(|number| as_quoted(surface, number)) {
         Ok(years) if years <= surface.horizon() => Ok(years),
@@ -15,16 +15,16 @@ pub fn years(surface: &Surface, when: &str) -> Result<f64> {
     }
 }
 
-/// A maturity that was copied from the table or a note stands for the quoted one, or for the horizon.
+/// Matches a rounded maturity, as copied from the table or a note, to the exact quoted maturity or the horizon.
 fn as_quoted(surface: &Surface, maturity: f64) -> f64 {
-    let is_shown_so = |quoted: &f64| table::brief(*quoted).parse() == Ok(maturity);
+    let prints_the_same = |quoted: &f64| table::brief(*quoted).parse() == Ok(maturity);
     let quoted = || surface.maturities().iter().copied().chain([surface.horizon()]);
-    quoted().find(|&quoted| quoted == maturity).or_else(|| quoted().find(is_shown_so)).unwrap_or(maturity)
+    quoted().find(|&quoted| quoted == maturity).or_else(|| quoted().find(prints_the_same)).unwrap_or(maturity)
 }
 
-type Figure = (&'static str, fn(&Marginal, f64) -> f64);
+type Statistic = (&'static str, fn(&Marginal, f64) -> f64);
 
-const AT_STRIKES: &[Figure] = &[
+const AT_STRIKES: &[Statistic] = &[
     ("pdf", Marginal::pdf),
     ("cdf", Marginal::cdf),
     ("sf", Marginal::sf),
@@ -33,14 +33,14 @@ const AT_STRIKES: &[Figure] = &[
     ("implied_vol", Marginal::implied_vol),
 ];
 
-const AT_LEVELS: &[Figure] = &[
+const AT_LEVELS: &[Statistic] = &[
     ("quantile", Marginal::quantile),
     ("inverse_sf", Marginal::inverse_sf),
     ("left_shortfall", Marginal::left_shortfall),
     ("right_shortfall", Marginal::right_shortfall),
 ];
 
-/// A name, and a figure for each input.
+/// A name, and a value for each input.
 type Column = (&'static str, Vec<f64>);
 
 pub struct Request<'a> {
@@ -49,7 +49,7 @@ pub struct Request<'a> {
     pub convention: DeltaConvention,
 }
 
-/// Computed whole, so that a refusal leaves nothing half-printed.
+/// The result table. It is computed in full first, so that an error leaves nothing half-printed.
 pub struct Answer {
     names: Vec<&'static str>,
     rows: Vec<Vec<Cell>>,
@@ -73,20 +73,21 @@ impl Request<'_> {
         let (input, mut answer) = (self.input(), Answer { names: Vec::new(), rows: Vec::new() });
         let count = input.map_or(1, |(_, values)| values.len());
         for (&maturity, label) in maturities.iter().zip(&labels) {
-            let (names, figures): (Vec<_>, Vec<_>) = self.columns(surface, maturity)?.into_iter().unzip();
-            let mut estimates = vec![("fit", figures.concat())];
+            let (names, statistics): (Vec<_>, Vec<_>) = self.columns(surface, maturity)?.into_iter().unzip();
+            let mut estimates = vec![("fit", statistics.concat())];
             if let Some(bands) = bands {
-                let figures = |member: &Surface| {
+                let statistics = |member: &Surface| {
                     Ok(self.columns(member, maturity)?.into_iter().flat_map(|column| column.1).collect())
                 };
-                estimates.extend(["low", "high"].into_iter().zip(bands.of(figures)?));
+                estimates.extend(["low", "high"].into_iter().zip(bands.of(statistics)?));
             }
-            for (i, (estimate, figures)) in (0..count).flat_map(|i| estimates.iter().map(move |one| (i, one)))
+            for (i, (estimate, statistics)) in
+                (0..count).flat_map(|i| estimates.iter().map(move |one| (i, one)))
             {
                 let mut row = vec![("maturity", Cell::Number(maturity))];
                 row.extend(input.map(|(name, values)| (name, Cell::Number(values[i]))));
-                let figures = figures[i..].iter().step_by(count).copied().map(Cell::Number);
-                row.extend(names.iter().copied().zip(figures));
+                let statistics = statistics[i..].iter().step_by(count).copied().map(Cell::Number);
+                row.extend(names.iter().copied().zip(statistics));
                 row.extend(bands.map(|_| ("estimate", Cell::Text((*estimate).to_owned()))));
                 let expiry = ("expiry", Cell::Text(label.date.clone()));
                 if input.is_none() {
@@ -102,7 +103,7 @@ impl Request<'_> {
         Ok(answer)
     }
 
-    /// The flags allow at most one.
+    /// The strikes, levels or deltas to evaluate at. The flags allow at most one of the three.
     fn input(&self) -> Option<(&'static str, &[f64])> {
         let Query { strike, level, delta, .. } = self.query;
         [("strike", &strike[..]), ("level", level), ("delta", delta)]
@@ -112,10 +113,11 @@ impl Request<'_> {
 
     fn columns(&self, surface: &Surface, maturity: f64) -> Result<Vec<Column>> {
         let (marginal, query) = (surface.marginal(maturity)?, self.query);
-        let at = |figures: &[Figure], inputs: &[f64]| -> Vec<Column> {
-            let column =
-                |&(name, figure): &Figure| (name, inputs.iter().map(|&x| figure(&marginal, x)).collect());
-            figures.iter().map(column).collect()
+        let at = |statistics: &[Statistic], inputs: &[f64]| -> Vec<Column> {
+            let column = |&(name, statistic): &Statistic| {
+                (name, inputs.iter().map(|&x| statistic(&marginal, x)).collect())
+            };
+            statistics.iter().map(column).collect()
         };
         if !query.level.is_empty() {
             return Ok(at(AT_LEVELS, &query.level));
@@ -130,10 +132,10 @@ impl Request<'_> {
         }
         let strikes = &query.strike;
         if strikes.is_empty() {
-            // The first figure is the maturity, which every table has.
+            // The first statistic is the maturity, which every table has.
             let summary = surface.summary(maturity)?;
-            let figures = Summary::NAMES.iter().zip(summary.values()).skip(1);
-            return Ok(figures.map(|(&name, figure)| (name, vec![figure])).collect());
+            let statistics = Summary::NAMES.iter().zip(summary.values()).skip(1);
+            return Ok(statistics.map(|(&name, statistic)| (name, vec![statistic])).collect());
         }
         if let Some(payoff) = query.greeks {
             return Ok(self.greeks(&marginal, payoff));
@@ -164,8 +166,8 @@ impl Request<'_> {
         let mut columns: Vec<Column> = Greeks::NAMES.iter().map(|&name| (name, Vec::new())).collect();
         for &strike in &self.query.strike {
             let greeks = marginal.greeks(payoff, strike, self.ssr);
-            let figures = [greeks.price, greeks.delta, greeks.gamma, greeks.vega, greeks.theta];
-            columns.iter_mut().zip(figures).for_each(|(column, figure)| column.1.push(figure));
+            let statistics = [greeks.price, greeks.delta, greeks.gamma, greeks.vega, greeks.theta];
+            columns.iter_mut().zip(statistics).for_each(|(column, statistic)| column.1.push(statistic));
         }
         columns
     }

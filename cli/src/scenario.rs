@@ -1,4 +1,4 @@
-//! From the flags that move a surface to the moved surface.
+//! Applies the scenario flags (`--move-spot`, `--roll` and so on) to a surface.
 
 use rnm::{Scenario, Surface};
 

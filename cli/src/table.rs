@@ -1,4 +1,4 @@
-//! Rows on standard output, for people or for programs.
+//! Prints rows to standard output as an aligned table, CSV or JSON.
 
 use std::io::{self, BufWriter, StdoutLock, Write};
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 pub fn note(text: impl Display) {
-    // With standard error gone there is nobody to tell.
+    // If standard error is closed, there is nowhere to report the failure.
     let _ = writeln!(std::io::stderr(), "rnm: {text}");
 }
 

@@ -1,4 +1,4 @@
-//! From an Excel workbook to cells. Its size is measured before it is parsed, and its sheets are streamed.
+//! Reads an Excel workbook into cells. Its size is checked before it is parsed, and its sheets are streamed.
 
 use std::fmt::Display;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
@@ -14,13 +14,14 @@ use crate::failure::{BAD_INPUT, Failure, LIMIT, Result};
 const MAX_ROWS: u32 = 1 << 20;
 const MAX_COLUMNS: u32 = 1 << 14;
 
-/// A sheet for each expiry of the largest chains is under a hundred.
+/// Even the largest chains, with a sheet for each expiry, need fewer than a hundred.
 const MAX_SHEETS: usize = 1000;
 
-/// With the blanks before them. A cell takes over 16 bytes of XML, so only blanks can pass this within [`MAX_BYTES`].
+/// Counts blank cells before a filled one too. A filled cell takes over 16 bytes of XML, so only blanks can exceed this
+/// within [`MAX_BYTES`].
 const MAX_CELLS: usize = MAX_BYTES / 16;
 
-/// These parts are held whole, in several times their size.
+/// These files of the archive are held in memory in full, where they take several times their size.
 const PART_LIMITS: [(&str, u64); 2] = [("sharedstrings.xml", 64 << 20), (STYLES, 8 << 20)];
 const STYLES: &str = "styles.xml";
 
@@ -28,15 +29,15 @@ const STYLES: &str = "styles.xml";
 const END_OF_DATES: f64 = 2_958_466.0;
 
 /// A workbook is a zip archive.
-pub fn is_one(bytes: &[u8]) -> bool {
+pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
 /// Every worksheet, with each cell in its own row and column.
 pub fn cells(bytes: &[u8]) -> Result<Cells> {
-    measure(bytes)?;
-    let mut book = Xlsx::new(Metered::new(bytes)).map_err(unreadable)?;
-    let sheets = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    check_size(bytes)?;
+    let mut xlsx = Xlsx::new(LimitedReader::new(bytes)).map_err(unreadable)?;
+    let sheets = xlsx.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<String> = sheets.take(MAX_SHEETS + 1).map(|sheet| sheet.name.clone()).collect();
     if names.len() > MAX_SHEETS {
         return Err(too_large(format_args!("{MAX_SHEETS} sheets")));
@@ -44,7 +45,7 @@ pub fn cells(bytes: &[u8]) -> Result<Cells> {
     let (mut cells, mut count) = (Cells::default(), 0);
     for name in &names {
         cells.sheet(name);
-        let mut sheet = book.worksheet_cells_reader(name).map_err(unreadable)?;
+        let mut sheet = xlsx.worksheet_cells_reader(name).map_err(unreadable)?;
         let (mut number, mut row) = (0, Vec::new());
         while let Some(cell) = sheet.next_cell().map_err(unreadable)? {
             let (down, across) = cell.get_position();
@@ -64,15 +65,16 @@ pub fn cells(bytes: &[u8]) -> Result<Cells> {
             }
             number = down;
             row.resize(across as usize, DataRef::Empty);
-            row.push(plain(cell.get_value()));
+            row.push(number_or_text(cell.get_value()));
         }
         cells.push_row(row.iter().map(as_cell))?;
     }
     Ok(cells)
 }
 
-/// Refuses a workbook that inflates past the limits, by the sizes that it claims and then by those that it has.
-fn measure(bytes: &[u8]) -> Result<()> {
+/// Refuses a workbook that decompresses to more than the limits, first by its declared sizes and then by its actual
+/// ones.
+fn check_size(bytes: &[u8]) -> Result<()> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut room = MAX_BYTES as u64;
     for index in 0..archive.len() {
@@ -92,13 +94,14 @@ fn measure(bytes: &[u8]) -> Result<()> {
         match own {
             _ if size <= limit => room -= size,
             Some((end, _)) => return Err(too_large(format_args!("{} MiB in its {end}", limit >> 20))),
-            None => return Err(too_large(format_args!("{} MiB, once inflated", MAX_BYTES >> 20))),
+            None => return Err(too_large(format_args!("{} MiB, after decompression", MAX_BYTES >> 20))),
         }
     }
     Ok(())
 }
 
-/// A bound on their memory. Each `xf` element becomes a style, with a copy of a font's name and of a number format.
+/// An upper bound on the memory that the styles take. Each `xf` element becomes a style, with a copy of a font's name
+/// and of a number format.
 fn size_of_styles(xml: &[u8]) -> Result<usize> {
     let (mut reader, mut count, mut longest) = (quick_xml::Reader::from_reader(xml), 0_usize, 0);
     loop {
@@ -113,12 +116,12 @@ fn size_of_styles(xml: &[u8]) -> Result<usize> {
     }
 }
 
-/// A number, or else a text.
-fn plain<'a>(value: &DataRef<'a>) -> DataRef<'a> {
+/// Converts a cell to a number or a string.
+fn number_or_text<'a>(value: &DataRef<'a>) -> DataRef<'a> {
     match value {
         DataRef::Int(number) => DataRef::Float(*number as f64),
         DataRef::DateTime(time) if time.is_datetime() && (0.0..END_OF_DATES).contains(&time.as_f64()) => {
-            DataRef::String(written(time))
+            DataRef::String(format_date_time(time))
         }
         DataRef::DateTime(time) => DataRef::Float(time.as_f64()),
         DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => DataRef::String(text.clone()),
@@ -129,7 +132,7 @@ fn plain<'a>(value: &DataRef<'a>) -> DataRef<'a> {
 }
 
 /// A date, a time of day, or both.
-fn written(time: &ExcelDateTime) -> String {
+fn format_date_time(time: &ExcelDateTime) -> String {
     let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
     let (date, clock) =
         (format!("{year:04}-{month:02}-{day:02}"), format!("{hour:02}:{minute:02}:{second:02}"));
@@ -153,7 +156,7 @@ fn unreadable(cause: impl Display) -> Failure {
     let cause: String = cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect();
     Failure::new(
         BAD_INPUT,
-        format!("this is no xlsx workbook that can be read ({cause}); save its table as CSV"),
+        format!("the file is not a readable xlsx workbook ({cause}); save its table as CSV"),
     )
 }
 
@@ -161,30 +164,33 @@ fn too_large(limit: impl Display) -> Failure {
     Failure::new(LIMIT, format!("the workbook is over the limit of {limit}"))
 }
 
-/// Ends the reading of an archive whose sheets all name one large part, and would inflate it again and again.
-struct Metered<'a> {
+/// A reader with a limit on the total bytes read. It stops an archive whose sheets all refer to one large file, which
+/// would be decompressed again and again.
+struct LimitedReader<'a> {
     bytes: Cursor<&'a [u8]>,
     left: usize,
 }
 
-impl<'a> Metered<'a> {
+impl<'a> LimitedReader<'a> {
     /// Each part is read once, and the directory a few times.
     fn new(bytes: &'a [u8]) -> Self {
-        Metered { bytes: Cursor::new(bytes), left: 3 * bytes.len() + (64 << 10) }
+        LimitedReader { bytes: Cursor::new(bytes), left: 3 * bytes.len() + (64 << 10) }
     }
 }
 
-impl Read for Metered<'_> {
+impl Read for LimitedReader<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let size = self.bytes.read(out)?;
-        self.left =
-            self.left.checked_sub(size).ok_or_else(|| io::Error::other("its sheets share their cells"))?;
+        self.left = self
+            .left
+            .checked_sub(size)
+            .ok_or_else(|| io::Error::other("several sheets refer to the same data"))?;
         Ok(size)
     }
 }
 
-impl Seek for Metered<'_> {
-    fn seek(&mut self, place: SeekFrom) -> io::Result<u64> {
-        self.bytes.seek(place)
+impl Seek for LimitedReader<'_> {
+    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
+        self.bytes.seek(position)
     }
 }

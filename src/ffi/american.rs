@@ -1,4 +1,4 @@
-//! American exercise, the spot and dividends.
+//! C functions for American exercise, the spot and cash dividends.
 
 use libc::size_t;
 
@@ -23,12 +23,13 @@ numbered! { Exercise:
 
 /// Sets the exercise style of all prices, bids and asks. Vols are European in either style.
 ///
-/// rnm_builder_fit takes the early-exercise premium off American quotes; rnm_builder_build refuses them. Give the spot,
-/// and the rate and dividends if you have them. Without calendar order each maturity is an option on a future.
+/// rnm_builder_fit removes the early-exercise premium from American quotes; rnm_builder_build refuses them. Give the
+/// spot, and the rate and dividends if you have them. With calendar order off (rnm_builder_set_calendar_order), the
+/// options of each maturity are on a future of their own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_exercise(builder: *mut rnm_builder, style: i32) -> rnm_status {
     guard(|| {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         let builder = &mut unsafe { exclusive("builder", builder) }?.0;
         let Some(style) = Exercise::from_number(style) else {
             let message = format!("`style` must be RNM_EUROPEAN or RNM_AMERICAN, but is {style}");
@@ -39,20 +40,22 @@ pub unsafe extern "C" fn rnm_builder_set_exercise(builder: *mut rnm_builder, sty
     })
 }
 
-/// Sets the spot alone, which is the forward at time 0.
+/// Sets the spot without setting any rate. The spot is the forward at time 0.
 ///
-/// A fit still takes the forwards from put-call parity. Where there are no calls and puts to do so, and in a build, they
-/// come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
+/// A fit still takes the forwards from put-call parity. Where there are no call-put pairs, and in rnm_builder_build,
+/// they come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_spot(builder: *mut rnm_builder, spot: f64) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_spot(spot)?))
 }
 
-/// Adds `count` cash dividends, at most RNM_MAX_MATURITIES in all. An ex-time is positive, in years.
+/// Adds `count` cash dividends, at most RNM_MAX_MATURITIES in all. An ex-time is the time to the ex-dividend date in
+/// years, and must be positive.
 ///
-/// The forward drops by the amount at the ex-time, so a dividend counts at a maturity equal to it. Dividends lower the
-/// forwards that come from a spot, shape those between the quoted maturities, and make calls worth exercising early.
+/// The forward drops by the amount at the ex-time, so a maturity equal to the ex-time is already ex-dividend. Dividends
+/// lower the forwards that come from a spot, affect the interpolated forwards between the quoted maturities, and can
+/// make calls worth exercising early.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_dividends(
     builder: *mut rnm_builder,
@@ -60,7 +63,7 @@ pub unsafe extern "C" fn rnm_builder_add_dividends(
     amounts: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_dividend_count(count)?;
@@ -68,15 +71,15 @@ pub unsafe extern "C" fn rnm_builder_add_dividends(
     })
 }
 
-/// Sets the forward of one maturity alone. Its discount comes from the rate or from rnm_builder_set_discount, or without
-/// those from a fit.
+/// Sets the forward of one maturity without setting its discount factor. That comes from the rate or from
+/// rnm_builder_set_discount, or without those from a fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_forward_price(
     builder: *mut rnm_builder,
     maturity: f64,
     forward: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         Ok(exclusive("builder", builder)?
             .0
@@ -87,7 +90,7 @@ pub unsafe extern "C" fn rnm_builder_set_forward_price(
 /// The exercise style of the quotes that the surface came from: RNM_EUROPEAN or RNM_AMERICAN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_exercise(surface: *const rnm_surface, out: *mut i32) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let is_american = shared("surface", surface)?.0.exercise() == Exercise::American;
         *exclusive("out", out)? = if is_american { RNM_AMERICAN } else { RNM_EUROPEAN };
@@ -95,10 +98,11 @@ pub unsafe extern "C" fn rnm_surface_exercise(surface: *const rnm_surface, out: 
     })
 }
 
-/// The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count` strikes.
+/// The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count`
+/// strikes.
 ///
-/// `input` may equal `out`, and NaN gives NaN. A call allocates and takes about 0.2 ms, and little more for each strike:
-/// pass all strikes of a maturity at once.
+/// `input` may equal `out`, and NaN gives NaN. Each function call allocates and takes about 0.2 ms, and extra strikes
+/// add little, so pass all strikes of a maturity at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_american(
     surface: *const rnm_surface,
@@ -108,7 +112,7 @@ pub unsafe extern "C" fn rnm_surface_american(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let (surface, kind) = (&shared("surface", surface)?.0, option_kind(kind)?);
         transform(("input", input), out, count, |strikes, out| {

@@ -1,4 +1,4 @@
-//! The builder's calls.
+//! C functions that create a builder, give it forwards, prices and vols, and build a surface through those prices.
 
 use libc::size_t;
 
@@ -20,33 +20,34 @@ pub const RNM_MAX_MATURITIES: size_t = 10_000;
 /// The most quotes that one builder holds, over all its maturities.
 pub const RNM_MAX_QUOTES: size_t = 10_000_000;
 
-// The header can only be given literals.
+// cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_MATURITIES == MAX_MATURITIES && RNM_MAX_QUOTES == MAX_QUOTES);
 
-/// Collects the quotes and options for one underlying. It copies what it is given.
+/// Collects the quotes and settings for one underlying. It copies what it is given.
 ///
-/// Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
+/// Its functions may be called in any order, and strikes need not be sorted. Quotes added with equal maturities are
+/// merged.
 /// Lifetime: from rnm_builder_new to rnm_builder_free.
-/// Threads: many may build from it at once, but a call that changes it must be the only one.
+/// Threads: many may build from it at once, but a function that changes it needs exclusive access.
 pub struct rnm_builder(pub(super) Builder);
 
-/// Makes an empty builder with the default options.
+/// Makes an empty builder with the default settings.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_new(out: *mut *mut rnm_builder) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { create(out, || Ok(rnm_builder(Builder::new()))) })
 }
 
 /// Frees a builder. Surfaces built from it stay valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_free(builder: *mut rnm_builder) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(builder) });
 }
 
 /// Sets the spot, which must be positive, and flat, continuously compounded rates, replacing any set before.
 ///
-/// They serve every maturity T without a forward of its own: its forward is
+/// They apply to every maturity T without a forward of its own: its forward is
 /// spot * exp((rate - dividend_yield) * T) and its discount exp(-rate * T).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_rates(
@@ -55,13 +56,13 @@ pub unsafe extern "C" fn rnm_builder_set_rates(
     rate: f64,
     dividend_yield: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_rates(spot, rate, dividend_yield)?))
 }
 
 /// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
 ///
-/// All three numbers must be positive and finite. A discount above 1 is ordinary.
+/// All three numbers must be positive and finite. A discount above 1 (a negative rate) is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_forward(
     builder: *mut rnm_builder,
@@ -69,7 +70,7 @@ pub unsafe extern "C" fn rnm_builder_set_forward(
     forward: f64,
     discount: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         Ok(exclusive("builder", builder)?.0.edit(|market| market.set_forward(maturity, forward, discount))?)
     })
@@ -78,7 +79,7 @@ pub unsafe extern "C" fn rnm_builder_set_forward(
 /// Adds `count` discounted prices of options of one `kind`, RNM_CALL or RNM_PUT.
 ///
 /// Every number must be finite, and the maturity and strikes positive; otherwise nothing is added.
-/// A negative price is taken here, and rnm_builder_build reports it as arbitrage.
+/// A negative price is accepted here, and rnm_builder_build reports it as arbitrage.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_prices(
     builder: *mut rnm_builder,
@@ -88,7 +89,7 @@ pub unsafe extern "C" fn rnm_builder_add_prices(
     prices: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -110,7 +111,7 @@ pub unsafe extern "C" fn rnm_builder_add_vols(
     vols: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -121,16 +122,17 @@ pub unsafe extern "C" fn rnm_builder_add_vols(
 
 /// Switches the density-anchored right tail on (1, the default) or off (0).
 ///
-/// The anchored tail is a shifted power law that continues the density of the last piece. It is used
-/// where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
-/// tail matches only the price and its slope, so the density may step.
+/// The anchored tail is a shifted power law whose density is continuous with the density just before it. The
+/// alternative, the plain tail, is an unshifted power law that matches only the option price and its slope, so the
+/// density may jump. The anchored tail is used where one exists that adds no calendar arbitrage and keeps finite those
+/// moments, up to the fourth, that are finite with the plain tail.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
     builder: *mut rnm_builder,
     enabled: i32,
 ) -> rnm_status {
     guard(|| {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         unsafe { exclusive("builder", builder) }?.0.set_anchored_tail(switch(enabled)?);
         Ok(())
     })
@@ -139,27 +141,28 @@ pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
 /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
 ///
 /// A maturity whose anchored tail would exceed the cap keeps the plain tail.
-/// The cap must be above 1, and is 10000 by default. INFINITY lifts it.
+/// The cap must be above 1, and is 10000 by default. INFINITY removes the cap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
     builder: *mut rnm_builder,
     index: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_max_anchored_index(index)?))
 }
 
-/// Switches calendar order on (1, the default) or off (0).
+/// Switches calendar order, the requirement of no calendar arbitrage between maturities, on (1, the default) or off
+/// (0).
 ///
 /// Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
-/// Each maturity is then tested and built alone.
+/// Each maturity is then tested and built independently.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_calendar_order(
     builder: *mut rnm_builder,
     enabled: i32,
 ) -> rnm_status {
     guard(|| {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         unsafe { exclusive("builder", builder) }?.0.set_calendar_order(switch(enabled)?);
         Ok(())
     })
@@ -177,7 +180,7 @@ pub unsafe extern "C" fn rnm_builder_build(
     builder: *const rnm_builder,
     out: *mut *mut rnm_surface,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { create(out, || Ok(shared("builder", builder)?.0.build_detailed()?.into())) })
 }
 

@@ -1,4 +1,7 @@
-//! The surface's certificate, as a record.
+//! The C function for a surface's certificate: a one-row table of checks that the surface reprices its quotes and is
+//! free of arbitrage.
+//!
+//! A piece is an interval of constant density.
 
 use libc::size_t;
 
@@ -9,49 +12,54 @@ use super::surface::rnm_surface;
 use super::table::{TableColumn, select, write_column};
 use crate::Certificate;
 
-/// Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
-/// calendar order (unless that is off), all to within rounding; otherwise 0.
+/// Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and has no
+/// calendar arbitrage (unless calendar order is off), all to within rounding; otherwise 0.
 pub const RNM_CERTIFICATE_HOLDS: i32 = 0;
-/// Certificate column: the greatest distance in currency between a quote and its price.
+/// Certificate column: the largest difference in currency between a quote and the surface's price.
 pub const RNM_CERTIFICATE_REPRICING_ERROR: i32 = 1;
 /// Certificate column: the maturity of the repricing error.
 pub const RNM_CERTIFICATE_REPRICING_ERROR_MATURITY: i32 = 2;
 /// Certificate column: the strike of the repricing error.
 pub const RNM_CERTIFICATE_REPRICING_ERROR_STRIKE: i32 = 3;
-/// Certificate column: the greatest distance of a total mass from 1.
+/// Certificate column: the largest difference between a marginal's total probability and 1.
 pub const RNM_CERTIFICATE_MASS_ERROR: i32 = 4;
 /// Certificate column: the maturity of the mass error.
 pub const RNM_CERTIFICATE_MASS_ERROR_MATURITY: i32 = 5;
-/// Certificate column: the greatest distance of a mean from its forward, over the forward.
+/// Certificate column: the largest difference between a marginal's mean and its forward, divided by the forward.
 pub const RNM_CERTIFICATE_MEAN_ERROR: i32 = 6;
 /// Certificate column: the maturity of the mean error.
 pub const RNM_CERTIFICATE_MEAN_ERROR_MATURITY: i32 = 7;
-/// Certificate column: the least density of a piece; 0 in a gap, infinite without pieces.
+/// Certificate column: the lowest density among the intervals of constant density; 0 if the support has a gap, infinite
+/// if there are no such intervals.
 pub const RNM_CERTIFICATE_LEAST_DENSITY: i32 = 8;
-/// Certificate column: the maturity of the least density; NaN if there is none.
+/// Certificate column: the maturity of the lowest density; NaN if there is none.
 pub const RNM_CERTIFICATE_LEAST_DENSITY_MATURITY: i32 = 9;
-/// Certificate column: the strike of the least density; NaN if there is none.
+/// Certificate column: the strike of the lowest density; NaN if there is none.
 pub const RNM_CERTIFICATE_LEAST_DENSITY_STRIKE: i32 = 10;
-/// Certificate column: the least excess in currency of a price over that of the maturity before at the
-/// same moneyness, over the strikes that their quotes span; infinite without such a pair.
+/// Certificate column: the smallest calendar spread in currency (an option's price minus that of the previous maturity
+/// at the same moneyness), over the strikes that their quotes span; infinite without such a pair of maturities.
 pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK: i32 = 11;
-/// Certificate column: the maturity of the least calendar slack; NaN if there is none.
+/// Certificate column: the maturity of the smallest calendar spread; NaN if there is none.
 pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_MATURITY: i32 = 12;
-/// Certificate column: the strike of the least calendar slack; NaN if there is none.
+/// Certificate column: the strike of the smallest calendar spread; NaN if there is none.
 pub const RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_STRIKE: i32 = 13;
-/// Certificate column: the number of intervals where two pieces would have cut the maturity before.
+/// Certificate column: the number of strike intervals that use three constant-density pieces, because the usual two
+/// would have priced options below the previous maturity.
 pub const RNM_CERTIFICATE_THREE_PIECE_INTERVALS: i32 = 14;
-/// Certificate column: the number of nodes added between or beyond the quotes.
+/// Certificate column: the number of unquoted strikes that the construction added as nodes, between or beyond the
+/// quotes.
 pub const RNM_CERTIFICATE_VIRTUAL_NODES: i32 = 15;
 /// Certificate column: the number of prices with positive probability.
 pub const RNM_CERTIFICATE_ATOMS: i32 = 16;
 /// Certificate column: the number of sides of a marginal where the support ends without a tail.
 pub const RNM_CERTIFICATE_BOUNDED_TAILS: i32 = 17;
-/// Certificate column: the number of tails that are a power of the price.
+/// Certificate column: the number of tails that are an unshifted power law.
 pub const RNM_CERTIFICATE_PLAIN_TAILS: i32 = 18;
-/// Certificate column: the number of right tails that continue the density.
+/// Certificate column: the number of right tails that are a shifted power law, with no jump in the density where they
+/// start.
 pub const RNM_CERTIFICATE_ANCHORED_TAILS: i32 = 19;
-/// Certificate column: the number of tails whose slope was moved to keep their indices in order.
+/// Certificate column: the number of tails whose starting slope was adjusted so that the power-law exponents are
+/// monotone across maturities.
 pub const RNM_CERTIFICATE_POOLED_TAILS: i32 = 20;
 
 const CERTIFICATE_COLUMNS: &[TableColumn<Certificate>] = &[
@@ -78,10 +86,10 @@ const CERTIFICATE_COLUMNS: &[TableColumn<Certificate>] = &[
     (RNM_CERTIFICATE_POOLED_TAILS, |found| found.pooled_tails as f64),
 ];
 
-/// Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each
+/// Table (RNM_CERTIFICATE_ columns): one row, which checks the finished distributions against the quotes and each
 /// other, exactly and not on a grid.
 ///
-/// The first call takes time linear in the number of pieces; later ones read its result.
+/// The first call takes time linear in the number of constant-density intervals; later calls reuse its result.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_certificate(
     surface: *const rnm_surface,
@@ -90,7 +98,7 @@ pub unsafe extern "C" fn rnm_surface_certificate(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rnm_surface(surface, certificate) = shared("surface", surface)?;
         let row = certificate.get_or_init(|| surface.certificate());

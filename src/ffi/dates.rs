@@ -1,4 +1,4 @@
-//! From dates to maturities, and back.
+//! C functions that convert dates and tenors to maturities in years, and maturities to labels.
 
 use std::ffi::c_char;
 
@@ -12,28 +12,32 @@ use super::surface::rnm_surface;
 use super::table::write_text;
 use crate::time::dates::{Labels, require_calendar};
 
-/// The day at the venue, such as "2026-03-20". Empty if the quotes had no dates.
+/// Label: the date in the exchange's time zone, such as "2026-03-20". Empty if the quotes had no dates.
 pub const RNM_LABEL_DATE: i32 = 0;
-/// The root or ticker of the options that are quoted at the maturity, such as "SPXW". Empty if there is none.
+/// Label: the root or ticker of the options that are quoted at the maturity, such as "SPXW". Empty if there is none.
 pub const RNM_LABEL_ROOT: i32 = 1;
-/// The instant, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is not known.
+/// Label: the date and time, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is
+/// not known.
 pub const RNM_LABEL_TIME: i32 = 2;
-/// For people, and never empty: "SPXW 2026-03-20", "3M" or "maturity 0.25". Its form may change between versions.
+/// Label: a name for display, which is never empty: "SPXW 2026-03-20", "3M" or "maturity 0.25". Its form may change
+/// between versions.
 pub const RNM_LABEL_NAME: i32 = 3;
 
-/// The maturity of a time as people write it, in UTF-8: years ("0.25"), a tenor ("3M"), a date in any spelling (a
-/// spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
+/// Converts `when` to a maturity in years. It is a UTF-8 string that holds years ("0.25"), a tenor ("3M"), a date in
+/// any common format (a spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
 ///
-/// A date with quoted maturities gives exactly the last of them, or the root's. The horizon's date gives the horizon,
-/// and any other date its close. The result may lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before
-/// the quotes, or their time is not known.
+/// A date on which quoted options expire gives exactly the last maturity on that date, or the maturity of the given
+/// root. The horizon's date gives the horizon, and any other date gives the market close on that date. The result may
+/// lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time
+/// is not known.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_years(
     surface: *const rnm_surface,
     when: *const c_char,
     out: *mut f64,
 ) -> rnm_status {
-    // SAFETY: the contract, and the text is done with before `out` is taken.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the string is no longer in use when `out` is
+    // borrowed.
     guard(|| unsafe {
         let years = shared("surface", surface)?.0.years(text("when", when)?)?;
         *exclusive("out", out)? = years;
@@ -54,10 +58,10 @@ pub unsafe extern "C" fn rnm_surface_label(
     capacity: size_t,
     size: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let labels = shared("surface", surface)?.0.label(maturity);
-        write_text(&choose(labels, maturity, what)?, out, capacity, size)
+        write_text(&select_label(labels, maturity, what)?, out, capacity, size)
     })
 }
 
@@ -71,14 +75,14 @@ pub unsafe extern "C" fn rnm_builder_label(
     capacity: size_t,
     size: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let labels = shared("builder", builder)?.0.label(maturity);
-        write_text(&choose(labels, maturity, what)?, out, capacity, size)
+        write_text(&select_label(labels, maturity, what)?, out, capacity, size)
     })
 }
 
-fn choose(labels: Labels, maturity: f64, what: i32) -> Outcome<String> {
+fn select_label(labels: Labels, maturity: f64, what: i32) -> Outcome<String> {
     require_calendar()?;
     let refuse = |message: String| Err(Failure::new(RNM_INVALID_ARGUMENT, message));
     match what {

@@ -1,4 +1,4 @@
-//! Quotes by delta, and the strike at a delta.
+//! C functions that add vols quoted by delta, and find the strike at a delta.
 
 use libc::{c_char, size_t};
 
@@ -17,18 +17,19 @@ use crate::market::data::check_quote_count;
 pub const RNM_SPOT_DELTA: i32 = 1;
 /// Delta convention: the delta less the premium, for options that are paid for in the underlying.
 pub const RNM_PREMIUM_ADJUSTED: i32 = 2;
-/// Delta convention: at the money is the strike at which a straddle has no delta.
+/// Delta convention: at the money is the strike at which a straddle has zero delta.
 pub const RNM_DELTA_NEUTRAL: i32 = 4;
 /// Delta convention: a butterfly quotes the market strangle, which is struck and priced at the one vol ATM + BF.
 pub const RNM_BROKER_BUTTERFLY: i32 = 8;
 
-/// The convention that a text names, such as "spot, premium-adjusted".
+/// Parses a string such as "spot, premium-adjusted" into a delta convention.
 ///
 /// The words are spot or forward, premium-adjusted, delta-neutral and broker, in any order and case. Spaces and
-/// punctuation count for nothing, and a text without words gives 0. Any other word gets RNM_INVALID_ARGUMENT.
+/// punctuation are ignored, and a string without words gives 0. Any other word gets RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_delta_convention(words: *const c_char, out: *mut i32) -> rnm_status {
-    // SAFETY: the contract, and the text is done with before `out` is taken.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the string is no longer in use when `out` is
+    // borrowed.
     guard(|| unsafe {
         let convention: DeltaConvention = text("words", words)?.parse()?;
         *exclusive("out", out)? = RNM_SPOT_DELTA * i32::from(convention.is_spot)
@@ -43,7 +44,7 @@ pub unsafe extern "C" fn rnm_delta_convention(words: *const c_char, out: *mut i3
 ///
 /// Deltas must lie between -1 and 1 and vols be positive; otherwise nothing is added. The strikes are found by
 /// the build or fit, which gives RNM_INVALID_ARGUMENT if the forward, or for spot deltas the spot or the
-/// discount, was not set, or if no strike has a delta.
+/// discount, was not set, or if no strike has one of the given deltas.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_delta_vols(
     builder: *mut rnm_builder,
@@ -53,7 +54,7 @@ pub unsafe extern "C" fn rnm_builder_add_delta_vols(
     vols: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -79,7 +80,7 @@ pub unsafe extern "C" fn rnm_builder_add_risk_reversals(
     butterflies: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -95,8 +96,8 @@ pub unsafe extern "C" fn rnm_builder_add_risk_reversals(
 
 /// The strike at each signed delta, under the marginal's own smile. rnm_marginal_implied_vol then gives the vol.
 ///
-/// Of the two strikes at which a premium-adjusted call has a delta, this is the higher. NaN, or a delta that no
-/// strike has, gives NaN in its slot. `deltas` may equal `out`.
+/// Of the two strikes at which a premium-adjusted call has a given delta, this is the higher. NaN, or a delta that no
+/// strike has, gives NaN for that element. `deltas` may equal `out`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_delta_strike(
     marginal: *const rnm_marginal,
@@ -105,7 +106,7 @@ pub unsafe extern "C" fn rnm_marginal_delta_strike(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let (marginal, convention) = (&shared("marginal", marginal)?.0, delta_convention(convention)?);
         transform(("deltas", deltas), out, count, |deltas, out| {

@@ -1,4 +1,5 @@
-//! Error bars: ensembles of fits, and the bands of figures over them.
+//! C functions for error bars: an ensemble of randomly perturbed fits, and the confidence band of any statistic across
+//! it.
 
 use libc::size_t;
 
@@ -12,15 +13,18 @@ use crate::surface::band::{band, check_band};
 /// The most members that one ensemble has.
 pub const RNM_MAX_MEMBERS: size_t = 10_000;
 
-// The header can only be given literals.
+// cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_MEMBERS == crate::MAX_MEMBERS);
 
-/// Writes `count` surfaces that the quotes support about as well as rnm_builder_fit. Free each with rnm_surface_free.
+/// Writes an ensemble of `count` surfaces (its members), each about as consistent with the quotes as the result of
+/// rnm_builder_fit. Free each with rnm_surface_free.
 ///
-/// Work out any figure on each, and rnm_band gives its error bar; 100 members serve for a band of 90%. Member i depends
-/// on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no report.
+/// Compute any statistic on each, and rnm_band gives its error bar; 100 members are enough for a 90% band. Member i
+/// depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no
+/// fit report.
 ///
-/// It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All are then null.
+/// It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All handles in `out` are then
+/// null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_fit_ensemble(
     builder: *const rnm_builder,
@@ -28,7 +32,7 @@ pub unsafe extern "C" fn rnm_builder_fit_ensemble(
     out: *mut *mut rnm_surface,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let out = array_mut("out", out, count)?;
         out.fill(std::ptr::null_mut());
@@ -37,11 +41,12 @@ pub unsafe extern "C" fn rnm_builder_fit_ensemble(
     })
 }
 
-/// Writes the ends of the band that holds each of `count` figures with probability `coverage`.
+/// Writes the ends of the confidence band that contains each of `count` statistics with probability `coverage`.
 ///
-/// `values` has a row of `count` figures for each of the `members`. The ends lie at the ranks
+/// `values` has a row of `count` statistics for each of the `members`. The ends lie at the ranks
 /// (members + 1) (1 - coverage) / 2 from either extreme. With too few members for that, under 19 for 0.9, the band is
-/// their range, and holds less. Infinities count as any other value. A figure that is NaN in any row has NaN ends.
+/// their range, and its coverage is lower. Infinities count as any other value. A statistic that is NaN in any row has
+/// NaN ends.
 ///
 /// RNM_INVALID_ARGUMENT: there are no members, the coverage is not strictly between 0 and 1, or arrays overlap.
 #[unsafe(no_mangle)]
@@ -59,13 +64,13 @@ pub unsafe extern "C" fn rnm_band(
         check_apart(("values", values, size), ("low", low, count))?;
         check_apart(("values", values, size), ("high", high, count))?;
         check_apart(("low", low, count), ("high", high, count))?;
-        // SAFETY: the contract, and the three do not overlap.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the three do not overlap.
         let (values, low, high) = unsafe {
             (array("values", values, size)?, array_mut("low", low, count)?, array_mut("high", high, count)?)
         };
-        for figure in 0..count {
-            let column: Vec<f64> = values[figure..].iter().step_by(count).copied().collect();
-            (low[figure], high[figure]) = band(&column, coverage)?;
+        for statistic in 0..count {
+            let column: Vec<f64> = values[statistic..].iter().step_by(count).copied().collect();
+            (low[statistic], high[statistic]) = band(&column, coverage)?;
         }
         Ok(())
     })

@@ -1,4 +1,4 @@
-//! The builder's calls for noisy quotes.
+//! C functions that add bids and asks to a builder, and fit a surface to them.
 
 use libc::size_t;
 
@@ -11,8 +11,8 @@ use crate::market::data::check_quote_count;
 
 /// Adds `count` bids and asks of options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
 ///
-/// 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
-/// of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
+/// 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are accepted; the fit's report says how each was
+/// used. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_quotes(
     builder: *mut rnm_builder,
@@ -23,7 +23,7 @@ pub unsafe extern "C" fn rnm_builder_add_quotes(
     asks: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -34,7 +34,7 @@ pub unsafe extern "C" fn rnm_builder_add_quotes(
     })
 }
 
-/// The same for bid and ask Black vols. They say nothing about the forward.
+/// The same for bid and ask Black vols. They cannot be used to infer the forward.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
     builder: *mut rnm_builder,
@@ -44,7 +44,7 @@ pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
     asks: *const f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &mut exclusive("builder", builder)?.0;
         check_quote_count(maturity, count)?;
@@ -56,24 +56,24 @@ pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
 
 /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
 ///
-/// It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
+/// It replaces the spot and rates of rnm_builder_set_rates, and vice versa.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_discount_rate(builder: *mut rnm_builder, rate: f64) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount_rate(rate)?))
 }
 
 /// Sets the discount factor of one maturity, in place of the rate's.
 ///
 /// Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
-/// rnm_builder_set_forward, as that call replaces it.
+/// rnm_builder_set_forward, and vice versa.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_discount(
     builder: *mut rnm_builder,
     maturity: f64,
     discount: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         Ok(exclusive("builder", builder)?
             .0
@@ -87,15 +87,15 @@ pub unsafe extern "C" fn rnm_builder_set_smoothness(
     builder: *mut rnm_builder,
     smoothness: f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_smoothness(smoothness)?))
 }
 
 /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
 ///
 /// Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
-/// rnm_surface_maturity_fits report what became of each quote, and rnm_surface_warnings says when to doubt the
-/// result. The builder stays as it is.
+/// rnm_surface_maturity_fits report how each quote was used and fitted, and rnm_surface_warnings says when the result
+/// may be unreliable. The builder stays as it is.
 ///
 /// RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
 /// without its `fit` feature.
@@ -104,6 +104,6 @@ pub unsafe extern "C" fn rnm_builder_fit(
     builder: *const rnm_builder,
     out: *mut *mut rnm_surface,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { create(out, || Ok(shared("builder", builder)?.0.fit_detailed()?.into())) })
 }

@@ -10,11 +10,11 @@ pub(super) fn in_default_mode<T>(body: impl FnOnce() -> T) -> T {
     let _x87 = x87::DefaultMode::enter();
     let host = register::read();
     if host & register::CONTROL == register::DEFAULT {
-        return apart(body);
+        return out_of_line(body);
     }
     // SAFETY: this is the mode that Rust assumes.
     unsafe { register::write(register::DEFAULT) };
-    let result = apart(body);
+    let result = out_of_line(body);
     // SAFETY: no arithmetic follows before the return to the host, whose mode this is.
     unsafe { register::write(host) };
     result
@@ -25,12 +25,12 @@ pub(super) fn in_default_mode<T>(body: impl FnOnce() -> T) -> T {
 pub(super) fn if_default_mode(body: impl FnOnce() -> bool) -> bool {
     #[cfg(all(target_arch = "x86_64", windows, target_env = "gnu"))]
     let _x87 = x87::DefaultMode::enter();
-    register::read() & register::CONTROL == register::DEFAULT && apart(body)
+    register::read() & register::CONTROL == register::DEFAULT && out_of_line(body)
 }
 
 /// Keeps the compiler from moving arithmetic across a change of mode.
 #[inline(never)]
-fn apart<T>(body: impl FnOnce() -> T) -> T {
+fn out_of_line<T>(body: impl FnOnce() -> T) -> T {
     body()
 }
 
@@ -57,7 +57,7 @@ mod register {
     }
 }
 
-/// MinGW computes `exp`, `log` and `pow` on the x87, whose control word is apart from MXCSR. A program of MinGW's
+/// MinGW computes `exp`, `log` and `pow` on the x87, whose control word is separate from MXCSR. A MinGW program
 /// starts with 64 bits of precision there, and Windows starts a thread with 53.
 #[cfg(all(target_arch = "x86_64", windows, target_env = "gnu"))]
 mod x87 {

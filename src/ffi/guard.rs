@@ -27,9 +27,9 @@ pub(super) fn guard(body: impl FnOnce() -> Outcome) -> rnm_status {
 }
 
 /// Tries a body that has no errors, for a call so short that the bookkeeping of [`guard`] would double its time.
-/// If this gives false, the caller goes through `guard`, which then meets and reports whatever was wrong.
+/// If this gives false, the caller goes through `guard`, which then runs into the same problem and reports it.
 #[inline(always)]
-pub(super) fn shortcut(body: impl FnOnce()) -> bool {
+pub(super) fn try_fast_path(body: impl FnOnce()) -> bool {
     if_default_mode(move || panic::catch_unwind(AssertUnwindSafe(body)).is_ok())
 }
 

@@ -1,47 +1,48 @@
-//! The marginal's calls: its terms, its curves and its draws.
+//! C functions on a marginal (the distribution at one maturity): its forward and discount, density, probabilities,
+//! quantiles, option prices and random draws.
 
 use libc::size_t;
 
-use super::guard::{guard, shortcut};
+use super::guard::{guard, try_fast_path};
 use super::pointer::{array, array_mut, check_apart, destroy, exclusive, is_usable, shared};
 use super::status::{RNM_OK, rnm_status};
 use crate::{Curve, Marginal, uniforms};
 
 /// The risk-neutral distribution of the underlying at one maturity.
 ///
-/// Lifetime: from rnm_surface_marginal to rnm_marginal_free, whatever becomes of the surface.
+/// Lifetime: from rnm_surface_marginal to rnm_marginal_free, even if the surface is freed first.
 /// Threads: it never changes, so any number may use it at once.
 pub struct rnm_marginal(pub(super) Marginal);
 
 /// Frees a marginal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_free(marginal: *mut rnm_marginal) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(marginal) });
 }
 
 /// The maturity in years.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_maturity(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { read(marginal, Marginal::maturity, out) }
 }
 
 /// The forward, which is the mean of the distribution.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_forward(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { read(marginal, Marginal::forward, out) }
 }
 
 /// The discount factor applied to option prices.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_discount(marginal: *const rnm_marginal, out: *mut f64) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { read(marginal, Marginal::discount, out) }
 }
 
-/// Batch: the density at each price, continuous from the right. It leaves out the atoms.
+/// Batch: the density at each price, continuous from the right. It leaves out the atoms (point masses).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_pdf(
     marginal: *const rnm_marginal,
@@ -49,14 +50,14 @@ pub unsafe extern "C" fn rnm_marginal_pdf(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Pdf, input, out, count) }
 }
 
-/// Batch: a continuous reading of that density, for plots and Greeks.
+/// Batch: a smoothed, continuous version of that density, for plots and Greeks.
 ///
-/// It blurs what is narrower than about half a standard deviation. Unlike other batches, the first call of this
-/// or of rnm_marginal_greek allocates a small table.
+/// It blurs features narrower than about half a standard deviation. Unlike other batch functions, the first call of
+/// this or of rnm_marginal_greek allocates a small table.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_smooth_pdf(
     marginal: *const rnm_marginal,
@@ -64,11 +65,11 @@ pub unsafe extern "C" fn rnm_marginal_smooth_pdf(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::SmoothPdf, input, out, count) }
 }
 
-/// Batch: the probability of each price or less.
+/// Batch: P(S <= x) for each price x.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_cdf(
     marginal: *const rnm_marginal,
@@ -76,11 +77,11 @@ pub unsafe extern "C" fn rnm_marginal_cdf(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Cdf, input, out, count) }
 }
 
-/// Batch: the probability of more than each price. Unlike 1 - cdf, it keeps its digits in the right wing.
+/// Batch: the survival function P(S > x) for each price x. Unlike 1 - cdf, it keeps full precision in the right wing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_sf(
     marginal: *const rnm_marginal,
@@ -88,11 +89,11 @@ pub unsafe extern "C" fn rnm_marginal_sf(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Sf, input, out, count) }
 }
 
-/// Batch: for each level u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
+/// Batch: for each probability u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_quantile(
     marginal: *const rnm_marginal,
@@ -100,11 +101,11 @@ pub unsafe extern "C" fn rnm_marginal_quantile(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Quantile, input, out, count) }
 }
 
-/// Batch: for each level u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
+/// Batch: for each probability u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
 /// rounding of that difference.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_inverse_sf(
@@ -113,7 +114,7 @@ pub unsafe extern "C" fn rnm_marginal_inverse_sf(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::InverseSf, input, out, count) }
 }
 
@@ -125,7 +126,7 @@ pub unsafe extern "C" fn rnm_marginal_call(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Call, input, out, count) }
 }
 
@@ -137,7 +138,7 @@ pub unsafe extern "C" fn rnm_marginal_put(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::Put, input, out, count) }
 }
 
@@ -149,14 +150,14 @@ pub unsafe extern "C" fn rnm_marginal_implied_vol(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate(marginal, || Curve::ImpliedVol, input, out, count) }
 }
 
-/// Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
+/// Writes the draws numbered `offset` to `offset + count - 1` of the random stream selected by `seed`.
 ///
 /// A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
-/// same draws. Numbers count modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
+/// same draws. Draw numbers wrap modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
 /// The call does not allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_sample(
@@ -166,7 +167,7 @@ pub unsafe extern "C" fn rnm_marginal_sample(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         shared("marginal", marginal)?.0.sample(seed, offset, array_mut("out", out, count)?);
         Ok(())
@@ -179,7 +180,7 @@ pub unsafe extern "C" fn rnm_marginal_sample(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_uniforms(seed: u64, offset: u64, out: *mut f64, count: size_t) -> rnm_status {
     guard(|| {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         uniforms(seed, offset, unsafe { array_mut("out", out, count) }?);
         Ok(())
     })
@@ -190,14 +191,14 @@ pub(super) unsafe fn read(
     property: fn(&Marginal) -> f64,
     out: *mut f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         *exclusive("out", out)? = property(&shared("marginal", marginal)?.0);
         Ok(())
     })
 }
 
-/// The curve is a closure so that each export gets code of its own, which a call for one value notices.
+/// The curve is a closure so that each export is compiled separately, which speeds up calls for a single value.
 #[inline(always)]
 unsafe fn evaluate(
     marginal: *const rnm_marginal,
@@ -207,11 +208,12 @@ unsafe fn evaluate(
     count: usize,
 ) -> rnm_status {
     let is_single = count == 1 && is_usable(marginal) && is_usable(input) && is_usable(out);
-    // SAFETY: the contract. The input is read before `out`, which may equal it, is written.
-    if is_single && shortcut(move || unsafe { *out = (*marginal).0.at(curve(), *input) }) {
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`. The input is read before `out`, which may equal it,
+    // is written.
+    if is_single && try_fast_path(move || unsafe { *out = (*marginal).0.at(curve(), *input) }) {
         return RNM_OK;
     }
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { evaluate_guarded(marginal, curve(), input, out, count) }
 }
 
@@ -223,7 +225,8 @@ unsafe fn evaluate_guarded(
     out: *mut f64,
     count: usize,
 ) -> rnm_status {
-    // SAFETY: the contract, and two slices are made only of arrays that do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and two slices are made only of arrays that do not
+    // overlap.
     guard(|| unsafe {
         let marginal = &shared("marginal", marginal)?.0;
         if input == out {

@@ -1,4 +1,4 @@
-//! The names of enumerations.
+//! The C function that gives the name of an enumeration's value.
 
 use libc::{c_char, size_t};
 
@@ -37,7 +37,7 @@ pub const RNM_NAMES_SUMMARY_COLUMN: i32 = 10;
 /// Writes the name of a `value` of an RNM_NAMES_ `enumeration`, such as "maturity_left_out".
 ///
 /// Names are in snake_case and never change. Values are numbered from 0 without gaps, and any other number gets
-/// RNM_INVALID_ARGUMENT, so a loop finds them all, also those newer than your header.
+/// RNM_INVALID_ARGUMENT, so a loop finds them all, including those newer than your header.
 ///
 /// `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
 /// be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
@@ -67,7 +67,7 @@ pub unsafe extern "C" fn rnm_name(
             _ => return Err(invalid(format!("there is no enumeration {enumeration}"))),
         };
         let name = name.ok_or_else(|| invalid(format!("enumeration {enumeration} has no value {value}")))?;
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         unsafe { write_text(name, out, capacity, size) }
     })
 }

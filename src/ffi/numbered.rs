@@ -1,4 +1,4 @@
-//! The numbers by which C knows the values of an enumeration.
+//! Converts between Rust enumerations and their integer constants in the C header.
 
 /// An enumeration whose values have numbers in the header.
 pub(super) trait Numbered: Sized {
@@ -6,7 +6,7 @@ pub(super) trait Numbered: Sized {
     fn from_number(number: i32) -> Option<Self>;
 }
 
-/// Both directions from one list, which does not compile without every value.
+/// Implements both conversions from one list. A missing variant is a compile error.
 macro_rules! numbered {
     ($enumeration:ident: $($number:ident => $value:ident,)+) => {
         impl $crate::ffi::numbered::Numbered for $enumeration {

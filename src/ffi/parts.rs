@@ -1,4 +1,5 @@
-//! The tables that describe a marginal exactly: pieces, atoms and tails.
+//! C functions for the tables that describe a marginal exactly: pieces (intervals of constant density), atoms (point
+//! masses) and power-law tails.
 
 use libc::size_t;
 
@@ -55,7 +56,7 @@ pub unsafe extern "C" fn rnm_marginal_pieces(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("marginal", marginal)?.0.pieces();
         write_column(select(rows, PIECE_COLUMNS, column)?, out, capacity, count)
@@ -71,7 +72,7 @@ pub unsafe extern "C" fn rnm_marginal_atoms(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("marginal", marginal)?.0.atoms();
         write_column(select(rows, ATOM_COLUMNS, column)?, out, capacity, count)
@@ -89,7 +90,7 @@ pub unsafe extern "C" fn rnm_marginal_left_tail(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("marginal", marginal)?.0.left_tail();
         write_column(select(rows, TAIL_COLUMNS, column)?, out, capacity, count)
@@ -107,7 +108,7 @@ pub unsafe extern "C" fn rnm_marginal_right_tail(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("marginal", marginal)?.0.right_tail();
         write_column(select(rows, TAIL_COLUMNS, column)?, out, capacity, count)

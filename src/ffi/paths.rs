@@ -1,4 +1,4 @@
-//! Martingale paths.
+//! C functions that simulate martingale price paths consistent with a surface.
 
 use libc::size_t;
 
@@ -13,16 +13,16 @@ use crate::{Calibration, MAX_TIMES, Paths};
 /// The most observation times that paths have.
 pub const RNM_MAX_TIMES: size_t = 100_000;
 
-// The header can only be given literals.
+// cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_TIMES == MAX_TIMES);
 
 /// Column of rnm_paths_calibrations: the earlier maturity, or 0.
 pub const RNM_CALIBRATION_START: i32 = 0;
 /// Column of rnm_paths_calibrations: the later maturity.
 pub const RNM_CALIBRATION_END: i32 = 1;
-/// Column of rnm_paths_calibrations: the iterations that the fixed point took.
+/// Column of rnm_paths_calibrations: the number of fixed-point iterations.
 pub const RNM_CALIBRATION_ITERATIONS: i32 = 2;
-/// Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
+/// Column of rnm_paths_calibrations: the mean size of the residual drift, divided by the forward.
 pub const RNM_CALIBRATION_RESIDUAL: i32 = 3;
 
 const CALIBRATION_COLUMNS: &[TableColumn<Calibration>] = &[
@@ -32,8 +32,9 @@ const CALIBRATION_COLUMNS: &[TableColumn<Calibration>] = &[
     (RNM_CALIBRATION_RESIDUAL, |fit| fit.residual),
 ];
 
-/// A source of price paths at fixed times, by Bass local volatility. The price over its forward is a martingale,
-/// and at each quoted maturity it has the surface's marginal. Between them its law is the Bass model's own.
+/// A source of price paths at fixed times, by Bass local volatility. The price divided by its forward is a martingale,
+/// and at each quoted maturity it has the surface's marginal. Between them its distribution is the one that the Bass
+/// model implies.
 ///
 /// Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
 /// Threads: any number may use it at once.
@@ -41,9 +42,9 @@ pub struct rnm_paths(Paths);
 
 /// Calibrates paths for increasing `times` from 0 to rnm_surface_horizon.
 ///
-/// RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+/// RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface has calendar order off.
 /// RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
-/// RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
+/// RNM_NUMERICAL: the calibration between two maturities, which the message names, did not converge.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_new(
     surface: *const rnm_surface,
@@ -51,7 +52,7 @@ pub unsafe extern "C" fn rnm_paths_new(
     time_count: size_t,
     out: *mut *mut rnm_paths,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || {
             check_time_count(time_count)?;
@@ -66,7 +67,7 @@ pub unsafe extern "C" fn rnm_paths_new(
 /// Frees paths.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_free(paths: *mut rnm_paths) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(paths) });
 }
 
@@ -82,7 +83,7 @@ pub unsafe extern "C" fn rnm_paths_sample(
     out: *mut f64,
     path_count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let paths = &shared("paths", paths)?.0;
         Ok(paths.sample(
@@ -93,11 +94,11 @@ pub unsafe extern "C" fn rnm_paths_sample(
     })
 }
 
-/// The random numbers that one path takes: one for each positive time, and one for each other quoted maturity
+/// How many random numbers one path needs: one for each positive time, and one for each other quoted maturity
 /// before the last time, in order of time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_dimension(paths: *const rnm_paths, out: *mut size_t) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         *exclusive("out", out)? = shared("paths", paths)?.0.dimension();
         Ok(())
@@ -114,7 +115,7 @@ pub unsafe extern "C" fn rnm_paths_map_normals(
     out: *mut f64,
     path_count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { map(Paths::map_normals, paths, ("normals", normals), out, path_count) }
 }
 
@@ -126,7 +127,7 @@ pub unsafe extern "C" fn rnm_paths_map_uniforms(
     out: *mut f64,
     path_count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { map(Paths::map_uniforms, paths, ("uniforms", uniforms), out, path_count) }
 }
 
@@ -137,7 +138,7 @@ unsafe fn map(
     out: *mut f64,
     path_count: usize,
 ) -> rnm_status {
-    // SAFETY: the contract, and the arrays do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the arrays do not overlap.
     guard(|| unsafe {
         let paths = &shared("paths", paths)?.0;
         let [inputs, outputs] =
@@ -148,7 +149,7 @@ unsafe fn map(
     })
 }
 
-/// Table (RNM_CALIBRATION_ columns): the fit of each interval between quoted maturities, up to the last time.
+/// Table (RNM_CALIBRATION_ columns): the calibration of each interval between quoted maturities, up to the last time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_calibrations(
     paths: *const rnm_paths,
@@ -157,7 +158,7 @@ pub unsafe extern "C" fn rnm_paths_calibrations(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("paths", paths)?.0.calibrations().iter().copied();
         write_column(select(rows, CALIBRATION_COLUMNS, column)?, out, capacity, count)

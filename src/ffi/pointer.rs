@@ -1,16 +1,16 @@
 //! The one place where pointers are checked and become references, slices and handles.
 //!
-//! `name` is always the argument's name in the header.
+//! `name` is always the argument's name in the header. The pointer rules that callers must keep are in `ffi/mod.rs`.
 
 use std::ffi::{CStr, c_char};
 use std::{ptr, slice};
 
 use super::status::{Failure, Outcome, RNM_INVALID_ARGUMENT, RNM_LIMIT, RNM_NULL_POINTER};
 
-/// The longest array taken: 8 TiB of doubles. Anything longer is a negative or uninitialised count.
+/// The longest array accepted: 8 TiB of doubles. Anything longer is a negative or uninitialised count.
 const MAX_COUNT: u64 = 1 << 40;
 
-/// Whether one value could stand at `pointer`.
+/// Whether `pointer` is non-null and aligned, with address space for one value.
 #[inline(always)]
 pub(super) fn is_usable<T>(pointer: *const T) -> bool {
     fits(pointer, 1)
@@ -22,15 +22,15 @@ fn fits<T>(pointer: *const T, count: usize) -> bool {
     !pointer.is_null() && pointer.is_aligned() && count <= room && count as u64 <= MAX_COUNT
 }
 
-/// Passes if `count` values could stand at `pointer`.
+/// Passes if `pointer` is non-null and aligned, with address space for `count` values.
 #[inline]
 fn check<T>(name: &str, pointer: *const T, count: usize) -> Outcome {
-    if fits(pointer, count) { Ok(()) } else { Err(refusal(name, pointer, count)) }
+    if fits(pointer, count) { Ok(()) } else { Err(pointer_error(name, pointer, count)) }
 }
 
-/// Why [`check`] failed. Kept out of line, so that a call for one value costs little more than the value.
+/// Why [`check`] failed. Kept out of line, so that a call for one value has little overhead.
 #[cold]
-fn refusal<T>(name: &str, pointer: *const T, count: usize) -> Failure {
+fn pointer_error<T>(name: &str, pointer: *const T, count: usize) -> Failure {
     if pointer.is_null() {
         Failure::new(RNM_NULL_POINTER, format!("`{name}` is null"))
     } else if !pointer.is_aligned() {
@@ -58,14 +58,14 @@ pub(super) fn check_apart<A, B>(first: (&str, *const A, usize), second: (&str, *
 /// A handle to read.
 pub(super) unsafe fn shared<'a, T>(name: &str, pointer: *const T) -> Outcome<&'a T> {
     check(name, pointer, 1)?;
-    // SAFETY: aligned and not null, so valid by the contract.
+    // SAFETY: aligned and not null, so valid by the pointer rules.
     Ok(unsafe { &*pointer })
 }
 
 /// A handle to change, or a single output.
 pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Outcome<&'a mut T> {
     check(name, pointer, 1)?;
-    // SAFETY: aligned and not null, so valid and unshared by the contract.
+    // SAFETY: aligned and not null, so valid and unshared by the pointer rules.
     Ok(unsafe { &mut *pointer })
 }
 
@@ -75,14 +75,14 @@ pub(super) unsafe fn array<'a, T>(name: &str, pointer: *const T, count: usize) -
         return Ok(&[]);
     }
     check(name, pointer, count)?;
-    // SAFETY: aligned, not null and of a possible size, so valid by the contract.
+    // SAFETY: aligned, not null and of a possible size, so valid by the pointer rules.
     Ok(unsafe { slice::from_raw_parts(pointer, count) })
 }
 
-/// A text to read: UTF-8, up to a NUL.
+/// A string to read: UTF-8, up to a NUL.
 pub(super) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Outcome<&'a str> {
     check(name, pointer, 1)?;
-    // SAFETY: not null, so terminated by the contract.
+    // SAFETY: not null, so terminated by the pointer rules.
     let text = unsafe { CStr::from_ptr(pointer) }.to_str();
     text.map_err(|_| Failure::new(RNM_INVALID_ARGUMENT, format!("`{name}` is not UTF-8")))
 }
@@ -93,11 +93,12 @@ pub(super) unsafe fn array_mut<'a, T>(name: &str, pointer: *mut T, count: usize)
         return Ok(&mut []);
     }
     check(name, pointer, count)?;
-    // SAFETY: aligned, not null and of a possible size, so valid and unshared by the contract.
+    // SAFETY: aligned, not null and of a possible size, so valid and unshared by the pointer rules.
     Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
 }
 
-/// Runs a batch that is not worth doing in place. The input may equal `out`, and is then copied first.
+/// Runs an array function that needs separate input and output slices. The input may equal `out`, and is then copied
+/// first.
 pub(super) unsafe fn transform(
     (name, input): (&str, *const f64),
     out: *mut f64,
@@ -105,12 +106,12 @@ pub(super) unsafe fn transform(
     batch: impl FnOnce(&[f64], &mut [f64]) -> Outcome,
 ) -> Outcome {
     if input == out {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         let out = unsafe { array_mut("out", out, count) }?;
         return batch(&Vec::from(&*out), out);
     }
     check_apart((name, input, count), ("out", out, count))?;
-    // SAFETY: the contract, and the two do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the two do not overlap.
     unsafe { batch(array(name, input, count)?, array_mut("out", out, count)?) }
 }
 
@@ -122,7 +123,7 @@ pub(super) unsafe fn map(
     function: impl Fn(f64) -> f64,
 ) -> Outcome {
     if input == out {
-        // SAFETY: the contract.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
         unsafe { array_mut("out", out, count) }?.iter_mut().for_each(|value| *value = function(*value));
         return Ok(());
     }
@@ -130,13 +131,13 @@ pub(super) unsafe fn map(
         out.iter_mut().zip(input).for_each(|(out, &value)| *out = function(value));
         Ok(())
     };
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { transform((name, input), out, count, batch) }
 }
 
 /// Hands what `make` returns to the caller as a new handle. If `make` fails or panics, the handle is null.
 pub(super) unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Outcome<T>) -> Outcome {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     let out = unsafe { exclusive("out", out) }?;
     *out = ptr::null_mut();
     *out = Box::into_raw(Box::new(make()?));
@@ -147,7 +148,7 @@ pub(super) unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Outcome<
 pub(super) unsafe fn destroy<T>(handle: *mut T) -> Outcome {
     if !handle.is_null() {
         check("handle", handle, 1)?;
-        // SAFETY: by the contract the handle is live, so it is the box that `create` gave away.
+        // SAFETY: by the pointer rules the handle is live, so it is the box that `create` handed to the caller.
         drop(unsafe { Box::from_raw(handle) });
     }
     Ok(())

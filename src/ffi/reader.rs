@@ -1,4 +1,4 @@
-//! The reader's calls.
+//! C functions that read an option chain, from a file's bytes or from a table of cells, into a builder.
 
 use libc::{c_char, size_t};
 
@@ -11,21 +11,22 @@ use reading::Reader;
 
 /// Kind of note: what a reader assumed or left out.
 pub const RNM_NOTES_PLAIN: i32 = 0;
-/// Kind of note: what it took although it may well be wrong. Show these as warnings.
+/// Kind of note: a warning about input that the reader accepted although it may be wrong.
 pub const RNM_NOTES_DOUBTS: i32 = 1;
 
-/// The largest file that a reader takes, in bytes.
-#[cfg_attr(not(feature = "read"), expect(dead_code, reason = "only the header has it then"))]
+/// The largest file that a reader accepts, in bytes.
+#[cfg_attr(not(feature = "read"), expect(dead_code, reason = "without the feature only the header uses it"))]
 pub const RNM_MAX_BYTES: size_t = 268_435_456;
 
-// The header can only be given literals.
+// cbindgen exports only literals, so check them against the library's constants.
 #[cfg(feature = "read")]
 const _: () = assert!(RNM_MAX_BYTES == crate::MAX_BYTES);
 
-/// Reads option chains as people have them, under the options of docs/reading.md. It copies what it is given.
+/// Reads option chains in common vendor and spreadsheet layouts, with the options listed in docs/reading.md. It copies
+/// what it is given.
 ///
 /// Lifetime: from rnm_reader_new to rnm_reader_free.
-/// Threads: many may read with it at once, but rnm_reader_set must be the only call.
+/// Threads: many may read with it at once, but rnm_reader_set needs exclusive access.
 pub struct rnm_reader(Reader);
 
 /// Makes a reader with no option set.
@@ -33,28 +34,28 @@ pub struct rnm_reader(Reader);
 /// RNM_INVALID_ARGUMENT: the library was compiled without its `read` feature.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_new(out: *mut *mut rnm_reader) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { create(out, || reading::new().map(rnm_reader)) })
 }
 
 /// Frees a reader. Builders that it made stay valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_free(reader: *mut rnm_reader) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(reader) });
 }
 
-/// Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both texts are terminated UTF-8.
+/// Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both strings are NUL-terminated UTF-8.
 ///
-/// `-` and `_` are alike in names and words. Print a number with "%.17g". A list adds to the one before, and any other
-/// value replaces it.
+/// `-` and `_` are interchangeable in option names and keyword values. Print a number with "%.17g". Setting a list
+/// option again appends to it; setting any other option again replaces its value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_set(
     reader: *mut rnm_reader,
     option: *const c_char,
     value: *const c_char,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         Ok(exclusive("reader", reader)?.0.set(text("option", option)?, text("value", value)?)?)
     })
@@ -62,10 +63,10 @@ pub unsafe extern "C" fn rnm_reader_set(
 
 /// Makes a builder from the `size` bytes of a file: delimited text in any common encoding, or JSON.
 ///
-/// The builder holds the quotes, terms, dates and notes. Fit it, build it, or go on setting it.
+/// The builder holds the quotes, forwards, discounts, dates and notes. Fit it, build it, or change its settings first.
 ///
-/// RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or a fact is missing or ambiguous. The message
-/// names the option that settles it, and rnm_last_error_detail gives the line.
+/// RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or required information is missing or ambiguous.
+/// The message names the option that resolves it, and rnm_last_error_detail gives the line.
 /// RNM_LIMIT: more than 256 MiB, or more than a builder holds.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_read(
@@ -74,7 +75,7 @@ pub unsafe extern "C" fn rnm_reader_read(
     size: size_t,
     out: *mut *mut rnm_builder,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || Ok(rnm_builder(shared("reader", reader)?.0.read(array("bytes", bytes, size)?)?)))
     })
@@ -82,8 +83,8 @@ pub unsafe extern "C" fn rnm_reader_read(
 
 /// The same for `rows` times `columns` cells, row by row, headers included.
 ///
-/// Cell i is the terminated UTF-8 of `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are blank. A date is
-/// a text, or a spreadsheet's serial number.
+/// Cell i is the NUL-terminated UTF-8 string `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are
+/// blank. A date is a string, or a spreadsheet's serial number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_read_cells(
     reader: *const rnm_reader,
@@ -93,7 +94,7 @@ pub unsafe extern "C" fn rnm_reader_read_cells(
     columns: size_t,
     out: *mut *mut rnm_builder,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || {
             let reader = &shared("reader", reader)?.0;
@@ -105,10 +106,11 @@ pub unsafe extern "C" fn rnm_reader_read_cells(
     })
 }
 
-/// Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS, of the reader that made this builder.
+/// Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS (warnings), of the reader that made this
+/// builder.
 ///
-/// They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the bytes with the
-/// terminator. A `capacity` of 0 asks only for that.
+/// They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the number of bytes,
+/// with the terminator. A `capacity` of 0 asks only for that.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_notes(
     builder: *const rnm_builder,
@@ -117,7 +119,7 @@ pub unsafe extern "C" fn rnm_builder_notes(
     capacity: size_t,
     size: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let builder = &shared("builder", builder)?.0;
         let notes = match kind {
@@ -156,7 +158,7 @@ mod reading {
         for (texts, numbers) in texts.chunks(columns).zip(numbers.chunks(columns)) {
             let cell = |(&pointer, &number): (&*const c_char, &f64)| match pointer.is_null() {
                 true => Ok(Cell::Number(number)),
-                // SAFETY: the contract.
+                // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
                 false => unsafe { text("texts", pointer) }.map(Cell::Text),
             };
             let mut outcome = Ok(());

@@ -1,4 +1,4 @@
-//! The report of a fit, as two tables.
+//! C functions for the report of a fit: one table with a row for each quote, and one with a row for each maturity.
 
 use libc::size_t;
 
@@ -14,17 +14,17 @@ use crate::{ForwardSource, MaturityFit, QuoteFit, Usage};
 pub const RNM_USAGE_USED: i32 = 0;
 /// Usage of a quote: it has no bid, so it only bounds the price from above.
 pub const RNM_USAGE_UPPER_BOUND: i32 = 1;
-/// Usage of a quote: it is so far from what the other quotes allow that it had next to no weight.
+/// Usage of a quote: it is so far from what the other quotes allow that it had almost no weight.
 pub const RNM_USAGE_OUTLIER: i32 = 2;
-/// Usage of a quote: out-of-the-money quotes serve instead.
+/// Usage of a quote: out-of-the-money quotes are used instead.
 pub const RNM_USAGE_IN_THE_MONEY: i32 = 3;
 /// Usage of a quote: its ask is zero or missing.
 pub const RNM_USAGE_NO_ASK: i32 = 4;
 /// Usage of a quote: its bid is above its ask.
 pub const RNM_USAGE_CROSSED: i32 = 5;
-/// Usage of a quote: a tighter quote of the same option serves instead.
+/// Usage of a quote: a tighter quote of the same option is used instead.
 pub const RNM_USAGE_DUPLICATE: i32 = 6;
-/// Usage of a quote: no distribution can meet it, or its strike is absurdly far out.
+/// Usage of a quote: no distribution can match it, or its strike is absurdly far out.
 pub const RNM_USAGE_OUT_OF_BOUNDS: i32 = 7;
 /// Usage of a quote: its maturity has no usable bid.
 pub const RNM_USAGE_LEFT_OUT: i32 = 8;
@@ -33,9 +33,9 @@ pub const RNM_USAGE_LEFT_OUT: i32 = 8;
 pub const RNM_FORWARD_GIVEN: i32 = 0;
 /// Source of a forward: put-call parity at this maturity.
 pub const RNM_FORWARD_PARITY: i32 = 1;
-/// Source of a forward: the neighbouring maturities.
+/// Source of a forward: interpolated from the neighbouring maturities. This has nothing to do with stock borrow.
 pub const RNM_FORWARD_BORROWED: i32 = 2;
-/// Source of a forward: parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+/// Source of a forward: parity or interpolation, with an assumed rate of 0 because no quotes determine the discount.
 pub const RNM_FORWARD_ZERO_RATE: i32 = 3;
 
 /// Column of rnm_surface_quote_fits: the maturity.
@@ -58,7 +58,7 @@ pub const RNM_QUOTE_FIT_USAGE: i32 = 7;
 pub const RNM_QUOTE_FIT_BID_VOL: i32 = 8;
 /// Column of rnm_surface_quote_fits: the Black vol of the ask; NaN where it has none.
 pub const RNM_QUOTE_FIT_ASK_VOL: i32 = 9;
-/// Column of rnm_surface_quote_fits: the part of the price that is for early exercise. The vols are without it.
+/// Column of rnm_surface_quote_fits: the early-exercise premium in the price. The vols exclude it.
 pub const RNM_QUOTE_FIT_PREMIUM: i32 = 10;
 
 const QUOTE_FIT_COLUMNS: &[TableColumn<QuoteFit>] = &[
@@ -84,16 +84,16 @@ pub const RNM_MATURITY_FIT_DISCOUNT: i32 = 2;
 /// Column of rnm_surface_maturity_fits: one of the RNM_FORWARD_ values.
 pub const RNM_MATURITY_FIT_FORWARD_SOURCE: i32 = 3;
 /// Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts the other
-/// maturities and gave way; RNM_USAGE_LEFT_OUT if it has no usable bid.
+/// maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT if it has no usable bid.
 pub const RNM_MATURITY_FIT_USAGE: i32 = 4;
 /// Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
 pub const RNM_MATURITY_FIT_QUOTES: i32 = 5;
-/// Column of rnm_surface_maturity_fits: the share of those with a bid under an ask that are inside; NaN if none.
-/// An ask without a bid counts if it is broken.
+/// Column of rnm_surface_maturity_fits: of those quotes that have a bid below the ask, the fraction whose fitted price
+/// is inside the spread; NaN if there are none. An ask without a bid counts only if the fitted price exceeds it.
 pub const RNM_MATURITY_FIT_SHARE_INSIDE: i32 = 6;
-/// Column of rnm_surface_maturity_fits: the furthest that a price lies outside one of them, in currency.
+/// Column of rnm_surface_maturity_fits: the furthest that a fitted price lies outside its spread, in currency.
 pub const RNM_MATURITY_FIT_WORST_MISS: i32 = 7;
-/// Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
+/// Column of rnm_surface_maturity_fits: the strike of that quote; NaN if no price is outside its spread.
 pub const RNM_MATURITY_FIT_WORST_STRIKE: i32 = 8;
 
 const MATURITY_FIT_COLUMNS: &[TableColumn<MaturityFit>] = &[
@@ -119,14 +119,14 @@ pub unsafe extern "C" fn rnm_surface_quote_fits(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("surface", surface)?.0.quote_fits().iter().copied();
         write_column(select(rows, QUOTE_FIT_COLUMNS, column)?, out, capacity, count)
     })
 }
 
-/// Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
+/// Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, including those left out, in increasing order.
 ///
 /// It has no rows unless the surface came from rnm_builder_fit.
 #[unsafe(no_mangle)]
@@ -137,7 +137,7 @@ pub unsafe extern "C" fn rnm_surface_maturity_fits(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("surface", surface)?.0.maturity_fits().iter().copied();
         write_column(select(rows, MATURITY_FIT_COLUMNS, column)?, out, capacity, count)

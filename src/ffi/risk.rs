@@ -1,4 +1,5 @@
-//! The marginal's scenario and tail-risk figures.
+//! C functions for a marginal's risk measures: range probabilities, digitals, expected shortfall, moments,
+//! piecewise-linear payoffs and discretisation.
 
 use libc::size_t;
 
@@ -12,16 +13,16 @@ use crate::{LogReturn, MAX_POINTS, Marginal, WingSlopes};
 /// The most points of rnm_marginal_discretise.
 pub const RNM_MAX_POINTS: size_t = 10_000_000;
 
-// The header can only be given literals.
+// cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_POINTS == MAX_POINTS);
 
 /// Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
 pub const RNM_LOG_RETURN_MEAN: i32 = 0;
-/// Column of rnm_marginal_log_return: the variance over the whole term; infinite with an atom at zero.
+/// Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite with an atom at zero.
 pub const RNM_LOG_RETURN_VARIANCE: i32 = 1;
 /// Column of rnm_marginal_log_return: the skewness; NaN if the variance is 0 or infinite.
 pub const RNM_LOG_RETURN_SKEWNESS: i32 = 2;
-/// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal law; NaN where the skewness is.
+/// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN where the skewness is.
 pub const RNM_LOG_RETURN_KURTOSIS: i32 = 3;
 
 const LOG_RETURN_COLUMNS: &[TableColumn<LogReturn>] = &[
@@ -50,7 +51,7 @@ pub unsafe extern "C" fn rnm_marginal_probability(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe {
         map(marginal, [("lower", lower), ("upper", upper)], out, count, |distribution, [a, b]| {
             distribution.probability(a, b)
@@ -69,7 +70,7 @@ pub unsafe extern "C" fn rnm_marginal_partial_expectation(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe {
         map(marginal, [("lower", lower), ("upper", upper)], out, count, |distribution, [a, b]| {
             distribution.partial_expectation(a, b)
@@ -85,7 +86,7 @@ pub unsafe extern "C" fn rnm_marginal_digital_call(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.digital_call(x)) }
 }
 
@@ -97,11 +98,11 @@ pub unsafe extern "C" fn rnm_marginal_digital_put(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.digital_put(x)) }
 }
 
-/// Batch: for each level u, the mean price over the lowest u of probability.
+/// Batch: for each probability u, the mean price over the lowest fraction u of outcomes.
 ///
 /// 0 gives the lower end of the support and 1 the forward.
 #[unsafe(no_mangle)]
@@ -111,13 +112,13 @@ pub unsafe extern "C" fn rnm_marginal_left_shortfall(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe {
         map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.left_shortfall(x))
     }
 }
 
-/// Batch: for each level u, the mean price over the highest u of probability.
+/// Batch: for each probability u, the mean price over the highest fraction u of outcomes.
 ///
 /// 0 gives the upper end of the support and 1 the forward.
 #[unsafe(no_mangle)]
@@ -127,7 +128,7 @@ pub unsafe extern "C" fn rnm_marginal_right_shortfall(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe {
         map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.right_shortfall(x))
     }
@@ -143,7 +144,7 @@ pub unsafe extern "C" fn rnm_marginal_moment(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.moment(x)) }
 }
 
@@ -153,7 +154,7 @@ pub unsafe extern "C" fn rnm_marginal_variance_swap(
     marginal: *const rnm_marginal,
     out: *mut f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     unsafe { read(marginal, Marginal::variance_swap, out) }
 }
 
@@ -166,7 +167,7 @@ pub unsafe extern "C" fn rnm_marginal_log_return(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = [shared("marginal", marginal)?.0.log_return()];
         write_column(select(rows, LOG_RETURN_COLUMNS, column)?, out, capacity, count)
@@ -184,7 +185,7 @@ pub unsafe extern "C" fn rnm_marginal_wing_slopes(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = [shared("marginal", marginal)?.0.wing_slopes()];
         write_column(select(rows, WING_SLOPE_COLUMNS, column)?, out, capacity, count)
@@ -193,9 +194,9 @@ pub unsafe extern "C" fn rnm_marginal_wing_slopes(
 
 /// Writes one number: the discounted value of a piecewise-linear payoff.
 ///
-/// The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and goes on with
+/// The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and continues with
 /// `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
-/// numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
+/// numbers, and strikes that start at 0 or more and never decrease. A repeated strike makes a jump; at the
 /// strike itself the first of its values is paid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_payoff(
@@ -207,7 +208,7 @@ pub unsafe extern "C" fn rnm_marginal_payoff(
     right_slope: f64,
     out: *mut f64,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let marginal = &shared("marginal", marginal)?.0;
         check_apart(("strikes", strikes, count), ("out", out, 1))?;
@@ -218,11 +219,12 @@ pub unsafe extern "C" fn rnm_marginal_payoff(
     })
 }
 
-/// Writes `count` rising points and their positive weights, which have mass 1 and the forward as mean.
+/// Writes `count` non-decreasing points and their positive weights: a discrete distribution with the forward as its
+/// mean.
 ///
-/// The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Over their forwards, the points of two
-/// maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale optimal
-/// transport needs. Points repeat where an atom spans several weights.
+/// The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Divided by their forwards, the points of
+/// two maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale
+/// optimal transport needs. Points repeat where an atom spans several weights.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_discretise(
     marginal: *const rnm_marginal,
@@ -230,7 +232,7 @@ pub unsafe extern "C" fn rnm_marginal_discretise(
     weights: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract, and the arrays do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the arrays do not overlap.
     guard(|| unsafe {
         let marginal = &shared("marginal", marginal)?.0;
         check_apart(("points", points, count), ("weights", weights, count))?;
@@ -238,15 +240,16 @@ pub unsafe extern "C" fn rnm_marginal_discretise(
     })
 }
 
-/// Writes `figure` of each row of the named `inputs`, any of which may be `out` itself.
+/// Writes `statistic` of each row of the named `inputs`, any of which may be `out` itself.
 unsafe fn map<const N: usize>(
     marginal: *const rnm_marginal,
     inputs: [(&str, *const f64); N],
     out: *mut f64,
     count: usize,
-    figure: impl Fn(&Marginal, [f64; N]) -> f64,
+    statistic: impl Fn(&Marginal, [f64; N]) -> f64,
 ) -> rnm_status {
-    // SAFETY: the contract, and only inputs that lie apart from `out` become slices of their own.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and only inputs that do not overlap `out` become
+    // slices of their own.
     guard(|| unsafe {
         let marginal = &shared("marginal", marginal)?.0;
         let mut columns = [None; N];
@@ -257,7 +260,7 @@ unsafe fn map<const N: usize>(
             }
         }
         for (row, slot) in array_mut("out", out, count)?.iter_mut().enumerate() {
-            *slot = figure(marginal, columns.map(|column| column.map_or(*slot, |cells| cells[row])));
+            *slot = statistic(marginal, columns.map(|column| column.map_or(*slot, |cells| cells[row])));
         }
         Ok(())
     })

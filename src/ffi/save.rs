@@ -1,4 +1,4 @@
-//! Surfaces to and from a caller's buffer.
+//! C functions that save a surface to the caller's buffer, and load it again.
 
 use libc::size_t;
 
@@ -22,7 +22,7 @@ pub unsafe extern "C" fn rnm_surface_save(
 ) -> rnm_status {
     guard(|| {
         check_apart(("out", out, capacity), ("size", size, 1))?;
-        // SAFETY: the contract, and the outputs do not overlap.
+        // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the outputs do not overlap.
         let (surface, out, size) = unsafe {
             (shared("surface", surface)?, array_mut("out", out, capacity)?, exclusive("size", size)?)
         };
@@ -41,10 +41,10 @@ pub unsafe extern "C" fn rnm_surface_save(
 }
 
 /// Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
-/// results have the same bits as the original's, but for the last bits of implied vols on another machine. Free
+/// results have the same bits as the original's, except for the last bits of implied vols on another machine. Free
 /// it with rnm_surface_free.
 ///
-/// Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
+/// Bytes that are damaged, truncated, followed by extra bytes or in a newer format, or that describe a surface whose
 /// certificate fails, get RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_load(
@@ -52,6 +52,6 @@ pub unsafe extern "C" fn rnm_surface_load(
     size: size_t,
     out: *mut *mut rnm_surface,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { create(out, || Ok(Surface::load(array("bytes", bytes, size)?)?.into())) })
 }

@@ -1,4 +1,4 @@
-//! Scenarios and Greeks.
+//! C functions for scenarios (shifts of the spot, vols, rates and time) and Greeks.
 
 use libc::size_t;
 
@@ -12,33 +12,39 @@ use super::surface::rnm_surface;
 use crate::pricing::scenario::check_shift_count;
 use crate::{Greeks, Payoff, Scenario};
 
-/// A payoff beside RNM_CALL and RNM_PUT, for rnm_marginal_greek: 1 if the price ends above the strike.
+/// A payoff in addition to RNM_CALL and RNM_PUT, for rnm_marginal_greek: 1 if the price ends above the strike.
 pub const RNM_DIGITAL_CALL: i32 = 2;
-/// 1 if it does not.
+/// Payoff: 1 if the price ends at or below the strike.
 pub const RNM_DIGITAL_PUT: i32 = 3;
 
-/// The discounted price itself.
+/// Greek: the discounted price itself.
 pub const RNM_PRICE: i32 = 0;
-/// Its derivative in the spot, or without calendar order in the maturity's own future.
+/// Greek: the derivative of the price with respect to the spot or, with calendar order off, to that maturity's futures
+/// price.
 pub const RNM_DELTA: i32 = 1;
-/// The second such derivative.
+/// Greek: the second derivative with respect to the same variable as RNM_DELTA.
 pub const RNM_GAMMA: i32 = 2;
-/// Its derivative in a parallel shift of the vols. A hundredth of it is the change for one point.
+/// Greek: the derivative with respect to a parallel shift of the vols. Divide by 100 for one vol point.
 pub const RNM_VEGA: i32 = 3;
-/// Its change in a year as time passes, while the spot and the expiry's vols stay.
+/// Greek: the change in price per year as time passes, with the spot and the expiry's vols held fixed.
 pub const RNM_THETA: i32 = 4;
 
-/// Makes the surface after a move of the market, free of arbitrage and without a refit. All zeros move nothing.
+/// Makes the surface after a move of the market, free of arbitrage and without a refit. If all moves are 0, nothing
+/// changes.
 ///
-/// `spot_move` is a share of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
+/// `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
 /// forward: 0 is sticky moneyness and 1 sticky strike. The shifts of the rate and of the dividend yield are parallel.
-/// `time` rolls on by so many years: each expiry keeps its vols, and those that pass are dropped.
+/// `time` moves the valuation time forward by that many years: each expiry keeps its vols, and those that expire are
+/// dropped.
 ///
 /// `vol_shifts[i]`, where 0.01 is one point, is added to the vols of the quoted maturities from `maturities[i]` on, up
-/// to `maturities[i + 1]`. Those increase, and are times before the roll. One shift from 0 on is parallel.
+/// to `maturities[i + 1]`. The maturities must increase, and are measured before `time` is applied. A single shift from
+/// maturity 0 is a parallel shift.
 ///
-/// Where the move would make an arbitrage the vols give way, with RNM_WARNING_SCENARIO_LIMITED. A moved surface has no
-/// report of a fit. RNM_INVALID_ARGUMENT: the move leaves no maturity, no positive forward or no vol at the money.
+/// Where the move would create an arbitrage, the vols are adjusted to remove it, with RNM_WARNING_SCENARIO_LIMITED. The
+/// new surface has no fit report.
+///
+/// RNM_INVALID_ARGUMENT: the move leaves no maturity, no positive forward or no vol at the money.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_scenario(
     surface: *const rnm_surface,
@@ -52,16 +58,16 @@ pub unsafe extern "C" fn rnm_surface_scenario(
     count: size_t,
     out: *mut *mut rnm_surface,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || {
             let surface = &shared("surface", surface)?.0;
             check_shift_count(count)?;
             let shifts =
                 array("maturities", maturities, count)?.iter().zip(array("vol_shifts", vol_shifts, count)?);
-            let terms = Scenario::new().spot(spot_move).ssr(ssr).rate(rate_shift).dividend_yield(yield_shift);
+            let moves = Scenario::new().spot(spot_move).ssr(ssr).rate(rate_shift).dividend_yield(yield_shift);
             let scenario = shifts
-                .fold(terms.time(time), |scenario, (&maturity, &shift)| scenario.vols_from(maturity, shift));
+                .fold(moves.time(time), |scenario, (&maturity, &shift)| scenario.vols_from(maturity, shift));
             Ok(surface.scenario_detailed(&scenario)?.into())
         })
     })
@@ -70,7 +76,7 @@ pub unsafe extern "C" fn rnm_surface_scenario(
 /// Batch: one `greek`, such as RNM_DELTA, of the option with this `payoff` at each strike.
 ///
 /// They are the derivatives of rnm_surface_scenario with the same `ssr`, taken from rnm_marginal_smooth_pdf, so they do
-/// not jump at knots. `strikes` may equal `out`.
+/// not jump where the piecewise-constant density does. `strikes` may equal `out`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_greek(
     marginal: *const rnm_marginal,
@@ -81,9 +87,10 @@ pub unsafe extern "C" fn rnm_marginal_greek(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
-        let (marginal, payoff, pick) = (&shared("marginal", marginal)?.0, payoff_of(payoff)?, picker(greek)?);
+        let (marginal, payoff, pick) =
+            (&shared("marginal", marginal)?.0, payoff_of(payoff)?, greek_getter(greek)?);
         if !ssr.is_finite() {
             return Err(invalid(format!("the skew-stickiness ratio must be finite, but is {ssr:?}")));
         }
@@ -106,7 +113,7 @@ fn payoff_of(payoff: i32) -> Outcome<Payoff> {
     Payoff::from_number(payoff).ok_or_else(|| invalid(format!("there is no payoff {payoff}")))
 }
 
-fn picker(greek: i32) -> Outcome<fn(Greeks) -> f64> {
+fn greek_getter(greek: i32) -> Outcome<fn(Greeks) -> f64> {
     match greek {
         RNM_PRICE => Ok(|greeks| greeks.price),
         RNM_DELTA => Ok(|greeks| greeks.delta),

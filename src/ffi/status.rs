@@ -1,4 +1,4 @@
-//! Status codes and the thread's last error.
+//! Status codes, and the C functions that report the calling thread's last error.
 
 use std::cell::RefCell;
 
@@ -22,7 +22,7 @@ pub const RNM_ARBITRAGE: rnm_status = 3;
 pub const RNM_LIMIT: rnm_status = 4;
 /// Status: a computation did not reach its stated accuracy.
 pub const RNM_NUMERICAL: rnm_status = 5;
-/// Status: the library caught a defect of its own. Please report it with the input.
+/// Status: the library caught a bug of its own. Please report it with the input.
 pub const RNM_INTERNAL: rnm_status = 6;
 
 /// A buffer of this many bytes holds any message of rnm_last_error, with its terminator.
@@ -38,7 +38,7 @@ pub const RNM_CAUSE_NO_FORWARD: i32 = 2;
 pub const RNM_CAUSE_NO_QUOTES: i32 = 3;
 /// Cause: two quotes or settings contradict each other.
 pub const RNM_CAUSE_CONFLICT: i32 = 4;
-/// Cause: no ordered distributions pass through the quotes.
+/// Cause: no arbitrage-free distributions pass through the quotes.
 pub const RNM_CAUSE_ARBITRAGE: i32 = 5;
 /// Cause: the input is larger than a stated limit.
 pub const RNM_CAUSE_LIMIT: i32 = 6;
@@ -48,7 +48,7 @@ pub const RNM_CAUSE_NUMERICAL: i32 = 7;
 pub const RNM_CAUSE_LAYOUT: i32 = 8;
 /// Cause: the input can be read in more than one way.
 pub const RNM_CAUSE_AMBIGUOUS: i32 = 9;
-/// Cause: the input lacks a fact, such as the date of its quotes.
+/// Cause: the input lacks required information, such as the date of its quotes.
 pub const RNM_CAUSE_MISSING_FACT: i32 = 10;
 /// Cause: the options have expired.
 pub const RNM_CAUSE_EXPIRED: i32 = 11;
@@ -102,7 +102,7 @@ pub(super) struct Failure {
 pub(super) type Outcome<T = ()> = Result<T, Failure>;
 
 impl Failure {
-    /// A failure without a place, whose cause follows from its status.
+    /// A failure with no maturity, strike, line or column, whose cause follows from its status.
     #[cold]
     pub fn new(status: rnm_status, message: String) -> Self {
         let cause = match status {
@@ -115,7 +115,7 @@ impl Failure {
         Self { status, message, details: Box::new(Details { cause: Some(cause), ..NO_DETAILS }) }
     }
 
-    /// Becomes the thread's last error.
+    /// Stores this as the thread's last error.
     #[cold]
     pub fn report(self) -> rnm_status {
         const ROOM: usize = RNM_ERROR_CAPACITY - 1;
@@ -164,7 +164,7 @@ thread_local! {
         const { RefCell::new(LastError { bytes: [0; RNM_ERROR_CAPACITY], length: 0, details: NO_DETAILS }) };
 }
 
-/// The longest start of UTF-8 `text` that fits in `room` bytes and splits no character.
+/// The longest prefix of UTF-8 `text` that fits in `room` bytes and splits no character.
 fn whole_characters(text: &[u8], room: usize) -> &[u8] {
     text[..room.min(text.len())].utf8_chunks().next().map_or(&[], |chunk| chunk.valid().as_bytes())
 }
@@ -179,7 +179,7 @@ pub unsafe extern "C" fn rnm_last_error(buffer: *mut c_char, capacity: size_t) -
     LAST_ERROR.with_borrow(|last| {
         if !buffer.is_null() && capacity > 0 {
             let text = whole_characters(&last.bytes[..last.length], capacity - 1);
-            // SAFETY: by the contract `buffer` holds `capacity` bytes, which is more than `text` has.
+            // SAFETY: by the pointer rules `buffer` holds `capacity` bytes, which is more than `text` has.
             unsafe {
                 buffer.copy_from_nonoverlapping(text.as_ptr().cast(), text.len());
                 buffer.add(text.len()).write(0);

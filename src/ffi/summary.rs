@@ -1,4 +1,4 @@
-//! The summary of a surface, one column at a time.
+//! The C function that gives a surface's summary statistics, one column at a time.
 
 use libc::size_t;
 
@@ -16,9 +16,10 @@ const _: () = assert!(RNM_SUMMARY_COLUMNS as usize == Summary::NAMES.len());
 
 /// One `column` of the summary at `count` maturities on the surface, quoted or not.
 ///
-/// The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the forward;
-/// q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the root of the fair variance; and
-/// share_inside, which is RNM_MATURITY_FIT_SHARE_INSIDE, or NaN for a maturity that was not fitted.
+/// The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the
+/// forward; q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the square root of the fair
+/// variance; and share_inside, the fraction of quotes fitted inside their spreads (RNM_MATURITY_FIT_SHARE_INSIDE), or
+/// NaN for a maturity that was not fitted.
 ///
 /// `maturities` may equal `out`. If one is not on the surface, the call fails and writes nothing.
 #[unsafe(no_mangle)]
@@ -29,7 +30,7 @@ pub unsafe extern "C" fn rnm_surface_summary(
     out: *mut f64,
     count: size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let surface = &shared("surface", surface)?.0;
         if !(0..RNM_SUMMARY_COLUMNS).contains(&column) {

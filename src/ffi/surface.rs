@@ -1,4 +1,4 @@
-//! The surface's calls.
+//! The surface handle, and the C functions that list its maturities and give the distribution at one of them.
 
 use std::sync::OnceLock;
 
@@ -11,10 +11,10 @@ use super::status::rnm_status;
 use super::table::write_column;
 use crate::{Certificate, Surface};
 
-/// Risk-neutral distributions at every maturity up to the last quoted one or a horizon.
+/// Risk-neutral distributions at every maturity up to the last quoted one or the horizon of rnm_builder_set_horizon.
 ///
-/// Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, whatever
-/// becomes of the builder or the bytes.
+/// Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, even if the builder or
+/// the saved bytes are freed first.
 /// Threads: it never changes, so any number may use it at once.
 pub struct rnm_surface(pub(super) Surface, pub(super) OnceLock<Certificate>);
 
@@ -27,7 +27,7 @@ impl From<Surface> for rnm_surface {
 /// Frees a surface. Marginals taken from it stay valid.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_free(surface: *mut rnm_surface) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(surface) });
 }
 
@@ -39,7 +39,7 @@ pub unsafe extern "C" fn rnm_surface_maturities(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         write_column(shared("surface", surface)?.0.maturities().iter().copied(), out, capacity, count)
     })
@@ -47,16 +47,16 @@ pub unsafe extern "C" fn rnm_surface_maturities(
 
 /// Makes a handle to the distribution at any maturity from 0 to rnm_surface_horizon.
 ///
-/// A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one; its look-up tables are made once
-/// and shared. Any other is interpolated anew by each call, in calendar order with all the rest, so keep the
-/// handle. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
+/// A maturity within a relative 4 * DBL_EPSILON of a quoted one is treated as that one; its look-up tables are made
+/// once and shared. Any other is interpolated again on each call, so keep the handle; it has no calendar arbitrage
+/// against any other maturity. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_marginal(
     surface: *const rnm_surface,
     maturity: f64,
     out: *mut *mut rnm_marginal,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || Ok(rnm_marginal(shared("surface", surface)?.0.marginal_detailed(maturity)?)))
     })

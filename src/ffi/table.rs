@@ -1,5 +1,5 @@
-//! The one way to return lists and records: a table, read one column of doubles at a time. Texts are
-//! returned in the same manner.
+//! Returns lists and records to C, as tables that are read one column of doubles at a time. Strings use the same
+//! protocol: ask for the size, then pass a buffer.
 
 use std::borrow::Borrow;
 
@@ -31,7 +31,7 @@ pub(super) unsafe fn write_column(
     count: *mut usize,
 ) -> Outcome {
     check_apart(("out", out, capacity), ("count", count, 1))?;
-    // SAFETY: the contract, and the two do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the two do not overlap.
     let (out, count) = unsafe { (array_mut("out", out, capacity)?, exclusive("count", count)?) };
     if capacity == 0 {
         *count = cells.count();
@@ -50,7 +50,7 @@ pub(super) unsafe fn write_column(
 /// Writes the number of bytes in `text` and its terminator to `size` and, unless `capacity` is 0, them to `out`.
 pub(super) unsafe fn write_text(text: &str, out: *mut c_char, capacity: usize, size: *mut usize) -> Outcome {
     check_apart(("out", out, capacity), ("size", size, 1))?;
-    // SAFETY: the contract, and the two do not overlap.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the two do not overlap.
     let (out, size) = unsafe { (array_mut("out", out.cast::<u8>(), capacity)?, exclusive("size", size)?) };
     let needed = text.len() + 1;
     if capacity > 0 {

@@ -1,4 +1,4 @@
-//! The list of arbitrages in a builder's quotes, as two tables.
+//! C functions that list the arbitrages in a builder's quotes, and the legs of the portfolio that exploits each.
 
 use libc::size_t;
 
@@ -10,20 +10,20 @@ use super::status::rnm_status;
 use super::table::{TableColumn, select, write_column};
 use crate::{ArbitrageKind, Instrument, Leg, Violation};
 
-/// Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+/// Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or less than zero.
 pub const RNM_ARBITRAGE_BELOW_INTRINSIC: i32 = 0;
 /// Arbitrage kind: a call costs as much as the asset, or a put as much as its discounted strike.
 pub const RNM_ARBITRAGE_ABOVE_BOUND: i32 = 1;
 /// Arbitrage kind: a call and a put at one strike disagree with the forward and the discount.
 pub const RNM_ARBITRAGE_PARITY: i32 = 2;
-/// Arbitrage kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+/// Arbitrage kind: a call price fails to fall with the strike, or a put price divided by its strike fails to rise.
 pub const RNM_ARBITRAGE_SPREAD: i32 = 3;
 /// Arbitrage kind: a price lies above the chord between two other strikes of its maturity.
 pub const RNM_ARBITRAGE_BUTTERFLY: i32 = 4;
 /// Arbitrage kind: an option costs more than later options that are worth at least as much.
 pub const RNM_ARBITRAGE_CALENDAR: i32 = 5;
 
-/// Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
+/// Instrument, in addition to RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
 pub const RNM_ASSET: i32 = 2;
 /// Instrument: one unit of currency at the maturity.
 pub const RNM_BOND: i32 = 3;
@@ -55,7 +55,7 @@ pub const RNM_LEG_MATURITY: i32 = 2;
 pub const RNM_LEG_STRIKE: i32 = 3;
 /// Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
 pub const RNM_LEG_QUANTITY: i32 = 4;
-/// Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
+/// Column of rnm_violations_legs: today's price of one unit, by parity where the other of call and put was quoted.
 pub const RNM_LEG_PRICE: i32 = 5;
 
 const LEG_COLUMNS: &[TableColumn<(usize, Leg)>] = &[
@@ -67,9 +67,9 @@ const LEG_COLUMNS: &[TableColumn<(usize, Leg)>] = &[
     (RNM_LEG_PRICE, |(_, leg)| leg.price),
 ];
 
-/// The arbitrages in a builder's quotes, each with a portfolio that earns it.
+/// The arbitrages in a builder's quotes, each with a portfolio that exploits it.
 ///
-/// Lifetime: from rnm_builder_violations to rnm_violations_free, whatever becomes of the builder.
+/// Lifetime: from rnm_builder_violations to rnm_violations_free, even if the builder is freed first.
 /// Threads: it never changes, so any number may use it at once.
 pub struct rnm_violations(Vec<Violation>);
 
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn rnm_builder_violations(
     builder: *const rnm_builder,
     out: *mut *mut rnm_violations,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         create(out, || Ok(rnm_violations(shared("builder", builder)?.0.violations_detailed()?)))
     })
@@ -91,7 +91,7 @@ pub unsafe extern "C" fn rnm_builder_violations(
 /// Frees a list of violations.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_violations_free(violations: *mut rnm_violations) {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe { destroy(violations) });
 }
 
@@ -104,7 +104,7 @@ pub unsafe extern "C" fn rnm_violations_list(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = &shared("violations", violations)?.0;
         write_column(select(rows, VIOLATION_COLUMNS, column)?, out, capacity, count)
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn rnm_violations_legs(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let numbered = shared("violations", violations)?.0.iter().enumerate();
         let rows = numbered.flat_map(|(row, violation)| violation.legs.iter().map(move |&leg| (row, leg)));

@@ -1,4 +1,4 @@
-//! The reasons to doubt a surface: a table, and the texts that go with it.
+//! C functions for a surface's warnings: a table of them, and the message of each.
 
 use libc::{c_char, size_t};
 
@@ -10,31 +10,35 @@ use super::surface::rnm_surface;
 use super::table::{TableColumn, select, write_column, write_text};
 use crate::{Warning, WarningKind};
 
-/// Warning kind: many quotes are priced outside their spreads, or some taken for outliers. The size is their share.
+/// Warning kind: many quotes are priced outside their spreads, or some are treated as outliers. The size is the
+/// fraction of quotes affected.
 pub const RNM_WARNING_QUOTES_MISSED: i32 = 0;
-/// Warning kind: many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is their share.
+/// Warning kind: many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is
+/// the fraction of quotes affected.
 pub const RNM_WARNING_QUOTES_DISCARDED: i32 = 1;
 /// Warning kind: the quotes scatter by more than their spreads. The size is the factor by which those were widened.
 pub const RNM_WARNING_QUOTES_NOISY: i32 = 2;
-/// Warning kind: too few quotes bid over intrinsic value to tell the shape of the distribution. The size is their number.
+/// Warning kind: too few quotes have a bid above intrinsic value to determine the shape of the distribution. The size
+/// is their number.
 pub const RNM_WARNING_FEW_QUOTES: i32 = 3;
 /// Warning kind: the maturity has no usable bid, and is not on the surface. The size is the number of its quotes.
 pub const RNM_WARNING_MATURITY_LEFT_OUT: i32 = 4;
 /// Warning kind: the maturity contradicts the others, and was interpolated from them. The size is the relative
 /// change of its vol.
 pub const RNM_WARNING_MATURITY_OVERRULED: i32 = 5;
-/// Warning kind: the maturity is out of calendar order with a neighbour, and both gave way. The size is their
-/// relative gap in vol.
+/// Warning kind: the maturity has calendar arbitrage against a neighbouring one, and both were moved away from their
+/// quotes to remove it. The size is their relative gap in vol.
 pub const RNM_WARNING_MATURITY_COMPROMISED: i32 = 6;
-/// Warning kind: the rate is implausible, or the quotes do not tell it. The size is the rate.
+/// Warning kind: the rate is implausible, or the quotes do not determine it. The size is the rate.
 pub const RNM_WARNING_DOUBTFUL_RATE: i32 = 7;
-/// Warning kind: the forward is implausible, or the quotes contradict it or hardly tell it. The size is its
+/// Warning kind: the forward is implausible, contradicted by the quotes, or poorly determined. The size is its
 /// possible relative error.
 pub const RNM_WARNING_DOUBTFUL_FORWARD: i32 = 8;
-/// Warning kind: the solver stopped short. The size is the fall in the objective that it still expected or, for a
-/// member of an ensemble that had to stay nearer the fit, the share of its draw that was lost.
+/// Warning kind: the solver stopped before it converged. The size is the predicted further decrease of the objective
+/// or, for an ensemble member whose random perturbation had to be scaled down, the fraction by which it was reduced.
 pub const RNM_WARNING_NOT_CONVERGED: i32 = 9;
-/// Warning kind: a scenario would have made an arbitrage, so vols gave way. The size is the most by which one did.
+/// Warning kind: a scenario would have created an arbitrage, so vols were adjusted to remove it. The size is the
+/// largest adjustment of a vol.
 pub const RNM_WARNING_SCENARIO_LIMITED: i32 = 10;
 
 /// Column of rnm_surface_warnings: one of the warning kinds. Later versions may add kinds.
@@ -50,8 +54,8 @@ const WARNING_COLUMNS: &[TableColumn<Warning>] = &[
     (RNM_WARNING_SIZE, |warning| warning.size),
 ];
 
-/// Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): the reasons to doubt a surface, first those about all of
-/// it and then by maturity.
+/// Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): a surface's warnings, first those about the whole surface and
+/// then by maturity.
 ///
 /// Clean quotes give no rows. A saved surface keeps its warnings.
 #[unsafe(no_mangle)]
@@ -62,14 +66,14 @@ pub unsafe extern "C" fn rnm_surface_warnings(
     capacity: size_t,
     count: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("surface", surface)?.0.warnings();
         write_column(select(rows, WARNING_COLUMNS, column)?, out, capacity, count)
     })
 }
 
-/// Writes the sentence of a `row` of rnm_surface_warnings, counted from 0, in UTF-8. It does not repeat the
+/// Writes the message of a `row` of rnm_surface_warnings, counted from 0, in UTF-8. It does not repeat the
 /// maturity, and its wording may change between versions.
 ///
 /// `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
@@ -82,7 +86,7 @@ pub unsafe extern "C" fn rnm_surface_warning_message(
     capacity: size_t,
     size: *mut size_t,
 ) -> rnm_status {
-    // SAFETY: the contract.
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| unsafe {
         let rows = shared("surface", surface)?.0.warnings();
         let Some(warning) = rows.get(row) else {

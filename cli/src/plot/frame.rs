@@ -1,4 +1,4 @@
-//! What all panels share: colours, ranges and axes.
+//! What all panels fraction: colours, ranges and axes.
 
 use std::error::Error;
 use std::ops::Range;
@@ -17,27 +17,27 @@ pub type Chart<'a, 'b> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoor
 pub type Drawn<T = ()> = Result<T, Box<dyn Error>>;
 pub type Points = Vec<(f64, f64)>;
 
-/// Leaves out what is not finite.
-pub fn points(places: &[f64], values: &[f64]) -> Points {
-    places.iter().copied().zip(values.iter().copied()).filter(|point| point.1.is_finite()).collect()
+/// Pairs x and y values, leaving out points whose y is not finite.
+pub fn points(xs: &[f64], values: &[f64]) -> Points {
+    xs.iter().copied().zip(values.iter().copied()).filter(|point| point.1.is_finite()).collect()
 }
 
 /// The outline of the area between two lines.
-pub fn outline(places: &[f64], low: &[f64], high: &[f64]) -> Points {
-    points(places, high).into_iter().rev().chain(points(places, low)).collect()
+pub fn outline(xs: &[f64], low: &[f64], high: &[f64]) -> Points {
+    points(xs, high).into_iter().rev().chain(points(xs, low)).collect()
 }
 
-/// A range that holds all the points, with some room.
+/// A y range that holds all the points, with some padding.
 pub fn heights<'a>(points: impl Iterator<Item = &'a (f64, f64)> + Clone) -> Range<f64> {
     let extreme = |pick| points.clone().map(|point| point.1).reduce(pick).unwrap_or(0.0);
     padded(extreme(f64::min as fn(f64, f64) -> f64)..extreme(f64::max), 0.08)
 }
 
-/// Wider by a share on either side, and never a single point.
-pub fn padded(range: Range<f64>, share: f64) -> Range<f64> {
+/// Widens the range by `fraction` on either side. The result is never a single point.
+pub fn padded(range: Range<f64>, fraction: f64) -> Range<f64> {
     let width = range.end - range.start;
     let padding = if width > 1e-3 * range.end {
-        share * width
+        fraction * width
     } else if range.end > 0.0 {
         0.05 * range.end
     } else {
@@ -46,11 +46,11 @@ pub fn padded(range: Range<f64>, share: f64) -> Range<f64> {
     (range.start - padding).max(0.0)..range.end + padding
 }
 
-/// An empty chart with at most `ticks` numbers along its foot.
+/// An empty chart with at most `ticks` labels on its x axis.
 pub fn chart<'a, 'b>(
     area: &'a Area<'b>,
     caption: &str,
-    places: Range<f64>,
+    xs: Range<f64>,
     heights: Range<f64>,
     ticks: usize,
 ) -> Drawn<Chart<'a, 'b>> {
@@ -60,7 +60,7 @@ pub fn chart<'a, 'b>(
         .margin_right(20)
         .x_label_area_size(22)
         .y_label_area_size(52)
-        .build_cartesian_2d(places, heights)?;
+        .build_cartesian_2d(xs, heights)?;
     let label = |value: &f64| format!("{value:.5e}").parse::<f64>().unwrap_or(*value).to_string();
     chart
         .configure_mesh()

@@ -12,8 +12,9 @@ use crate::bands::Bands;
 const MARGIN: f64 = 0.002;
 const POINTS: usize = 250;
 
-/// A spike takes this share of the prices at their left end, or this one elsewhere, and is this many times as high as
-/// all the rest. They were chosen by eye on chains of shares and indices.
+/// A spike is a density peak within the first `SPIKE_AT_ZERO` of the plotted price range, or within a window of
+/// `SPIKE_ELSEWHERE` of that range, that is `SPIKE_RATIO` times as high as all the rest. The values were chosen by eye
+/// on stock and index chains.
 const SPIKE_AT_ZERO: f64 = 0.05;
 const SPIKE_ELSEWHERE: f64 = 0.02;
 const SPIKE_RATIO: f64 = 2.0;
@@ -52,12 +53,13 @@ pub fn draw(pair: &[Area], surface: &Surface, bands: Option<&Bands>, maturity: f
         pair[0].draw(&Text::new(words, (80, 33), SMALL))?;
     }
     let smile = curve(&marginal, bands, Marginal::implied_vol, &prices)?;
-    // Vols soar with a spike at zero.
+    // A spike at zero makes the vols there very large, so they do not set the scale.
     let vols = smile.heights_outside(spike.filter(|spike| spike.start <= prices.start).as_ref());
     panel(&pair[1], &format!("{name}: implied vol"), &smile, vols, &quotes)
 }
 
-/// The prices of a peak that would flatten the rest. One that holds most of the probability is the picture.
+/// The price range of a peak so high that the rest would look flat. A peak that holds most of the probability is the
+/// main feature, and does not count.
 fn spike(marginal: &Marginal, density: &Curve, prices: &Range<f64>) -> Option<Range<f64>> {
     let peak = density.line.iter().chain(&density.shade).max_by(|one, other| one.1.total_cmp(&other.1))?;
     let width = prices.end - prices.start;
@@ -74,16 +76,16 @@ fn curve(
     prices: &Range<f64>,
 ) -> Drawn<Curve> {
     let price = |i: usize| prices.start + (prices.end - prices.start) * i as f64 / POINTS as f64;
-    let places: Vec<f64> = (0..=POINTS).map(price).collect();
-    let values = |marginal: &Marginal| places.iter().map(|&price| function(marginal, price)).collect();
+    let xs: Vec<f64> = (0..=POINTS).map(price).collect();
+    let values = |marginal: &Marginal| xs.iter().map(|&price| function(marginal, price)).collect();
     let mut shade = Vec::new();
     if let Some(bands) = bands {
         let of_member = |member: &Surface| Ok(values(&member.marginal(marginal.maturity())?));
         let [low, high] = bands.of(of_member).map_err(|failure| failure.message)?;
-        shade = outline(&places, &low, &high);
+        shade = outline(&xs, &low, &high);
     }
     let line: Vec<f64> = values(marginal);
-    Ok(Curve { line: points(&places, &line), shade })
+    Ok(Curve { line: points(&xs, &line), shade })
 }
 
 fn panel(area: &Area, caption: &str, curve: &Curve, heights: Range<f64>, quotes: &[&QuoteFit]) -> Drawn {

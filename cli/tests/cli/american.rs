@@ -1,19 +1,20 @@
-//! The exercise style, the spot and dividends.
+//! Tests of the exercise style, the spot and dividends.
 
 use crate::{Run, fit, run, sample};
 
 const RATE: f64 = 0.05;
 
-/// By Cox, Ross and Rubinstein, on a share at 100 with a vol of 25% and no dividends. `sign` is -1 for a put.
+/// An American price from a Cox-Ross-Rubinstein tree, on a stock at 100 with a vol of 25% and no dividends. `sign` is
+/// -1 for a put.
 fn tree(sign: f64, years: f64, strike: f64) -> f64 {
     const STEPS: usize = 300;
     let time = years / STEPS as f64;
     let (up, growth) = ((0.25 * time.sqrt()).exp(), (RATE * time).exp());
-    let rise = (growth - 1.0 / up) / (up - 1.0 / up);
+    let up_probability = (growth - 1.0 / up) / (up - 1.0 / up);
     let mut values = [0.0; STEPS + 2];
     for step in (0..=STEPS).rev() {
         for node in 0..=step {
-            let held = (rise * values[node + 1] + (1.0 - rise) * values[node]) / growth;
+            let held = (up_probability * values[node + 1] + (1.0 - up_probability) * values[node]) / growth;
             values[node] = held.max(sign * (100.0 * up.powi(2 * node as i32 - step as i32) - strike));
         }
     }
@@ -107,12 +108,12 @@ fn build_and_check_refuse_only_what_the_flag_calls_american() {
 }
 
 #[test]
-fn a_title_tells_the_spot() {
-    let share = sample("cboe-current").replace("SPXW", "XYZ").replace("SPX2", "ABC2");
+fn the_spot_is_read_from_the_title() {
+    let stock = sample("cboe-current").replace("SPXW", "XYZ").replace("SPX2", "ABC2");
     for (text, words) in [
-        (share.clone(), "1100.00, from the title's last price"),
-        (share.replace("Bid: 0,Ask: 0", "Bid: 1100,Ask: 1101"), "1100.50, from the title's bid and ask"),
-        (share.replace("Bid: 0,Ask: 0", "Bid: 1000,Ask: 1300"), "1100.00, from the title's last price"),
+        (stock.clone(), "1100.00, from the title's last price"),
+        (stock.replace("Bid: 0,Ask: 0", "Bid: 1100,Ask: 1101"), "1100.50, from the title's bid and ask"),
+        (stock.replace("Bid: 0,Ask: 0", "Bid: 1000,Ask: 1300"), "1100.00, from the title's last price"),
     ] {
         fit(text, &["--root", "ABC"]).assert_notes(&[words]);
     }
@@ -133,7 +134,7 @@ fn a_spot_fixes_american_forwards_only_with_a_yield() {
 }
 
 #[test]
-fn a_share_goes_ex_at_the_open() {
+fn a_stock_goes_ex_dividend_at_the_open() {
     let vols = "expiry,k,iv\n2026-03-19,100,0.2\n2026-03-20,100,0.2\n";
     let flags =
         |dividends| ["--spot", "100", "--rate", "0", "--as-of", "2026-03-16", "--dividends", dividends];
@@ -158,7 +159,7 @@ fn adjusted_options_are_left_out_unless_they_are_asked_for() {
 }
 
 #[test]
-fn a_build_takes_the_discount_of_a_lone_forward_from_parity() {
+fn a_build_infers_the_discount_from_parity_if_only_the_forward_is_given() {
     let prices = "t,k,cp,price,forward\n1,90,C,13,100\n1,90,P,4,100\n1,100,C,8,100\n1,100,P,8,100\n1,110,C,4,100\n1,110,P,13,100\n";
     let built = run(&["build", "-", "--format", "json"], prices);
     assert!((built.column("discount")[0] - 0.9).abs() < 1e-9, "{}", built.out);

@@ -1,4 +1,4 @@
-//! Error bars.
+//! Tests of `--bands`, the error bars of a fit.
 
 use std::fs;
 
@@ -33,7 +33,7 @@ fn bands_follow_the_seed_and_the_moves_and_are_shaded() {
     let doubled: Vec<f64> = first.iter().map(|median| 2.0 * median).collect();
     crate::assert_near(&medians(&["--move-spot", "100%"]), &doubled, 1e-6);
     let svg = fs::read_to_string(plot).unwrap();
-    // The three blades of the fan, the term structure, and the two panels of the maturity.
+    // The three quantile ranges of the fan chart, the term structure, and the two panels of the maturity.
     assert!(svg.contains("90% bands") && svg.matches("<polygon").count() == 3 + 1 + 2);
 }
 

@@ -1,4 +1,4 @@
-//! The commands, their files and their exit codes.
+//! Tests of the commands, their files and their exit codes.
 
 use std::fs;
 
@@ -79,7 +79,7 @@ fn warnings_name_their_expiries_and_stay_with_a_saved_surface() {
 }
 
 #[test]
-fn a_long_run_of_one_kind_of_warning_is_condensed() {
+fn many_warnings_of_one_kind_are_condensed() {
     for (count, start, end) in [
         (3, "2027-03-30: ", ""),
         (4, "maturity left out at 2 more: 2027-03-30, 2027-04-30", ""),
@@ -137,7 +137,7 @@ fn nothing_is_overwritten_by_mistake_or_by_a_failure() {
 
 #[cfg(unix)]
 #[test]
-fn text_stays_text_in_a_plot() {
+fn markup_in_names_is_escaped_in_a_plot() {
     let folder = tempfile::tempdir().unwrap();
     let [input, plot] =
         ["<b>&\u{1}.csv", "out.svg"].map(|name| folder.path().join(name).display().to_string());

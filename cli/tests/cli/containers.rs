@@ -1,4 +1,4 @@
-//! Chains in gzip and in workbooks.
+//! Tests of reading chains from gzip files and xlsx workbooks.
 
 use std::io::{Cursor, Write};
 
@@ -66,16 +66,16 @@ fn rows<'a>(lines: impl Iterator<Item = &'a str>) -> String {
 }
 
 #[test]
-fn a_container_gives_the_result_of_its_table() {
+fn gzip_and_xlsx_give_the_same_result_as_csv() {
     let clean = sample("dates");
     let without = |date: &str| rows(clean.lines().filter(|line| !line.contains(date)));
     let about = rows(["Prices from my broker"].into_iter());
-    let book = workbook(
+    let xlsx = workbook(
         STYLES,
         &[("About", about), ("Near", without("2026-09-18")), ("Far", without("2026-03-20"))],
     );
     let (start, end) = clean.as_bytes().split_at(100);
-    for bytes in [gzip(clean.as_bytes()), [gzip(start), gzip(end)].concat(), gzip(&book), book] {
+    for bytes in [gzip(clean.as_bytes()), [gzip(start), gzip(end)].concat(), gzip(&xlsx), xlsx] {
         assert_eq!(fit(bytes, &[]).rows(), fit(&clean, &[]).rows());
     }
     let damaged = clean.replacen(",975,", ",-975,", 1);
@@ -83,13 +83,13 @@ fn a_container_gives_the_result_of_its_table() {
 }
 
 #[test]
-fn damage_and_bombs_are_refused() {
+fn damaged_files_and_decompression_bombs_are_refused() {
     let whole = gzip(sample("dates").as_bytes());
     fit(&whole[..whole.len() - 9], &[]).assert_refused(2, &["gzip"]);
     fit(gzip(&[0; 1 << 20]).repeat(1000), &[]).assert_refused(4, &["256 MiB"]);
 
     let sheet = |rows: String| fit(workbook(STYLES, &[("Chain", rows)]), &[]);
-    let at = |place: String| format!(r#"<row><c r="{place}"><v>1</v></c></row>"#);
+    let at = |address: String| format!(r#"<row><c r="{address}"><v>1</v></c></row>"#);
     sheet((1..2000).map(|row| at(format!("XFD{row}"))).collect()).assert_refused(4, &["cells"]);
     sheet(at("A4000000000".into())).assert_refused(2, &["CSV"]);
     sheet(at("A2".into()) + &at("A1".into())).assert_refused(2, &["out of order"]);

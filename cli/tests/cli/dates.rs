@@ -1,4 +1,4 @@
-//! Dates and tenors in place of maturities, and as labels.
+//! Tests of dates and tenors in place of maturities, and as labels.
 
 use crate::{assert_near, fit, run, sample};
 

@@ -1,4 +1,4 @@
-//! Quotes and results by delta.
+//! Tests of quotes and results by delta.
 
 use crate::{Run, assert_near, run};
 
@@ -33,13 +33,13 @@ fn a_strike_follows_blacks_formula_and_the_convention_is_noted() {
 }
 
 #[test]
-fn a_strike_comes_before_a_delta() {
+fn a_strike_column_takes_precedence_over_a_delta_column() {
     let input = "maturity,strike,delta,iv\n1,1,0.9,0.11\n1,1.1,0.6,0.1\n1,1.2,junk,0.1\n";
     assert_near(&build(input, &["-k", "1"]).column("implied_vol"), &[0.11], 1e-9);
 }
 
 #[test]
-fn what_is_missing_or_is_no_delta_is_named() {
+fn missing_values_and_invalid_deltas_are_reported() {
     let gap = build("maturity,atm,rr25,bf25,rr10,bf10\n1,0.1,-0.01,0.003,,\n", &[]);
     assert!(gap.code == 0 && gap.notes.contains("without a value left out: 1"), "{}", gap.notes);
     build("tenor,atm,25D RR\n1Y,0.1,0.01\n", &[]).assert_refused(2, &["25D RR", "butterfly"]);

@@ -1,4 +1,4 @@
-//! Greeks, and surfaces that are moved.
+//! Tests of Greeks and scenarios.
 
 use std::fs;
 
@@ -68,7 +68,7 @@ fn a_shift_starts_at_a_maturity_as_the_table_shows_it() {
 }
 
 #[test]
-fn a_move_that_gives_way_is_reported_and_a_senseless_one_refused() {
+fn a_move_limited_by_arbitrage_gets_a_warning_and_an_invalid_one_is_refused() {
     let limited = fit(CHAIN, &["--move-vol", "40%,0.9:0"]);
     assert!(limited.code == 0 && !limited.warnings().is_empty(), "{}", limited.notes);
     fit(CHAIN, &["--move-spot", "-5"]).assert_refused(2, &["3%"]);

@@ -1,4 +1,4 @@
-//! What `--plot` draws.
+//! Tests of what `--plot` draws.
 
 use crate::{Run, assert_near, run};
 
@@ -46,11 +46,12 @@ fn a_long_chain_opens_with_an_overview_and_details_some_maturities() {
     assert_eq!((shown.len(), shown[0], shown[7]), (8, 0.01, 2.89));
     assert!(shown.windows(2).all(|pair| pair[1].sqrt() - pair[0].sqrt() < 0.41), "{shown:?}");
 
-    // A blade runs back along its top and out along its foot. The outer one sets the scale of the next.
-    let blades = shapes(&svg, "<polygon");
+    // The polygon of a quantile range runs backwards along its top edge and forwards along its bottom edge. The outer
+    // range gives the pixel scale with which the next is checked.
+    let ranges = shapes(&svg, "<polygon");
     let [q01, q05, q95, q99] = ["q01", "q05", "q95", "q99"].map(|name| done.column(name));
-    let scale = (q99[16] - q01[16]) / (blades[0][0] - blades[0][33]);
-    let drawn: Vec<f64> = blades[1].iter().map(|height| q01[16] + scale * (height - blades[0][33])).collect();
+    let scale = (q99[16] - q01[16]) / (ranges[0][0] - ranges[0][33]);
+    let drawn: Vec<f64> = ranges[1].iter().map(|height| q01[16] + scale * (height - ranges[0][33])).collect();
     assert_near(&drawn, &q95.into_iter().rev().chain(q05).collect::<Vec<_>>(), 2.0 * scale);
 }
 
@@ -78,8 +79,8 @@ fn a_spike_at_zero_leaves_the_rest_of_the_density_in_view() {
     assert_near(&[percent_cut_off(&svg)], &[10.0], 2.0);
     let density = shapes(&svg, "<polyline").into_iter().find(|line| line.len() > 200).unwrap();
     let body = &density[density.len() / 4..];
-    let [top, foot] = [f64::max, f64::min].map(|pick| body.iter().copied().reduce(pick).unwrap());
-    assert!(top - foot > 125.0, "the body takes {} of the panel's 250 pixels", top - foot);
+    let [top, bottom] = [f64::max, f64::min].map(|pick| body.iter().copied().reduce(pick).unwrap());
+    assert!(top - bottom > 125.0, "the body takes {} of the panel's 250 pixels", top - bottom);
 }
 
 #[test]

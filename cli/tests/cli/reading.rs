@@ -1,4 +1,4 @@
-//! Layouts, their variations, and what must not be guessed.
+//! Tests of file layouts and their variations, and that ambiguous input is refused rather than guessed.
 
 use crate::{assert_near, fit, run, sample};
 
@@ -24,7 +24,7 @@ fn every_layout_gives_its_maturities_forwards_and_vols() {
         ("prices", &[49.0, 231.0], "from \"price\""),
         ("vols", &[49.0, 231.0], "from \"implied_vol\""),
     ] {
-        // That sample has the root of a share, but European prices like the rest.
+        // That sample has the root of a stock, but European prices like the rest.
         let run = fit(sample(name), if name == "cboe-with-day" { &["--exercise", "european"] } else { &[] });
         assert!(run.notes.contains(note) && run.rows().len() == days.len(), "{name}: {}", run.notes);
         for (row, days) in run.rows().iter().zip(days) {
@@ -49,7 +49,7 @@ fn rewritten(text: &str, separator: &str, change: impl Fn(&str) -> String) -> St
     text.lines().map(|line| line.split(',').map(&change).collect::<Vec<_>>().join(separator) + "\n").collect()
 }
 
-/// 1125 becomes 1,125.00, with these marks.
+/// 1125 becomes 1,125.00, with these thousands and decimal separators.
 fn grouped(cell: &str, group: &str, decimal: &str) -> String {
     match cell.parse::<f64>() {
         Ok(number) if number >= 1000.0 => format!("{}{group}{}{decimal}00", &cell[..1], &cell[1..]),
@@ -134,7 +134,7 @@ fn what_is_ambiguous_names_its_line_and_its_flag() {
 }
 
 #[test]
-fn large_vols_are_percent_and_middling_ones_are_questioned() {
+fn large_vols_are_percent_and_ambiguous_ones_need_a_unit() {
     let build = |vol: u8, flags: &[&str]| {
         let command = ["build", "-", "--format", "json", "--spot", "1100", "--rate", "0"];
         run(&[&command, flags].concat(), format!("tenor,strike,iv\n2W,1100,{vol}\n"))
@@ -147,7 +147,7 @@ fn large_vols_are_percent_and_middling_ones_are_questioned() {
 }
 
 #[test]
-fn exports_survive_what_people_do_to_them() {
+fn edited_vendor_exports_give_the_same_result() {
     let reversed = |line: &str| line.rsplit(',').collect::<Vec<_>>().join(",") + "\n";
     let (current, old) = (sample("cboe-current"), sample("cboe-2009"));
     let (title, table) = current.split_at(current.find("Expiration").unwrap());
@@ -216,7 +216,7 @@ fn as_of_overrides_the_file() {
 }
 
 #[test]
-fn damage_is_refused_with_its_place() {
+fn malformed_input_is_refused_with_its_line() {
     let clean = sample("dates");
     for (old, new, words) in [
         ("Strike", "Level", "line 1: the header has no column for the strike"),

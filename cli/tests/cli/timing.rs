@@ -1,4 +1,4 @@
-//! The horizon, the trading-day clock, events and local vol.
+//! Tests of the horizon, trading-day weights, events and local vol.
 
 use crate::{Run, run, sample};
 
@@ -8,7 +8,7 @@ fn vols(expiry: &str) -> String {
     format!("expiry,k,iv\n{rows}")
 }
 
-/// Evaluates at the money, so many days ahead, what `command` saves.
+/// Saves a surface with `command`, and evaluates it at the money at each of `days`.
 fn evaluate(command: &str, quotes: &str, flags: &[&str], days: &[f64]) -> Run {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.rnm").display().to_string();
@@ -26,7 +26,7 @@ fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
 }
 
 #[test]
-fn monday_gets_its_share_of_the_week() {
+fn variance_up_to_monday_follows_the_day_weights() {
     // From Friday to Friday, with each day's weight summed up to Monday and over the week.
     for (flags, monday, week) in [
         (&[][..], 3.0, 7.0),
@@ -43,7 +43,7 @@ fn monday_gets_its_share_of_the_week() {
 }
 
 #[test]
-fn local_vol_follows_the_clock_in_a_fit_and_in_a_build_from_spreads() {
+fn local_vol_follows_the_day_weights_in_a_fit_and_in_a_build_from_spreads() {
     let spreads = vols("2026-02-06").replace("iv", "bid_vol,ask_vol").replace("0.2\n", "0.199,0.201\n");
     let trading = 0.2 * f64::sqrt(7.0 / 5.5);
     for command in ["fit", "build"] {
@@ -72,7 +72,7 @@ fn a_horizon_is_years_or_a_date() {
 }
 
 #[test]
-fn mistakes_are_refused_and_idle_events_counted() {
+fn mistakes_are_refused_and_events_out_of_range_counted() {
     let build = |name, flags: &[&str]| run(&[&["build", "-"], flags].concat(), sample(name));
     for flags in [&["--trading-days"][..], &["--events", "2026-02-05:8"], &["--horizon", "2029-01-30"]] {
         build("vols", flags).assert_refused(2, &["--as-of"]);
@@ -88,8 +88,8 @@ fn mistakes_are_refused_and_idle_events_counted() {
     ] {
         build("dates", &[flag]).assert_refused(2, &[words]);
     }
-    let idle =
+    let out_of_range =
         build("vols", &["--as-of", "2026-01-30", "--events", "2026-01-30:2,2026-02-05:2,2040-01-03:2"]);
-    assert!(idle.code == 0 && idle.notes.contains("left out: 2"), "{}", idle.notes);
+    assert!(out_of_range.code == 0 && out_of_range.notes.contains("left out: 2"), "{}", out_of_range.notes);
     evaluate("build", &vols("0.02"), &["--no-calendar-order"], &[7.3]).assert_refused(2, &["calendar order"]);
 }
