@@ -8,7 +8,7 @@ STAGE := $(CARGO_TARGET_DIR)/stage
 DESTINATION = $(DESTDIR)$(PREFIX)
 LICENCES := LICENSE-APACHE LICENSE-MIT NOTICE
 
-# The interface only grows, so the name that programs load never changes.
+# The interface is backward compatible, so the name that programs load never changes.
 ifeq ($(KERNEL),Darwin)
 LINKED_NAME := librnm.dylib
 LOADED_NAME := librnm.0.dylib

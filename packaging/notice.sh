@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 export LC_ALL=C
 
-# Macros run in the compiler, and leave none of their own code.
+# Procedural macros are excluded: they run in the compiler, and are not linked.
 crates() {
     cargo tree --quiet --locked --package "$1" --edges normal,no-proc-macro --prefix none --format '{p}|{l}' \
         --target x86_64-unknown-linux-gnu --target aarch64-unknown-linux-gnu --target x86_64-pc-windows-gnu |

@@ -9,7 +9,8 @@
 
 enum { STRIKES = 41, FIXINGS = 12, SEED = 42, BATCH = 1000, PATHS = 400 * BATCH };
 
-/* Quarterly smiles at 20% at the forward. `skew` is the change of the vol for each deviation. */
+/* Quarterly smiles with a vol of 20% at the forward. `skew` is the change in vol per standard deviation of
+ * log-moneyness. */
 static rnm_surface *market(double skew) {
     rnm_builder *builder = NULL;
     rnm_surface *surface = NULL;
@@ -20,9 +21,9 @@ static rnm_surface *market(double skew) {
         double strikes[STRIKES];
         double vols[STRIKES];
         for (int i = 0; i < STRIKES; i++) {
-            const double deviations = 0.2 * i - 4.0;
-            strikes[i] = SPOT * exp(RATE * maturity + 0.2 * sqrt(maturity) * deviations);
-            vols[i] = 0.2 + skew * deviations;
+            const double standard_deviations = 0.2 * i - 4.0;
+            strikes[i] = SPOT * exp(RATE * maturity + 0.2 * sqrt(maturity) * standard_deviations);
+            vols[i] = 0.2 + skew * standard_deviations;
         }
         require(rnm_builder_add_vols(builder, maturity, strikes, vols, STRIKES));
     }

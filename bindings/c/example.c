@@ -7,7 +7,7 @@
 
 enum { SEED = 42, BATCH = 1000, DRAWS = 1000 * BATCH };
 
-/* The offset continues one stream, so the batches could as well go to different threads. */
+/* Each batch continues the same random stream from its offset, so batches could run on different threads. */
 static double sample_mean(const rnm_marginal *marginal) {
     double sum = 0.0;
     for (uint64_t offset = 0; offset < DRAWS; offset += BATCH) {

@@ -1,4 +1,4 @@
-/* What the examples do with a status. */
+/* Error handling for the examples: exit if a call fails. */
 #ifndef RNM_EXAMPLES_REQUIRE_H
 #define RNM_EXAMPLES_REQUIRE_H
 

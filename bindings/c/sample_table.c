@@ -22,9 +22,9 @@ static double ssvi_vol(double maturity, double log_moneyness) {
 /* Round strikes from four standard deviations below the forward to two above it. */
 static void print_slice(double maturity, int strike_step) {
     const double forward = spot * exp((rate - dividend_yield) * maturity);
-    const double deviation = atm_vol * sqrt(maturity);
-    const int lowest = strike_step * (int)ceil(forward * exp(-4.0 * deviation) / strike_step);
-    const int highest = (int)(forward * exp(2.0 * deviation));
+    const double total_vol = atm_vol * sqrt(maturity);
+    const int lowest = strike_step * (int)ceil(forward * exp(-4.0 * total_vol) / strike_step);
+    const int highest = (int)(forward * exp(2.0 * total_vol));
     for (int strike = lowest; strike <= highest; strike += strike_step) {
         printf("%.15g,%.15g,%.15g,%d,%.15g\n", maturity, forward, exp(-rate * maturity), strike,
                ssvi_vol(maturity, log(strike / forward)));

@@ -12,7 +12,7 @@
 enum { MATURITY, FORWARD, DISCOUNT, STRIKE, VOL, COLUMNS };
 enum { LINE_CAPACITY = 512 };
 
-/* Returns whether the line is exactly COLUMNS numbers between commas. */
+/* Returns whether the line is exactly COLUMNS comma-separated numbers. */
 static inline int parse_row(const char *line, double row[COLUMNS]) {
     for (int column = 0; column < COLUMNS; column++) {
         char *end = NULL;
@@ -33,13 +33,13 @@ static inline void read_table(const char *path, rnm_builder *builder) {
     }
     char line[LINE_CAPACITY];
     for (long number = 1; fgets(line, sizeof line, file) != NULL; number++) {
-        const int whole = strchr(line, '\n') != NULL || feof(file);
+        const int is_complete = strchr(line, '\n') != NULL || feof(file);
         line[strcspn(line, "\r\n")] = '\0';
         if (number == 1 ? strcmp(line, HEADER) == 0 : line[0] == '\0') {
             continue;
         }
         double row[COLUMNS];
-        if (number == 1 || !whole || !parse_row(line, row)) {
+        if (number == 1 || !is_complete || !parse_row(line, row)) {
             fprintf(stderr, "%s, line %ld: expected " HEADER "\n", path, number);
             exit(EXIT_FAILURE);
         }

@@ -1,4 +1,4 @@
-// rnm for C++17: a header-only wrapper of rnm.h, whose comments define every call and every column.
+// rnm for C++17: a header-only wrapper of rnm.h, which documents each function, constant and column.
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
 //     rnm::Builder builder;
@@ -9,9 +9,13 @@
 //     const rnm::Surface surface = rnm::Reader().read_file("chain.csv").fit();
 //     const double low = surface.marginal("2026-03-20").quantile(0.05);
 //
-// A method has the name of its C function, less the prefix and the handle. A failure throws rnm::Error.
-// Surfaces, marginals and paths never change: copies share one handle, and any number of threads may use it.
-// The members of a struct are fixed, so a structured binding stays valid. A new column gets a method.
+// A Marginal is the distribution of the underlying at one maturity, and a Surface holds those of all
+// maturities. Each method wraps the C function of that name: Marginal::cdf is rnm_marginal_cdf. Failures
+// throw rnm::Error.
+//
+// Surfaces, marginals and paths are immutable: copies share one handle, and any number of threads may use it.
+// No version changes the members of a struct, so structured bindings stay valid. A column that is added to a
+// C table gets its own method.
 #ifndef RNM_HPP
 #define RNM_HPP
 
@@ -46,6 +50,7 @@
 
 namespace rnm {
 
+/// Why a call failed. `missing_fact` means that the input lacks something, such as the date of its quotes.
 enum class Cause : std::int32_t {
     other = RNM_CAUSE_OTHER,
     bad_value = RNM_CAUSE_BAD_VALUE,
@@ -106,8 +111,8 @@ class Error : public std::runtime_error {
     std::optional<std::size_t> column_;
 };
 
-/// A view, for the length of one call, of any contiguous range: a vector, an array, a span, or a pointer and
-/// a size.
+/// A non-owning view of any contiguous range: a vector, an array, a span, or a pointer and a size. Use it
+/// only as an argument.
 template <class T> class View {
   public:
     View(T *data, std::size_t size) noexcept : data_(data), size_(size) {}
@@ -171,6 +176,7 @@ enum class ArbitrageKind : std::int32_t {
     calendar = RNM_ARBITRAGE_CALENDAR,
 };
 
+/// How a fit used a quote or a maturity. `upper_bound` is a quote with no bid, which only caps the price.
 enum class Usage : std::int32_t {
     used = RNM_USAGE_USED,
     upper_bound = RNM_USAGE_UPPER_BOUND,
@@ -183,6 +189,8 @@ enum class Usage : std::int32_t {
     left_out = RNM_USAGE_LEFT_OUT,
 };
 
+/// Where a forward came from. `borrowed` means interpolated from the neighbouring maturities. `zero_rate`
+/// means that the quotes did not determine the discount factor, so a rate of 0 was assumed.
 enum class ForwardSource : std::int32_t {
     given = RNM_FORWARD_GIVEN,
     parity = RNM_FORWARD_PARITY,
@@ -190,6 +198,11 @@ enum class ForwardSource : std::int32_t {
     zero_rate = RNM_FORWARD_ZERO_RATE,
 };
 
+/// `quotes_missed`: many fitted prices lie outside their bid-ask spreads.
+/// `maturity_overruled`: the maturity contradicts the others, and was interpolated from them.
+/// `maturity_compromised`: two maturities had calendar arbitrage, and both were adjusted.
+/// `doubtful_rate`, `doubtful_forward`: the value is implausible or poorly determined.
+/// `scenario_limited`: a scenario's vols were adjusted to avoid arbitrage.
 enum class WarningKind : std::int32_t {
     quotes_missed = RNM_WARNING_QUOTES_MISSED,
     quotes_discarded = RNM_WARNING_QUOTES_DISCARDED,
@@ -206,14 +219,17 @@ enum class WarningKind : std::int32_t {
 
 // The rows of the C tables. Their fields are in the order of the columns.
 
+/// An interval of constant density.
 struct Piece {
     double lower, upper, density;
 };
 
+/// A point mass.
 struct Atom {
     double location, mass;
 };
 
+/// A power-law tail with exponent `index`, which starts at the price `anchor` and has probability `mass`.
 struct Tail {
     double anchor, mass, scale, index;
 };
@@ -226,6 +242,7 @@ struct WingSlopes {
     double left, right;
 };
 
+/// An arbitrage in the quotes. `size` is what its portfolio earns today, in currency.
 struct Violation {
     ArbitrageKind kind;
     double maturity, strike, size;
@@ -243,6 +260,8 @@ struct Violations {
     std::vector<Leg> legs;
 };
 
+/// An independent check of a surface: repricing, total mass, mean, density and calendar arbitrage. `holds` is
+/// true if all pass. The counts describe the construction; see RNM_CERTIFICATE_ in rnm.h.
 struct Certificate {
     bool holds;
     double repricing_error, repricing_error_maturity, repricing_error_strike;
@@ -254,6 +273,7 @@ struct Certificate {
     std::size_t bounded_tails, plain_tails, anchored_tails, pooled_tails;
 };
 
+/// A quote and its fitted `price`. `inside` is true if that lies within the bid-ask spread.
 struct QuoteFit {
     double maturity, strike;
     OptionKind kind;
@@ -263,6 +283,8 @@ struct QuoteFit {
     double bid_vol, ask_vol;
 };
 
+/// `share_inside` is the fraction of quotes fitted within their spreads. `worst_miss` is the largest distance
+/// outside a spread, in currency, and `worst_strike` is where it occurs.
 struct MaturityFit {
     double maturity, forward, discount;
     ForwardSource forward_source;
@@ -271,31 +293,34 @@ struct MaturityFit {
     double share_inside, worst_miss, worst_strike;
 };
 
-/// A reason to doubt a surface. The maturity is NaN if it concerns all of it.
+/// A sign that a surface may be unreliable. The maturity is NaN if it concerns the whole surface.
 struct Warning {
     WarningKind kind;
     double maturity, size;
     std::string message;
 };
 
+/// How the Bass model behind Paths converged between two maturities.
 struct Calibration {
     double start, end;
     std::size_t iterations;
     double residual;
 };
 
+/// An error band.
 struct Band {
     double low, high;
 };
 
+/// q01 to q99 are quantiles of the price. `share_inside` is as in MaturityFit.
 struct Summary {
     double maturity, forward, discount, atm_vol;
     double q01, q05, q50, q95, q99;
     double variance_swap_vol, share_inside;
 };
 
-/// What a maturity is called: "2026-03-20", "SPXW", "2026-03-20T16:00:00-04:00" and "SPXW 2026-03-20". All
-/// but the name may be empty.
+/// The labels of a maturity, such as "2026-03-20", "SPXW", "2026-03-20T16:00:00-04:00" and "SPXW 2026-03-20".
+/// All but the name may be empty.
 struct Labels {
     std::string date, root, time, name;
 };
@@ -311,7 +336,7 @@ class Scenario {
     [[nodiscard]] Scenario dividend_yield(double shift) const { return with(&Scenario::yield_, shift); }
     [[nodiscard]] Scenario time(double years) const { return with(&Scenario::time_, years); }
     [[nodiscard]] Scenario time(const std::string &when) const { return with(&Scenario::time_, when); }
-    /// Shifts the vols from this maturity up to that of the next call, which must be later.
+    /// Shifts the vols from this maturity on, until the maturity of the next vols_from, which must be later.
     [[nodiscard]] Scenario vols_from(double maturity, double shift) const { return shifted(maturity, shift); }
     [[nodiscard]] Scenario vols_from(const std::string &when, double shift) const {
         return shifted(when, shift);
@@ -320,7 +345,7 @@ class Scenario {
   private:
     friend class Surface;
 
-    /// Years, or a text for the surface to turn into years.
+    /// A time in years, or a date or tenor that the surface converts to years.
     using When = std::variant<double, std::string>;
 
     template <class Field, class Value> Scenario with(Field Scenario::*field, const Value &value) const {
@@ -350,8 +375,8 @@ inline void check(rnm_status status) {
     }
 }
 
-/// The size that two ranges share.
-inline std::size_t common(std::size_t size, std::size_t other) {
+/// Returns `size`, and throws unless `other` equals it.
+inline std::size_t common_size(std::size_t size, std::size_t other) {
     if (size != other) {
         throw Error(RNM_INVALID_ARGUMENT,
                     "a range has length " + std::to_string(other) + ", but needs " + std::to_string(size));
@@ -359,7 +384,7 @@ inline std::size_t common(std::size_t size, std::size_t other) {
     return size;
 }
 
-/// What a C function writes to its last argument.
+/// Calls a C function whose last parameter is its output, and returns that output.
 template <class Result, class Function, class... Arguments>
 Result result(Function function, Arguments... arguments) {
     Result out{};
@@ -367,7 +392,7 @@ Result result(Function function, Arguments... arguments) {
     return out;
 }
 
-/// All that a C function writes, once it has said how much that is.
+/// Calls a C function that fills an array: once for the length, and once for the values.
 template <class Value, class Function, class... Arguments>
 std::vector<Value> list(Function function, Arguments... arguments) {
     std::vector<Value> values(result<std::size_t>(function, arguments..., nullptr, std::size_t{0}));
@@ -375,20 +400,20 @@ std::vector<Value> list(Function function, Arguments... arguments) {
     return values;
 }
 
-/// The same for a terminated text.
+/// The same for a null-terminated string.
 template <class Function, class... Arguments> std::string text(Function function, Arguments... arguments) {
     return list<char>(function, arguments...).data();
 }
 
-/// C would stop at a null character, and pass over the rest.
-inline const char *terminated(const std::string &text) {
+/// Rejects an embedded null character, at which C would silently truncate the string.
+inline const char *c_string(const std::string &text) {
     if (text.find('\0') != std::string::npos) {
-        throw Error(RNM_INVALID_ARGUMENT, "a text holds a null character");
+        throw Error(RNM_INVALID_ARGUMENT, "a string contains a null character");
     }
     return text.c_str();
 }
 
-/// These keep a list of numbers, such as {0}, away from the overloads for texts.
+/// These stop a list of numbers, such as {0}, from matching the overloads for strings.
 template <class Text> using IfText = std::enable_if_t<std::is_convertible_v<const Text &, std::string>, int>;
 template <class Range>
 using IfTexts = IfText<std::decay_t<decltype(*std::begin(std::declval<const Range &>()))>>;
@@ -402,7 +427,7 @@ template <class Enumeration> std::string name(std::int32_t enumeration, Enumerat
     return text(rnm_name, enumeration, static_cast<std::int32_t>(value));
 }
 
-/// A cell that takes the type of the field it initialises.
+/// A table value that converts to the type of the field it initialises.
 struct Cell {
     double value;
     template <class Field> operator Field() const {
@@ -430,7 +455,7 @@ std::vector<Row> table(Function function, Handle *handle) {
 /// The C table may have more columns than a Summary has fields.
 inline constexpr std::int32_t summary_fields = 11;
 
-/// The summary at these times, in the form of the other C tables.
+/// Adapts rnm_surface_summary at these times to the signature of the other C table functions.
 inline auto summary_at(Input times) {
     return [times](const rnm_surface *surface, std::int32_t column, double *out, std::size_t capacity,
                    std::size_t *size) {
@@ -444,7 +469,7 @@ inline auto summary_at(Input times) {
 /// The version of the loaded library.
 inline std::string version() { return rnm_version(); }
 
-/// Such as "maturity_left_out". Names never change.
+/// The name of an enumeration value, such as "maturity_left_out". Names never change.
 inline std::string name(WarningKind value) { return detail::name(RNM_NAMES_WARNING_KIND, value); }
 inline std::string name(Cause value) { return detail::name(RNM_NAMES_CAUSE, value); }
 inline std::string name(OptionKind value) { return detail::name(RNM_NAMES_OPTION_KIND, value); }
@@ -456,10 +481,10 @@ inline std::string name(Instrument value) { return detail::name(RNM_NAMES_INSTRU
 inline std::string name(Payoff value) { return detail::name(RNM_NAMES_PAYOFF, value); }
 inline std::string name(Greek value) { return detail::name(RNM_NAMES_GREEK, value); }
 
-/// From words such as "spot, premium-adjusted".
+/// Parses a string such as "spot, premium-adjusted".
 inline DeltaConvention delta_convention(const std::string &words) {
     return static_cast<DeltaConvention>(
-        detail::result<std::int32_t>(rnm_delta_convention, detail::terminated(words)));
+        detail::result<std::int32_t>(rnm_delta_convention, detail::c_string(words)));
 }
 
 /// The names of the summary's columns, which start with the fields of a Summary.
@@ -477,57 +502,58 @@ inline void uniforms(std::uint64_t seed, std::uint64_t offset, Output out) {
     detail::check(rnm_uniforms(seed, offset, out.data(), out.size()));
 }
 
-/// The bands of several figures. `values` has a row for each member of an ensemble, as long as `low` and
-/// `high`.
+/// The error bands of several quantities. `values` has a row for each member of an ensemble, and each row has
+/// the length of `low` and `high`.
 inline void band(Input values, Output low, Output high, double coverage = 0.9) {
-    const std::size_t count = detail::common(low.size(), high.size());
+    const std::size_t count = detail::common_size(low.size(), high.size());
     const std::size_t members = count == 0 ? 0 : values.size() / count;
-    detail::common(members * count, values.size());
+    detail::common_size(members * count, values.size());
     detail::check(rnm_band(values.data(), members, count, coverage, low.data(), high.data()));
 }
 
-/// The band of one figure, from its value under each member.
+/// The error band of one quantity, from its value on each member of an ensemble.
 inline Band band(Input values, double coverage = 0.9) {
     Band out{};
     band(values, Output(&out.low, 1), Output(&out.high, 1), coverage);
     return out;
 }
 
-// Each batch has three forms: for one number, into a new vector, and into your own range, which may be the
-// input.
-#define RNM_BATCH(name)                                                                                      \
-    double name(double input) const {                                                                        \
-        name(Input(&input, 1), Output(&input, 1));                                                           \
-        return input;                                                                                        \
-    }                                                                                                        \
-    std::vector<double> name(Input input) const {                                                            \
-        std::vector<double> out(input.size());                                                               \
-        name(input, out);                                                                                    \
-        return out;                                                                                          \
-    }                                                                                                        \
-    std::vector<double> name(std::initializer_list<double> input) const { return name(Input(input)); }       \
-    void name(Input input, Output out) const {                                                               \
-        detail::check(                                                                                       \
-            rnm_marginal_##name(get(), input.data(), out.data(), detail::common(input.size(), out.size()))); \
+// Each vectorised method has three forms: for one number, into a new vector, and into your own range, which
+// may be the input.
+#define RNM_BATCH(name)                                                                                \
+    double name(double input) const {                                                                  \
+        name(Input(&input, 1), Output(&input, 1));                                                     \
+        return input;                                                                                  \
+    }                                                                                                  \
+    std::vector<double> name(Input input) const {                                                      \
+        std::vector<double> out(input.size());                                                         \
+        name(input, out);                                                                              \
+        return out;                                                                                    \
+    }                                                                                                  \
+    std::vector<double> name(std::initializer_list<double> input) const { return name(Input(input)); } \
+    void name(Input input, Output out) const {                                                         \
+        detail::check(rnm_marginal_##name(get(), input.data(), out.data(),                             \
+                                          detail::common_size(input.size(), out.size())));             \
     }
 
-#define RNM_RANGE_BATCH(name)                                                                             \
-    double name(double lower, double upper) const {                                                       \
-        name(Input(&lower, 1), Input(&upper, 1), Output(&lower, 1));                                      \
-        return lower;                                                                                     \
-    }                                                                                                     \
-    std::vector<double> name(Input lower, Input upper) const {                                            \
-        std::vector<double> out(lower.size());                                                            \
-        name(lower, upper, out);                                                                          \
-        return out;                                                                                       \
-    }                                                                                                     \
-    std::vector<double> name(std::initializer_list<double> lower, std::initializer_list<double> upper)    \
-        const {                                                                                           \
-        return name(Input(lower), Input(upper));                                                          \
-    }                                                                                                     \
-    void name(Input lower, Input upper, Output out) const {                                               \
-        const std::size_t count = detail::common(detail::common(lower.size(), upper.size()), out.size()); \
-        detail::check(rnm_marginal_##name(get(), lower.data(), upper.data(), out.data(), count));         \
+#define RNM_RANGE_BATCH(name)                                                                          \
+    double name(double lower, double upper) const {                                                    \
+        name(Input(&lower, 1), Input(&upper, 1), Output(&lower, 1));                                   \
+        return lower;                                                                                  \
+    }                                                                                                  \
+    std::vector<double> name(Input lower, Input upper) const {                                         \
+        std::vector<double> out(lower.size());                                                         \
+        name(lower, upper, out);                                                                       \
+        return out;                                                                                    \
+    }                                                                                                  \
+    std::vector<double> name(std::initializer_list<double> lower, std::initializer_list<double> upper) \
+        const {                                                                                        \
+        return name(Input(lower), Input(upper));                                                       \
+    }                                                                                                  \
+    void name(Input lower, Input upper, Output out) const {                                            \
+        const std::size_t count =                                                                      \
+            detail::common_size(detail::common_size(lower.size(), upper.size()), out.size());          \
+        detail::check(rnm_marginal_##name(get(), lower.data(), upper.data(), out.data(), count));      \
     }
 
 /// The risk-neutral distribution of the underlying at one maturity.
@@ -574,7 +600,7 @@ class Marginal {
     void greek(Payoff kind, Greek which, Input strikes, Output out, double ssr = 0) const {
         detail::check(rnm_marginal_greek(get(), static_cast<std::int32_t>(kind),
                                          static_cast<std::int32_t>(which), ssr, strikes.data(), out.data(),
-                                         detail::common(strikes.size(), out.size())));
+                                         detail::common_size(strikes.size(), out.size())));
     }
 
     double delta_strike(DeltaConvention convention, double delta) const {
@@ -591,7 +617,7 @@ class Marginal {
     }
     void delta_strike(DeltaConvention convention, Input deltas, Output out) const {
         detail::check(rnm_marginal_delta_strike(get(), static_cast<std::int32_t>(convention), deltas.data(),
-                                                out.data(), detail::common(deltas.size(), out.size())));
+                                                out.data(), detail::common_size(deltas.size(), out.size())));
     }
 
     void sample(std::uint64_t seed, std::uint64_t offset, Output out) const {
@@ -607,10 +633,11 @@ class Marginal {
     }
     double payoff(Input strikes, Input values, double left_slope, double right_slope) const {
         return detail::result<double>(rnm_marginal_payoff, get(), strikes.data(), values.data(),
-                                      detail::common(strikes.size(), values.size()), left_slope, right_slope);
+                                      detail::common_size(strikes.size(), values.size()), left_slope,
+                                      right_slope);
     }
     void discretise(Output points, Output weights) const {
-        const std::size_t count = detail::common(points.size(), weights.size());
+        const std::size_t count = detail::common_size(points.size(), weights.size());
         detail::check(rnm_marginal_discretise(get(), points.data(), weights.data(), count));
     }
 
@@ -633,8 +660,8 @@ class Marginal {
 #undef RNM_BATCH
 #undef RNM_RANGE_BATCH
 
-/// A marginal as a distribution in the manner of <random>, for your own engine. It has no state and no stream
-/// form.
+/// A marginal as a <random>-style distribution, for use with your own engine. It has no state and no stream
+/// operators.
 class Distribution {
   public:
     using result_type = double;
@@ -643,15 +670,15 @@ class Distribution {
     explicit Distribution(Marginal marginal) : marginal_(std::move(marginal)) {}
 
     template <class Engine> double operator()(Engine &engine) const {
-        return marginal_.quantile(level(engine));
+        return marginal_.quantile(uniform_draw(engine));
     }
     template <class Engine> double operator()(Engine &engine, const Marginal &marginal) const {
-        return marginal.quantile(level(engine));
+        return marginal.quantile(uniform_draw(engine));
     }
-    /// The same draws as one call for each slot, but on vector instructions.
+    /// Gives the same draws as calling operator() for each element, but uses SIMD instructions.
     template <class Engine> void generate(Engine &engine, Output out) const {
         for (std::size_t i = 0; i < out.size(); i++) {
-            out.data()[i] = level(engine);
+            out.data()[i] = uniform_draw(engine);
         }
         marginal_.quantile(out, out);
     }
@@ -659,7 +686,7 @@ class Distribution {
     void reset() noexcept {}
     const Marginal &param() const noexcept { return marginal_; }
     void param(const Marginal &marginal) { marginal_ = marginal; }
-    // The parentheses keep off the macros of <windows.h>.
+    // The parentheses prevent expansion of the min and max macros of <windows.h>.
     double(min)() const { return marginal_.quantile(0.0); }
     double(max)() const { return marginal_.quantile(1.0); }
     /// Equal if they share a handle.
@@ -669,8 +696,8 @@ class Distribution {
     bool operator!=(const Distribution &other) const noexcept { return !(*this == other); }
 
   private:
-    /// 52 random bits, and never 0 or 1.
-    template <class Engine> static double level(Engine &engine) {
+    /// A uniform draw with 52 random bits, strictly between 0 and 1.
+    template <class Engine> static double uniform_draw(Engine &engine) {
         std::uniform_int_distribution<std::uint64_t> bits(0, (std::uint64_t{1} << 52) - 1);
         return (static_cast<double>(bits(engine)) + 0.5) * 0x1p-52;
     }
@@ -678,8 +705,8 @@ class Distribution {
     Marginal marginal_;
 };
 
-/// Risk-neutral distributions at every maturity up to the horizon. In place of a maturity in years, each
-/// method takes a text `when`, such as "3M", "2026-03-20" or "SPX 2026-03-20".
+/// Risk-neutral distributions at every maturity up to horizon(). In place of a maturity in years, each method
+/// also takes a string `when`, such as "3M", "2026-03-20" or "SPX 2026-03-20".
 class Surface {
   public:
     /// Takes ownership of a C handle.
@@ -702,17 +729,18 @@ class Surface {
     }
 
     double years(const std::string &when) const {
-        return detail::result<double>(rnm_surface_years, get(), detail::terminated(when));
+        return detail::result<double>(rnm_surface_years, get(), detail::c_string(when));
     }
-    template <class Range, detail::IfTexts<Range> = 0> std::vector<double> years(const Range &whens) const {
+    template <class Range, detail::IfTexts<Range> = 0>
+    std::vector<double> years(const Range &time_strings) const {
         std::vector<double> all;
-        std::transform(std::begin(whens), std::end(whens), std::back_inserter(all),
+        std::transform(std::begin(time_strings), std::end(time_strings), std::back_inserter(all),
                        [&](const std::string &when) { return years(when); });
         return all;
     }
     template <class Text, detail::IfText<Text> = 0>
-    std::vector<double> years(std::initializer_list<Text> whens) const {
-        return years(std::vector<std::string>(whens.begin(), whens.end()));
+    std::vector<double> years(std::initializer_list<Text> time_strings) const {
+        return years(std::vector<std::string>(time_strings.begin(), time_strings.end()));
     }
     Labels label(double maturity) const { return detail::labels(rnm_surface_label, get(), maturity); }
     Labels label(const std::string &when) const { return label(years(when)); }
@@ -726,12 +754,12 @@ class Surface {
     }
     std::vector<Summary> summary(std::initializer_list<double> times) const { return summary(Input(times)); }
     template <class Range, detail::IfTexts<Range> = 0>
-    std::vector<Summary> summary(const Range &whens) const {
-        return summary(years(whens));
+    std::vector<Summary> summary(const Range &time_strings) const {
+        return summary(years(time_strings));
     }
     template <class Text, detail::IfText<Text> = 0>
-    std::vector<Summary> summary(std::initializer_list<Text> whens) const {
-        return summary(years(whens));
+    std::vector<Summary> summary(std::initializer_list<Text> time_strings) const {
+        return summary(years(time_strings));
     }
 
     Surface scenario(const Scenario &move) const {
@@ -760,7 +788,7 @@ class Surface {
     }
     void american(double maturity, OptionKind kind, Input strikes, Output out) const {
         detail::check(rnm_surface_american(get(), maturity, static_cast<std::int32_t>(kind), strikes.data(),
-                                           out.data(), detail::common(strikes.size(), out.size())));
+                                           out.data(), detail::common_size(strikes.size(), out.size())));
     }
     double american(const std::string &when, OptionKind kind, double strike) const {
         return american(years(when), kind, strike);
@@ -790,7 +818,7 @@ class Surface {
     }
     void local_vol(double time, Input prices, Output out) const {
         detail::check(rnm_surface_local_vol(get(), time, prices.data(), out.data(),
-                                            detail::common(prices.size(), out.size())));
+                                            detail::common_size(prices.size(), out.size())));
     }
     double local_vol(const std::string &when, double price) const { return local_vol(years(when), price); }
     std::vector<double> local_vol(const std::string &when, Input prices) const {
@@ -810,7 +838,7 @@ class Surface {
     std::vector<QuoteFit> quote_fits() const {
         return detail::table<QuoteFit, RNM_QUOTE_FIT_ASK_VOL>(rnm_surface_quote_fits, get());
     }
-    /// The premium for early exercise in each row of quote_fits.
+    /// The early-exercise premium of each row of quote_fits.
     std::vector<double> premiums() const {
         return detail::list<double>(rnm_surface_quote_fits, get(), RNM_QUOTE_FIT_PREMIUM);
     }
@@ -834,7 +862,8 @@ class Surface {
     std::shared_ptr<const rnm_surface> handle_;
 };
 
-/// Martingale paths at fixed times. An output holds whole rows, each with a price for each time.
+/// Martingale paths at fixed times. The output is row-major, with a row for each path and a column for each
+/// time.
 class Paths {
   public:
     Paths(const Surface &surface, Input times)
@@ -842,9 +871,10 @@ class Paths {
           handle_(detail::result<rnm_paths *>(rnm_paths_new, surface.get(), times.data(), times.size()),
                   rnm_paths_free) {}
     template <class Range, detail::IfTexts<Range> = 0>
-    Paths(const Surface &surface, const Range &whens) : Paths(surface, surface.years(whens)) {}
+    Paths(const Surface &surface, const Range &time_strings) : Paths(surface, surface.years(time_strings)) {}
     template <class Text, detail::IfText<Text> = 0>
-    Paths(const Surface &surface, std::initializer_list<Text> whens) : Paths(surface, surface.years(whens)) {}
+    Paths(const Surface &surface, std::initializer_list<Text> time_strings)
+        : Paths(surface, surface.years(time_strings)) {}
     const rnm_paths *get() const noexcept { return handle_.get(); }
 
     const std::vector<double> &times() const noexcept { return times_; }
@@ -869,7 +899,7 @@ class Paths {
         return out.size() / times_.size();
     }
     void map(decltype(&rnm_paths_map_normals) function, Input input, Output out) const {
-        detail::common(rows(out) * dimension(), input.size());
+        detail::common_size(rows(out) * dimension(), input.size());
         detail::check(function(get(), input.data(), out.data(), rows(out)));
     }
 
@@ -877,7 +907,7 @@ class Paths {
     std::shared_ptr<const rnm_paths> handle_;
 };
 
-/// Collects the quotes and options for one underlying. It can be moved but not copied. Setters chain.
+/// Collects the quotes and settings for one underlying. It can be moved but not copied. Setters chain.
 class Builder {
   public:
     Builder() : handle_(detail::result<rnm_builder *>(rnm_builder_new), rnm_builder_free) {}
@@ -916,35 +946,35 @@ class Builder {
     }
     Builder &add_dividends(Input ex_times, Input amounts) {
         return change(rnm_builder_add_dividends, ex_times.data(), amounts.data(),
-                      detail::common(ex_times.size(), amounts.size()));
+                      detail::common_size(ex_times.size(), amounts.size()));
     }
     Builder &add_prices(double maturity, OptionKind kind, Input strikes, Input prices) {
         return change(rnm_builder_add_prices, maturity, static_cast<std::int32_t>(kind), strikes.data(),
-                      prices.data(), detail::common(strikes.size(), prices.size()));
+                      prices.data(), detail::common_size(strikes.size(), prices.size()));
     }
     Builder &add_vols(double maturity, Input strikes, Input vols) {
         return change(rnm_builder_add_vols, maturity, strikes.data(), vols.data(),
-                      detail::common(strikes.size(), vols.size()));
+                      detail::common_size(strikes.size(), vols.size()));
     }
     Builder &add_quotes(double maturity, OptionKind kind, Input strikes, Input bids, Input asks) {
         return change(rnm_builder_add_quotes, maturity, static_cast<std::int32_t>(kind), strikes.data(),
                       bids.data(), asks.data(),
-                      detail::common(detail::common(strikes.size(), bids.size()), asks.size()));
+                      detail::common_size(detail::common_size(strikes.size(), bids.size()), asks.size()));
     }
     Builder &add_vol_quotes(double maturity, Input strikes, Input bids, Input asks) {
         return change(rnm_builder_add_vol_quotes, maturity, strikes.data(), bids.data(), asks.data(),
-                      detail::common(detail::common(strikes.size(), bids.size()), asks.size()));
+                      detail::common_size(detail::common_size(strikes.size(), bids.size()), asks.size()));
     }
     Builder &add_delta_vols(double maturity, DeltaConvention convention, Input deltas, Input vols) {
         return change(rnm_builder_add_delta_vols, maturity, static_cast<std::int32_t>(convention),
-                      deltas.data(), vols.data(), detail::common(deltas.size(), vols.size()));
+                      deltas.data(), vols.data(), detail::common_size(deltas.size(), vols.size()));
     }
     Builder &add_risk_reversals(double maturity, DeltaConvention convention, double at_the_money,
                                 Input deltas, Input risk_reversals, Input butterflies) {
-        return change(
-            rnm_builder_add_risk_reversals, maturity, static_cast<std::int32_t>(convention), at_the_money,
-            deltas.data(), risk_reversals.data(), butterflies.data(),
-            detail::common(detail::common(deltas.size(), risk_reversals.size()), butterflies.size()));
+        return change(rnm_builder_add_risk_reversals, maturity, static_cast<std::int32_t>(convention),
+                      at_the_money, deltas.data(), risk_reversals.data(), butterflies.data(),
+                      detail::common_size(detail::common_size(deltas.size(), risk_reversals.size()),
+                                          butterflies.size()));
     }
 
     Surface build() const { return Surface(detail::result<rnm_surface *>(rnm_builder_build, get())); }
@@ -976,7 +1006,7 @@ class Builder {
 
     /// What the Reader that made this builder assumed or left out.
     std::vector<std::string> notes() const { return lines(RNM_NOTES_PLAIN); }
-    /// What it took although it may well be wrong. Show these as warnings.
+    /// The Reader's warnings: input that it accepted although it may be wrong. Show these to the user.
     std::vector<std::string> doubts() const { return lines(RNM_NOTES_DOUBTS); }
     Labels label(double maturity) const { return detail::labels(rnm_builder_label, get(), maturity); }
 
@@ -997,13 +1027,13 @@ class Builder {
     std::unique_ptr<rnm_builder, decltype(&rnm_builder_free)> handle_;
 };
 
-/// A cell of a table: blank, a number or a text. A date is a text, or a spreadsheet's serial number.
+/// A cell of a table: blank, a number or a string. A date is a string, or a spreadsheet's serial number.
 class Cell {
   public:
     Cell() = default;
     template <class Number, std::enable_if_t<std::is_arithmetic_v<Number>, int> = 0>
     Cell(Number number) : number_(static_cast<double>(number)) {
-        static_assert(!std::is_same_v<Number, char>, "write a letter as a text, such as \"C\"");
+        static_assert(!std::is_same_v<Number, char>, "write a letter as a string, such as \"C\"");
     }
     template <class Text, detail::IfText<Text> = 0> Cell(const Text &text) : text_(text) {}
 
@@ -1014,18 +1044,18 @@ class Cell {
     double number_ = std::numeric_limits<double>::quiet_NaN();
 };
 
-/// Rows of cells, titles and headers included. A short row ends in blanks.
+/// Rows of cells, titles and headers included. A short row is padded with blanks.
 using Cells = std::vector<std::vector<Cell>>;
 
-/// Reads option chains as people have them, under the options of docs/reading.md. It can be moved but not
-/// copied.
+/// Reads option chains in common vendor and spreadsheet layouts, with the options listed in docs/reading.md.
+/// It can be moved but not copied.
 class Reader {
   public:
     Reader() : handle_(detail::result<rnm_reader *>(rnm_reader_new), rnm_reader_free) {}
     const rnm_reader *get() const noexcept { return handle_.get(); }
 
     Reader &set(const std::string &option, const std::string &value) {
-        detail::check(rnm_reader_set(handle_.get(), detail::terminated(option), detail::terminated(value)));
+        detail::check(rnm_reader_set(handle_.get(), detail::c_string(option), detail::c_string(value)));
         options_.emplace_back(option, value);
         return *this;
     }
@@ -1039,20 +1069,21 @@ class Reader {
         return set(option, text.str());
     }
 
-    /// The contents of a file.
+    /// Reads the contents of a file.
     Builder read(View<const std::uint8_t> bytes) const {
         return Builder(detail::result<rnm_builder *>(rnm_reader_read, get(), bytes.data(), bytes.size()));
     }
     Builder read_text(std::string_view text) const {
         return read({reinterpret_cast<const std::uint8_t *>(text.data()), text.size()});
     }
-    /// The file's name, which may tell a root or a date, is the option `name` unless that is set.
+    /// Unless the option `name` is set, it defaults to the file's name, which may give a root symbol or a
+    /// date.
     Builder read_file(const std::filesystem::path &path) const {
         const std::string text = contents(path);
         Reader named;
         try {
             named.set("name", utf8(path.filename()));
-        } catch (const Error &) { // NOLINT(bugprone-empty-catch): a name that is not UTF-8 tells nothing.
+        } catch (const Error &) { // NOLINT(bugprone-empty-catch): a name that is not UTF-8 is ignored.
         }
         for (const auto &[option, value] : options_) {
             named.set(option, value);
@@ -1069,7 +1100,7 @@ class Reader {
         for (std::size_t row = 0; row < rows.size(); row++) {
             std::size_t index = row * columns;
             for (const Cell &cell : rows[row]) {
-                texts[index] = cell.text_.empty() ? nullptr : detail::terminated(cell.text_);
+                texts[index] = cell.text_.empty() ? nullptr : detail::c_string(cell.text_);
                 numbers[index++] = cell.number_;
             }
         }
@@ -1082,7 +1113,7 @@ class Reader {
         const auto text = path.u8string();
         return {text.begin(), text.end()};
     }
-    /// Stops once it has more than rnm_reader_read takes, which then refuses it.
+    /// Stops reading just past RNM_MAX_BYTES, so that rnm_reader_read reports the file as too large.
     static std::string contents(const std::filesystem::path &path) {
         std::ifstream file(path, std::ios::binary);
         std::string text;

@@ -1,6 +1,5 @@
-// An rnm marginal as a QuantLib SmileSection, and a surface as a BlackVolTermStructure and a
-// LocalVolTermStructure. Their failures are QuantLib::Error.
-// SPDX-License-Identifier: MIT OR Apache-2.0
+// QuantLib adapters: an rnm marginal as a SmileSection, and a surface as a BlackVolTermStructure or a
+// LocalVolTermStructure. They throw QuantLib::Error. SPDX-License-Identifier: MIT OR Apache-2.0
 #ifndef RNM_QUANTLIB_HPP
 #define RNM_QUANTLIB_HPP
 
@@ -32,9 +31,10 @@ namespace rnm::quantlib {
 /// Not part of the interface: it may change in any version.
 namespace detail {
 
-/// For the calls that can fail, which a look-up of one number in a marginal cannot. The error cannot also be
-/// an rnm::Error: with two bases of std::exception, no handler of that would match.
-template <class Call> auto translated(Call call) {
+/// Runs `call`, and rethrows an rnm::Error as a QuantLib::Error. Evaluating a marginal at one point cannot
+/// fail, so it needs no such wrapper. The exception cannot derive from both classes: with two std::exception
+/// bases, `catch (std::exception &)` would not match it.
+template <class Call> auto with_quantlib_errors(Call call) {
     try {
         return call();
     } catch (const Error &error) {
@@ -42,13 +42,13 @@ template <class Call> auto translated(Call call) {
     }
 }
 
-/// A term structure whose range is that of a surface.
-template <class Base> class OnSurface : public Base {
+/// A term structure that ends at a surface's horizon.
+template <class Base> class SurfaceTermStructure : public Base {
   public:
-    OnSurface(Surface surface, const QuantLib::Date &reference_date, const QuantLib::DayCounter &day_counter,
-              const QuantLib::Calendar &calendar)
+    SurfaceTermStructure(Surface surface, const QuantLib::Date &reference_date,
+                         const QuantLib::DayCounter &day_counter, const QuantLib::Calendar &calendar)
         : Base(reference_date, calendar, QuantLib::Following, day_counter), surface_(std::move(surface)),
-          horizon_(translated([&] { return surface_.horizon(); })) {}
+          horizon_(with_quantlib_errors([&] { return surface_.horizon(); })) {}
 
     QuantLib::Time maxTime() const override { return horizon_; }
     QuantLib::Date maxDate() const override {
@@ -56,7 +56,7 @@ template <class Base> class OnSurface : public Base {
         auto beyond = QuantLib::Date::maxDate().serialNumber();
         while (beyond - within > 1) {
             const auto middle = (within + beyond) / 2;
-            (is_past(this->timeFromReference(QuantLib::Date(middle))) ? beyond : within) = middle;
+            (is_past_horizon(this->timeFromReference(QuantLib::Date(middle))) ? beyond : within) = middle;
         }
         return QuantLib::Date(within);
     }
@@ -65,19 +65,21 @@ template <class Base> class OnSurface : public Base {
 
   protected:
     const Surface &surface() const noexcept { return surface_; }
-    /// As in QuantLib's range check, which forgives rounding.
-    bool is_past(double time) const { return time > horizon_ && !QuantLib::close_enough(time, horizon_); }
-    double held(double time) const { return (std::min)(time, horizon_); }
+    /// As in QuantLib's range check, which tolerates rounding error.
+    bool is_past_horizon(double time) const {
+        return time > horizon_ && !QuantLib::close_enough(time, horizon_);
+    }
+    double capped_at_horizon(double time) const { return (std::min)(time, horizon_); }
 
   private:
     Surface surface_;
     double horizon_;
 };
 
-/// A marginal's vols at another time, whose forward may be unknown.
-class HeldSmile : public QuantLib::SmileSection {
+/// A smile at time 0 or past the horizon, with the vols of the nearest marginal. Its forward may be unknown.
+class ExtrapolatedSmile : public QuantLib::SmileSection {
   public:
-    HeldSmile(Marginal marginal, double time, double forward, const QuantLib::DayCounter &day_counter)
+    ExtrapolatedSmile(Marginal marginal, double time, double forward, const QuantLib::DayCounter &day_counter)
         : QuantLib::SmileSection(time, day_counter), marginal_(std::move(marginal)), forward_(forward) {}
 
     QuantLib::Real minStrike() const override { return 0.0; }
@@ -102,7 +104,8 @@ class SmileSection : public QuantLib::SmileSection {
   public:
     explicit SmileSection(Marginal marginal,
                           const QuantLib::DayCounter &day_counter = QuantLib::Actual365Fixed())
-        : QuantLib::SmileSection(detail::translated([&] { return marginal.maturity(); }), day_counter),
+        : QuantLib::SmileSection(detail::with_quantlib_errors([&] { return marginal.maturity(); }),
+                                 day_counter),
           marginal_(std::move(marginal)) {}
 
     QuantLib::Real minStrike() const override { return 0.0; }
@@ -135,18 +138,19 @@ class SmileSection : public QuantLib::SmileSection {
 };
 
 /// The surface's maturities are years from the reference date by the day counter. To reprice the quotes, give
-/// the process curves with the surface's forwards and discounts. Extrapolation holds each strike's vol at the
-/// surface's horizon.
-class BlackVolTermStructure : public detail::OnSurface<QuantLib::BlackVolatilityTermStructure> {
+/// the process curves with the surface's forwards and discounts. Past the surface's horizon, each strike's
+/// vol is extrapolated flat.
+class BlackVolTermStructure : public detail::SurfaceTermStructure<QuantLib::BlackVolatilityTermStructure> {
   public:
     BlackVolTermStructure(Surface surface, const QuantLib::Date &reference_date,
                           const QuantLib::DayCounter &day_counter = QuantLib::Actual365Fixed(),
                           const QuantLib::Calendar &calendar = QuantLib::Calendar())
-        : OnSurface(std::move(surface), reference_date, day_counter, calendar) {}
+        : SurfaceTermStructure(std::move(surface), reference_date, day_counter, calendar) {}
 
-    /// The forward. Past the horizon it is unknown, which QuantLib spells Null.
+    /// The forward. Past the horizon it is unknown, and the result is Null<Real>().
     QuantLib::Real atmLevel(QuantLib::Time time) const RNM_OVERRIDE_SMILES {
-        return is_past(time) ? QuantLib::Real(QuantLib::Null<QuantLib::Real>()) : marginal(time).forward();
+        return is_past_horizon(time) ? QuantLib::Real(QuantLib::Null<QuantLib::Real>())
+                                     : marginal(time).forward();
     }
 
 #if QL_HEX_VERSION < 0x014300f0
@@ -164,56 +168,60 @@ class BlackVolTermStructure : public detail::OnSurface<QuantLib::BlackVolatility
 
   protected:
     QuantLib::Volatility blackVolImpl(QuantLib::Time time, QuantLib::Real strike) const override {
-        return with_vols(time).implied_vol(strike);
+        return marginal_for_vols(time).implied_vol(strike);
     }
     QuantLib::ext::shared_ptr<QuantLib::SmileSection>
     smileSectionImpl(QuantLib::Time time) const RNM_OVERRIDE_SMILES {
-        if (time == 0.0 || is_past(time)) {
-            return QuantLib::ext::make_shared<detail::HeldSmile>(with_vols(time), time, atmLevel(time),
-                                                                 dayCounter());
+        if (time == 0.0 || is_past_horizon(time)) {
+            return QuantLib::ext::make_shared<detail::ExtrapolatedSmile>(marginal_for_vols(time), time,
+                                                                         atmLevel(time), dayCounter());
         }
         return QuantLib::ext::make_shared<quantlib::SmileSection>(marginal(time), dayCounter());
     }
 
   private:
-    static constexpr std::size_t most_cached = 1024;
+    static constexpr std::size_t cache_capacity = 1024;
 
-    /// At time 0 there is no vol, so QuantLib gets that of a few minutes on.
-    Marginal with_vols(double time) const { return marginal(time == 0.0 ? 1e-5 : time); }
+    /// Implied vol is undefined at time 0, so use the marginal a few minutes later.
+    Marginal marginal_for_vols(double time) const { return marginal(time == 0.0 ? 1e-5 : time); }
 
-    /// Engines ask for the same times again and again, and interpolating one costs thousands of look-ups.
+    /// Cached, since engines repeat the same times and interpolating a marginal costs as much as thousands of
+    /// evaluations.
     Marginal marginal(double time) const {
-        time = held(time);
+        time = capped_at_horizon(time);
         const std::lock_guard<std::mutex> lock(mutex_);
         // Unlike find, this does not take NaN for a match.
         if (const auto found = cache_.lower_bound(time); found != cache_.end() && found->first == time) {
             return found->second;
         }
-        Marginal made = detail::translated([&] { return surface().marginal(time); });
-        if (cache_.size() == most_cached) {
-            // Dropping the oldest would miss every time in a sweep over more times than fit.
-            cache_.erase(std::next(cache_.begin(), static_cast<std::ptrdiff_t>(victims_() % most_cached)));
+        Marginal made = detail::with_quantlib_errors([&] { return surface().marginal(time); });
+        if (cache_.size() == cache_capacity) {
+            // Evict at random: evicting the oldest would always miss in a loop over more times than the cache
+            // holds.
+            cache_.erase(std::next(cache_.begin(),
+                                   static_cast<std::ptrdiff_t>(eviction_generator_() % cache_capacity)));
         }
         return cache_.emplace(time, std::move(made)).first->second;
     }
 
     mutable std::mutex mutex_;
     mutable std::map<double, Marginal> cache_;
-    mutable std::minstd_rand victims_;
+    mutable std::minstd_rand eviction_generator_;
 };
 
 /// The surface's own local vol, with times as in BlackVolTermStructure. Give it to the process, which would
-/// otherwise take differences of Black vols. Extrapolation holds each price's local vol at the horizon.
-class LocalVolTermStructure : public detail::OnSurface<QuantLib::LocalVolTermStructure> {
+/// otherwise take differences of Black vols. Past the horizon, local vol is extrapolated flat in time.
+class LocalVolTermStructure : public detail::SurfaceTermStructure<QuantLib::LocalVolTermStructure> {
   public:
     LocalVolTermStructure(Surface surface, const QuantLib::Date &reference_date,
                           const QuantLib::DayCounter &day_counter = QuantLib::Actual365Fixed(),
                           const QuantLib::Calendar &calendar = QuantLib::Calendar())
-        : OnSurface(std::move(surface), reference_date, day_counter, calendar) {}
+        : SurfaceTermStructure(std::move(surface), reference_date, day_counter, calendar) {}
 
   protected:
     QuantLib::Volatility localVolImpl(QuantLib::Time time, QuantLib::Real price) const override {
-        return detail::translated([&] { return surface().local_vol(held(time), price); });
+        return detail::with_quantlib_errors(
+            [&] { return surface().local_vol(capped_at_horizon(time), price); });
     }
 };
 

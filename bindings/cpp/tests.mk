@@ -1,4 +1,4 @@
-# `make test-cpp`: the wrapper under both compilers, the QuantLib adapters, the example, and every way to install.
+# `make test-cpp`: tests the wrapper under g++ and clang++, the QuantLib adapters, the example and each way to install.
 
 CPP_TESTS := $(CARGO_TARGET_DIR)/cpp
 CPP_FLAGS := -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror -Iinclude -Ibindings/cpp -Ic_tests

@@ -40,7 +40,7 @@ void register_function(const Function &function, const xl::Value &path) {
     for (const xl::Value &field : fields.cells()) {
         arguments.push_back(&field);
     }
-    const Answer id(xl::register_function, arguments);
+    const ExcelCall id(xl::register_function, arguments);
     if (id.value().type() != xl::number) {
         throw Failure(xl::Error::value, "Excel refused RNM." + function.name);
     }
@@ -49,11 +49,11 @@ void register_function(const Function &function, const xl::Value &path) {
 
 void unregister_functions() {
     for (const xl::Value &id : register_ids) {
-        const Answer done(xl::unregister_function, {&id});
+        const ExcelCall done(xl::unregister_function, {&id});
     }
     register_ids.clear();
     for (const Function &function : functions()) {
-        const Answer deleted(xl::set_name, {single("RNM." + function.name)->cells().data()});
+        const ExcelCall deleted(xl::set_name, {single("RNM." + function.name)->cells().data()});
     }
 }
 
@@ -62,7 +62,7 @@ void unregister_functions() {
 ADDIN_EXPORT int xlAutoOpen() {
     try {
         is_removed = false;
-        const Answer path(xl::addin_path);
+        const ExcelCall path(xl::addin_path);
         for (const Function &function : functions()) {
             register_function(function, path.value());
         }
@@ -77,13 +77,14 @@ ADDIN_EXPORT int xlAutoRemove() {
     return 1;
 }
 
-/// Excel also calls this before it asks whether to save, when the user can still cancel and work on. So only
-/// a removal ends anything here; otherwise Excel unregisters the functions, and unloading frees the surfaces.
+/// Excel also calls this before it asks whether to save, when the user can still cancel and work on. So this
+/// cleans up only when the add-in is being removed; otherwise Excel unregisters the functions, and unloading
+/// frees the surfaces.
 ADDIN_EXPORT int xlAutoClose() {
     try {
         if (is_removed) {
             unregister_functions();
-            forget_everything();
+            clear_store();
         }
         return 1;
     } catch (...) {

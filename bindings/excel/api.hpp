@@ -19,7 +19,8 @@ enum Type : std::uint32_t {
     integer = 0x800,
 };
 
-/// Bits beside the type: who frees a result. With the second, Excel hands it to xlAutoFree12.
+/// Flags, combined with the type, that say who frees a result. With freed_by_addin, Excel passes it to
+/// xlAutoFree12.
 constexpr std::uint32_t freed_by_excel = 0x1000, freed_by_addin = 0x4000;
 
 enum class Error : std::int32_t { null = 0, div0 = 7, value = 15, ref = 23, name = 29, num = 36, na = 42 };
@@ -34,7 +35,7 @@ struct Areas {
     Area first;
 };
 
-/// XLOPER12. A text is UTF-16 after its length, with no terminator. An array is in rows.
+/// XLOPER12. A string is length-prefixed UTF-16, with no terminator. An array is row-major.
 struct Value {
     union {
         double number;

@@ -1,4 +1,4 @@
-// The sheet function that turns the figures of an ensemble into error bars.
+// RNM.BAND, which turns results computed on each surface of an ensemble into error bars.
 #include "function.hpp"
 
 namespace addin {
@@ -33,10 +33,12 @@ Output band(const Arguments &arguments) {
 
 } // namespace
 
-SHEET_FUNCTION(BAND, 2, "Error bars from an ensemble: a row for each figure, with its low and its high.",
-               {{"values", "A row for each member and a column for each figure, as RNM.QUANTILE gives for "
-                           "the cells of RNM.ENSEMBLE."},
-                {"coverage", "Optional. The probability that a band holds its figure; 90% by default."}},
+SHEET_FUNCTION(BAND, 2,
+               "Error bars from an ensemble: a row with the low and the high for each column of values.",
+               {{"values", "A row for each surface of the ensemble and a column for each quantity, such as "
+                           "RNM.QUANTILE applied to the cells of RNM.ENSEMBLE."},
+                {"coverage",
+                 "Optional. The probability that a band contains the true value; 90% by default."}},
                band)
 
 } // namespace addin

@@ -29,7 +29,7 @@ $(WORKBOOK): bindings/excel/workbook.py
 	mkdir -p $(@D)
 	$(PYTHON) -B $< $@
 
-# Only tests use this one, so it is built in haste.
+# Only tests use this one, so it is optimised less, to compile faster.
 $(CROSS)/$(AARCH64)/release/librnm.a: CROSS_PROFILE := $(addprefix CARGO_PROFILE_RELEASE_,OPT_LEVEL=1 LTO=off CODEGEN_UNITS=16)
 $(CROSS)/%/release/librnm.a: $(LIBRARY_SOURCES)
 	$(CROSS_PROFILE) packaging/cross-cargo.sh $*
@@ -54,7 +54,7 @@ $(CROSS)/workbook.txt: bindings/excel/tests/cells.py $(WORKBOOK)
 	mkdir -p $(@D)
 	$(PYTHON) -B $^ > $@
 
-# The null driver lets the host open its dialogs without a display. Wine reads that setting when it starts.
+# The null driver lets the mock Excel open its dialogs without a display. Wine reads that setting when it starts.
 test-excel: $(XLL) $(WINDOWS_OUT)/host.exe $(WINDOWS_OUT)/bcryptprimitives.dll $(CROSS)/workbook.txt \
 		$(CROSS)/$(AARCH64)/release/librnm.a
 	! $(MINGW)-objdump -p $(XLL) | grep -iE 'DLL Name: (lib|rnm)'

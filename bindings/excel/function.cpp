@@ -1,12 +1,14 @@
+// Runs a worksheet function: wraps its arguments, turns exceptions into Excel errors, and looks up surfaces
+// by handle.
 #include "function.hpp"
 
 #include "store.hpp"
-#include "words.hpp"
+#include "text_cells.hpp"
 
 namespace addin {
 namespace {
 
-/// For when nothing can be allocated, or Excel will ignore the result. Excel only reads it.
+/// A static #VALUE!, for when nothing can be allocated or Excel will ignore the result. Excel only reads it.
 xl::Value *constant_error() {
     static xl::Value error = [] {
         xl::Value value{};
@@ -17,9 +19,9 @@ xl::Value *constant_error() {
     return &error;
 }
 
-Output outcome(const Function &function, std::initializer_list<const xl::Value *> values) {
-    const auto refusal = [&](xl::Error error, const char *message) {
-        keep_failure(calling_cell(), {error, message, function.name});
+Output evaluate(const Function &function, std::initializer_list<const xl::Value *> values) {
+    const auto report_failure = [&](xl::Error error, const char *message) {
+        store_failure(calling_cell(), {error, message, function.name});
         return single(error);
     };
     try {
@@ -29,18 +31,18 @@ Output outcome(const Function &function, std::initializer_list<const xl::Value *
         }
         Output out = function.body(arguments);
         if (out->has_infinity()) {
-            keep_failure(calling_cell(), {xl::Error::num, "the result is infinite", function.name,
-                                          out->rows(), out->columns()});
+            store_failure(calling_cell(), {xl::Error::num, "the result is infinite", function.name,
+                                           out->rows(), out->columns()});
         } else {
             drop_failure(function.name);
         }
         return out;
     } catch (const Failure &failure) {
-        return refusal(failure.error, failure.what());
+        return report_failure(failure.error, failure.what());
     } catch (const rnm::Error &error) {
-        return refusal(shown_error(error), error.what());
+        return report_failure(excel_error(error), error.what());
     } catch (const std::bad_alloc &) {
-        return refusal(xl::Error::num, "out of memory");
+        return report_failure(xl::Error::num, "out of memory");
     }
 }
 
@@ -48,7 +50,7 @@ Output outcome(const Function &function, std::initializer_list<const xl::Value *
 
 xl::Value *Function::call(std::initializer_list<const xl::Value *> arguments) const noexcept {
     try {
-        Output out = outcome(*this, arguments);
+        Output out = evaluate(*this, arguments);
         out->finish();
         return out.release();
     } catch (...) {
@@ -61,11 +63,11 @@ std::deque<Function> &functions() noexcept {
     return all;
 }
 
-Stored stored_at(const Range &handles, std::size_t row, std::size_t column) {
+StoredSurface stored_at(const Range &handles, std::size_t row, std::size_t column) {
     if (handles.at(row, column).type() != xl::text || handles.text(row, column).rfind("rnm:", 0) != 0) {
         handles.fail(row, column, "the result of RNM.BUILD, RNM.FIT, RNM.SCENARIO or RNM.ENSEMBLE is needed");
     }
-    if (const std::optional<Stored> stored = find_surface(handles.text(row, column))) {
+    if (const std::optional<StoredSurface> stored = find_surface(handles.text(row, column))) {
         return *stored;
     }
     handles.fail(row, column,
@@ -74,7 +76,7 @@ Stored stored_at(const Range &handles, std::size_t row, std::size_t column) {
 }
 
 rnm::Surface surface_of(const Range &handle) {
-    const Stored stored = stored_at(handle, 0, 0);
+    const StoredSurface stored = stored_at(handle, 0, 0);
     handle.require_one_cell();
     return stored.surface;
 }

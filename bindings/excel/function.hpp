@@ -1,4 +1,4 @@
-// How a sheet function is declared, and what surrounds each call.
+// Declares worksheet functions, and the parameters and error handling that they share.
 #pragma once
 
 #include <deque>
@@ -26,24 +26,24 @@ struct Function {
     std::vector<Parameter> parameters;
     std::function<Output(const Arguments &)> body;
 
-    /// Turns every failure into an Excel error, and keeps its message.
+    /// Turns every failure into an Excel error, and stores its message for RNM.ERROR.
     xl::Value *call(std::initializer_list<const xl::Value *> arguments) const noexcept;
 };
 
-/// All functions, in a container whose elements stay in place.
+/// All functions, in a container whose elements never move.
 std::deque<Function> &functions() noexcept;
 
 constexpr Parameter handle_parameter{
-    "surface", "The cell of RNM.BUILD, RNM.FIT or RNM.SCENARIO, or one of RNM.ENSEMBLE."};
+    "surface", "The cell of RNM.BUILD, RNM.FIT or RNM.SCENARIO, or one cell of RNM.ENSEMBLE."};
 constexpr Parameter maturity_parameter{
     "maturity", "A date, a tenor such as 3M, or years, up to the last quoted maturity or the horizon."};
 constexpr Parameter ssr_parameter{
     "ssr",
-    "Optional. How the smile follows the spot: 0, the default, is sticky moneyness, and 1 is sticky strike."};
+    "Optional. The skew-stickiness ratio: 0, the default, is sticky moneyness, and 1 is sticky strike."};
 
-Stored stored_at(const Range &handles, std::size_t row, std::size_t column);
+StoredSurface stored_at(const Range &handles, std::size_t row, std::size_t column);
 rnm::Surface surface_of(const Range &handle);
-/// From the first two arguments.
+/// The distribution for the first two arguments, which are a surface and a maturity.
 rnm::Marginal marginal_of(const Arguments &arguments);
 
 } // namespace addin

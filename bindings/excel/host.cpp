@@ -1,3 +1,4 @@
+// Calls into Excel through its MdCallBack12 export, and converts cell references and strings.
 #include "host.hpp"
 
 #include <algorithm>
@@ -15,7 +16,7 @@ int call_excel(xl::Function function, std::size_t count, const xl::Value **argum
 
 } // namespace
 
-Answer::Answer(xl::Function function, std::vector<const xl::Value *> arguments) {
+ExcelCall::ExcelCall(xl::Function function, std::vector<const xl::Value *> arguments) {
     const int status = call_excel(function, arguments.size(), arguments.data(), &value_);
     if (status & xl::uncalculated) {
         throw Uncalculated{};
@@ -27,44 +28,44 @@ Answer::Answer(xl::Function function, std::vector<const xl::Value *> arguments) 
     }
 }
 
-Answer::~Answer() {
+ExcelCall::~ExcelCall() {
     if (is_owned_) {
         const xl::Value *argument = &value_;
         call_excel(xl::free, 1, &argument, nullptr);
     }
 }
 
-std::optional<Place> place_of(const xl::Value &value) {
+std::optional<CellPosition> position_of(const xl::Value &value) {
     if (value.type() == xl::sheet_reference && value.as.sheet_reference.areas != nullptr) {
         const xl::Area &area = value.as.sheet_reference.areas->first;
-        return Place{value.as.sheet_reference.sheet, area.first_row, area.first_column};
+        return CellPosition{value.as.sheet_reference.sheet, area.first_row, area.first_column};
     }
     if (value.type() != xl::reference) {
         return std::nullopt;
     }
-    // Such a reference is to the sheet being calculated, which need not be the active one. Only its name
-    // tells.
-    const Answer name(xl::sheet_name, {&value});
-    const Answer sheet(xl::sheet_id, {&name.value()});
+    // Such a reference is to the sheet being calculated, which need not be the active one. Its ID is
+    // available only through its name.
+    const ExcelCall name(xl::sheet_name, {&value});
+    const ExcelCall sheet(xl::sheet_id, {&name.value()});
     if (sheet.value().type() != xl::sheet_reference) {
         return std::nullopt;
     }
     const xl::Area &area = value.as.reference.first;
-    return Place{sheet.value().as.sheet_reference.sheet, area.first_row, area.first_column};
+    return CellPosition{sheet.value().as.sheet_reference.sheet, area.first_row, area.first_column};
 }
 
-std::optional<Place> calling_cell() { return place_of(Answer(xl::caller).value()); }
+std::optional<CellPosition> calling_cell() { return position_of(ExcelCall(xl::caller).value()); }
 
-std::string address(Place place) {
-    std::string cell = std::to_string(place.row + 1);
-    for (std::int32_t column = place.column; column >= 0; column = column / 26 - 1) {
+std::string address(CellPosition position) {
+    std::string cell = std::to_string(position.row + 1);
+    for (std::int32_t column = position.column; column >= 0; column = column / 26 - 1) {
         cell.insert(cell.begin(), static_cast<char>('A' + column % 26));
     }
-    xl::Areas areas{1, {place.row, place.row, place.column, place.column}};
+    xl::Areas areas{1, {position.row, position.row, position.column, position.column}};
     xl::Value reference{};
     reference.flags = xl::sheet_reference;
-    reference.as.sheet_reference = {&areas, place.sheet};
-    const Answer name(xl::sheet_name, {&reference});
+    reference.as.sheet_reference = {&areas, position.sheet};
+    const ExcelCall name(xl::sheet_name, {&reference});
     if (name.value().type() != xl::text) {
         return cell;
     }
@@ -73,16 +74,16 @@ std::string address(Place place) {
     return sheet.substr(sheet.rfind(']') + 1) + "!" + cell;
 }
 
-std::string utf8(const wchar_t *counted) {
-    const int length = counted[0];
+std::string utf8(const wchar_t *length_prefixed) {
+    const int length = length_prefixed[0];
     std::string text(3 * static_cast<std::size_t>(length), '\0');
-    const int size =
-        WideCharToMultiByte(CP_UTF8, 0, counted + 1, length, text.data(), 3 * length, nullptr, nullptr);
+    const int size = WideCharToMultiByte(CP_UTF8, 0, length_prefixed + 1, length, text.data(), 3 * length,
+                                         nullptr, nullptr);
     text.resize(static_cast<std::size_t>(size));
     return text;
 }
 
-std::wstring counted(const std::string &utf8) {
+std::wstring length_prefixed(const std::string &utf8) {
     const int size = static_cast<int>(std::min(utf8.size(), xl::max_text));
     std::wstring text(static_cast<std::size_t>(size) + 1, L'\0');
     text[0] = static_cast<wchar_t>(MultiByteToWideChar(CP_UTF8, 0, utf8.data(), size, text.data() + 1, size));

@@ -14,13 +14,13 @@ namespace addin {
 /// Thrown when Excel has yet to calculate a cell that was asked for.
 struct Uncalculated {};
 
-/// Excel's answer to one call, which it gets back when this ends. A call that fails answers #VALUE!.
-class Answer {
+/// Makes one call into Excel and owns the result, which the destructor frees. A failed call gives #VALUE!.
+class ExcelCall {
   public:
-    explicit Answer(xl::Function function, std::vector<const xl::Value *> arguments = {});
-    Answer(const Answer &) = delete;
-    Answer &operator=(const Answer &) = delete;
-    ~Answer();
+    explicit ExcelCall(xl::Function function, std::vector<const xl::Value *> arguments = {});
+    ExcelCall(const ExcelCall &) = delete;
+    ExcelCall &operator=(const ExcelCall &) = delete;
+    ~ExcelCall();
 
     const xl::Value &value() const { return value_; }
 
@@ -29,27 +29,27 @@ class Answer {
     bool is_owned_ = false;
 };
 
-/// A cell of a sheet. The sheet's number survives renaming.
-struct Place {
+/// A cell of a sheet. `sheet` is Excel's ID, which survives renaming.
+struct CellPosition {
     std::uintptr_t sheet;
     std::int32_t row, column;
 
-    bool operator<(const Place &other) const {
+    bool operator<(const CellPosition &other) const {
         return std::tie(sheet, row, column) < std::tie(other.sheet, other.row, other.column);
     }
 };
 
 /// The first cell of a value that is a reference.
-std::optional<Place> place_of(const xl::Value &value);
+std::optional<CellPosition> position_of(const xl::Value &value);
 
 /// The first cell of the running formula; none when a macro calls.
-std::optional<Place> calling_cell();
+std::optional<CellPosition> calling_cell();
 
-/// Such as "Quotes!B7".
-std::string address(Place place);
+/// An address such as "Quotes!B7".
+std::string address(CellPosition position);
 
-/// From a text of Excel to UTF-8, and back.
-std::string utf8(const wchar_t *counted);
-std::wstring counted(const std::string &utf8);
+/// Convert Excel's length-prefixed UTF-16 to UTF-8, and back.
+std::string utf8(const wchar_t *length_prefixed);
+std::wstring length_prefixed(const std::string &utf8);
 
 } // namespace addin

@@ -1,11 +1,11 @@
-// Sheet functions of the distribution at a maturity.
+// Worksheet functions that evaluate the distribution at a maturity: probabilities, prices, vols and Greeks.
 #include <algorithm>
 #include <cmath>
 #include <map>
 
 #include "function.hpp"
 #include "table.hpp"
-#include "words.hpp"
+#include "text_cells.hpp"
 
 namespace addin {
 namespace {
@@ -24,20 +24,18 @@ std::size_t common_extent(const Arguments &arguments, std::size_t (Range::*exten
 }
 
 /// The cell of an argument that belongs to one cell of the result.
-struct Source {
+struct ArgumentCell {
     const Range &range;
     std::size_t row, column;
 
     bool is_blank() const { return range.is_blank(row, column); }
     double number() const { return range.number(row, column); }
     template <class Read> auto as(Read read) const { return read(range, row, column); }
-    [[noreturn]] void refuse(const std::string &cause) const {
-        range.fail(row, column, cause, xl::Error::num);
-    }
+    [[noreturn]] void fail(const std::string &cause) const { range.fail(row, column, cause, xl::Error::num); }
 };
 
-/// Goes through the cells of a result. Keeps the surfaces and marginals of the call, but not thousands of
-/// marginals.
+/// Iterates over the cells of a result. Caches the surfaces, and up to 512 marginals, for the duration of the
+/// call.
 class Cursor {
   public:
     explicit Cursor(const Arguments &arguments) : arguments_(arguments) {}
@@ -46,13 +44,14 @@ class Cursor {
         row_ = row;
         column_ = column;
     }
-    Source operator[](std::size_t argument) const {
+    ArgumentCell operator[](std::size_t argument) const {
         const Range &range = arguments_[argument];
         return {range, row_ % range.rows(), column_ % range.columns()};
     }
 
-    /// A lone blank is not one: it is an argument that is optional or was forgotten.
-    bool is_hole() const {
+    /// Whether a multi-cell argument is blank at the current cell. A blank one-cell argument does not count,
+    /// since it is optional or was forgotten.
+    bool has_blank_input() const {
         for (std::size_t i = 0; i < arguments_.size(); i++) {
             if (arguments_[i].rows() * arguments_[i].columns() > 1 && (*this)[i].is_blank()) {
                 return true;
@@ -62,7 +61,7 @@ class Cursor {
     }
 
     const rnm::Surface &surface() {
-        const Source handle = (*this)[0];
+        const ArgumentCell handle = (*this)[0];
         const std::pair key(handle.row, handle.column);
         if (const auto found = surfaces_.find(key); found != surfaces_.end()) {
             return found->second;
@@ -71,7 +70,7 @@ class Cursor {
     }
 
     double maturity() {
-        const Source when = (*this)[1];
+        const ArgumentCell when = (*this)[1];
         return maturity_at(surface(), when.range, when.row, when.column);
     }
 
@@ -87,7 +86,7 @@ class Cursor {
         try {
             return marginals_.emplace(key, owner.marginal(key.second)).first->second;
         } catch (const rnm::Error &error) {
-            (*this)[1].refuse(error.what());
+            (*this)[1].fail(error.what());
         }
     }
 
@@ -98,8 +97,8 @@ class Cursor {
     std::map<std::pair<const rnm_surface *, double>, rnm::Marginal> marginals_;
 };
 
-/// A result for each cell of the arguments; blank where one of them is.
-template <class Figure> auto each_cell(Figure figure) {
+/// Evaluates `function` for each cell of the broadcast arguments. A blank input gives a blank result.
+template <class CellFunction> auto each_cell(CellFunction function) {
     return [=](const Arguments &arguments) {
         const std::size_t rows = common_extent(arguments, &Range::rows);
         const std::size_t columns = common_extent(arguments, &Range::columns);
@@ -107,30 +106,30 @@ template <class Figure> auto each_cell(Figure figure) {
         Cursor at(arguments);
         for (std::size_t cell = 0; cell < rows * columns; cell++) {
             at.move_to(cell / columns, cell % columns);
-            at.is_hole() ? out->add("") : out->add(figure(at));
+            at.has_blank_input() ? out->add("") : out->add(function(at));
         }
         return out;
     };
 }
 
-auto figure(double (rnm::Marginal::*method)() const) {
+auto scalar_method(double (rnm::Marginal::*method)() const) {
     return each_cell([=](Cursor &at) { return (at.marginal().*method)(); });
 }
 
-enum class Domain { any, levels };
+enum class Domain { any, probabilities };
 
-auto curve(double (rnm::Marginal::*method)(double) const, Domain domain = Domain::any) {
+auto point_method(double (rnm::Marginal::*method)(double) const, Domain domain = Domain::any) {
     return each_cell([=](Cursor &at) {
         const rnm::Marginal &marginal = at.marginal();
         const double input = at[2].number();
-        if (domain == Domain::levels && (input < 0 || input > 1)) {
-            at[2].refuse("a probability from 0 to 1 is needed");
+        if (domain == Domain::probabilities && (input < 0 || input > 1)) {
+            at[2].fail("a probability from 0 to 1 is needed");
         }
         return (marginal.*method)(input);
     });
 }
 
-auto range_figure(double (rnm::Marginal::*method)(double, double) const) {
+auto interval_method(double (rnm::Marginal::*method)(double, double) const) {
     return each_cell([=](Cursor &at) {
         const rnm::Marginal &marginal = at.marginal();
         const double lower = at[2].number(), upper = at[3].number();
@@ -149,7 +148,7 @@ double local_vol(Cursor &at) {
     const rnm::Surface &surface = at.surface();
     const double time = at.maturity();
     if (time > surface.horizon()) {
-        at[1].refuse("that is past RNM.HORIZON; give the surface a later horizon");
+        at[1].fail("that is past RNM.HORIZON; give the surface a later horizon");
     }
     return surface.local_vol(time, at[2].number());
 }
@@ -168,7 +167,7 @@ double delta_strike(Cursor &at) {
     const double strike = marginal.delta_strike(
         at[3].is_blank() ? rnm::DeltaConvention::forward : at[3].as(convention_at), delta);
     if (std::isnan(strike)) {
-        at[2].refuse("no strike has that delta: 0.25 is a call, -0.25 a put, and 0 at the money");
+        at[2].fail("no strike has that delta: 0.25 is a call, -0.25 a put, and 0 at the money");
     }
     return strike;
 }
@@ -183,7 +182,7 @@ std::string label(Cursor &at) {
     const std::map<std::string, std::string> all{
         {"name", labels.name}, {"date", labels.date}, {"root", labels.root}, {"time", labels.time}};
     const auto found =
-        all.find(at[2].is_blank() ? "name" : letters(at[2].range.text(at[2].row, at[2].column)));
+        all.find(at[2].is_blank() ? "name" : lowercase_letters(at[2].range.text(at[2].row, at[2].column)));
     if (found == all.end()) {
         at[2].range.fail(at[2].row, at[2].column, "name, date, root or time is needed");
     }
@@ -194,7 +193,7 @@ auto marginal_table(decltype(&rnm_marginal_log_return) reader, const std::vector
     return [=](const Arguments &arguments) { return table(reader, marginal_of(arguments).get(), columns); };
 }
 
-std::vector<Parameter> with(const std::vector<Parameter> &more) {
+std::vector<Parameter> surface_maturity_and(const std::vector<Parameter> &more) {
     std::vector<Parameter> all{handle_parameter, maturity_parameter};
     all.insert(all.end(), more.begin(), more.end());
     return all;
@@ -210,7 +209,7 @@ Output payoff(const Arguments &arguments) {
 }
 
 Output discretise(const Arguments &arguments) {
-    Output out = std::make_unique<Result>(arguments[2].whole(), 2);
+    Output out = std::make_unique<Result>(arguments[2].whole_number(), 2);
     std::vector<double> points(out->rows()), weights(out->rows());
     marginal_of(arguments).discretise(points, weights);
     for (std::size_t row = 0; row < out->rows(); row++) {
@@ -223,7 +222,7 @@ Output discretise(const Arguments &arguments) {
 constexpr Parameter price{"price", "A price of the underlying, or a range of them."};
 constexpr Parameter strike{"strike", "A strike, or a range of them."};
 constexpr Parameter level{"level", "A probability from 0 to 1, or a range of them."};
-constexpr Parameter lower{"lower", "The lower end, which is left out."},
+constexpr Parameter lower{"lower", "The lower end, which is excluded."},
     upper{"upper", "The upper end, which is included."};
 constexpr Parameter delta{"delta",
                           "0.25 for a call, -0.25 for a put, and 0 or ATM at the money; or a range of them."};
@@ -235,68 +234,80 @@ using M = rnm::Marginal;
 
 } // namespace
 
-SHEET_FUNCTION(YEARS, 2, "The years from the quotes to a date or a tenor.", with({}),
-               each_cell([](Cursor &at) { return at.maturity(); }))
-SHEET_FUNCTION(LABEL, 3, "What a maturity is called, such as SPXW 2026-03-20.",
-               with({{"part", "Optional. Name, the default, or date, root or time."}}), each_cell(label))
-SHEET_FUNCTION(FORWARD, 2, "The forward, which is the mean of the distribution.", with({}),
-               figure(&M::forward))
-SHEET_FUNCTION(DISCOUNT, 2, "The discount factor.", with({}), figure(&M::discount))
-SHEET_FUNCTION(VARIANCE_SWAP, 2, "The fair variance per year. Its root is a vol.", with({}),
-               figure(&M::variance_swap))
-SHEET_FUNCTION(PDF, 3, "The risk-neutral density.", with({price}), curve(&M::pdf))
-SHEET_FUNCTION(SMOOTH_PDF, 3, "The density without its steps, for charts.", with({price}),
-               curve(&M::smooth_pdf))
-SHEET_FUNCTION(CDF, 3, "The probability of this price or less.", with({price}), curve(&M::cdf))
-SHEET_FUNCTION(SF, 3, "The probability of more than this price.", with({price}), curve(&M::sf))
-SHEET_FUNCTION(QUANTILE, 3, "The least price whose cdf reaches the level.", with({level}),
-               curve(&M::quantile, Domain::levels))
-SHEET_FUNCTION(INVERSE_SF, 3, "The least price that is exceeded with at most this probability.",
-               with({level}), curve(&M::inverse_sf, Domain::levels))
-SHEET_FUNCTION(CALL, 3, "The discounted price of a call.", with({strike}), curve(&M::call))
-SHEET_FUNCTION(PUT, 3, "The discounted price of a put.", with({strike}), curve(&M::put))
-SHEET_FUNCTION(AMERICAN_CALL, 3, "The price of a call that can be exercised early.", with({strike}),
-               american(rnm::OptionKind::call))
-SHEET_FUNCTION(AMERICAN_PUT, 3, "The price of a put that can be exercised early.", with({strike}),
-               american(rnm::OptionKind::put))
-SHEET_FUNCTION(VOL, 3, "The implied Black vol.", with({strike}), curve(&M::implied_vol))
+SHEET_FUNCTION(YEARS, 2, "The time in years from the valuation date to a date or a tenor.",
+               surface_maturity_and({}), each_cell([](Cursor &at) { return at.maturity(); }))
+SHEET_FUNCTION(LABEL, 3, "The label of a maturity, such as SPXW 2026-03-20.",
+               surface_maturity_and({{"part", "Optional. Name, the default, or date, root or time."}}),
+               each_cell(label))
+SHEET_FUNCTION(FORWARD, 2, "The forward, which is the mean of the distribution.", surface_maturity_and({}),
+               scalar_method(&M::forward))
+SHEET_FUNCTION(DISCOUNT, 2, "The discount factor.", surface_maturity_and({}), scalar_method(&M::discount))
+SHEET_FUNCTION(VARIANCE_SWAP, 2, "The fair variance per year. Its square root is the variance swap vol.",
+               surface_maturity_and({}), scalar_method(&M::variance_swap))
+SHEET_FUNCTION(PDF, 3, "The risk-neutral density.", surface_maturity_and({price}), point_method(&M::pdf))
+SHEET_FUNCTION(SMOOTH_PDF, 3, "A smoothed density for charts. RNM.PDF is a step function.",
+               surface_maturity_and({price}), point_method(&M::smooth_pdf))
+SHEET_FUNCTION(CDF, 3, "The probability of this price or less.", surface_maturity_and({price}),
+               point_method(&M::cdf))
+SHEET_FUNCTION(SF, 3, "The probability of more than this price.", surface_maturity_and({price}),
+               point_method(&M::sf))
+SHEET_FUNCTION(QUANTILE, 3, "The quantile: the lowest price whose cdf reaches the given probability.",
+               surface_maturity_and({level}), point_method(&M::quantile, Domain::probabilities))
+SHEET_FUNCTION(INVERSE_SF, 3, "The lowest price that is exceeded with at most this probability.",
+               surface_maturity_and({level}), point_method(&M::inverse_sf, Domain::probabilities))
+SHEET_FUNCTION(CALL, 3, "The discounted price of a call.", surface_maturity_and({strike}),
+               point_method(&M::call))
+SHEET_FUNCTION(PUT, 3, "The discounted price of a put.", surface_maturity_and({strike}),
+               point_method(&M::put))
+SHEET_FUNCTION(AMERICAN_CALL, 3, "The price of a call that can be exercised early.",
+               surface_maturity_and({strike}), american(rnm::OptionKind::call))
+SHEET_FUNCTION(AMERICAN_PUT, 3, "The price of a put that can be exercised early.",
+               surface_maturity_and({strike}), american(rnm::OptionKind::put))
+SHEET_FUNCTION(VOL, 3, "The implied Black vol.", surface_maturity_and({strike}),
+               point_method(&M::implied_vol))
 SHEET_FUNCTION(DELTA_STRIKE, 4, "The strike at a delta, under the surface's own smile.",
-               with({delta, convention}), each_cell(delta_strike))
-SHEET_FUNCTION(DELTA_VOL, 4, "The implied Black vol at a delta.", with({delta, convention}),
+               surface_maturity_and({delta, convention}), each_cell(delta_strike))
+SHEET_FUNCTION(DELTA_VOL, 4, "The implied Black vol at a delta.", surface_maturity_and({delta, convention}),
                each_cell(delta_vol))
-SHEET_FUNCTION(GREEK, 6,
-               "The price or a Greek of a European option. Vega is per 100 vol points, and theta per year.",
-               with({strike,
-                     {"payoff", "Call, put, digital call or digital put, or a range of them."},
-                     {"greek", "Price, delta, gamma, vega or theta, or a range of them."},
-                     ssr_parameter}),
-               each_cell(greek))
-SHEET_FUNCTION(LOCAL_VOL, 3, "Dupire's local vol. Needs calendar order.", with({price}), each_cell(local_vol))
-SHEET_FUNCTION(DIGITAL_CALL, 3, "The discounted price of 1 paid above the strike.", with({strike}),
-               curve(&M::digital_call))
-SHEET_FUNCTION(DIGITAL_PUT, 3, "The discounted price of 1 paid at or below the strike.", with({strike}),
-               curve(&M::digital_put))
-SHEET_FUNCTION(LEFT_SHORTFALL, 3, "The mean price over the lowest outcomes of this probability.",
-               with({level}), curve(&M::left_shortfall, Domain::levels))
-SHEET_FUNCTION(RIGHT_SHORTFALL, 3, "The mean price over the highest outcomes of this probability.",
-               with({level}), curve(&M::right_shortfall, Domain::levels))
+SHEET_FUNCTION(
+    GREEK, 6, "The price or a Greek of a European option. Vega is per 100 vol points, and theta per year.",
+    surface_maturity_and({strike,
+                          {"payoff", "Call, put, digital call or digital put, or a range of them."},
+                          {"greek", "Price, delta, gamma, vega or theta, or a range of them."},
+                          ssr_parameter}),
+    each_cell(greek))
+SHEET_FUNCTION(LOCAL_VOL, 3, "Dupire's local vol. Not available if calendar_order is FALSE.",
+               surface_maturity_and({price}), each_cell(local_vol))
+SHEET_FUNCTION(DIGITAL_CALL, 3, "The discounted price of 1 paid above the strike.",
+               surface_maturity_and({strike}), point_method(&M::digital_call))
+SHEET_FUNCTION(DIGITAL_PUT, 3, "The discounted price of 1 paid at or below the strike.",
+               surface_maturity_and({strike}), point_method(&M::digital_put))
+SHEET_FUNCTION(LEFT_SHORTFALL, 3, "The mean price in the left tail that has this probability.",
+               surface_maturity_and({level}), point_method(&M::left_shortfall, Domain::probabilities))
+SHEET_FUNCTION(RIGHT_SHORTFALL, 3, "The mean price in the right tail that has this probability.",
+               surface_maturity_and({level}), point_method(&M::right_shortfall, Domain::probabilities))
 SHEET_FUNCTION(MOMENT, 3, "The mean of (price / forward) ^ order. #NUM! where it is infinite.",
-               with({{"order", "Any number, or a range of them."}}), curve(&M::moment))
-SHEET_FUNCTION(PROBABILITY, 4, "The probability of a range of prices.", with({lower, upper}),
-               range_figure(&M::probability))
+               surface_maturity_and({{"order", "Any number, or a range of them."}}), point_method(&M::moment))
+SHEET_FUNCTION(PROBABILITY, 4, "The probability of a range of prices.", surface_maturity_and({lower, upper}),
+               interval_method(&M::probability))
 SHEET_FUNCTION(PARTIAL_EXPECTATION, 4, "The undiscounted mean of the price, counting 0 outside a range.",
-               with({lower, upper}), range_figure(&M::partial_expectation))
-SHEET_FUNCTION(LOG_RETURN, 2, "The mean, variance, skewness and kurtosis of LN(price / forward).", with({}),
+               surface_maturity_and({lower, upper}), interval_method(&M::partial_expectation))
+SHEET_FUNCTION(LOG_RETURN, 2, "The mean, variance, skewness and kurtosis of LN(price / forward).",
+               surface_maturity_and({}),
                marginal_table(rnm_marginal_log_return, {"mean", "variance", "skewness", "kurtosis"}))
 SHEET_FUNCTION(WING_SLOPES, 2, "Lee's limits of total implied variance over absolute log moneyness.",
-               with({}), marginal_table(rnm_marginal_wing_slopes, {Column("left"), Column("right")}))
-SHEET_FUNCTION(PAYOFF, 6, "The discounted value of a piecewise-linear payoff.",
-               with({{"strikes", "The corners, from left to right. A repeated strike makes a jump."},
-                     {"values", "The payoff at each corner."},
-                     {"left_slope", "Optional. The slope before the first corner; 0 by default."},
-                     {"right_slope", "Optional. The slope after the last corner; 0 by default."}}),
-               payoff)
-SHEET_FUNCTION(DISCRETISE, 3, "Points and their weights, with the forward as mean.",
-               with({{"count", "The number of points."}}), discretise)
+               surface_maturity_and({}),
+               marginal_table(rnm_marginal_wing_slopes, {Column("left"), Column("right")}))
+SHEET_FUNCTION(
+    PAYOFF, 6, "The discounted value of a piecewise-linear payoff.",
+    surface_maturity_and({{"strikes",
+                           "The payoff's breakpoints, from left to right. A repeated strike makes a jump."},
+                          {"values", "The payoff at each breakpoint."},
+                          {"left_slope", "Optional. The slope before the first breakpoint; 0 by default."},
+                          {"right_slope", "Optional. The slope after the last breakpoint; 0 by default."}}),
+    payoff)
+SHEET_FUNCTION(DISCRETISE, 3,
+               "A discrete approximation: prices and their probabilities, whose mean is the forward.",
+               surface_maturity_and({{"count", "The number of points."}}), discretise)
 
 } // namespace addin

@@ -1,8 +1,10 @@
+// Converts a range of quotes and its options for the library's reader, and maps the reader's errors back to
+// cells.
 #include "quotes.hpp"
 
 #include <cctype>
 
-#include "words.hpp"
+#include "text_cells.hpp"
 
 namespace addin {
 namespace {
@@ -18,19 +20,20 @@ rnm::Cells cells_of(const Range &range) {
             if (range.is_number(row, column)) {
                 rows[row].emplace_back(range.number(row, column));
             } else if (range.at(row, column).type() == xl::error) {
-                // The reader would take "#N/A" as no quote. It refuses this, unless it has no use for the
-                // column.
+                // The reader would take "#N/A" for a missing quote. It rejects this text instead, unless it
+                // ignores the column.
                 rows[row].emplace_back("(an error)");
             } else {
-                rows[row].emplace_back(range.spelled(row, column));
+                rows[row].emplace_back(range.as_text(row, column));
             }
         }
     }
     return rows;
 }
 
-/// A date such as "March 20, 2026" or "3/20/2026", without the marks that divide a list.
-std::string as_item(std::string text) {
+/// Rewrites a date such as "March 20, 2026" or "3/20/2026" without the commas and slashes that separate an
+/// option's list.
+std::string without_separators(std::string text) {
     std::replace(text.begin(), text.end(), ',', ' ');
     for (std::size_t i = 1; i < text.size(); i++) {
         if (text[i] == '/' && std::isdigit(static_cast<unsigned char>(text[i - 1])) != 0) {
@@ -54,18 +57,19 @@ std::optional<std::string> value_in(const Range &options, std::size_t row) {
     }
     std::string value;
     for (std::size_t column = 1; column < last; column++) {
-        value += as_item(options.spelled(row, column)) + (last == 2 ? ':' : '/');
+        value += without_separators(options.as_text(row, column)) + (last == 2 ? ':' : '/');
     }
-    return value + (last == 1 ? options.spelled(row, last) : spelled(options.number(row, last)));
+    return value + (last == 1 ? options.as_text(row, last) : as_text(options.number(row, last)));
 }
 
-/// An error or a flag may hide a header or the edge of a matrix, so that the reader knows no cell to refuse.
-void refuse_strays(const Range &range) {
+/// An error value or TRUE/FALSE in a header can make the layout unrecognisable, and the reader then names no
+/// cell. This reports the first such cell.
+void reject_errors_and_booleans(const Range &range) {
     for (const xl::Type type : {xl::error, xl::logical}) {
         for (std::size_t cell = 0; cell < range.rows() * range.columns(); cell++) {
             if (range.at(cell / range.columns(), cell % range.columns()).type() == type) {
                 range.fail(cell / range.columns(), cell % range.columns(),
-                           "no table or matrix can be read with it");
+                           "the range cannot be read as a table or a matrix with this value in it");
             }
         }
     }
@@ -94,8 +98,9 @@ Quotes::Quotes(const Range &quotes, const Range &options) : quotes_(quotes) {
         options.fail("needs a column of names and one to three of values, or a text such as "
                      "\"as_of=2026-01-30; root=SPX\"");
     }
-    const bool is_headed = !options.is_blank(0, 1) && letters(options.spelled(0, 1)) == "value";
-    for (std::size_t row = is_headed ? 1 : 0; row < options.rows(); row++) {
+    const bool has_header_row =
+        !options.is_blank(0, 1) && lowercase_letters(options.as_text(0, 1)) == "value";
+    for (std::size_t row = has_header_row ? 1 : 0; row < options.rows(); row++) {
         if (const std::optional<std::string> value = value_in(options, row)) {
             add(options.text(row, 0), *value, options, row, std::nullopt);
         }
@@ -106,7 +111,7 @@ void Quotes::set(const std::string &option, const Range &argument, const std::op
     argument.require_one_cell();
     if (!is_omitted(argument)) {
         require_unset(option, argument);
-        add(option, value ? *value : argument.spelled(0, 0), argument, 0, 0);
+        add(option, value ? *value : argument.as_text(0, 0), argument, 0, 0);
     }
 }
 
@@ -115,7 +120,7 @@ void Quotes::add(const std::string &option, const std::string &value, const Rang
     try {
         rnm::Reader().set(option, value);
     } catch (const rnm::Error &error) {
-        source.blame(row, column, error);
+        source.fail_from_library(row, column, error);
     }
     options_.emplace_back(option, value);
 }
@@ -127,12 +132,13 @@ void Quotes::require_unset(const std::string &option, const Range &argument) con
 }
 
 bool Quotes::has(const std::string &option) const {
-    return std::any_of(options_.begin(), options_.end(),
-                       [&](const auto &given) { return letters(given.first) == letters(option); });
+    return std::any_of(options_.begin(), options_.end(), [&](const auto &given) {
+        return lowercase_letters(given.first) == lowercase_letters(option);
+    });
 }
 
 std::size_t Quotes::first_row() const {
-    const std::optional<Place> corner = quotes_.place(0, 0);
+    const std::optional<CellPosition> corner = quotes_.position(0, 0);
     return corner ? static_cast<std::size_t>(corner->row) + 1 : 1;
 }
 
@@ -151,7 +157,7 @@ rnm::Builder Quotes::read(const char *purpose) const {
         return reader(purpose).read_cells(cells_of(quotes_));
     } catch (const rnm::Error &error) {
         if (error.cause() == rnm::Cause::layout) {
-            refuse_strays(quotes_);
+            reject_errors_and_booleans(quotes_);
         }
         // A line before the first wraps around to a large row.
         const std::size_t row = error.line().value_or(0) - first_row();
@@ -159,7 +165,8 @@ rnm::Builder Quotes::read(const char *purpose) const {
             throw;
         }
         const std::size_t column = error.column().value_or(0) - 1;
-        quotes_.blame(row, column < quotes_.columns() ? std::optional(column) : std::nullopt, error);
+        quotes_.fail_from_library(row, column < quotes_.columns() ? std::optional(column) : std::nullopt,
+                                  error);
     }
 }
 

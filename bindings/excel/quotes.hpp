@@ -1,4 +1,4 @@
-// Hands a range of quotes, and the arguments beside it, to the library's reader.
+// Passes a range of quotes, and the related arguments, to the library's reader.
 #pragma once
 
 #include "range.hpp"
@@ -6,13 +6,13 @@
 
 namespace addin {
 
-/// Each method passes over a blank argument, and names the cell of whatever the reader refuses.
+/// Each method ignores a blank argument. If the reader rejects something, the error names the cell.
 class Quotes {
   public:
     /// `options` are rows of a name and its value, or a text such as "as_of=2026-01-30; root=SPX".
     Quotes(const Range &quotes, const Range &options);
 
-    /// Sets an option from an argument of one cell, which is spelled as `value` if that is given.
+    /// Sets an option from a one-cell argument. `value`, if given, replaces the cell's text.
     void set(const std::string &option, const Range &argument, const std::optional<std::string> &value = {});
 
     /// `purpose` is "fit" or "build".

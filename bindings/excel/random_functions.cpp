@@ -1,19 +1,22 @@
-// Sheet functions that draw. None is volatile: the same seed gives the same draws.
+// Worksheet functions that draw random prices and paths. None is volatile: the same seed gives the same
+// draws.
 #include "function.hpp"
+#include "text_cells.hpp"
 #include "wizard.hpp"
-#include "words.hpp"
 
 namespace addin {
 namespace {
 
-constexpr Parameter seed{"seed", "Optional. A whole number that names the stream of draws; 0 by default."};
-constexpr Parameter offset{"offset", "Optional. How many to skip from the start of the stream."};
+constexpr Parameter seed{"seed", "Optional. A whole number that seeds the random draws; 0 by default."};
+constexpr Parameter offset{"offset",
+                           "Optional. How many draws or paths to skip from the start of the random stream."};
 
-/// From the arguments count, seed and offset, which come third to fifth.
-template <class Source> Output draws(const Source &source, std::size_t columns, const Arguments &arguments) {
-    Output out = std::make_unique<Result>(arguments[2].whole(), columns);
+/// Samples with the arguments count, seed and offset, which come third to fifth.
+template <class Sampler>
+Output draws(const Sampler &sampler, std::size_t columns, const Arguments &arguments) {
+    Output out = std::make_unique<Result>(arguments[2].whole_number(), columns);
     std::vector<double> prices(out->rows() * columns);
-    source.sample(arguments[3].whole(0), arguments[4].whole(0), prices);
+    sampler.sample(arguments[3].whole_number(0), arguments[4].whole_number(0), prices);
     for (const double price : prices) {
         out->add(price);
     }
@@ -39,6 +42,6 @@ SHEET_FUNCTION(PATHS, 5,
                 {"count", "The number of paths."},
                 seed,
                 offset},
-               slow(paths))
+               skipped_in_wizard(paths))
 
 } // namespace addin

@@ -1,3 +1,4 @@
+// Reads typed values from the cells of an argument, and writes error messages that name the cell at fault.
 #include "range.hpp"
 
 #include <charconv>
@@ -52,11 +53,11 @@ std::string describe(const xl::Value &cell) {
 
 } // namespace
 
-xl::Error shown_error(const rnm::Error &error) {
+xl::Error excel_error(const rnm::Error &error) {
     return error.status() == RNM_INVALID_ARGUMENT ? xl::Error::value : xl::Error::num;
 }
 
-std::string spelled(double number) {
+std::string as_text(double number) {
     char digits[32];
     return {digits, std::to_chars(digits, std::end(digits), number).ptr};
 }
@@ -76,13 +77,13 @@ Range::Range(std::string name, const xl::Value &argument)
     }
 }
 
-std::optional<Place> Range::place(std::size_t row, std::size_t column) const {
-    std::optional<Place> place = place_of(argument_);
-    if (place) {
-        place->row += static_cast<std::int32_t>(row);
-        place->column += static_cast<std::int32_t>(column);
+std::optional<CellPosition> Range::position(std::size_t row, std::size_t column) const {
+    std::optional<CellPosition> position = position_of(argument_);
+    if (position) {
+        position->row += static_cast<std::int32_t>(row);
+        position->column += static_cast<std::int32_t>(column);
     }
-    return place;
+    return position;
 }
 
 bool Range::is_blank(std::size_t row, std::size_t column) const {
@@ -113,12 +114,12 @@ std::string Range::text(std::size_t row, std::size_t column) const {
     return utf8(at(row, column).as.text);
 }
 
-std::string Range::spelled(std::size_t row, std::size_t column) const {
+std::string Range::as_text(std::size_t row, std::size_t column) const {
     const xl::Value &cell = at(row, column);
     if (cell.type() == xl::logical) {
         return cell.as.logical ? "true" : "false";
     }
-    return cell.type() == xl::text ? text(row, column) : addin::spelled(number(row, column));
+    return cell.type() == xl::text ? text(row, column) : addin::as_text(number(row, column));
 }
 
 std::vector<double> Range::numbers() const {
@@ -154,7 +155,7 @@ std::optional<double> Range::optional_number() const {
     return is_blank(0, 0) ? std::nullopt : std::optional(number());
 }
 
-std::uint64_t Range::whole(std::optional<std::uint64_t> otherwise) const {
+std::uint64_t Range::whole_number(std::optional<std::uint64_t> otherwise) const {
     if (otherwise && !optional_number()) {
         return *otherwise;
     }
@@ -176,8 +177,9 @@ bool Range::flag(bool otherwise) const {
     return optional_number().value_or(otherwise) != 0;
 }
 
-std::string Range::subject(std::size_t row, std::optional<std::size_t> column) const {
-    const std::optional<Place> first = place(row, column.value_or(0)), last = place(row, columns_ - 1);
+std::string Range::describe_position(std::size_t row, std::optional<std::size_t> column) const {
+    const std::optional<CellPosition> first = position(row, column.value_or(0)),
+                                      last = position(row, columns_ - 1);
     if (first && last) {
         const std::string end = column ? "" : address(*last);
         return name_ + ": " + address(*first) + (column ? "" : ":" + end.substr(end.rfind('!') + 1));
@@ -189,24 +191,26 @@ std::string Range::subject(std::size_t row, std::optional<std::size_t> column) c
            (column ? ", column " + std::to_string(*column + 1) : "");
 }
 
-void Range::blame(std::size_t row, std::optional<std::size_t> column, const rnm::Error &error) const {
+void Range::fail_from_library(std::size_t row, std::optional<std::size_t> column,
+                              const rnm::Error &error) const {
     if (column && at(row, *column).type() == xl::error) {
         fail(row, *column, "a value is needed");
     }
-    throw Failure(shown_error(error), subject(row, column) + ": " + error.what());
+    throw Failure(excel_error(error), describe_position(row, column) + ": " + error.what());
 }
 
 void Range::fail(std::size_t row, std::size_t column, const std::string &cause, xl::Error error) const {
     const xl::Value &cell = at(row, column);
-    const std::optional<Place> where = place(row, column);
-    const std::string subject = this->subject(row, column) + " is " + describe(cell);
+    const std::optional<CellPosition> where = position(row, column);
+    const std::string found = this->describe_position(row, column) + " is " + describe(cell);
     if (cell.type() != xl::error) {
-        throw Failure(error, subject + "; " + cause);
+        throw Failure(error, found + "; " + cause);
     }
-    // An error that is not in a cell comes from a call within the same formula, whose message stands.
-    const std::optional<std::string> origin = recall_failure(where ? where : calling_cell(), cell.as.error);
-    throw Failure(cell.as.error, !origin ? subject + "; " + cause
-                                 : where ? subject + ", from " + *origin
+    // An error that is not in a cell comes from a call within the same formula, so that call's message is
+    // kept.
+    const std::optional<std::string> origin = failure_message(where ? where : calling_cell(), cell.as.error);
+    throw Failure(cell.as.error, !origin ? found + "; " + cause
+                                 : where ? found + ", from " + *origin
                                          : *origin);
 }
 

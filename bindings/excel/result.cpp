@@ -1,3 +1,4 @@
+// Builds the grid of values that a worksheet function returns to Excel.
 #include "result.hpp"
 
 #include <cmath>
@@ -26,7 +27,7 @@ xl::Value &Result::next(xl::Type type) {
 
 void Result::add(double number) {
     if (std::isfinite(number)) {
-        // Nor has Excel subnormal numbers.
+        // Excel has no subnormal numbers.
         next(xl::number).as.number = std::isnormal(number) ? number : 0.0;
     } else {
         has_infinity_ = has_infinity_ || std::isinf(number);
@@ -35,7 +36,7 @@ void Result::add(double number) {
 }
 
 void Result::add(const std::string &text) {
-    next(xl::text).as.text = texts_.emplace_back(counted(text)).data();
+    next(xl::text).as.text = texts_.emplace_back(length_prefixed(text)).data();
 }
 
 void Result::add(xl::Error error) { next(xl::error).as.error = error; }

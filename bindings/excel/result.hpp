@@ -1,4 +1,4 @@
-// Values on their way to Excel.
+// The values that a worksheet function returns to Excel.
 #pragma once
 
 #include <deque>
@@ -10,7 +10,8 @@
 
 namespace addin {
 
-/// A grid that is filled row by row, and owns its texts. Excel sees the base, and returns it to xlAutoFree12.
+/// A grid that is filled row by row, and owns its texts. Excel receives the base class, and passes it back to
+/// xlAutoFree12.
 class Result : public xl::Value {
   public:
     /// Refuses a grid that is empty or too large, before it allocates.
@@ -24,7 +25,7 @@ class Result : public xl::Value {
     void add(xl::Error error);
     void add_flag(bool flag);
 
-    /// Points the base at the cells, all of which must have been added.
+    /// Points the base class at the cells, all of which must have been added.
     void finish();
     bool has_infinity() const { return has_infinity_; }
     std::size_t rows() const { return rows_; }

@@ -1,3 +1,4 @@
+// The add-in's shared state, under one lock: surfaces by handle, the cells that own them, and error messages.
 #include "store.hpp"
 
 #include <cstring>
@@ -8,23 +9,23 @@
 namespace addin {
 namespace {
 
-/// No sheet has the number 0, so macros use its cells.
-constexpr Place macro_place{0, 0, 0};
+/// No sheet has the ID 0, so positions on it stand for calls from macros.
+constexpr CellPosition macro_position{0, 0, 0};
 constexpr std::int32_t macro_surfaces = 64;
 
-struct Kept {
-    Stored stored;
+struct SharedSurface {
+    StoredSurface stored;
     std::size_t cells;
 };
 
 struct Store {
-    std::map<std::string, Kept> surfaces;
-    std::map<Place, std::vector<std::string>> handles;
-    std::map<Place, Reason> reasons;
+    std::map<std::string, SharedSurface> surfaces;
+    std::map<CellPosition, std::vector<std::string>> handles;
+    std::map<CellPosition, FailureRecord> failures;
     std::string latest;
-    std::int32_t macro_turn = 0;
+    std::int32_t macro_slot = 0;
 
-    void drop(Place cell) {
+    void drop(CellPosition cell) {
         if (const auto owned = handles.extract(cell)) {
             for (const std::string &handle : owned.mapped()) {
                 const auto kept = surfaces.find(handle);
@@ -36,13 +37,14 @@ struct Store {
     }
 };
 
-/// The store, for as long as this lives. MinGW's Win32 thread model has no std::mutex.
-class Locked {
+/// Gives access to the store, and holds its lock until destroyed. MinGW's Win32 thread model has no
+/// std::mutex.
+class LockedStore {
   public:
-    Locked() { AcquireSRWLockExclusive(&lock_); }
-    Locked(const Locked &) = delete;
-    Locked &operator=(const Locked &) = delete;
-    ~Locked() { ReleaseSRWLockExclusive(&lock_); }
+    LockedStore() { AcquireSRWLockExclusive(&lock_); }
+    LockedStore(const LockedStore &) = delete;
+    LockedStore &operator=(const LockedStore &) = delete;
+    ~LockedStore() { ReleaseSRWLockExclusive(&lock_); }
     Store *operator->() const { return &store_; }
 
   private:
@@ -63,101 +65,104 @@ template <class Bytes> std::string hash_of(const Bytes &bytes) {
     return digits;
 }
 
-std::string tally(std::size_t count, const std::string &noun) {
+std::string count_prefix(std::size_t count, const std::string &noun) {
     return count == 0 ? "" : std::to_string(count) + " " + noun + (count == 1 ? ":" : "s:");
 }
 
-/// A hash of the contents, so that a handle in a reopened workbook can never name another surface, and one of
-/// the notes. The numbers of any warnings and doubts come first, where a narrow cell still shows them.
-std::string handle_of(const Stored &stored) {
+/// The text that identifies a surface in a cell. It has a hash of the surface, so that a handle in a reopened
+/// workbook can never refer to a different one, and a hash of the notes. The counts of the fit's warnings and
+/// of the reader's warnings (shown as "doubts") come first, where a narrow cell still shows them.
+std::string handle_of(const StoredSurface &stored) {
     std::vector<std::uint8_t> bytes = stored.surface.save();
     for (const double setting : stored.settings) {
         bytes.resize(bytes.size() + sizeof setting);
         std::memcpy(&bytes[bytes.size() - sizeof setting], &setting, sizeof setting);
     }
     std::string notes;
-    for (const auto *list : {&stored.notes->plain, &stored.notes->doubts}) {
+    for (const auto *list : {&stored.notes->plain, &stored.notes->warnings}) {
         for (const std::string &note : *list) {
             notes += note + '\n';
         }
     }
-    return "rnm:" + tally(stored.surface.warnings().size(), "warning") +
-           tally(stored.notes->doubts.size(), "doubt") + hash_of(bytes) + "." + hash_of(notes).substr(0, 8);
+    return "rnm:" + count_prefix(stored.surface.warnings().size(), "warning") +
+           count_prefix(stored.notes->warnings.size(), "doubt") + hash_of(bytes) + "." +
+           hash_of(notes).substr(0, 8);
 }
 
-bool covers(Place first, const Reason &reason, Place cell) {
+bool covers(CellPosition first, const FailureRecord &record, CellPosition cell) {
     // A negative distance wraps around to a large one.
-    return first.sheet == cell.sheet && static_cast<std::size_t>(cell.row - first.row) < reason.rows &&
-           static_cast<std::size_t>(cell.column - first.column) < reason.columns;
+    return first.sheet == cell.sheet && static_cast<std::size_t>(cell.row - first.row) < record.rows &&
+           static_cast<std::size_t>(cell.column - first.column) < record.columns;
 }
 
 } // namespace
 
-std::vector<std::string> keep_surfaces(std::optional<Place> cell, const std::vector<Stored> &surfaces) {
+std::vector<std::string> store_surfaces(std::optional<CellPosition> cell,
+                                        const std::vector<StoredSurface> &surfaces) {
     std::vector<std::string> handles;
     handles.reserve(surfaces.size());
-    for (const Stored &stored : surfaces) {
+    for (const StoredSurface &stored : surfaces) {
         handles.push_back(handle_of(stored));
     }
-    const Locked store;
+    const LockedStore store;
     if (!cell) {
-        store->macro_turn = (store->macro_turn + 1) % macro_surfaces;
-        cell = Place{macro_place.sheet, store->macro_turn, 0};
+        store->macro_slot = (store->macro_slot + 1) % macro_surfaces;
+        cell = CellPosition{macro_position.sheet, store->macro_slot, 0};
     }
     for (std::size_t i = 0; i < surfaces.size(); i++) {
-        store->surfaces.try_emplace(handles[i], Kept{surfaces[i], 0}).first->second.cells++;
+        store->surfaces.try_emplace(handles[i], SharedSurface{surfaces[i], 0}).first->second.cells++;
     }
     store->drop(*cell);
     store->handles.emplace(*cell, handles);
     return handles;
 }
 
-void drop_surfaces(Place cell) { Locked()->drop(cell); }
+void drop_surfaces(CellPosition cell) { LockedStore()->drop(cell); }
 
-std::optional<Stored> find_surface(const std::string &handle) {
-    const Locked store;
+std::optional<StoredSurface> find_surface(const std::string &handle) {
+    const LockedStore store;
     const auto found = store->surfaces.find(handle);
     return found == store->surfaces.end() ? std::nullopt : std::optional(found->second.stored);
 }
 
-void keep_failure(std::optional<Place> cell, Reason reason) {
-    const Locked store;
-    store->latest = reason.message;
-    store->reasons.insert_or_assign(cell.value_or(macro_place), std::move(reason));
+void store_failure(std::optional<CellPosition> cell, FailureRecord record) {
+    const LockedStore store;
+    store->latest = record.message;
+    store->failures.insert_or_assign(cell.value_or(macro_position), std::move(record));
 }
 
 void drop_failure(const std::string &function) {
-    if (Locked()->reasons.empty()) {
+    if (LockedStore()->failures.empty()) {
         return;
     }
-    const Place place = calling_cell().value_or(macro_place);
-    const Locked store;
-    if (const auto found = store->reasons.find(place);
-        found != store->reasons.end() && found->second.function == function) {
-        store->reasons.erase(found);
+    const CellPosition position = calling_cell().value_or(macro_position);
+    const LockedStore store;
+    if (const auto found = store->failures.find(position);
+        found != store->failures.end() && found->second.function == function) {
+        store->failures.erase(found);
     }
 }
 
-std::optional<std::string> recall_failure(std::optional<Place> cell, xl::Error error) {
-    const Place place = cell.value_or(macro_place);
-    const Locked store;
+std::optional<std::string> failure_message(std::optional<CellPosition> cell, xl::Error error) {
+    const CellPosition position = cell.value_or(macro_position);
+    const LockedStore store;
     // A result spills down and to the right, so its formula comes no later in this order.
-    for (auto entry = std::make_reverse_iterator(store->reasons.upper_bound(place));
-         entry != store->reasons.rend() && entry->first.sheet == place.sheet; ++entry) {
-        if (entry->second.error == error && covers(entry->first, entry->second, place)) {
+    for (auto entry = std::make_reverse_iterator(store->failures.upper_bound(position));
+         entry != store->failures.rend() && entry->first.sheet == position.sheet; ++entry) {
+        if (entry->second.error == error && covers(entry->first, entry->second, position)) {
             return entry->second.message;
         }
     }
     return std::nullopt;
 }
 
-std::string latest_failure() { return Locked()->latest; }
+std::string latest_failure() { return LockedStore()->latest; }
 
-void forget_everything() {
-    const Locked store;
+void clear_store() {
+    const LockedStore store;
     store->surfaces.clear();
     store->handles.clear();
-    store->reasons.clear();
+    store->failures.clear();
 }
 
 } // namespace addin

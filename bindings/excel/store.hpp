@@ -11,30 +11,32 @@
 
 namespace addin {
 
-/// What the reader said of the quotes.
+/// The reader's messages about the quotes: `plain` for what it assumed or skipped, and `warnings` for input
+/// that may be wrong.
 struct Notes {
-    explicit Notes(const rnm::Builder &builder) : plain(builder.notes()), doubts(builder.doubts()) {}
-    std::vector<std::string> plain, doubts;
+    explicit Notes(const rnm::Builder &builder) : plain(builder.notes()), warnings(builder.doubts()) {}
+    std::vector<std::string> plain, warnings;
 };
 
-/// What a handle names.
-struct Stored {
+/// What a handle (the text "rnm:..." in a cell) refers to.
+struct StoredSurface {
     rnm::Surface surface;
     std::shared_ptr<const Notes> notes;
-    /// Only a fit has these: the builder, from which to draw an ensemble, and those of its settings that may
-    /// change the members and yet not the surface.
+    /// Only a fit has these: the builder, from which to draw an ensemble, and those of its settings that can
+    /// change the ensemble without changing the fitted surface.
     std::shared_ptr<const rnm::Builder> builder = nullptr;
     std::vector<double> settings = {};
 };
 
-/// Makes `surfaces` those of a cell, in place of the ones before, and returns their handles. Macros, which
-/// have no cell, share a ring of places.
-std::vector<std::string> keep_surfaces(std::optional<Place> cell, const std::vector<Stored> &surfaces);
-void drop_surfaces(Place cell);
-std::optional<Stored> find_surface(const std::string &handle);
+/// Stores `surfaces` for a cell, replacing its previous ones, and returns their handles. Calls from macros
+/// have no cell, and reuse 64 slots in rotation.
+std::vector<std::string> store_surfaces(std::optional<CellPosition> cell,
+                                        const std::vector<StoredSurface> &surfaces);
+void drop_surfaces(CellPosition cell);
+std::optional<StoredSurface> find_surface(const std::string &handle);
 
-/// Why a formula shows `error`, in a result of so many rows and columns.
-struct Reason {
+/// Why a formula shows `error`, and how many rows and columns its result covers.
+struct FailureRecord {
     xl::Error error;
     std::string message;
     /// The function that failed.
@@ -42,13 +44,13 @@ struct Reason {
     std::size_t rows = 1, columns = 1;
 };
 
-void keep_failure(std::optional<Place> cell, Reason reason);
+void store_failure(std::optional<CellPosition> cell, FailureRecord record);
 /// Forgets the calling cell's failure if it was that of `function`, which has now succeeded.
 void drop_failure(const std::string &function);
 /// The message for a cell that shows `error`, if a function of the add-in put it there.
-std::optional<std::string> recall_failure(std::optional<Place> cell, xl::Error error);
+std::optional<std::string> failure_message(std::optional<CellPosition> cell, xl::Error error);
 std::string latest_failure();
 
-void forget_everything();
+void clear_store();
 
 } // namespace addin

@@ -1,4 +1,4 @@
-// Sheet functions that make a surface or report on it.
+// Worksheet functions that make a surface or report on it.
 #include <array>
 #include <cmath>
 
@@ -6,8 +6,8 @@
 #include "quotes.hpp"
 #include "store.hpp"
 #include "table.hpp"
+#include "text_cells.hpp"
 #include "wizard.hpp"
-#include "words.hpp"
 
 namespace addin {
 namespace {
@@ -32,9 +32,11 @@ std::vector<Parameter> market_parameters(const std::vector<Parameter> &more = {}
 }
 
 constexpr Parameter anchored_tail{"anchored_tail",
-                                  "Optional. FALSE keeps the right tail a plain power of the price."};
+                                  "Optional. By default the right tail is a shifted power law that keeps the "
+                                  "density continuous. FALSE makes it a pure power law."};
 constexpr Parameter max_anchored_index{"max_anchored_index",
-                                       "Optional. The largest index of an anchored tail."};
+                                       "Optional. The largest exponent of the shifted power-law tail, above "
+                                       "which a pure power law is used; 10,000 by default."};
 
 std::optional<double> rate_of(const Range &range) {
     const std::optional<double> rate = range.optional_number();
@@ -44,8 +46,8 @@ std::optional<double> rate_of(const Range &range) {
     return rate;
 }
 
-/// From the first five arguments and the last.
-Quotes market_of(const Arguments &arguments) {
+/// The quotes and reader options, from the first five arguments and the last.
+Quotes quotes_of(const Arguments &arguments) {
     Quotes quotes(arguments[0], arguments.back());
     quotes.set("spot", arguments[1]);
     quotes.set("rate", arguments[2]);
@@ -57,11 +59,11 @@ Quotes market_of(const Arguments &arguments) {
 /// A column of handles for the surfaces that `make` returns. A cell that fails keeps none.
 template <class Make> auto handles(Make make) {
     return [=](const Arguments &arguments) {
-        const std::optional<Place> cell = calling_cell();
+        const std::optional<CellPosition> cell = calling_cell();
         try {
-            const std::vector<Stored> surfaces = make(arguments);
+            const std::vector<StoredSurface> surfaces = make(arguments);
             Output out = std::make_unique<Result>(surfaces.size(), 1);
-            for (const std::string &handle : keep_surfaces(cell, surfaces)) {
+            for (const std::string &handle : store_surfaces(cell, surfaces)) {
                 out->add(handle);
             }
             return out;
@@ -74,10 +76,10 @@ template <class Make> auto handles(Make make) {
     };
 }
 
-/// A fit has its smoothness before the tail's two arguments.
-std::vector<Stored> make_surface(const Arguments &arguments, bool is_fit) {
+/// RNM.FIT has one more argument than RNM.BUILD: smoothness, before the two tail arguments.
+std::vector<StoredSurface> make_surface(const Arguments &arguments, bool is_fit) {
     const std::size_t tail = is_fit ? 6 : 5;
-    const Quotes quotes = market_of(arguments);
+    const Quotes quotes = quotes_of(arguments);
     const bool is_anchored = arguments[tail].flag(true);
     const std::optional<double> index = arguments[tail + 1].optional_number();
     rnm::Builder builder = quotes.read(is_fit ? "fit" : "build");
@@ -99,7 +101,7 @@ std::vector<Stored> make_surface(const Arguments &arguments, bool is_fit) {
              {smoothness.value_or(-1), index.value_or(-1), is_anchored ? 1.0 : 0.0}}};
 }
 
-/// A blank is no move.
+/// A blank cell is a shift of 0.
 double move_at(const Range &range, std::size_t row, std::size_t column) {
     const double move = range.is_blank(row, column) ? 0 : range.number(row, column);
     if (std::abs(move) >= 1) {
@@ -123,7 +125,7 @@ rnm::Scenario with_vol_shifts(rnm::Scenario move, const rnm::Surface &surface, c
     return move;
 }
 
-std::vector<Stored> scenario(const Arguments &arguments) {
+std::vector<StoredSurface> scenario(const Arguments &arguments) {
     const rnm::Surface surface = surface_of(arguments[0]);
     const Range &time = arguments[6];
     time.require_one_cell();
@@ -137,19 +139,19 @@ std::vector<Stored> scenario(const Arguments &arguments) {
              stored_at(arguments[0], 0, 0).notes}};
 }
 
-std::vector<Stored> ensemble(const Arguments &arguments) {
-    const Stored fit = stored_at(arguments[0], 0, 0);
+std::vector<StoredSurface> ensemble(const Arguments &arguments) {
+    const StoredSurface fit = stored_at(arguments[0], 0, 0);
     arguments[0].require_one_cell();
     if (!fit.builder) {
         arguments[0].fail(0, 0, "the result of RNM.FIT is needed");
     }
-    const std::uint64_t count = arguments[1].whole(100);
+    const std::uint64_t count = arguments[1].whole_number(100);
     if (count == 0 || count > xl::max_rows) {
         arguments[1].fail(0, 0, "there must be at least one member, and they must fit a sheet",
                           xl::Error::num);
     }
-    std::vector<Stored> members;
-    for (const rnm::Surface &member : fit.builder->fit_ensemble(count, arguments[2].whole(1))) {
+    std::vector<StoredSurface> members;
+    for (const rnm::Surface &member : fit.builder->fit_ensemble(count, arguments[2].whole_number(1))) {
         members.push_back({member, fit.notes});
     }
     return members;
@@ -157,7 +159,7 @@ std::vector<Stored> ensemble(const Arguments &arguments) {
 
 template <class Reader>
 Output violation_table(const Arguments &arguments, Reader reader, const std::vector<Column> &columns) {
-    const rnm::Builder builder = market_of(arguments).read("build");
+    const rnm::Builder builder = quotes_of(arguments).read("build");
     const std::unique_ptr<rnm_violations, decltype(&rnm_violations_free)> found(
         rnm::detail::result<rnm_violations *>(rnm_builder_violations, builder.get()), rnm_violations_free);
     return table(reader, found.get(), columns, DateColumns(builder));
@@ -175,10 +177,10 @@ Output legs(const Arguments &arguments) {
 }
 
 Output note_table(const Notes &notes) {
-    Output out = std::make_unique<Result>(notes.doubts.size() + notes.plain.size() + 1, 2);
+    Output out = std::make_unique<Result>(notes.warnings.size() + notes.plain.size() + 1, 2);
     out->add("kind");
     out->add("message");
-    for (const auto &[kind, list] : {std::pair("doubt", &notes.doubts), std::pair("note", &notes.plain)}) {
+    for (const auto &[kind, list] : {std::pair("doubt", &notes.warnings), std::pair("note", &notes.plain)}) {
         for (const std::string &message : *list) {
             out->add(kind);
             out->add(message);
@@ -188,13 +190,13 @@ Output note_table(const Notes &notes) {
 }
 
 Output surface_notes(const Arguments &arguments) {
-    const Stored stored = stored_at(arguments[0], 0, 0);
+    const StoredSurface stored = stored_at(arguments[0], 0, 0);
     arguments[0].require_one_cell();
     return note_table(*stored.notes);
 }
 
 Output violation_notes(const Arguments &arguments) {
-    return note_table(Notes(market_of(arguments).read("build")));
+    return note_table(Notes(quotes_of(arguments).read("build")));
 }
 
 Output summary(const Arguments &arguments) {
@@ -295,9 +297,9 @@ Output explanation(const Range &cells) {
     for (std::size_t row = 0; row < cells.rows(); row++) {
         for (std::size_t column = 0; column < cells.columns(); column++) {
             if (const xl::Value &cell = cells.at(row, column); cell.type() == xl::error) {
-                const std::optional<Place> place = cells.place(row, column);
+                const std::optional<CellPosition> position = cells.position(row, column);
                 return single(
-                    recall_failure(place ? place : calling_cell(), cell.as.error)
+                    failure_message(position ? position : calling_cell(), cell.as.error)
                         .value_or("no message: the value is undefined, does not come from rnm, or was "
                                   "calculated before the workbook was reopened"));
             }
@@ -310,14 +312,18 @@ Output explanation(const Range &cells) {
 
 SHEET_FUNCTION(BUILD, 8, "Makes a surface that passes through every price or vol. Refuses arbitrage.",
                market_parameters({anchored_tail, max_anchored_index}),
-               slow(handles([](const Arguments &arguments) { return make_surface(arguments, false); })))
+               skipped_in_wizard(handles([](const Arguments &arguments) {
+                   return make_surface(arguments, false);
+               })))
 SHEET_FUNCTION(FIT, 9,
                "Fits a smooth surface to bids and asks, or to noisy prices or vols. Infers the forwards that "
-               "are not given. RNM.WARNINGS lists any warnings that the result counts.",
+               "are not given. If the result mentions warnings, RNM.WARNINGS lists them.",
                market_parameters({{"smoothness", "Optional. 1 by default; try factors of 10."},
                                   anchored_tail,
                                   max_anchored_index}),
-               slow(handles([](const Arguments &arguments) { return make_surface(arguments, true); })))
+               skipped_in_wizard(handles([](const Arguments &arguments) {
+                   return make_surface(arguments, true);
+               })))
 SHEET_FUNCTION(SCENARIO, 7,
                "Makes the surface after a move of the market, free of arbitrage and without a refit.",
                {handle_parameter,
@@ -329,36 +335,41 @@ SHEET_FUNCTION(SCENARIO, 7,
                 {"yield_shift", "Optional. The same for the dividend yield."},
                 {"time", "Optional. The years that pass, such as 1/365, or a tenor or the date that is "
                          "reached. Each expiry keeps its vols."}},
-               slow(handles(scenario)))
+               skipped_in_wizard(handles(scenario)))
 SHEET_FUNCTION(ENSEMBLE, 3,
-               "A column of surfaces that the quotes support about as well as the fit. RNM.BAND turns their "
-               "figures into error bars.",
+               "A column of alternative surfaces that fit the quotes about as well. RNM.BAND turns results "
+               "computed on them into error bars.",
                {{"fit", "The cell of RNM.FIT."},
                 {"members", "Optional. How many surfaces; 100 by default."},
-                {"seed", "Optional. A whole number that names the draws; 1 by default."}},
-               slow(handles(ensemble)))
-SHEET_FUNCTION(VIOLATIONS, 6, "Lists every arbitrage in the quotes.", market_parameters(), slow(violations))
+                {"seed", "Optional. A whole number that seeds the random draws; 1 by default."}},
+               skipped_in_wizard(handles(ensemble)))
+SHEET_FUNCTION(VIOLATIONS, 6, "Lists every arbitrage in the quotes.", market_parameters(),
+               skipped_in_wizard(violations))
 SHEET_FUNCTION(LEGS, 6, "Lists the portfolios that earn the arbitrages of RNM.VIOLATIONS.",
-               market_parameters(), slow(legs))
+               market_parameters(), skipped_in_wizard(legs))
 SHEET_FUNCTION(VIOLATION_NOTES, 6,
-               "Lists what RNM.VIOLATIONS and RNM.LEGS doubt, assume or leave out of the quotes.",
-               market_parameters(), slow(violation_notes))
-SHEET_FUNCTION(NOTES, 1, "Lists what was doubted, assumed or left out in reading the quotes of a surface.",
+               "Lists the assumptions, skipped input and warnings from reading the quotes for RNM.VIOLATIONS "
+               "and RNM.LEGS.",
+               market_parameters(), skipped_in_wizard(violation_notes))
+SHEET_FUNCTION(NOTES, 1,
+               "Lists the assumptions and skipped input (kind: note) and the warnings (kind: doubt) from "
+               "reading a surface's quotes.",
                {handle_parameter}, surface_notes)
 SHEET_FUNCTION(SUMMARY, 2, "A row for each maturity: its forward, vols and quantiles.",
                {handle_parameter,
                 {"maturities", "Optional. Dates, tenors or years; the quoted maturities by default."}},
                summary)
 SHEET_FUNCTION(MATURITIES, 1, "Lists the quoted maturities.", {handle_parameter}, maturities)
-SHEET_FUNCTION(HORIZON, 1, "The last time that the surface answers, in years.", {handle_parameter},
+SHEET_FUNCTION(HORIZON, 1, "The longest maturity that the surface covers, in years.", {handle_parameter},
                [](const Arguments &arguments) { return single(surface_of(arguments[0]).horizon()); })
 SHEET_FUNCTION(EXERCISE, 1, "Says whether the quotes were taken as european or american.", {handle_parameter},
                style_name)
-SHEET_FUNCTION(QUOTE_FITS, 1, "Reports what a fit made of each quote.", {handle_parameter}, quote_fits)
+SHEET_FUNCTION(QUOTE_FITS, 1, "Reports each quote's fitted price, and how the fit used the quote.",
+               {handle_parameter}, quote_fits)
 SHEET_FUNCTION(MATURITY_FITS, 1,
-               "Reports each maturity of a fit: its forward, and how well it meets its quotes.",
+               "Reports each maturity of a fit: its forward, and how closely its quotes are matched.",
                {handle_parameter}, maturity_fits)
-SHEET_FUNCTION(WARNINGS, 1, "Lists the reasons to doubt a surface. Clean quotes give only the header.",
+SHEET_FUNCTION(WARNINGS, 1, "Lists the warnings about a surface. Clean quotes give only the header.",
                {handle_parameter}, warnings)
 SHEET_FUNCTION(CERTIFICATE, 1, "Checks the finished surface against its quotes and for arbitrage.",
                {handle_parameter}, certificate)

@@ -1,4 +1,4 @@
-// The library's tables as grids with a header.
+// Converts the library's tables to Excel grids with a header row.
 #pragma once
 
 #include <functional>
@@ -7,7 +7,7 @@
 
 #include "result.hpp"
 #include "rnm.hpp"
-#include "words.hpp"
+#include "text_cells.hpp"
 
 namespace addin {
 
@@ -18,7 +18,7 @@ struct Column {
     /// One of RNM_NAMES_, if the values are shown by their names.
     std::optional<std::int32_t> enumeration;
     bool is_flag = false;
-    /// Rows are counted from 1 on a sheet.
+    /// Whether the values are row numbers, which count from 0 in the library and from 1 on a sheet.
     bool is_row = false;
 };
 
@@ -72,7 +72,8 @@ class DateColumns {
     std::function<rnm::Labels(double)> label_;
 };
 
-/// `columns` are in the order of their numbers in rnm.h. The `dates` are those of the one named maturity.
+/// `columns` are in the order of their numbers in rnm.h. `dates` adds the date and root for the column named
+/// "maturity".
 template <class Reader, class Handle>
 Output table(Reader reader, Handle *handle, const std::vector<Column> &columns,
              const DateColumns &dates = {}) {

@@ -1,3 +1,5 @@
+// Detects whether a call comes from Excel's function wizard.
+//
 // Microsoft's "Call XLL functions from the Function Wizard or Replace dialog boxes" gives the test: a window
 // of this Excel whose class starts with bosa_sdm_XL, and which has no title. Replace and other dialogs share
 // that class, and the results of calls under them stay in the cells.
@@ -16,8 +18,8 @@ bool is_of_class(HWND window, const std::wstring &start) {
     return _wcsnicmp(name.data(), start.c_str(), start.size()) == 0;
 }
 
-/// Where the wizard has a title, that is in the user's language. Add-ins that follow Excel-DNA know it by its
-/// five boxes for arguments and their scroll bar.
+/// If the wizard has a title, it is in the user's language. So, like add-ins that follow Excel-DNA, recognise
+/// the wizard by its five argument boxes and their scroll bar.
 bool has_argument_boxes(HWND dialog) {
     struct Counts {
         int boxes = 0, bars = 0;
@@ -39,8 +41,9 @@ bool is_wizard(HWND window) {
 
 } // namespace
 
-/// A dialog calls on its own thread. Looking no further leaves out other instances of Excel, and keeps a
-/// calculating thread from asking the main one for a title while that one waits for it.
+/// A dialog calls functions on its own thread, so only this thread's windows are searched. That excludes
+/// other instances of Excel, and avoids a deadlock in which a calculation thread asks the main thread for a
+/// window title while the main thread waits for it.
 bool is_in_wizard() {
     bool is_found = false;
     const auto visit = [](HWND window, LPARAM address) -> BOOL {

@@ -1,4 +1,4 @@
-// The function wizard, which calls a function again at each keystroke.
+// Skips slow functions in Excel's function wizard, which calls a function again at each keystroke.
 #pragma once
 
 #include "function.hpp"
@@ -7,8 +7,8 @@ namespace addin {
 
 bool is_in_wizard();
 
-/// The body of a function that is too slow for a preview. In the wizard it reads nothing and keeps nothing.
-template <class Body> auto slow(Body body) {
+/// Wraps the body of a function that is too slow for a preview. In the wizard it returns a placeholder text.
+template <class Body> auto skipped_in_wizard(Body body) {
     return [=](const Arguments &arguments) {
         return is_in_wizard() ? single("calculated when the function wizard closes") : body(arguments);
     };

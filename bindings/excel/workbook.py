@@ -25,7 +25,7 @@ BLUE = "#005AA0"
 DATE = {"num_format": "yyyy-mm-dd"}
 PRICE = {"num_format": "0.00"}
 SMALL = {"num_format": "0.0000"}
-SHARE = {"num_format": "0.0%"}
+PERCENT = {"num_format": "0.0%"}
 TITLE = {"bold": True, "font_size": 13, "font_color": BLUE}
 HEADER = {"bold": True, "bottom": 1, "align": "right"}
 INPUT = {"bg_color": "#FFF4CC", "align": "right"}
@@ -42,35 +42,40 @@ def bid_and_ask(expiry: date, strike: float, sign: int) -> list[float]:
     forward = SPOT * math.exp((RATE - YIELD) * years)
     k, theta, rho = math.log(strike / forward), 0.2**2 * years, -0.6
     phi = 0.8 / math.sqrt(theta)
-    deviation = math.sqrt(theta / 2 * (1 + rho * phi * k + math.sqrt((phi * k + rho) ** 2 + 1 - rho**2)))
-    d1, cdf = deviation / 2 - k / deviation, NormalDist().cdf
+    total_vol = math.sqrt(theta / 2 * (1 + rho * phi * k + math.sqrt((phi * k + rho) ** 2 + 1 - rho**2)))
+    d1, cdf = total_vol / 2 - k / total_vol, NormalDist().cdf
     price = (
-        math.exp(-RATE * years) * sign * (forward * cdf(sign * d1) - strike * cdf(sign * (d1 - deviation)))
+        math.exp(-RATE * years) * sign * (forward * cdf(sign * d1) - strike * cdf(sign * (d1 - total_vol)))
     )
-    half = 0.02 + 0.01 * price
-    return [max(0, math.floor(100 * (price - half))) / 100, math.ceil(100 * (price + half)) / 100]
+    half_spread = 0.02 + 0.01 * price
+    return [
+        max(0, math.floor(100 * (price - half_spread))) / 100,
+        math.ceil(100 * (price + half_spread)) / 100,
+    ]
 
 
 class Sheet:
-    def __init__(self, book: Workbook, name: str, width: int) -> None:
-        self.book, self.cells = book, book.add_worksheet(name)
+    def __init__(self, workbook: Workbook, name: str, width: int) -> None:
+        self.workbook, self.cells = workbook, workbook.add_worksheet(name)
         self.cells.set_column("A:V", width)
 
     def put(self, first: str, values: list[object], style: Style | None = None) -> None:
         """Constants and plain formulas, in a row."""
-        self.cells.write_row(first, values, self.book.add_format(style))
+        self.cells.write_row(first, values, self.workbook.add_format(style))
 
     def spill(self, area: str, formula: str, styles: list[Style], has_header: bool = False) -> None:
         """A formula of the add-in, with a style for each column of its result."""
         (top, left), (bottom, right) = (xl_cell_to_rowcol(cell) for cell in area.split(":"))
         for row in range(top, bottom + 1):
             for column, style in zip(range(left, right + 1), styles, strict=True):
-                look = self.book.add_format(HEADER if has_header and row == top else style)
+                cell_format = self.workbook.add_format(HEADER if has_header and row == top else style)
                 if (row, column) == (top, left):
                     # Excel stores the functions of an XLL under this prefix, and does not show it.
-                    self.cells.write_dynamic_array_formula(area, formula.replace("RNM.", "_xll.RNM."), look)
+                    self.cells.write_dynamic_array_formula(
+                        area, formula.replace("RNM.", "_xll.RNM."), cell_format
+                    )
                 else:
-                    self.cells.write_blank(row, column, None, look)
+                    self.cells.write_blank(row, column, None, cell_format)
 
 
 def add_chain(sheet: Sheet) -> None:
@@ -86,7 +91,7 @@ def add_chain(sheet: Sheet) -> None:
 
 def add_fit(sheet: Sheet) -> None:
     sheet.put("A1", ["Risk-neutral distributions from the quotes on the sheet Chain"], TITLE)
-    sheet.put("A2", ["Load rnm.xll, enable editing, and press Ctrl+Alt+F9. The sample quotes are made up."])
+    sheet.put("A2", ["Load rnm.xll, enable editing, and press Ctrl+Alt+F9. The sample quotes are synthetic."])
     sheet.put("A4", ["Surface"])
     sheet.spill("B4:B4", "=RNM.FIT(Chain!A1:G2000)", [{}])
     sheet.put("A5", ["Error, if any"])
@@ -105,7 +110,7 @@ def add_quantiles(sheet: Sheet) -> None:
     sheet.put("A8", ["Quantiles, with 90% bands"], TITLE)
     sheet.put("A9", ["level", "price", "low", "high"], HEADER)
     for row, level in enumerate([0.01, 0.05, 0.5, 0.95, 0.99], 10):
-        sheet.put(f"A{row}", [level], INPUT | SHARE)
+        sheet.put(f"A{row}", [level], INPUT | PERCENT)
     sheet.spill("B10:B14", "=RNM.QUANTILE(B4,B6,A10:A14)", [PRICE])
     sheet.spill("C10:D14", band("QUANTILE", "A10:A14"), [PRICE] * 2)
 
@@ -140,10 +145,10 @@ def add_density(sheet: Sheet) -> None:
         }
 
     # The band's width is stacked on its low end, which has no fill.
-    chart = sheet.book.add_chart({"type": "area", "subtype": "stacked"})
+    chart = sheet.workbook.add_chart({"type": "area", "subtype": "stacked"})
     chart.add_series(series("Q") | {"fill": {"none": True}})
     chart.add_series(series("S") | {"fill": {"color": BLUE, "transparency": 70}})
-    line = sheet.book.add_chart({"type": "line"})
+    line = sheet.workbook.add_chart({"type": "line"})
     line.add_series(series("P") | {"line": {"color": BLUE, "width": 1.5}})
     chart.combine(line)
     chart.set_title({"name": "Density at the maturity", "name_font": {"size": 12}})
@@ -157,18 +162,30 @@ def add_density(sheet: Sheet) -> None:
 def add_summary(sheet: Sheet) -> None:
     """Comes last on the sheet, so that a longer chain has room to spill."""
     sheet.put("A34", ["Summary"], TITLE)
-    styles: list[Style] = [SMALL, PRICE, SMALL, SHARE, *[PRICE] * 5, SHARE, SHARE, {"align": "right"}, {}]
+    styles: list[Style] = [
+        SMALL,
+        PRICE,
+        SMALL,
+        PERCENT,
+        *[PRICE] * 5,
+        PERCENT,
+        PERCENT,
+        {"align": "right"},
+        {},
+    ]
     sheet.spill(f"A35:M{35 + len(EXPIRIES)}", "=RNM.SUMMARY(B4)", styles, has_header=True)
 
 
 def write(path: str) -> None:
-    with Workbook(path) as book:
+    with Workbook(path) as workbook:
         # A fixed time gives the same file at each run.
-        book.set_properties({"title": "rnm sample", "created": datetime(TODAY.year, TODAY.month, TODAY.day)})
-        fit = Sheet(book, "Fit", 13)
+        workbook.set_properties(
+            {"title": "rnm sample", "created": datetime(TODAY.year, TODAY.month, TODAY.day)}
+        )
+        fit = Sheet(workbook, "Fit", 13)
         fit.cells.set_column("J:J", 18)
         fit.cells.hide_gridlines(2)
-        add_chain(Sheet(book, "Chain", 12))
+        add_chain(Sheet(workbook, "Chain", 12))
         for add in (add_fit, add_quantiles, add_greeks, add_density, add_summary):
             add(fit)
 

@@ -35,7 +35,7 @@ LIBRARY = {"win32": "rnm.dll", "darwin": "librnm.dylib"}.get(sys.platform, "libr
 
 
 class Version(MetadataHookInterface):
-    """The library's version."""
+    """Takes the package's version from Cargo.toml."""
 
     def update(self, metadata: dict[str, Any]) -> None:
         manifest = (RUST / "Cargo.toml").read_text(encoding="utf-8")
@@ -43,7 +43,7 @@ class Version(MetadataHookInterface):
 
 
 class Contents(BuildHookInterface[Any]):
-    """What comes from outside this folder."""
+    """Adds the files from outside this folder: the Rust sources, or the compiled library and its header."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if self.target_name == "sdist":
@@ -68,7 +68,7 @@ def compiled() -> Path:
 
 
 def platform() -> str:
-    """On Linux the library needs only a C library as new as this machine's."""
+    """The wheel's platform tag. On Linux the library needs only a glibc as new as the build machine's."""
     name = re.sub(r"[-.]", "_", sysconfig.get_platform())
     if "CS_GNU_LIBC_VERSION" not in getattr(os, "confstr_names", {}):
         return name

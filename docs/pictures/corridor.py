@@ -1,4 +1,8 @@
-"""Draws the floor, the ceiling and the corridor of one maturity into corridor.png, beside this file."""
+"""Draws one maturity's call price curve and its no-arbitrage bounds into corridor.png, beside this file.
+
+The lower bound is the call price curve of the previous maturity. The upper bound is the lower convex hull of this
+maturity's quotes and all later ones.
+"""
 
 from itertools import combinations
 from pathlib import Path
@@ -24,7 +28,7 @@ def build() -> rnm.Surface:
 
 
 def lower_hull(points: list[tuple[float, float]], x: Doubles) -> Doubles:
-    """The lowest of the chords between the points. The library does not export its ceilings."""
+    """The lowest of the chords between the points. The library does not export its upper bounds."""
     chords = [
         np.interp(x, [start, end], [first, last], left=np.inf, right=np.inf)
         for (start, first), (end, last) in combinations(sorted(points), 2)
@@ -35,16 +39,23 @@ def lower_hull(points: list[tuple[float, float]], x: Doubles) -> Doubles:
 def main() -> None:
     surface, x = build(), np.linspace(0.65, 1.35, 701)
     own, later = ([(k, float(surface.marginal(t).call(k))) for k in STRIKES[t]] for t in (OWN, LATER))
-    floor, curve = surface.marginal(EARLIER).call(x), surface.marginal(OWN).call(x)
-    ceiling = lower_hull([(0.0, 1.0), *own, *later], x)
+    lower_bound, curve = surface.marginal(EARLIER).call(x), surface.marginal(OWN).call(x)
+    upper_bound = lower_hull([(0.0, 1.0), *own, *later], x)
 
     figure, panels = pyplot.subplots(1, 2, figsize=(10, 3.8), layout="constrained")
-    for axes, base, title in zip(panels, (0 * x, floor), ("call price", "call price less the floor")):
-        axes.fill_between(x, floor - base, ceiling - base, color="0.9", label="corridor")
-        axes.plot(x, ceiling - base, color="C3", label="ceiling")
+    for axes, base, title in zip(
+        panels, (0 * x, lower_bound), ("call price", "call price minus the lower bound")
+    ):
+        axes.fill_between(
+            x, lower_bound - base, upper_bound - base, color="0.9", label="arbitrage-free region"
+        )
+        axes.plot(x, upper_bound - base, color="C3", label="upper bound")
         axes.plot(x, curve - base, color="black", label=f"curve at {OWN} years")
-        axes.plot(x, floor - base, color="C0", label=f"floor: curve at {EARLIER} years")
-        for points, style, label in ((own, "ko", "own quotes"), (later, "C3v", f"caps: quotes at {LATER}")):
+        axes.plot(x, lower_bound - base, color="C0", label=f"lower bound: curve at {EARLIER} years")
+        for points, style, label in (
+            (own, "ko", f"quotes at {OWN} years"),
+            (later, "C3v", f"quotes at {LATER} years"),
+        ):
             strikes, prices = np.array(points).T
             axes.plot(strikes, prices - np.interp(strikes, x, base), style, label=label)
         axes.set(xlabel="strike / forward", title=title)

@@ -11,17 +11,17 @@ from scipy.stats import norm, poisson
 TODAY, SPOT, RATE, YIELD = datetime.date(2026, 1, 30), 690.0, 0.04, 0.012
 EXPIRIES = ["2026-02-20", "2026-03-20", "2026-06-18", "2026-09-18", "2026-12-18", "2027-06-17"]
 
-# Merton's jump diffusion: the vol, the jumps in a year, and the mean and deviation of a jump's logarithm.
-VOL, JUMPS, JUMP_MEAN, JUMP_DEVIATION = 0.13, 0.7, -0.11, 0.11
+# Merton's jump diffusion: the vol, the jumps in a year, and the mean and standard deviation of a log jump.
+VOL, JUMPS, JUMP_MEAN, JUMP_STD = 0.13, 0.7, -0.11, 0.11
 
 
 def call(years: float, strike: float) -> float:
     """A Poisson mixture of Black's prices."""
-    counts, growth = np.arange(30), JUMP_MEAN + JUMP_DEVIATION**2 / 2
+    counts, growth = np.arange(30), JUMP_MEAN + JUMP_STD**2 / 2
     forwards = SPOT * np.exp((RATE - YIELD - JUMPS * np.expm1(growth)) * years + counts * growth)
-    deviations = np.sqrt(VOL**2 * years + counts * JUMP_DEVIATION**2)
-    d1 = np.log(forwards / strike) / deviations + deviations / 2
-    prices = forwards * norm.cdf(d1) - strike * norm.cdf(d1 - deviations)
+    total_vols = np.sqrt(VOL**2 * years + counts * JUMP_STD**2)
+    d1 = np.log(forwards / strike) / total_vols + total_vols / 2
+    prices = forwards * norm.cdf(d1) - strike * norm.cdf(d1 - total_vols)
     return float(np.exp(-RATE * years) * poisson.pmf(counts, JUMPS * years) @ prices)
 
 
@@ -39,8 +39,8 @@ def chain() -> str:
             parity = strike * np.exp(-RATE * years) - SPOT * np.exp(-YIELD * years)
             sides = []
             for kind, price in [("C", call(years, strike)), ("P", call(years, strike) + parity)]:
-                spread, share = 0.05 + 0.04 * price, generator.uniform(0.2, 0.8)
-                bid, ask = max(0, price - share * spread), price + (1 - share) * spread
+                spread, fraction = 0.05 + 0.04 * price, generator.uniform(0.2, 0.8)
+                bid, ask = max(0, price - fraction * spread), price + (1 - fraction) * spread
                 sides.append(f"XSP{expiry:%y%m%d}{kind}{1000 * strike:08.0f},{bid:.2f},{ask:.2f}")
             lines.append(f"{expiry:%a %b %d %Y},{sides[0]},{strike:.2f},{sides[1]}")
     return "\n".join(lines) + "\n"
@@ -54,5 +54,7 @@ if __name__ == "__main__":
     for number, name in zip(pyplot.get_fignums(), re.findall(r"\((pictures/.*?)\)", page), strict=True):
         pyplot.figure(number).savefig(f"docs/{name}", dpi=90)
     year = (datetime.date(2026, 12, 18) - TODAY).days / 365
-    fall = 1 + (call(year, 0.7 * SPOT + 0.01) - call(year, 0.7 * SPOT - 0.01)) / 0.02 * np.exp(RATE * year)
-    print(f"The true chance of that fall is {fall:.2%}")
+    crash_probability = 1 + (call(year, 0.7 * SPOT + 0.01) - call(year, 0.7 * SPOT - 0.01)) / 0.02 * np.exp(
+        RATE * year
+    )
+    print(f"The true probability of a 30% fall is {crash_probability:.2%}")

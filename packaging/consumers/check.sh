@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds and runs the README's C and C++ programs outside the checkout, by every route of docs/install.md.
+# Builds and runs the README's C and C++ programs outside the checkout, for each installation method in docs/install.md.
 set -euo pipefail
 # shellcheck source=packaging/consumers/consumer.sh
 source "$(dirname "$0")/consumer.sh"

@@ -4,7 +4,7 @@ root=$(cd "$(dirname "$0")/../.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit
-# Make's job server does not reach the makes below.
+# Make's job server is not available to the nested make commands.
 unset MAKEFLAGS
 
 fail() {
@@ -32,7 +32,7 @@ cmake_build() {
     cmake --build "$1" --parallel 2 >/dev/null
 }
 
-# run_all FOLDER SUFFIX RUNNER...: the four programs, of which only the shared ones may need the library.
+# run_all FOLDER SUFFIX RUNNER...: runs the four programs, and checks that only shared linking loads the library.
 run_all() {
     local program
     for program in c-shared c-static cpp-shared cpp-static; do

@@ -25,7 +25,7 @@ while read -r name; do
     [[ -f downloads/$name ]] || fail "the README names $name, which make dist did not write"
 done < <(grep -oE 'rnm[-_][0-9][-_.a-z0-9]*\.(tar\.gz|zip)' <<<"$section")
 
-# commands LEAD: the block of the section that follows the words **LEAD.**
+# commands LEAD: prints the code block that follows **LEAD.** in the README's Downloads section.
 commands() {
     awk -v lead="**$1.**" 'index($0, lead) == 1 { found = 1 } found && /^```/ { if (code++) exit; next } code' <<<"$section"
 }
@@ -56,7 +56,7 @@ echo "Excel"
 unzip -q downloads/rnm-*-excel.zip
 excel=$(echo "$scratch"/rnm-*-excel)
 unzip -tq "$excel/$(grep -om1 '[-_a-z]*\.xlsx' <<<"$section")"
-# This host loads the rnm.xll of the current folder, and prints RNM.SUMMARY of RNM.FIT of a file's cells.
+# This mock of Excel loads the rnm.xll of the current folder, and prints RNM.SUMMARY of RNM.FIT of a file's cells.
 mkdir host
 cp "$windows_build/sheet.exe" "$windows/bin/rnm.dll" downloads/chain.csv host
 (cd "$excel" && wine ../host/sheet.exe ../host/chain.csv) >printed

@@ -9,7 +9,7 @@ source "$(dirname "$0")/consumer.sh"
 echo "Rust's names for platforms"
 cmake -P "$root/packaging/consumers/rust_targets.cmake"
 
-# This cargo poses as the MSVC toolchain, and hands out the libraries already built for the target that it is given.
+# A mock cargo: it reports the MSVC toolchain, and supplies the libraries already built for the target that it is given.
 cat >cargo <<CARGO
 #!/usr/bin/env bash
 set -eu

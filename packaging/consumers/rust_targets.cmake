@@ -1,4 +1,5 @@
-# Run by platforms.sh: compilers that are not at hand, described by the variables that CMake sets for them.
+# Tests rnm_rust_target on compilers that are not installed, by setting the variables that CMake would set for them.
+# platforms.sh runs it.
 cmake_minimum_required(VERSION 3.16)
 include("${CMAKE_CURRENT_LIST_DIR}/../rust_target.cmake")
 

@@ -1,4 +1,4 @@
-// A made-up index chain: twelve maturities of skewed vols, with spreads and noise.
+// A synthetic option chain on an index: twelve maturities of skewed vols, with spreads and noise.
 #pragma once
 
 #include <cmath>
@@ -19,8 +19,8 @@ inline double true_vol(double maturity, double k) {
     return std::sqrt(theta / 2 * (1 + rho * x + std::sqrt((x + rho) * (x + rho) + 1 - rho * rho)) / maturity);
 }
 
-/// Strikes run from 4 deviations below the forward to 2 above. The spread is 0.4 vol points at the money and
-/// wider in the wings, and the true vol lies anywhere in it.
+/// Strikes run from 4 standard deviations below the forward to 2 above. The spread is 0.4 vol points at the
+/// money and wider in the wings, and the true vol lies anywhere in it.
 inline rnm::Builder chain() {
     rnm::Builder builder;
     builder.set_rates(spot, rate, dividend_yield);
@@ -30,9 +30,9 @@ inline rnm::Builder chain() {
         const double maturity = months / 12, forward = spot * std::exp((rate - dividend_yield) * maturity);
         rnm::uniforms(seed++, 0, noise);
         for (std::size_t i = 0; i < noise.size(); i++) {
-            const double deviations = -4 + 0.25 * static_cast<double>(i);
-            const double k = deviations * 0.2 * std::sqrt(maturity);
-            const double spread = 0.004 * (1 + 0.25 * deviations * deviations);
+            const double standard_deviations = -4 + 0.25 * static_cast<double>(i);
+            const double k = standard_deviations * 0.2 * std::sqrt(maturity);
+            const double spread = 0.004 * (1 + 0.25 * standard_deviations * standard_deviations);
             const double bid = true_vol(maturity, k) - noise[i] * spread;
             builder.add_vol_quotes(maturity, {forward * std::exp(k)}, {bid}, {bid + spread});
         }

@@ -1,4 +1,4 @@
-// All 16 conventions of delta agree with QuantLib's BlackDeltaCalculator, through the C interface.
+// All 16 delta conventions agree with QuantLib's BlackDeltaCalculator, through the C interface.
 #include <array>
 #include <ql/experimental/fx/blackdeltacalculator.hpp>
 #include <ql/pricingengines/blackformula.hpp>

@@ -15,8 +15,8 @@ void compare(const std::string &name, double first, double second, double tolera
     failures += holds ? 0 : 1;
 }
 
-/// To 5%, or to three standard errors, which chance exceeds once in 370 comparisons.
-void check_steady(const std::string &name, desk::Estimate small, desk::Estimate large) {
+/// The two must agree within 5% or three standard errors. Noise exceeds the latter once in 370 comparisons.
+void check_bump_independent(const std::string &name, desk::Estimate small, desk::Estimate large) {
     compare(name, small.mean, large.mean,
             std::max(0.05 * std::abs(large.mean), 3 * std::hypot(small.error, large.error)));
 }
@@ -24,8 +24,8 @@ void check_steady(const std::string &name, desk::Estimate small, desk::Estimate 
 void spot_greeks(const desk::Risk &risk, const std::string &name) {
     for (const int ssr : {0, 1}) {
         const auto small = risk.spot_greeks(0.002, ssr), large = risk.spot_greeks(0.02, ssr);
-        check_steady(name + "delta, ssr " + std::to_string(ssr), small.delta, large.delta);
-        check_steady(name + "gamma, ssr " + std::to_string(ssr), small.gamma, large.gamma);
+        check_bump_independent(name + "delta, ssr " + std::to_string(ssr), small.delta, large.delta);
+        check_bump_independent(name + "gamma, ssr " + std::to_string(ssr), small.gamma, large.gamma);
     }
 }
 
@@ -40,21 +40,21 @@ double sum(const std::vector<desk::Estimate> &ladder) {
 void vegas(const desk::Risk &risk, const std::vector<double> &maturities, double last_date) {
     constexpr double small_bump = 0.001, large_bump = 0.01;
     const desk::Estimate small = risk.vega(small_bump), large = risk.vega(large_bump);
-    check_steady("vega", small, large);
+    check_bump_independent("vega", small, large);
     const std::vector<desk::Estimate> fine = risk.ladder(small_bump), coarse = risk.ladder(large_bump);
     compare("ladder against parallel", sum(coarse), large.mean, 0.02 * std::abs(large.mean));
 
-    // The ladder's differences cancel in its sum, so also move each maturity alone.
+    // The ladder's sum telescopes to the parallel vega, so also bump each maturity alone.
     double alone = 0;
     for (std::size_t i = 0; i < maturities.size(); i++) {
         const std::string name = "vega, month " + std::to_string(std::lround(12 * maturities[i]));
-        check_steady(name, fine[i], coarse[i]);
+        check_bump_independent(name, fine[i], coarse[i]);
         if (maturities[i] > last_date) {
             compare(name + ", past the note", fine[i].mean, 0, 0.001 * std::abs(small.mean));
         }
         const auto shifted = [&](double shift) {
             const rnm::Scenario move = rnm::Scenario().vols_from(maturities[i], shift);
-            return risk.under(i + 1 < maturities.size() ? move.vols_from(maturities[i + 1], 0) : move);
+            return risk.values_under(i + 1 < maturities.size() ? move.vols_from(maturities[i + 1], 0) : move);
         };
         alone += desk::estimate(shifted(small_bump) - shifted(-small_bump)).mean * 0.01 / (2 * small_bump);
     }

@@ -1,4 +1,4 @@
-// QuantLib's own engines price through the adapters.
+// Tests the QuantLib adapters by pricing with QuantLib's own engines.
 #include <ql/exercise.hpp>
 #include <ql/instruments/barrieroption.hpp>
 #include <ql/instruments/vanillaoption.hpp>
@@ -215,8 +215,8 @@ void barone_adesi_whaley() {
     }
 }
 
-// Paths are watched at 250 times. Moving their barrier by Broadie, Glasserman and Kou's correction gives the
-// price of watching all the time, and the call itself is a control variate.
+// The barrier is monitored at 250 times. Shifting it by Broadie, Glasserman and Kou's correction gives the
+// price under continuous monitoring. The vanilla call is a control variate.
 double down_and_out_by_paths(const rnm::Surface &surface, double barrier) {
     const size_t steps = 250, rows = 1000, batches = 100;
     Doubles times(steps), prices(steps * rows);
@@ -251,7 +251,7 @@ void barriers() {
     CHECK_NEAR(by_grid(skewed), down_and_out_by_paths(skewed, barrier), 0.08);
 }
 
-void the_last_time() {
+void at_and_past_the_horizon() {
     const rnm::Surface surface = ssvi(0).build();
     BlackVolTermStructure vols(surface, today());
     LocalVolTermStructure local(surface, today());
@@ -293,10 +293,10 @@ void failures() {
     check_throws([&] { vols.atmLevel(-1.0); }, "-1");
 }
 
-void grids_of_times() {
+void marginal_cache() {
     const rnm::Surface surface = ssvi(3).build();
-    // The marginals that one more strike makes, when the times are the inner loop.
-    const auto made_again = [&](int count) {
+    // How many marginals are rebuilt for a second strike, when the inner loop is over `count` times.
+    const auto rebuilt = [&](int count) {
         const BlackVolTermStructure vols(surface, today());
         for (const double strike : {90.0, 110.0}) {
             marginals_made = 0;
@@ -306,8 +306,8 @@ void grids_of_times() {
         }
         return marginals_made;
     };
-    CHECK(made_again(500) == 0);
-    CHECK(made_again(1100) < 300);
+    CHECK(rebuilt(500) == 0);
+    CHECK(rebuilt(1100) < 300);
 }
 
 } // namespace
@@ -322,7 +322,7 @@ int main() {
     finite_differences(3);
     barone_adesi_whaley();
     barriers();
-    the_last_time();
+    at_and_past_the_horizon();
     failures();
-    grids_of_times();
+    marginal_cache();
 }

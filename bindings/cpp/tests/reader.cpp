@@ -1,4 +1,4 @@
-// The wrapper's reader, dates, names, summary and details of errors.
+// Tests the C++ wrapper's reader, dates, enumeration names, summary and error details.
 #include "check.h"
 #include "rnm.hpp"
 
@@ -18,7 +18,7 @@ rnm::Reader reader() {
     return made;
 }
 
-template <class Call> rnm::Error refusal(Call call) {
+template <class Call> rnm::Error thrown_by(Call call) {
     try {
         call();
     } catch (const rnm::Error &error) {
@@ -44,7 +44,7 @@ void reading() {
     CHECK(reader().set("lenient", true).read_cells(days).doubts().size() == 1);
 }
 
-/// Only the name of this file tells its expiry.
+/// The expiry appears only in the file's name.
 void files(const std::filesystem::path &folder) {
     const std::filesystem::path path = folder / "vols-exp-2026-04-13.csv";
     std::ofstream(path) << "strike,iv\n90,0.23\n100,0.2\n";
@@ -52,7 +52,7 @@ void files(const std::filesystem::path &folder) {
     CHECK(reader().set("name", "exp-2026-06-25.csv").read_file(path).build().maturities() == Doubles{0.4});
     std::filesystem::remove(path);
     for (const std::filesystem::path &unread : {path, folder}) {
-        CHECK(strstr(refusal([&] { reader().read_file(unread); }).what(), "cannot read") != nullptr);
+        CHECK(strstr(thrown_by([&] { reader().read_file(unread); }).what(), "cannot read") != nullptr);
     }
 }
 
@@ -70,7 +70,7 @@ void dates(const rnm::Surface &surface) {
     CHECK(surface.scenario(rnm::Scenario().time("2026-01-31").vols_from(day, 0.01)).save() ==
           surface.scenario(rnm::Scenario().time(1 / 365.0).vols_from(0.2, 0.01)).save());
 
-    // A literal 0 is years, and no null text.
+    // A literal 0 means 0 years, and is not taken for a null string.
     CHECK(surface.marginal(0).forward() == 100 && surface.label(0).date == "2026-01-30");
     CHECK(surface.american(0, put, 110) == 10 && surface.summary(0).q50 == 100);
     CHECK(surface.local_vol(0, 100) == surface.local_vol(0.0, 100));
@@ -100,17 +100,17 @@ void names() {
 }
 
 void errors() {
-    const rnm::Error cell = refusal([] { reader().read_text(std::string(chain) + "2026-06-25,-5,0.2\n"); });
+    const rnm::Error cell = thrown_by([] { reader().read_text(std::string(chain) + "2026-06-25,-5,0.2\n"); });
     CHECK(cell.cause() == rnm::Cause::bad_value && cell.line() == 7U && cell.column() == 2U);
-    CHECK(refusal([] { rnm::Reader().read_text(chain); }).cause() == rnm::Cause::missing_fact);
-    const rnm::Error arbitrage = refusal([] {
+    CHECK(thrown_by([] { rnm::Reader().read_text(chain); }).cause() == rnm::Cause::missing_fact);
+    const rnm::Error arbitrage = thrown_by([] {
         rnm::Builder().set_rates(100, 0, 0).add_vols(1, {80, 100, 120}, {0.25, 0.45, 0.18}).build();
     });
     CHECK(arbitrage.cause() == rnm::Cause::arbitrage && arbitrage.maturity() == 1.0 && arbitrage.strike() &&
           !arbitrage.line());
-    CHECK(refusal([] { reader().set("as_off", 1); }).status() == RNM_INVALID_ARGUMENT);
-    CHECK(refusal([] { reader().set("root", std::string("SPX\0W", 5)); }).status() == RNM_INVALID_ARGUMENT);
-    CHECK(refusal([] { reader().read_cells({}); }).status() == RNM_INVALID_ARGUMENT);
+    CHECK(thrown_by([] { reader().set("as_off", 1); }).status() == RNM_INVALID_ARGUMENT);
+    CHECK(thrown_by([] { reader().set("root", std::string("SPX\0W", 5)); }).status() == RNM_INVALID_ARGUMENT);
+    CHECK(thrown_by([] { reader().read_cells({}); }).status() == RNM_INVALID_ARGUMENT);
 }
 
 } // namespace

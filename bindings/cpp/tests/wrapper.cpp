@@ -1,4 +1,4 @@
-// Every method of the wrapper gives the bits of its C function.
+// Tests that every method of the C++ wrapper matches its C function bit for bit.
 #include <algorithm>
 #include <numeric>
 
@@ -25,7 +25,7 @@ template <class Call> void check_throws(Call call, rnm_status status, const char
     check(thrown, words, __FILE__, __LINE__);
 }
 
-// The fields are the C table's columns, in order and all of them.
+// Checks that `fields` match all the columns of the C table, in order.
 template <class Function, class Handle, class Row, class... Field>
 void check_table(Function function, Handle *handle, const std::vector<Row> &rows, Field... fields) {
     int32_t column = 0;
@@ -128,9 +128,9 @@ void parts(const rnm::Marginal &marginal) {
                 &LogReturn::variance, &LogReturn::skewness, &LogReturn::kurtosis);
     check_table(rnm_marginal_wing_slopes, handle, std::vector{marginal.wing_slopes()}, &WingSlopes::left,
                 &WingSlopes::right);
-    const Marginal certain = market().marginal(0);
-    check_table(rnm_marginal_atoms, certain.get(), certain.atoms(), &Atom::location, &Atom::mass);
-    CHECK(!certain.left_tail() && marginal.atoms().empty());
+    const Marginal at_time_zero = market().marginal(0);
+    check_table(rnm_marginal_atoms, at_time_zero.get(), at_time_zero.atoms(), &Atom::location, &Atom::mass);
+    CHECK(!at_time_zero.left_tail() && marginal.atoms().empty());
 }
 
 void engines(const rnm::Marginal &marginal) {
@@ -211,11 +211,11 @@ void building() {
     CHECK(surface.save() == theirs.fit().save() && Surface::load(surface.save()).save() == surface.save());
     CHECK(same(surface.maturities(), {0.25, 0.5, 1, 2}));
 
-    struct Whole : QuoteFit {
+    struct QuoteFitWithPremium : QuoteFit {
         double premium;
     };
     const Doubles premiums = surface.premiums();
-    std::vector<Whole> fits;
+    std::vector<QuoteFitWithPremium> fits;
     for (const auto &[maturity, strike, kind, bid, ask, price, inside, usage, bid_vol, ask_vol] :
          surface.quote_fits()) {
         fits.push_back({{maturity, strike, kind, bid, ask, price, inside, usage, bid_vol, ask_vol},
@@ -223,7 +223,7 @@ void building() {
     }
     check_table(rnm_surface_quote_fits, surface.get(), fits, &QuoteFit::maturity, &QuoteFit::strike,
                 &QuoteFit::kind, &QuoteFit::bid, &QuoteFit::ask, &QuoteFit::price, &QuoteFit::inside,
-                &QuoteFit::usage, &QuoteFit::bid_vol, &QuoteFit::ask_vol, &Whole::premium);
+                &QuoteFit::usage, &QuoteFit::bid_vol, &QuoteFit::ask_vol, &QuoteFitWithPremium::premium);
     using M = MaturityFit;
     check_table(rnm_surface_maturity_fits, surface.get(), surface.maturity_fits(), &M::maturity, &M::forward,
                 &M::discount, &M::forward_source, &M::usage, &M::quotes, &M::share_inside, &M::worst_miss,

@@ -1,6 +1,6 @@
 """Lists the cells of the sample workbook for workbook.cpp, each after those that it refers to.
 
-A line has a place such as Chain!A1 or Fit!B10:B14, a tab, and a number, 'text or =formula.
+A line has an address such as Chain!A1 or Fit!B10:B14, a tab, and a number, 'text or =formula.
 """
 
 import re
@@ -13,16 +13,16 @@ from zipfile import ZipFile
 AREA = re.compile(r"(?:(\w+)!)?([A-Z])(\d+)(?::([A-Z])(\d+))?")
 
 
-def contents(book: ZipFile) -> Iterator[tuple[str, str]]:
-    texts = ["".join(text.itertext()) for text in fromstring(book.read("xl/sharedStrings.xml"))]
-    for number, sheet in enumerate(fromstring(book.read("xl/workbook.xml")).findall(".//{*}sheet"), 1):
-        for cell in fromstring(book.read(f"xl/worksheets/sheet{number}.xml")).findall(".//{*}c"):
-            name, place = sheet.get("name"), cell.get("r")
+def contents(workbook: ZipFile) -> Iterator[tuple[str, str]]:
+    texts = ["".join(text.itertext()) for text in fromstring(workbook.read("xl/sharedStrings.xml"))]
+    for number, sheet in enumerate(fromstring(workbook.read("xl/workbook.xml")).findall(".//{*}sheet"), 1):
+        for cell in fromstring(workbook.read(f"xl/worksheets/sheet{number}.xml")).findall(".//{*}c"):
+            name, address = sheet.get("name"), cell.get("r")
             formula, value = cell.find("{*}f"), cell.findtext("{*}v")
             if formula is not None:
-                yield f"{name}!{formula.get('ref', place)}", f"={formula.text}"
+                yield f"{name}!{formula.get('ref', address)}", f"={formula.text}"
             elif value is not None:
-                yield f"{name}!{place}", ("'" + texts[int(value)] if cell.get("t") == "s" else value)
+                yield f"{name}!{address}", ("'" + texts[int(value)] if cell.get("t") == "s" else value)
 
 
 def cells_in(text: str) -> Iterator[tuple[str, int, int]]:
@@ -34,17 +34,17 @@ def cells_in(text: str) -> Iterator[tuple[str, int, int]]:
 
 
 def main(path: str) -> None:
-    with ZipFile(path) as book:
-        entries = dict(contents(book))
-    owners = {cell: place for place in entries for cell in cells_in(place)}
-    if len(owners) != sum(1 for place in entries for _ in cells_in(place)):
+    with ZipFile(path) as workbook:
+        entries = dict(contents(workbook))
+    owners = {cell: address for address in entries for cell in cells_in(address)}
+    if len(owners) != sum(1 for address in entries for _ in cells_in(address)):
         sys.exit("a result would spill into a cell that is in use")
     needs = {
-        place: [owners[cell] for cell in cells_in(entry) if cell in owners] if entry.startswith("=") else []
-        for place, entry in entries.items()
+        address: [owners[cell] for cell in cells_in(entry) if cell in owners] if entry.startswith("=") else []
+        for address, entry in entries.items()
     }
-    for place in TopologicalSorter(needs).static_order():
-        print(f"{place}\t{entries[place]}")
+    for address in TopologicalSorter(needs).static_order():
+        print(f"{address}\t{entries[address]}")
 
 
 if __name__ == "__main__":

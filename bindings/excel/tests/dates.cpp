@@ -1,4 +1,4 @@
-// Date cells, the reader's options, notes and labels.
+// Tests date cells, the reader's options, notes and labels.
 #include "rnm.hpp"
 #include "sheet.hpp"
 
@@ -53,16 +53,16 @@ void test_date_cells() {
     CHECK(summary[1][5] == run(L"QUANTILE", {surface_cell, 0.2, 0.05})[0][0] &&
           summary[2][11] == Cell(L"2027-01-30"));
 
-    // A share goes ex at the open, so a dividend on the day of an expiry lowers its forward.
-    const auto pay = [](const Cell &ex_date, const Cell &start, const Cell &end) {
+    // A stock goes ex-dividend at the open, so a dividend on the day of an expiry lowers its forward.
+    const auto with_dividend = [](const Cell &ex_date, const Cell &start, const Cell &end) {
         return build_with(dated_matrix(april, june), Grid{{L"as_of", today, Blank(), Blank()},
                                                           {L"dividends", ex_date, 0.5, Blank()},
                                                           {L"time_weights", start, end, 2}});
     };
-    const Cell paying = pay(april, april, june);
+    const Cell paying = with_dividend(april, april, june);
     CHECK_NEAR(std::get<double>(run(L"FORWARD", {surface_cell, april})[0][0]),
                100 * std::exp(0.02 * 0.2) - 0.5, 1e-4);
-    CHECK(pay(L"2026-04-13", L"4/13/2026", L"6/25/2026") == paying);
+    CHECK(with_dividend(L"2026-04-13", L"4/13/2026", L"6/25/2026") == paying);
 
     const std::vector<Argument> arbitrage{dated_matrix(april, june, 0.45), 100, 0.03, 0.01, {}, as_of};
     CHECK(run(L"VIOLATIONS", arbitrage).at(1).at(4) == Cell(L"2026-04-13") &&
@@ -84,8 +84,8 @@ void test_options() {
     CHECK_SHOWS(build_with(quotes, Grid{{L"as_of", xl::Error::ref}}), surface_cell, ref,
                 L"options: row 1, column 2");
 
-    const Cell doubted = build_with({{L"vol", 1, 12}, {100, 0.2, 0.2}}, Cell(L"lenient=true"));
-    CHECK(std::get<std::wstring>(doubted).rfind(L"rnm:1 doubt:", 0) == 0);
+    const Cell with_warning = build_with({{L"vol", 1, 12}, {100, 0.2, 0.2}}, Cell(L"lenient=true"));
+    CHECK(std::get<std::wstring>(with_warning).rfind(L"rnm:1 doubt:", 0) == 0);
     CHECK(has_note(run(L"NOTES", {surface_cell}), L"doubt", L"taken as years"));
 }
 

@@ -1,3 +1,5 @@
+// The mock of Excel: loads the add-in, answers its callbacks, and checks that it follows the rules of the C
+// API.
 #include "excel.hpp"
 
 #include <algorithm>
@@ -28,9 +30,9 @@ std::wstring addin_path;
 std::map<std::wstring, Registered> registered;
 std::set<double> live_ids;
 std::set<std::wstring> names;
-std::atomic<bool> is_stalled;
-/// Answers that point to memory, which the add-in has yet to give back.
-std::atomic<int> lent;
+std::atomic<bool> reports_uncalculated;
+/// The number of callback results that own memory and that the add-in has not yet freed.
+std::atomic<int> unfreed_results;
 
 std::mutex sheet_lock;
 std::map<std::tuple<std::uintptr_t, std::int32_t, std::int32_t>, Cell> cells;
@@ -126,7 +128,7 @@ Cell cell_of(const xl::Value &value) {
     }
 }
 
-/// Copies a result, and hands it back if it asks for that.
+/// Copies a result, and passes it to xlAutoFree12 if its flags ask for that.
 Grid take(xl::Value *result) {
     Grid grid;
     if (result->type() != xl::array) {
@@ -166,7 +168,7 @@ xl::Value register_function(const std::vector<const xl::Value *> &fields) {
     const std::size_t count =
         list.empty() ? 0 : 1 + static_cast<std::size_t>(std::count(list.begin(), list.end(), L','));
     CHECK(types == L"Q" + std::wstring(count, L'U') + L"$" && list.size() <= 255);
-    // The function's help, that of each parameter, and a spare.
+    // The function's help, that of each parameter, and a trailing empty string.
     CHECK(fields.size() == 11 + count);
     for (std::size_t help = 9; help < 10 + count; help++) {
         CHECK(!text_of(*fields[help]).empty() && text_of(*fields[help]).size() <= 255);
@@ -215,13 +217,13 @@ extern "C" __declspec(dllexport) int MdCallBack12(int function, int count, const
                                                   xl::Value *result) {
     if (function == xl::free) {
         CHECK(count == 1);
-        lent -= points_to_memory(*arguments[0]);
+        unfreed_results -= points_to_memory(*arguments[0]);
         destroy(*arguments[0]);
-    } else if (function == xl::coerce && is_stalled) {
+    } else if (function == xl::coerce && reports_uncalculated) {
         return xl::uncalculated;
     } else {
         *result = answer(function, {arguments, arguments + count});
-        lent += points_to_memory(*result);
+        unfreed_results += points_to_memory(*result);
     }
     return xl::success;
 }
@@ -244,7 +246,7 @@ void close(bool is_removal) {
         run_export("xlAutoRemove");
     }
     run_export("xlAutoClose");
-    CHECK(lent == 0 && (!is_removal || (live_ids.empty() && names.empty())));
+    CHECK(unfreed_results == 0 && (!is_removal || (live_ids.empty() && names.empty())));
     CHECK(FreeLibrary(addin) && GetModuleHandleW(addin_path.c_str()) == nullptr);
     registered.clear();
     live_ids.clear();
@@ -290,7 +292,7 @@ void clear() {
     cells.clear();
 }
 
-void set_uncalculated(bool is_uncalculated) { is_stalled = is_uncalculated; }
+void set_uncalculated(bool is_uncalculated) { reports_uncalculated = is_uncalculated; }
 
 Grid call(Block cell, const std::wstring &function, const std::vector<Argument> &arguments) {
     const Registered &entry = registered.at(L"RNM." + function);

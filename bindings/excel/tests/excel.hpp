@@ -1,4 +1,4 @@
-// A stand-in for Excel: sheets of cells, the callback, and the documented rules about memory and threads.
+// A mock of Excel: sheets of cells, the callback, and the documented rules about memory and threads.
 #pragma once
 
 #include <string>
@@ -50,7 +50,7 @@ void clear();
 /// Makes reading a cell fail as it does before Excel has calculated it.
 void set_uncalculated(bool is_uncalculated);
 
-/// Calculates a function within the formula of a cell. Arguments left off are omitted ones.
+/// Calculates a function within the formula of a cell. Missing trailing arguments are passed as omitted.
 Grid call(Block cell, const std::wstring &function, const std::vector<Argument> &arguments);
 /// The same for a whole formula, whose result spills.
 Grid enter(Block cell, const std::wstring &function, const std::vector<Argument> &arguments);

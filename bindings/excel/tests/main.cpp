@@ -1,6 +1,8 @@
-// Drives the add-in. This file tests the lives of surfaces and of the add-in.
+// Runs all tests of the add-in in the mock of Excel. This file tests the lifetimes of surfaces and of the
+// add-in.
 //     host.exe XLL [LISTING]
-// With the workbook's listing it also tests that and the wizard, for which it must be able to open windows.
+// Given the output of cells.py as LISTING, it also tests the sample workbook and the function wizard, for
+// which it must be able to open windows.
 #include <thread>
 
 #include "float_mode.h"
@@ -82,7 +84,7 @@ void test_x87_modes() {
 void test_memory() {
     recalculate(2000, 10);
     const excel::Heap before = excel::heap();
-    // The measure sees a surface.
+    // First confirm that the heap measurement detects one more surface.
     const Cell handle = build(vol_matrix(0.195), {1, 2001, 0});
     CHECK(is_live(handle));
     const excel::Heap settled = excel::heap();

@@ -1,4 +1,4 @@
-// Ranges as people keep them, and the mistakes that they make in them.
+// Tests the accepted layouts of quotes, and the error messages for common mistakes.
 #include "sheet.hpp"
 
 namespace {
@@ -51,7 +51,7 @@ void test_layouts() {
                  {Blank(), 0.24, 80, 1},
                  {Blank(), 0.2, 100, 1},
                  {L"no quote", Blank(), 120, 1}}) == handle);
-    // Beside strikes, a column of deltas is only a note.
+    // Beside strikes, a column of deltas is ignored.
     CHECK(built({{L"T", L"K", L"IV", L"Delta"}, {1, 100, 0.2, 0.55}}) == built({{L"vol", 1}, {100, 0.2}}));
     CHECK(built(changed(vol_table(), 2, 1, L"100")) == handle &&
           built(changed(vol_matrix(), 0, 2, L"1Y")) != Cell(xl::Error::value));
@@ -76,7 +76,7 @@ void test_layouts() {
     enter(surface_cell, L"FIT", {spreads, 100, 0});
     CHECK_NEAR(std::get<double>(enter(result_cell, L"VOL", {surface_cell, 1, 90})[0][0]), 0.22, 0.01);
 
-    // In a table in years, a style changes nothing, and a fit takes repeats.
+    // In a table in years, an exercise-style column is ignored, and a fit accepts repeated quotes.
     Grid repeated{{L"T", L"K", L"Type", L"Price", L"Style"}};
     for (const double noise : {0.0, 0.01}) {
         for (const double strike : {80, 90, 100, 110, 120}) {

@@ -1,4 +1,4 @@
-// Every function gives the bits of the C interface, which this program takes from rnm.dll.
+// Tests that every worksheet function matches the C interface, loaded from rnm.dll, bit for bit.
 #include <algorithm>
 
 #include "rnm.hpp"
@@ -16,7 +16,8 @@ Grid grid(const std::vector<double> &values, std::size_t columns) {
     return rows;
 }
 
-/// A header, and then all columns and rows of the C table. Equal words stand for equal numbers.
+/// Checks for a header and then the whole C table. Enumeration names must be equal exactly where their
+/// numbers are.
 template <class Reader, class Handle>
 void check_table(const Grid &found, Reader reader, Handle *handle, double first_shift = 0) {
     std::size_t rows = 0;

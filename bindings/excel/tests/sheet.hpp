@@ -1,4 +1,4 @@
-// What the tests of the add-in share.
+// Helpers shared by the add-in's tests.
 #pragma once
 
 #include "check.h"
@@ -23,7 +23,7 @@ inline std::wstring why(Block cell) {
     return std::get<std::wstring>(enter(why_cell, L"ERROR", {cell})[0][0]);
 }
 
-/// The cell shows the error, and RNM.ERROR has the words.
+/// Checks that the cell shows the error, and that the message of RNM.ERROR contains `words`.
 #define CHECK_SHOWS(result, cell, error, words) \
     check_shows(result, cell, xl::Error::error, words, __FILE__, __LINE__)
 
@@ -40,14 +40,14 @@ inline Cell surface_part(const Cell &handle) {
     return text != nullptr ? Cell(text->substr(text->rfind(L':') + 1, 16)) : handle;
 }
 
-/// Enters a formula, and counts its function as met.
+/// Enters a formula, and marks its function as tested.
 Grid run(const std::wstring &name, const std::vector<Argument> &arguments, Block cell = result_cell);
 
-/// Fails unless it meets each of `names`.
+/// Fails unless every function in `names` gets tested.
 void test_results(std::vector<std::wstring> names);
 void test_dates();
 void test_layouts();
 void test_mistakes();
 void test_wizard();
-/// From the output of cells.py.
+/// `path` holds the output of cells.py.
 void test_workbook(const char *path);

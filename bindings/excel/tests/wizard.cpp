@@ -1,4 +1,4 @@
-// Calls while one of Excel's dialogs is open.
+// Tests calls that are made while one of Excel's dialogs is open.
 #include <thread>
 
 #include <windows.h>

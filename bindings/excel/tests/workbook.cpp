@@ -76,7 +76,8 @@ Argument take_operand(std::string &text, Block cell) {
     return excel::call(cell, {name[2].begin(), name[2].end()}, arguments);
 }
 
-/// From left to right, so a product after a sum needs brackets around that.
+/// Evaluates from left to right with no precedence, so a sum that is followed by a product must be in
+/// brackets.
 // NOLINTNEXTLINE(misc-no-recursion)
 Argument take_expression(std::string &text, Block cell) {
     static const std::regex sign("[-+*/]");
@@ -94,20 +95,20 @@ Argument take_expression(std::string &text, Block cell) {
 }
 
 void calculate(std::string line) {
-    const std::string whole = line;
+    const std::string original_line = line;
     const Block area = take_area(line);
     CHECK(take(line, "\t"));
     if (take(line, "=")) {
         const Block first{area.sheet, area.row, area.column};
         const Grid result = grid_of(take_expression(line, first));
         const Block filled = put(first, result);
-        bool is_sound = line.empty() && filled.rows == area.rows && filled.columns == area.columns;
+        bool is_valid = line.empty() && filled.rows == area.rows && filled.columns == area.columns;
         for (const std::vector<Cell> &row : result) {
             for (const Cell &cell : row) {
-                is_sound &= !std::holds_alternative<xl::Error>(cell) && cell != Cell();
+                is_valid &= !std::holds_alternative<xl::Error>(cell) && cell != Cell();
             }
         }
-        check(is_sound, whole.c_str(), __FILE__, __LINE__);
+        check(is_valid, original_line.c_str(), __FILE__, __LINE__);
     } else {
         put(area, {{take(line, "'") ? Cell(std::wstring(line.begin(), line.end())) : Cell(std::stod(line))}});
     }
@@ -124,7 +125,7 @@ void test_workbook(const char *path) {
     for (std::string line; std::getline(listing, line);) {
         calculate(line);
     }
-    // The handle counts no warning and no doubt.
+    // The handle shows no warnings from the fit or the reader.
     CHECK(std::get<std::wstring>(shown("B4")[0][0]).rfind(L':') == 3 && shown("B5") == Grid{{L""}});
     // The quotes were made with a vol of 20% at the forward.
     for (const std::vector<Cell> &row : shown("A36:D38")) {

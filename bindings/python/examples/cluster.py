@@ -1,4 +1,4 @@
-"""Fits many chains, and splits one job of paths, on a local Dask cluster. Both give the serial results, bit for bit.
+"""Fits many chains and splits one Monte Carlo job on a local Dask cluster. The results match a serial run exactly.
 
 python cluster.py CHAIN...
 """
@@ -14,7 +14,7 @@ SEED, PATHS, PARTS = 7, 200_000, 8
 
 
 def asian_payoffs(paths: rnm.Paths, strike: float, count: int, offset: int) -> np.ndarray:
-    """What a call on the mean price pays, on some paths of the one stream."""
+    """The payoffs of an Asian call on `count` paths, starting at path `offset` of the random stream."""
     return np.asarray(np.maximum(paths.sample(count, SEED, offset).mean(axis=1) - strike, 0))
 
 
@@ -22,9 +22,10 @@ def main(chains: list[str]) -> int:
     with Client(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as client:  # type: ignore[no-untyped-call]
         surfaces = client.gather(client.map(rnm.fit, chains))
         last = surfaces[0].marginal(surfaces[0].horizon)
-        paths, share = surfaces[0].paths(np.linspace(0, last.maturity, 13)[1:]), PATHS // PARTS
+        paths, per_job = surfaces[0].paths(np.linspace(0, last.maturity, 13)[1:]), PATHS // PARTS
         jobs = [
-            client.submit(asian_payoffs, paths, last.forward, share, part * share) for part in range(PARTS)
+            client.submit(asian_payoffs, paths, last.forward, per_job, part * per_job)
+            for part in range(PARTS)
         ]
         payoffs = np.concatenate(client.gather(jobs))
 

@@ -1,3 +1,5 @@
+"""Paths and surfaces that the tests share."""
+
 from pathlib import Path
 
 import numpy as np

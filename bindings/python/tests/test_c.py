@@ -1,4 +1,4 @@
-"""A C program on the static library gives the same bits."""
+"""Tests that the package matches a C program, linked to the static library, bit for bit."""
 
 import os
 import subprocess

@@ -1,3 +1,5 @@
+"""Tests the examples in the docs, the generated API reference, and the options' signatures and types."""
+
 import inspect
 import re
 import subprocess

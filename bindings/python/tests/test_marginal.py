@@ -1,3 +1,5 @@
+"""Tests `Marginal` against SciPy's lognormal and Black-Scholes, and its handling of arrays."""
+
 import doctest
 import tracemalloc
 
@@ -10,7 +12,7 @@ import rnm
 LOGNORMAL = stats.lognorm(0.2, scale=100 * np.exp(0.03 - 0.02))
 
 
-def test_it_is_the_frozen_lognormal(flat):
+def test_a_flat_smile_matches_scipys_lognormal(flat):
     marginal, prices, levels = flat.marginal(1), np.linspace(70, 150, 9), np.linspace(0.05, 0.95, 7)
     for name, values in [
         ("cdf", prices),
@@ -60,7 +62,7 @@ def test_contiguous_doubles_are_not_copied(flat):
     assert peak < 100_000 and out[-1] == marginal.cdf(150)
 
 
-def test_draws_follow_their_generator_or_their_number(flat):
+def test_draws_are_reproducible_from_a_generator_or_a_seed_and_offset(flat):
     marginal, generator = flat.marginal(1), np.random.default_rng(5)
     first, second = marginal.rvs((2, 3), generator), marginal.rvs((2, 3), generator)
     assert np.array_equal(first, marginal.rvs((2, 3), 5)) and not np.array_equal(first, second)
@@ -88,20 +90,20 @@ def test_risk_figures_and_greeks_are_black_scholes(flat):
         + tails["right"]["mass"]
     )
     assert mass == pytest.approx(1) and len(marginal.atoms()) == 0
-    with pytest.raises(rnm.InvalidArgumentError, match="none of price, delta, gamma, vega, theta"):
+    with pytest.raises(rnm.InvalidArgumentError, match="not one of price, delta, gamma, vega, theta"):
         marginal.greek("rho", 100)
 
 
-def test_a_delta_convention_is_its_words(flat):
+def test_a_delta_convention_is_parsed_from_a_string_or_a_list(flat):
     marginal = flat.marginal(1)
     neutral = marginal.delta_strike(0, delta_convention="delta-neutral")
     assert neutral == pytest.approx(marginal.forward * np.exp(0.02))
     assert marginal.delta_strike(0, ["delta_neutral", "premium_adjusted"]) < marginal.forward
-    with pytest.raises(rnm.InvalidArgumentError, match="no delta convention"):
+    with pytest.raises(rnm.InvalidArgumentError, match="delta convention"):
         marginal.delta_strike(0.25, "sideways")
 
 
-def test_uniforms_are_the_levels_of_the_draws(flat):
+def test_draws_are_the_quantiles_of_the_uniforms(flat):
     marginal = flat.marginal(1)
     assert marginal.ppf(rnm.uniforms(5, 7, offset=2)) == pytest.approx(marginal.sample(7, 7)[2:])
 

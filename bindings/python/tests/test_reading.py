@@ -1,3 +1,5 @@
+"""Tests reading quotes, times and options from Python objects, and the resulting errors and warnings."""
+
 import datetime
 import gzip
 import io
@@ -14,7 +16,7 @@ import rnm
 PATH = SAMPLES / "dates.csv"
 
 
-def test_every_source_gives_one_surface(dated, tmp_path):
+def test_every_kind_of_source_gives_the_same_surface(dated, tmp_path):
     frame = pd.read_csv(PATH)
     stamped = frame.assign(Expiry=pd.to_datetime(frame.Expiry))
     (tmp_path / "chain.csv.gz").write_bytes(gzip.compress(PATH.read_bytes()))
@@ -44,7 +46,7 @@ def test_a_matrix_and_lengths_of_time():
         assert surface.maturities[0] == surface.years(span) == pytest.approx(0.1)
 
 
-def test_zones_are_kept():
+def test_time_zones_are_kept():
     now = datetime.datetime(2026, 1, 30, 17, tzinfo=datetime.timezone.utc)
     columns = {"date": [now], "expiry": [now + datetime.timedelta(73)], "strike": [100], "vol": [0.2]}
     for source in (columns, pd.DataFrame(columns), pl.DataFrame(columns)):
@@ -81,7 +83,7 @@ def test_options_take_pythons_values():
     )
 
 
-def test_failures_have_a_class_and_their_place():
+def test_errors_have_a_class_and_a_position():
     with pytest.raises(rnm.InvalidArgumentError, match="row 2") as raised:
         rnm.fit({"maturity": 1, "strike": [90, -100], "vol": 0.2}, spot=100)
     copy = pickle.loads(pickle.dumps(raised.value))
@@ -111,13 +113,13 @@ def test_failures_have_a_class_and_their_place():
         rnm.ensemble(PATH, members=10**12)
 
 
-def test_doubts_are_warnings_of_a_class_at_the_callers_line():
+def test_warnings_have_a_class_and_point_at_the_callers_line():
     with pytest.warns(rnm.QuotesWarning, match="maturity 1") as caught:
         surface = rnm.fit({"maturity": 1, "strike": 100, "vol": 0.2}, spot=100, rate=0)
     assert caught[0].filename == __file__ and list(surface.warnings().kind) == ["few_quotes"]
 
 
-def test_row_numbers_are_never_the_side_of_a_matrix():
+def test_row_numbers_are_never_read_as_a_matrix_axis():
     matrix = pd.DataFrame({"maturity": [0.25, 0.5, 1, 2], 80: 0.25, 100: 0.2, 120: 0.18})
     for frame, maturities in [
         (matrix.iloc[[1, 3]], [0.5, 2]),
@@ -147,7 +149,7 @@ def test_masks_single_precision_and_series_keep_their_meaning():
     )
 
 
-def test_odd_times(dated):
+def test_zoned_monthly_and_negative_times(dated):
     assert dated.years(pd.Timestamp("2026-03-20", tz="America/New_York")) == dated.maturities[0]
     assert dated.years(np.timedelta64(6, "M")) == dated.summary(0.5).maturity[0] == 0.5
     with pytest.raises(rnm.InvalidArgumentError):

@@ -1,3 +1,5 @@
+"""Tests a surface's reports, scenarios, paths, error bands, saving, interruption and use on a cluster."""
+
 import _thread
 import copy
 import pickle
@@ -48,7 +50,7 @@ def test_paths_are_martingales_however_they_are_drawn(flat):
         paths.map_normals(np.zeros((4, 2)))
 
 
-def test_bands_hold_the_fit_and_widen_beyond_the_quotes():
+def test_bands_contain_the_fit_and_widen_beyond_the_quotes():
     ensemble = pickle.loads(pickle.dumps(rnm.ensemble(SAMPLES / "dates.csv", members=40)))
     fit, low, high = ensemble.band(lambda surface: surface.marginal("2026-03-20").implied_vol([1100, 700]))
     assert (low <= fit).all() and (fit <= high).all() and (high - low)[1] > 5 * (high - low)[0]

@@ -6,8 +6,8 @@
 >>> print(f"{marginal.implied_vol(90):.2f}")
 0.23
 
-`fit` takes a downloaded chain with its noise, and `build` passes through clean prices or vols exactly. Either gives a
-`Surface`, which has a `Marginal` at every maturity and `Paths` through them. `ensemble` adds error bars.
+`fit` smooths a noisy option chain, and `build` reprices arbitrage-free prices or vols exactly. Both return a `Surface`,
+which gives the distribution at any maturity (a `Marginal`) and simulated `Paths`. `ensemble` adds error bars.
 """
 
 from . import _library

@@ -1,4 +1,4 @@
-"""Error bars."""
+"""Error bars, from an ensemble of surfaces that all fit the quotes."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Band(NamedTuple):
-    """A figure of the fit, and the ends of its band. Each is a number, or an array like the figure."""
+    """A quantity on the fitted surface, and the ends of its error band. Each is a number or an array."""
 
     fit: Any
     low: Any
@@ -28,7 +28,7 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Ensemble:
-    """A fit, and other surfaces that the quotes support about as well, from `ensemble`."""
+    """A fitted surface, and alternative surfaces (`members`) that fit the quotes about as well. `ensemble` makes it."""
 
     fit: Surface
     members: tuple[Surface, ...]
@@ -37,7 +37,12 @@ class Ensemble:
         return f"<rnm.Ensemble: {len(self.members)} members around {self.fit!r}>"
 
     def band(self, figure: Callable[[Surface], ArrayLike], coverage: float = 0.9) -> Band:
-        """The error bar of any function of a surface. One that draws paths should use one seed for all."""
+        """The error band of any quantity that is computed from a surface.
+
+        Args:
+            figure: A function from a surface to a number or an array. If it simulates, it should use a fixed seed.
+            coverage: The probability that the band contains the true value.
+        """
         values = doubles([doubles(figure(member)) for member in self.members])
         low, high = np.empty(values.shape[1:]), np.empty(values.shape[1:])
         call("band", values.ctypes, len(values), low.size, coverage, low.ctypes, high.ctypes)

@@ -1,4 +1,4 @@
-"""The C interface through ctypes, which releases the GIL in each call. The header gives the signatures and constants."""
+"""Calls the C library through ctypes, which releases the GIL. Signatures and constants are parsed from rnm.h."""
 
 import ctypes
 import math
@@ -39,8 +39,8 @@ _ERRORS = {
     CONSTANTS["NUMERICAL"]: errors.NumericalError,
 }
 
-# Python sees Ctrl-C between calls, so a batch is cut into calls of this many values. The second is for figures
-# that may take a pass over all knots.
+# Python handles Ctrl-C only between calls, so an array is processed in chunks of this many values. SLOW_CHUNK is for
+# functions whose cost per value may grow with the number of strikes.
 CHUNK, SLOW_CHUNK = 1 << 18, 1 << 10
 
 
@@ -56,7 +56,7 @@ def function(name: str) -> Any:
 
 
 def call(name: str, *arguments: object) -> None:
-    """Calls a function that returns a status, and raises its failure."""
+    """Calls a function that returns a status, and raises the matching exception if it fails."""
     if status := function(name)(*arguments):
         message = ctypes.create_string_buffer(CONSTANTS["ERROR_CAPACITY"])
         function("last_error")(message, len(message))
@@ -73,7 +73,7 @@ def call(name: str, *arguments: object) -> None:
 
 
 class Handle:
-    """Owns an object of the library, and passes for its pointer."""
+    """Owns an object of the library, and can be passed to ctypes as its pointer."""
 
     def __init__(self, kind: str, address: int | None = None) -> None:
         self._free = function(f"{kind}_free")
@@ -83,7 +83,7 @@ class Handle:
         self._free(self._as_parameter_)
 
     def __reduce__(self) -> str:
-        raise TypeError("a handle has one owner")
+        raise TypeError("a handle cannot be copied or pickled")
 
 
 def create(kind: str, name: str, *arguments: object) -> Handle:
@@ -94,7 +94,7 @@ def create(kind: str, name: str, *arguments: object) -> Handle:
 
 
 def interruptibly(work: Callable[[], _T]) -> _T:
-    """Runs a long call on another thread, so that Ctrl-C ends the wait. The call runs on, and frees what it makes."""
+    """Runs a long call on another thread, so that Ctrl-C ends the wait. The call still finishes and cleans up."""
     if threading.current_thread() is not threading.main_thread():
         return work()
     future: Future[_T] = Future()
@@ -119,26 +119,26 @@ def number(name: str, *arguments: object, kind: Any = ctypes.c_double) -> Any:
     return out.value
 
 
-def sized(name: str, *arguments: object, dtype: type[np.generic] = np.float64) -> NDArray[Any]:
-    """Calls a function that ends in `out`, `capacity` and `count`, with just enough room."""
+def read_array(name: str, *arguments: object, dtype: type[np.generic] = np.float64) -> NDArray[Any]:
+    """Calls a function that ends in `out`, `capacity` and `count`, first for the length and then for the values."""
     out = np.empty(number(name, *arguments, None, 0, kind=ctypes.c_size_t), dtype)
     number(name, *arguments, out.ctypes, out.size, kind=ctypes.c_size_t)
     return out
 
 
 def text(name: str, *arguments: object) -> str:
-    """The same for a text."""
-    return sized(name, *arguments, dtype=np.uint8)[:-1].tobytes().decode()
+    """As `read_array`, for a string."""
+    return read_array(name, *arguments, dtype=np.uint8)[:-1].tobytes().decode()
 
 
 def encoded(value: str) -> bytes:
-    """A C string cannot hold a NUL, so one stands out as a replacement character."""
+    """Encodes as UTF-8. A C string cannot hold a NUL, so any NUL becomes a visible replacement character."""
     return value.replace("\0", "\ufffd").encode(errors="replace")
 
 
 @cache
 def name_of(enumeration: str, value: int) -> str:
-    """The library's word for a value of an enumeration, such as USAGE."""
+    """The library's name for a value of an enumeration, such as USAGE."""
     return text("name", CONSTANTS[f"NAMES_{enumeration}"], value)
 
 
@@ -149,19 +149,19 @@ def value_of(enumeration: str, word: str) -> int:
         while word not in known:
             known.append(name_of(enumeration, len(known)))
     except errors.InvalidArgumentError:
-        raise errors.InvalidArgumentError(f"{word!r} is none of {', '.join(known)}") from None
+        raise errors.InvalidArgumentError(f"{word!r} is not one of {', '.join(known)}") from None
     return len(known) - 1
 
 
 def unsigned(value: int, name: str) -> int:
-    """ctypes would wrap a whole number that does not fit."""
+    """Checks that an integer fits in a uint64, since ctypes would silently wrap it."""
     if not 0 <= value < 1 << 64:
         raise errors.InvalidArgumentError(f"`{name}` must lie from 0 to 2**64 - 1, but is {value}")
     return value.__index__()
 
 
 def doubles(values: ArrayLike) -> Doubles:
-    """Aligned doubles in C's order. Those that are so already are not copied."""
+    """Converts to an aligned, C-contiguous float64 array, and copies only if necessary."""
     array = np.asarray(values, np.float64, order="C")
     return array if array.flags.aligned else array.copy()
 
@@ -173,7 +173,7 @@ def batch(
     out: Doubles | None = None,
     chunk: int = SLOW_CHUNK,
 ) -> Any:
-    """Calls a function that ends in its input, `out` and `count`, as a ufunc is called."""
+    """Calls a function that ends in its input, `out` and `count`, in the manner of a NumPy ufunc."""
     if out is None and isinstance(values, np.ndarray) and values.flags.fnc:
         return batch(name, head, values.T, chunk=chunk).T
     array = doubles(values)
@@ -192,7 +192,7 @@ def batch(
     return result[()] if out is None and not result.ndim else result
 
 
-def stream(name: str, head: tuple[object, ...], seed: int, offset: int, out: Doubles) -> Doubles:
+def fill_random(name: str, head: tuple[object, ...], seed: int, offset: int, out: Doubles) -> Doubles:
     """Fills the rows of `out` with a function that ends in `seed`, `offset`, `out` and `count`."""
     seed, offset = unsigned(seed, "seed"), unsigned(offset, "offset")
     step = max(1, CHUNK // max(1, math.prod(out.shape[1:])))

@@ -21,8 +21,8 @@ from ._library import (
     create,
     doubles,
     encoded,
+    fill_random,
     number,
-    stream,
     unsigned,
     value_of,
 )
@@ -38,8 +38,9 @@ Greek = Literal["price", "delta", "gamma", "vega", "theta"]
 class Marginal:
     """The risk-neutral distribution of the price at one maturity, from `Surface.marginal`.
 
-    It behaves like a frozen SciPy distribution. Its curves take a number or an array of any shape, read contiguous
-    doubles in place, and write to `out` if that is given. NaN, or a level outside 0 to 1, gives NaN.
+    It behaves like a frozen SciPy distribution. Methods such as `cdf` take a number or an array of any shape, do not
+    copy contiguous float64 input, and write to `out` if it is given. NaN, or a probability outside 0 to 1, gives NaN.
+    Below, S is the price of the underlying at the maturity T, and F is the forward.
 
     Attributes:
         surface: The surface that it came from.
@@ -69,24 +70,24 @@ class Marginal:
         starts, ends = map(doubles, np.broadcast_arrays(lower, upper))
         out = np.empty(starts.shape)
         for done in range(0, out.size, SLOW_CHUNK):
-            places = (array.ctypes.data + 8 * done for array in (starts, ends, out))
-            call(name, self._handle, *places, min(SLOW_CHUNK, out.size - done))
+            addresses = (array.ctypes.data + 8 * done for array in (starts, ends, out))
+            call(name, self._handle, *addresses, min(SLOW_CHUNK, out.size - done))
         return out[()]
 
     def pdf(self, x: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The exact density, a step function that leaves out the atoms."""
+        """The exact density, a step function. It excludes any point masses; see `atoms`."""
         return self._curve("pdf", x, out)
 
     def smooth_pdf(self, x: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """A continuous reading of the density, for plots."""
+        """A smoothed, continuous version of the density, for plots."""
         return self._curve("smooth_pdf", x, out)
 
     def cdf(self, x: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The probability of x or less."""
+        """The probability that S <= x."""
         return self._curve("cdf", x, out)
 
     def sf(self, x: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The probability of more than x, which keeps its digits in the right wing."""
+        """The probability that S > x. In the right tail it is more accurate than 1 - cdf(x)."""
         return self._curve("sf", x, out)
 
     def ppf(self, q: ArrayLike, *, out: Doubles | None = None) -> Any:
@@ -94,7 +95,7 @@ class Marginal:
         return self._curve("quantile", q, out)
 
     def isf(self, q: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The least x with sf(x) <= q."""
+        """The inverse survival function: the least x with sf(x) <= q."""
         return self._curve("inverse_sf", q, out)
 
     def call(self, strike: ArrayLike, *, out: Doubles | None = None) -> Any:
@@ -106,32 +107,32 @@ class Marginal:
         return self._curve("put", strike, out)
 
     def digital_call(self, strike: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The discounted price of 1 if the price ends above the strike."""
+        """The discounted price of an option that pays 1 if S > strike."""
         return self._curve("digital_call", strike, out)
 
     def digital_put(self, strike: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The discounted price of 1 if it does not."""
+        """The discounted price of an option that pays 1 if S <= strike."""
         return self._curve("digital_put", strike, out)
 
     def implied_vol(self, strike: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The Black vol, which is 0 where options have no time value."""
+        """The Black implied vol, which is 0 where options have no time value."""
         return self._curve("implied_vol", strike, out)
 
     def left_shortfall(self, q: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The mean price over the lowest q of probability."""
+        """The mean of S in the left tail that has probability q."""
         return self._curve("left_shortfall", q, out)
 
     def right_shortfall(self, q: ArrayLike, *, out: Doubles | None = None) -> Any:
-        """The mean price over the highest q of probability."""
+        """The mean of S in the right tail that has probability q."""
         return self._curve("right_shortfall", q, out)
 
     def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Any:
-        """Random prices. `random_state` is a Generator, a RandomState or a seed for one; it picks a stream of `sample`."""
+        """Random draws of S. `random_state` is a NumPy Generator, RandomState or seed; it picks a seed for `sample`."""
         # As in SciPy, the default follows `numpy.random.seed`.
         source: Any = np.random if random_state is None else random_state
         generator = source if hasattr(source, "bytes") else np.random.default_rng(source)
         out = np.empty(() if size is None else size)
-        stream(
+        fill_random(
             "marginal_sample",
             (self._handle,),
             int.from_bytes(generator.bytes(8), "little"),
@@ -141,19 +142,22 @@ class Marginal:
         return out[()]
 
     def sample(self, count: int, seed: int, offset: int = 0) -> Doubles:
-        """Draws number `offset` onwards of the stream `seed`, which are the same in every language and any split."""
-        return stream("marginal_sample", (self._handle,), seed, offset, np.empty(count))
+        """`count` random draws of S, starting at position `offset` of the random stream for `seed`.
+
+        A draw depends only on the seed and its position, so it is the same in any language and any split of a job.
+        """
+        return fill_random("marginal_sample", (self._handle,), seed, offset, np.empty(count))
 
     def mean(self) -> float:
         """The forward."""
         return self.forward
 
     def median(self) -> float:
-        """The quantile of one half."""
+        """The 50% quantile."""
         return float(self.ppf(0.5))
 
     def moment(self, order: ArrayLike) -> Any:
-        """The raw moment E[S**order], which is infinite where a tail makes it so."""
+        """The raw moment E[S**order], which is infinite if a tail is too heavy for that order."""
         return self._curve("moment", order, None) * np.power(self.forward, order)
 
     def var(self) -> float:
@@ -172,7 +176,7 @@ class Marginal:
         return self.ppf(tail), self.isf(tail)
 
     def support(self) -> tuple[float, float]:
-        """The least price and the greatest."""
+        """The lowest and the highest possible price."""
         return float(self.ppf(0)), float(self.ppf(1))
 
     def probability(self, lower: ArrayLike, upper: ArrayLike) -> Any:
@@ -180,13 +184,14 @@ class Marginal:
         return self._ranges("marginal_probability", lower, upper)
 
     def partial_expectation(self, lower: ArrayLike, upper: ArrayLike) -> Any:
-        """E[S; lower < S <= upper]."""
+        """The undiscounted partial expectation E[S; lower < S <= upper]."""
         return self._ranges("marginal_partial_expectation", lower, upper)
 
     def greek(self, greek: Greek, strikes: ArrayLike, *, payoff: Payoff = "call", ssr: float = 0.0) -> Any:
-        """One Greek at each strike. `ssr` is 0 for sticky moneyness and 1 for sticky strike.
+        """One Greek of a European option, at each strike.
 
-        Vega is for 1.00 of vol, and theta for a year.
+        `ssr` is the skew-stickiness ratio: 0 for sticky moneyness and 1 for sticky strike. Vega is per 1.00 of vol
+        (100 vol points), and theta is per year.
         """
         head = (self._handle, value_of("PAYOFF", payoff), value_of("GREEK", greek), ssr)
         return batch("marginal_greek", head, strikes)
@@ -203,13 +208,16 @@ class Marginal:
     def payoff(
         self, strikes: ArrayLike, values: ArrayLike, left_slope: float = 0, right_slope: float = 0
     ) -> float:
-        """The discounted value of the payoff that joins these points by lines, and goes on with these slopes."""
-        places, amounts = (doubles(array).ravel() for array in np.broadcast_arrays(strikes, values))
-        points = (places.ctypes, amounts.ctypes, places.size)
+        """The discounted value of the piecewise-linear payoff through the points (strikes[i], values[i]).
+
+        `left_slope` applies below the first strike and `right_slope` above the last. A repeated strike makes a jump.
+        """
+        breakpoints, amounts = (doubles(array).ravel() for array in np.broadcast_arrays(strikes, values))
+        points = (breakpoints.ctypes, amounts.ctypes, breakpoints.size)
         return float(number("marginal_payoff", self._handle, *points, left_slope, right_slope))
 
     def variance_swap(self) -> float:
-        """The fair variance for a year, -(2/T) E[log(S/F)]. Its root is the swap's vol."""
+        """The annualised fair variance, -(2/T) E[log(S/F)]. Its square root is the variance swap vol."""
         return float(number("marginal_variance_swap", self._handle))
 
     def log_return(self) -> dict[str, float]:
@@ -217,30 +225,38 @@ class Marginal:
         return _tables.record("marginal_log_return", self._handle, "LOG_RETURN_")
 
     def wing_slopes(self) -> dict[str, float]:
-        """The limits of the slope of total implied variance in log-moneyness, left and right."""
+        """Lee's asymptotic slopes of total implied variance against absolute log-moneyness, left and right."""
         return _tables.record("marginal_wing_slopes", self._handle, "WING_SLOPE_")
 
     def discretise(self, count: int) -> tuple[Doubles, Doubles]:
-        """Rising points and their weights, with the forward as mean, and in convex order across maturities."""
+        """A discrete approximation: `count` increasing prices and their probabilities, whose mean is the forward.
+
+        Divided by their forwards, the approximations of two maturities with the same count are in convex order.
+        """
         points, weights = np.empty((2, min(unsigned(count, "count"), CONSTANTS["MAX_POINTS"] + 1)))
         call("marginal_discretise", self._handle, points.ctypes, weights.ctypes, points.size)
         return points, weights
 
     def pieces(self, library: _tables.Library | None = None) -> Any:
-        """A frame of the intervals on which the density is constant."""
+        """A data frame of the intervals on which the density is constant."""
         return _tables.frame(_tables.read("marginal_pieces", self._handle, "PIECE_"), library)
 
     def atoms(self, library: _tables.Library | None = None) -> Any:
-        """A frame of the prices that have positive probability."""
+        """A data frame of the point masses: the prices that have positive probability."""
         return _tables.frame(_tables.read("marginal_atoms", self._handle, "ATOM_"), library)
 
     def tails(self) -> dict[str, dict[str, float]]:
-        """The power laws on the left and on the right. One is empty where the support ends without a tail."""
+        """The "left" and "right" power-law tails. A side is empty if the support ends there without a tail.
+
+        Each has its starting price `anchor`, its probability `mass`, a `scale` and the exponent `index`. With
+        `r = 1 + (x - anchor) / scale`, the left tail has `cdf(x) = mass * r**index`, and the right tail has
+        `sf(x) = mass * r**-index`.
+        """
         return {
             side: _tables.record(f"marginal_{side}_tail", self._handle, "TAIL_") for side in ("left", "right")
         }
 
 
 def uniforms(count: int, seed: int, offset: int = 0) -> Doubles:
-    """The uniform draws behind `Marginal.sample`: number `offset` onwards of the stream `seed`."""
-    return stream("uniforms", (), seed, offset, np.empty(count))
+    """The uniform draws whose quantiles `Marginal.sample` returns for the same arguments."""
+    return fill_random("uniforms", (), seed, offset, np.empty(count))

@@ -1,4 +1,4 @@
-"""The options of `fit`, `build` and their relatives, as types for editors and type checkers."""
+"""The options of `fit`, `build`, `ensemble` and `violations`, as types for editors and type checkers."""
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
@@ -7,10 +7,10 @@ from typing import Any, Literal, TypedDict, TypeVar
 from ._reading import Times, When
 
 Schedule = Mapping[Any, float] | Iterable[Any]
-"""A number for each of some times: a dict, a Series, a frame of two columns, or a list of pairs."""
+"""Times with a number for each: a dict, a Series, a frame of two columns, or a list of pairs."""
 
 Periods = Iterable[Any]
-"""A start, an end and a weight for each of some periods: a frame of three columns, or a list of triples."""
+"""Periods, each with a start, an end and a weight: a frame of three columns, or a list of triples."""
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -75,14 +75,14 @@ class Options(TypedDict, total=False):
     """The number that messages give the first row of cells."""
     # End of the generated part.
     smoothness: float | None
-    """A multiple of the default penalty on a rough density. `build` ignores it."""
+    """The weight of the penalty on a rough density; 1 by default, and larger is smoother. `build` ignores it."""
     anchored_tail: bool | None
-    """Whether the right tail continues the density without a step, where it can. It does by default."""
+    """Whether the right tail is a shifted power law that keeps the density continuous, where possible; default True."""
     max_anchored_index: float | None
-    """The largest tail index of such a tail; 10,000 by default."""
+    """The largest exponent of that shifted power law, above which a pure power law is used; 10,000 by default."""
 
 
-def lists_options(function: _Function) -> _Function:
+def with_options_in_signature(function: _Function) -> _Function:
     """Puts each option in the function's signature, where `help` and notebooks look. Type checkers read `Unpack`."""
     signature = inspect.signature(function)
     *own, _ = signature.parameters.values()

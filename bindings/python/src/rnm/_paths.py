@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _tables
-from ._library import CHUNK, Doubles, call, create, doubles, interruptibly, number, stream
+from ._library import CHUNK, Doubles, call, create, doubles, fill_random, interruptibly, number
 from .errors import InvalidArgumentError
 
 if TYPE_CHECKING:
@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 
 
 class Paths:
-    """A source of price paths at fixed times, from `Surface.paths`. Each path is a row with a price for each time.
+    """A simulator of martingale price paths, from `Surface.paths`. Results have a row per path and a column per time.
 
     Attributes:
         surface: The surface that they came from.
-        times: In years.
-        dimension: The random numbers that one path takes.
+        times: The observation times, in years.
+        dimension: How many random numbers one path needs.
     """
 
     def __init__(self, surface: Surface, times: ArrayLike) -> None:
@@ -40,8 +40,8 @@ class Paths:
         return f"<rnm.Paths: {self._width} times, up to {self.surface.label(self.times[-1])}>"
 
     def sample(self, count: int, seed: int, offset: int = 0) -> Doubles:
-        """Paths number `offset` onwards of the stream `seed`, which are the same however a job is split."""
-        return stream("paths_sample", (self._handle,), seed, offset, np.empty((count, self._width)))
+        """`count` paths, from path `offset` of the random stream for `seed`. Splitting a job does not change them."""
+        return fill_random("paths_sample", (self._handle,), seed, offset, np.empty((count, self._width)))
 
     def map_normals(self, normals: ArrayLike) -> Doubles:
         """A path for each row of `dimension` standard normals, such as antithetic ones."""
@@ -52,7 +52,7 @@ class Paths:
         return self._map("paths_map_uniforms", uniforms)
 
     def calibrations(self, library: _tables.Library | None = None) -> Any:
-        """A frame of how the model was fitted between each two maturities."""
+        """A data frame of the Bass local volatility model's iterations and residual between consecutive maturities."""
         return _tables.frame(_tables.read("paths_calibrations", self._handle, "CALIBRATION_"), library)
 
     def _map(self, name: str, values: ArrayLike) -> Doubles:

@@ -1,4 +1,4 @@
-"""Pictures, through matplotlib."""
+"""Plots of densities, smiles and quantile fans, with matplotlib."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Kind = Literal["density", "smile", "fan"]
 
-_MOST_CURVES = 6
+_MAX_CURVES = 6
 _FAN_STEPS = 30
 _FAN_LEVELS = (0.99, 0.95, 0.75, 0.5, 0.25, 0.05, 0.01)
 
@@ -30,47 +30,49 @@ def draw(
 ) -> Axes:
     """Draws on the axes, or on new ones."""
     if kind not in ("density", "smile", "fan"):
-        raise InvalidArgumentError(f"{kind!r} is none of density, smile, fan")
+        raise InvalidArgumentError(f"{kind!r} is not one of density, smile, fan")
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots()[1]
     axes, quoted = ax, surface.maturities
 
-    def curves(places: Doubles, figure: Callable[[Surface], Any], labels: list[str]) -> Any:
-        """The figure has a column for each label."""
-        lines = axes.plot(places, figure(surface))
-        band = ensemble.band(figure) if ensemble is not None else None
+    def curves(x: Doubles, evaluate: Callable[[Surface], Any], labels: list[str]) -> Any:
+        """Plots `evaluate(surface)`, which has a column for each label, with any error bands. Returns the colour."""
+        lines = axes.plot(x, evaluate(surface))
+        band = ensemble.band(evaluate) if ensemble is not None else None
         for column, (line, label) in enumerate(zip(lines, labels, strict=True)):
             line.set_label(label)
             if band is not None:
-                low, high = (np.reshape(end, (len(places), -1))[:, column] for end in (band.low, band.high))
-                axes.fill_between(places, low, high, color=line.get_color(), alpha=0.25, linewidth=0)
+                low, high = (np.reshape(end, (len(x), -1))[:, column] for end in (band.low, band.high))
+                axes.fill_between(x, low, high, color=line.get_color(), alpha=0.25, linewidth=0)
         return lines[0].get_color()
 
     if kind == "fan":
-        marked = [*quoted, surface.horizon] if times is None else surface._all_years(times)
-        # The fan opens as the root of time, so the steps start short.
-        years = np.union1d(max(marked, default=0) * np.linspace(0, 1, _FAN_STEPS + 1) ** 2, marked)
+        required_times = [*quoted, surface.horizon] if times is None else surface._all_years(times)
+        # The fan widens with the square root of time, so the steps start short.
+        years = np.union1d(
+            max(required_times, default=0) * np.linspace(0, 1, _FAN_STEPS + 1) ** 2, required_times
+        )
         curves(years, partial(_quantiles, years=years), [f"{level:.0%}" for level in _FAN_LEVELS])
         axes.set(xlabel="years", ylabel="quantile of the price")
     else:
-        # Evenly in the root of time, as the widths are.
-        wanted = np.linspace(np.sqrt(quoted[-1]) / _MOST_CURVES, np.sqrt(quoted[-1]), _MOST_CURVES) ** 2
-        spread = np.unique(quoted[np.abs(quoted - wanted[:, None]).argmin(axis=1)])
+        # Evenly spaced in the square root of time, so that the distributions' widths are evenly spaced.
+        wanted = np.linspace(np.sqrt(quoted[-1]) / _MAX_CURVES, np.sqrt(quoted[-1]), _MAX_CURVES) ** 2
+        spaced_out = np.unique(quoted[np.abs(quoted - wanted[:, None]).argmin(axis=1)])
         chosen = (
             surface._all_years(times)
             if times is not None
             else quoted
-            if len(quoted) <= _MOST_CURVES
-            else spread
+            if len(quoted) <= _MAX_CURVES
+            else spaced_out
         )
         quotes, peak = surface.quote_fits("dict"), 0.0
         for maturity in chosen:
             marginal = surface.marginal(maturity)
             prices = np.linspace(*marginal.interval(0.995), 300)
-            figure = partial(_values, kind=kind, maturity=maturity, prices=prices)
-            colour = curves(prices, figure, [surface.label(maturity)])
+            evaluate = partial(_values, kind=kind, maturity=maturity, prices=prices)
+            colour = curves(prices, evaluate, [surface.label(maturity)])
             # A spike at zero, where a firm may default, must not hide the rest.
             peak = max(peak, marginal.smooth_pdf(prices[prices >= 0.2 * marginal.forward]).max(initial=0))
             shown = (quotes["maturity"] == marginal.maturity) & (quotes["usage"] == "used")

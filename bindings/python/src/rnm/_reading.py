@@ -1,4 +1,4 @@
-"""Python's values as the bytes, cells and options of the library's reader."""
+"""Converts Python objects to the bytes, cells and option strings that the C library's reader takes."""
 
 import ctypes
 import datetime
@@ -17,7 +17,7 @@ from ._library import CONSTANTS, Handle, call, create, encoded, interruptibly
 from .errors import InvalidArgumentError
 
 When = float | str | datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64
-"""A time: years, a tenor such as "3M", a length of time, or a date, as text too."""
+"""A time: years, a tenor such as "3M", a timedelta, or a date or datetime, which may be a string."""
 
 Times = When | Iterable[When]
 """One time, or several."""
@@ -25,21 +25,21 @@ Times = When | Iterable[When]
 Source = Any
 """A path, an open file, bytes, a pandas or polars frame, a dict of arrays, or a list of frames."""
 
-# Addresses of texts, with 0 for a number; and the numbers.
+# Two parallel arrays: the address of each cell's string (0 for a numeric cell), and each cell's number.
 _Cells = tuple[NDArray[np.uintp], NDArray[np.float64]]
 
-# What parts the cells of an item, in the options that are lists of such.
-_BETWEEN = {"dividends": ":", "events": ":", "time_weights": "/"}
+# For options that are lists of records, the separator between the fields of a record.
+_FIELD_SEPARATORS = {"dividends": ":", "events": ":", "time_weights": "/"}
 
 
-def spelled(value: object) -> str:
-    """One value as the library reads it. A missing one is empty."""
+def as_text(value: object) -> str:
+    """Formats one value for the library. A missing value becomes an empty string."""
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
     if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return ""
     if isinstance(value, datetime.timedelta | np.timedelta64):
-        return _length(value)
+        return _duration_text(value)
     if isinstance(value, np.datetime64):
         return "" if np.isnat(value) else str(value.astype("datetime64[s]"))
     if isinstance(value, numbers.Integral):
@@ -49,8 +49,8 @@ def spelled(value: object) -> str:
     return value.isoformat() if isinstance(value, datetime.date) else str(value)
 
 
-def _length(value: datetime.timedelta | np.timedelta64) -> str:
-    """Months and years have no fixed number of days, so they stay tenors."""
+def _duration_text(value: datetime.timedelta | np.timedelta64) -> str:
+    """Formats a duration in days. Months and years have no fixed number of days, so they stay tenors."""
     if isinstance(value, datetime.timedelta):
         days = value / datetime.timedelta(1)
     elif np.isnat(value):
@@ -77,27 +77,27 @@ def read(source: Source, options: Mapping[str, Any]) -> Handle:
 
 def _option(name: str, value: Any) -> str:
     if isinstance(value, np.ndarray) and not value.ndim:
-        return spelled(value[()])
+        return as_text(value[()])
     if isinstance(value, str) or not isinstance(value, Iterable):
-        return spelled(value)
-    between, items = _BETWEEN.get(name), value
-    if between and hasattr(value, "columns"):
+        return as_text(value)
+    separator, items = _FIELD_SEPARATORS.get(name), value
+    if separator and hasattr(value, "columns"):
         items = zip(*(values for _, values in _columns(value)), strict=True)
-    elif between and hasattr(value, "items"):
+    elif separator and hasattr(value, "items"):
         items = value.items()
     return ",".join(
-        between.join(map(spelled, item)) if between and not isinstance(item, str) else spelled(item)
+        separator.join(map(as_text, item)) if separator and not isinstance(item, str) else as_text(item)
         for item in items
     )
 
 
 def _content(source: Source) -> tuple[bytes | list[Any], str | None]:
-    """The bytes or the tables of a source, and its name. One byte past the library's limit is enough for a refusal."""
-    most = CONSTANTS["MAX_BYTES"] + 1
+    """The bytes or the tables of a source, and its name. Reads one byte past the size limit, to trigger its error."""
+    read_limit = CONSTANTS["MAX_BYTES"] + 1
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
-            return file.read(most), path.name
+            return file.read(read_limit), path.name
     if isinstance(source, bytes | bytearray | memoryview):
         return bytes(source), None
     if hasattr(source, "collect_schema") and hasattr(source, "collect"):
@@ -107,7 +107,7 @@ def _content(source: Source) -> tuple[bytes | list[Any], str | None]:
     if isinstance(source, Mapping) or hasattr(source, "columns"):
         return [source], None
     if hasattr(source, "read"):
-        content, name = source.read(most), getattr(source, "name", None)
+        content, name = source.read(read_limit), getattr(source, "name", None)
         return content.encode() if isinstance(content, str) else content, name if isinstance(
             name, str
         ) else None
@@ -126,23 +126,24 @@ def _columns(table: Any) -> list[tuple[object, Any]]:
     if not hasattr(table, "iloc"):
         return [(name, table[name]) for name in table.columns]
     levels = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
-    kept = [level for level in levels if _tells(level, table.columns)]
+    kept = [level for level in levels if _holds_data(level, table.columns)]
     return [(level.name, level) for level in kept] + list(table.items())
 
 
-def _tells(level: Any, names: Any) -> bool:
+def _holds_data(level: Any, names: Any) -> bool:
     """Whether a level of an index holds data, and not a copy of a column or the row numbers of a filtered frame."""
     if level.name is not None:
         return level.name not in list(names)
     if level.dtype.kind not in "iu":
         return True
-    # The side of a matrix, along whose top stand only strikes or times. Neither edge has a 0.
-    is_label = (re.search(r"\d", spelled(_header(name))) and name != 0 for name in names)
+    # An unnamed integer index is the row axis of a matrix if every column name is a strike or a time, and neither
+    # axis contains 0.
+    is_label = (re.search(r"\d", as_text(_header(name))) and name != 0 for name in names)
     return all(is_label) and 0 not in level
 
 
 class _Texts(dict[str, ctypes.Array[ctypes.c_char]]):
-    """Keeps each distinct text once, while the library reads it."""
+    """Keeps one C string alive for each distinct text while the library reads the cells."""
 
     def cells(self, values: Any) -> _Cells:
         array = np.asarray(values) if not isinstance(values, list | tuple) else np.array(values, dtype=object)
@@ -154,13 +155,13 @@ class _Texts(dict[str, ctypes.Array[ctypes.c_char]]):
             # A single-precision 0.7 means 0.7.
             wide = (array.astype(str) if array.dtype == np.float32 else array).astype(np.float64)
             return np.zeros(array.size, np.uintp), np.where(np.ma.getmask(values), np.nan, wide).ravel()
-        # NumPy's dates would lose their zones.
+        # Converting through NumPy would drop the time zones.
         items = values.to_list() if hasattr(values, "to_list") else list(array.ravel())
         if np.ma.isMaskedArray(values):
             items = list(values.ravel())
         are_numbers = [isinstance(item, float) or type(item) is int for item in items]
         pairs = list(zip(items, are_numbers, strict=True))
-        addresses = [0 if is_number else self.address(spelled(item)) for item, is_number in pairs]
+        addresses = [0 if is_number else self.address(as_text(item)) for item, is_number in pairs]
         return np.array(addresses, np.uintp), np.array(
             [item if is_number else 0 for item, is_number in pairs], float
         )
@@ -172,13 +173,13 @@ class _Texts(dict[str, ctypes.Array[ctypes.c_char]]):
 
 
 def _header(name: object) -> object:
-    """pandas has tuples for two rows of names, and makes up a name where a file has none."""
+    """A column's header. Joins pandas' multi-row headers, and drops its "Unnamed: " placeholders."""
     parts = [
         part
         for part in (name if isinstance(name, tuple) else [name])
         if not str(part).startswith("Unnamed: ")
     ]
-    return parts[0] if len(parts) == 1 else " ".join(map(spelled, parts))
+    return parts[0] if len(parts) == 1 else " ".join(map(as_text, parts))
 
 
 def _read_cells(reader: Handle, tables: list[Any]) -> Handle:

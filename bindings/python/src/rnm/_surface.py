@@ -25,13 +25,13 @@ from ._library import (
     encoded,
     name_of,
     number,
-    sized,
+    read_array,
     text,
     value_of,
 )
 from ._marginal import Marginal
 from ._paths import Paths
-from ._reading import Times, When, spelled
+from ._reading import Times, When, as_text
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,12 +50,12 @@ _WARNINGS = {
 class Surface:
     """Risk-neutral distributions at every maturity, from `fit`, `build` or `load`.
 
-    It never changes, so threads may share it. Wherever it takes a time, that may be years, a tenor such as "3M", a
-    length of time, or a date, as text too. Its frames are of pandas or else polars, or else dicts of arrays, unless
-    `library` says which.
+    It is immutable, so threads may share it. A time may be years, a tenor such as "3M", a timedelta, or a date or
+    datetime, which may be a string. Methods that return a data frame take `library`: "pandas", "polars", or "dict" for
+    a dict of arrays. The default is the first of these that is installed.
 
     Attributes:
-        notes: What the reader assumed or left out.
+        notes: What was assumed or skipped in reading the quotes.
     """
 
     def __init__(self, handle: Handle, notes: tuple[str, ...] = ()) -> None:
@@ -65,7 +65,7 @@ class Surface:
         return _restored, (bytes(self), self.notes)
 
     def __bytes__(self) -> bytes:
-        return sized("surface_save", self._handle, dtype=np.uint8).tobytes()
+        return read_array("surface_save", self._handle, dtype=np.uint8).tobytes()
 
     def __repr__(self) -> str:
         times = self.maturities
@@ -74,28 +74,31 @@ class Surface:
     @property
     def maturities(self) -> Doubles:
         """The quoted maturities in years."""
-        return sized("surface_maturities", self._handle)
+        return read_array("surface_maturities", self._handle)
 
     @property
     def horizon(self) -> float:
-        """The last time on the surface, in years."""
+        """The longest maturity that the surface covers, in years."""
         return float(number("surface_horizon", self._handle))
 
     @property
     def exercise(self) -> str:
-        """The style of the quotes: "european" or "american"."""
+        """The exercise style of the quotes: "european" or "american"."""
         return name_of("EXERCISE", number("surface_exercise", self._handle, kind=ctypes.c_int32))
 
     def years(self, when: When) -> float:
-        """The years to a time. A date with expiries gives the last of them; "SPX 2026-03-20" gives that root's."""
+        """Converts a tenor, a duration or a date to years from the valuation time.
+
+        If several expiries fall on a date, it gives the last. Add a root symbol to choose one: "SPX 2026-03-20".
+        """
         if isinstance(when, numbers.Real) and not isinstance(when, np.timedelta64):
             return float(when)
         if isinstance(when, np.ndarray) and not when.ndim:
             return self.years(when[()])
-        return float(number("surface_years", self._handle, encoded(spelled(when))))
+        return float(number("surface_years", self._handle, encoded(as_text(when))))
 
     def label(self, when: When, what: Literal["name", "date", "root", "time"] = "name") -> str:
-        """A time's name for people, its date, its root, or its instant in ISO 8601. Time 0 is that of the quotes."""
+        """A maturity's display name, date, root symbol or ISO 8601 timestamp. Maturity 0 is the valuation time."""
         return text("surface_label", self._handle, self.years(when), CONSTANTS[f"LABEL_{what.upper()}"])
 
     def marginal(self, when: When) -> Marginal:
@@ -103,7 +106,7 @@ class Surface:
         return Marginal(self, self.years(when))
 
     def paths(self, times: Times) -> Paths:
-        """A source of martingale paths through the marginals, at these increasing times."""
+        """A simulator of martingale paths at these increasing times. They match each quoted maturity's distribution."""
         return Paths(self, self._all_years(times))
 
     def local_vol(self, when: When, prices: ArrayLike) -> Any:
@@ -129,12 +132,13 @@ class Surface:
         """The surface after a move of the market, free of arbitrage and without a refit.
 
         Args:
-            spot_move: A share of the spot: 0.01 is 1% up.
-            ssr: How the smile follows: 0 is sticky moneyness, 1 sticky strike.
+            spot_move: The relative change of the spot: 0.01 is 1% up.
+            ssr: The skew-stickiness ratio: 0 is sticky moneyness, 1 sticky strike.
             rate_shift: A parallel shift of the rates.
             yield_shift: The same for the dividend yield, or the foreign rate.
-            time: How far time rolls on.
-            vol_shifts: A parallel shift, where 0.01 is a point; or the shift from each of some maturities on.
+            time: The time that passes, or the date that is reached. Each expiry keeps its vols.
+            vol_shifts: A parallel shift, where 0.01 is one vol point; or a dict of shifts by maturity, each of which
+                applies from its maturity until the next.
         """
         steps = dict(vol_shifts.items()) if hasattr(vol_shifts, "items") else {0.0: vol_shifts}
         starts, shifts = doubles(self._all_years(steps)), doubles(list(steps.values())).reshape(len(steps))
@@ -145,7 +149,10 @@ class Surface:
         return moved
 
     def summary(self, times: Times | None = None, library: _tables.Library | None = None) -> Any:
-        """A frame of forwards, vols and quantiles, at the quoted maturities or at these times."""
+        """A data frame of forwards, vols and quantiles, at the quoted maturities or at these times.
+
+        The column `share_inside` is the fraction of a maturity's quotes that were fitted within their bid-ask spreads.
+        """
         years = self.maturities if times is None else self._all_years(times)
         columns = range(CONSTANTS["SUMMARY_COLUMNS"])
         figures = {
@@ -154,27 +161,34 @@ class Surface:
         return self._frame(figures, library)
 
     def quote_fits(self, library: _tables.Library | None = None) -> Any:
-        """A frame of what a fit did with each quote."""
+        """A data frame of each quote: its fitted price, whether that is `inside` the spread, and how it was used."""
         return self._frame(_tables.read("surface_quote_fits", self._handle, "QUOTE_FIT_"), library)
 
     def maturity_fits(self, library: _tables.Library | None = None) -> Any:
-        """A frame of what a fit did with each maturity, also those that it left out."""
+        """A data frame of each maturity's forward, discount factor and quality of fit, including dropped maturities.
+
+        A `forward_source` of "borrowed" means interpolated from other maturities. `share_inside` is the fraction of
+        quotes fitted within their bid-ask spreads, and `worst_miss` the largest distance outside one, in currency.
+        """
         return self._frame(_tables.read("surface_maturity_fits", self._handle, "MATURITY_FIT_"), library)
 
     def warnings(self, library: _tables.Library | None = None) -> Any:
-        """A frame of the reasons to doubt the surface. Clean quotes give no rows."""
+        """A data frame of the warnings about the surface. Clean quotes give no rows."""
         columns = _tables.read("surface_warnings", self._handle, "WARNING_", ("KIND", "MATURITY", "SIZE"))
         messages = [text("surface_warning_message", self._handle, row) for row in range(len(columns["kind"]))]
         return self._frame({**columns, "message": np.array(messages, dtype=str)}, library)
 
     def certificate(self) -> dict[str, float]:
-        """The surface's claims, recomputed from its pieces. "holds" says whether all are true."""
+        """An independent check that the surface is valid. The key "holds" says whether it passed.
+
+        It recomputes the repricing error, total probability, mean, lowest density and calendar spreads.
+        """
         return _tables.record("surface_certificate", self._handle, "CERTIFICATE_")
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes a file that later versions open, as does every front end but Excel.
+        """Saves the surface. `load` opens the file in this and later versions, as do the other interfaces but Excel.
 
-        A failure leaves the old file whole.
+        If saving fails, an existing file is left intact.
         """
         target = Path(path).expanduser().resolve()
         draft = target.with_name(f".{secrets.token_hex(8)}.rnm")
@@ -189,9 +203,9 @@ class Surface:
             draft.unlink(missing_ok=True)
 
     def plot(self, kind: _plot.Kind = "density", times: Times | None = None, ax: Axes | None = None) -> Axes:
-        """Draws densities or smiles at these times, by default up to six maturities; or a fan of quantiles over time.
+        """Plots densities, smiles, or a fan chart of quantiles over time. It needs matplotlib.
 
-        It needs matplotlib.
+        Densities and smiles are drawn at `times`, by default up to six of the quoted maturities.
         """
         return _plot.draw(self, None, kind, times, ax)
 
@@ -201,18 +215,18 @@ class Surface:
         return [self.years(when) for when in times]
 
     def _frame(self, columns: _tables.Columns, library: _tables.Library | None) -> Any:
-        return _tables.frame(_tables.dated(columns, "surface_label", self._handle), library)
+        return _tables.frame(_tables.with_dates(columns, "surface_label", self._handle), library)
 
     def _warn(self, only: str | None = None, level: int = 3) -> None:
         """One warning for each kind, since a long chain may have the same at many maturities."""
         rows = self.warnings("dict")
         for kind in dict.fromkeys(rows["kind"]):
             first, *others = np.flatnonzero(rows["kind"] == kind)
-            place = "" if np.isnan(rows["maturity"][first]) else f"{self.label(rows['maturity'][first])}: "
+            prefix = "" if np.isnan(rows["maturity"][first]) else f"{self.label(rows['maturity'][first])}: "
             rest = f" (and at {len(others)} more: see Surface.warnings)" if others else ""
             if only in (None, kind):
                 category = _WARNINGS.get(kind.partition("_")[0], errors.DoubtWarning)
-                warnings.warn(f"{place}{rows['message'][first]}{rest}", category, stacklevel=level)
+                warnings.warn(f"{prefix}{rows['message'][first]}{rest}", category, stacklevel=level)
 
 
 def _restored(saved: bytes, notes: tuple[str, ...] = ()) -> Surface:

@@ -1,4 +1,4 @@
-"""The library's tables as frames."""
+"""Converts the C library's tables to data frames."""
 
 from importlib import import_module
 from importlib.util import find_spec
@@ -7,12 +7,12 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from ._library import CONSTANTS, name_of, sized, text
+from ._library import CONSTANTS, name_of, read_array, text
 
 Columns = dict[str, NDArray[Any]]
 Library = Literal["pandas", "polars", "dict"]
 
-# The columns that hold no plain numbers, by their constant: an enumeration, or a type.
+# The columns that are not floats, by the name of their C constant. Each maps to an enumeration's name or to a type.
 _KINDS: dict[str, str | type] = {
     "QUOTE_FIT_KIND": "OPTION_KIND",
     "QUOTE_FIT_INSIDE": bool,
@@ -34,7 +34,10 @@ def read(name: str, handle: object, prefix: str, only: tuple[str, ...] = ()) -> 
     found = [constant.removeprefix(prefix) for constant in CONSTANTS if constant.startswith(prefix)]
     columns: Columns = {}
     for column in only or found:
-        values, kind = sized(name, handle, CONSTANTS[prefix + column]), _KINDS.get(prefix + column, float)
+        values, kind = (
+            read_array(name, handle, CONSTANTS[prefix + column]),
+            _KINDS.get(prefix + column, float),
+        )
         if isinstance(kind, str):
             columns[column.lower()] = np.array([name_of(kind, int(value)) for value in values], dtype=str)
         else:
@@ -49,9 +52,9 @@ def record(name: str, handle: object, prefix: str) -> dict[str, float]:
     }
 
 
-def dated(columns: Columns, name: str, handle: object) -> Columns:
-    """The columns after the date and the root of each row's maturity, from the function `name`, if any has them."""
-    maturities, places = np.unique(columns["maturity"], return_inverse=True)
+def with_dates(columns: Columns, name: str, handle: object) -> Columns:
+    """Prepends the date and root symbol of each row's maturity, where known. `name` is the C label function."""
+    maturities, row_indices = np.unique(columns["maturity"], return_inverse=True)
     labels: Columns = {}
     for what in ("date", "root"):
         found = [
@@ -59,11 +62,11 @@ def dated(columns: Columns, name: str, handle: object) -> Columns:
             for time in maturities
         ]
         if any(found):
-            labels[what] = np.array(found, dtype=str)[places]
+            labels[what] = np.array(found, dtype=str)[row_indices]
     return labels | columns
 
 
 def frame(columns: Columns, library: Library | None) -> Any:
-    """A frame of the library, by default the first of pandas and polars that is installed, or else the dict itself."""
+    """A data frame of the given library. The default is pandas if installed, else polars, else the dict itself."""
     chosen = library or next((name for name in ("pandas", "polars") if find_spec(name)), "dict")
     return columns if chosen == "dict" else import_module(chosen).DataFrame(columns)

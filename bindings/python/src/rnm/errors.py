@@ -1,13 +1,13 @@
-"""The exceptions and the warnings, by class."""
+"""The exception and warning classes."""
 
 
 class Error(Exception):
-    """A call failed. The message names the place and the cause, and the attributes hold them as data.
+    """The base class of rnm's exceptions. The message says what failed and where, and so do the attributes.
 
     Attributes:
-        cause: A word such as "no_forward", "ambiguous" or "missing_fact".
+        cause: A code such as "no_forward", "ambiguous" or "missing_fact" (the input lacks, say, its date).
         maturity, strike: Those of the quote at fault, or None.
-        line, column: The place in the input, or None. A frame's first row is 1.
+        line, column: The position in the input, or None. A data frame's first row is 1.
     """
 
     cause: str = "other"
@@ -22,7 +22,7 @@ class InvalidArgumentError(Error, ValueError):
 
 
 class ArbitrageError(Error, ValueError):
-    """No distributions pass through the quotes. `violations` lists why, and `fit` smooths them."""
+    """The quotes contain arbitrage, so `build` cannot reprice them. `violations` lists it, and `fit` smooths it out."""
 
 
 class LimitError(Error):
@@ -34,28 +34,28 @@ class NumericalError(Error, ArithmeticError):
 
 
 class DoubtWarning(UserWarning):
-    """A reason to doubt a result. `Surface.warnings` lists them all."""
+    """The base class of rnm's warnings: a result may be unreliable. `Surface.warnings` lists those about a surface."""
 
 
 class InputWarning(DoubtWarning):
-    """The reader took something that may well be wrong."""
+    """Some input was accepted although it may be wrong or misread, such as maturities of uncertain unit."""
 
 
 class QuotesWarning(DoubtWarning):
-    """Many quotes were missed, discarded or noisy, or there are few."""
+    """There are few quotes, or many were discarded, noisy, or fitted outside their bid-ask spreads."""
 
 
 class MaturityWarning(DoubtWarning):
-    """A maturity was left out, overruled by the others, or met its neighbour half way."""
+    """A maturity was dropped, replaced by interpolation from the others, or adjusted to remove calendar arbitrage."""
 
 
 class TermsWarning(DoubtWarning):
-    """A rate or a forward is implausible, or the quotes hardly tell it."""
+    """A rate or a forward is implausible, or is poorly determined by the quotes."""
 
 
 class ConvergenceWarning(DoubtWarning):
-    """The solver stopped short."""
+    """The solver stopped before it converged."""
 
 
 class ScenarioWarning(DoubtWarning):
-    """A scenario would have made an arbitrage, so vols gave way."""
+    """A scenario would have created arbitrage, so its vols were adjusted to prevent that."""

@@ -1,4 +1,4 @@
-// Cells that hold a word or a time in place of a number.
+// Parses cells that hold a keyword, a date or a tenor.
 #pragma once
 
 #include "range.hpp"
@@ -6,10 +6,11 @@
 
 namespace addin {
 
-/// The letters of a text in lower case, so that "Digital call" and "digital_call" are one word.
-std::string letters(const std::string &text);
+/// The letters of a text in lower case, so that "Digital call" and "digital_call" compare equal.
+std::string lowercase_letters(const std::string &text);
 
-/// Whether the first row starts with two words, and does not end in a number as one of dates or tenors does.
+/// Whether the first row is a header: it starts with two text cells and does not end in a number. A data row
+/// that starts with dates or tenors does end in one.
 bool has_header(const Range &range);
 
 rnm::Payoff payoff_at(const Range &range, std::size_t row, std::size_t column);
@@ -24,9 +25,9 @@ rnm::DeltaConvention convention_at(const Range &range, std::size_t row, std::siz
 /// For a surface or a builder: whether the day of its quotes is known.
 template <class Owner> bool is_dated(const Owner &owner) { return !owner.label(0).date.empty(); }
 
-/// The years to a cell of years, a tenor or a date.
+/// The maturity in years, from a cell that holds years, a tenor or a date.
 double maturity_at(const rnm::Surface &surface, const Range &range, std::size_t row, std::size_t column);
-/// Those of all cells, row by row, less the blank ones.
+/// The same for all cells, row by row, skipping blank ones.
 std::vector<double> maturities_of(const rnm::Surface &surface, const Range &range);
 
 } // namespace addin

@@ -1,4 +1,5 @@
-#include "words.hpp"
+// Parses cells that hold a keyword, a date or a tenor.
+#include "text_cells.hpp"
 
 #include <map>
 
@@ -7,10 +8,10 @@ namespace {
 
 /// Empty unless the cell is a text.
 std::string word_at(const Range &range, std::size_t row, std::size_t column) {
-    return range.at(row, column).type() == xl::text ? letters(range.text(row, column)) : "";
+    return range.at(row, column).type() == xl::text ? lowercase_letters(range.text(row, column)) : "";
 }
 
-/// The value, up to the `last`, whose name in the library is a cell's word.
+/// The enumeration value, from 0 to `last`, whose name in the library matches the cell's text.
 template <class Choice>
 Choice choice_at(const Range &range, std::size_t row, std::size_t column, Choice last, const char *cause) {
     static const std::map<std::string, std::string> synonyms{
@@ -19,7 +20,7 @@ Choice choice_at(const Range &range, std::size_t row, std::size_t column, Choice
     const std::string word = word_at(range, row, column);
     const auto synonym = synonyms.find(word);
     for (int value = 0; value <= static_cast<int>(last); value++) {
-        if (letters(rnm::name(static_cast<Choice>(value))) ==
+        if (lowercase_letters(rnm::name(static_cast<Choice>(value))) ==
             (synonym == synonyms.end() ? word : synonym->second)) {
             return static_cast<Choice>(value);
         }
@@ -29,7 +30,7 @@ Choice choice_at(const Range &range, std::size_t row, std::size_t column, Choice
 
 } // namespace
 
-std::string letters(const std::string &text) {
+std::string lowercase_letters(const std::string &text) {
     std::string word;
     for (const char letter : text) {
         if (const char lower = static_cast<char>(letter | 0x20); 'a' <= lower && lower <= 'z') {
@@ -61,16 +62,16 @@ rnm::DeltaConvention convention_at(const Range &range, std::size_t row, std::siz
     try {
         return rnm::delta_convention(range.text(row, column));
     } catch (const rnm::Error &error) {
-        range.blame(row, column, error);
+        range.fail_from_library(row, column, error);
     }
 }
 
 double maturity_at(const rnm::Surface &surface, const Range &range, std::size_t row, std::size_t column) {
     double years = 0;
     try {
-        years = surface.years(range.spelled(row, column));
+        years = surface.years(range.as_text(row, column));
     } catch (const rnm::Error &error) {
-        range.blame(row, column, error);
+        range.fail_from_library(row, column, error);
     }
     if (years < 0) {
         range.fail(row, column, "a time cannot be negative");
