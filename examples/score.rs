@@ -1,6 +1,6 @@
-//! Scores the fit on quotes that it has not seen. Run it after a change to `src/fit/tuning.rs`.
+//! Scores the fit out of sample. Run it after a change to `src/fit/tuning.rs`.
 //!
-//! Each argument is a chain with the columns `maturity,strike,type,bid,ask`. Without any, a made-up chain is scored.
+//! Each argument is a chain with the columns `maturity,strike,type,bid,ask`. Without any, a synthetic chain is scored.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -16,7 +16,7 @@ use support::markets::{roughness, share_inside};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// A maturity with fewer bids is not scored.
-const FEWEST_BIDS: usize = 20;
+const MIN_BIDS: usize = 20;
 
 fn read(path: &str) -> Result<Vec<Quote>> {
     let quote = |line: &str| -> Result<Quote> {
@@ -49,9 +49,9 @@ fn refit(
     keep: impl Fn(&[Quote], &Marginal) -> Vec<Quote>,
 ) -> Result<Surface> {
     let mut builder =
-        builder(&Vec::from_iter(maturities.iter().flat_map(|(quotes, whole)| keep(quotes, whole))));
-    for (_, whole) in maturities {
-        builder.set_forward(whole.maturity(), whole.forward(), whole.discount())?;
+        builder(&Vec::from_iter(maturities.iter().flat_map(|(quotes, full_fit)| keep(quotes, full_fit))));
+    for (_, full_fit) in maturities {
+        builder.set_forward(full_fit.maturity(), full_fit.forward(), full_fit.discount())?;
     }
     Ok(builder.fit()?)
 }
@@ -62,17 +62,19 @@ fn alternate(quotes: &[Quote], first: usize) -> Vec<Quote> {
 }
 
 /// The rms relative error of the vols at these levels, where the whole chain has bids beyond them.
-fn wing_error(maturities: &[(&[Quote], Marginal)], cut: &Surface, levels: [f64; 2]) -> Result<f64> {
+fn wing_error(maturities: &[(&[Quote], Marginal)], central_fit: &Surface, levels: [f64; 2]) -> Result<f64> {
     let mut squares = Vec::new();
-    for (quotes, whole) in maturities {
-        for strike in levels.map(|level| whole.quantile(level)) {
-            let is_put = strike < whole.forward();
+    for (quotes, full_fit) in maturities {
+        for strike in levels.map(|level| full_fit.quantile(level)) {
+            let is_put = strike < full_fit.forward();
             let is_beyond = |quote: &Quote| {
                 (quote.kind == OptionKind::Put) == is_put && (quote.strike < strike) == is_put
             };
             if quotes.iter().any(|quote| quote.bid > 0.0 && is_beyond(quote)) {
                 squares.push(
-                    (cut.marginal(whole.maturity())?.implied_vol(strike) / whole.implied_vol(strike) - 1.0)
+                    (central_fit.marginal(full_fit.maturity())?.implied_vol(strike)
+                        / full_fit.implied_vol(strike)
+                        - 1.0)
                         .powi(2),
                 );
             }
@@ -88,23 +90,23 @@ fn score(name: &str, mut quotes: Vec<Quote>) -> Result<()> {
     let bids = |quotes: &[Quote]| Vec::from_iter(quotes.iter().copied().filter(|quote| quote.bid > 0.0));
     let mut maturities = Vec::new();
     for quotes in
-        quotes.chunk_by(|a, b| a.maturity == b.maturity).filter(|quotes| bids(quotes).len() >= FEWEST_BIDS)
+        quotes.chunk_by(|a, b| a.maturity == b.maturity).filter(|quotes| bids(quotes).len() >= MIN_BIDS)
     {
         maturities.push((quotes, surface.marginal(quotes[0].maturity)?));
     }
     let even = refit(&maturities, |quotes, _| alternate(quotes, 0))?;
     let odd = Vec::from_iter(maturities.iter().flat_map(|(quotes, _)| alternate(quotes, 1)));
-    let cut = refit(&maturities, |quotes, whole| {
-        let body = whole.quantile(0.05)..=whole.quantile(0.95);
+    let central_fit = refit(&maturities, |quotes, full_fit| {
+        let body = full_fit.quantile(0.05)..=full_fit.quantile(0.95);
         quotes.iter().copied().filter(|quote| body.contains(&quote.strike)).collect()
     })?;
     println!(
         "{:8.4}{:10.4}{:10.3}{:11.3}{:11.2}{:10}{seconds:9.3}  {name}",
         share_inside(&surface, &bids(&quotes)),
         share_inside(&even, &bids(&odd)),
-        wing_error(&maturities, &cut, [0.002, 0.01])?,
-        wing_error(&maturities, &cut, [0.99, 0.998])?,
-        maturities.iter().map(|(_, whole)| roughness(whole)).fold(0.0, f64::max),
+        wing_error(&maturities, &central_fit, [0.002, 0.01])?,
+        wing_error(&maturities, &central_fit, [0.99, 0.998])?,
+        maturities.iter().map(|(_, full_fit)| roughness(full_fit)).fold(0.0, f64::max),
         surface.warnings().len()
     );
     Ok(())

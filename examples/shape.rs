@@ -14,8 +14,8 @@ fn main() {
     println!("|---|---|---|---|---|---|---|---|");
     for (name, family) in families::SMOOTH {
         let shape = shape::measure(family, 1000);
-        let share = |count: usize| format!("{:.2}%", 100.0 * count as f64 / shape.marginals as f64);
-        let faults = [shape.spikes, shape.holes, shape.false_infinite_variance, shape.atoms].map(share);
+        let percent = |count: usize| format!("{:.2}%", 100.0 * count as f64 / shape.marginals as f64);
+        let faults = [shape.spikes, shape.holes, shape.false_infinite_variance, shape.atoms].map(percent);
         println!(
             "| {name} | {} | {:.4} | {} | {:.0} |",
             shape.marginals,

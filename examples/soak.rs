@@ -1,4 +1,5 @@
-//! Builds random arbitrage-free surfaces and checks each by its certificate and by the oracle.
+//! Builds random arbitrage-free surfaces. Checks each by its certificate and, independently, by
+//! `tests/support/oracle.rs`.
 //!
 //!     cargo run --release --example soak -- [COUNT [FIRST_SEED]]
 
@@ -12,8 +13,9 @@ use support::dice::Dice;
 use support::{families, oracle};
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
-    let argument =
-        |place: usize, default: u64| std::env::args().nth(place).map_or(Ok(default), |text| text.parse());
+    let argument = |position: usize, default: u64| {
+        std::env::args().nth(position).map_or(Ok(default), |text| text.parse())
+    };
     let (count, first) = (argument(1, 1_000_000)?, argument(2, 0)?);
     let mut failures = 0;
     for (seed, (name, family)) in

@@ -2,8 +2,8 @@
 //!
 //!     cargo run --release --example transport
 //!
-//! The straddle pays |S₂ − S₁|. Every joint law of the two prices that has the surface's marginals and no drift is a
-//! model, and a linear program finds the cheapest and the dearest.
+//! The straddle pays |S₂ − S₁|. Every joint distribution of the two prices that has the surface's marginals and no
+//! drift is a model, and a linear program finds those with the lowest and the highest price.
 
 use std::error::Error;
 
@@ -41,8 +41,8 @@ fn bound(surface: &Surface, sign: f64) -> Outcome<f64> {
     let (starts, start_weights) = discretised(surface, MATURITIES[0])?;
     let (ends, end_weights) = discretised(surface, MATURITIES[1])?;
 
-    // The unknowns are the chances of each end, given each start. The rows make them sum to 1, average to the start,
-    // give each end its weight, and stay at 0 or above.
+    // The unknowns are the probabilities of each end, given each start. The rows make them sum to 1, average to the
+    // start, give each end its weight, and stay at 0 or above.
     let (unknowns, equations) = (POINTS * POINTS, 3 * POINTS);
     let (mut rows, mut columns, mut entries, mut costs) = (vec![], vec![], vec![], vec![]);
     for unknown in 0..unknowns {
@@ -72,8 +72,8 @@ fn bound(surface: &Surface, sign: f64) -> Outcome<f64> {
 /// The lower bound, the Black-Scholes price and the upper bound.
 fn prices() -> Outcome<[f64; 3]> {
     let surface = surface()?;
-    let deviation = VOL * (MATURITIES[1] - MATURITIES[0]).sqrt();
-    let black_scholes = 2.0 * SPOT * libm::erf(deviation / 8.0_f64.sqrt());
+    let total_vol = VOL * (MATURITIES[1] - MATURITIES[0]).sqrt();
+    let black_scholes = 2.0 * SPOT * libm::erf(total_vol / 8.0_f64.sqrt());
     Ok([bound(&surface, 1.0)?, black_scholes, bound(&surface, -1.0)?])
 }
 

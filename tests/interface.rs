@@ -25,7 +25,7 @@ fn the_interface_only_grows() {
 }
 
 #[test]
-fn the_r_package_reaches_every_function() {
+fn the_r_package_wraps_every_function() {
     let sources = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/bindings/r/src")).unwrap();
     let c_files =
         sources.map(|entry| entry.unwrap().path()).filter(|path| path.extension() == Some("c".as_ref()));
@@ -43,7 +43,7 @@ fn the_r_package_reaches_every_function() {
 }
 
 #[test]
-fn the_cpp_wrapper_reaches_every_function() {
+fn the_cpp_header_wraps_every_function() {
     let cpp = include_str!("../bindings/cpp/rnm.hpp");
     for function in declarations::functions() {
         let batch = format!("BATCH({})", function.name.trim_start_matches("rnm_marginal_"));

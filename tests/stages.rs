@@ -1,5 +1,5 @@
-//! Imports run one way: a stage uses only those before it, and no files import each other in a circle. Each type has
-//! a name of its own.
+//! Checks the layout of `src/`: each top-level module (a stage) imports only from those listed before it in `lib.rs`,
+//! no files import each other in a circle, and no two types have the same name.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -99,7 +99,7 @@ impl Library {
     }
 
     /// The module that defines what a path names, through any re-exports; `None` outside this crate.
-    fn home(&self, from: &[String], path: &[String]) -> Option<Name> {
+    fn defining_module(&self, from: &[String], path: &[String]) -> Option<Name> {
         let (first, rest) = path.split_first()?;
         let next = match first.as_str() {
             "crate" => Vec::new(),
@@ -107,7 +107,7 @@ impl Library {
             "super" => from[..from.len() - 1].to_vec(),
             _ if self.0[from].children.contains(first) => [from, &path[..1]].concat(),
             _ => {
-                return self.home(
+                return self.defining_module(
                     from,
                     self.0[from]
                         .exports
@@ -116,12 +116,13 @@ impl Library {
                 );
             }
         };
-        self.home(&next, rest).or(Some(next))
+        self.defining_module(&next, rest).or(Some(next))
     }
 
     fn imports(&self, module: &Name) -> BTreeSet<Name> {
-        let homes = self.0[module].imports.iter().filter_map(|path| self.home(module, path));
-        homes.filter(|home| home != module).collect()
+        let defining_modules =
+            self.0[module].imports.iter().filter_map(|path| self.defining_module(module, path));
+        defining_modules.filter(|defining_module| defining_module != module).collect()
     }
 }
 
@@ -162,11 +163,14 @@ fn no_files_import_each_other_in_a_circle() {
 #[test]
 fn no_two_types_have_one_name() {
     let library = Library::read();
-    let mut homes: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+    let mut defining_modules: BTreeMap<&str, Vec<String>> = BTreeMap::new();
     for (module, source) in &library.0 {
-        source.types.iter().for_each(|name| homes.entry(name).or_default().push(module.join("::")));
+        source
+            .types
+            .iter()
+            .for_each(|name| defining_modules.entry(name).or_default().push(module.join("::")));
     }
-    assert_eq!(homes["Marginal"], ["distribution::marginal"]);
-    homes.retain(|_, modules| modules.len() > 1);
-    assert!(homes.is_empty(), "{homes:#?}");
+    assert_eq!(defining_modules["Marginal"], ["distribution::marginal"]);
+    defining_modules.retain(|_, modules| modules.len() > 1);
+    assert!(defining_modules.is_empty(), "{defining_modules:#?}");
 }

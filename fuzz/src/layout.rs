@@ -37,7 +37,7 @@ fn cells(text: &str) -> Result<Cells, Fault> {
     Ok(cells)
 }
 
-/// Whatever the input, each note and each refusal is one short line.
+/// Whatever the input, each note, warning and error is one short line.
 fn check(outcome: Result<Builder, Fault>) {
     let lines = match outcome {
         Ok(builder) => [builder.notes(), builder.doubts()].concat(),

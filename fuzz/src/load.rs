@@ -7,5 +7,5 @@ mod saved;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     saved::check(bytes);
-    saved::check(&saved::resealed(bytes.to_vec()));
+    saved::check(&saved::with_valid_checksum(bytes.to_vec()));
 });

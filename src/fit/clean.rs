@@ -1,6 +1,6 @@
-//! Decides which quotes of a maturity the smoother gets, and says of every other why not.
+//! Selects the quotes of a maturity that are fitted, and records why each of the others is not.
 
-use super::strip::{Band, Strip};
+use super::strip::{PriceInterval, Strip};
 use crate::distribution::piecewise::geometry::ROUNDING;
 use crate::distribution::piecewise::{Point, Side};
 use crate::error::Detailed;
@@ -9,14 +9,14 @@ use crate::market::grid::total_vol;
 use crate::numerics::black;
 use crate::report::{QuoteFit, Usage};
 
-/// In-the-money quotes stand in on a side of the forward that has fewer out-of-the-money bids than this.
+/// In-the-money quotes are fitted too on a side of the forward that has fewer out-of-the-money bids than this.
 const FEW_BIDS: usize = 5;
 
-/// Strikes over the forward outside this range are out of bounds, as are asks over the forward under `LEAST_ASK`.
+/// Strikes over the forward outside this range are out of bounds, as are asks over the forward under `MIN_ASK`.
 const QUOTED_MONEYNESS: (f64, f64) = (1e-6, 1e6);
-const LEAST_ASK: f64 = 1e-12;
+const MIN_ASK: f64 = 1e-12;
 
-/// The quotes that are prices. Those that are still `Used` are sound, and one for each option.
+/// The quotes given as prices, not vols. Those marked `Used` are usable, with at most one for each option.
 pub(super) fn prices(expiry: &Expiry) -> Vec<QuoteFit> {
     let price = |quote: &Quote| match quote.value {
         QuoteValue::Price(kind, price) => Some(row(expiry, quote, kind, price, price)),
@@ -32,7 +32,7 @@ pub(super) struct Cleaned {
     pub quotes: Vec<QuoteFit>,
     /// `None` without any usable bid.
     pub strip: Option<Strip>,
-    /// The quote behind each band.
+    /// For each interval of the strip, the index of its quote.
     pub sources: Vec<usize>,
 }
 
@@ -40,53 +40,66 @@ pub(super) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> De
     let mut quotes = without_duplicates(
         expiry.quotes.iter().map(|quote| priced(expiry, quote, forward_discount)).collect::<Detailed<_>>()?,
     );
-    let is_cheap = |quote: &QuoteFit| quote.kind.side() == Side::of(quote.strike / forward_discount.forward);
+    let is_out_of_the_money =
+        |quote: &QuoteFit| quote.kind.side() == Side::of(quote.strike / forward_discount.forward);
     let mut order = usable_by_strike(&quotes);
     let bids = |side: Side| {
         order
             .iter()
             .map(|&i| &quotes[i])
-            .filter(|q| is_cheap(q) && q.kind.side() == side && q.bid > 0.0)
+            .filter(|q| is_out_of_the_money(q) && q.kind.side() == side && q.bid > 0.0)
             .count()
     };
-    let is_sound = |quote: &QuoteFit| quote.bid > 0.0 && band(quote, forward_discount).is_some();
-    let has_bid = order.iter().any(|&i| is_sound(&quotes[i]));
+    let has_usable_bid = |quote: &QuoteFit| quote.bid > 0.0 && interval(quote, forward_discount).is_some();
+    let has_bid = order.iter().any(|&i| has_usable_bid(&quotes[i]));
     let has_few_bids = Side::BOTH.map(|side| bids(side) < FEW_BIDS);
-    let is_scarce = |quote: &&QuoteFit| is_cheap(quote) && has_few_bids[quote.kind.side() as usize];
-    let cheap = least_asks(
-        order.iter().map(|&i| &quotes[i]).filter(is_scarce).filter_map(|quote| band(quote, forward_discount)),
+    let is_on_sparse_side =
+        |quote: &&QuoteFit| is_out_of_the_money(quote) && has_few_bids[quote.kind.side() as usize];
+    let otm_asks = lowest_asks(
+        order
+            .iter()
+            .map(|&i| &quotes[i])
+            .filter(is_on_sparse_side)
+            .filter_map(|quote| interval(quote, forward_discount)),
     );
     order.sort_by(|&a, &b| {
-        quotes[a].strike.total_cmp(&quotes[b].strike).then(is_cheap(&quotes[b]).cmp(&is_cheap(&quotes[a])))
+        quotes[a]
+            .strike
+            .total_cmp(&quotes[b].strike)
+            .then(is_out_of_the_money(&quotes[b]).cmp(&is_out_of_the_money(&quotes[a])))
     });
-    let (mut bands, mut sources) = (Vec::<Band>::new(), Vec::new());
+    let (mut intervals, mut sources) = (Vec::<PriceInterval>::new(), Vec::new());
     for index in order {
         let (x, quote) = (quotes[index].strike / forward_discount.forward, &mut quotes[index]);
-        let is_taken = bands.last().is_some_and(|band| band.x == x);
-        quote.usage = match band(quote, forward_discount) {
-            _ if is_taken || !(is_cheap(quote) || has_few_bids[Side::of(x) as usize]) => Usage::InTheMoney,
+        let is_taken = intervals.last().is_some_and(|interval| interval.x == x);
+        quote.usage = match interval(quote, forward_discount) {
+            _ if is_taken || !(is_out_of_the_money(quote) || has_few_bids[Side::of(x) as usize]) => {
+                Usage::InTheMoney
+            }
             None => Usage::OutOfBounds,
-            Some(band) if !is_cheap(quote) && is_undercut(&band, &cheap) => Usage::InTheMoney,
-            Some(band) => {
-                bands.push(band);
+            Some(interval) if !is_out_of_the_money(quote) && is_undercut(&interval, &otm_asks) => {
+                Usage::InTheMoney
+            }
+            Some(interval) => {
+                intervals.push(interval);
                 sources.push(index);
-                if band.bid > 0.0 { Usage::Used } else { Usage::UpperBound }
+                if interval.bid > 0.0 { Usage::Used } else { Usage::UpperBound }
             }
         };
     }
-    if bands.is_empty() || !has_bid {
+    if intervals.is_empty() || !has_bid {
         sources.drain(..).for_each(|index| quotes[index].usage = Usage::LeftOut);
         return Ok(Cleaned { quotes, strip: None, sources });
     }
-    widen_locked(&mut bands);
+    widen_locked(&mut intervals);
     let tick = tick(expiry) / (forward_discount.forward * forward_discount.discount);
-    for (band, &source) in bands.iter_mut().zip(&sources) {
-        // Settlement prices never fall under one tick, so that price says only that the option is worth no more.
-        if band.bid == band.ask && band.ask < 1.5 * tick {
-            (band.bid, band.ask, quotes[source].usage) = (0.0, 1.5 * tick, Usage::UpperBound);
+    for (interval, &source) in intervals.iter_mut().zip(&sources) {
+        // Settlement prices never fall below one tick, so a price of one tick is only an upper bound.
+        if interval.bid == interval.ask && interval.ask < 1.5 * tick {
+            (interval.bid, interval.ask, quotes[source].usage) = (0.0, 1.5 * tick, Usage::UpperBound);
         }
     }
-    Ok(Cleaned { quotes, strip: Some(Strip { maturity: expiry.maturity, bands, tick }), sources })
+    Ok(Cleaned { quotes, strip: Some(Strip { maturity: expiry.maturity, intervals, tick }), sources })
 }
 
 fn row(expiry: &Expiry, quote: &Quote, kind: OptionKind, bid: f64, ask: f64) -> QuoteFit {
@@ -129,7 +142,7 @@ fn priced(expiry: &Expiry, quote: &Quote, forward_discount: ForwardAndDiscount) 
     Ok(row(expiry, quote, if x < 1.0 { OptionKind::Put } else { OptionKind::Call }, price(bid)?, price(ask)?))
 }
 
-/// The numbers of the usable quotes by strike, puts first, then those with a bid, then the tightest.
+/// The indices of the usable quotes, sorted by strike, then puts first, then those with a bid, then the tightest.
 pub(super) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..quotes.len()).filter(|&i| quotes[i].usage == Usage::Used).collect();
     order.sort_by_key(|&i| {
@@ -149,19 +162,28 @@ fn without_duplicates(mut quotes: Vec<QuoteFit>) -> Vec<QuoteFit> {
     quotes
 }
 
-/// The quote's bounds on the time value, if any law can meet them.
-fn band(quote: &QuoteFit, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> Option<Band> {
+/// The quote's bounds on the time value, if any distribution can meet them.
+fn interval(
+    quote: &QuoteFit,
+    ForwardAndDiscount { forward, discount }: ForwardAndDiscount,
+) -> Option<PriceInterval> {
     let x = quote.strike / forward;
     let (intrinsic, bound) = (Point { x, price: 0.0 }.option(quote.kind.side()), x.min(1.0));
     let [bid, ask] = [quote.bid, quote.ask].map(|price| price / (forward * discount) - intrinsic);
-    let least = LEAST_ASK.max(1e3 * ROUNDING * intrinsic);
-    let holds = (QUOTED_MONEYNESS.0..=QUOTED_MONEYNESS.1).contains(&x) && ask > least && bid < bound;
-    holds.then_some(Band { x, bid: if bid > least { bid } else { 0.0 }, ask: ask.min(bound), intrinsic })
+    let smallest = MIN_ASK.max(1e3 * ROUNDING * intrinsic);
+    let is_in_bounds =
+        (QUOTED_MONEYNESS.0..=QUOTED_MONEYNESS.1).contains(&x) && ask > smallest && bid < bound;
+    is_in_bounds.then_some(PriceInterval {
+        x,
+        bid: if bid > smallest { bid } else { 0.0 },
+        ask: ask.min(bound),
+        intrinsic,
+    })
 }
 
-/// For bands by strike, each strike with the least ask from the forward out to it.
-fn least_asks(bands: impl Iterator<Item = Band>) -> Vec<(f64, f64)> {
-    let mut asks: Vec<(f64, f64)> = bands.map(|band| (band.x, band.ask)).collect();
+/// For intervals sorted by strike: each strike, with the lowest ask between the forward and it.
+fn lowest_asks(intervals: impl Iterator<Item = PriceInterval>) -> Vec<(f64, f64)> {
+    let mut asks: Vec<(f64, f64)> = intervals.map(|interval| (interval.x, interval.ask)).collect();
     let first_call = asks.partition_point(|(x, _)| *x < 1.0);
     for (inner, outer) in
         (1..first_call).rev().map(|i| (i, i - 1)).chain((first_call + 1..asks.len()).map(|i| (i - 1, i)))
@@ -171,47 +193,51 @@ fn least_asks(bands: impl Iterator<Item = Band>) -> Vec<(f64, f64)> {
     asks
 }
 
-/// Whether an option out of the money and nearer the forward is offered under this band's time value.
-fn is_undercut(band: &Band, least_asks: &[(f64, f64)]) -> bool {
-    let next = least_asks.partition_point(|(x, _)| *x < band.x);
-    let nearer = least_asks.get(if band.x < 1.0 { next } else { next.wrapping_sub(1) });
-    nearer.is_some_and(|&(x, ask)| Side::of(x) == Side::of(band.x) && ask < band.bid)
+/// Whether an out-of-the-money option nearer the forward is offered below this interval's bid for the time value.
+fn is_undercut(interval: &PriceInterval, lowest_asks: &[(f64, f64)]) -> bool {
+    let next = lowest_asks.partition_point(|(x, _)| *x < interval.x);
+    let nearer = lowest_asks.get(if interval.x < 1.0 { next } else { next.wrapping_sub(1) });
+    nearer.is_some_and(|&(x, ask)| Side::of(x) == Side::of(interval.x) && ask < interval.bid)
 }
 
-/// Among quotes that mostly have spreads, a bid that equals its ask gets the tightest of them.
-fn widen_locked(bands: &mut [Band]) {
-    let spreads =
-        bands.iter().filter(|band| 0.0 < band.bid && band.bid < band.ask).map(|band| band.ask - band.bid);
+/// If most quotes have spreads, a locked quote (bid = ask) gets the tightest of those spreads.
+fn widen_locked(intervals: &mut [PriceInterval]) {
+    let spreads = intervals
+        .iter()
+        .filter(|interval| 0.0 < interval.bid && interval.bid < interval.ask)
+        .map(|interval| interval.ask - interval.bid);
     let (count, tightest) =
-        spreads.fold((0, f64::INFINITY), |(count, least), spread| (count + 1, spread.min(least)));
-    if count > bands.iter().filter(|band| band.bid == band.ask).count() {
-        for band in bands.iter_mut().filter(|band| band.bid == band.ask) {
-            let half = 0.5 * tightest.min(band.bid);
-            (band.bid, band.ask) = (band.bid - half, band.ask + half);
+        spreads.fold((0, f64::INFINITY), |(count, smallest), spread| (count + 1, spread.min(smallest)));
+    if count > intervals.iter().filter(|interval| interval.bid == interval.ask).count() {
+        for interval in intervals.iter_mut().filter(|interval| interval.bid == interval.ask) {
+            let half_spread = 0.5 * tightest.min(interval.bid);
+            (interval.bid, interval.ask) = (interval.bid - half_spread, interval.ask + half_spread);
         }
     }
 }
 
-/// What the prices without a spread were rounded to: the greatest decimal that divides them all, or 0.
+/// The tick size of the prices without a spread: the greatest decimal that divides them all, or 0.
 pub(super) fn tick(expiry: &Expiry) -> f64 {
     /// Fewer prices may share a divisor by chance, or because they were typed as round numbers.
-    const FEWEST_PRICES: usize = 8;
-    const PARTS: f64 = 1e6;
+    const MIN_PRICES: usize = 8;
+    const MILLIONTHS: f64 = 1e6;
     let price = |quote: &Quote| match quote.value {
-        QuoteValue::Price(_, price) if price > 0.0 => Some(price * PARTS),
+        QuoteValue::Price(_, price) if price > 0.0 => Some(price * MILLIONTHS),
         _ => None,
     };
     let prices: Vec<f64> = expiry.quotes.iter().filter_map(price).collect();
-    if prices.len() < FEWEST_PRICES
-        || prices.iter().any(|parts| *parts > 1e13 || (parts - parts.round()).abs() > 1e-2)
+    if prices.len() < MIN_PRICES
+        || prices
+            .iter()
+            .any(|millionths| *millionths > 1e13 || (millionths - millionths.round()).abs() > 1e-2)
     {
         return 0.0;
     }
-    let divisor = |mut one: u64, mut other: u64| {
+    let gcd = |mut one: u64, mut other: u64| {
         while other > 0 {
             (one, other) = (other, one % other);
         }
         one
     };
-    prices.iter().map(|parts| parts.round() as u64).fold(0, divisor) as f64 / PARTS
+    prices.iter().map(|millionths| millionths.round() as u64).fold(0, gcd) as f64 / MILLIONTHS
 }

@@ -1,24 +1,24 @@
-//! Other surfaces that the quotes support about as well as the fit.
+//! Draws an ensemble: other surfaces, its members, that explain the quotes about as well as the fit.
 //!
-//! Each *member* minimises the fit's objective after chance has moved every term of it by that term's own error: the
-//! quotes' pulls, the inferred forwards, the prior's reference and the kinship of the maturities. For a linear model
-//! with normal errors that gives exact draws from the posterior. The walls at the
-//! edges of the spreads stay where they are. `docs/risk.md` has the formulas.
+//! Each member minimises the fit's objective after every term has been perturbed at random by its own standard error:
+//! the mids, the inferred forwards, the prior's reference shape and the term-structure penalty. For a linear model with
+//! normal errors that gives exact draws from the posterior. The bid-ask penalties stay at the edges of the spreads. A
+//! miss is the distance of a fitted price from the mid, in half spreads. `docs/risk.md` has the formulas.
 
 use std::slice::from_mut;
 
-use super::chance::Shapes;
-use super::dice::Dice;
 use super::forwards::Inferred;
 use super::model::curve::QuantileCurve;
 use super::model::levels::{KNOTS, MEDIAN};
-use super::model::links::margin;
-use super::model::smile::{Disturbance, MaturityProblem};
-use super::model::solve::descend;
-use super::model::step::Contacts;
+use super::model::links::calendar_margin;
+use super::model::problem::{MaturityProblem, Perturbation};
+use super::model::solve::take_steps;
+use super::model::step::ActiveSet;
 use super::model::target::Target;
-use super::smooth::{lift, stand_in};
-use super::tuning::{FOLLOWING, KINSHIP_DRAW, MIDDLE_ERROR, MOST_FOLLOWING, WALL_DRAW};
+use super::random::BalancedNormals;
+use super::shape_noise::ShapeNoise;
+use super::smooth::{enforce_order, interpolated_curve};
+use super::tuning::{BID_ASK_DRAW, LEVERAGE_PER_WEIGHT, MAX_LEVERAGE, MID_ERROR, TERM_STRUCTURE_DRAW};
 use super::{Solution, grid, solve};
 use crate::construct::{BuildSettings, Slice, carry};
 use crate::error::Detailed;
@@ -26,19 +26,19 @@ use crate::market::carry::Carry;
 use crate::market::data::{ForwardAndDiscount, MarketData};
 use crate::report::Report;
 
-/// A member starts at the fit. Its first step is the draw, and the rest make up for the curvature of the model.
+/// A member starts at the fit. Its first step applies the draw, and the rest correct for the model's nonlinearity.
 const STEPS: usize = 3;
 
-/// It stops after a step that promised less than this, since the next would promise far less.
+/// It stops after a step whose predicted decrease is below this, since that of the next would be far smaller.
 const TOLERANCE: f64 = 0.5;
 
-/// A quote's error is judged from this many neighbours on either side.
+/// A quote's error is estimated from this many neighbours on either side.
 const NEIGHBOURS: usize = 10;
 
-/// A greater miss, in half spreads, tells of a conflict between quotes and no more of their noise.
-const GREATEST_MISS: f64 = 0.7;
+/// Misses are capped at this: a larger one shows a conflict between quotes, not more noise.
+const MAX_MISS: f64 = 0.7;
 
-/// A quote that the fit misses by this many is not believed, and nor is its noise.
+/// A quote with a larger miss than this is taken to be wrong, and is not perturbed.
 const IGNORED_MISS: f64 = 2.0;
 
 /// A fit, ready to be drawn from.
@@ -46,45 +46,45 @@ pub(crate) struct Ensemble {
     solution: Solution,
     spot: Option<f64>,
     options: BuildSettings,
-    /// The slices that are not overruled, each with the standard deviation of the force on each of its quotes.
-    sound: Vec<(usize, Vec<f64>)>,
+    /// The slices that are not overruled, each with the standard deviation of the random linear term of each quote.
+    kept: Vec<(usize, Vec<f64>)>,
     /// Where calendar order binds in the fit.
-    contacts: Vec<Contacts>,
-    shapes: Shapes,
+    active_sets: Vec<ActiveSet>,
+    shapes: ShapeNoise,
 }
 
 impl Ensemble {
     pub fn new(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detailed<Ensemble> {
         let solution = solve(market, options, smoothness)?;
         let fits = || solution.fits.iter().enumerate().filter(|(_, fit)| fit.overruled.is_none());
-        let sound: Vec<_> = fits().map(|(number, fit)| (number, force_errors(&fit.smile))).collect();
-        let mut contacts = vec![Vec::new(); sound.len() - 1];
+        let kept: Vec<_> = fits().map(|(number, fit)| (number, linear_term_errors(&fit.problem))).collect();
+        let mut active_sets = vec![Vec::new(); kept.len() - 1];
         if options.calendar_order {
-            let mut smiles: Vec<MaturityProblem> = fits().map(|(_, fit)| fit.smile.clone()).collect();
-            descend(&mut smiles, &mut contacts, STEPS, TOLERANCE);
+            let mut problems: Vec<MaturityProblem> = fits().map(|(_, fit)| fit.problem.clone()).collect();
+            take_steps(&mut problems, &mut active_sets, STEPS, TOLERANCE);
         }
         Ok(Ensemble {
             solution,
             spot: market.spot(),
             options: *options,
-            sound,
-            contacts,
-            shapes: Shapes::new(smoothness),
+            kept,
+            active_sets,
+            shapes: ShapeNoise::new(smoothness),
         })
     }
 
     /// The member of this number, with its draws multiplied by `size`. A size of 0 gives the fit.
     pub fn member(&self, seed: u64, number: usize, size: f64) -> Detailed<(Vec<Slice>, Carry, Report)> {
-        let Solution { slices, share, report, inferred, dividends, fits } = &self.solution;
+        let Solution { slices, stock_carry, report, inferred, dividends, fits } = &self.solution;
         let report = Report { warnings: report.warnings.clone(), ..Report::default() };
         if size == 0.0 {
-            return Ok((slices.clone(), share.clone(), report));
+            return Ok((slices.clone(), stock_carry.clone(), report));
         }
-        let mut dice = Dice::new(seed, number, size);
-        let moves: Vec<f64> = (dice.normals(fits.len()).iter().zip(inferred).zip(fits))
+        let mut random = BalancedNormals::new(seed, number, size);
+        let forward_shifts: Vec<f64> = (random.normals(fits.len()).iter().zip(inferred).zip(fits))
             .map(|((normal, inferred), fit)| normal * forward_error(inferred, &fit.curve))
             .collect();
-        let curves = self.curves(self.disturbed(&mut dice, &moves));
+        let curves = self.curves(self.perturbed(&mut random, &forward_shifts));
         let row =
             |((&Inferred { maturity, forward_discount, .. }, change), curve): ((&Inferred, &f64), _)| {
                 (
@@ -96,43 +96,46 @@ impl Ensemble {
                     curve,
                 )
             };
-        let rows: Vec<_> = inferred.iter().zip(&moves).zip(&curves).map(row).collect();
+        let rows: Vec<_> = inferred.iter().zip(&forward_shifts).zip(&curves).map(row).collect();
         let slices = grid::quick_slices(&rows, &self.options)?;
-        let share = carry(self.spot, dividends, &slices);
-        Ok((slices, share, report))
+        let stock_carry = carry(self.spot, dividends, &slices);
+        Ok((slices, stock_carry, report))
     }
 
-    /// The sound maturities under one draw of the objective, in which the forwards make these `moves`.
-    fn disturbed(&self, dice: &mut Dice, moves: &[f64]) -> Vec<MaturityProblem> {
-        let mut walk = self.shapes.walk();
-        let disturb = |(number, errors): &(usize, Vec<f64>)| {
-            let smile = &self.solution.fits[*number].smile;
-            smile.disturbed(&Disturbance {
-                forces: dice.normals(errors.len()).iter().zip(errors).map(|(a, b)| a * b).collect(),
-                forward: moves[*number],
-                shape: walk.next(dice, smile.maturity, smile.put_skew()),
-                departures: dice.array().map(|normal| KINSHIP_DRAW * normal),
+    /// The maturities that are not overruled, under one draw of the objective with these shifts of the log forwards.
+    fn perturbed(&self, random: &mut BalancedNormals, forward_shifts: &[f64]) -> Vec<MaturityProblem> {
+        let mut shape_process = self.shapes.process();
+        let perturb = |(number, errors): &(usize, Vec<f64>)| {
+            let problem = &self.solution.fits[*number].problem;
+            problem.perturbed(&Perturbation {
+                linear_terms: random.normals(errors.len()).iter().zip(errors).map(|(a, b)| a * b).collect(),
+                forward: forward_shifts[*number],
+                shape: shape_process.next(random, problem.maturity, problem.put_skew()),
+                term_structure_shifts: random.array().map(|normal| TERM_STRUCTURE_DRAW * normal),
             })
         };
-        self.sound.iter().map(disturb).collect()
+        self.kept.iter().map(perturb).collect()
     }
 
-    /// The curve of every slice, from the sound maturities' objectives.
-    fn curves(&self, mut smiles: Vec<MaturityProblem>) -> Vec<QuantileCurve> {
+    /// Minimises the perturbed objectives, and returns the curve of every slice, overruled or not.
+    fn curves(&self, mut problems: Vec<MaturityProblem>) -> Vec<QuantileCurve> {
         if !self.options.calendar_order {
-            let alone = |smile: &mut MaturityProblem| {
-                descend(from_mut(smile), &mut [], STEPS, TOLERANCE);
-                smile.curve().clone()
+            let alone = |problem: &mut MaturityProblem| {
+                take_steps(from_mut(problem), &mut [], STEPS, TOLERANCE);
+                problem.curve().clone()
             };
-            return smiles.iter_mut().map(alone).collect();
+            return problems.iter_mut().map(alone).collect();
         }
-        descend(&mut smiles, &mut self.contacts.clone(), STEPS, TOLERANCE);
-        let ordered = in_order(&smiles);
-        let sound: Vec<(f64, &QuantileCurve)> =
-            smiles.iter().map(|smile| smile.maturity).zip(&ordered).collect();
+        take_steps(&mut problems, &mut self.active_sets.clone(), STEPS, TOLERANCE);
+        let ordered = in_order(&problems);
+        let kept: Vec<(f64, &QuantileCurve)> =
+            problems.iter().map(|problem| problem.maturity).zip(&ordered).collect();
         let curve = |(number, slice): (usize, &Slice)| {
-            let place = self.sound.binary_search_by_key(&number, |sound| sound.0);
-            place.map_or_else(|_| stand_in(&sound, slice.maturity), |place| ordered[place].clone())
+            let position = self.kept.binary_search_by_key(&number, |kept| kept.0);
+            position.map_or_else(
+                |_| interpolated_curve(&kept, slice.maturity),
+                |position| ordered[position].clone(),
+            )
         };
         self.solution.slices.iter().enumerate().map(curve).collect()
     }
@@ -140,50 +143,50 @@ impl Ensemble {
 
 /// The curves in strict calendar order.
 ///
-/// A few steps leave small breaches, mostly in the far tails. The earlier curve gives way just there, since to lift the
-/// whole of the later one would take it out of tight spreads.
-fn in_order(smiles: &[MaturityProblem]) -> Vec<QuantileCurve> {
-    let mut curves: Vec<QuantileCurve> = smiles.iter().map(|smile| smile.curve().clone()).collect();
-    let age = |late: usize| (smiles[late].maturity / smiles[late - 1].maturity).ln();
+/// A few steps leave small violations, mostly in the far tails. The earlier curve is lowered just there, since raising
+/// the whole of the later one would take it out of tight spreads.
+fn in_order(problems: &[MaturityProblem]) -> Vec<QuantileCurve> {
+    let mut curves: Vec<QuantileCurve> = problems.iter().map(|problem| problem.curve().clone()).collect();
+    let log_time_ratio = |late: usize| (problems[late].maturity / problems[late - 1].maturity).ln();
     for late in (1..curves.len()).rev() {
-        let room = 0.2 * margin(age(late));
-        let most = (-room).exp();
-        if (0..KNOTS).any(|k| curves[late - 1].dispersion(k) > most * curves[late].dispersion(k)) {
-            let yielded = curves[late - 1].earlier_of(&curves[late].dilated(-room));
-            if yielded.is_sound() {
-                curves[late - 1] = yielded;
+        let gap = 0.2 * calendar_margin(log_time_ratio(late));
+        let max_ratio = (-gap).exp();
+        if (0..KNOTS).any(|k| curves[late - 1].dispersion(k) > max_ratio * curves[late].dispersion(k)) {
+            let lowered = curves[late - 1].min_dispersion(&curves[late].scaled_vol(-gap));
+            if lowered.is_valid() {
+                curves[late - 1] = lowered;
             }
         }
     }
     for late in 1..curves.len() {
         let (before, after) = curves.split_at_mut(late);
-        lift(&before[late - 1], &mut after[0], age(late));
+        enforce_order(&before[late - 1], &mut after[0], log_time_ratio(late));
     }
     curves
 }
 
-/// The standard deviation of the force that noise puts on each quote, judged by how the fit misses those around it.
-fn force_errors(smile: &MaturityProblem) -> Vec<f64> {
-    let misses: Vec<(f64, f64)> = smile.misses().collect();
-    let error = |(number, &(pull, miss)): (usize, &(f64, f64))| {
-        if pull == 0.0 || miss > IGNORED_MISS {
+/// The standard deviation of the linear term that noise adds to each quote's loss, estimated from the misses around it.
+fn linear_term_errors(problem: &MaturityProblem) -> Vec<f64> {
+    let misses: Vec<(f64, f64)> = problem.misses().collect();
+    let error = |(number, &(mid_weight, miss)): (usize, &(f64, f64))| {
+        if mid_weight == 0.0 || miss > IGNORED_MISS {
             return 0.0;
         }
         let near = &misses[number.saturating_sub(NEIGHBOURS)..misses.len().min(number + NEIGHBOURS + 1)];
-        // One made-up quote keeps a few that the curve passes through from seeming exact.
-        let (mut count, mut squares, mut walls) = (1.0, MIDDLE_ERROR.powi(2), 0.0);
-        for (pull, miss) in near.iter().filter(|(pull, _)| *pull > 0.0) {
-            let miss = miss.min(GREATEST_MISS);
-            count += 1.0 - (pull * FOLLOWING).min(MOST_FOLLOWING);
+        // One pseudo-observation keeps a few quotes that the curve passes through from seeming exact.
+        let (mut count, mut squares, mut bid_ask_squares) = (1.0, MID_ERROR.powi(2), 0.0);
+        for (mid_weight, miss) in near.iter().filter(|(mid_weight, _)| *mid_weight > 0.0) {
+            let miss = miss.min(MAX_MISS);
+            count += 1.0 - (mid_weight * LEVERAGE_PER_WEIGHT).min(MAX_LEVERAGE);
             squares += miss * miss;
-            walls += Target::wall_force(miss).powi(2);
+            bid_ask_squares += Target::bid_ask_slope(miss).powi(2);
         }
-        pull * (squares / count).sqrt().min(GREATEST_MISS) + WALL_DRAW * (walls / count).sqrt()
+        mid_weight * (squares / count).sqrt().min(MAX_MISS) + BID_ASK_DRAW * (bid_ask_squares / count).sqrt()
     };
     misses.iter().enumerate().map(error).collect()
 }
 
-/// The relative standard error of a forward that its own pairs gave.
+/// The relative standard error of a forward that was inferred from put-call parity.
 fn forward_error(inferred: &Inferred, curve: &QuantileCurve) -> f64 {
     let error = inferred.forward_error / inferred.forward_discount.forward;
     // The quotes follow the forward to first order only.

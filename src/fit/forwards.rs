@@ -1,27 +1,28 @@
-//! Forwards and discounts over all maturities: given, inferred from parity, or borrowed from neighbours.
+//! The forward and discount of each maturity: given, inferred from put-call parity, or interpolated from other
+//! maturities. A pair is a call and a put at the same strike.
 
 use super::parity::{Estimate, ParityPairs};
 use crate::error::{Cause, Detailed, require};
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData};
 use crate::report::ForwardSource;
 
-/// Before any quote, the zero rate is 0 give or take this.
+/// The prior standard deviation of the zero rate, whose prior mean is 0.
 const RATE_UNCERTAINTY: f64 = 0.1;
 
-/// The zero rate wanders by this much over a year of maturity.
+/// The standard deviation of the change in the zero rate over one year of maturity.
 const RATE_DRIFT: f64 = 0.01;
 
-/// A maturity with fewer pairs than this leans on its neighbours for the forward.
+/// A maturity with fewer pairs than this has its forward interpolated from its neighbours.
 const FEW_PAIRS: usize = 3;
 
-/// It still moves into the range of its own pairs if that is within this share of the borrowed forward.
-const PLAUSIBLE: f64 = 0.01;
+/// That forward is still moved into the range that its own pairs allow, if the relative change is less than this.
+const MAX_ADJUSTMENT: f64 = 0.01;
 
-/// No discount is further from 1 than this factor, on top of what such a rate explains.
+/// No discount differs from 1 by more than this factor, on top of what this rate would explain.
 const ABSURD_SLOPE: f64 = 5.0;
 const ABSURD_RATE: f64 = 0.5;
 
-/// The terms of a maturity, and what they rest on.
+/// The forward and discount of a maturity, with their source and their errors.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Inferred {
     pub maturity: f64,
@@ -29,13 +30,13 @@ pub(super) struct Inferred {
     pub source: ForwardSource,
     /// The forward that its own pairs give.
     pub parity: Option<Estimate>,
-    /// The standard error of the forward, as far as its own pairs tell; 0 if it was given.
+    /// The standard error of the forward, estimated from its own pairs; 0 if it was given.
     pub forward_error: f64,
     /// The standard error of the zero rate, unless the discount was given.
     pub rate_error: Option<f64>,
 }
 
-/// The terms of each expiry. Without `calendar_order` a maturity borrows its forward only if it has no pair.
+/// The forward and discount of each expiry. Without `calendar_order` a forward is interpolated only if it has no pair.
 pub(super) fn infer(
     market: &MarketData,
     expiries: &[Expiry],
@@ -49,35 +50,40 @@ pub(super) fn infer(
         known.unwrap_or_else(|| vec![(1.0, None); expiries.len()]).into_iter().unzip();
     let own: Vec<Option<Estimate>> =
         pairs.iter().zip(&discounts).map(|(pairs, &discount)| pairs.forward(discount)).collect();
-    // With the dividends put back, forwards are smooth in maturity.
+    // With the dividends added back, forwards are smooth in maturity.
     let paid = |maturity: f64| market.dividends().value(0.0, maturity, 0.0);
-    let sure = |least_pairs: usize| -> Vec<(f64, f64)> {
+    let reliable = |min_pairs: usize| -> Vec<(f64, f64)> {
         let forward = |i: usize| {
-            expiries[i].forward.or(own[i].filter(|_| pairs[i].count() >= least_pairs).map(|own| own.value))
+            expiries[i].forward.or(own[i].filter(|_| pairs[i].count() >= min_pairs).map(|own| own.value))
         };
         (0..expiries.len())
             .filter_map(|i| Some((expiries[i].maturity, forward(i)? + paid(expiries[i].maturity))))
             .collect()
     };
-    let least_pairs = if calendar_order && !sure(FEW_PAIRS).is_empty() { FEW_PAIRS } else { 1 };
-    let sure = sure(least_pairs);
+    let min_pairs = if calendar_order && !reliable(FEW_PAIRS).is_empty() { FEW_PAIRS } else { 1 };
+    let reliable = reliable(min_pairs);
     let forward_discount = |i: usize| {
         let (maturity, discount) = (expiries[i].maturity, discounts[i]);
         let (forward, source) = match (expiries[i].forward, own[i]) {
             (Some(forward), _) => (forward, ForwardSource::Given),
-            (None, Some(own)) if pairs[i].count() >= least_pairs => (own.value, ForwardSource::Parity),
+            (None, Some(own)) if pairs[i].count() >= min_pairs => (own.value, ForwardSource::Parity),
             (None, own) => {
-                let borrowed = borrow(&sure, maturity).map(|forward| forward - paid(maturity));
-                let Some(borrowed) = borrowed.or_else(|| market.carried(maturity, discount)) else {
+                let interpolated = interpolate(&reliable, maturity).map(|forward| forward - paid(maturity));
+                let Some(interpolated) = interpolated.or_else(|| market.carried(maturity, discount)) else {
                     return Err(Cause::NoForward
                         .at(maturity)
                         .fault("no forward, and no strike with both a call and a put to infer one from")
                         .advising("set a spot and rates, or a forward and a discount"));
                 };
-                let nearest =
-                    own.map_or(borrowed, |own| borrowed.clamp(own.value - own.error, own.value + own.error));
+                let nearest = own.map_or(interpolated, |own| {
+                    interpolated.clamp(own.value - own.error, own.value + own.error)
+                });
                 (
-                    if (nearest / borrowed - 1.0).abs() < PLAUSIBLE { nearest } else { borrowed },
+                    if (nearest / interpolated - 1.0).abs() < MAX_ADJUSTMENT {
+                        nearest
+                    } else {
+                        interpolated
+                    },
                     ForwardSource::Borrowed,
                 )
             }
@@ -98,60 +104,66 @@ pub(super) fn infer(
     (0..expiries.len()).map(forward_discount).collect()
 }
 
-/// A call less a put falls with the strike at the discount factor. Where most maturities are far from any such slope,
-/// the prices are in coins or in cents, or the strikes are in thousandths.
+/// The slope of call − put against the strike is minus the discount factor. If most maturities are far from any such
+/// slope, the prices are in cryptocurrency or in cents, or the strikes are in thousandths.
 fn require_one_unit(expiries: &[Expiry], pairs: &[ParityPairs]) -> Detailed<()> {
     let slope = |(expiry, pairs): (&Expiry, &ParityPairs)| {
         Some((expiry.maturity, pairs.discount().filter(|_| pairs.count() >= FEW_PAIRS)?))
     };
     let slopes: Vec<(f64, Estimate)> = expiries.iter().zip(pairs).filter_map(slope).collect();
     let is_absurd = |(maturity, slope): &&(f64, Estimate)| {
-        let most = ABSURD_SLOPE * (ABSURD_RATE * maturity).exp();
-        slope.value - 3.0 * slope.error > most || slope.value + 3.0 * slope.error < 1.0 / most
+        let max_slope = ABSURD_SLOPE * (ABSURD_RATE * maturity).exp();
+        slope.value - 3.0 * slope.error > max_slope || slope.value + 3.0 * slope.error < 1.0 / max_slope
     };
     let absurd: Vec<_> = slopes.iter().filter(is_absurd).collect();
     require!(
         2 * absurd.len() <= slopes.len(),
         Cause::BadValue.at(absurd[0].0),
-        "a call less a put falls by {:.2e} for each unit of strike, which is no discount factor; prices and strikes must be in one currency",
+        "put-call parity implies a discount factor of {:.2e}, which is implausible; prices and strikes must be in one currency",
         absurd[0].1.value
     );
     Ok(())
 }
 
-/// The forward at a maturity, log-linear between the nearest sure ones. Beyond them it follows the mean carry,
-/// since that between two near maturities is mostly noise.
-fn borrow(sure: &[(f64, f64)], maturity: f64) -> Option<f64> {
+/// The forward at a maturity, log-linear between the nearest reliable ones. Beyond them it follows the mean carry,
+/// since the carry between two close maturities is mostly noise.
+fn interpolate(reliable: &[(f64, f64)], maturity: f64) -> Option<f64> {
     let (next, first, last) =
-        (sure.partition_point(|known| known.0 < maturity), *sure.first()?, *sure.last()?);
-    let (one, other) =
-        if (1..sure.len()).contains(&next) { (sure[next - 1], sure[next]) } else { (first, last) };
-    let reach = (maturity - one.0).abs().min((maturity - other.0).abs());
-    // No carry is extrapolated further than ten times the span that it was seen over.
-    let carry = (other.1 / one.1).ln() / (other.0 - one.0).max(0.1 * reach);
+        (reliable.partition_point(|known| known.0 < maturity), *reliable.first()?, *reliable.last()?);
+    let (one, other) = if (1..reliable.len()).contains(&next) {
+        (reliable[next - 1], reliable[next])
+    } else {
+        (first, last)
+    };
+    let distance = (maturity - one.0).abs().min((maturity - other.0).abs());
+    // No carry is extrapolated further than ten times the period that it was observed over.
+    let carry = (other.1 / one.1).ln() / (other.0 - one.0).max(0.1 * distance);
     let near = if next == 0 { one } else { other };
     Some(near.1 * (carry * (maturity - near.0)).exp())
 }
 
-/// Given discounts as they are. For the rest, Kalman's smoother follows the zero rate as a random walk in maturity,
-/// so that a short maturity, whose quotes say little about its rate, takes that of the longer ones. Those come with the
-/// error of the rate. `None` if no maturity says anything.
+/// The discount of each expiry, with the standard error of its rate unless it was given. A Kalman smoother models the
+/// zero rate as a random walk in maturity, so a short maturity, whose rate is poorly determined, takes that of the
+/// longer ones. `None` if no maturity has a given discount or an estimate of one.
 fn discounts(expiries: &[Expiry], pairs: &[ParityPairs]) -> Option<Vec<(f64, Option<f64>)>> {
     let rate = |(expiry, pairs): (&Expiry, &ParityPairs)| {
         let Estimate { value, error } =
             expiry.discount.map(|value| Estimate { value, error: 0.0 }).or_else(|| pairs.discount())?;
         Some(Estimate { value: -value.ln() / expiry.maturity, error: error / (value * expiry.maturity) })
     };
-    let seen: Vec<Option<Estimate>> = expiries.iter().zip(pairs).map(rate).collect();
-    seen.iter().find(|seen| seen.is_some())?;
-    let mut trusted = seen.clone();
-    let mut rates = smooth_rates(expiries, &trusted);
+    let observed: Vec<Option<Estimate>> = expiries.iter().zip(pairs).map(rate).collect();
+    observed.iter().find(|observed| observed.is_some())?;
+    let mut reweighted = observed.clone();
+    let mut rates = smooth_rates(expiries, &reweighted);
     for _ in 0..4 {
-        // An estimate that stays far from the curve is less sure than it claims.
-        for ((trusted, seen), rate) in trusted.iter_mut().zip(&seen).zip(&rates) {
-            *trusted = seen.map(|seen| Estimate { error: seen.error.hypot(seen.value - rate.value), ..seen });
+        // An estimate that stays far from the smoothed curve is less precise than its error suggests.
+        for ((reweighted, observed), rate) in reweighted.iter_mut().zip(&observed).zip(&rates) {
+            *reweighted = observed.map(|observed| Estimate {
+                error: observed.error.hypot(observed.value - rate.value),
+                ..observed
+            });
         }
-        rates = smooth_rates(expiries, &trusted);
+        rates = smooth_rates(expiries, &reweighted);
     }
     let discount = |(expiry, rate): (&Expiry, Estimate)| {
         expiry
@@ -161,14 +173,15 @@ fn discounts(expiries: &[Expiry], pairs: &[ParityPairs]) -> Option<Vec<(f64, Opt
     Some(expiries.iter().zip(rates).map(discount).collect())
 }
 
-fn smooth_rates(expiries: &[Expiry], seen: &[Option<Estimate>]) -> Vec<Estimate> {
+fn smooth_rates(expiries: &[Expiry], observed: &[Option<Estimate>]) -> Vec<Estimate> {
     let (mut rate, mut variance, mut time) = (0.0, RATE_UNCERTAINTY * RATE_UNCERTAINTY, 0.0);
     // Each maturity's filtered rate, and the variances before and after its own estimate.
-    let mut filtered: Vec<(f64, f64, f64)> = Vec::with_capacity(seen.len());
-    for (expiry, seen) in expiries.iter().zip(seen) {
+    let mut filtered: Vec<(f64, f64, f64)> = Vec::with_capacity(observed.len());
+    for (expiry, observed) in expiries.iter().zip(observed) {
         let before = variance + RATE_DRIFT * RATE_DRIFT * (expiry.maturity - time);
-        let (value, gain) =
-            seen.map_or((rate, 0.0), |seen| (seen.value, before / (before + seen.error * seen.error)));
+        let (value, gain) = observed.map_or((rate, 0.0), |observed| {
+            (observed.value, before / (before + observed.error * observed.error))
+        });
         (rate, variance, time) = (rate + gain * (value - rate), (1.0 - gain) * before, expiry.maturity);
         filtered.push((rate, before, variance));
     }

@@ -1,4 +1,7 @@
-//! From the fitted curves to the arbitrage-free grid that the construction builds.
+//! Samples the fitted curves to get the arbitrage-free grid of prices that the construction takes.
+//!
+//! A cell is the interval between two knots of a curve. By calendar order, a maturity's prices have a lower bound, the
+//! previous maturity's prices, and an upper bound, the lower convex hull of all later prices.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -12,39 +15,44 @@ use crate::market::data::{ForwardAndDiscount, MarketData, OptionKind};
 use crate::market::grid::GridQuote;
 use crate::market::hull::{lower_hull, merge};
 
-/// Cells within this normal score are read at their middle too. Further out a cell holds a large share of the tail,
-/// which the construction's power laws follow better than a spline in the level.
+/// Cells within this normal score are sampled at their midpoint too. Further out a cell holds a large fraction of the
+/// tail, which the construction's power laws follow better than a spline in the probability.
 const FINE_SCORE: f64 = 3.0;
 
-/// The cells that are read. The two at either end only close the support.
-const READ_CELLS: RangeInclusive<usize> = 3..=KNOTS - 2;
+/// The cells that are sampled. The two at either end only close the support.
+const SAMPLED_CELLS: RangeInclusive<usize> = 3..=KNOTS - 2;
 
 /// Strikes over the forward beyond these are left to the tails.
 const MONEYNESS: (f64, f64) = (1e-12, 1e12);
 
 /// Plain power tails, left and right, with whatever power the curve has at its ends.
-const ENDINGS: [Ending; 2] =
+const TAILS: [Ending; 2] =
     [Ending { stretch: 1.0, least_size: 1.0 }, Ending { stretch: 1.0, least_size: 0.0 }];
 
-/// The book of the curves, each with its maturity and terms.
+/// The sampled prices of the curves, each of which comes with its maturity, forward and discount.
 pub(super) fn market(
     curves: &[(f64, ForwardAndDiscount, &QuantileCurve)],
     calendar_order: bool,
 ) -> Detailed<MarketData> {
-    let (mut market, mut ceiling) = (MarketData::default(), vec![GridQuote::ORIGIN]);
+    let (mut market, mut upper_bound) = (MarketData::default(), vec![GridQuote::ORIGIN]);
     for (row, &(maturity, forward_discount, curve)) in curves.iter().enumerate().rev() {
         if !calendar_order {
-            ceiling.truncate(1);
+            upper_bound.truncate(1);
         }
-        add(&mut market, maturity, forward_discount, &under(&mut ceiling, points(curve), row as u32))?;
+        add(
+            &mut market,
+            maturity,
+            forward_discount,
+            &points_below(&mut upper_bound, points(curve), row as u32),
+        )?;
     }
     Ok(market)
 }
 
-/// The curves' laws at less cost than by constructing their book.
+/// The distributions of the curves, faster than by the full construction.
 ///
-/// A curve has exact prices and slopes at its knots, so no smile need be guessed between them. Each is laid over the
-/// one before with no regard to those after. Where that fails, the book is constructed after all.
+/// A curve has exact prices and slopes at its knots, so no smile need be estimated between them. Each distribution is
+/// built above the previous one, ignoring the later ones. If that fails, the full construction is used.
 pub(super) fn quick_slices(
     curves: &[(f64, ForwardAndDiscount, &QuantileCurve)],
     options: &BuildSettings,
@@ -52,8 +60,9 @@ pub(super) fn quick_slices(
     let mut slices: Vec<Slice> = Vec::with_capacity(curves.len());
     for &(maturity, forward_discount, curve) in curves {
         let before = slices.last().filter(|_| options.calendar_order);
-        let floor = before.map_or_else(Distribution::certain, |before| before.distribution.normalised());
-        match slice_over(&floor, maturity, forward_discount, curve) {
+        let lower_bound =
+            before.map_or_else(Distribution::certain, |before| before.distribution.normalised());
+        match slice_above(&lower_bound, maturity, forward_discount, curve) {
             Some(slice) => slices.push(slice),
             None => return construct(&market(curves, options.calendar_order)?, options),
         }
@@ -61,25 +70,26 @@ pub(super) fn quick_slices(
     Ok(slices)
 }
 
-fn slice_over(
-    floor: &Distribution,
+fn slice_above(
+    lower_bound: &Distribution,
     maturity: f64,
     ForwardAndDiscount { forward, discount }: ForwardAndDiscount,
     curve: &QuantileCurve,
 ) -> Option<Slice> {
-    let pins: Vec<Pin> = READ_CELLS
+    let nodes: Vec<Pin> = SAMPLED_CELLS
         .map(|cell| curve.knot(cell))
         .filter(|(point, _)| is_in_range(point))
         .map(|(point, level)| Pin { point, levels: [level; 2], split: 0.5 })
         .collect();
-    let distribution = redraw(&pins, ENDINGS, floor)?.on_forward(forward).ok()?;
-    // A curve that leaves the floor along a chord has a gap in its density, and so an infinite local vol.
+    let distribution = redraw(&nodes, TAILS, lower_bound)?.on_forward(forward).ok()?;
+    // A price curve that leaves its lower bound along a straight line has a gap in its density, and so an infinite
+    // local vol.
     if distribution.knots.windows(2).any(|pair| pair[0].x < pair[1].x && pair[0].mass_to(&pair[1]) <= 0.0) {
         return None;
     }
-    // A pin may have given way to the floor, so the law itself says what its prices are.
-    let quote = |pin: &Pin| (pin.point.x * forward, distribution.price(pin.point.x * forward));
-    let quotes = pins.iter().map(quote).collect();
+    // A node may have been raised to the lower bound, so the prices are taken from the distribution itself.
+    let quote = |node: &Pin| (node.point.x * forward, distribution.price(node.point.x * forward));
+    let quotes = nodes.iter().map(quote).collect();
     Some(Slice {
         maturity,
         discount,
@@ -106,26 +116,37 @@ fn add(
 }
 
 fn points(curve: &QuantileCurve) -> impl Iterator<Item = Point> {
-    let shares = move |cell: usize| {
+    let fractions = move |cell: usize| {
         let is_fine = LEVELS.scores[cell - 1].abs().max(LEVELS.scores[cell].abs()) < FINE_SCORE;
-        [0.0, 0.5].into_iter().take(1 + usize::from(is_fine)).map(move |share| curve.point(cell, share))
+        [0.0, 0.5].into_iter().take(1 + usize::from(is_fine)).map(move |fraction| curve.point(cell, fraction))
     };
-    READ_CELLS.flat_map(shares).filter(is_in_range)
+    SAMPLED_CELLS.flat_map(fractions).filter(is_in_range)
 }
 
 fn is_in_range(point: &Point) -> bool {
     (MONEYNESS.0..MONEYNESS.1).contains(&point.x)
 }
 
-/// The points that are under the `ceiling` of the later maturities, which then takes them in.
+/// Returns the points that are below the upper bound from the later maturities, and adds them to that bound.
 ///
-/// The curves are convex and in order, so only rounding can cost a point. If none is left, the ceiling gives one.
-fn under(ceiling: &mut Vec<GridQuote>, points: impl Iterator<Item = Point>, row: u32) -> Vec<Point> {
-    let marks: Vec<GridQuote> = points.map(|point| GridQuote { point, row, ..GridQuote::ORIGIN }).collect();
-    *ceiling = lower_hull(merge(&marks, ceiling));
-    let own: Vec<Point> = ceiling.iter().filter(|mark| mark.row == row).map(|mark| mark.point).collect();
+/// The curves are convex and in calendar order, so only rounding can remove a point. If none is left, one is taken from
+/// the upper bound.
+fn points_below(
+    upper_bound: &mut Vec<GridQuote>,
+    points: impl Iterator<Item = Point>,
+    row: u32,
+) -> Vec<Point> {
+    let quotes: Vec<GridQuote> = points.map(|point| GridQuote { point, row, ..GridQuote::ORIGIN }).collect();
+    *upper_bound = lower_hull(merge(&quotes, upper_bound));
+    let own: Vec<Point> =
+        upper_bound.iter().filter(|quote| quote.row == row).map(|quote| quote.point).collect();
     if !own.is_empty() {
         return own;
     }
-    ceiling.iter().map(|mark| mark.point).max_by(|a, b| a.price.total_cmp(&b.price)).into_iter().collect()
+    upper_bound
+        .iter()
+        .map(|quote| quote.point)
+        .max_by(|a, b| a.price.total_cmp(&b.price))
+        .into_iter()
+        .collect()
 }

@@ -1,21 +1,21 @@
-//! From noisy quotes to an arbitrage-free grid, which the exact construction then builds.
+//! Fits an arbitrage-free grid of prices to noisy quotes, and builds the distributions from that grid.
 //!
-//! `forward_discount` finds forwards and discounts, `clean` picks the quotes, `noise` says how sure each is, `smooth` minimises
-//! the objective of `model`, `grid` reads the curves off, and `doubts` says what went wrong. `docs/fit.md` has the
-//! formulas. `ensemble` draws other solutions around the fit.
+//! `forwards` infers forwards and discounts, `clean` selects the quotes, `noise` weights them, `smooth` minimises the
+//! objective of `model`, `grid` turns the fitted curves into prices, and `warnings` reports problems. `exercise` first
+//! converts American quotes to European ones. `ensemble` draws other plausible fits. `docs/fit.md` has the formulas.
 
-mod account;
-mod chance;
 mod clean;
 mod conflicts;
-mod dice;
 mod ensemble;
 mod exercise;
 mod forwards;
 mod grid;
 mod model;
+mod model_selection;
 mod noise;
 mod parity;
+mod random;
+mod shape_noise;
 mod smooth;
 mod statistics;
 mod strip;
@@ -36,24 +36,25 @@ use smooth::Smoothed;
 use strip::Strip;
 pub(crate) use warnings::of_shrunk_draw;
 
-/// Cleans, smooths and builds the book.
+/// Cleans and smooths the quotes, and builds a distribution for each maturity.
 pub(crate) fn fit(
     market: &MarketData,
     options: &BuildSettings,
     smoothness: f64,
 ) -> Detailed<(Vec<Slice>, Carry, Report)> {
-    solve(market, options, smoothness).map(|Solution { slices, share, report, .. }| (slices, share, report))
+    solve(market, options, smoothness)
+        .map(|Solution { slices, stock_carry, report, .. }| (slices, stock_carry, report))
 }
 
-/// A fit, and what it rests on.
+/// A fit, with the intermediate results that an ensemble needs.
 struct Solution {
     slices: Vec<Slice>,
-    share: Carry,
+    stock_carry: Carry,
     report: Report,
-    /// One of each for a slice.
+    /// `fits` and `inferred` have one entry for each slice.
     fits: Vec<Smoothed>,
     inferred: Vec<Inferred>,
-    /// Those given, and any that American quotes show.
+    /// The given dividends, or any that American quotes imply.
     dividends: Dividends,
 }
 
@@ -100,7 +101,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
         .collect();
     let slices = construct(&grid::market(&curves, options.calendar_order)?, options)?;
 
-    let share = carry(market.spot(), dividends, &slices);
+    let stock_carry = carry(market.spot(), dividends, &slices);
     let mut report = Report {
         warnings: warnings::of_forwards(&inferred, &market.dates, options.calendar_order),
         ..Report::default()
@@ -108,25 +109,25 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     report.warnings.extend(warnings::of_spot(market, &inferred[0]).filter(|_| options.calendar_order));
     if market.exercise == Exercise::American && options.calendar_order && market.dividends().all().is_empty()
     {
-        report.warnings.extend(warnings::of_share(&inferred, market.spot()));
+        report.warnings.extend(warnings::of_stock(&inferred, market.spot()));
     }
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
     {
-        let fitted = kept.binary_search(&number).ok().map(|place| (&fits[place], &slices[place]));
+        let fitted = kept.binary_search(&number).ok().map(|position| (&fits[position], &slices[position]));
         if let Some((fit, slice)) = fitted {
             let outliers = sources.iter().zip(&fit.outliers).filter(|(_, is_outlier)| **is_outlier);
             outliers.for_each(|(&source, _)| quotes[source].usage = Usage::Outlier);
             quotes.iter_mut().for_each(|quote| reprice(quote, slice));
         }
         if market.exercise == Exercise::American {
-            let into = |slice: &Slice| {
-                underlying(&share, !options.calendar_order, slice.maturity, slice.forward_discount())
+            let underlying_carry = |slice: &Slice| {
+                underlying(&stock_carry, !options.calendar_order, slice.maturity, slice.forward_discount())
             };
             exercise::restore(
                 &mut quotes,
                 given[number].quotes,
-                fitted.map(|(_, slice)| (slice, into(slice))),
+                fitted.map(|(_, slice)| (slice, underlying_carry(slice))),
             );
         }
         quotes.iter_mut().for_each(|quote| quote.inside = (quote.bid..=quote.ask).contains(&quote.price));
@@ -139,7 +140,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     }
     report.warnings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
     let inferred = kept.iter().map(|&number| inferred[number]).collect();
-    Ok(Solution { slices, share, report, fits, inferred, dividends: dividends.clone() })
+    Ok(Solution { slices, stock_carry, report, fits, inferred, dividends: dividends.clone() })
 }
 
 fn reprice(quote: &mut QuoteFit, Slice { distribution, discount, .. }: &Slice) {
@@ -149,7 +150,7 @@ fn reprice(quote: &mut QuoteFit, Slice { distribution, discount, .. }: &Slice) {
 
 fn summary(inferred: &Inferred, fit: Option<&Smoothed>, quotes: &[QuoteFit]) -> MaturityFit {
     let fitted = || quotes.iter().filter(|quote| quote.usage.is_fitted());
-    // An ask alone is met by most prices, so it counts only against the fit.
+    // Most prices are below an ask that has no bid, so such a quote counts only if the fit exceeds it.
     let spreads = || fitted().filter(|quote| quote.bid < quote.ask && (quote.bid > 0.0 || !quote.inside));
     let misses = fitted().map(|quote| (quote.miss(), quote.strike));
     let (worst_miss, strike) = misses.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::NAN, f64::NAN));

@@ -1,13 +1,13 @@
-//! Medians.
+//! Plain and weighted medians.
 
-/// The lower of the two middle values, where their number is even.
+/// The median. Of an even number of values it is the lower of the two middle ones.
 pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     let middle = values.len().checked_sub(1)? / 2;
     Some(*values.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// The least value that, with those under it, has half of the weight. Each value comes with its weight.
+/// The smallest value at which the cumulative weight reaches one half. The items are (value, weight).
 pub(super) fn weighted_median(values: impl Iterator<Item = (f64, f64)>) -> Option<f64> {
     let mut values: Vec<(f64, f64)> = values.collect();
     values.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));

@@ -1,4 +1,4 @@
-//! The warnings of a fit. The thresholds here are judgements of what a user wants to be told; no result depends on them.
+//! The warnings of a fit. The thresholds here are judgements of what a user wants to know; no result depends on them.
 
 use super::clean::tick;
 use super::exercise::is_payment;
@@ -10,11 +10,12 @@ use crate::market::data::{Expiry, MarketData};
 use crate::report::{ForwardSource, QuoteFit, Usage, Warning, WarningKind};
 use crate::time::dates::Dates;
 
-/// The shares of a maturity's quotes that may be missed, and discarded, in silence.
-const MISSED_SHARE: f64 = 0.05;
-const DISCARDED_SHARE: f64 = 0.1;
+/// The fractions of a maturity's quotes that may be missed, and discarded, without a warning.
+const MISSED_FRACTION: f64 = 0.05;
+const DISCARDED_FRACTION: f64 = 0.1;
 
-/// A quote is missed by more than this share of its spread; without one, of the price at the money.
+/// A quote counts as missed if the fit is outside its spread by this fraction of the spread or, without a spread, by
+/// this fraction of the at-the-money price.
 const SPREAD_MISS: f64 = 0.1;
 const PRICE_MISS: f64 = 0.02;
 
@@ -22,20 +23,20 @@ const PRICE_MISS: f64 = 0.02;
 const BIDS_FOR_A_SHAPE: usize = 3;
 
 const NOISY_WIDENING: f64 = 1.5;
-const COMPROMISE_GAP: f64 = 0.005;
+const CALENDAR_GAP: f64 = 0.005;
 
-/// A fall of ½ is a move of one standard error.
-const UNCONVERGED_FALL: f64 = 0.05;
+/// A predicted decrease of ½ corresponds to a move of one standard error.
+const UNCONVERGED_DECREASE: f64 = 0.05;
 
 /// Policy rates of the major currencies have stayed within these since 1985.
 const PLAUSIBLE_RATES: (f64, f64) = (-0.01, 0.15);
 
-/// The standard error of a rate that is worth a warning, if it moves a discount by twice this share; an implausible
-/// rate is if it does so once.
+/// A rate gets a warning if its standard error exceeds the first figure and moves the discount by twice the second. It
+/// also gets one if its distance from the plausible range moves the discount by the second.
 const RATE_ERROR: f64 = 0.02;
 const DISCOUNT_ERROR: f64 = 0.002;
 
-/// The same for the half width of what parity allows a forward, which is about three standard errors.
+/// A forward gets a warning if parity allows it a larger relative half width than this (about three standard errors).
 const FORWARD_ERROR: f64 = 0.03;
 
 /// A given forward may be this far, relatively, outside what parity allows.
@@ -45,12 +46,12 @@ const PARITY_TOLERANCE: f64 = 1e-4;
 const FORWARD_JUMP: f64 = 0.1;
 const FORWARD_CARRY: f64 = 0.5;
 
-/// On top of that carry, a spot may be this far from the first forward: a quarter's dividend of an index.
+/// On top of that carry, a spot may be this far from the first forward: about one quarterly dividend of an index.
 const SPOT_GAP: f64 = 0.004;
 
-fn percent(share: f64) -> String {
+fn percent(fraction: f64) -> String {
     // Adding zero turns −0 into 0.
-    format!("{:.1}%", (1000.0 * share).round() / 10.0 + 0.0)
+    format!("{:.1}%", (1000.0 * fraction).round() / 10.0 + 0.0)
 }
 
 /// The warnings about rates and forwards.
@@ -63,8 +64,8 @@ pub(super) fn of_forwards(all: &[Inferred], dates: &Dates, calendar_order: bool)
     of_rate(all, dates).into_iter().chain(all.iter().enumerate().filter_map(forward)).collect()
 }
 
-/// The warnings about what American quotes of a share leave open, where no dividends were given.
-pub(super) fn of_share(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
+/// The warnings about a missing spot or missing dividends, for American options on a stock.
+pub(super) fn of_stock(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
     let warning = |maturity: f64, size: f64, message: String| Warning {
         kind: WarningKind::DoubtfulForward,
         maturity,
@@ -75,7 +76,7 @@ pub(super) fn of_share(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
         let message = "no spot was given, so early exercise is valued as if the underlying were a future";
         return vec![warning(f64::NAN, all[0].forward_discount.discount.ln().abs(), message.into())];
     }
-    // The share's price today without what it pays up to each maturity, and how well that is known.
+    // The prepaid forward of each maturity, and its error.
     let prepaid = |inferred: &Inferred| {
         (
             inferred.maturity,
@@ -87,12 +88,12 @@ pub(super) fn of_share(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
         spot.map(|spot| (0.0, spot, 0.0)).into_iter().chain(all.iter().map(prepaid)).collect();
     let payment = |two: &[(f64, f64, f64)]| {
         let ((start, before, error), (end, after, other_error)) = (two[0], two[1]);
-        let sure = (before - after - (error + other_error) / 3.0) / before;
+        let min_payment = (before - after - (error + other_error) / 3.0) / before;
         let message = format!(
-            "the share pays about {:.2} since the maturity before, in dividends or to borrow it; early exercise depends on when, which is a guess, so give any dividends",
+            "implied dividend or borrow cost of {:.2} since the previous expiry; early exercise depends on its date, which had to be guessed, so give any dividends",
             before - after
         );
-        is_payment(sure, end - start).then(|| warning(end, 1.0 - after / before, message))
+        is_payment(min_payment, end - start).then(|| warning(end, 1.0 - after / before, message))
     };
     values.windows(2).filter_map(payment).collect()
 }
@@ -103,7 +104,7 @@ pub(super) fn of_spot(market: &MarketData, first: &Inferred) -> Option<Warning> 
         / market.carried(first.maturity, first.forward_discount.discount)?)
     .ln();
     let message = format!(
-        "the first forward is {} from what the spot gives, so the spot may be stale or wrong",
+        "the first forward differs by {} from the one that the spot implies, so the spot may be stale or wrong",
         percent(gap.exp_m1())
     );
     (first.source != ForwardSource::Given && gap.abs() > SPOT_GAP + FORWARD_CARRY * first.maturity).then_some(
@@ -120,9 +121,12 @@ fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Warning> {
         message,
     };
     if all.iter().any(|inferred| inferred.source == ForwardSource::ZeroRate) {
-        return Some(warning(0.0, "no quotes tell the rate, so nothing is discounted".into()));
+        return Some(warning(
+            0.0,
+            "the rate cannot be inferred from the quotes, so nothing is discounted".into(),
+        ));
     }
-    let doubt = |&Inferred { maturity, forward_discount, rate_error, .. }: &Inferred| {
+    let rate_warning = |&Inferred { maturity, forward_discount, rate_error, .. }: &Inferred| {
         let (rate, error) = (-forward_discount.discount.ln() / maturity, rate_error?);
         let excess = (rate - rate.clamp(PLAUSIBLE_RATES.0, PLAUSIBLE_RATES.1)).abs();
         let (shown, error_shown, when) = (percent(rate), percent(error), dates.name(maturity));
@@ -131,13 +135,15 @@ fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Warning> {
         } else if error > RATE_ERROR && error * maturity > 2.0 * DISCOUNT_ERROR {
             Some(warning(
                 rate,
-                format!("the quotes hardly tell the rate to {when}: {shown}, give or take {error_shown}"),
+                format!(
+                    "the rate to {when} is poorly determined: {shown}, with a standard error of {error_shown}"
+                ),
             ))
         } else {
             None
         }
     };
-    all.iter().rev().find_map(doubt)
+    all.iter().rev().find_map(rate_warning)
 }
 
 fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, String)> {
@@ -145,7 +151,8 @@ fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, St
     let (error, offset) =
         inferred.parity.map_or((f64::NAN, 0.0), |own| (own.error / forward, own.value / forward - 1.0));
     if inferred.source == ForwardSource::Given {
-        let message = format!("put-call parity puts the forward {} from the given one", percent(offset));
+        let message =
+            format!("the forward from put-call parity differs by {} from the given one", percent(offset));
         return (offset.abs() > error + PARITY_TOLERANCE).then_some((offset.abs(), message));
     }
     let (jump, years) = before.map_or((0.0, 0.0), |before| {
@@ -155,20 +162,22 @@ fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, St
         let message = "too few strikes have both a call and a put, so the forward comes from the other maturities or the spot";
         Some((offset.abs().max(jump.abs()), message.into()))
     } else if error > FORWARD_ERROR {
-        Some((error, format!("put-call parity tells the forward only to within {}", percent(error))))
+        Some((error, format!("put-call parity determines the forward only to within {}", percent(error))))
     } else {
-        let message = format!("the forward is {} from that of the maturity before", percent(jump.exp_m1()));
+        let message =
+            format!("the forward differs by {} from that of the previous expiry", percent(jump.exp_m1()));
         (jump.abs() > FORWARD_JUMP + FORWARD_CARRY * years).then_some((jump.abs(), message))
     }
 }
 
-/// The warning of an ensemble's member that has only this `share` of its draw, since the whole met a `fault`.
-pub(crate) fn of_shrunk_draw(share: f64, fault: &Fault) -> Warning {
+/// The warning for an ensemble member whose draw was scaled down to this `fraction`, since the full draw gave a
+/// `fault`.
+pub(crate) fn of_shrunk_draw(fraction: f64, fault: &Fault) -> Warning {
     let message = format!(
-        "this member has only {} of its draw, so bands may be too narrow; the whole draw failed with: {fault}",
-        percent(share)
+        "this ensemble member's random perturbation was scaled down to {}, so bands may be too narrow; at full size it failed with: {fault}",
+        percent(fraction)
     );
-    Warning { kind: WarningKind::NotConverged, maturity: f64::NAN, size: 1.0 - share, message }
+    Warning { kind: WarningKind::NotConverged, maturity: f64::NAN, size: 1.0 - fraction, message }
 }
 
 /// The warnings about one maturity's quotes, and about its fit if it has one.
@@ -211,22 +220,24 @@ pub(super) fn of_maturity(
     let used = || quotes.iter().filter(|quote| quote.usage.is_fitted());
     let (count, missed, discarded) =
         (used().count(), used().filter(is_missed).count(), quotes.iter().filter(is_discarded).count());
-    let (missed_share, discarded_share) =
+    let (missed_fraction, discarded_fraction) =
         (missed as f64 / count as f64, discarded as f64 / (count + discarded) as f64);
 
     let mut warnings = Vec::new();
     if let Some(worst) =
-        used().max_by(|a, b| a.miss().total_cmp(&b.miss())).filter(|_| missed_share > MISSED_SHARE)
+        used().max_by(|a, b| a.miss().total_cmp(&b.miss())).filter(|_| missed_fraction > MISSED_FRACTION)
     {
-        let message =
-            format!("the fit misses {missed} of {count} quotes, at strike {:?} by the most", worst.strike);
-        warnings.push(warning(WarningKind::QuotesMissed, missed_share, message));
+        let message = format!(
+            "the fit misses {missed} of {count} quotes; the largest miss is at strike {:?}",
+            worst.strike
+        );
+        warnings.push(warning(WarningKind::QuotesMissed, missed_fraction, message));
     }
-    if discarded_share > DISCARDED_SHARE {
+    if discarded_fraction > DISCARDED_FRACTION {
         let message = format!(
             "{discarded} quotes are crossed, out of bounds, repeated at another price or without an ask, and {count} are fitted"
         );
-        warnings.push(warning(WarningKind::QuotesDiscarded, discarded_share, message));
+        warnings.push(warning(WarningKind::QuotesDiscarded, discarded_fraction, message));
     }
     if fit.widening > NOISY_WIDENING {
         let message =
@@ -234,20 +245,22 @@ pub(super) fn of_maturity(
         warnings.push(warning(WarningKind::QuotesNoisy, fit.widening, message));
     }
     if fit.bids < BIDS_FOR_A_SHAPE {
-        let message =
-            format!("the shape is mostly a guess, with {} of the quotes bid over intrinsic value", fit.bids);
+        let message = format!(
+            "the smile is poorly determined, with {} of the quotes bid above intrinsic value",
+            fit.bids
+        );
         warnings.push(warning(WarningKind::FewQuotes, fit.bids as f64, message));
     }
-    if fit.conflict > COMPROMISE_GAP {
+    if fit.conflict > CALENDAR_GAP {
         let message = format!(
-            "it and a neighbour are out of calendar order by {} of the vol, and both gave way",
+            "it has calendar arbitrage of {} of the vol with a neighbouring maturity, so both were adjusted",
             percent(fit.conflict)
         );
         warnings.push(warning(WarningKind::MaturityCompromised, fit.conflict, message));
     }
-    if fit.fall > UNCONVERGED_FALL || fit.fall.is_nan() {
+    if fit.predicted_decrease > UNCONVERGED_DECREASE || fit.predicted_decrease.is_nan() {
         let message = "the solver stopped before it converged, so a closer or smoother fit may exist";
-        warnings.push(warning(WarningKind::NotConverged, fit.fall, message.into()));
+        warnings.push(warning(WarningKind::NotConverged, fit.predicted_decrease, message.into()));
     }
     warnings
 }

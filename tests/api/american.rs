@@ -1,4 +1,5 @@
-//! American prices against published and independent ones, and American chains against their European truth.
+//! American prices against published and independent ones, and fits of American chains against the true European
+//! prices.
 
 use crate::support::chains::{Quote, builder};
 use crate::support::markets::{DAY, flat, roughness, strikes};
@@ -30,25 +31,25 @@ fn with_spot(quotes: &[Quote]) -> Builder {
     builder
 }
 
-fn with_all(share: &Share, quotes: &[Quote]) -> Builder {
+fn with_all(stock: &Share, quotes: &[Quote]) -> Builder {
     let mut builder = with_spot(quotes);
-    builder.set_discount_rate(share.rate).unwrap();
-    builder.add_dividends(&share.ex_times, &share.amounts).unwrap();
+    builder.set_discount_rate(stock.rate).unwrap();
+    builder.add_dividends(&stock.ex_times, &stock.amounts).unwrap();
     builder
 }
 
-/// Forwards to a relative error, and European prices near the money to a share of that at the money.
-fn assert_european(surface: &Surface, share: &Share, [forward_error, price_error]: [f64; 2]) {
+/// Checks forwards to a relative error, and European prices near the money to a fraction of the at-the-money price.
+fn assert_european(surface: &Surface, stock: &Share, [forward_error, price_error]: [f64; 2]) {
     for &maturity in surface.maturities() {
-        let (marginal, forward) = (surface.marginal(maturity).unwrap(), share.forward(maturity));
+        let (marginal, forward) = (surface.marginal(maturity).unwrap(), stock.forward(maturity));
         assert!(
             (marginal.forward() / forward - 1.0).abs() < forward_error,
             "{maturity}: {}",
             marginal.forward()
         );
-        for strike in [-1.0, 0.0, 1.0].map(|score| forward * (score * share.vol * maturity.sqrt()).exp()) {
+        for strike in [-1.0, 0.0, 1.0].map(|score| forward * (score * stock.vol * maturity.sqrt()).exp()) {
             let price = if strike < forward { marginal.put(strike) } else { marginal.call(strike) };
-            let miss = price - share.price(maturity, strike >= forward, strike, false);
+            let miss = price - stock.price(maturity, strike >= forward, strike, false);
             assert!(miss.abs() < price_error * marginal.call(forward), "{maturity} {strike}: {miss}");
         }
         assert!(roughness(&marginal) < 1.02 + price_error, "{maturity}: {}", roughness(&marginal));
@@ -76,12 +77,12 @@ fn puts_have_their_published_values() {
 #[test]
 fn prices_agree_with_finite_differences_under_any_carry() {
     for (rate, borrow) in [(0.05, 0.0), (0.03, 0.15), (-0.02, 0.0), (-0.01, -0.04), (0.05, 0.05)] {
-        let share = Share { rate, borrow, skew: 0.0, ..Share::paying(0.0, 0.0) };
-        let surface = black_scholes(100.0, [rate, borrow, share.vol, 1.0]);
+        let stock = Share { rate, borrow, skew: 0.0, ..Share::paying(0.0, 0.0) };
+        let surface = black_scholes(100.0, [rate, borrow, stock.vol, 1.0]);
         for (kind, strike) in
             [Call, Put].into_iter().flat_map(|kind| [30.0, 70.0, 100.0, 120.0, 300.0].map(|k| (kind, k)))
         {
-            let miss = american(&surface, 1.0, kind, strike) - share.price(1.0, kind == Call, strike, true);
+            let miss = american(&surface, 1.0, kind, strike) - stock.price(1.0, kind == Call, strike, true);
             assert!(miss.abs() < 0.02, "{rate} {borrow} {kind:?} {strike}: {miss}");
         }
     }
@@ -110,21 +111,21 @@ fn chains_give_their_european_prices_and_are_repriced() {
     let mut tomorrow = Share::paying(0.045, 1.2);
     tomorrow.ex_times[0] = DAY;
     let hard_to_borrow = Share { borrow: 0.2, vol: 0.7, ..Share::paying(0.04, 0.0) };
-    for share in [
+    for stock in [
         Share::paying(0.05, 0.0),
         Share::paying(0.045, 1.0),
         Share::paying(-0.01, 0.5),
         tomorrow,
         hard_to_borrow,
     ] {
-        let quotes = share.quotes(&MATURITIES, 25);
-        let surface = with_all(&share, &quotes).fit().unwrap();
-        assert_european(&surface, &share, if share.borrow > 0.0 { [5e-3, 0.015] } else { [1e-3, 0.01] });
+        let quotes = stock.quotes(&MATURITIES, 25);
+        let surface = with_all(&stock, &quotes).fit().unwrap();
+        assert_european(&surface, &stock, if stock.borrow > 0.0 { [5e-3, 0.015] } else { [1e-3, 0.01] });
         assert!(
             surface
                 .maturity_fits()
                 .iter()
-                .all(|fit| fit.share_inside > if share.borrow > 0.0 { 0.75 } else { 0.9 }),
+                .all(|fit| fit.share_inside > if stock.borrow > 0.0 { 0.75 } else { 0.9 }),
             "{:?}",
             surface.maturity_fits()
         );
@@ -145,20 +146,20 @@ fn chains_give_their_european_prices_and_are_repriced() {
 }
 
 #[test]
-fn the_spot_alone_gives_the_rate_and_tells_of_dividends() {
+fn with_only_a_spot_the_rate_is_inferred_and_dividends_are_warned_of() {
     for (rate, amount) in [(0.055, 0.0), (0.005, 0.0), (0.1, 0.0), (0.05, 0.8)] {
-        let share = Share::paying(rate, amount);
-        let surface = with_spot(&share.quotes(&MATURITIES, 25)).fit().unwrap();
+        let stock = Share::paying(rate, amount);
+        let surface = with_spot(&stock.quotes(&MATURITIES, 25)).fit().unwrap();
         let found = -surface.marginal(1.0).unwrap().discount().ln();
         assert!((found - rate).abs() < if amount > 0.0 { 0.015 } else { 0.005 }, "{rate}: {found}");
-        assert_european(&surface, &share, [3e-3, if amount > 0.0 { 0.06 } else { 0.01 }]);
-        let is_told = surface.warnings().iter().any(|warning| warning.kind == WarningKind::DoubtfulForward);
-        assert_eq!(is_told, amount > 0.0, "{:?}", surface.warnings());
+        assert_european(&surface, &stock, [3e-3, if amount > 0.0 { 0.06 } else { 0.01 }]);
+        let is_warned = surface.warnings().iter().any(|warning| warning.kind == WarningKind::DoubtfulForward);
+        assert_eq!(is_warned, amount > 0.0, "{:?}", surface.warnings());
     }
 }
 
 #[test]
-fn each_future_is_exercised_into_itself() {
+fn each_maturity_is_exercised_into_its_own_future() {
     let future = Share { borrow: 0.06, ..Share::paying(0.06, 0.0) };
     let mut quotes = future.quotes(&[0.5, 1.0], 25);
     for quote in quotes.iter_mut().filter(|quote| quote.maturity == 1.0) {
@@ -217,10 +218,10 @@ fn the_forward_starts_at_the_spot_and_drops_on_the_ex_date() {
 
 #[test]
 fn forwards_come_from_a_spot_a_rate_and_dividends() {
-    let share = Share::paying(0.05, 1.0);
+    let stock = Share::paying(0.05, 1.0);
     for is_alone in [false, true] {
         let mut builder = Builder::new();
-        builder.add_dividends(&share.ex_times, &share.amounts).unwrap();
+        builder.add_dividends(&stock.ex_times, &stock.amounts).unwrap();
         builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.2; 3]).unwrap();
         builder.set_rates(100.0, 0.05, 0.0).unwrap();
         if is_alone {
@@ -228,7 +229,7 @@ fn forwards_come_from_a_spot_a_rate_and_dividends() {
             builder.set_discount_rate(0.05).unwrap();
         }
         for (surface, time) in [(builder.build().unwrap(), 0.4), (builder.fit().unwrap(), 1.0)] {
-            assert!((surface.marginal(time).unwrap().forward() - share.forward(time)).abs() < 1e-10);
+            assert!((surface.marginal(time).unwrap().forward() - stock.forward(time)).abs() < 1e-10);
         }
         builder.add_dividends(&[0.5], &[200.0]).unwrap();
         assert!(builder.build().unwrap_err().to_string().contains("worth more than the share"));
@@ -236,7 +237,7 @@ fn forwards_come_from_a_spot_a_rate_and_dividends() {
 }
 
 #[test]
-fn a_forward_alone_leaves_the_discount_to_parity() {
+fn with_only_a_forward_the_discount_comes_from_parity() {
     let quotes = flat(1.0, 100.0, 0.25, strikes(70.0, 130.0, 2.5), (0.01, 0.003));
     let mut builder =
         builder(&Vec::from_iter(quotes.iter().map(|q| Quote { bid: 0.95 * q.bid, ask: 0.95 * q.ask, ..*q })));

@@ -8,7 +8,7 @@ use rnm::Surface;
 const SAMPLE: &[u8] = include_bytes!("../saved/version-2-dates.rnm");
 
 #[test]
-fn the_dates_of_version_2_open_whole() {
+fn the_dates_of_version_2_load_intact() {
     let surface = Surface::load(SAMPLE).unwrap();
     let names: Vec<String> =
         surface.maturities().iter().map(|&maturity| surface.label(maturity).name).collect();
@@ -23,7 +23,7 @@ fn the_dates_of_version_2_open_whole() {
 }
 
 #[test]
-fn dates_that_no_surface_has_are_refused() {
+fn invalid_dates_are_refused() {
     let text = |text: &str| [&(text.len() as u64).to_le_bytes()[..], text.as_bytes()].concat();
     let valuation = |seconds: i64, venue| [&[1][..], &seconds.to_le_bytes(), &text(venue), &[0]].concat();
     let labels = |rows: &[(f64, &str)]| {
@@ -49,9 +49,9 @@ fn dates_that_no_surface_has_are_refused() {
 #[test]
 fn no_edit_of_the_dates_is_misread() {
     // The two sections are the last 180 bytes or so.
-    for place in SAMPLE.len() - 180..SAMPLE.len() - 4 {
+    for position in SAMPLE.len() - 180..SAMPLE.len() - 4 {
         let mut bytes = SAMPLE.to_vec();
-        bytes[place] ^= 0x41;
-        saved::check(&saved::resealed(bytes));
+        bytes[position] ^= 0x41;
+        saved::check(&saved::with_valid_checksum(bytes));
     }
 }

@@ -1,4 +1,4 @@
-//! Quotes that force gaps and atoms, touch each other, or are mostly rounding.
+//! Quotes that force gaps and atoms in the density, are equal across maturities, or are mostly rounding error.
 
 use crate::support::models::Model;
 use crate::support::oracle::check;
@@ -57,8 +57,8 @@ fn two_collinear_runs_meet_in_an_atom_that_every_call_treats_exactly() {
     assert!(evenly(0.201, 0.599, 20).all(|level| marginal.quantile(level) == 95.0));
     let mut draws = vec![0.0; 100_000];
     marginal.sample(1, 0, &mut draws);
-    let share = draws.iter().filter(|&&draw| draw == 95.0).count() as f64 / 1e5;
-    assert!((share - 0.4).abs() < 4.0 * (0.24_f64 / 1e5).sqrt());
+    let fraction = draws.iter().filter(|&&draw| draw == 95.0).count() as f64 / 1e5;
+    assert!((fraction - 0.4).abs() < 4.0 * (0.24_f64 / 1e5).sqrt());
 }
 
 #[test]
@@ -113,7 +113,7 @@ fn a_later_collinear_run_forces_a_gap_on_an_earlier_quote_that_touches_it() {
 }
 
 #[test]
-fn equal_prices_give_equal_laws_through_different_forwards() {
+fn equal_prices_give_equal_distributions_under_different_forwards() {
     let sheet = |maturity| Sheet::new(100.0, maturity, Model::black(0.04), evenly(0.5, 1.9, 15).collect());
     let surface = check(&[sheet(1.0), sheet(1.7), sheet(3.1)]).unwrap();
     let [first, last] = [1.0, 3.1].map(|maturity| surface.marginal(maturity).unwrap());
@@ -122,13 +122,13 @@ fn equal_prices_give_equal_laws_through_different_forwards() {
     }
 }
 
-/// The greatest error of the cdf within four deviations, for Black-Scholes quotes; there must be no atom.
-fn cdf_error(sheets: &[Sheet], deviation: f64) -> f64 {
+/// The greatest error of the cdf within four standard deviations, for Black-Scholes quotes; there must be no atom.
+fn cdf_error(sheets: &[Sheet], total_vol: f64) -> f64 {
     let surface = check(sheets).unwrap();
     assert_eq!(surface.certificate().atoms, 0);
     let errors = sheets.iter().flat_map(|sheet| {
         let marginal = surface.marginal(sheet.maturity).unwrap();
-        let strikes = evenly(-4.0 * deviation, 4.0 * deviation, 101).map(f64::exp);
+        let strikes = evenly(-4.0 * total_vol, 4.0 * total_vol, 101).map(f64::exp);
         strikes.map(move |x| (marginal.cdf(x * sheet.forward) - sheet.model.cdf(x)).abs())
     });
     errors.fold(0.0, f64::max)

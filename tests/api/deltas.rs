@@ -58,9 +58,9 @@ impl Black {
     /// The price and the delta of a call for a `sign` of 1, and of a put for −1.
     fn option(self, sign: f64, strike: f64, vol: f64) -> (f64, f64) {
         let normal = |z: f64| 0.5 * libm::erfc(-sign * z / std::f64::consts::SQRT_2);
-        let (forward, deviation) = (self.forward(), vol * self.maturity.sqrt());
-        let score = (forward / strike).ln() / deviation + 0.5 * deviation;
-        let value = sign * (forward * normal(score) - strike * normal(score - deviation));
+        let (forward, total_vol) = (self.forward(), vol * self.maturity.sqrt());
+        let score = (forward / strike).ln() / total_vol + 0.5 * total_vol;
+        let value = sign * (forward * normal(score) - strike * normal(score - total_vol));
         let delta = sign * normal(score) - if self.flags & 2 != 0 { value / forward } else { 0.0 };
         let scale = if self.flags & 1 != 0 { (-YIELD * self.maturity).exp() } else { 1.0 };
         (value * (-RATE * self.maturity).exp(), delta * scale)
@@ -79,7 +79,7 @@ impl Black {
         }
     }
 
-    /// What `price`, of a sign and a strike, gives the market strangle, over its price at its one vol.
+    /// The market strangle's price under `price` (of a sign and a strike), divided by its price at its single vol.
     fn strangle_ratio(self, delta: f64, vol: f64, price: impl Fn(f64, f64) -> f64) -> f64 {
         let legs = [-1.0, 1.0].map(|sign| (sign, self.strike(sign * delta, |_| vol)));
         let flat: f64 = legs.iter().map(|&(sign, strike)| self.option(sign, strike, vol).0).sum();
@@ -185,7 +185,7 @@ fn quotes_read_off_a_smile_come_back_under_every_convention() {
         let marginal = black.round_trip(vol(0.0), deltas, &reversals, &butterflies);
         worst = worst.max((vol_at(&marginal, convention(black.flags), 0.25) / vol(0.25) - 1.0).abs());
     }
-    // The quotes do not settle the smile between the pillars, so neither do they a broker's smile butterfly.
+    // The quotes determine neither the smile between the pillars nor, therefore, a broker quote's smile butterfly.
     assert!(worst < 0.02, "{worst}");
 }
 
@@ -287,7 +287,7 @@ fn without_calendar_order_a_spot_delta_is_that_of_the_future() {
 }
 
 #[test]
-fn the_build_names_what_a_delta_lacks() {
+fn the_build_names_the_input_that_delta_quotes_lack() {
     let mut builder = Builder::new();
     builder.add_delta_vols(2.0, convention(1), &[0.7], &[0.1]).unwrap();
     assert_refused(builder.build(), "maturity 2.0: quotes by delta need a forward");

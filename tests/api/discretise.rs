@@ -21,13 +21,13 @@ fn expectation(points: &[(f64, f64)], payoff: impl Fn(f64) -> f64) -> f64 {
 fn mass_mean_and_order_survive() {
     for (name, family) in families::all() {
         for seed in 0..40 {
-            let dice = &mut Dice::new(seed);
-            let surface = oracle::check(&family(dice)).unwrap();
+            let rng = &mut Dice::new(seed);
+            let surface = oracle::check(&family(rng)).unwrap();
             let late = *surface.maturities().last().unwrap();
-            let (count, between) = (dice.count(1, 60), dice.between(0.0, late));
-            let early = dice.pick(&[0.0, between, surface.maturities()[0]]);
+            let (count, between) = (rng.count(1, 60), rng.between(0.0, late));
+            let early = rng.pick(&[0.0, between, surface.maturities()[0]]);
             let early = points(&surface.marginal(early).unwrap(), count);
-            let late = points(&surface.marginal(late).unwrap(), count * dice.count(1, 3));
+            let late = points(&surface.marginal(late).unwrap(), count * rng.count(1, 3));
             for points in [&early, &late] {
                 assert!(points.is_sorted_by_key(|pair| pair.0) && points.iter().all(|pair| pair.1 > 0.0));
                 assert!((expectation(points, |_| 1.0) - 1.0).abs() < 1e-14, "{name} {seed}");

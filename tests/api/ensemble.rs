@@ -1,4 +1,4 @@
-//! Bands hold the truth about as often as they say, and members are sound wherever the fit is.
+//! Error bands have about their stated coverage, and ensemble members are valid wherever the fit is.
 
 use crate::support::bates::Bates;
 use crate::support::chains::{Quote, builder, index, listed, quotes};
@@ -17,34 +17,38 @@ fn band_of(members: &[Surface], maturity: f64, figure: impl Fn(&Marginal) -> f64
     band(&values, 0.9).unwrap()
 }
 
-/// The share of the true prices (and so vols), quantiles and probabilities in their bands: in the body, and the tails.
+/// The fraction of the true prices (and so vols), quantiles and probabilities in their bands: in the body and the
+/// tails.
 fn coverage(has_stochastic_vol: bool, has_jumps: bool) -> [[f64; 3]; 2] {
     const CHAINS: u64 = 12;
     const MATURITIES: [f64; 3] = [0.15, 0.4, 1.0];
     const LEVELS: [[f64; 4]; 2] = [[0.15, 0.4, 0.6, 0.85], [0.002, 0.01, 0.99, 0.998]];
-    let mut held = [[0.0; 3]; 2];
+    let mut covered = [[0.0; 3]; 2];
     for seed in 0..CHAINS {
-        let dice = &mut Dice::new(seed);
+        let rng = &mut Dice::new(seed);
         let model = Bates {
-            variance: dice.between(0.15, 0.35).powi(2),
-            reversion: dice.between(1.0, 3.0),
-            vol_of_vol: if has_stochastic_vol { dice.between(0.3, 0.7) } else { 0.01 },
-            correlation: dice.between(-0.8, -0.3),
+            variance: rng.between(0.15, 0.35).powi(2),
+            reversion: rng.between(1.0, 3.0),
+            vol_of_vol: if has_stochastic_vol { rng.between(0.3, 0.7) } else { 0.01 },
+            correlation: rng.between(-0.8, -0.3),
             jumps: (
-                f64::from(has_jumps) * dice.between(0.2, 1.0),
-                dice.between(-0.15, -0.04),
-                dice.between(0.06, 0.15),
+                f64::from(has_jumps) * rng.between(0.2, 1.0),
+                rng.between(-0.15, -0.04),
+                rng.between(0.06, 0.15),
             ),
         };
-        let (laws, mut chain) = (MATURITIES.map(|maturity| model.at(maturity)), Vec::new());
-        let (count, reach) = [(15, 0.02), (30, 0.005), (60, 0.001)][seed as usize % 3];
-        for (law, maturity) in laws.iter().zip(MATURITIES) {
-            for x in evenly(law.quantile(reach), law.quantile(1.0 - reach), count) {
-                let call = law.call_and_cdf(x).0;
+        let (distributions, mut chain) = (MATURITIES.map(|maturity| model.at(maturity)), Vec::new());
+        let (count, tail_mass) = [(15, 0.02), (30, 0.005), (60, 0.001)][seed as usize % 3];
+        for (distribution, maturity) in distributions.iter().zip(MATURITIES) {
+            for x in evenly(distribution.quantile(tail_mass), distribution.quantile(1.0 - tail_mass), count) {
+                let call = distribution.call_and_cdf(x).0;
                 for (kind, price) in [(Call, 100.0 * call), (Put, 100.0 * (call + x - 1.0))] {
-                    let half = (0.02 * price).max(0.01) * dice.between(0.7, 1.3);
-                    let mid = price + half * dice.between(-0.7, 0.7);
-                    let (bid, ask) = ((100.0 * (mid - half)).floor().max(0.0), (100.0 * (mid + half)).ceil());
+                    let half_spread = (0.02 * price).max(0.01) * rng.between(0.7, 1.3);
+                    let mid = price + half_spread * rng.between(-0.7, 0.7);
+                    let (bid, ask) = (
+                        (100.0 * (mid - half_spread)).floor().max(0.0),
+                        (100.0 * (mid + half_spread)).ceil(),
+                    );
                     chain.push(Quote {
                         maturity,
                         kind,
@@ -56,45 +60,51 @@ fn coverage(has_stochastic_vol: bool, has_jumps: bool) -> [[f64; 3]; 2] {
             }
         }
         let members = builder(&chain).fit_ensemble(seed, 19).unwrap();
-        for (law, maturity) in laws.iter().zip(MATURITIES) {
-            for (held, levels) in held.iter_mut().zip(LEVELS) {
-                for x in levels.map(|level| law.quantile(level)) {
-                    let ((call, level), strike) = (law.call_and_cdf(x), 100.0 * x);
-                    let call_at =
-                        |law: &Marginal| black(true, 1.0, x, law.implied_vol(strike).powi(2) * maturity);
+        for (distribution, maturity) in distributions.iter().zip(MATURITIES) {
+            for (covered, levels) in covered.iter_mut().zip(LEVELS) {
+                for x in levels.map(|level| distribution.quantile(level)) {
+                    let ((call, level), strike) = (distribution.call_and_cdf(x), 100.0 * x);
+                    let call_at = |marginal: &Marginal| {
+                        black(true, 1.0, x, marginal.implied_vol(strike).powi(2) * maturity)
+                    };
                     let bands = [
                         (call, band_of(&members, maturity, call_at)),
-                        (strike, band_of(&members, maturity, |law| law.quantile(level))),
-                        (level, band_of(&members, maturity, |law| law.cdf(strike))),
+                        (strike, band_of(&members, maturity, |marginal| marginal.quantile(level))),
+                        (level, band_of(&members, maturity, |marginal| marginal.cdf(strike))),
                     ];
-                    for (held, (truth, (low, high))) in held.iter_mut().zip(bands) {
-                        *held += f64::from((low..=high).contains(&truth));
+                    for (covered, (truth, (low, high))) in covered.iter_mut().zip(bands) {
+                        *covered += f64::from((low..=high).contains(&truth));
                     }
                 }
             }
         }
     }
-    held.map(|counts| {
+    covered.map(|counts| {
         counts.map(|count| count / (CHAINS as usize * MATURITIES.len() * LEVELS[0].len()) as f64)
     })
 }
 
 #[test]
-fn bands_hold_the_truth_about_nine_times_in_ten() {
+fn bands_contain_the_true_value_about_nine_times_in_ten() {
     let models = [("Heston", true, false), ("Merton", false, true), ("Bates", true, true)];
-    let held =
+    let covered =
         models.map(|(name, has_stochastic_vol, has_jumps)| (name, coverage(has_stochastic_vol, has_jumps)));
-    println!("{held:.2?}");
-    assert!(held.iter().flat_map(|(_, held)| held.as_flattened()).all(|share| (0.8..=0.97).contains(share)));
+    println!("{covered:.2?}");
+    assert!(
+        covered
+            .iter()
+            .flat_map(|(_, covered)| covered.as_flattened())
+            .all(|fraction| (0.8..=0.97).contains(fraction))
+    );
 }
 
 #[test]
 fn bands_are_narrow_at_tight_quotes_and_wide_where_there_are_none() {
-    let widths = |share: f64| {
-        let chain = flat(0.5, 100.0, 0.2, strikes(85.0, 115.0, 2.5), (1e-4, share));
+    let widths = |fraction: f64| {
+        let chain = flat(0.5, 100.0, 0.2, strikes(85.0, 115.0, 2.5), (1e-4, fraction));
         let members = builder(&chain).fit_ensemble(1, 39).unwrap();
         [100.0, 70.0, 50.0]
-            .map(|strike| band_of(&members, 0.5, |law| law.implied_vol(strike)))
+            .map(|strike| band_of(&members, 0.5, |marginal| marginal.implied_vol(strike)))
             .map(|(low, high)| high - low)
     };
     let (tight, loose) = (widths(0.002), widths(0.04));
@@ -119,7 +129,7 @@ fn awkward_builders() -> rnm::Result<Vec<(&'static str, Builder)>> {
     let with = |mut builder: Builder, change: &dyn Fn(&mut Builder) -> rnm::Result<()>| {
         change(&mut builder).map(|()| builder)
     };
-    let rated = with(Builder::new(), &|builder| builder.set_rates(100.0, 0.0, 0.0))?;
+    let with_rates = with(Builder::new(), &|builder| builder.set_rates(100.0, 0.0, 0.0))?;
     let term = |vols: [f64; 4]| {
         let chain = |(maturity, vol)| flat(maturity, 100.0, vol, strikes(60.0, 150.0, 2.5), CENTS);
         builder(&Vec::from_iter([0.1, 0.12, 0.15, 0.3].into_iter().zip(vols).flat_map(chain)))
@@ -131,18 +141,25 @@ fn awkward_builders() -> rnm::Result<Vec<(&'static str, Builder)>> {
     let takeover =
         |is_call, strike| 0.8 * black(is_call, 54.0, strike, 4e-6) + 0.2 * black(is_call, 38.0, strike, 0.02);
     Ok(vec![
-        ("one quote", with(rated.clone(), &|builder| builder.add_quotes(0.5, Put, &[90.0], &[1.0], &[1.2]))?),
+        (
+            "one quote",
+            with(with_rates.clone(), &|builder| builder.add_quotes(0.5, Put, &[90.0], &[1.0], &[1.2]))?,
+        ),
         (
             "vols",
-            with(rated.clone(), &|builder| builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.3, 0.2, 0.18]))?,
+            with(with_rates.clone(), &|builder| {
+                builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.3, 0.2, 0.18])
+            })?,
         ),
         (
             "huge vols",
-            with(rated.clone(), &|builder| builder.add_vols(4.0, &[50.0, 100.0, 200.0], &[2.0; 3]))?,
+            with(with_rates.clone(), &|builder| builder.add_vols(4.0, &[50.0, 100.0, 200.0], &[2.0; 3]))?,
         ),
         (
             "prices",
-            with(rated, &|builder| builder.add_prices(0.5, Call, &[100.0, 110.0, 120.0], &[6.1, 2.1, 0.5]))?,
+            with(with_rates, &|builder| {
+                builder.add_prices(0.5, Call, &[100.0, 110.0, 120.0], &[6.1, 2.1, 0.5])
+            })?,
         ),
         ("American", with(american, &|builder| builder.set_spot(100.0))?),
         ("unordered", unordered),
@@ -156,7 +173,7 @@ fn awkward_builders() -> rnm::Result<Vec<(&'static str, Builder)>> {
 }
 
 #[test]
-fn members_are_sound_wherever_the_fit_is() {
+fn members_are_valid_wherever_the_fit_is() {
     for (name, builder) in awkward_builders().unwrap() {
         let (fit, members) = (builder.fit().unwrap(), builder.fit_ensemble(3, 19).unwrap());
         let kinds = |surface: &Surface| Vec::from_iter(surface.warnings().iter().map(|warning| warning.kind));
@@ -177,16 +194,17 @@ fn members_are_sound_wherever_the_fit_is() {
 }
 
 #[test]
-fn a_member_that_is_brought_nearer_the_fit_says_so() {
+fn a_member_whose_draw_is_scaled_down_has_a_warning() {
     let mut builder = Builder::new();
     builder.set_rates(100.0, 0.0, 0.0).unwrap();
     builder.add_vol_quotes(1.0, &[50.0, 100.0, 200.0], &[0.95; 3], &[1.05; 3]).unwrap();
-    let free = builder.fit_ensemble(1, 40).unwrap();
-    // A horizon allows a deviation of 6, which a vol of 1.01 has after 1.02 times this.
+    let unlimited = builder.fit_ensemble(1, 40).unwrap();
+    // A horizon allows a total vol of 6, which a vol of 1.01 reaches after 1.02 times this.
     builder.set_horizon(34.6).unwrap();
     let mut shrunk = 0;
-    for (member, free) in builder.fit_ensemble(1, 40).unwrap().iter().zip(&free) {
-        let [vol, drawn] = [member, free].map(|surface| surface.marginal(1.0).unwrap().implied_vol(100.0));
+    for (member, unlimited) in builder.fit_ensemble(1, 40).unwrap().iter().zip(&unlimited) {
+        let [vol, drawn] =
+            [member, unlimited].map(|surface| surface.marginal(1.0).unwrap().implied_vol(100.0));
         let warning = member.warnings().iter().find(|warning| warning.kind == WarningKind::NotConverged);
         assert_eq!(warning.is_some(), vol != drawn);
         if let Some(warning) = warning {

@@ -1,4 +1,4 @@
-//! A failure says what is wrong and where as data, and the released methods give the same error.
+//! A `Fault` gives the cause and location of an error as data, and the methods without `_detailed` give the same error.
 
 use rnm::OptionKind::Call;
 use rnm::{Builder, Cause, DeltaConvention, Error, Fault};
@@ -16,7 +16,7 @@ fn data(fault: &Fault) -> (Cause, Option<f64>, Option<f64>) {
 }
 
 #[test]
-fn a_build_gives_its_cause_and_place() {
+fn a_failed_build_gives_its_cause_and_location() {
     let with = |change: &dyn Fn(&mut Builder) -> rnm::Result<()>| {
         let mut builder = calls(&[90.0, 100.0, 110.0], &[13.0, 7.0, 3.0]);
         change(&mut builder).unwrap();
@@ -44,7 +44,7 @@ fn a_build_gives_its_cause_and_place() {
 }
 
 #[test]
-fn a_message_starts_with_its_place() {
+fn a_message_starts_with_the_maturity_and_strike() {
     let message = |builder: Builder| builder.build().unwrap_err().to_string();
     assert!(message(calls(&[110.0; 2], &[3.0, 4.0])).starts_with("maturity 0.5, strike 110.0: conflicting"));
     assert_eq!(
@@ -56,7 +56,7 @@ fn a_message_starts_with_its_place() {
 
 #[test]
 #[cfg(feature = "fit")]
-fn a_fit_gives_its_cause_and_place() {
+fn a_failed_fit_gives_its_cause_and_location() {
     let mut builder = Builder::new();
     assert_eq!(data(&builder.fit_detailed().unwrap_err()), (Cause::NoQuotes, None, None));
     builder.add_quotes(0.25, rnm::OptionKind::Put, &[80.0, 90.0], &[0.0; 2], &[0.5, 1.0]).unwrap();

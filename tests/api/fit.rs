@@ -60,24 +60,25 @@ fn forwards_discounts_and_densities_are_recovered() {
 }
 
 #[test]
-fn stale_quotes_in_the_money_and_outliers_bend_nothing() {
+fn stale_quotes_in_the_money_and_outliers_do_not_distort_the_fit() {
     let (sheets, mut quotes) = chain(1);
-    let dice = &mut Dice::new(2);
-    let mut spoilt = Vec::new();
+    let rng = &mut Dice::new(2);
+    let mut corrupted = Vec::new();
     for (number, quote) in quotes.iter_mut().enumerate() {
-        let is_cheap = (quote.kind == Put) == (quote.strike < 4500.0 * (0.02 * quote.maturity).exp());
-        if quote.bid > 300.0 && !is_cheap && dice.chance(0.4) {
+        let is_out_of_the_money =
+            (quote.kind == Put) == (quote.strike < 4500.0 * (0.02 * quote.maturity).exp());
+        if quote.bid > 300.0 && !is_out_of_the_money && rng.with_probability(0.4) {
             (quote.bid, quote.ask) = (quote.bid - 90.0, quote.ask - 90.0);
-        } else if is_cheap && (5.0..100.0).contains(&quote.bid) && number % 23 == 0 {
+        } else if is_out_of_the_money && (5.0..100.0).contains(&quote.bid) && number % 23 == 0 {
             (quote.bid, quote.ask) = (1.5 * quote.bid, 1.5 * quote.ask);
-            spoilt.push(number);
+            corrupted.push(number);
         }
     }
     let surface = fit(&builder(&quotes));
     assert_recovered(&surface, &sheets);
     let outliers: Vec<usize> =
         (0..quotes.len()).filter(|&i| surface.quote_fits()[i].usage == Usage::Outlier).collect();
-    assert!(spoilt.len() > 3 && outliers == spoilt, "{outliers:?} {spoilt:?}");
+    assert!(corrupted.len() > 3 && outliers == corrupted, "{outliers:?} {corrupted:?}");
 }
 
 #[test]
@@ -155,7 +156,7 @@ fn every_quote_is_accounted_for() {
 }
 
 #[test]
-fn a_maturity_without_pairs_borrows_its_terms() {
+fn a_maturity_without_put_call_pairs_gets_an_interpolated_forward() {
     let (sheets, mut quotes) = chain(6);
     quotes.retain(|quote| quote.maturity != 0.5 || quote.kind == Call);
     let surface = fit(&builder(&quotes));
@@ -186,7 +187,7 @@ fn a_given_rate_or_discount_is_kept_and_only_the_forward_inferred() {
 }
 
 #[test]
-fn a_given_discount_leaves_the_forward_to_the_spot() {
+fn with_a_given_discount_the_forward_still_comes_from_the_spot() {
     let mut builder = Builder::new();
     builder.set_rates(100.0, 0.03, 0.03).unwrap();
     builder.set_discount(1.0, 0.95).unwrap();
@@ -199,21 +200,26 @@ fn a_given_discount_leaves_the_forward_to_the_spot() {
 
 #[test]
 fn vols_with_and_without_a_spread_are_fitted() {
-    let (sheets, dice) = (index(&MATURITIES, 60), &mut Dice::new(8));
-    for half in [0.0, 0.003] {
+    let (sheets, rng) = (index(&MATURITIES, 60), &mut Dice::new(8));
+    for half_spread in [0.0, 0.003] {
         let mut builder = Builder::new();
         builder.set_rates(4500.0, 0.03, 0.01).unwrap();
         for sheet in &sheets {
             for &x in &sheet.moneyness {
                 let vol =
-                    (sheet.model.implied_variance(x) / sheet.maturity).sqrt() + dice.between(-5e-4, 5e-4);
+                    (sheet.model.implied_variance(x) / sheet.maturity).sqrt() + rng.between(-5e-4, 5e-4);
                 builder
-                    .add_vol_quotes(sheet.maturity, &[x * sheet.forward], &[vol - half], &[vol + half])
+                    .add_vol_quotes(
+                        sheet.maturity,
+                        &[x * sheet.forward],
+                        &[vol - half_spread],
+                        &[vol + half_spread],
+                    )
                     .unwrap();
             }
         }
         let surface = fit(&builder);
-        assert!(sheets.iter().all(|sheet| distance(&surface, sheet) < 0.1), "{half}");
+        assert!(sheets.iter().all(|sheet| distance(&surface, sheet) < 0.1), "{half_spread}");
     }
 }
 
@@ -229,9 +235,9 @@ fn any_valid_quotes_fit_or_are_refused_for_having_no_bid() {
     }
 }
 
-/// Where the quotes say nothing of the wings, the search must still settle in the middle.
+/// Even if there are no quotes in the wings, the solver must converge near the money.
 #[test]
-fn a_narrow_window_or_one_kind_of_a_dense_chain_is_met() {
+fn a_narrow_strike_range_or_only_calls_or_puts_are_fitted_within_their_spreads() {
     for (seed, sheet) in (0..).zip(index(&[0.005, 0.1, 0.6, 2.0], 600)) {
         let mut quotes = quotes(std::slice::from_ref(&sheet), &mut Dice::new(seed));
         for quote in quotes.iter_mut().step_by(41) {
@@ -246,14 +252,14 @@ fn a_narrow_window_or_one_kind_of_a_dense_chain_is_met() {
             };
             let mut builder = builder(&quotes.iter().copied().filter(is_kept).collect::<Vec<_>>());
             builder.set_forward(sheet.maturity, sheet.forward, sheet.discount).unwrap();
-            let share = fit(&builder).maturity_fits()[0].share_inside;
-            assert!(share > 0.9, "maturity {}, window {window}, {kind:?}: {share}", sheet.maturity);
+            let fraction = fit(&builder).maturity_fits()[0].share_inside;
+            assert!(fraction > 0.9, "maturity {}, window {window}, {kind:?}: {fraction}", sheet.maturity);
         }
     }
 }
 
 #[test]
-fn noisy_prices_deep_in_the_money_give_way_to_those_out_of_it() {
+fn prices_out_of_the_money_take_precedence_over_noisy_ones_deep_in_it() {
     let mut builder = Builder::new();
     builder.set_forward(0.01, 100.0, 1.0).unwrap();
     builder.add_prices(0.01, Call, &[101.0, 102.0], &[0.40, 0.17]).unwrap();
@@ -265,7 +271,7 @@ fn noisy_prices_deep_in_the_money_give_way_to_those_out_of_it() {
 }
 
 #[test]
-fn a_discount_that_no_quotes_tell_is_reported() {
+fn a_discount_that_cannot_be_inferred_is_reported() {
     let pair = [Call, Put].map(|kind| Quote { maturity: 2.0, kind, strike: 100.0, bid: 9.0, ask: 10.0 });
     let mut builder = builder(&pair);
     let found = fit(&builder).maturity_fits()[0];

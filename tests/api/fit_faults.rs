@@ -103,7 +103,7 @@ fn two_maturities_out_of_order_are_both_warned_of() {
 }
 
 #[test]
-fn a_few_tight_pairs_outvote_many_wide_ones() {
+fn a_few_tight_put_call_pairs_outweigh_many_wide_ones() {
     let mut quotes = flat(0.8, 468.0, 0.15, strikes(400.0, 517.5, 2.5), (0.01, 0.005));
     for quote in quotes.iter_mut().filter(|quote| quote.kind == Call && quote.strike % 15.0 != 0.0) {
         quote.bid = (quote.bid - 10.0).max(0.01);
@@ -114,22 +114,22 @@ fn a_few_tight_pairs_outvote_many_wide_ones() {
 }
 
 #[test]
-fn a_takeover_and_a_ruling_are_resolved() {
+fn the_two_modes_of_a_takeover_and_of_a_court_ruling_are_resolved() {
     let takeover = listed(0.3, strikes(25.0, 70.0, 2.5), (0.01, 0.01), |is_call, strike| {
         0.8 * black(is_call, 54.0, strike, 4e-6) + 0.2 * black(is_call, 38.0, strike, 0.0225)
     });
     let surface = fit(&builder(&takeover));
     assert!(share_inside(&surface, &takeover) == 1.0 && first(&surface).sf(56.0) < 0.01);
 
-    for chance in [0.5, 0.37, 0.2] {
+    for probability in [0.5, 0.37, 0.2] {
         let ruling = listed(3.0 * DAY, strikes(120.0, 290.0, 2.5), CENTS, |is_call, strike| {
-            chance * black(is_call, 160.0, strike, 9e-4)
-                + (1.0 - chance) * black(is_call, 230.0, strike, 9e-4)
+            probability * black(is_call, 160.0, strike, 9e-4)
+                + (1.0 - probability) * black(is_call, 230.0, strike, 9e-4)
         });
         let surface = fit(&builder(&ruling));
         assert!(
-            share_inside(&surface, &ruling) > 0.97 && (first(&surface).cdf(195.0) - chance).abs() < 0.02,
-            "{chance}: {} {}",
+            share_inside(&surface, &ruling) > 0.97 && (first(&surface).cdf(195.0) - probability).abs() < 0.02,
+            "{probability}: {} {}",
             share_inside(&surface, &ruling),
             first(&surface).cdf(195.0)
         );
@@ -138,16 +138,17 @@ fn a_takeover_and_a_ruling_are_resolved() {
 
 #[test]
 fn a_small_risk_of_a_crash_leaves_the_main_mode_smooth() {
-    let (chance, variance) = (0.006, 0.0225 * 7.0 * DAY);
-    let calm = (100.0 - chance * 74.0) / (1.0 - chance);
+    let (probability, variance) = (0.006, 0.0225 * 7.0 * DAY);
+    let no_crash_forward = (100.0 - probability * 74.0) / (1.0 - probability);
     let quotes = listed(7.0 * DAY, strikes(30.0, 180.0, 2.5), CENTS, |is_call, strike| {
-        (1.0 - chance) * black(is_call, calm, strike, variance) + chance * black(is_call, 74.0, strike, 0.003)
+        (1.0 - probability) * black(is_call, no_crash_forward, strike, variance)
+            + probability * black(is_call, 74.0, strike, 0.003)
     });
     let marginal = first(&fit(&builder(&quotes)));
     assert!(
         roughness(&marginal) < 1.05
-            && (marginal.cdf(calm) - 0.507).abs() < 0.03
-            && (marginal.cdf(88.0) - chance).abs() < 2e-3
+            && (marginal.cdf(no_crash_forward) - 0.507).abs() < 0.03
+            && (marginal.cdf(88.0) - probability).abs() < 2e-3
     );
 }
 
@@ -169,7 +170,7 @@ fn one_stale_price_among_a_few_moves_nothing() {
 }
 
 #[test]
-fn a_broken_ask_counts_against_the_share_inside() {
+fn a_price_above_an_ask_without_a_bid_lowers_share_inside() {
     let mut quotes = flat(0.5, 100.0, 0.3, strikes(70.0, 130.0, 2.5), CENTS);
     quotes.push(Quote { maturity: 0.5, kind: Call, strike: 111.0, bid: 0.0, ask: 0.05 });
     let report = fit(&builder(&quotes)).maturity_fits()[0];
@@ -203,7 +204,7 @@ fn a_huge_vol_keeps_its_second_moment() {
 #[test]
 fn wings_continue_a_flat_smile_and_a_skewed_one() {
     let within =
-        |deviation: f64| strikes(-1.6, 1.6, 0.1).map(move |score| 1000.0 * (score * deviation).exp());
+        |total_vol: f64| strikes(-1.6, 1.6, 0.1).map(move |score| 1000.0 * (score * total_vol).exp());
     let marginal =
         first(&fit(&builder(&flat(0.5, 1000.0, 0.3, within(0.3 * 0.5_f64.sqrt()), (0.01, 0.005)))));
     assert!(smile_error(&marginal, 0.3, 3.0) < 0.02);
@@ -236,10 +237,10 @@ fn crowded_maturities_keep_their_vols() {
 #[test]
 fn penny_quotes_from_different_instants_give_one_mode() {
     for (seed, days) in (0..).zip([7.0, 30.0, 120.0]) {
-        let (dice, model) =
+        let (rng, model) =
             (&mut Dice::new(seed), Model::Ssvi { theta: 0.04 * days * DAY, eta: 0.8, gamma: 0.5, rho: -0.6 });
         let quotes = listed(days * DAY, strikes(440.0, 540.0, 1.0), (0.01, 0.001), |is_call, strike| {
-            let forward = 500.0 * (1.0 + dice.between(-6e-4, 6e-4));
+            let forward = 500.0 * (1.0 + rng.between(-6e-4, 6e-4));
             forward * model.price(is_call, strike / forward)
         });
         let surface = fit(&builder(&quotes));
@@ -253,9 +254,9 @@ fn penny_quotes_from_different_instants_give_one_mode() {
 #[test]
 fn doubtful_rates_forwards_and_discarded_quotes_are_warned_of() {
     let chain = flat(1.0, 100.0, 0.3, strikes(70.0, 130.0, 2.5), (0.01, 0.005));
-    let dear: Vec<Quote> =
+    let expensive: Vec<Quote> =
         chain.iter().map(|quote| Quote { bid: 1.1 * quote.bid, ask: 1.1 * quote.ask, ..*quote }).collect();
-    let surface = fit(&builder(&dear));
+    let surface = fit(&builder(&expensive));
     assert!(
         kinds(&surface) == [WarningKind::DoubtfulRate]
             && (surface.warnings()[0].size + 1.1_f64.ln()).abs() < 5e-3

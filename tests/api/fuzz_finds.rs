@@ -1,5 +1,5 @@
-//! Replays the inputs in `tests/fuzz_finds/`. To keep a find of `make fuzz`, copy it there from `fuzz/artifacts/`
-//! under a name that says what it holds.
+//! Replays the inputs in `tests/fuzz_finds/`. To keep a failing input from `make fuzz`, copy it there from
+//! `fuzz/artifacts/` under a descriptive name.
 
 use std::fs;
 use std::path::Path;

@@ -24,7 +24,7 @@ fn differences(price: impl Fn(f64, f64, f64) -> f64, bump: f64) -> [f64; 4] {
     ]
 }
 
-/// For each Greek, the largest error over the strikes as a share of its largest size.
+/// For each Greek, the largest error over the strikes as a fraction of its largest size.
 fn errors(pairs: impl Iterator<Item = ([f64; 4], [f64; 4])>) -> [f64; 4] {
     let pairs: Vec<_> = pairs.collect();
     assert!(pairs.iter().all(|(own, other)| own.iter().chain(other).all(|value| value.is_finite())));
@@ -49,10 +49,10 @@ fn flat_vols_give_black_scholes() {
             PAYOFFS.into_iter().flat_map(|payoff| [(payoff, 0.0), (payoff, 1.0), (payoff, 2.0)])
         {
             let pair = |strike: f64| {
-                let price = |share: f64, shift: f64, time: f64| {
+                let price = |spot_move: f64, shift: f64, time: f64| {
                     let left = maturity - time;
                     let (forward, variance) =
-                        (100.0 * (1.0 + share) * (0.03 * left).exp(), (0.25 + shift).powi(2) * left);
+                        (100.0 * (1.0 + spot_move) * (0.03 * left).exp(), (0.25 + shift).powi(2) * left);
                     let option =
                         |is_call, strike| (-0.05 * left).exp() * black(is_call, forward, strike, variance);
                     match payoff {
@@ -84,10 +84,10 @@ fn skewed_greeks_are_the_derivatives_of_the_scenarios() {
     {
         let marginals = std::cell::RefCell::new(std::collections::HashMap::new());
         let pair = |strike: f64| {
-            let price = |share: f64, shift: f64, time: f64| {
-                let scenario = Scenario::new().spot(share).ssr(ssr).vols_from(0.0, shift).time(time);
+            let price = |spot_move: f64, shift: f64, time: f64| {
+                let scenario = Scenario::new().spot(spot_move).ssr(ssr).vols_from(0.0, shift).time(time);
                 let make = || surface.scenario(&scenario).unwrap().marginal(1.0 - time).unwrap();
-                let key = [share, shift, time].map(f64::to_bits);
+                let key = [spot_move, shift, time].map(f64::to_bits);
                 marginals.borrow_mut().entry(key).or_insert_with(make).greeks(payoff, strike, ssr).price
             };
             (
@@ -95,7 +95,8 @@ fn skewed_greeks_are_the_derivatives_of_the_scenarios() {
                 differences(price, 0.02),
             )
         };
-        // A bumped digital's gamma sees the steps of the density slide past its strike. The next test has the truth.
+        // A digital's gamma by bumping picks up the steps of the density near its strike. The next test uses the true
+        // gamma.
         let limits = if matches!(payoff, Call | Put) {
             [2e-3, 5e-3, 1e-4, 1e-4]
         } else {
@@ -111,10 +112,11 @@ fn a_digitals_gamma_is_that_of_the_smile_that_was_quoted() {
     let (forward, model) = (marginal.forward(), skewed::model(1.0));
     for ssr in [0.0, 1.5] {
         let pair = |strike: f64| {
-            let price = |share: f64, _, _| {
+            let price = |spot_move: f64, _, _| {
                 let call = |strike: f64| {
-                    let variance = model.implied_variance(strike / forward * (1.0 + share).powf(ssr - 1.0));
-                    marginal.discount() * black(true, forward * (1.0 + share), strike, variance)
+                    let variance =
+                        model.implied_variance(strike / forward * (1.0 + spot_move).powf(ssr - 1.0));
+                    marginal.discount() * black(true, forward * (1.0 + spot_move), strike, variance)
                 };
                 (call(strike - 0.01) - call(strike + 0.01)) / 0.02
             };
@@ -142,7 +144,7 @@ fn the_smooth_density_is_nearer_the_truth_than_the_pieces_and_has_no_steps() {
 }
 
 #[test]
-fn odd_strikes_and_degenerate_laws_give_limits() {
+fn extreme_strikes_and_degenerate_distributions_give_limiting_values() {
     let surface = skewed::builder().build().unwrap();
     let (marginal, now) = (surface.marginal(1.0).unwrap(), surface.marginal(0.0).unwrap());
     assert!(marginal.greeks(Call, f64::NAN, 0.0).delta.is_nan() && marginal.smooth_pdf(f64::NAN).is_nan());
@@ -156,8 +158,8 @@ fn odd_strikes_and_degenerate_laws_give_limits() {
         for seed in 0..40 {
             let surface: Surface = sheet::builder(&family(&mut Dice::new(seed))).build().unwrap();
             let marginal = surface.marginal(surface.horizon()).unwrap();
-            let places = [1e-12, 1e-3, 0.2, 0.5, 0.9, 1.0 - 1e-9].map(|level| marginal.quantile(level));
-            for x in places.into_iter().chain([1e-30, 0.5, 1.0, 1e9].map(|x| x * marginal.forward())) {
+            let positions = [1e-12, 1e-3, 0.2, 0.5, 0.9, 1.0 - 1e-9].map(|level| marginal.quantile(level));
+            for x in positions.into_iter().chain([1e-30, 0.5, 1.0, 1e9].map(|x| x * marginal.forward())) {
                 assert!((0.0..f64::MAX).contains(&marginal.smooth_pdf(x)), "{name} {seed} {x}");
                 for greeks in PAYOFFS.map(|payoff| marginal.greeks(payoff, x, 1.5)) {
                     assert!(

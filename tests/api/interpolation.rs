@@ -45,12 +45,12 @@ fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
 fn any_two_maturities_are_in_calendar_order() {
     for (name, family) in families::all() {
         for seed in 0..if name == "hostile" { 300 } else { 30 } {
-            let dice = &mut Dice::new(seed);
-            let sheets = family(dice);
+            let rng = &mut Dice::new(seed);
+            let sheets = family(rng);
             let (mut builder, last) =
                 (builder(&sheets), sheets.iter().map(|sheet| sheet.maturity).fold(0.0, f64::max));
             let mut extended = builder.clone();
-            extended.set_horizon(last * dice.scale(1.001, 4.0)).unwrap();
+            extended.set_horizon(last * rng.scale(1.001, 4.0)).unwrap();
             for builder in [&mut builder, &mut extended] {
                 builder.add_time_weight(0.2 * last, 0.7 * last, [0.0, 0.1, 5.0][seed as usize % 3]).unwrap();
             }
@@ -63,15 +63,17 @@ fn any_two_maturities_are_in_calendar_order() {
             for end in surface.maturities().iter().copied().chain(beyond) {
                 let mut vols = [0.0; 5];
                 let prices = [0.0, 0.5, 1.0, 1.1, 1e9].map(|x| x * sheets[0].forward);
-                surface.local_vol(dice.between(start, end), &prices, &mut vols).unwrap();
+                surface.local_vol(rng.between(start, end), &prices, &mut vols).unwrap();
                 assert!(vols.iter().all(|vol| (1e-4..=20.0).contains(vol)), "{name} {seed}: {vols:?}");
-                let shares = [
-                    dice.scale(1e-9, 0.1),
-                    dice.between(0.1, 0.5),
-                    dice.between(0.5, 0.9),
-                    1.0 - dice.scale(1e-9, 0.1),
+                let fractions = [
+                    rng.scale(1e-9, 0.1),
+                    rng.between(0.1, 0.5),
+                    rng.between(0.5, 0.9),
+                    1.0 - rng.scale(1e-9, 0.1),
                 ];
-                times.extend(shares.map(|share| start + share * (end - start)).into_iter().chain([end]));
+                times.extend(
+                    fractions.map(|fraction| start + fraction * (end - start)).into_iter().chain([end]),
+                );
                 start = end;
             }
             let marginals: Vec<_> = times
@@ -125,7 +127,7 @@ fn time_zero_is_the_spot_or_else_the_extrapolated_forward() {
 }
 
 #[test]
-fn maturities_outside_the_surface_are_refused_and_rounding_is_forgiven() {
+fn maturities_outside_the_surface_are_refused_and_rounding_is_tolerated() {
     let surface = black(&[0.25, 1.0]);
     for maturity in [-1e-9, 1.0 + 1e-9, f64::NAN, f64::INFINITY] {
         assert!(

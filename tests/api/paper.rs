@@ -1,4 +1,4 @@
-//! The figures of Qin, Yang, Che and Feng's experiments, and the parts of the construction that they leave idle.
+//! The figures of Qin, Yang, Che and Feng's experiments, and the parts of the construction that those do not exercise.
 
 use crate::support::models::Model;
 use crate::support::oracle::check;
@@ -59,7 +59,7 @@ fn eleven_maturities_are_exact_and_ordered_without_virtual_nodes() {
 }
 
 #[test]
-fn three_pieces_clear_a_floor_that_two_would_cut() {
+fn three_pieces_stay_above_the_previous_maturity_where_two_would_not() {
     // The later maturity lacks the quotes that reveal a narrow second mode.
     let model = |variance: f64| {
         let part = |weight, mean, own: f64| crate::support::models::Lognormal {
@@ -85,7 +85,7 @@ fn a_virtual_node_holds_a_tail_under_a_later_quote() {
         evenly(0.8, 1.2, 21).collect(),
     );
     let late = Sheet::new(100.0, 1.1, Model::black(0.055), evenly(0.8, 2.2, 36).collect());
-    let ceiling = late.model.price(true, 2.2);
+    let later_price = late.model.price(true, 2.2);
     let far_call = |sheets: &[Sheet]| {
         let surface = check(sheets).unwrap();
         let marginal = surface.marginal(1.0).unwrap();
@@ -93,8 +93,8 @@ fn a_virtual_node_holds_a_tail_under_a_later_quote() {
         (price, surface.certificate().virtual_nodes)
     };
     let (alone, together) = (far_call(std::slice::from_ref(&early)), far_call(&[early, late]));
-    assert!(alone.0 > ceiling);
-    assert!(together.0 < ceiling && together.1 > 0);
+    assert!(alone.0 > later_price);
+    assert!(together.0 < later_price && together.1 > 0);
 }
 
 #[test]

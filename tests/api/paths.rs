@@ -9,7 +9,7 @@ use rnm::{Builder, Error, OptionKind, Paths, Surface};
 const COUNT: usize = 400_000;
 const VARIANCE: f64 = 0.04;
 
-/// No score of a few thousand should pass this many standard errors.
+/// Among a few thousand checks, none should be off by this many standard errors.
 const LARGEST_SCORE: f64 = 4.5;
 
 /// A spot of 100, a rate of 3% and a yield of 1%.
@@ -130,7 +130,7 @@ fn random_smooth_surfaces_calibrate() {
 }
 
 #[test]
-fn laws_with_atoms_calibrate() {
+fn distributions_with_atoms_calibrate() {
     for seed in 0..12 {
         let surface = oracle::check(&families::lattice(&mut Dice::new(seed))).unwrap();
         let paths = Paths::new(&surface, surface.maturities()).unwrap();

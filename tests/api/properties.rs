@@ -29,14 +29,15 @@ fn two_bounds_at_one_strike_leave_the_quote_exact() {
 
 /// Nearly all mass lies on the forward, so the cdf just under it is tiny.
 #[test]
-fn a_tiny_cdf_at_the_forward_keeps_its_digits() {
+fn a_tiny_cdf_at_the_forward_keeps_its_relative_accuracy() {
     check_pinned(include_str!("../pinned/tiny-cdf-1.txt"), false);
     check_pinned(include_str!("../pinned/tiny-cdf-2.txt"), false);
 }
 
-/// Each law is sound, and the quotes are in order. Only past the last strike is the later price the lower.
+/// Each distribution is valid, and the quotes are in calendar order. Only past the last strike is the later price
+/// lower.
 #[test]
-fn the_oracle_sees_laws_cross_beyond_their_quotes() {
+fn the_oracle_detects_calendar_arbitrage_beyond_the_quotes() {
     let marginal = |maturity: f64, vols: [f64; 3]| {
         let mut builder = Builder::new();
         builder.set_forward(maturity, 100.0, 1.0).unwrap();
@@ -61,7 +62,7 @@ fn every_family_builds_exactly_and_in_order() {
 }
 
 #[test]
-fn smooth_laws_are_recovered_without_atoms_or_heavy_tails() {
+fn smooth_distributions_are_recovered_without_atoms_or_heavy_tails() {
     for (name, family) in families::SMOOTH {
         let shape = shape::measure(family, 60);
         let (distance, faults) = if name == "rounded" { (0.08, 0.2) } else { (0.055, 0.04) };

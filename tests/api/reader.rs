@@ -15,12 +15,12 @@ fn read(text: &str, options: &[(&str, &str)]) -> Builder {
     reader(options).read(text.as_bytes()).unwrap()
 }
 
-fn terms(builder: &Builder) -> (f64, f64) {
+fn forward_and_discount(builder: &Builder) -> (f64, f64) {
     let marginal = builder.build().unwrap().marginal(1.0).unwrap();
     (marginal.forward(), marginal.discount())
 }
 
-fn says(lines: &[String], words: &str) -> bool {
+fn mentions(lines: &[String], words: &str) -> bool {
     lines.iter().any(|line| line.contains(words))
 }
 
@@ -37,26 +37,32 @@ fn exact_prices_reach_a_build_untouched() {
 }
 
 #[test]
-fn a_build_carries_the_spot_at_the_discounts_unless_parity_objects() {
+fn a_build_takes_the_forward_from_the_spot_and_discount_unless_parity_disagrees() {
     // A call less a put is 0.8 (100 - K).
     let text = "maturity,strike,kind,price,discount\n1,90,C,12,0.8\n1,90,P,4,0.8\n1,100,C,7,0.8\n1,100,P,7,0.8\n1,110,C,4,0.8\n1,110,P,12,0.8\n";
     for spot in ["80", "83"] {
         let builder = read(text, &[("purpose", "build"), ("spot", spot)]);
-        assert!((terms(&builder).0 - 100.0).abs() < 1e-9);
-        assert_eq!(says(builder.notes(), "of a fit"), spot == "83");
+        assert!((forward_and_discount(&builder).0 - 100.0).abs() < 1e-9);
+        assert_eq!(mentions(builder.notes(), "of a fit"), spot == "83");
     }
 }
 
 #[test]
-fn a_discount_that_nothing_tells_is_one() {
+fn a_discount_that_cannot_be_inferred_is_one() {
     for name in ["forward", "spot"] {
         let vols = read(&format!("maturity,strike,vol,{name}\n1,100,0.2,101\n"), &[]);
-        assert!(terms(&vols) == (101.0, 1.0) && says(vols.notes(), "taken as 1") && vols.doubts().is_empty());
+        assert!(
+            forward_and_discount(&vols) == (101.0, 1.0)
+                && mentions(vols.notes(), "taken as 1")
+                && vols.doubts().is_empty()
+        );
         let text = format!("maturity,strike,kind,price,{name}\n1,90,put,4,101\n1,110,call,4,101\n");
         let prices = read(&text, &[]);
-        assert!(terms(&prices) == (101.0, 1.0) && says(prices.doubts(), "`rate` sets it"));
+        assert!(forward_and_discount(&prices) == (101.0, 1.0) && mentions(prices.doubts(), "`rate` sets it"));
         let discounted = read(&text, &[("rate", "5%")]);
-        assert!((terms(&discounted).1.ln() + 0.05).abs() < 1e-15 && discounted.doubts().is_empty());
+        assert!(
+            (forward_and_discount(&discounted).1.ln() + 0.05).abs() < 1e-15 && discounted.doubts().is_empty()
+        );
     }
 }
 
@@ -67,7 +73,9 @@ fn the_advice_on_a_missing_forward_gives_one() {
         assert!(fault.cause == Cause::NoForward && fault.to_string().contains(words), "{fault}");
     }
     assert!(
-        (terms(&read(VOLS, &[("spot", "100"), ("rate", "0.05")])).0 - 100.0 * 0.05_f64.exp()).abs() < 1e-12
+        (forward_and_discount(&read(VOLS, &[("spot", "100"), ("rate", "0.05")])).0 - 100.0 * 0.05_f64.exp())
+            .abs()
+            < 1e-12
     );
     let future = [("calendar_order", "false"), ("spot", "100"), ("rate", "5%"), ("dividend_yield", "5%")];
     assert!(
@@ -77,20 +85,20 @@ fn the_advice_on_a_missing_forward_gives_one() {
             .to_string()
             .contains("both `rate` and `dividend_yield`")
     );
-    assert_eq!(terms(&read(VOLS, &future)).0, 100.0);
+    assert_eq!(forward_and_discount(&read(VOLS, &future)).0, 100.0);
 }
 
 #[test]
 fn a_trading_day_clock_has_the_holidays_of_its_venue() {
     // From Friday to Friday. Monday 2026-02-16 is a holiday in New York, and not in London.
-    for (venue, share) in [("new-york", 1.0 / 4.0), ("london", 2.0 / 5.0)] {
+    for (venue, fraction) in [("new-york", 1.0 / 4.0), ("london", 2.0 / 5.0)] {
         let market = [("spot", "100"), ("rate", "0"), ("as_of", "2026-02-13"), ("venue", venue)];
         let rows: String =
             (170..=230).map(|half| format!("2026-02-20,{},0.2\n", f64::from(half) / 2.0)).collect();
         let builder =
             read(&format!("expiry,strike,vol\n{rows}"), &[&market[..], &[("weekend_weight", "0")]].concat());
         let vol = builder.build().unwrap().marginal(4.0 / 365.0).unwrap().implied_vol(100.0);
-        assert!((vol / (0.2 * f64::sqrt(share * 7.0 / 4.0)) - 1.0).abs() < 0.01, "{venue}: {vol}");
+        assert!((vol / (0.2 * f64::sqrt(fraction * 7.0 / 4.0)) - 1.0).abs() < 0.01, "{venue}: {vol}");
     }
 }
 

@@ -1,4 +1,4 @@
-//! One Black-Scholes market, written out in the layouts that people have, reads back as itself.
+//! One Black-Scholes market is written out in many common file layouts, and each must read back as that market.
 
 use crate::support::markets::strikes;
 use crate::support::models::black;
@@ -131,7 +131,7 @@ fn either_kind_may_be_on_the_left() {
 }
 
 #[test]
-fn a_files_name_tells_the_date_that_is_missing() {
+fn a_missing_date_comes_from_the_file_name() {
     let text = format!("Bid,Ask,Strike,Bid,Ask\n{}", lines(rows(1), sides));
     assert_refused(read(&text, ""), Cause::MissingFact, "give `expiry`");
     assert_refused(
@@ -289,7 +289,7 @@ fn vendors_names_and_dates() {
 }
 
 #[test]
-fn premiums_in_coin_from_two_snapshots() {
+fn premiums_in_cryptocurrency_from_two_snapshots() {
     let snapshot = |time: i64, error: f64| {
         let line = |row: Row, kind, [bid, ask]: [f64; 2]| {
             format!(
@@ -353,7 +353,7 @@ fn vols_named_bid_and_ask_are_never_prices() {
 }
 
 #[test]
-fn prices_of_one_kind_show_which() {
+fn calls_or_puts_are_recognised_from_their_prices() {
     for (is_call, word) in [(true, "taken as calls"), (false, "taken as puts")] {
         let line = |row: Row| {
             format!("{},{:?}", row.strike, if is_call { row.call } else { row.put }).replace(['[', ']'], "")
@@ -422,7 +422,7 @@ fn a_workbook_has_an_expiry_or_a_kind_on_each_sheet() {
 }
 
 #[test]
-fn other_deliverables_are_left_out_and_roots_by_strike_are_one() {
+fn other_deliverables_are_left_out_and_roots_that_split_the_strikes_are_merged() {
     let table = |header: &str, line: &dyn Fn(Row, usize) -> String| {
         let quote = |copy: usize| {
             move |row: Row, kind, [bid, ask]: [f64; 2]| {
@@ -464,7 +464,7 @@ fn other_deliverables_are_left_out_and_roots_by_strike_are_one() {
 }
 
 #[test]
-fn the_calendar_reaches_the_maturities() {
+fn maturities_follow_the_exchange_calendar() {
     for (header, cells, hours) in [
         ("quote_datetime,ticker,expiry", "2026-03-18 16:00,SPX,2026-03-19", 24.0),
         ("quote_datetime,ticker,expiry", "2026-03-18 16:00,SPX,2026-03-20", 41.5),
@@ -517,8 +517,8 @@ fn a_lenient_table_in_years_is_read_from_its_plain_columns() {
             let text = table(name, cells);
             assert!(fitted(&text) == expected, "{name}");
             let builder = read_table(&text, options).unwrap();
-            let is_doubtful = name == "style" || cells == ["A", "B"];
-            assert!(if is_doubtful { builder.doubts() } else { builder.notes() }[0].contains(name));
+            let has_warning = name == "style" || cells == ["A", "B"];
+            assert!(if has_warning { builder.doubts() } else { builder.notes() }[0].contains(name));
         }
     }
     let two = table("root", ["A", "B"]);
@@ -530,23 +530,23 @@ fn a_lenient_table_in_years_is_read_from_its_plain_columns() {
 }
 
 #[test]
-fn two_roots_at_one_length_of_time_give_a_doubt() {
+fn two_roots_with_the_same_maturity_give_a_warning() {
     let quotes = |root| {
         each(rows(1), |row, kind, [bid, ask]| {
             format!("{},{},{},{kind},{bid},{ask}\n", symbol(root, row, kind), 44.0 / 365.0, row.strike)
         })
         .concat()
     };
-    for (other, is_doubtful) in [("SPXW", true), ("SPX", false)] {
+    for (other, has_warning) in [("SPXW", true), ("SPX", false)] {
         let text = format!("contractSymbol,maturity,strike,type,bid,ask\n{}{}", quotes("SPX"), quotes(other));
         for options in ["", "lenient=true"] {
-            assert_eq!(!read_table(&text, options).unwrap().doubts().is_empty(), is_doubtful, "{options}");
+            assert_eq!(!read_table(&text, options).unwrap().doubts().is_empty(), has_warning, "{options}");
         }
     }
 }
 
 #[test]
-fn a_local_time_that_is_marked_as_utc_gives_a_doubt() {
+fn a_local_time_that_is_marked_as_utc_gives_a_warning() {
     for (time, count) in [("11:00+00:00", 1), ("11:00Z", 1), ("11:00", 0), ("16:00Z", 0), ("02:00Z", 0)] {
         let text = format!("date,expiry,strike,forward,iv\n2023-11-07T{time},2023-12-21,100,100,0.2");
         assert_eq!(read(&text, "rate=0").unwrap().doubts().len(), count, "{time}");
@@ -554,7 +554,7 @@ fn a_local_time_that_is_marked_as_utc_gives_a_doubt() {
 }
 
 #[test]
-fn a_matrix_keeps_its_edge_beside_row_names() {
+fn the_axis_of_a_matrix_is_found_beside_row_names() {
     for text in [
         ",strike,0.5,1\n1,90,0.2,0.2\n2,100,0.2,0.2\n3,110,0.2,0.2",
         "Unnamed: 0,maturity,90,100,110\n4,0.5,0.2,0.2,0.2\n7,1,0.2,0.2,0.2",
@@ -569,7 +569,7 @@ fn a_matrix_keeps_its_edge_beside_row_names() {
 }
 
 #[test]
-fn a_lenient_sheet_takes_short_names_and_blank_maturities_but_no_doubtful_unit() {
+fn a_lenient_sheet_takes_short_names_and_blank_maturities_but_no_ambiguous_unit() {
     let text = "T,K,Vol %,Fwd,DF\n1,100,0.2,100,1\n2,100,,,";
     let surface = read_table(text, "lenient=sheet;purpose=build").unwrap().build().unwrap();
     assert!((surface.marginal(1.0).unwrap().implied_vol(100.0) - 0.2).abs() < 1e-12);
@@ -609,7 +609,7 @@ fn names_with_qualifiers_and_columns_that_mislead() {
     assert_market(read(&spot, "spot=100;rate=0;quotes=vol"), &DAYS[1..], "read 9");
     let closed = table("dte,type,bid,ask", &|row| format!("44,C,{0},{0}", u8::from(row.strike > 107.0)));
     let builder = read(&closed, "spot=100").unwrap();
-    assert!(builder.doubts().iter().any(|doubt| doubt.starts_with("8 of 9")), "{:?}", builder.doubts());
+    assert!(builder.doubts().iter().any(|warning| warning.starts_with("8 of 9")), "{:?}", builder.doubts());
     let options = each(rows(1), |row, kind, [bid, ask]| {
         format!(r#"{{"strike":{},"{kind}E":{{"bid":{bid},"ask":{ask}}}}}"#, row.strike)
     });
@@ -618,7 +618,7 @@ fn names_with_qualifiers_and_columns_that_mislead() {
 }
 
 #[test]
-fn the_narrow_edge_of_a_matrix_has_the_strikes() {
+fn the_matrix_axis_with_the_narrower_range_has_the_strikes() {
     for (top, [near, far], spot) in [
         ("maturity,0.9,1,1.1", ["0.2", "2"], 100.0),
         (",36,40,44", ["0.2", "2"], 40.0),

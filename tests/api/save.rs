@@ -1,7 +1,7 @@
-//! Saved surfaces come back whole, old files stay readable, and bad bytes are refused with their cause.
+//! Saved surfaces load unchanged, old files stay readable, and bad bytes are refused with their cause.
 
 use crate::support::dice::Dice;
-use crate::support::saved::{check, resealed, results, with_sections};
+use crate::support::saved::{check, results, with_sections, with_valid_checksum};
 use crate::support::{families, sheet};
 use rnm::{Error, ForwardSource, OptionKind, Surface, Usage, WarningKind};
 
@@ -27,7 +27,7 @@ const WARNING_KIND: usize = SECTION_COUNT + 28;
 const MESSAGE_LENGTH: usize = SECTION_COUNT + 45;
 const MESSAGE: usize = SECTION_COUNT + 53;
 
-fn assert_survives(surface: &Surface) {
+fn assert_round_trips(surface: &Surface) {
     let bytes = surface.save();
     let loaded = Surface::load(&bytes).unwrap();
     assert_eq!(results(&loaded), results(surface));
@@ -45,24 +45,24 @@ fn assert_refused(bytes: &[u8], words: &str) {
 fn edited(bytes: &[u8], offset: usize, new: &[u8]) -> Vec<u8> {
     let mut bytes = bytes.to_vec();
     bytes[offset..][..new.len()].copy_from_slice(new);
-    resealed(bytes)
+    with_valid_checksum(bytes)
 }
 
 #[test]
-fn every_family_survives() {
+fn every_family_round_trips() {
     for (_, family) in families::all() {
         for seed in 0..40 {
             let mut builder = sheet::builder(&family(&mut Dice::new(seed)));
             builder.set_calendar_order(seed % 4 != 0);
             builder.set_anchored_tail(seed % 3 != 0);
-            assert_survives(&builder.build().unwrap());
+            assert_round_trips(&builder.build().unwrap());
         }
     }
 }
 
 #[cfg(feature = "fit")]
 #[test]
-fn a_fit_survives_with_its_report() {
+fn a_fit_round_trips_with_its_report() {
     use crate::support::chains::{builder, index, quotes};
     let mut quotes = quotes(&index(&[0.02, 0.25, 1.0], 40), &mut Dice::new(0));
     quotes[10].bid = quotes[10].ask + 1.0;
@@ -71,12 +71,12 @@ fn a_fit_survives_with_its_report() {
     let surface = builder(&quotes).fit().unwrap();
     assert_eq!((surface.quote_fits().len(), surface.maturity_fits().len()), (quotes.len(), 4));
     assert!(surface.warnings().iter().any(|warning| warning.kind == WarningKind::MaturityLeftOut));
-    assert_survives(&surface);
+    assert_round_trips(&surface);
 }
 
 /// The figures are those of the surface before it was saved.
 #[test]
-fn the_version_1_file_opens_whole() {
+fn the_version_1_file_loads_intact() {
     let surface = Surface::load(VERSION_1).unwrap();
     assert_eq!(surface.maturities(), [0.25, 1.0]);
     let pinned = [
@@ -110,7 +110,7 @@ fn the_version_1_file_opens_whole() {
 }
 
 #[test]
-fn the_version_2_file_opens_whole() {
+fn the_version_2_file_loads_intact() {
     use WarningKind::*;
     let surface = Surface::load(VERSION_2).unwrap();
     let kinds = [
@@ -136,7 +136,7 @@ fn the_version_2_file_opens_whole() {
 }
 
 #[test]
-fn sections_are_known_ordered_and_whole() {
+fn sections_must_be_known_ordered_and_complete() {
     let warnings = &VERSION_2[WARNING_COUNT..VERSION_2.len() - 4];
     assert!(with_sections(VERSION_1, &[(1, warnings)]) == VERSION_2);
     let refused =
@@ -171,7 +171,7 @@ fn sections_are_known_ordered_and_whole() {
 }
 
 #[test]
-fn every_cut_and_every_changed_byte_is_refused() {
+fn every_truncation_and_every_changed_byte_is_refused() {
     for at in 0..VERSION_1.len() {
         assert_refused(&VERSION_1[..at], "truncated");
         let mut bytes = VERSION_1.to_vec();
@@ -183,7 +183,7 @@ fn every_cut_and_every_changed_byte_is_refused() {
 }
 
 #[test]
-fn a_valid_checksum_does_not_excuse_the_contents() {
+fn invalid_contents_are_refused_despite_a_valid_checksum() {
     let cases: [(usize, &[u8], &str); 11] = [
         (VERSION, &[3], "use a newer one"),
         (VERSION, &[0], "version 0"),
@@ -200,7 +200,7 @@ fn a_valid_checksum_does_not_excuse_the_contents() {
     for (offset, new, words) in cases {
         assert_refused(&edited(VERSION_1, offset, new), words);
     }
-    assert_refused(&resealed([VERSION_1, &[0]].concat()), "left over");
+    assert_refused(&with_valid_checksum([VERSION_1, &[0]].concat()), "left over");
 }
 
 #[test]
@@ -211,7 +211,7 @@ fn a_false_claim_of_calendar_order_is_refused() {
     builder.add_vols(0.5, &[90.0, 110.0], &[0.4; 2]).unwrap();
     builder.add_vols(1.0, &[90.0, 110.0], &[0.2; 2]).unwrap();
     let surface = builder.build().unwrap();
-    assert_survives(&surface);
+    assert_round_trips(&surface);
     assert_refused(&edited(&surface.save(), CALENDAR_ORDER, &[1]), "calendar slack -");
 }
 
@@ -224,10 +224,10 @@ fn extreme_numbers_are_refused_or_harmless() {
     }
 }
 
-/// American quotes at half a year on a share at 100 with a vol of 25%, a rate of 5% and a dividend of 1 at 0.2. The
-/// clock stands still up to 0.1, and the horizon is a year.
+/// American quotes at half a year on a stock at 100 with a vol of 25%, a rate of 5% and a dividend of 1 at 0.2. Time
+/// has a weight of 0 up to 0.1, and the horizon is a year.
 #[test]
-fn the_sections_of_version_2_open_whole() {
+fn the_sections_of_version_2_load_intact() {
     let bytes = include_bytes!("../saved/version-2-sections.rnm");
     let surface = Surface::load(bytes).unwrap();
     let forward = |time: f64| surface.marginal(time).unwrap().forward();

@@ -22,17 +22,17 @@ fn a_zero_move_changes_nothing() {
 }
 
 #[test]
-fn the_smile_slides_with_the_ratio() {
+fn the_smile_moves_by_the_skew_stickiness_ratio() {
     let surface = skewed::builder().build().unwrap();
-    for (ssr, share) in [(0.0, 0.1), (1.0, 0.05), (1.0, -0.1), (1.5, -0.03), (2.0, 0.02)] {
-        let after = moved(&surface, Scenario::new().spot(share).ssr(ssr));
+    for (ssr, spot_move) in [(0.0, 0.1), (1.0, 0.05), (1.0, -0.1), (1.5, -0.03), (2.0, 0.02)] {
+        let after = moved(&surface, Scenario::new().spot(spot_move).ssr(ssr));
         for (maturity, strike) in
             skewed::MATURITIES.into_iter().flat_map(|t| [80.0, 97.3, 112.0].map(|k| (t, k)))
         {
-            let expected = vol(&surface, maturity, strike * (1.0_f64 + share).powf(ssr - 1.0));
+            let expected = vol(&surface, maturity, strike * (1.0_f64 + spot_move).powf(ssr - 1.0));
             assert!(
                 (vol(&after, maturity, strike) - expected).abs() < 2e-5,
-                "{ssr} {share} {maturity} {strike}"
+                "{ssr} {spot_move} {maturity} {strike}"
             );
         }
     }
@@ -46,13 +46,16 @@ fn a_forward_that_slides_far_into_a_tail_finds_the_vol_that_was_there() {
         let quoted = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|z| 100.0 * (0.15 * z * maturity.sqrt()).exp());
         builder.add_vols(maturity, &quoted, &[0.18, 0.163, 0.15, 0.143, 0.142]).unwrap();
         let surface = builder.build().unwrap();
-        for share in strikes(-0.3, 0.3, 0.025) {
-            let after = surface.scenario(&Scenario::new().spot(share).ssr(1.0)).unwrap();
-            assert!(after.certificate().holds, "{maturity} {share}");
+        for spot_move in strikes(-0.3, 0.3, 0.025) {
+            let after = surface.scenario(&Scenario::new().spot(spot_move).ssr(1.0)).unwrap();
+            assert!(after.certificate().holds, "{maturity} {spot_move}");
             let marginal = after.marginal(maturity).unwrap();
             for strike in [0.05, 0.5, 0.95].map(|level| marginal.quantile(level)) {
                 let (own, expected) = (marginal.implied_vol(strike), vol(&surface, maturity, strike));
-                assert!((own / expected - 1.0).abs() < 1e-3, "{maturity} {share} {strike}: {own} {expected}");
+                assert!(
+                    (own / expected - 1.0).abs() < 1e-3,
+                    "{maturity} {spot_move} {strike}: {own} {expected}"
+                );
             }
         }
     }
@@ -93,7 +96,7 @@ fn a_digital_is_smooth_in_the_size_of_the_move() {
 }
 
 #[test]
-fn one_bucket_that_would_cross_the_next_lifts_it_and_warns() {
+fn a_vol_bump_that_would_cause_calendar_arbitrage_raises_the_next_maturity_and_warns() {
     let mut builder = Builder::new();
     builder.set_rates(100.0, 0.0, 0.0).unwrap();
     for maturity in [1.0, 1.01, 2.0] {
@@ -111,7 +114,7 @@ fn one_bucket_that_would_cross_the_next_lifts_it_and_warns() {
 }
 
 #[test]
-fn terms_after_a_move_are_those_of_a_market_built_there() {
+fn forwards_and_discounts_after_a_move_are_those_of_a_market_built_there() {
     let market = |spot: f64, rate: f64, dividend_yield: f64, now: f64| {
         let mut builder = Builder::new();
         builder.set_rates(spot, rate, dividend_yield).unwrap();
@@ -145,7 +148,7 @@ fn rolling_past_an_event_takes_its_variance_away() {
     builder.add_vols(1.0, &[80.0, 100.0, 120.0], &[0.2; 3]).unwrap();
     builder.add_time_weight(0.0, 0.25, 5.0).unwrap();
     let after = moved(&builder.build().unwrap(), Scenario::new().time(0.125));
-    // The clock has 2 years in all, of which 1.375 are left, and 0.625 of those in the next eighth.
+    // Weighted time is 2 years in all, of which 1.375 are left, and 0.625 of those in the next eighth of a year.
     assert!((vol(&after, 0.875, 100.0).powi(2) * 0.875 - 0.04 * 1.375 / 2.0).abs() < 1e-12);
     assert!((vol(&after, 0.125, 100.0).powi(2) * 0.125 - 0.04 * 0.625 / 2.0).abs() < 1e-4);
 }
@@ -161,21 +164,21 @@ fn scenarios_of_scenarios_do_not_grow() {
     assert!((vol(&last, maturity, 100.0) - vol(&first, first.horizon(), 100.0) - 60e-4).abs() < 2e-5);
 }
 
-/// `RNM_SEEDS` asks for more.
+/// `RNM_SEEDS` sets the number of seeds.
 #[test]
 fn every_family_takes_every_move_and_stays_a_surface() {
     let seeds = std::env::var("RNM_SEEDS").map_or(30, |seeds| seeds.parse().unwrap());
     let mut failures = Vec::new();
     for (name, family) in families::all() {
         for seed in 0..seeds {
-            let dice = &mut Dice::new(seed);
-            let surface = sheet::builder(&family(dice)).build().unwrap();
+            let rng = &mut Dice::new(seed);
+            let surface = sheet::builder(&family(rng)).build().unwrap();
             let (first, last) = (surface.maturities()[0], surface.horizon());
-            let size = 10_f64.powf(dice.between(-9.0, 0.0));
+            let size = 10_f64.powf(rng.between(-9.0, 0.0));
             let scenarios = [
-                Scenario::new().spot(size * dice.between(-0.5, 0.5)).ssr(dice.between(0.0, 2.0)),
-                Scenario::new().vols_from(0.0, 0.3 * size).vols_from(dice.between(first, last), 0.0),
-                Scenario::new().vols_from(dice.between(0.0, last), -0.02 * size),
+                Scenario::new().spot(size * rng.between(-0.5, 0.5)).ssr(rng.between(0.0, 2.0)),
+                Scenario::new().vols_from(0.0, 0.3 * size).vols_from(rng.between(first, last), 0.0),
+                Scenario::new().vols_from(rng.between(0.0, last), -0.02 * size),
                 Scenario::new().time(size * last).rate(0.05).ssr(1.0),
             ];
             for scenario in scenarios {
@@ -191,7 +194,7 @@ fn every_family_takes_every_move_and_stays_a_surface() {
 }
 
 #[test]
-fn a_senseless_move_is_refused_with_its_cause() {
+fn an_invalid_move_is_refused_with_its_cause() {
     let surface = skewed::builder().build().unwrap();
     for (scenario, words) in [
         (Scenario::new().spot(-1.0), "above -1"),

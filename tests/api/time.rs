@@ -1,11 +1,11 @@
-//! Smiles between, before and past the quotes, the clock, and local vol.
+//! Smiles between, before and past the quoted maturities, time weights, and local vol.
 
 use crate::support::markets::{DAY, smile_error, strikes};
 use crate::support::models::Model;
 use crate::support::sheet::{Sheet, builder, evenly};
 use rnm::{Builder, Error, Paths, Surface};
 
-/// Flat vols to four deviations at each maturity, on a spot of 100.
+/// Flat vols out to four standard deviations at each maturity, on a spot of 100.
 fn flat(quotes: &[(f64, f64)]) -> Builder {
     let mut builder = Builder::new();
     builder.set_rates(100.0, 0.03, 0.01).unwrap();
@@ -91,7 +91,7 @@ fn a_skewed_smile_is_recovered_between_and_before_the_quotes() {
 }
 
 #[test]
-fn a_horizon_and_a_clock_leave_the_quoted_marginals_alone_and_are_saved() {
+fn a_horizon_and_time_weights_leave_the_quoted_marginals_alone_and_are_saved() {
     let (plain, mut builder) = (skewed(&[0.5, 1.0]).build().unwrap(), skewed(&[0.5, 1.0]));
     builder.set_horizon(2.0).unwrap();
     builder.add_time_weight(0.6, 0.7, 3.0).unwrap();
@@ -111,7 +111,7 @@ fn a_horizon_and_a_clock_leave_the_quoted_marginals_alone_and_are_saved() {
 }
 
 #[test]
-fn the_clock_shares_out_variance_for_marginals_paths_and_local_vol() {
+fn time_weights_allocate_variance_for_marginals_paths_and_local_vol() {
     // A weekend that counts nothing, and a Wednesday that counts five days: nine days' variance in a week.
     let mut builder = flat(&[(7.0 * DAY, 0.3 * (9.0_f64 / 7.0).sqrt())]);
     for (start, end, weight) in [(0.0, 2.0, 0.0), (4.0, 5.0, 2.5), (4.0, 5.0, 2.0), (7.0, 9.0, 0.0)] {
@@ -139,7 +139,7 @@ fn the_clock_shares_out_variance_for_marginals_paths_and_local_vol() {
 }
 
 #[test]
-fn a_gap_that_would_become_a_lasting_carry_is_warned_of() {
+fn a_gap_between_spot_and_forward_that_would_be_extrapolated_as_carry_is_warned_of() {
     let mut builder = flat(&[(7.0 * DAY, 0.3)]);
     builder.set_horizon(1.0).unwrap();
     assert_eq!(builder.build().unwrap().warnings(), []);
@@ -169,7 +169,7 @@ fn local_vol_is_dupires() {
 /// The figures of `docs/interpolation.md`.
 #[test]
 fn paths_are_near_the_marginals_between_the_quotes() {
-    for (quoted, time, most) in
+    for (quoted, time, tolerance) in
         [([0.25, 0.5], 0.375, 0.01), ([0.25, 1.0], 0.5, 0.025), ([0.25, 1.0], 0.1, 0.05)]
     {
         let surface = skewed(&quoted).build().unwrap();
@@ -180,6 +180,6 @@ fn paths_are_near_the_marginals_between_the_quotes() {
             (prices.iter().filter(|&&price| price <= quantile).count() as f64 / 4e5 - level).abs()
         };
         let widest = strikes(0.05, 0.95, 0.05).map(gap).fold(0.0, f64::max);
-        assert!(widest < most, "{quoted:?} {time}: {widest}");
+        assert!(widest < tolerance, "{quoted:?} {time}: {widest}");
     }
 }

@@ -1,4 +1,4 @@
-//! Each arbitrage is listed with its size, and its portfolio is one.
+//! Each arbitrage is listed with its size, and with a portfolio that really is an arbitrage.
 
 use crate::support::dice::Dice;
 use crate::support::families;
@@ -12,19 +12,19 @@ type Quote = (f64, OptionKind, f64, f64);
 
 struct Market {
     /// Maturity, forward and discount.
-    terms: Vec<(f64, f64, f64)>,
+    forwards: Vec<(f64, f64, f64)>,
     quotes: Vec<Quote>,
 }
 
 impl Market {
     /// The asset costs 90 for delivery at 1, and 88 for delivery at 2.
     fn new(quotes: &[Quote]) -> Market {
-        Market { terms: vec![(1.0, 100.0, 0.9), (2.0, 110.0, 0.8)], quotes: quotes.to_vec() }
+        Market { forwards: vec![(1.0, 100.0, 0.9), (2.0, 110.0, 0.8)], quotes: quotes.to_vec() }
     }
 
     fn builder(&self) -> Builder {
         let mut builder = Builder::new();
-        for &(maturity, forward, discount) in &self.terms {
+        for &(maturity, forward, discount) in &self.forwards {
             builder.set_forward(maturity, forward, discount).unwrap();
         }
         for &(maturity, kind, strike, price) in &self.quotes {
@@ -35,7 +35,7 @@ impl Market {
 
     /// Today's value of one unit, if the underlying over its forward is lognormal with this mean and variance.
     fn value(&self, leg: &Leg, mean: f64, variance: f64) -> f64 {
-        let &(_, forward, discount) = self.terms.iter().find(|terms| terms.0 == leg.maturity).unwrap();
+        let &(_, forward, discount) = self.forwards.iter().find(|row| row.0 == leg.maturity).unwrap();
         discount
             * match leg.instrument {
                 Instrument::Asset => mean * forward,
@@ -62,7 +62,7 @@ impl Market {
             .collect()
     }
 
-    /// The violations, once each portfolio has proved to bring in its size and never to lose.
+    /// The violations, after checking that each portfolio brings in its stated size and can never lose.
     fn verified(&self) -> Vec<Violation> {
         let violations = self.builder().violations().unwrap();
         assert_eq!(matches!(self.builder().build(), Err(Error::Arbitrage(_))), !violations.is_empty());
@@ -70,7 +70,7 @@ impl Market {
             let Violation { maturity, strike, size, legs, .. } = violation;
             let total =
                 |worth: &dyn Fn(&Leg) -> f64| legs.iter().map(|leg| leg.quantity * worth(leg)).sum::<f64>();
-            let forward = |leg: &Leg| self.terms.iter().find(|terms| terms.0 == leg.maturity).unwrap().1;
+            let forward = |leg: &Leg| self.forwards.iter().find(|row| row.0 == leg.maturity).unwrap().1;
             let rounding = 1e-12 * forward(&legs[0]).max(*strike);
             assert_eq!((legs[0].maturity, legs[0].strike), (*maturity, *strike));
             let traded =
@@ -139,15 +139,16 @@ fn several_are_listed_in_order_and_the_build_names_the_largest() {
 fn every_portfolio_in_noisy_quotes_is_an_arbitrage() {
     let mut kinds = std::collections::HashSet::new();
     for seed in 0..100 {
-        let dice = &mut Dice::new(seed);
-        let mut market = Market { terms: Vec::new(), quotes: Vec::new() };
-        for mut sheet in families::ragged(dice) {
+        let rng = &mut Dice::new(seed);
+        let mut market = Market { forwards: Vec::new(), quotes: Vec::new() };
+        for mut sheet in families::ragged(rng) {
             sheet.moneyness.sort_by(f64::total_cmp);
             sheet.moneyness.dedup();
-            sheet.style = families::lattice(dice)[0].style;
-            market.terms.push((sheet.maturity, sheet.forward, sheet.discount));
+            sheet.style = families::lattice(rng)[0].style;
+            market.forwards.push((sheet.maturity, sheet.forward, sheet.discount));
             for (kind, strike, price) in sheet.quotes() {
-                let factor = if dice.chance(0.2) { dice.pick(&[0.2, 0.9, 1.1, 5.0, 100.0]) } else { 1.0 };
+                let factor =
+                    if rng.with_probability(0.2) { rng.pick(&[0.2, 0.9, 1.1, 5.0, 100.0]) } else { 1.0 };
                 market.quotes.push((sheet.maturity, kind, strike, price * factor));
             }
         }
@@ -171,7 +172,7 @@ fn without_calendar_order_each_maturity_stands_alone() {
 }
 
 #[test]
-fn mistakes_are_errors_that_name_their_place() {
+fn invalid_inputs_are_errors_that_name_their_maturity_and_strike() {
     for (quotes, words) in [
         (&[][..], "no quotes"),
         (&[(3.0, Call, 100.0, 5.0)], "maturity 3.0: no forward"),

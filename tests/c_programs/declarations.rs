@@ -1,4 +1,4 @@
-//! The functions that the header declares.
+//! Parses the function declarations of `include/rnm.h`.
 
 /// A name with its C type, such as `strikes` and `const double *`.
 pub struct Parameter {

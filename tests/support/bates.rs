@@ -3,7 +3,7 @@
 /// A real and an imaginary part.
 type Complex = (f64, f64);
 
-/// The integrand has poles half a unit off the axis, so the trapezoid rule errs by about exp(−π / `STEP`).
+/// The integrand has poles half a unit off the axis, so the error of the trapezoid rule is about exp(−π / `STEP`).
 const STEP: f64 = 0.125;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,12 +13,12 @@ pub struct Bates {
     pub reversion: f64,
     pub vol_of_vol: f64,
     pub correlation: f64,
-    /// The jumps a year, and the mean and the deviation of their logarithm.
+    /// The number of jumps a year, and the mean and standard deviation of their logarithm.
     pub jumps: (f64, f64, f64),
 }
 
-/// One maturity's law on a forward of 1: the terms of the integral, by frequency.
-pub struct Spectrum(Vec<(f64, Complex)>);
+/// One maturity's distribution on a forward of 1, as the terms of the Fourier integral by frequency.
+pub struct FourierTerms(Vec<(f64, Complex)>);
 
 fn times(a: Complex, b: Complex) -> Complex {
     (a.0 * b.0 - a.1 * b.1, a.0 * b.1 + a.1 * b.0)
@@ -43,7 +43,7 @@ fn sum<const N: usize>(terms: [(f64, Complex); N]) -> Complex {
 impl Bates {
     /// E\[X^s\] at s = ½ + iu, in the form whose logarithm does not cross its cut.
     fn moment(&self, time: f64, u: f64) -> Complex {
-        let Bates { variance, reversion, vol_of_vol, correlation, jumps: (rate, mean, deviation) } = *self;
+        let Bates { variance, reversion, vol_of_vol, correlation, jumps: (rate, mean, jump_vol) } = *self;
         let (s, one, square) = ((0.5, u), (1.0, 0.0), vol_of_vol * vol_of_vol);
         let b = sum([(reversion, one), (-correlation * vol_of_vol, s)]);
         let d = exp(sum([(0.5, ln(sum([(1.0, times(b, b)), (square * (u * u + 0.25), one)])))]));
@@ -52,27 +52,27 @@ impl Bates {
         let rest = |a: Complex| (1.0 - a.0, -a.1);
         let level = sum([(time, less), (-2.0, ln(over(rest(times(g, decay)), rest(g))))]);
         let start = times(less, over(rest(decay), rest(times(g, decay))));
-        let jump = exp(sum([(mean, s), (0.5 * deviation * deviation, times(s, s))]));
-        let jumps = sum([(1.0, jump), (-1.0, one), (-(mean + 0.5 * deviation * deviation).exp_m1(), s)]);
+        let jump = exp(sum([(mean, s), (0.5 * jump_vol * jump_vol, times(s, s))]));
+        let jumps = sum([(1.0, jump), (-1.0, one), (-(mean + 0.5 * jump_vol * jump_vol).exp_m1(), s)]);
         exp(sum([(reversion * variance / square, level), (variance / square, start), (rate * time, jumps)]))
     }
 
-    pub fn at(&self, time: f64) -> Spectrum {
+    pub fn at(&self, time: f64) -> FourierTerms {
         let term = |i: u32| {
             let u = STEP * f64::from(i);
             let weight = if i == 0 { 0.5 } else { 1.0 } * STEP / (std::f64::consts::PI * (u * u + 0.25));
             (u, sum([(weight, self.moment(time, u))]))
         };
-        Spectrum((0..).map(term).take_while(|(_, term)| term.0.hypot(term.1) > 1e-13).collect())
+        FourierTerms((0..).map(term).take_while(|(_, term)| term.0.hypot(term.1) > 1e-13).collect())
     }
 }
 
-impl Spectrum {
+impl FourierTerms {
     /// The undiscounted call, and the probability of a lower price.
     pub fn call_and_cdf(&self, x: f64) -> (f64, f64) {
         let add = |(price, slope): (f64, f64), &(u, term): &(f64, Complex)| {
-            let turned = times(term, exp((0.0, -u * x.ln())));
-            (price + turned.0, slope + times(turned, (0.5, -u)).0)
+            let rotated = times(term, exp((0.0, -u * x.ln())));
+            (price + rotated.0, slope + times(rotated, (0.5, -u)).0)
         };
         let (price, slope) = self.0.iter().fold((0.0, 0.0), add);
         (1.0 - x.sqrt() * price, 1.0 - slope / x.sqrt())

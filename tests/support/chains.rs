@@ -17,7 +17,7 @@ pub struct Quote {
     pub ask: f64,
 }
 
-/// Calls and puts on an index at 4,500, with strikes from six deviations under the forward to three over it.
+/// Calls and puts on an index at 4,500, with strikes from six standard deviations below the forward to three above.
 pub fn index(maturities: &[f64], strikes: usize) -> Vec<Sheet> {
     let sheet = |&maturity: &f64| {
         let theta = 0.04 * maturity;
@@ -30,31 +30,36 @@ pub fn index(maturities: &[f64], strikes: usize) -> Vec<Sheet> {
 }
 
 /// The half spread is 1% of the price, from a tick to two points. The mid is off by up to half of that.
-pub fn quotes(sheets: &[Sheet], dice: &mut Dice) -> Vec<Quote> {
+pub fn quotes(sheets: &[Sheet], rng: &mut Dice) -> Vec<Quote> {
     let prices = sheets.iter().flat_map(|sheet| sheet.quotes().map(|quote| (sheet.maturity, quote)));
     let quote = |(maturity, (kind, strike, price)): (f64, (OptionKind, f64, f64))| {
-        let half = (0.01 * price).clamp(TICK, 2.0);
-        let mid = price + half * dice.between(-0.5, 0.5);
-        let (bid, ask) = (((mid - half) / TICK).floor().max(0.0) * TICK, ((mid + half) / TICK).ceil() * TICK);
+        let half_spread = (0.01 * price).clamp(TICK, 2.0);
+        let mid = price + half_spread * rng.between(-0.5, 0.5);
+        let (bid, ask) = (
+            ((mid - half_spread) / TICK).floor().max(0.0) * TICK,
+            ((mid + half_spread) / TICK).ceil() * TICK,
+        );
         Quote { maturity, kind, strike, bid, ask }
     };
     prices.map(quote).collect()
 }
 
-/// Calls and puts at the strikes, around `price(is_call, strike)`: a `share` of it either way, outwards to ticks.
+/// Calls and puts at the strikes, with half spreads of a `fraction` of `price(is_call, strike)`, rounded out to ticks.
 pub fn listed(
     maturity: f64,
     strikes: impl IntoIterator<Item = f64>,
-    (tick, share): (f64, f64),
+    (tick, fraction): (f64, f64),
     mut price: impl FnMut(bool, f64) -> f64,
 ) -> Vec<Quote> {
     let options =
         strikes.into_iter().flat_map(|strike| [(OptionKind::Call, strike), (OptionKind::Put, strike)]);
     let quote = |(kind, strike): (OptionKind, f64)| {
         let price = price(kind == OptionKind::Call, strike);
-        let half = (share * price).max(0.5 * tick);
-        let (bid, ask) =
-            (((price - half) / tick).floor().max(0.0) * tick, ((price + half) / tick).ceil() * tick);
+        let half_spread = (fraction * price).max(0.5 * tick);
+        let (bid, ask) = (
+            ((price - half_spread) / tick).floor().max(0.0) * tick,
+            ((price + half_spread) / tick).ceil() * tick,
+        );
         Quote { maturity, kind, strike, bid, ask }
     };
     options.map(quote).collect()

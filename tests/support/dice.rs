@@ -1,4 +1,4 @@
-//! Random choices, seeded or steered by a fuzzer's bytes.
+//! Random numbers for tests, from a seed or from a fuzzer's bytes.
 
 pub struct Dice<'a> {
     /// Each choice takes two of these while they last, and a seeded draw after that.
@@ -12,7 +12,7 @@ impl<'a> Dice<'a> {
         Dice { bytes: &[], seed, drawn: 0 }
     }
 
-    pub fn steered(bytes: &'a [u8]) -> Self {
+    pub fn from_bytes(bytes: &'a [u8]) -> Self {
         Dice { bytes, seed: 0, drawn: 0 }
     }
 
@@ -27,16 +27,16 @@ impl<'a> Dice<'a> {
         low + (high - low) * unit[0]
     }
 
-    /// Even in the logarithm.
+    /// Log-uniform.
     pub fn scale(&mut self, low: f64, high: f64) -> f64 {
         self.between(low.ln(), high.ln()).exp()
     }
 
-    pub fn count(&mut self, fewest: usize, most: usize) -> usize {
-        fewest + self.between(0.0, (most - fewest + 1) as f64) as usize
+    pub fn count(&mut self, min: usize, most: usize) -> usize {
+        min + self.between(0.0, (most - min + 1) as f64) as usize
     }
 
-    pub fn chance(&mut self, probability: f64) -> bool {
+    pub fn with_probability(&mut self, probability: f64) -> bool {
         self.between(0.0, 1.0) < probability
     }
 

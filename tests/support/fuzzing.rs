@@ -1,18 +1,18 @@
-//! What the fuzzer's bytes mean, and what must hold of the result. `tests/api/fuzz_finds.rs` replays its finds here.
+//! Decodes a fuzzer's bytes into quotes and checks the result. `tests/api/fuzz_finds.rs` replays saved inputs with it.
 
 use rnm::{Builder, Error, Marginal, OptionKind, Surface, Violation};
 
 use super::dice::Dice;
 use super::{families, oracle};
 
-/// The first byte chooses between a family of valid quotes and raw ones, and the rest spell them out.
+/// The first byte chooses between a family of valid quotes and arbitrary quotes. The rest encode the quotes.
 pub fn check(bytes: &[u8]) -> Result<(), String> {
     let mut bytes = Bytes(bytes);
     let mode = bytes.byte();
     if mode.is_multiple_of(4) {
         let families: Vec<_> = families::all().collect();
         let (name, family) = families[usize::from(mode / 4) % families.len()];
-        let checked = oracle::check(&family(&mut Dice::steered(bytes.0)));
+        let checked = oracle::check(&family(&mut Dice::from_bytes(bytes.0)));
         return checked.and_then(|surface| evaluate(&surface)).map_err(|fault| format!("{name}: {fault}"));
     }
     let mut chain = Chain::decode(&mut bytes, mode % 4 == 1);
@@ -38,10 +38,10 @@ impl Bytes<'_> {
         choices[usize::from(self.byte()) % choices.len()]
     }
 
-    /// A whole number of ticks. If `wild`, it may also be nudged by some ulps, rescaled, or any double at all.
-    fn number(&mut self, tick: f64, wild: bool) -> f64 {
+    /// A whole number of ticks. If `is_extreme`, it may also be nudged by some ulps, rescaled, or any double at all.
+    fn number(&mut self, tick: f64, is_extreme: bool) -> f64 {
         let ticks = f64::from(self.byte()) * tick;
-        match if wild { self.byte() % 4 } else { 0 } {
+        match if is_extreme { self.byte() % 4 } else { 0 } {
             0 => ticks,
             1 => f64::from_bits(ticks.to_bits().wrapping_add_signed(self.byte().cast_signed().into())),
             2 => ticks * libm::exp2(4.0 * f64::from(self.byte().cast_signed())),
@@ -68,7 +68,7 @@ struct Expiry {
 }
 
 impl Chain {
-    fn decode(bytes: &mut Bytes, wild: bool) -> Chain {
+    fn decode(bytes: &mut Bytes, is_extreme: bool) -> Chain {
         let options = bytes.byte();
         let mut chain = Chain {
             calendar_order: options % 8 != 7,
@@ -80,24 +80,24 @@ impl Chain {
         let tick = step * bytes.pick(&[1.0, 0.5, 0.125, 0.05, 0.01, 1e-6, 1e-14]);
         let (centre, mut maturity) = (bytes.pick(&[8.0, 32.0, 100.0, 128.0]) * step, 0.0);
         while !bytes.0.is_empty() && chain.expiries.len() < 12 {
-            maturity += 1e-4 + bytes.number(1.0 / 64.0, wild);
-            let forward = centre + bytes.pick(&[0.0, 1.0]) * bytes.number(step / 16.0, wild);
+            maturity += 1e-4 + bytes.number(1.0 / 64.0, is_extreme);
+            let forward = centre + bytes.pick(&[0.0, 1.0]) * bytes.number(step / 16.0, is_extreme);
             let discount = bytes.pick(&[1.0, 1.0, 0.5, 0.97, 1.01]);
             let mut quotes = Vec::new();
             for _ in 0..=bytes.byte() % 24 {
-                let strike = bytes.number(step, wild);
-                let cheap = if strike < forward { OptionKind::Put } else { OptionKind::Call };
+                let strike = bytes.number(step, is_extreme);
+                let out_of_the_money = if strike < forward { OptionKind::Put } else { OptionKind::Call };
                 let kind = bytes.pick(&[
-                    Some(cheap),
-                    Some(cheap),
+                    Some(out_of_the_money),
+                    Some(out_of_the_money),
                     Some(OptionKind::Call),
                     Some(OptionKind::Put),
                     None,
                 ]);
                 let value = match kind {
-                    None => bytes.number(0.01, wild),
-                    Some(kind) if kind == cheap => discount * bytes.number(tick, wild),
-                    Some(_) => discount * (bytes.number(tick, wild) + (forward - strike).abs()),
+                    None => bytes.number(0.01, is_extreme),
+                    Some(kind) if kind == out_of_the_money => discount * bytes.number(tick, is_extreme),
+                    Some(_) => discount * (bytes.number(tick, is_extreme) + (forward - strike).abs()),
                 };
                 // Conflicting duplicates would end most inputs early.
                 if options & 48 == 48 || quotes.iter().all(|&(_, other, _)| other != strike) {
@@ -109,7 +109,7 @@ impl Chain {
         chain
     }
 
-    /// The builder with all that it accepts.
+    /// A builder with all the inputs that it accepts.
     fn builder(&self) -> Result<Builder, String> {
         let mut builder = Builder::new();
         builder.set_calendar_order(self.calendar_order);
@@ -128,7 +128,7 @@ impl Chain {
         }
     }
 
-    /// Holds the build against the list of violations, and returns that list.
+    /// Checks that the build succeeds exactly if the list of violations is empty, and returns that list.
     fn check(&self) -> Result<Vec<Violation>, String> {
         let builder = self.builder()?;
         match (builder.violations(), builder.build()) {

@@ -1,4 +1,4 @@
-//! An allocator that measures each thread's heap. It takes over a program, so only those that want it include it.
+//! An allocator that measures each thread's heap. It replaces the global allocator, so `mod.rs` does not include it.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;

@@ -25,16 +25,17 @@ pub fn flat(
     listed(maturity, strikes, spread, |is_call, strike| black(is_call, forward, strike, vol * vol * maturity))
 }
 
-/// The largest relative error of the vols within so many deviations of the forward.
-pub fn smile_error(marginal: &Marginal, vol: f64, deviations: f64) -> f64 {
-    let strike =
-        |score: f64| marginal.forward() * (score * deviations * vol * marginal.maturity().sqrt()).exp();
+/// The largest relative error of the vols within this many standard deviations of the forward.
+pub fn smile_error(marginal: &Marginal, vol: f64, standard_deviations: f64) -> f64 {
+    let strike = |score: f64| {
+        marginal.forward() * (score * standard_deviations * vol * marginal.maturity().sqrt()).exp()
+    };
     strikes(-1.0, 1.0, 0.1)
         .map(|score| (marginal.implied_vol(strike(score)) / vol - 1.0).abs())
         .fold(0.0, f64::max)
 }
 
-/// The share of the quotes out of the money, bid or not, that the surface prices within their spreads.
+/// The fraction of the out-of-the-money quotes, bid or not, that the surface prices within their spreads.
 pub fn share_inside(surface: &Surface, quotes: &[Quote]) -> f64 {
     let is_inside = |quote: &Quote| {
         let marginal = surface.marginal(quote.maturity).ok()?;

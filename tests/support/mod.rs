@@ -1,4 +1,4 @@
-//! Arbitrage-free quotes with known laws, shared by the tests, the benchmarks and the fuzzer.
+//! Arbitrage-free quotes with known distributions, shared by the tests, the benchmarks and the fuzzer.
 
 // Each program uses its own part.
 #![allow(dead_code)]

@@ -1,4 +1,4 @@
-//! Laws with a mean of 1 whose prices have closed forms.
+//! Distributions with a mean of 1 whose option prices have closed forms.
 
 use implied_vol::{DefaultSpecialFn, PriceBlackScholes};
 
@@ -59,7 +59,7 @@ impl Model {
         theta / 2.0 * (1.0 + rho * z + ((z + rho).powi(2) + 1.0 - rho * rho).sqrt())
     }
 
-    /// The distribution function of a smooth law, from a narrow spread.
+    /// The cdf of a smooth distribution, from a narrow call or put spread.
     pub fn cdf(&self, x: f64) -> f64 {
         let [lower, upper] = [x * (1.0 - 1e-6), x * (1.0 + 1e-6)];
         (self.price(x >= 1.0, upper) - self.price(x >= 1.0, lower)) / (upper - lower) + f64::from(x >= 1.0)
@@ -73,7 +73,7 @@ impl Model {
         2.0 * (slope(1) - slope(0)) / (strikes[2] - strikes[0])
     }
 
-    /// Whether the law has no atom, and no mode so narrow that rounding could make it one.
+    /// Whether the distribution has no atom, and no mode so narrow that rounding could make it one.
     pub fn is_smooth(&self) -> bool {
         match self {
             Model::Ssvi { .. } => true,

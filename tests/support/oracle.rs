@@ -1,4 +1,4 @@
-//! What must hold of any surface built from arbitrage-free quotes.
+//! The test oracle: checks that must pass for any surface built from arbitrage-free quotes.
 
 use rnm::{Marginal, OptionKind, Surface};
 
@@ -11,7 +11,7 @@ pub fn check(sheets: &[Sheet]) -> Result<Surface, String> {
     check_quoted(&sheets.iter().map(Sheet::quoted).collect::<Vec<_>>(), all_precise)
 }
 
-/// `all_precise` if every price has its relative accuracy, as one that comes from put-call parity has not.
+/// `all_precise` means that every price has full relative accuracy, which one derived by put-call parity does not.
 pub fn check_quoted(maturities: &[Quoted], all_precise: bool) -> Result<Surface, String> {
     let surface = builder_of(maturities).build().map_err(|error| format!("refused: {error}"))?;
     let certificate = surface.certificate();
@@ -44,8 +44,8 @@ fn noise(marginal: &Marginal, strike: f64, is_precise: bool) -> f64 {
     2e-14 * strike.max(marginal.forward()) * if is_precise { beyond + 1e-280 } else { 1.0 }
 }
 
-/// Checks that no time value falls from `early` to `late`, at equal moneyness. It sees only public prices and pieces,
-/// so it shares nothing with the construction's comparison of two laws.
+/// Checks that no time value falls from `early` to `late`, at equal moneyness. It uses only public prices and pieces,
+/// so it shares no code with the construction's comparison of two distributions.
 pub fn in_calendar_order(early: &Marginal, late: &Marginal, is_precise: bool) -> Result<(), String> {
     let time_value = |marginal: &Marginal, x: f64| {
         let strike = x * marginal.forward();
@@ -53,7 +53,7 @@ pub fn in_calendar_order(early: &Marginal, late: &Marginal, is_precise: bool) ->
         [price / marginal.discount(), noise(marginal, strike, is_precise)]
             .map(|value| value / marginal.forward())
     };
-    for x in probes(early, late) {
+    for x in test_strikes(early, late) {
         let ([before, early_noise], [after, late_noise]) = (time_value(early, x), time_value(late, x));
         if before - after > RELATIVE_ERROR * before + early_noise + late_noise || (before - after).is_nan() {
             return Err(format!(
@@ -65,9 +65,9 @@ pub fn in_calendar_order(early: &Marginal, late: &Marginal, is_precise: bool) ->
     Ok(())
 }
 
-/// The ends of all pieces, a ladder through the tails, and between those the places where the two cdfs cross. The gap
-/// between two prices has the gap between the cdfs as its slope, so on pieces it is least at one of these.
-fn probes(early: &Marginal, late: &Marginal) -> Vec<f64> {
+/// The ends of all pieces, a grid through the tails, and between those the points where the two cdfs cross. The gap
+/// between two prices has the gap between the cdfs as its slope, so on pieces it is smallest at one of these.
+fn test_strikes(early: &Marginal, late: &Marginal) -> Vec<f64> {
     let mut ends: Vec<f64> = (-12..=12).map(|step: i32| (f64::from(step.pow(3)) / 100.0).exp()).collect();
     for marginal in [early, late] {
         let knots = marginal.pieces().flat_map(|piece| [piece.lower, piece.upper]);
@@ -81,7 +81,7 @@ fn probes(early: &Marginal, late: &Marginal) -> Vec<f64> {
     };
     let crossing = |pair: &[f64]| {
         // Inside the interval, since an atom may stand at its end.
-        let [a, b] = [0.25, 0.75].map(|share| pair[0] + share * (pair[1] - pair[0]));
+        let [a, b] = [0.25, 0.75].map(|fraction| pair[0] + fraction * (pair[1] - pair[0]));
         let x = a + (b - a) * slope(a) / (slope(a) - slope(b));
         (pair[0] < x && x < pair[1]).then_some(x)
     };

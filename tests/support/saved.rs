@@ -1,9 +1,9 @@
-//! Edits to saved surfaces that get past the envelope, and what must hold of anything that loads.
+//! Edits saved surfaces so that their length and checksum stay valid, and checks whatever then loads.
 
 use rnm::{Error, Marginal, Surface};
 
 /// Makes the length and the checksum match the rest.
-pub fn resealed(mut bytes: Vec<u8>) -> Vec<u8> {
+pub fn with_valid_checksum(mut bytes: Vec<u8>) -> Vec<u8> {
     let size = bytes.len();
     if size >= 24 {
         bytes[12..20].copy_from_slice(&(size as u64).to_le_bytes());
@@ -22,7 +22,7 @@ pub fn with_sections(version_1: &[u8], sections: &[(u32, &[u8])]) -> Vec<u8> {
         bytes.extend([&tag.to_le_bytes()[..], &(contents.len() as u64).to_le_bytes(), contents].concat());
     }
     bytes.extend([0; 4]);
-    resealed(bytes)
+    with_valid_checksum(bytes)
 }
 
 /// All that a surface reports, with curves and draws at, between and before its maturities.

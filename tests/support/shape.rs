@@ -1,4 +1,4 @@
-//! How far built densities are from the true ones.
+//! Measures how far built densities are from the true ones.
 
 use rnm::Marginal;
 
@@ -55,7 +55,7 @@ pub fn measure(family: Family, surfaces: u64) -> Shape {
     Shape { distance: shape.distance / count, pieces: shape.pieces / count, ..shape }
 }
 
-/// The L1 distance between the densities, from the masses of 1,000 cells that span ten deviations either way.
+/// The L1 distance between the densities, from the masses of 1,000 cells over ten standard deviations either way.
 pub fn distance(marginal: &Marginal, model: &Model) -> f64 {
     let reach = 10.0 * 2.5 * model.price(true, 1.0);
     let gaps = evenly(-1.0, 1.0, 1001).map(|t| {

@@ -1,4 +1,4 @@
-//! A skewed share at 100 that drops by its cash dividends, valued by finite differences. Nothing here uses the library.
+//! Finite-difference option prices for a stock at 100 with a skew and cash dividends. They do not use the library.
 
 use super::chains::{Quote, listed};
 use super::markets::strikes;
@@ -42,7 +42,7 @@ impl Share {
         let variances = Vec::from_iter(
             logs.iter().map(|log| (self.vol * (1.0 - self.skew * (1.5 * log).tanh())).powi(2)),
         );
-        let floor = |node: usize| if is_american { payoffs[node] } else { 0.0 };
+        let exercise_value = |node: usize| if is_american { payoffs[node] } else { 0.0 };
         let (mut values, mut now) = (payoffs.clone(), maturity);
         for (time, amount) in self.dividends(maturity).rev().chain([(0.0, 0.0)]) {
             let steps = (1.2 * (now - time) * variances[0] / (dx * dx)).ceil().max(1.0);
@@ -53,21 +53,21 @@ impl Share {
                     let (own, upper, half) = (values[node], values[node + 1], 0.5 * variances[node]);
                     let drift = (self.rate - self.borrow - half) * (upper - lower) / (2.0 * dx);
                     let change = half * (upper - 2.0 * own + lower) / (dx * dx) + drift - self.rate * own;
-                    (values[node], lower) = ((own + dt * change).max(floor(node)), own);
+                    (values[node], lower) = ((own + dt * change).max(exercise_value(node)), own);
                 }
             }
             let before = |node: usize| {
-                let place = (((logs[node].exp() - amount / 100.0).max(1e-9).ln() - logs[0]) / dx).max(0.0);
-                let lower = (place as usize).min(NODES - 2);
-                (values[lower] + (place - lower as f64) * (values[lower + 1] - values[lower]))
-                    .max(floor(node))
+                let position = (((logs[node].exp() - amount / 100.0).max(1e-9).ln() - logs[0]) / dx).max(0.0);
+                let lower = (position as usize).min(NODES - 2);
+                (values[lower] + (position - lower as f64) * (values[lower + 1] - values[lower]))
+                    .max(exercise_value(node))
             };
             (values, now) = (Vec::from_iter((0..NODES).map(before)), time);
         }
         values[NODES / 2]
     }
 
-    /// American calls and puts from three deviations under the spot to two over it, with half spreads of 0.3%.
+    /// American calls and puts from three standard deviations below the spot to two above, with half spreads of 0.3%.
     pub fn quotes(&self, maturities: &[f64], count: usize) -> Vec<Quote> {
         let chain = |&maturity: &f64| {
             let strikes = strikes(-3.0, 2.0, 5.0 / (count - 1) as f64)

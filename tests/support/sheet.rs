@@ -1,4 +1,4 @@
-//! The quotes of one maturity, and the law that they come from.
+//! A quote sheet: the quotes of one maturity, with the model that they come from.
 
 use rnm::{Builder, OptionKind};
 
@@ -68,7 +68,7 @@ impl Sheet {
     }
 }
 
-/// The numbers of a sheet, without their law.
+/// The quotes of a sheet, without their model.
 pub struct Quoted {
     pub maturity: f64,
     pub forward: f64,

@@ -11,7 +11,7 @@ pub fn model(maturity: f64) -> Model {
     Model::Ssvi { theta: 0.04 * maturity, eta: 0.9, gamma: 0.45, rho: -0.6 }
 }
 
-/// Strikes a quarter of a deviation apart, from five under the forward to three over it.
+/// Strikes a quarter of a standard deviation apart, from five below the forward to three above.
 pub fn builder() -> Builder {
     let mut builder = Builder::new();
     builder.set_rates(100.0, RATES.0, RATES.1).unwrap();

@@ -1,44 +1,46 @@
-//! The conversion under a known rate and known smiles, which moves only the forwards.
+//! Converts American quotes to European ones for a known rate and known smiles, solving only for the forwards.
+//!
+//! A premium is the early-exercise premium. A payment is a dividend or borrow cost that the forwards imply.
 
 use crate::fit::parity::ParityPairs;
-use crate::fit::smooth::sketch;
+use crate::fit::smooth::rough_fit;
 use crate::fit::strip::Strip;
 use crate::market::american::{Precision, Premiums, Skew, underlying};
 use crate::market::carry::Carry;
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::market::dividends::Dividends;
 
-/// A premium is taken to be off by this share, which widens its quote: about what the skew's model leaves open.
-/// A quote at its exercise value, which is mostly premium and says little, so gets little weight.
+/// The assumed relative error of a premium, which widens its quote: about the model error of the skew. A quote at its
+/// exercise value, which is mostly premium and carries little information, thus gets little weight.
 const PREMIUM_ERROR: f64 = 0.02;
 
-/// Listed options are exercised once a day, and the tree's at any time. That lowers a premium by about the share of the
-/// option's life that lies between two chances, which counts as error too.
+/// Listed options can be exercised once a day, and those in the tree at any time. That lowers a premium by about the
+/// fraction of the option's life that lies between two exercise dates, which is added to its error.
 const EXERCISE_INTERVAL: f64 = 1.0 / 252.0;
 
-/// A payment is one of at least this share of the price, and this much a year.
-const LEAST_PAYMENT: f64 = 0.002;
-const LEAST_YIELD: f64 = 0.025;
+/// A payment counts only if it exceeds this fraction of the stock price, and this yield a year.
+const MIN_PAYMENT: f64 = 0.002;
+const MIN_YIELD: f64 = 0.025;
 
-/// An ex-date is tried at these shares of the way from one maturity to the next, while each does better. It has to make
-/// the pairs e to this power likelier than an even payment does.
-const DATES: [f64; 3] = [0.6, 0.77, 0.93];
-const DATING_CHARGE: f64 = 1.0;
+/// An ex-date is tried at these fractions of the way from one maturity to the next, as long as each improves the fit.
+/// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous yield.
+const EX_DATE_FRACTIONS: [f64; 3] = [0.6, 0.77, 0.93];
+const EX_DATE_COST: f64 = 1.0;
 
-/// A forward has settled once it moves by less than this share of its deviation, or after so many moves.
-const SETTLED: f64 = 4e-4;
-const MOST_MOVES: usize = 6;
+/// A forward has converged once its relative change is below this fraction of the total vol, or after this many steps.
+const FORWARD_TOLERANCE: f64 = 4e-4;
+const MAX_ITERATIONS: usize = 6;
 
-/// The secant's step is at most this multiple of the plain one.
-const MOST_GAIN: f64 = 4.0;
+/// A secant step is at most this multiple of the fixed-point step.
+const MAX_GAIN: f64 = 4.0;
 
 #[derive(Clone)]
 pub(super) struct Maturity<'a> {
     /// With the American quotes.
     pub expiry: Expiry<'a>,
     pub forward_discount: ForwardAndDiscount,
-    /// Whether its own pairs set its forward.
-    pub is_free: bool,
+    /// Whether its forward comes from put-call parity of its own quotes.
+    pub has_parity_forward: bool,
     pub skew: Skew,
 }
 
@@ -62,31 +64,31 @@ impl AmericanChain<'_> {
         Carry::through(self.market.spot(), self.market.dividends(), &known)
     }
 
-    /// The European quotes of each maturity, roughly. The forwards are found in order, since each premium depends on
-    /// those before.
-    pub fn settle(&mut self) -> Vec<Vec<Quote>> {
+    /// Solves for the forwards, and returns each maturity's European quotes at low precision. The forwards are found in
+    /// order, since each premium depends on the earlier ones.
+    pub fn solve_forwards(&mut self) -> Vec<Vec<Quote>> {
         let (mut carry, is_on_futures) = (self.carry(), self.is_on_futures);
-        self.maturities.iter_mut().map(|own| own.settle(&mut carry, is_on_futures, None)).collect()
+        self.maturities.iter_mut().map(|own| own.solve_forward(&mut carry, is_on_futures, None)).collect()
     }
 
-    /// The same at full precision, and the dividends: those that were given, or else those that the quotes date.
+    /// The European quotes at full precision, and the dividends: those given, or else those that the quotes imply.
     pub fn finish(self) -> (Vec<Vec<Quote>>, Dividends) {
         let (mut carry, is_on_futures) = (self.carry(), self.is_on_futures);
         let are_unknown = self.market.dividends().all().is_empty();
         let finish = |mut own: Maturity| {
-            let (maturity, is_share) = (own.expiry.maturity, own.is_free && !is_on_futures);
-            // Under a payment large enough, calls are exercised before it and any lower forward explains them as well.
-            // So the search comes down from a forward without one, and stops at the least payment that will do.
-            let (start, unburdened) = carry.unburdened(maturity, own.forward_discount.discount);
-            if is_share {
-                own.forward_discount.forward = own.forward_discount.forward.max(unburdened);
+            let (maturity, is_stock) = (own.expiry.maturity, own.has_parity_forward && !is_on_futures);
+            // If a payment is large enough, calls are exercised before it and any lower forward explains them equally
+            // well. So the search starts at the forward without a payment, and stops at the smallest payment that fits.
+            let (start, forward_without_payment) = carry.unburdened(maturity, own.forward_discount.discount);
+            if is_stock {
+                own.forward_discount.forward = own.forward_discount.forward.max(forward_without_payment);
             }
-            let quotes = own.settle(&mut carry, is_on_futures, None);
-            if is_share
+            let quotes = own.solve_forward(&mut carry, is_on_futures, None);
+            if is_stock
                 && are_unknown
-                && is_payment(1.0 - own.forward_discount.forward / unburdened, maturity - start)
+                && is_payment(1.0 - own.forward_discount.forward / forward_without_payment, maturity - start)
             {
-                own = own.dated(&mut carry, &quotes);
+                own = own.with_best_ex_date(&mut carry, &quotes);
             }
             own.european(&carry, is_on_futures, Precision::Fine)
         };
@@ -94,22 +96,22 @@ impl AmericanChain<'_> {
     }
 }
 
-/// The skew of a sketch of the quotes.
-pub(super) fn sketched_skew(strip: &Strip) -> Skew {
-    let curve = sketch(strip);
-    Skew::new(|x| curve.price(x, curve.place(x, 0)))
+/// The skew of a rough fit to the quotes.
+pub(super) fn rough_skew(strip: &Strip) -> Skew {
+    let curve = rough_fit(strip);
+    Skew::new(|x| curve.price(x, curve.position(x, 0)))
 }
 
-/// Whether a share of the price that is paid over so many years is more than a usual cost of borrowing.
-pub(in crate::fit) fn is_payment(share: f64, years: f64) -> bool {
-    share > LEAST_PAYMENT.max(LEAST_YIELD * years)
+/// Whether paying this fraction of the stock price over this many years is more than a usual borrow cost.
+pub(in crate::fit) fn is_payment(fraction: f64, years: f64) -> bool {
+    fraction > MIN_PAYMENT.max(MIN_YIELD * years)
 }
 
 impl Maturity<'_> {
-    /// Moves the forward to where parity of the converted quotes gives it back, and sets it in the share's carry. With a
-    /// `date`, what the share pays is one dividend.
-    fn settle(&mut self, carry: &mut Carry, is_future: bool, date: Option<f64>) -> Vec<Quote> {
-        let (mut before, mut moves): (Option<(f64, f64)>, usize) = (None, 0);
+    /// Finds the forward that put-call parity of the converted quotes reproduces, and records it in `carry`. With a
+    /// `date`, the stock's payment is a single dividend.
+    fn solve_forward(&mut self, carry: &mut Carry, is_future: bool, date: Option<f64>) -> Vec<Quote> {
+        let (mut before, mut iterations): (Option<(f64, f64)>, usize) = (None, 0);
         loop {
             match date {
                 Some(_) => carry.push_paying(self.expiry.maturity, self.forward_discount, date),
@@ -117,33 +119,39 @@ impl Maturity<'_> {
             }
             let (quotes, forward) =
                 (self.european(carry, is_future, Precision::Rough), self.forward_discount.forward);
-            let found =
-                self.is_free.then(|| self.pairs(&quotes).forward(self.forward_discount.discount)).flatten();
+            let found = self
+                .has_parity_forward
+                .then(|| self.pairs(&quotes).forward(self.forward_discount.discount))
+                .flatten();
             let miss = found.map_or(0.0, |found| found.value - forward);
-            if miss.abs() < SETTLED * self.skew.total_vol() * forward || moves == MOST_MOVES {
+            if miss.abs() < FORWARD_TOLERANCE * self.skew.total_vol() * forward
+                || iterations == MAX_ITERATIONS
+            {
                 return quotes;
             }
-            let gain = before.map_or(1.0, |(earlier, missed)| (forward - earlier) / (missed - miss));
-            let gain = if gain > 0.0 { gain.min(MOST_GAIN) } else { 1.0 };
+            let gain =
+                before.map_or(1.0, |(earlier, earlier_miss)| (forward - earlier) / (earlier_miss - miss));
+            let gain = if gain > 0.0 { gain.min(MAX_GAIN) } else { 1.0 };
             self.forward_discount.forward = (forward + gain * miss).clamp(0.5 * forward, 2.0 * forward);
-            (before, moves) = (Some((forward, miss)), moves + 1);
+            (before, iterations) = (Some((forward, miss)), iterations + 1);
         }
     }
 
-    /// Chooses between an even payment, which gave these quotes, and one dividend, by how straight parity lies.
-    fn dated(self, carry: &mut Carry, quotes: &[Quote]) -> Self {
-        let even = (self.pairs(quotes).misfit(self.forward_discount), None, self.forward_discount);
+    /// Chooses between a continuous yield, which gave these quotes, and a single dividend, by which fits parity better.
+    fn with_best_ex_date(self, carry: &mut Carry, quotes: &[Quote]) -> Self {
+        let continuous = (self.pairs(quotes).misfit(self.forward_discount), None, self.forward_discount);
         let mut best = (f64::INFINITY, None, self.forward_discount);
-        for date in DATES {
+        for date in EX_DATE_FRACTIONS {
             let mut own = self.clone();
-            let quotes = own.settle(carry, false, Some(date));
+            let quotes = own.solve_forward(carry, false, Some(date));
             let misfit = own.pairs(&quotes).misfit(own.forward_discount);
             if misfit >= best.0 {
                 break;
             }
             best = (misfit, Some(date), own.forward_discount);
         }
-        let (_, date, forward_discount) = if best.0 + DATING_CHARGE < even.0 { best } else { even };
+        let (_, date, forward_discount) =
+            if best.0 + EX_DATE_COST < continuous.0 { best } else { continuous };
         carry.push_paying(self.expiry.maturity, forward_discount, date);
         Maturity { forward_discount, ..self }
     }
@@ -152,9 +160,9 @@ impl Maturity<'_> {
         ParityPairs::new(&Expiry { quotes, ..self.expiry })
     }
 
-    fn european(&self, share: &Carry, is_future: bool, precision: Precision) -> Vec<Quote> {
+    fn european(&self, stock_carry: &Carry, is_future: bool, precision: Precision) -> Vec<Quote> {
         let (maturity, kinds) = (self.expiry.maturity, [OptionKind::Call, OptionKind::Put]);
-        let carry = underlying(share, is_future, maturity, self.forward_discount);
+        let carry = underlying(stock_carry, is_future, maturity, self.forward_discount);
         let premiums = kinds.map(|kind| Premiums::new(&carry, maturity, &self.skew, kind, precision));
         let error = PREMIUM_ERROR + (EXERCISE_INTERVAL / maturity).min(0.5);
         let convert = |&Quote { strike, value }: &Quote| {
@@ -163,14 +171,16 @@ impl Maturity<'_> {
                     kind,
                     (price - premiums[kind as usize].at(strike)).max(PREMIUM_ERROR * price),
                 ),
-                // A crossed quote, or one without an ask, stays as it is, to be reported so.
+                // A crossed quote, or one without an ask, is left unchanged so that it is reported as such.
                 QuoteValue::Spread(kind, bid, ask) if bid <= ask && ask > 0.0 => {
-                    let (premium, half) = (premiums[kind as usize].at(strike).min(ask), 0.5 * (ask - bid));
+                    let (premium, half_spread) =
+                        (premiums[kind as usize].at(strike).min(ask), 0.5 * (ask - bid));
                     // At its exercise value, an option that is mostly premium only bounds the European one.
                     if bid <= premiums[kind as usize].today(strike) && premium > 0.5 * ask {
                         return Quote { strike, value: QuoteValue::Spread(kind, 0.0, ask) };
                     }
-                    let wider = if premium > 0.0 { half.hypot(error * premium) - half } else { 0.0 };
+                    let wider =
+                        if premium > 0.0 { half_spread.hypot(error * premium) - half_spread } else { 0.0 };
                     QuoteValue::Spread(
                         kind,
                         (bid - premium - wider).max(0.0),

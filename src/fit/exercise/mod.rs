@@ -1,8 +1,8 @@
-//! From American quotes to European ones, and to the forwards and the rate that go with them.
+//! Converts American quotes to European ones, and infers the forwards and the rate that go with them.
 //!
-//! A premium depends on the rate, the forwards up to its maturity and the smile, and those come from the quotes once
-//! the premium is off. So the conversion is a fixed point: first under a flat vol for each maturity, and then under
-//! the smiles of the converted ones.
+//! An early-exercise premium depends on the rate, the forwards up to its maturity and the smile, and those come from
+//! the quotes once the premium is removed. So the conversion is a fixed-point iteration: first under a flat vol for
+//! each maturity, and then under the smiles of the converted quotes.
 
 mod convert;
 mod rate;
@@ -22,9 +22,9 @@ use crate::report::{ForwardSource, QuoteFit};
 pub(super) use convert::is_payment;
 use convert::{AmericanChain, Maturity};
 
-/// What the fit works on.
+/// The result of the conversion, which the fit then works on.
 pub(super) struct European {
-    /// Those of each expiry, in the order given.
+    /// The quotes of each expiry, in the order given.
     pub quotes: Vec<Vec<Quote>>,
     pub inferred: Vec<Inferred>,
     pub dividends: Dividends,
@@ -32,40 +32,41 @@ pub(super) struct European {
 
 pub(super) fn european(market: &MarketData, expiries: &[Expiry], calendar_order: bool) -> Detailed<European> {
     let given = rate::given(expiries);
-    let infer = |seen: &[Expiry], rate: f64| {
+    let infer = |converted: &[Expiry], rate: f64| {
         let discounted = |(number, expiry): (usize, &Expiry<'_>)| {
             given.as_ref().map_or_else(|| (-rate * expiry.maturity).exp(), |given| given[number])
         };
-        let discounts = seen.iter().enumerate().map(discounted);
-        let seen: Vec<Expiry> = seen
+        let discounts = converted.iter().enumerate().map(discounted);
+        let converted: Vec<Expiry> = converted
             .iter()
             .zip(discounts)
             .map(|(own, discount)| Expiry { discount: Some(discount), ..*own })
             .collect();
-        forwards::infer(market, &seen, calendar_order)
+        forwards::infer(market, &converted, calendar_order)
     };
-    let chain = |seen: &[Expiry], skew: fn(&Strip) -> Skew| -> Detailed<AmericanChain> {
-        let maturity = |((&expiry, seen), inferred): ((_, &Expiry), Inferred)| {
-            let skew = clean::clean(seen, inferred.forward_discount)?
+    let chain = |converted: &[Expiry], skew: fn(&Strip) -> Skew| -> Detailed<AmericanChain> {
+        let maturity = |((&expiry, converted), inferred): ((_, &Expiry), Inferred)| {
+            let skew = clean::clean(converted, inferred.forward_discount)?
                 .strip
                 .as_ref()
                 .map_or_else(|| Skew::flat(0.0), skew);
             Ok(Maturity {
                 expiry,
                 forward_discount: inferred.forward_discount,
-                is_free: inferred.source == ForwardSource::Parity,
+                has_parity_forward: inferred.source == ForwardSource::Parity,
                 skew,
             })
         };
-        let maturities = expiries.iter().zip(seen).zip(infer(seen, rate::USUAL.value)?).map(maturity);
+        let maturities =
+            expiries.iter().zip(converted).zip(infer(converted, rate::USUAL.value)?).map(maturity);
         Ok(AmericanChain {
             market,
             is_on_futures: !calendar_order,
             maturities: maturities.collect::<Detailed<_>>()?,
         })
     };
-    let rough = chain(expiries, |strip| Skew::flat(noise::total_vol(strip)))?.settle();
-    let mut chain = chain(&with_quotes(expiries, &rough), convert::sketched_skew)?;
+    let rough = chain(expiries, |strip| Skew::flat(noise::total_vol(strip)))?.solve_forwards();
+    let mut chain = chain(&with_quotes(expiries, &rough), convert::rough_skew)?;
     let rate = given.is_none().then(|| rate::search(&chain));
     rate.iter().for_each(|rate| chain.set_rate(rate.value));
     let (quotes, dividends) = chain.finish();
@@ -74,7 +75,7 @@ pub(super) fn european(market: &MarketData, expiries: &[Expiry], calendar_order:
     Ok(European { quotes, inferred, dividends })
 }
 
-/// The expiries with other quotes.
+/// The same expiries with their quotes replaced.
 pub(super) fn with_quotes<'a>(expiries: &[Expiry], quotes: &'a [Vec<Quote>]) -> Vec<Expiry<'a>> {
     expiries
         .iter()

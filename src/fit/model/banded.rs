@@ -1,18 +1,18 @@
-//! One maturity's normal equations, which are banded.
+//! One maturity's normal equations, which are banded, and their Cholesky factorisation.
 
 use std::array::from_fn;
 
-use super::curve::Profile;
+use super::curve::KnotValues;
 use super::levels::KNOTS;
 
-/// The diagonals on and under the main one: a third difference of φ reaches over six knots.
+/// The number of diagonals on and below the main one: a third difference of the curve's φ spans six knots.
 const BANDS: usize = 6;
 
-/// Terms may name this many knots that do not exist, at either end, with derivatives of zero.
+/// A term may refer to this many knots beyond either end, with derivatives of zero.
 pub(super) const PADDING: usize = 2;
 
-/// A pivot is at least this share of its diagonal entry, which is all that rounding leaves of it.
-const LEAST_PIVOT: f64 = 1e-14;
+/// A pivot is at least this fraction of its diagonal entry. Anything smaller is rounding error.
+const MIN_PIVOT: f64 = 1e-14;
 
 /// A gradient and a Gauss-Newton Hessian.
 #[derive(Clone)]
@@ -23,7 +23,7 @@ pub(super) struct NormalEquations {
 }
 
 /// The Hessian as R·Rᵀ, with R lower triangular: for each column, 1 over its diagonal entry and the entries under it.
-pub(super) struct Root([[f64; BANDS]; KNOTS]);
+pub(super) struct BandedCholesky([[f64; BANDS]; KNOTS]);
 
 impl NormalEquations {
     pub const ZERO: NormalEquations = NormalEquations {
@@ -43,17 +43,17 @@ impl NormalEquations {
         }
     }
 
-    pub fn gradient(&self) -> Profile {
+    pub fn gradient(&self) -> KnotValues {
         from_fn(|k| self.gradient[k + PADDING])
     }
 
-    /// Cholesky's factorisation, apart from [`crate::numerics::cholesky`] because it runs at every step of the fit. With sizes
-    /// fixed at compile time it allocates nothing, and with reciprocal pivots its solves do not divide. It also guards
-    /// a pivot by a share of its entry, where the general one adds a ridge.
-    pub fn root(&self) -> Root {
+    /// The Cholesky factorisation. It is separate from [`crate::numerics::cholesky`] because it runs at every step of
+    /// the fit: with sizes fixed at compile time it allocates nothing, and with reciprocal pivots its solves do not
+    /// divide. It also floors a pivot at a fraction of its entry, where the general one adds a ridge.
+    pub fn cholesky(&self) -> BandedCholesky {
         let mut columns = self.columns;
         for k in PADDING..KNOTS + PADDING {
-            let pivot = columns[k][0].max(LEAST_PIVOT * self.columns[k][0]);
+            let pivot = columns[k][0].max(MIN_PIVOT * self.columns[k][0]);
             let scale = 1.0 / pivot.sqrt();
             let column = columns[k].map(|entry| entry * scale);
             for d in 1..BANDS {
@@ -64,28 +64,29 @@ impl NormalEquations {
             columns[k] = column;
             columns[k][0] = scale;
         }
-        Root(from_fn(|k| columns[k + PADDING]))
+        BandedCholesky(from_fn(|k| columns[k + PADDING]))
     }
 }
 
-impl Root {
+impl BandedCholesky {
     /// The first entries of a column, from the diagonal on.
     pub fn column<const N: usize>(&self, k: usize) -> [f64; N] {
         from_fn(|d| if d == 0 { 1.0 / self.0[k][0] } else { self.0[k][d] })
     }
 
     /// R⁻¹ times values that are zero before `first`.
-    pub fn whiten(&self, first: usize, mut values: Profile) -> Profile {
-        let mut owed = [0.0; BANDS];
+    pub fn solve_lower(&self, first: usize, mut values: KnotValues) -> KnotValues {
+        let mut partial_sums = [0.0; BANDS];
         for (value, column) in values.iter_mut().zip(&self.0).skip(first) {
-            *value = (*value - owed[0]) * column[0];
-            owed = from_fn(|d| if d + 1 < BANDS { owed[d + 1] + column[d + 1] * *value } else { 0.0 });
+            *value = (*value - partial_sums[0]) * column[0];
+            partial_sums =
+                from_fn(|d| if d + 1 < BANDS { partial_sums[d + 1] + column[d + 1] * *value } else { 0.0 });
         }
         values
     }
 
     /// R⁻ᵀ times the values.
-    pub fn finish(&self, mut values: Profile) -> Profile {
+    pub fn solve_upper(&self, mut values: KnotValues) -> KnotValues {
         let mut later = [0.0; BANDS];
         for (value, column) in values.iter_mut().zip(&self.0).rev() {
             *value = (*value - (1..BANDS).rev().map(|d| column[d] * later[d]).sum::<f64>()) * column[0];

@@ -1,19 +1,24 @@
-//! The terms of the objective that tie a maturity to the one before: calendar order, and kinship of their smiles.
+//! The *links*: the quadratic penalties that tie a maturity to the previous one. Calendar links enforce calendar order,
+//! and term-structure links keep the two smiles similar.
+//!
+//! Both compare dispersions, which are nearly proportional to the total vol at each knot. `curve` defines those and the
+//! solver's variables v.
 
 use std::array::from_fn;
 
-use super::curve::Profile;
+use super::curve::KnotValues;
 use super::levels::LEVELS;
-use crate::fit::tuning::{KINSHIP, KINSHIP_AGE, MARGIN};
+use crate::fit::tuning::{CALENDAR_MARGIN, TERM_STRUCTURE_OFFSET, TERM_STRUCTURE_WEIGHT};
 
 /// Smiles are compared at these knots, whose normal scores are 0, ±1.1, ±2.5 and ±4.4.
-const KIN_KNOTS: [usize; 7] = [5, 14, 25, 42, 59, 70, 79];
+const TERM_STRUCTURE_KNOTS: [usize; 7] = [5, 14, 25, 42, 59, 70, 79];
 
-/// For each link of kinship, the residual that costs nothing, in units of 1 over the root of its weight.
-pub(in crate::fit) type Departures = [f64; KIN_KNOTS.len() - 1];
+/// For each term-structure link, the residual at which it costs nothing, in units of 1 / √weight.
+pub(in crate::fit) type TermStructureShifts = [f64; TERM_STRUCTURE_KNOTS.len() - 1];
 
-/// The weight of a breach of the margin. The tightest quotes push with a force of about 1e4, and so breach it by 1e-4.
-const STIFFNESS: f64 = 1e8;
+/// The weight of a violation of the calendar margin. The tightest quotes give a multiplier of about 1e4, and so a
+/// violation of 1e-4.
+const CALENDAR_WEIGHT: f64 = 1e8;
 
 /// ½ · `weight` · `residual`², where the residual is a difference between neighbouring maturities.
 #[derive(Clone, Copy, Debug)]
@@ -27,60 +32,66 @@ pub(super) struct Link {
 /// Two neighbouring maturities.
 pub(super) struct AdjacentMaturities {
     /// The logarithm of the ratio of the maturities.
-    age: f64,
+    log_time_ratio: f64,
     /// ln(later dispersion / earlier dispersion), less the margin.
-    gaps: Profile,
+    gaps: KnotValues,
     /// Its derivatives in the earlier v and in the later.
-    slopes: [Profile; 2],
-    departures: Departures,
+    slopes: [KnotValues; 2],
+    term_structure_shifts: TermStructureShifts,
 }
 
-/// The least rise of a log dispersion over an `age`: a fifth of that of a constant vol, up to a limit.
+/// The minimum rise of a log dispersion between two maturities: a fifth of that under a constant vol, up to a limit.
 ///
-/// Without it, curves that touch would leave the construction no room for its steps.
-pub(in crate::fit) fn margin(age: f64) -> f64 {
-    MARGIN.min(0.1 * age)
+/// Without it, curves could touch, and the construction's piecewise-constant density would not fit between them.
+pub(in crate::fit) fn calendar_margin(log_time_ratio: f64) -> f64 {
+    CALENDAR_MARGIN.min(0.1 * log_time_ratio)
 }
 
 impl AdjacentMaturities {
-    pub fn new(age: f64, [early, late]: [&Profile; 2]) -> AdjacentMaturities {
-        let (slopes, margin) = ([early.map(f64::recip), late.map(|value| -value.recip())], margin(age));
+    pub fn new(log_time_ratio: f64, [early, late]: [&KnotValues; 2]) -> AdjacentMaturities {
+        let (slopes, min_gap) =
+            ([early.map(f64::recip), late.map(|value| -value.recip())], calendar_margin(log_time_ratio));
         AdjacentMaturities {
-            age,
-            gaps: from_fn(|k| (late[k] * slopes[0][k]).ln() - margin),
+            log_time_ratio,
+            gaps: from_fn(|k| (late[k] * slopes[0][k]).ln() - min_gap),
             slopes,
-            departures: Departures::default(),
+            term_structure_shifts: TermStructureShifts::default(),
         }
     }
 
-    pub fn expecting(self, departures: Departures) -> AdjacentMaturities {
-        AdjacentMaturities { departures, ..self }
+    pub fn with_shifts(self, term_structure_shifts: TermStructureShifts) -> AdjacentMaturities {
+        AdjacentMaturities { term_structure_shifts, ..self }
     }
 
     fn term(&self, k: usize, sign: f64) -> (usize, [f64; 2]) {
         (k, [sign * self.slopes[0][k], sign * self.slopes[1][k]])
     }
 
-    /// The links that want the gap to be the same at all knots.
-    pub fn kinship(&self) -> impl Iterator<Item = Link> {
-        KIN_KNOTS.windows(2).zip(self.departures).map(|(knots, departure)| {
-            let weight =
-                KINSHIP / ((self.age + KINSHIP_AGE) * (LEVELS.scores[knots[1]] - LEVELS.scores[knots[0]]));
+    /// The links that penalise a gap that differs from knot to knot.
+    pub fn term_structure_links(&self) -> impl Iterator<Item = Link> {
+        TERM_STRUCTURE_KNOTS.windows(2).zip(self.term_structure_shifts).map(|(knots, shift)| {
+            let weight = TERM_STRUCTURE_WEIGHT
+                / ((self.log_time_ratio + TERM_STRUCTURE_OFFSET)
+                    * (LEVELS.scores[knots[1]] - LEVELS.scores[knots[0]]));
             Link {
                 weight,
-                residual: self.gaps[knots[1]] - self.gaps[knots[0]] - departure / weight.sqrt(),
+                residual: self.gaps[knots[1]] - self.gaps[knots[0]] - shift / weight.sqrt(),
                 terms: [self.term(knots[0], -1.0), self.term(knots[1], 1.0)],
             }
         })
     }
 
-    /// The link that holds a knot at the margin. It counts only while its residual is negative.
-    pub fn order(&self, k: usize) -> Link {
-        Link { weight: STIFFNESS, residual: self.gaps[k], terms: [self.term(k, 1.0), self.term(k, 0.0)] }
+    /// The link that keeps a knot's gap at the calendar margin. It applies only while its residual is negative.
+    pub fn calendar_link(&self, k: usize) -> Link {
+        Link {
+            weight: CALENDAR_WEIGHT,
+            residual: self.gaps[k],
+            terms: [self.term(k, 1.0), self.term(k, 0.0)],
+        }
     }
 
     /// The gaps after steps of the earlier and the later maturity, to first order.
-    pub fn gaps_after(&self, [early, late]: [&Profile; 2]) -> Profile {
+    pub fn gaps_after(&self, [early, late]: [&KnotValues; 2]) -> KnotValues {
         from_fn(|k| self.gaps[k] + self.slopes[0][k] * early[k] + self.slopes[1][k] * late[k])
     }
 }

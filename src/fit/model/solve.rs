@@ -1,57 +1,65 @@
-//! The minimisation: Gauss-Newton steps of all maturities at once, of which each takes as much as does it good.
+//! The solver: Gauss-Newton steps for all maturities at once, with a separate line search for each maturity.
 //!
-//! No maturity waits for another's line search, so the number of steps hardly grows with theirs.
+//! One maturity's short step does not shorten the others', so the number of steps hardly grows with the maturities.
 
 use std::array::from_fn;
 
-use super::curve::Profile;
+use super::curve::KnotValues;
 use super::links::AdjacentMaturities;
-use super::smile::MaturityProblem;
-use super::step::{Contacts, step};
+use super::problem::MaturityProblem;
+use super::step::{ActiveSet, step};
 
 /// Real chains take 10 to 30 steps.
-const MOST_STEPS: usize = 100;
+const MAX_STEPS: usize = 100;
 
-/// The contacts move on with each step, so a step does not wait long for them to settle.
-const ROUNDS: usize = 3;
+/// The active sets of the calendar constraints change with each step, so a step spends few rounds on finding them.
+const ACTIVE_SET_ROUNDS: usize = 3;
 
-/// Steps until none promises a maturity more than `tolerance`, with noise of `leeway` on top of the spreads.
+/// Iterates until every maturity's predicted decrease is below `tolerance`, with `extra_noise` on top of the spreads.
 ///
-/// Returns what the last step promised each.
-pub(in crate::fit) fn minimise(smiles: &mut [MaturityProblem], leeway: f64, tolerance: f64) -> Vec<f64> {
-    smiles.iter_mut().for_each(|smile| smile.set_leeway(leeway));
-    descend(smiles, &mut vec![Vec::new(); smiles.len() - 1], MOST_STEPS, tolerance)
-}
-
-/// The same in at most so many steps, for smiles that have a value. `contacts` come as a guess, and leave as found.
-pub(in crate::fit) fn descend(
-    smiles: &mut [MaturityProblem],
-    contacts: &mut [Contacts],
-    most_steps: usize,
+/// Returns each maturity's predicted decrease in the last step.
+pub(in crate::fit) fn minimise(
+    problems: &mut [MaturityProblem],
+    extra_noise: f64,
     tolerance: f64,
 ) -> Vec<f64> {
-    let mut falls = Vec::new();
-    for _ in 0..most_steps {
-        let normals: Vec<_> = smiles.iter().map(MaturityProblem::normal).collect();
-        let (steps, is_settled) = step(&normals, &pairs(smiles), contacts, ROUNDS);
-        smiles.iter_mut().zip(&steps).for_each(|(smile, step)| smile.advance(step));
-        falls = steps.iter().map(|step| step.fall).collect();
-        if is_settled && falls.iter().all(|&fall| fall < tolerance) {
+    problems.iter_mut().for_each(|problem| problem.set_extra_noise(extra_noise));
+    take_steps(problems, &mut vec![Vec::new(); problems.len() - 1], MAX_STEPS, tolerance)
+}
+
+/// The same with a limit on the steps, for problems whose objective has been evaluated. `active_sets` holds a guess on
+/// entry, and the sets that were found on return.
+pub(in crate::fit) fn take_steps(
+    problems: &mut [MaturityProblem],
+    active_sets: &mut [ActiveSet],
+    max_steps: usize,
+    tolerance: f64,
+) -> Vec<f64> {
+    let mut predicted_decreases = Vec::new();
+    for _ in 0..max_steps {
+        let normals: Vec<_> = problems.iter().map(MaturityProblem::normal_equations).collect();
+        let (steps, has_converged) = step(&normals, &pairs(problems), active_sets, ACTIVE_SET_ROUNDS);
+        problems.iter_mut().zip(&steps).for_each(|(problem, step)| problem.advance(step));
+        predicted_decreases = steps.iter().map(|step| step.predicted_decrease).collect();
+        if has_converged
+            && predicted_decreases.iter().all(|&predicted_decrease| predicted_decrease < tolerance)
+        {
             break;
         }
     }
-    falls
+    predicted_decreases
 }
 
-fn pairs(smiles: &[MaturityProblem]) -> Vec<AdjacentMaturities> {
-    if smiles.len() == 1 {
+fn pairs(problems: &[MaturityProblem]) -> Vec<AdjacentMaturities> {
+    if problems.len() == 1 {
         return Vec::new();
     }
-    let dispersions: Vec<Profile> =
-        smiles.iter().map(|smile| from_fn(|k| smile.curve().dispersion(k))).collect();
+    let dispersions: Vec<KnotValues> =
+        problems.iter().map(|problem| from_fn(|k| problem.curve().dispersion(k))).collect();
     let pair = |i: usize| {
-        let age = (smiles[i].maturity / smiles[i - 1].maturity).ln();
-        AdjacentMaturities::new(age, [&dispersions[i - 1], &dispersions[i]]).expecting(smiles[i].departures)
+        let log_time_ratio = (problems[i].maturity / problems[i - 1].maturity).ln();
+        AdjacentMaturities::new(log_time_ratio, [&dispersions[i - 1], &dispersions[i]])
+            .with_shifts(problems[i].term_structure_shifts)
     };
-    (1..smiles.len()).map(pair).collect()
+    (1..problems.len()).map(pair).collect()
 }

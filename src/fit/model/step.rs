@@ -1,108 +1,118 @@
-//! The Gauss-Newton step of several maturities at once, in calendar order.
+//! The Gauss-Newton step of several maturities at once, subject to calendar order. A link is a quadratic penalty
+//! between adjacent maturities (see `links`).
 //!
 //! With each maturity's Hessian as R·Rᵀ, the links' derivatives as A and their weights as W, let Y = R⁻¹Aᵀ and
-//! b = −R⁻¹·gradient. The forces λ on the links solve (YᵀY + W⁻¹) λ = Yᵀb + residuals, and the step is R⁻ᵀ(b − Yλ).
+//! b = −R⁻¹·gradient. The links' multipliers λ solve (YᵀY + W⁻¹) λ = Yᵀb + residuals, and the step is R⁻ᵀ(b − Yλ).
 //! That system is block tridiagonal and has a row for each link only, so time is linear in the maturities.
 //!
-//! A link of order can only push: its force is negative. The knots at which it does, the *contacts*, are found as in
-//! Lawson and Hanson's non-negative least squares, for all pairs of maturities side by side.
+//! A calendar link is an inequality: its multiplier cannot be positive. The knots at which it binds, the active set,
+//! are found as in Lawson and Hanson's non-negative least squares, for all pairs of maturities at once.
 
-use super::banded::{NormalEquations, Root};
-use super::curve::Profile;
+use super::banded::{BandedCholesky, NormalEquations};
+use super::curve::KnotValues;
 use super::levels::KNOTS;
 use super::links::{AdjacentMaturities, Link};
 use crate::numerics::cholesky::{Symmetric, dot};
 
-/// A breach of the margin that is only rounding.
+/// A violation of the calendar margin below this is rounding error.
 const NEGLIGIBLE: f64 = 1e-10;
 
-/// The knots of a pair of maturities at which calendar order binds, each with a force that is not positive.
-pub(in crate::fit) type Contacts = Vec<(usize, f64)>;
+/// The knots at which calendar order binds for a pair of maturities, each with its multiplier, which is not positive.
+pub(in crate::fit) type ActiveSet = Vec<(usize, f64)>;
 
 /// One maturity's part of a step.
 pub(super) struct NewtonStep {
-    /// In v.
-    pub change: Profile,
+    /// The change in the variables v (see `curve`).
+    pub change: KnotValues,
     /// The links' part of the gradient, after the step.
-    pub forces: Profile,
-    /// The fall that the step promises, in the maturity's own objective plus the work against those forces.
-    pub fall: f64,
+    pub link_gradient: KnotValues,
+    /// The predicted decrease of the maturity's own objective plus the linearised links.
+    pub predicted_decrease: f64,
 }
 
 /// A link's row of Yᵀ.
 struct WhitenedRow {
     link: Link,
-    /// The number of its earlier maturity.
+    /// The index of its earlier maturity.
     early: usize,
     /// In the earlier maturity and in the later; zero before the link's first knot.
-    whitened: [Profile; 2],
+    whitened: [KnotValues; 2],
 }
 
-/// The step of each maturity, and whether the contacts settled within so many `rounds`.
+/// The step of each maturity, and whether the active sets converged within this many `rounds`.
 ///
-/// `contacts` come as a guess, and leave as found.
+/// `active_sets` holds a guess on entry, and the sets that were found on return.
 pub(super) fn step(
     normals: &[NormalEquations],
     pairs: &[AdjacentMaturities],
-    contacts: &mut [Contacts],
+    active_sets: &mut [ActiveSet],
     rounds: usize,
 ) -> (Vec<NewtonStep>, bool) {
-    let roots: Vec<Root> = normals.iter().map(NormalEquations::root).collect();
-    let descent =
-        |(normal, root): (&NormalEquations, &Root)| root.whiten(0, normal.gradient().map(|value| -value));
-    let descents: Vec<Profile> = normals.iter().zip(&roots).map(descent).collect();
-    // Each pair's links of kinship, and then its contacts.
+    let factors: Vec<BandedCholesky> = normals.iter().map(NormalEquations::cholesky).collect();
+    let descent = |(normal, cholesky): (&NormalEquations, &BandedCholesky)| {
+        cholesky.solve_lower(0, normal.gradient().map(|value| -value))
+    };
+    let descents: Vec<KnotValues> = normals.iter().zip(&factors).map(descent).collect();
+    // Each pair's term-structure links, and then its active calendar links.
     let first_rows = |(early, pair): (usize, &AdjacentMaturities)| {
-        let links = pair.kinship().chain(contacts[early].iter().map(|&(k, _)| pair.order(k)));
-        links.map(|link| WhitenedRow::new(link, early, &roots)).collect()
+        let links =
+            pair.term_structure_links().chain(active_sets[early].iter().map(|&(k, _)| pair.calendar_link(k)));
+        links.map(|link| WhitenedRow::new(link, early, &factors)).collect()
     };
     let mut blocks: Vec<Vec<WhitenedRow>> = pairs.iter().enumerate().map(first_rows).collect();
     let mut round = 0;
     loop {
         round += 1;
-        let ((steps, forces), mut is_settled, mut end) = (solve(&blocks, &roots, &descents), true, 0);
-        for (early, (rows, contacts)) in blocks.iter_mut().zip(&mut *contacts).enumerate() {
+        let ((steps, multipliers), mut has_converged, mut end) =
+            (solve(&blocks, &factors, &descents), true, 0);
+        for (early, (rows, active_set)) in blocks.iter_mut().zip(&mut *active_sets).enumerate() {
             end += rows.len();
-            if let Some(released) = approach(contacts, &forces[..end]) {
-                rows.remove(rows.len() - contacts.len() + released);
-                contacts.remove(released);
-                is_settled = false;
+            if let Some(released) = move_multipliers(active_set, &multipliers[..end]) {
+                rows.remove(rows.len() - active_set.len() + released);
+                active_set.remove(released);
+                has_converged = false;
                 continue;
             }
             let gaps = pairs[early].gaps_after([&steps[early].change, &steps[early + 1].change]);
-            for k in breaches(&gaps, contacts) {
-                rows.push(WhitenedRow::new(pairs[early].order(k), early, &roots));
-                contacts.push((k, 0.0));
-                is_settled = false;
+            for k in worst_violations(&gaps, active_set) {
+                rows.push(WhitenedRow::new(pairs[early].calendar_link(k), early, &factors));
+                active_set.push((k, 0.0));
+                has_converged = false;
             }
         }
-        if is_settled || round == rounds {
-            return (steps, is_settled);
+        if has_converged || round == rounds {
+            return (steps, has_converged);
         }
     }
 }
 
-/// Moves the contacts' forces towards the last of `forces`, as far as none pulls. Returns the contact that stops them.
-fn approach(contacts: &mut Contacts, forces: &[f64]) -> Option<usize> {
-    let forces = &forces[forces.len() - contacts.len()..];
-    let reach = |i: usize| (forces[i] > 0.0).then(|| (i, contacts[i].1 / (contacts[i].1 - forces[i])));
-    let stop = (0..contacts.len()).filter_map(reach).min_by(|a, b| a.1.total_cmp(&b.1));
-    for ((_, held), force) in contacts.iter_mut().zip(forces) {
-        *held = (*held + stop.map_or(1.0, |stop| stop.1) * (force - *held)).min(0.0);
+/// Moves the active set's multipliers towards the last entries of `multipliers`, stopping when one would turn positive.
+/// Returns the index of that one.
+fn move_multipliers(active_set: &mut ActiveSet, multipliers: &[f64]) -> Option<usize> {
+    let multipliers = &multipliers[multipliers.len() - active_set.len()..];
+    let step_to_zero =
+        |i: usize| (multipliers[i] > 0.0).then(|| (i, active_set[i].1 / (active_set[i].1 - multipliers[i])));
+    let stop = (0..active_set.len()).filter_map(step_to_zero).min_by(|a, b| a.1.total_cmp(&b.1));
+    for ((_, current), multiplier) in active_set.iter_mut().zip(multipliers) {
+        *current = (*current + stop.map_or(1.0, |stop| stop.1) * (multiplier - *current)).min(0.0);
     }
     stop.map(|stop| stop.0)
 }
 
-/// The deepest knot of each dip under the margin between contacts.
-fn breaches(gaps: &Profile, contacts: &Contacts) -> Vec<usize> {
+/// The knots outside the active set at which the violation of the calendar margin has a local maximum.
+fn worst_violations(gaps: &KnotValues, active_set: &ActiveSet) -> Vec<usize> {
     let mut gaps = *gaps;
-    contacts.iter().for_each(|&(k, _)| gaps[k] = 0.0);
+    active_set.iter().for_each(|&(k, _)| gaps[k] = 0.0);
     let is_deepest = |k: usize| (k.saturating_sub(1)..KNOTS.min(k + 2)).all(|near| gaps[k] <= gaps[near]);
     (0..KNOTS).filter(|&k| gaps[k] < -NEGLIGIBLE && is_deepest(k)).collect()
 }
 
-/// The steps, and the force on each row.
-fn solve(blocks: &[Vec<WhitenedRow>], roots: &[Root], descents: &[Profile]) -> (Vec<NewtonStep>, Vec<f64>) {
+/// The steps, and the multiplier of each row.
+fn solve(
+    blocks: &[Vec<WhitenedRow>],
+    factors: &[BandedCholesky],
+    descents: &[KnotValues],
+) -> (Vec<NewtonStep>, Vec<f64>) {
     let (mut rows, mut starts): (Vec<&WhitenedRow>, Vec<usize>) = (Vec::new(), Vec::new());
     for block in blocks {
         starts.push(rows.len());
@@ -111,35 +121,41 @@ fn solve(blocks: &[Vec<WhitenedRow>], roots: &[Root], descents: &[Profile]) -> (
     let first = |i: usize| starts[rows[i].early.saturating_sub(1)];
     let system = Symmetric::within(rows.len(), first, |i, j| rows[i].product(rows[j]));
     let factor = system.factor(|i| 1.0 / rows[i].link.weight);
-    let reached = |row: &&WhitenedRow| {
+    let right_hand_side = |row: &&WhitenedRow| {
         row.link.residual
             + dot(&row.whitened[0], &descents[row.early])
             + dot(&row.whitened[1], &descents[row.early + 1])
     };
-    let forces = factor.finish(factor.whiten(rows.iter().map(reached).collect()));
-    let mut steps: Vec<NewtonStep> =
-        descents.iter().map(|&change| NewtonStep { change, forces: [0.0; KNOTS], fall: 0.0 }).collect();
-    for (row, force) in rows.iter().zip(&forces) {
+    let multipliers = factor.finish(factor.whiten(rows.iter().map(right_hand_side).collect()));
+    let mut steps: Vec<NewtonStep> = descents
+        .iter()
+        .map(|&change| NewtonStep { change, link_gradient: [0.0; KNOTS], predicted_decrease: 0.0 })
+        .collect();
+    for (row, multiplier) in rows.iter().zip(&multipliers) {
         for (side, step) in steps[row.early..][..2].iter_mut().enumerate() {
             step.change
                 .iter_mut()
                 .zip(&row.whitened[side])
-                .for_each(|(value, entry)| *value -= force * entry);
-            row.link.terms.iter().for_each(|(knot, slopes)| step.forces[*knot] += force * slopes[side]);
+                .for_each(|(value, entry)| *value -= multiplier * entry);
+            row.link
+                .terms
+                .iter()
+                .for_each(|(knot, slopes)| step.link_gradient[*knot] += multiplier * slopes[side]);
         }
     }
-    for (step, root) in steps.iter_mut().zip(roots) {
-        (step.fall, step.change) = (0.5 * dot(&step.change, &step.change), root.finish(step.change));
+    for (step, cholesky) in steps.iter_mut().zip(factors) {
+        (step.predicted_decrease, step.change) =
+            (0.5 * dot(&step.change, &step.change), cholesky.solve_upper(step.change));
     }
-    (steps, forces)
+    (steps, multipliers)
 }
 
 impl WhitenedRow {
-    fn new(link: Link, early: usize, roots: &[Root]) -> WhitenedRow {
+    fn new(link: Link, early: usize, factors: &[BandedCholesky]) -> WhitenedRow {
         let whitened = [0, 1].map(|side| {
             let mut derivatives = [0.0; KNOTS];
             link.terms.iter().for_each(|(knot, slopes)| derivatives[*knot] += slopes[side]);
-            roots[early + side].whiten(link.terms[0].0, derivatives)
+            factors[early + side].solve_lower(link.terms[0].0, derivatives)
         });
         WhitenedRow { link, early, whitened }
     }

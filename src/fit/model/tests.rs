@@ -1,4 +1,5 @@
-//! The model's parts alone: prices against Black's, gradients against differences, the step against a general solver.
+//! Unit tests of the model: prices against Black's formula, gradients against finite differences, and the Gauss-Newton
+//! step against a general solver. The variables v are those of `curve`.
 
 use std::array::from_fn;
 
@@ -6,14 +7,14 @@ use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettingsBuilder, DefaultSolver, IPSolver, NonnegativeConeT};
 
 use super::banded::{NormalEquations, PADDING};
-use super::curve::{Profile, QuantileCurve};
+use super::curve::{KnotValues, QuantileCurve};
 use super::levels::{KNOTS, LEVELS};
 use super::links::{AdjacentMaturities, Link};
 use super::prior::Prior;
-use super::smile::MaturityProblem;
+use super::problem::MaturityProblem;
 use super::step::step;
 use crate::fit::noise;
-use crate::fit::strip::{Band, Strip};
+use crate::fit::strip::{PriceInterval, Strip};
 use crate::numerics::black;
 
 fn skewed() -> QuantileCurve {
@@ -23,18 +24,18 @@ fn skewed() -> QuantileCurve {
 }
 
 /// A smooth direction in v.
-fn wave(phase: f64) -> Profile {
+fn wave(phase: f64) -> KnotValues {
     LEVELS.scores.map(|score| 0.1 * (1.3 * score + phase).sin())
 }
 
 /// The curve after a small step in v.
-fn moved(curve: &QuantileCurve, change: &Profile, share: f64) -> QuantileCurve {
+fn moved(curve: &QuantileCurve, change: &KnotValues, fraction: f64) -> QuantileCurve {
     let direction = curve.shape_change(change);
-    QuantileCurve::new(from_fn(|k| curve.shape[k] + share * direction[k]))
+    QuantileCurve::new(from_fn(|k| curve.shape[k] + fraction * direction[k]))
 }
 
 fn price(curve: &QuantileCurve, x: f64) -> f64 {
-    curve.price(x, curve.place(x, 0))
+    curve.price(x, curve.position(x, 0))
 }
 
 #[test]
@@ -51,40 +52,47 @@ fn a_constant_shape_is_black_scholes() {
 
 #[test]
 fn prices_and_dispersions_have_the_stated_derivatives() {
-    let (curve, change, share) = (skewed(), wave(0.3), 1e-6);
-    let [down, up] = [-share, share].map(|share| moved(&curve, &change, share));
+    let (curve, change, fraction) = (skewed(), wave(0.3), 1e-6);
+    let [down, up] = [-fraction, fraction].map(|fraction| moved(&curve, &change, fraction));
     for x in [0.05, 0.5, 0.9, 1.0, 1.2, 1.7] {
-        let place = curve.place(x, 0);
+        let position = curve.position(x, 0);
         let part = |i: usize| {
-            let knot = (place.cell + i).wrapping_sub(PADDING);
-            place.gradient()[i] * curve.scales[place.cell + i] * change.get(knot).unwrap_or(&0.0)
+            let knot = (position.cell + i).wrapping_sub(PADDING);
+            position.gradient()[i] * curve.scales[position.cell + i] * change.get(knot).unwrap_or(&0.0)
         };
-        let difference = (price(&up, x) - price(&down, x)) / (2.0 * share);
+        let difference = (price(&up, x) - price(&down, x)) / (2.0 * fraction);
         assert!(((0..4).map(part).sum::<f64>() - difference).abs() < 1e-6 * price(&curve, x), "{x}");
     }
     for (k, change) in change.into_iter().enumerate() {
-        assert!(((up.dispersion(k) - down.dispersion(k)) / (2.0 * share) + change).abs() < 1e-6, "{k}");
+        assert!(((up.dispersion(k) - down.dispersion(k)) / (2.0 * fraction) + change).abs() < 1e-6, "{k}");
     }
 }
 
 #[test]
 fn the_gradient_is_that_of_the_objective() {
-    let band = |i: i32| {
+    let interval = |i: i32| {
         let x = (0.05 * f64::from(i)).exp();
         let price = black::price(x, 0.2 - 0.1 * x.ln()) * (1.0 + 0.05 * f64::from(i).sin());
-        Band { x, bid: if i.abs() > 9 { 0.0 } else { 0.97 * price }, ask: 1.03 * price, intrinsic: 0.0 }
+        PriceInterval {
+            x,
+            bid: if i.abs() > 9 { 0.0 } else { 0.97 * price },
+            ask: 1.03 * price,
+            intrinsic: 0.0,
+        }
     };
-    let readings = noise::read(&[Strip { maturity: 1.0, bands: (-12..=12).map(band).collect(), tick: 0.0 }]);
-    let (prior, change) = (std::sync::Arc::new(Prior::new(1.0).yielding_to(&skewed().shape)), wave(1.0));
-    let at = |share: f64| {
-        MaturityProblem::new(&readings[0], prior.clone()).at(moved(&skewed(), &change, share), 0.01)
+    let weighted_quotes =
+        noise::weigh(&[Strip { maturity: 1.0, intervals: (-12..=12).map(interval).collect(), tick: 0.0 }]);
+    let (prior, change) = (std::sync::Arc::new(Prior::new(1.0).relaxed_at(&skewed().shape)), wave(1.0));
+    let at = |fraction: f64| {
+        MaturityProblem::new(&weighted_quotes[0], prior.clone()).at(moved(&skewed(), &change, fraction), 0.01)
     };
-    let slope = crate::numerics::cholesky::dot(&at(0.0).normal().gradient(), &change);
+    let slope = crate::numerics::cholesky::dot(&at(0.0).normal_equations().gradient(), &change);
     let difference = (at(1e-6).value() - at(-1e-6).value()) / 2e-6;
     assert!((slope / difference - 1.0).abs() < 1e-6, "{slope} {difference}");
 }
 
-/// The dense quadratic program of a step: unknowns for each knot of each maturity, then a breach for each link of order.
+/// The dense quadratic program of a step. Its unknowns are one for each knot of each maturity, then a slack variable
+/// for each calendar constraint.
 struct Program {
     hessian: Vec<Vec<f64>>,
     gradient: Vec<f64>,
@@ -138,7 +146,7 @@ fn the_step_is_that_of_a_general_solver() {
             program.add_square(&[(number * KNOTS + k, 1.0)], 0.0, 1.0);
         }
     }
-    let dispersions: [Profile; COUNT] =
+    let dispersions: [KnotValues; COUNT] =
         from_fn(|number| wave(number as f64).map(|wave| 1.0 + 0.05 * number as f64 + wave));
     let pairs: Vec<AdjacentMaturities> =
         dispersions.windows(2).map(|two| AdjacentMaturities::new(0.1, [&two[0], &two[1]])).collect();
@@ -149,21 +157,22 @@ fn the_step_is_that_of_a_general_solver() {
             };
             link.terms.iter().flat_map(both).collect()
         };
-        pair.kinship()
+        pair.term_structure_links()
             .for_each(|link| program.add_square(&terms(&link), link.weight * link.residual, link.weight));
         for k in 0..KNOTS {
-            // residual + derivatives · step + breach ≥ 0, with the breach in units that cost ½ each.
-            let (link, breach, mut row) = (pair.order(k), (COUNT + early) * KNOTS + k, vec![0.0; size]);
+            // residual + derivatives · step + violation ≥ 0, with the violation scaled so that it costs ½ · violation².
+            let (link, violation, mut row) =
+                (pair.calendar_link(k), (COUNT + early) * KNOTS + k, vec![0.0; size]);
             terms(&link).into_iter().for_each(|(i, slope)| row[i] -= slope);
-            row[breach] = -1.0 / link.weight.sqrt();
-            program.add_square(&[(breach, 1.0)], 0.0, 1.0);
+            row[violation] = -1.0 / link.weight.sqrt();
+            program.add_square(&[(violation, 1.0)], 0.0, 1.0);
             program.rows.push(row);
             program.bounds.push(link.residual);
         }
     }
-    let mut contacts = vec![Vec::new(); COUNT - 1];
-    let (steps, is_settled) = step(&normals, &pairs, &mut contacts, 1000);
-    assert!(is_settled && contacts.iter().all(|contacts| contacts.len() > 5));
+    let mut active_sets = vec![Vec::new(); COUNT - 1];
+    let (steps, has_converged) = step(&normals, &pairs, &mut active_sets, 1000);
+    assert!(has_converged && active_sets.iter().all(|active_sets| active_sets.len() > 5));
     for (own, general) in steps.iter().flat_map(|step| step.change).zip(program.solve()) {
         assert!((own - general).abs() < 1e-6, "{own} {general}");
     }
