@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use rnm::{Builder, Exercise};
 use support::chains::{builder, index, quotes};
-use support::dice::Dice;
-use support::share::Share;
+use support::random::Random;
+use support::stock::Stock;
 
 /// 41 maturities then make 19,024 quotes.
 const STRIKES: usize = 232;
@@ -31,7 +31,7 @@ fn best_of<T>(work: impl Fn() -> rnm::Result<T>) -> rnm::Result<f64> {
 /// 8,000 quotes on a stock with quarterly dividends.
 fn american() -> rnm::Result<()> {
     let maturities: Vec<f64> = (1..=25).map(|number| 2.0 * (f64::from(number) / 25.0).powi(2)).collect();
-    let stock = Share::paying(0.05, 0.4);
+    let stock = Stock::paying(0.05, 0.4);
     let european = builder(&stock.quotes(&maturities, 160));
     let mut american = european.clone();
     american.set_exercise(Exercise::American);
@@ -53,7 +53,7 @@ fn members() -> rnm::Result<()> {
     for (count, strikes) in [(41, STRIKES), (6, 40), (1, 20)] {
         let maturities: Vec<f64> =
             (1..=count).map(|number| (f64::from(number) / f64::from(count)).powi(2)).collect();
-        let quotes = quotes(&index(&maturities, strikes), &mut Dice::new(1));
+        let quotes = quotes(&index(&maturities, strikes), &mut Random::new(1));
         let builder = builder(&quotes);
         let [none, all] = [0, MEMBERS].map(|members| best_of(|| builder.fit_ensemble(1, members)));
         println!(
@@ -72,7 +72,7 @@ fn main() -> rnm::Result<()> {
         // Each is 0.3% longer than the one before, so that calendar order binds alike throughout.
         let maturity = |number: usize| 0.25 * (0.003 * number as f64).exp();
         let quotes =
-            quotes(&index(&(0..count).map(maturity).collect::<Vec<_>>(), STRIKES), &mut Dice::new(1));
+            quotes(&index(&(0..count).map(maturity).collect::<Vec<_>>(), STRIKES), &mut Random::new(1));
         let best = seconds(&builder(&quotes))?;
         let each = best / count as f64;
         println!("{count:>10}{:>10}{best:>10.2}{:>24.2}", quotes.len(), each / *base.get_or_insert(each));

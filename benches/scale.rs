@@ -10,8 +10,8 @@ mod support;
 use std::time::{Duration, Instant};
 
 use rnm::{Builder, Result};
-use support::dice::Dice;
 use support::models::Model;
+use support::random::Random;
 use support::sheet::{Sheet, builder, evenly};
 
 const SIZES: [(usize, usize); 3] = [(50, 400), (500, 400), (50, 4000)];
@@ -19,7 +19,7 @@ const TIME_PER_SIZE: Duration = Duration::from_secs(1);
 
 /// SSVI over two years. Aligned maturities share their moneyness; ragged ones each have a range of their own.
 fn quotes(maturities: usize, strikes: usize, ragged: bool) -> Builder {
-    let rng = &mut Dice::new(1);
+    let rng = &mut Random::new(1);
     let sheet = |number: usize| {
         let maturity = 0.1 + 2.0 * number as f64 / maturities as f64;
         let theta = 0.04 * maturity;

@@ -47,7 +47,7 @@ static size_t rows;
 static uint8_t saved[sizeof outputs];
 static size_t saved_size;
 /* A surface with warnings. */
-static rnm_surface *doubtful;
+static rnm_surface *surface_with_warnings;
 
 static inline void *misaligned(const void *pointer) { return (char *)pointer + 1; }
 
@@ -97,10 +97,10 @@ static inline void check_outputs_and_reset(rnm_status status, const char *call) 
 static inline void run(void (*test)(void)) {
     HANDLES(MAKE)
     CHECK_OK(rnm_surface_save(given.surface, saved, sizeof saved, &saved_size));
-    doubtful = load_file("tests/saved/version-2.rnm");
+    surface_with_warnings = load_file("tests/saved/version-2.rnm");
     clear_outputs();
     test();
-    rnm_surface_free(doubtful);
+    rnm_surface_free(surface_with_warnings);
     HANDLES(FREE_GIVEN)
 }
 

@@ -10,8 +10,8 @@ use std::time::Instant;
 
 use rnm::{Marginal, OptionKind, Surface};
 use support::chains::{Quote, builder, index, quotes};
-use support::dice::Dice;
 use support::markets::{roughness, share_inside};
+use support::random::Random;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -116,7 +116,7 @@ fn main() -> Result<()> {
     println!("  inside  withheld  put wing  call wing  roughness  warnings  seconds");
     let paths: Vec<String> = std::env::args().skip(1).collect();
     if paths.is_empty() {
-        score("SSVI", quotes(&index(&[0.02, 0.1, 0.25, 0.5, 1.0, 2.0], 120), &mut Dice::new(1)))?;
+        score("SSVI", quotes(&index(&[0.02, 0.1, 0.25, 0.5, 1.0, 2.0], 120), &mut Random::new(1)))?;
     }
     paths.iter().try_for_each(|path| score(path, read(path)?))
 }

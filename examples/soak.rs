@@ -9,7 +9,7 @@ mod support;
 use std::error::Error;
 use std::process::ExitCode;
 
-use support::dice::Dice;
+use support::random::Random;
 use support::{families, oracle};
 
 fn main() -> Result<ExitCode, Box<dyn Error>> {
@@ -21,7 +21,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     for (seed, (name, family)) in
         (first..first + count).zip(families::all().collect::<Vec<_>>().iter().cycle())
     {
-        if let Err(failure) = oracle::check(&family(&mut Dice::new(seed))) {
+        if let Err(failure) = oracle::check(&family(&mut Random::new(seed))) {
             failures += 1;
             println!("{name} {seed}: {failure}");
         }

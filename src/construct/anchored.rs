@@ -9,7 +9,7 @@
 //!
 //! The choice follows Algorithm 3, with the exact test of order in place of Lemma 7's sufficient conditions.
 
-use crate::distribution::piecewise::order::{deepest_cut, outlasts};
+use crate::distribution::piecewise::order::{decays_no_faster, worst_calendar_violation};
 use crate::distribution::piecewise::{Distribution, PowerTail};
 
 /// An anchored tail may not lose a finite moment, up to this order, that the unshifted (`plain`) power law has. Chosen,
@@ -43,10 +43,10 @@ fn candidate(distribution: &Distribution) -> Option<PowerTail> {
 }
 
 fn ordered_from(start: f64, early: &Distribution, late: &Distribution) -> bool {
-    outlasts(late.right.as_ref(), early.right.as_ref())
+    decays_no_faster(late.right.as_ref(), early.right.as_ref())
         && late
             .segments_from(start)
-            .all(|(segment, from, to)| deepest_cut(segment, from, to, early).is_none())
+            .all(|(segment, from, to)| worst_calendar_violation(segment, from, to, early).is_none())
 }
 
 #[cfg(test)]
@@ -56,7 +56,7 @@ mod tests {
 
     /// The anchored tail after a last piece of this density, in place of a power law from 1.25 with λ = 0.1, Π = 0.01.
     fn anchored(density: f64) -> Option<PowerTail> {
-        let knot = |x, price, mass| Knot::new(Point { x, price }, Level::leaving(Side::Right, mass));
+        let knot = |x, price, mass| Knot::new(Point { x, price }, Level::with_mass_on(Side::Right, mass));
         let knots = vec![knot(1.0, 0.035 + density / 32.0, 0.1 + 0.25 * density), knot(1.25, 0.01, 0.1)];
         let right = Some(PowerTail { anchor: 1.25, price: 0.01, mass: 0.1, scale: 1.25, power: -12.5 });
         candidate(&Distribution { forward: 1.0, knots, left: None, right })

@@ -16,13 +16,13 @@
 use std::cell::OnceCell;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::counts::Effort;
+use super::counts::ConstructionCounts;
 use super::node::{Node, PreviousPoint};
 use super::pieces::{Interval, Pieces};
 use super::price_range::{self, LaterQuote, PriceRange};
 use super::smile::{TargetSmile, spline_slope};
 use super::smile_guess::SmileGuess;
-use crate::distribution::piecewise::geometry::{ROUNDING, midway, same_strike};
+use crate::distribution::piecewise::geometry::{ROUNDING, bit_midpoint, same_strike};
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
 /// Two pieces are too crude for an interval with more mass than this,
@@ -63,7 +63,7 @@ pub(super) struct Body<'a> {
     /// Whether coarse intervals get virtual nodes from the smile guess.
     pub refines: bool,
     pub knots: Vec<Knot>,
-    pub effort: Effort,
+    pub counts: ConstructionCounts,
 }
 
 /// Two neighbouring nodes and the later quotes that bind between them.
@@ -131,7 +131,7 @@ impl<'a> Body<'a> {
         if let Some(point) = self.below_later_quotes(&span, &pieces) {
             return self.split(&span, point);
         }
-        self.effort.three_piece_intervals += usize::from(crossing.is_some());
+        self.counts.three_piece_intervals += usize::from(crossing.is_some());
         self.knots.extend(pieces.inner_knots());
     }
 
@@ -292,7 +292,7 @@ impl<'a> Body<'a> {
             &below,
         );
         let node = Node::smooth(point, slope.clamp(lower.right, upper.left), &below);
-        self.effort.virtual_nodes += 1;
+        self.counts.virtual_nodes += 1;
         let middle = middle.with_slope(node.left);
         self.fill(NodeInterval {
             smiles: [first, middle].into(),
@@ -347,7 +347,7 @@ impl<'a> NodeInterval<'a> {
 
     fn middle(&self) -> f64 {
         let (lower, upper) = (self.lower.point.x, self.upper.point.x);
-        if lower > 0.0 { midway(lower, upper) } else { 0.5 * upper }
+        if lower > 0.0 { bit_midpoint(lower, upper) } else { 0.5 * upper }
     }
 
     /// The nodes' relative slack, interpolated.

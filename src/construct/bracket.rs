@@ -99,7 +99,7 @@ impl Bracket {
     fn limit_tail_mass(&self, slope: Level) -> Level {
         let Point { x, price } = self.point;
         let (side, most) = (Side::of(x), MAX_TAIL_MASS_RATIO * price / (x - 1.0).abs().min(x));
-        if slope.mass(side) > most { Level::leaving(side, most) } else { slope }
+        if slope.mass(side) > most { Level::with_mass_on(side, most) } else { slope }
     }
 
     /// The nearest slope that is not much further from either edge than the greater of its reference distances.
@@ -184,7 +184,7 @@ impl Bracket {
         let side = Side::of(x);
         let log_ratio = |a: f64, b: f64| if a > 0.5 * b { ((a - b) / b).ln_1p() } else { (a / b).ln() };
         let power = log_ratio(neighbour.option(side), price) / log_ratio(neighbour.x, x);
-        let slope = Level::leaving(side, power.abs() * price / x);
+        let slope = Level::with_mass_on(side, power.abs() * price / x);
         Some(if self.low.to(slope) >= 0.0 && slope.to(self.high) >= 0.0 && power != 0.0 {
             slope
         } else {
@@ -239,7 +239,7 @@ mod tests {
     }
 
     fn level(cdf: f64) -> Level {
-        Level::leaving(Side::Left, cdf)
+        Level::with_mass_on(Side::Left, cdf)
     }
 
     #[test]

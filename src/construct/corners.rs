@@ -95,7 +95,7 @@ impl Corner {
             // A worthless option has no mass beyond it, and any other has some, even if the previous curve has an atom
             // a few ulps away that suggests otherwise.
             let shared = |side: Side, free: Level| match previous.slope(side) {
-                _ if point.option(side) == 0.0 => Level::leaving(side, 0.0),
+                _ if point.option(side) == 0.0 => Level::with_mass_on(side, 0.0),
                 slope if slope.mass(side) > 0.0 => slope,
                 _ => free,
             };

@@ -12,7 +12,7 @@
 //! convex hull of the quotes of maturity j and later, and replaces the paper's Assumption 1. Uⱼ itself satisfies both
 //! bounds and passes through the quotes, so every step has a solution.
 //!
-//! 1. [`Survey::new`] tests the quotes for arbitrage and finds the upper bounds.
+//! 1. [`ArbitrageCheck::new`] tests the quotes for arbitrage and finds the upper bounds.
 //! 2. [`pooling::pool`] puts the tails in calendar order where the maturities' end strikes align (Section 5.4).
 //! 3. For each maturity in turn:
 //!    1. [`QuoteNodes::new`] gives each quote a slope (Section 4.1). A point with a fixed price and slope is a *node*.
@@ -44,14 +44,14 @@ use std::sync::Arc;
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Side};
 use crate::error::{Cause, Detailed, Fault, require};
-use crate::market::arbitrage::Survey;
+use crate::market::arbitrage::ArbitrageCheck;
 use crate::market::carry::Carry;
 use crate::market::data::{ForwardAndDiscount, MarketData};
 use crate::market::dividends::Dividends;
 use crate::market::grid::{GridQuote, GridRow};
 use body::Body;
-pub(crate) use counts::Effort;
-pub(crate) use nearest::{Ending, Pin, redraw};
+pub(crate) use counts::ConstructionCounts;
+pub(crate) use nearest::{TargetPoint, TargetTail, nearest_distribution};
 use pooling::PooledPowers;
 use quote_nodes::QuoteNodes;
 use smile_guess::SmileGuess;
@@ -87,7 +87,7 @@ pub(crate) struct Slice {
     pub distribution: Arc<Distribution>,
     /// The strike and the undiscounted out-of-the-money price of each quote, by strike.
     pub quotes: Vec<(f64, f64)>,
-    pub effort: Effort,
+    pub counts: ConstructionCounts,
 }
 
 impl Slice {
@@ -107,12 +107,12 @@ pub(crate) fn carry(spot: Option<f64>, dividends: &Dividends, slices: &[Slice]) 
 
 /// Builds every maturity of the market data, or says why no distributions match its quotes.
 pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detailed<Vec<Slice>> {
-    let survey = Survey::new(market, options.calendar_order)?;
+    let survey = ArbitrageCheck::new(market, options.calendar_order)?;
     survey.require_no_arbitrage(&market.dates)?;
     let count = survey.rows.len();
     let pooled =
         if options.calendar_order { pooling::pool(&survey) } else { vec![PooledPowers::default(); count] };
-    let intrinsic = Distribution::certain();
+    let intrinsic = Distribution::point_mass();
     let (mut distributions, mut counts_by_maturity, mut knots) =
         (Vec::with_capacity(count), Vec::with_capacity(count), 0);
     for (number, row) in survey.rows.iter().enumerate() {
@@ -121,7 +121,7 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         let near = if options.calendar_order { 0..count } else { number..number + 1 };
         let guess = SmileGuess::new(&survey.rows[near.clone()], number - near.start);
         let quote_nodes = QuoteNodes::new(&survey, number, previous, &guess, pooled[number]);
-        let (distribution, effort) = curve(quote_nodes, previous, &guess)
+        let (distribution, counts) = curve(quote_nodes, previous, &guess)
             .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
         knots += distribution.knots.len();
         require!(
@@ -131,7 +131,7 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
             survey.budget
         );
         distributions.push(distribution);
-        counts_by_maturity.push(Effort { pooled_tails: pooled[number].count(), ..effort });
+        counts_by_maturity.push(ConstructionCounts { pooled_tails: pooled[number].count(), ..counts });
     }
     if options.anchored_tail {
         anchored::anchor_tails(&mut distributions, options.max_anchored_index, options.calendar_order);
@@ -141,7 +141,7 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         .iter()
         .zip(distributions)
         .zip(counts_by_maturity)
-        .map(|((row, distribution), effort)| in_market_units(row, distribution, effort))
+        .map(|((row, distribution), counts)| in_market_units(row, distribution, counts))
         .collect()
 }
 
@@ -152,14 +152,14 @@ pub(crate) fn construct_after(
     market: &MarketData,
     options: &BuildSettings,
 ) -> Detailed<Slice> {
-    let survey = Survey::new(market, options.calendar_order)?;
+    let survey = ArbitrageCheck::new(market, options.calendar_order)?;
     let row = &survey.rows[0];
     survey.require_no_arbitrage(&market.dates).map_err(|error| numerical_fault(row, &error.to_string()))?;
     let guess = SmileGuess::new(&survey.rows, 0);
     let quote_nodes = QuoteNodes::new(&survey, 0, previous, &guess, PooledPowers::default());
-    let (distribution, effort) = curve(quote_nodes, previous, &guess)
+    let (distribution, counts) = curve(quote_nodes, previous, &guess)
         .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
-    in_market_units(row, distribution, effort)
+    in_market_units(row, distribution, counts)
 }
 
 /// The distribution of one maturity on a forward of 1.
@@ -167,27 +167,28 @@ fn curve(
     QuoteNodes { nodes: inner, later_quotes, uses_guess }: QuoteNodes,
     previous: &Distribution,
     guess: &SmileGuess,
-) -> Option<(Distribution, Effort)> {
+) -> Option<(Distribution, ConstructionCounts)> {
     let wing = |side| Wing { side, previous, later_quotes: &later_quotes, guess, uses_guess };
     let (mut nodes, left) = wing(Side::Left).extend(*inner.first()?)?;
     let (beyond, right) = wing(Side::Right).extend(*inner.last()?)?;
-    let effort = Effort { virtual_nodes: nodes.len() + beyond.len(), ..Effort::default() };
+    let counts =
+        ConstructionCounts { virtual_nodes: nodes.len() + beyond.len(), ..ConstructionCounts::default() };
     nodes.reverse();
     nodes.extend(inner.into_iter().chain(beyond));
     let mut body =
-        Body { previous, guess, refines: uses_guess, knots: Vec::with_capacity(2 * nodes.len()), effort };
+        Body { previous, guess, refines: uses_guess, knots: Vec::with_capacity(2 * nodes.len()), counts };
     body.join_nodes(&nodes, &later_quotes);
     if let [only] = body.knots[..] {
         body.knots.push(only);
     }
-    Some((Distribution { forward: 1.0, knots: body.knots, left, right }, body.effort))
+    Some((Distribution { forward: 1.0, knots: body.knots, left, right }, body.counts))
 }
 
 /// Scales the distribution to its forward. A knot at a quote takes exactly the quoted strike, so that an atom there is
 /// exact.
-fn in_market_units(row: &GridRow, distribution: Distribution, effort: Effort) -> Detailed<Slice> {
+fn in_market_units(row: &GridRow, distribution: Distribution, counts: ConstructionCounts) -> Detailed<Slice> {
     let forward = row.forward_discount.forward;
-    let mut remaining = &row.marks[..];
+    let mut remaining = &row.grid_quotes[..];
     let distribution = distribution.rescaled(forward, |x| {
         while let [first, rest @ ..] = remaining
             && first.point.x < x
@@ -205,16 +206,18 @@ fn in_market_units(row: &GridRow, distribution: Distribution, effort: Effort) ->
         let keeps_its_side = |strike: &f64| (*strike < forward, *strike > forward) == (x < 1.0, x > 1.0);
         nearest.map(|quote| quote.strike).filter(keeps_its_side).unwrap_or(x * forward)
     });
-    if let Some((flaw, strike)) = distribution.flaw() {
-        return Err(numerical_fault(row, &format!("{flaw} at strike {strike:?}")).at_strike(strike));
+    if let Some((broken_invariant, strike)) = distribution.broken_invariant() {
+        return Err(
+            numerical_fault(row, &format!("{broken_invariant} at strike {strike:?}")).at_strike(strike)
+        );
     }
-    let quotes = row.marks.iter().map(|quote| (quote.strike, quote.point.price * forward)).collect();
+    let quotes = row.grid_quotes.iter().map(|quote| (quote.strike, quote.point.price * forward)).collect();
     Ok(Slice {
         maturity: row.maturity,
         discount: row.forward_discount.discount,
         distribution: Arc::new(distribution),
         quotes,
-        effort,
+        counts,
     })
 }
 

@@ -9,7 +9,7 @@
 //! 4. The paper has no counterpart to the rest, since its input is free of arbitrage.
 
 use super::body::Body;
-use super::counts::Effort;
+use super::counts::ConstructionCounts;
 use super::node::{Node, PreviousPoint};
 use super::pieces::Interval;
 use super::smile_guess::SmileGuess;
@@ -26,7 +26,7 @@ const HEAVY_MASS: f64 = 1e-3;
 
 /// The target price and slopes at one strike.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Pin {
+pub(crate) struct TargetPoint {
     pub point: Point,
     /// The slopes on the left and on the right.
     pub levels: [Level; 2],
@@ -36,22 +36,26 @@ pub(crate) struct Pin {
 
 /// The target shape of a tail.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ending {
+pub(crate) struct TargetTail {
     /// The tail's scale divided by the strike at which it starts; 1 for an unshifted power law.
-    pub stretch: f64,
+    pub scale_ratio: f64,
     /// The minimum of mass × strike / price at the last node, which is the absolute power of an unshifted tail from
     /// there. On the left, 1 means an atom at zero.
-    pub least_size: f64,
+    pub min_exponent: f64,
 }
 
-/// A node, and the [`Pin::split`] of the interval after it; `None` if the node was taken from the previous curve.
+/// A node, and the [`TargetPoint::split`] of the interval after it; `None` if the node was taken from the previous curve.
 type NodeWithSplit = (Node, Option<f64>);
 
 /// The distribution on a forward of 1, or `None` if rounding error prevents its construction.
 ///
 /// The target points must be sorted by increasing strike.
-pub(crate) fn redraw(targets: &[Pin], tails: [Ending; 2], previous: &Distribution) -> Option<Distribution> {
-    let quote = |(number, target): (usize, &Pin)| GridQuote {
+pub(crate) fn nearest_distribution(
+    targets: &[TargetPoint],
+    tails: [TargetTail; 2],
+    previous: &Distribution,
+) -> Option<Distribution> {
+    let quote = |(number, target): (usize, &TargetPoint)| GridQuote {
         point: target.point,
         row: number as u32,
         ..GridQuote::ORIGIN
@@ -75,13 +79,13 @@ pub(crate) fn redraw(targets: &[Pin], tails: [Ending; 2], previous: &Distributio
     let rows = [GridRow {
         maturity: 1.0,
         forward_discount: ForwardAndDiscount { forward: 1.0, discount: 1.0 },
-        marks: hull,
+        grid_quotes: hull,
     }];
     let guess = SmileGuess::new(&rows, 0);
     let wing = |side: Side, end: Node| {
         let mass = end.slope(side).mass(side);
         let wing = Wing { side, previous, later_quotes: &[], guess: &guess, uses_guess: mass > HEAVY_MASS };
-        match scaled_tail(&end, side, tails[side as usize].stretch) {
+        match scaled_tail(&end, side, tails[side as usize].scale_ratio) {
             Some(tail) if !wing.uses_guess && wing.stays_above_previous(&tail) => {
                 Some((Vec::new(), Some(tail)))
             }
@@ -93,8 +97,13 @@ pub(crate) fn redraw(targets: &[Pin], tails: [Ending; 2], previous: &Distributio
     nodes.splice(..0, before.into_iter().rev().map(|node| (node, None)));
     nodes.extend(beyond.into_iter().map(|node| (node, None)));
 
-    let mut body =
-        Body { previous, guess: &guess, refines: false, knots: Vec::new(), effort: Effort::default() };
+    let mut body = Body {
+        previous,
+        guess: &guess,
+        refines: false,
+        knots: Vec::new(),
+        counts: ConstructionCounts::default(),
+    };
     body.push_node(&nodes[0].0);
     for pair in nodes.windows(2) {
         let ((lower, split), (upper, _)) = (&pair[0], &pair[1]);
@@ -108,12 +117,12 @@ pub(crate) fn redraw(targets: &[Pin], tails: [Ending; 2], previous: &Distributio
 }
 
 /// The target points as nodes. Where they are below the previous curve, that curve's own knots replace them.
-fn above_previous(targets: &[&Pin], previous: &Distribution) -> Vec<NodeWithSplit> {
+fn above_previous(targets: &[&TargetPoint], previous: &Distribution) -> Vec<NodeWithSplit> {
     let on_previous = |x: f64| {
         let PreviousPoint { price, left, right } = PreviousPoint::new(previous, x);
         (Node { point: Point { x, price }, left, right, slack: 0.0 }, None)
     };
-    let to_node = |&&Pin { point, levels: [left, right], split }: &&Pin| {
+    let to_node = |&&TargetPoint { point, levels: [left, right], split }: &&TargetPoint| {
         let slack = point.price - PreviousPoint::new(previous, point.x).price;
         if slack < 0.0 { on_previous(point.x) } else { (Node { point, left, right, slack }, Some(split)) }
     };
@@ -132,19 +141,19 @@ fn above_previous(targets: &[&Pin], previous: &Distribution) -> Vec<NodeWithSpli
 }
 
 /// Moves each slope to between the chords on either side.
-fn make_convex(nodes: &mut [NodeWithSplit], tails: [Ending; 2]) {
+fn make_convex(nodes: &mut [NodeWithSplit], tails: [TargetTail; 2]) {
     ensure_min_tail_masses(nodes, tails);
     clamp_to_chords(nodes);
     close_worthless_ends(nodes);
 }
 
-/// Gives each end the minimum mass beyond it that its [`Ending`] asks for, up to a half.
-fn ensure_min_tail_masses(nodes: &mut [NodeWithSplit], tails: [Ending; 2]) {
+/// Gives each end the minimum mass beyond it that its [`TargetTail`] asks for, up to a half.
+fn ensure_min_tail_masses(nodes: &mut [NodeWithSplit], tails: [TargetTail; 2]) {
     for (side, end) in Side::BOTH.into_iter().zip([0, nodes.len() - 1]) {
         let (node, Some(_)) = &mut nodes[end] else { continue };
-        let least = (tails[side as usize].least_size * node.point.price / node.point.x).min(0.5);
+        let least = (tails[side as usize].min_exponent * node.point.price / node.point.x).min(0.5);
         if node.point.price > 0.0 && node.slope(side).mass(side) < least {
-            let level = Level::leaving(side, least);
+            let level = Level::with_mass_on(side, least);
             (node.left, node.right) = match side {
                 Side::Left => (level, node.right.max(level)),
                 Side::Right => (node.left.min(level), level),
@@ -166,7 +175,7 @@ fn clamp_to_chords(nodes: &mut [NodeWithSplit]) {
             Some((next, _)) => point.chord(next.point),
             // A positive price needs mass beyond it.
             None if right.sf > 0.0 || point.price == 0.0 => right,
-            None => Level::leaving(Side::Right, 0.5 * low.sf),
+            None => Level::with_mass_on(Side::Right, 0.5 * low.sf),
         };
         let node = &mut nodes[number].0;
         let high = high.clamp(low, Level::TOP);

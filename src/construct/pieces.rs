@@ -17,7 +17,7 @@
 //! replaces the paper's program (23) and its explicit curve (46), which proves Lemma 3.
 
 use super::node::Node;
-use crate::distribution::piecewise::order::deepest_cut;
+use crate::distribution::piecewise::order::worst_calendar_violation;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Segment, Side};
 
 /// The paper splits an interval in the middle, which leaves one half empty once the centre of mass is a quarter of the
@@ -165,7 +165,9 @@ impl Pieces {
     /// A moneyness where the pieces cross below the previous maturity's price curve, if there is one.
     pub fn crossing(&self, previous: &Distribution) -> Option<f64> {
         let mut pairs = self.knots[..self.count].windows(2);
-        pairs.find_map(|pair| deepest_cut(Segment::Piece(&pair[0], &pair[1]), pair[0].x, pair[1].x, previous))
+        pairs.find_map(|pair| {
+            worst_calendar_violation(Segment::Piece(&pair[0], &pair[1]), pair[0].x, pair[1].x, previous)
+        })
     }
 }
 
@@ -176,7 +178,7 @@ mod tests {
     /// From 0.5 to 0.9 the cdf rises from 0.1 to 0.4. Returns the interval and its upper price.
     fn interval(rho: f64) -> (Interval, f64) {
         let node = |x, price, cdf| {
-            let level = Level::leaving(Side::Left, cdf);
+            let level = Level::with_mass_on(Side::Left, cdf);
             Node { point: Point { x, price }, left: level, right: level, slack: 0.0 }
         };
         let price = 0.02 + 0.4 * (0.1 + 0.3 * rho);

@@ -15,7 +15,7 @@
 use super::bracket::Bracket;
 use super::slopes::{Differences, RESOLVED};
 use crate::distribution::piecewise::{Level, Point, Side};
-use crate::market::arbitrage::Survey;
+use crate::market::arbitrage::ArbitrageCheck;
 use crate::market::grid::{GridQuote, GridRow};
 
 /// End strikes align if their moneyness agrees to this relative tolerance. Chosen, far above rounding error and far
@@ -30,7 +30,7 @@ impl PooledPowers {
     pub fn slope_at(&self, Point { x, price }: Point) -> Option<Level> {
         let mut ends = Side::BOTH.into_iter().zip(self.0);
         ends.find_map(|(side, end)| {
-            end.filter(|end| end.0 == x).map(|(_, power)| Level::leaving(side, power * price / x))
+            end.filter(|end| end.0 == x).map(|(_, power)| Level::with_mass_on(side, power * price / x))
         })
     }
 
@@ -70,7 +70,7 @@ impl PooledMaturities {
     }
 }
 
-pub(super) fn pool(survey: &Survey) -> Vec<PooledPowers> {
+pub(super) fn pool(survey: &ArbitrageCheck) -> Vec<PooledPowers> {
     let mut pooled = vec![PooledPowers::default(); survey.rows.len()];
     let numbers: Vec<usize> = (0..pooled.len()).collect();
     for side in Side::BOTH {
@@ -111,17 +111,17 @@ pub(super) fn align(one: &GridRow, other: &GridRow, side: Side) -> bool {
 }
 
 fn end(row: &GridRow, side: Side) -> &GridQuote {
-    &row.marks[if side == Side::Left { 0 } else { row.marks.len() - 1 }]
+    &row.grid_quotes[if side == Side::Left { 0 } else { row.grid_quotes.len() - 1 }]
 }
 
 /// One maturity's estimate, which may move as far as its bracket admits. `None` if no tail can start at the
 /// outermost quote, or the quotes there do not resolve the density.
-fn single(survey: &Survey, number: usize, side: Side) -> Option<PooledMaturities> {
+fn single(survey: &ArbitrageCheck, number: usize, side: Side) -> Option<PooledMaturities> {
     let (row, upper_bound) = (&survey.rows[number], &survey.ceilings[number]);
-    let (quote, count) = (end(row, side), row.marks.len());
+    let (quote, count) = (end(row, side), row.grid_quotes.len());
     let (point, vertex) = (quote.point, upper_bound.partition_point(|vertex| vertex.point.x < quote.point.x));
     let (start, index) = if side == Side::Left { (0, 0) } else { (count.saturating_sub(4), 3) };
-    let window: Vec<Point> = row.marks[start..].iter().take(4).map(|quote| quote.point).collect();
+    let window: Vec<Point> = row.grid_quotes[start..].iter().take(4).map(|quote| quote.point).collect();
     let differences = Differences::new(&window);
     if upper_bound.get(vertex) != Some(quote) || point.price == 0.0 || !differences.resolves(index, RESOLVED)
     {

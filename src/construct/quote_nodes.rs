@@ -21,7 +21,7 @@ use super::smile;
 use super::smile_guess::{MAX_QUOTES_PER_MATURITY, SmileGuess};
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Level, Point};
-use crate::market::arbitrage::Survey;
+use crate::market::arbitrage::ArbitrageCheck;
 
 /// If a maturity has more nodes than this, the smile guess uses under a third of them. Chosen; no test covers it.
 const LONG_ROW: usize = 3 * MAX_QUOTES_PER_MATURITY;
@@ -41,14 +41,14 @@ pub(super) struct QuoteNodes {
 
 impl QuoteNodes {
     pub fn new(
-        survey: &Survey,
+        survey: &ArbitrageCheck,
         number: usize,
         previous: &Distribution,
         guess: &SmileGuess,
         pooled: PooledPowers,
     ) -> QuoteNodes {
         let row = &survey.rows[number];
-        let corners = corners(&survey.ceilings[number], &row.marks, number as u32, previous);
+        let corners = corners(&survey.ceilings[number], &row.grid_quotes, number as u32, previous);
         let (points, later_quotes) = points_and_later_quotes(survey, row.maturity, &corners);
         let differences = Differences::new(&points);
 
@@ -86,7 +86,7 @@ impl QuoteNodes {
 
 /// Splits the corners into those that the curve passes through and the later quotes that it stays below.
 fn points_and_later_quotes(
-    survey: &Survey,
+    survey: &ArbitrageCheck,
     maturity: f64,
     corners: &[Corner],
 ) -> (Vec<Point>, Vec<LaterQuote>) {

@@ -74,7 +74,7 @@ impl<'a> TargetSmile<'a> {
     fn digital(&self) -> (Level, f64) {
         let z = self.log_moneyness / self.total_vol + 0.5 * self.total_vol;
         let side = if z < 0.0 { Side::Left } else { Side::Right };
-        (Level::leaving(side, normal_cdf(-z.abs())), 0.5 * self.total_vol * normal_pdf(z))
+        (Level::with_mass_on(side, normal_cdf(-z.abs())), 0.5 * self.total_vol * normal_pdf(z))
     }
 
     /// The price curve's slope, given the residual's slope.

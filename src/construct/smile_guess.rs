@@ -125,7 +125,7 @@ impl<'a> SmileGuess<'a> {
         let mut quotes = Vec::new();
         for row in rows.into_iter().take(MAX_GUESS_MATURITIES) {
             let precise: Vec<&GridQuote> = row
-                .marks
+                .grid_quotes
                 .iter()
                 .filter(|quote| quote.point.price > MIN_PRICE_OVER_NOISE * quote.noise)
                 .collect();
@@ -159,7 +159,7 @@ fn max_likelihood_weights(covariances: &Symmetric, values: &[f64]) -> Vec<f64> {
         }
         best = next;
     }
-    best.1.finish(best.2)
+    best.1.back_substitute(best.2)
 }
 
 impl Observation {

@@ -23,7 +23,7 @@ use super::price_range::{self, LaterQuote, PriceRange, SMALL_SLACK};
 use super::smile::TargetSmile;
 use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDERFLOW};
-use crate::distribution::piecewise::order::{deepest_cut, outlasts};
+use crate::distribution::piecewise::order::{decays_no_faster, worst_calendar_violation};
 use crate::distribution::piecewise::{Distribution, Level, Point, PowerTail, Segment, Side};
 
 /// A wing that follows the smile guess does so until its tail holds less mass than this,
@@ -223,8 +223,8 @@ impl Wing<'_> {
         let (from, to) =
             if self.side == Side::Left { (0.0, tail.anchor) } else { (tail.anchor, f64::INFINITY) };
         tail.mass > 0.0
-            && outlasts(Some(tail), self.previous.tail(self.side))
-            && deepest_cut(Segment::Tail(tail), from, to, self.previous).is_none()
+            && decays_no_faster(Some(tail), self.previous.tail(self.side))
+            && worst_calendar_violation(Segment::Tail(tail), from, to, self.previous).is_none()
     }
 
     /// A node of the extrapolated smile, one standard deviation past `end` or the forward, whichever is further out.
@@ -258,7 +258,7 @@ impl Wing<'_> {
         let most = price_with_exponent(tail, 0.5 * (exponent + least), x);
         self.node_at(end, later_quotes, x, wanted.min(most), |point| {
             let mass = smile.slope_beyond(point).mass(self.side);
-            Level::leaving(self.side, mass.max(least * point.price / point.x))
+            Level::with_mass_on(self.side, mass.max(least * point.price / point.x))
         })
     }
 
@@ -268,7 +268,7 @@ impl Wing<'_> {
             let (price, mass) = tail.at(later.point.x);
             price
                 > self.range(end, later_quotes, later.point.x).highest()
-                    + later.point.rounding(Level::leaving(self.side, mass))
+                    + later.point.rounding(Level::with_mass_on(self.side, mass))
         };
         let half =
             if later_quotes.len() > MANY_LATER_QUOTES { later_quotes.len() / 2 } else { later_quotes.len() };
@@ -326,7 +326,7 @@ impl Wing<'_> {
 
     /// The slope that gives a tail from the point the same power as a tail from the previous curve at this strike.
     fn slope_like_previous(&self, point: Point, below: &PreviousPoint) -> Level {
-        Level::leaving(self.side, below.slope(self.side).mass(self.side) * (point.price / below.price))
+        Level::with_mass_on(self.side, below.slope(self.side).mass(self.side) * (point.price / below.price))
     }
 
     /// The exponent of the previous curve's tail, which this wing's must not exceed.
@@ -336,7 +336,7 @@ impl Wing<'_> {
 
     /// The slope at which a tail from the point has this exponent.
     fn slope_for_exponent(&self, point: Point, exponent: f64) -> Level {
-        Level::leaving(self.side, exponent * point.price / point.x)
+        Level::with_mass_on(self.side, exponent * point.price / point.x)
     }
 
     /// The exponent at which a tail stops decaying.
@@ -444,12 +444,12 @@ mod tests {
 
     #[test]
     fn an_unconstrained_wing_is_the_tail_of_equations_9_and_11() {
-        let (previous, guess) = (Distribution::certain(), SmileGuess::new(&[], 0));
+        let (previous, guess) = (Distribution::point_mass(), SmileGuess::new(&[], 0));
         // β + 2 = k δ / γ on the left, and 2 − α = −λ k / C on the right.
         for (side, x, power) in [(Side::Left, 0.8, 8.0), (Side::Right, 1.25, -12.5)] {
             let end = Node::smooth(
                 Point { x, price: 0.01 },
-                Level::leaving(side, 0.1),
+                Level::with_mass_on(side, 0.1),
                 &PreviousPoint::new(&previous, x),
             );
             let (nodes, tail) =

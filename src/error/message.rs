@@ -45,16 +45,16 @@ impl Message {
     }
 
     /// Replaces each phrase for which `text_for` returns a text.
-    pub fn spelled(self, text_for: &impl Fn(&Phrase) -> Option<String>) -> Message {
+    pub fn substituted(self, text_for: &impl Fn(&Phrase) -> Option<String>) -> Message {
         let replace = |phrase| match phrase {
-            Phrase::Advice(advice) => Phrase::Advice(advice.spelled(text_for)),
+            Phrase::Advice(advice) => Phrase::Advice(advice.substituted(text_for)),
             phrase => text_for(&phrase).map_or(phrase, Phrase::Text),
         };
         Message(self.0.into_iter().map(replace).collect())
     }
 
     /// Sets the advice, replacing any earlier advice.
-    pub fn advising(mut self, advice: impl Into<Message>) -> Message {
+    pub fn with_advice(mut self, advice: impl Into<Message>) -> Message {
         self.0.retain(|phrase| !matches!(phrase, Phrase::Advice(_)));
         self.0.push(Phrase::Advice(advice.into()));
         self

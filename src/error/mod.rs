@@ -140,8 +140,8 @@ impl Fault {
     }
 
     /// Ends the message with how to fix the error, replacing any earlier advice.
-    pub(crate) fn advising(self, advice: impl Into<Message>) -> Self {
-        self.with_message(|message| message.advising(advice))
+    pub(crate) fn with_advice(self, advice: impl Into<Message>) -> Self {
+        self.with_message(|message| message.with_advice(advice))
     }
 }
 

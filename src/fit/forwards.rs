@@ -69,11 +69,13 @@ pub(super) fn infer(
             (None, Some(own)) if pairs[i].count() >= min_pairs => (own.value, ForwardSource::Parity),
             (None, own) => {
                 let interpolated = interpolate(&reliable, maturity).map(|forward| forward - paid(maturity));
-                let Some(interpolated) = interpolated.or_else(|| market.carried(maturity, discount)) else {
+                let Some(interpolated) =
+                    interpolated.or_else(|| market.forward_from_spot(maturity, discount))
+                else {
                     return Err(Cause::NoForward
                         .at(maturity)
                         .fault("no forward, and no strike with both a call and a put to infer one from")
-                        .advising("set a spot and rates, or a forward and a discount"));
+                        .with_advice("set a spot and rates, or a forward and a discount"));
                 };
                 let nearest = own.map_or(interpolated, |own| {
                     interpolated.clamp(own.value - own.error, own.value + own.error)

@@ -8,7 +8,9 @@ use std::sync::Arc;
 
 use super::model::curve::QuantileCurve;
 use super::model::levels::{KNOTS, LEVELS};
-use crate::construct::{BuildSettings, Effort, Ending, Pin, Slice, construct, redraw};
+use crate::construct::{
+    BuildSettings, ConstructionCounts, Slice, TargetPoint, TargetTail, construct, nearest_distribution,
+};
 use crate::distribution::piecewise::{Distribution, Point, Side};
 use crate::error::Detailed;
 use crate::market::data::{ForwardAndDiscount, MarketData, OptionKind};
@@ -26,8 +28,8 @@ const SAMPLED_CELLS: RangeInclusive<usize> = 3..=KNOTS - 2;
 const MONEYNESS: (f64, f64) = (1e-12, 1e12);
 
 /// Plain power tails, left and right, with whatever power the curve has at its ends.
-const TAILS: [Ending; 2] =
-    [Ending { stretch: 1.0, least_size: 1.0 }, Ending { stretch: 1.0, least_size: 0.0 }];
+const TAILS: [TargetTail; 2] =
+    [TargetTail { scale_ratio: 1.0, min_exponent: 1.0 }, TargetTail { scale_ratio: 1.0, min_exponent: 0.0 }];
 
 /// The sampled prices of the curves, each of which comes with its maturity, forward and discount.
 pub(super) fn market(
@@ -61,7 +63,7 @@ pub(super) fn quick_slices(
     for &(maturity, forward_discount, curve) in curves {
         let before = slices.last().filter(|_| options.calendar_order);
         let lower_bound =
-            before.map_or_else(Distribution::certain, |before| before.distribution.normalised());
+            before.map_or_else(Distribution::point_mass, |before| before.distribution.normalised());
         match slice_above(&lower_bound, maturity, forward_discount, curve) {
             Some(slice) => slices.push(slice),
             None => return construct(&market(curves, options.calendar_order)?, options),
@@ -76,26 +78,26 @@ fn slice_above(
     ForwardAndDiscount { forward, discount }: ForwardAndDiscount,
     curve: &QuantileCurve,
 ) -> Option<Slice> {
-    let nodes: Vec<Pin> = SAMPLED_CELLS
+    let nodes: Vec<TargetPoint> = SAMPLED_CELLS
         .map(|cell| curve.knot(cell))
         .filter(|(point, _)| is_in_range(point))
-        .map(|(point, level)| Pin { point, levels: [level; 2], split: 0.5 })
+        .map(|(point, level)| TargetPoint { point, levels: [level; 2], split: 0.5 })
         .collect();
-    let distribution = redraw(&nodes, TAILS, lower_bound)?.on_forward(forward).ok()?;
+    let distribution = nearest_distribution(&nodes, TAILS, lower_bound)?.on_forward(forward).ok()?;
     // A price curve that leaves its lower bound along a straight line has a gap in its density, and so an infinite
     // local vol.
     if distribution.knots.windows(2).any(|pair| pair[0].x < pair[1].x && pair[0].mass_to(&pair[1]) <= 0.0) {
         return None;
     }
     // A node may have been raised to the lower bound, so the prices are taken from the distribution itself.
-    let quote = |node: &Pin| (node.point.x * forward, distribution.price(node.point.x * forward));
+    let quote = |node: &TargetPoint| (node.point.x * forward, distribution.price(node.point.x * forward));
     let quotes = nodes.iter().map(quote).collect();
     Some(Slice {
         maturity,
         discount,
         distribution: Arc::new(distribution),
         quotes,
-        effort: Effort::default(),
+        counts: ConstructionCounts::default(),
     })
 }
 

@@ -101,7 +101,7 @@ pub(super) fn of_stock(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
 /// The warning about a spot that the first forward contradicts.
 pub(super) fn of_spot(market: &MarketData, first: &Inferred) -> Option<Warning> {
     let gap = (first.forward_discount.forward
-        / market.carried(first.maturity, first.forward_discount.discount)?)
+        / market.forward_from_spot(first.maturity, first.forward_discount.discount)?)
     .ln();
     let message = format!(
         "the first forward differs by {} from the one that the spot implies, so the spot may be stale or wrong",

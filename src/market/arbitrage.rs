@@ -24,11 +24,11 @@ const PARITY_NOISE: f64 = ROUNDING;
 /// where it must coincide with that curve. On contrived input that grows with the square of the maturities; this keeps
 /// memory linear in the input.
 fn point_budget(rows: &[GridRow]) -> usize {
-    4_000_000 + rows.iter().map(|row| 2000 + 8 * row.marks.len()).sum::<usize>()
+    4_000_000 + rows.iter().map(|row| 2000 + 8 * row.grid_quotes.len()).sum::<usize>()
 }
 
 /// The result of the arbitrage test: the normalised quotes, one per strike, their ceilings, and the violations found.
-pub(crate) struct Survey {
+pub(crate) struct ArbitrageCheck {
     pub rows: Vec<GridRow>,
     /// The vertices of each row's ceiling, from the origin on.
     pub ceilings: Vec<Vec<GridQuote>>,
@@ -38,9 +38,9 @@ pub(crate) struct Survey {
     pub budget: usize,
 }
 
-impl Survey {
+impl ArbitrageCheck {
     /// Tests the quotes. Without `calendar_order` each maturity is tested alone, so calendar arbitrage is allowed.
-    pub fn new(market: &MarketData, calendar_order: bool) -> Detailed<Survey> {
+    pub fn new(market: &MarketData, calendar_order: bool) -> Detailed<ArbitrageCheck> {
         require!(
             market.exercise == Exercise::European,
             Cause::Conflict,
@@ -54,7 +54,7 @@ impl Survey {
         require!(!rows.is_empty(), Cause::NoQuotes, "there are no quotes");
         let budget = point_budget(&rows);
         let mut check =
-            Survey { budget, ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
+            ArbitrageCheck { budget, ceilings: vec![Vec::new(); rows.len()], rows, violations: Vec::new() };
         let mut vertices = 0;
         for number in (0..check.rows.len()).rev() {
             check.remove_below_intrinsic_and_duplicates(number)?;
@@ -86,7 +86,7 @@ impl Survey {
 
     /// Records and removes the quotes below intrinsic value, and keeps the most precise quote at each strike.
     fn remove_below_intrinsic_and_duplicates(&mut self, number: usize) -> Detailed<()> {
-        let mut quotes = std::mem::take(&mut self.rows[number].marks);
+        let mut quotes = std::mem::take(&mut self.rows[number].grid_quotes);
         let mut kept = 0_usize;
         for index in 0..quotes.len() {
             let mut quote = quotes[index];
@@ -109,7 +109,7 @@ impl Survey {
             }
         }
         quotes.truncate(kept);
-        self.rows[number].marks = quotes;
+        self.rows[number].grid_quotes = quotes;
         Ok(())
     }
 
@@ -143,7 +143,7 @@ impl Survey {
             .get(number + 1)
             .filter(|_| calendar_order)
             .map_or(&[GridQuote::ORIGIN][..], |later| later);
-        let quotes = &self.rows[number].marks;
+        let quotes = &self.rows[number].grid_quotes;
         let mut hull = lower_hull(merge(quotes, later));
         // The first vertex that is not left of the quote.
         let mut next = 1;

@@ -6,7 +6,7 @@
 
 use super::data::ForwardAndDiscount;
 use super::dividends::Dividends;
-use crate::distribution::marginal::Motion;
+use crate::distribution::marginal::Sensitivities;
 
 /// Without a spot, the forward is extrapolated back to time 0 at the growth rate between the first maturity and the
 /// first that is at least this many times as long. Between closer maturities the implied growth rate is mostly noise.
@@ -75,7 +75,7 @@ impl Carry {
     /// The last maturity before `time`, and the forward at `time` if the stock grew at the interest rate from that
     /// maturity on, with no borrow cost and only the known dividends.
     #[cfg(feature = "fit")]
-    pub fn unburdened(&self, time: f64, discount: f64) -> (f64, f64) {
+    pub fn forward_without_borrow_cost(&self, time: f64, discount: f64) -> (f64, f64) {
         let early = self.nodes[self.nodes.partition_point(|node| node.time < time).max(1) - 1];
         let rate = libm::log(early.forward_discount.discount / discount) / (time - early.time);
         (early.time, self.dividends.carry(early.forward_discount.forward, early.time, time, rate))
@@ -85,15 +85,16 @@ impl Carry {
     /// rate becomes one cash dividend, a fraction `ex_date_fraction` of the way from the previous maturity to this one.
     /// If that is `None`, it becomes a continuous yield.
     #[cfg(feature = "fit")]
-    pub fn push_paying(
+    pub fn push_with_implied_dividend(
         &mut self,
         time: f64,
         forward_discount: ForwardAndDiscount,
         ex_date_fraction: Option<f64>,
     ) {
-        let start = self.unburdened(time, forward_discount.discount).0;
+        let start = self.forward_without_borrow_cost(time, forward_discount.discount).0;
         self.dividends.replace_after(start, None);
-        let amount = self.unburdened(time, forward_discount.discount).1 - forward_discount.forward;
+        let amount =
+            self.forward_without_borrow_cost(time, forward_discount.discount).1 - forward_discount.forward;
         self.dividends.replace_after(
             start,
             ex_date_fraction.map(|fraction| (start + fraction * (time - start), amount)),
@@ -103,7 +104,7 @@ impl Carry {
 
     /// Extrapolates the forward and discount past the last maturity, at the interest and growth rates of about the last
     /// third of the time up to it.
-    pub fn beyond(&self, time: f64) -> ForwardAndDiscount {
+    pub fn extrapolate(&self, time: f64) -> ForwardAndDiscount {
         let last = self.nodes[self.nodes.len() - 1];
         let base = self.nodes
             [self.nodes.partition_point(|node| MIN_MATURITY_RATIO * node.time <= last.time).max(1) - 1];
@@ -122,7 +123,7 @@ impl Carry {
 
     /// The forward at each later maturity, if the stock is at `spot` at `time` and its growth rate is higher by `shift`
     /// from then on.
-    pub fn moved(&self, time: f64, spot: f64, shift: f64) -> impl Fn(f64) -> f64 {
+    pub fn shifted_forwards(&self, time: f64, spot: f64, shift: f64) -> impl Fn(f64) -> f64 {
         let later = &self.nodes[self.nodes.partition_point(|node| node.time <= time)..];
         let (mut start, mut forward) = (time, spot);
         let next_forward = |node: &CarryNode| {
@@ -136,12 +137,12 @@ impl Carry {
 
     /// The sensitivities of a maturity's forward and discount to the spot and to time. The decay of total vol is left
     /// at 0.
-    pub fn motion(&self, maturity: f64) -> Motion {
+    pub fn sensitivities(&self, maturity: f64) -> Sensitivities {
         let grown = |two: &[CarryNode]| two[1].growth * (two[1].time.min(maturity) - two[0].time).max(0.0);
-        let (gearing, first) = (libm::exp(self.nodes.windows(2).map(grown).sum()), self.nodes[1]);
-        let drift = -first.growth * self.spot() * gearing / self.forward_discount(maturity).forward;
+        let (forward_delta, first) = (libm::exp(self.nodes.windows(2).map(grown).sum()), self.nodes[1]);
+        let drift = -first.growth * self.spot() * forward_delta / self.forward_discount(maturity).forward;
         let rate = -libm::log(first.forward_discount.discount) / first.time;
-        Motion { spot: self.spot(), gearing, drift, rate, decay: 0.0 }
+        Sensitivities { spot: self.spot(), forward_delta, drift, rate, decay: 0.0 }
     }
 
     pub fn spot(&self) -> f64 {

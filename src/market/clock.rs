@@ -105,19 +105,19 @@ impl Clock {
 
     /// The fraction of a maturity's variance that is still to accrue at a time. If no weighted time passes before the
     /// maturity, calendar time is used instead.
-    pub fn left(&self, time: f64, maturity: f64) -> f64 {
-        let total = self.read(maturity).0;
-        if total > 0.0 { 1.0 - self.read(time).0 / total } else { 1.0 - time / maturity }
+    pub fn remaining_variance_fraction(&self, time: f64, maturity: f64) -> f64 {
+        let total = self.weighted_time(maturity).0;
+        if total > 0.0 { 1.0 - self.weighted_time(time).0 / total } else { 1.0 - time / maturity }
     }
 
     /// The rate at which the square root of that fraction, and so the total vol σ√T, decays at time 0.
     pub fn decay(&self, maturity: f64) -> f64 {
-        let total = self.read(maturity).0;
-        if total > 0.0 { 0.5 * self.read(0.0).1 / total } else { 0.5 / maturity }
+        let total = self.weighted_time(maturity).0;
+        if total > 0.0 { 0.5 * self.weighted_time(0.0).1 / total } else { 0.5 / maturity }
     }
 
     /// The weighted time up to a time, and the accrual rate just before it.
-    pub fn read(&self, time: f64) -> (f64, f64) {
+    pub fn weighted_time(&self, time: f64) -> (f64, f64) {
         // At time 0, use the rate just after.
         let passed = self.changes.partition_point(|change| change.0 < time || change.0 == 0.0);
         passed.checked_sub(1).map_or((time, 1.0), |last| {

@@ -275,7 +275,7 @@ impl MarketData {
     }
 
     /// The forward implied by the spot, the cash dividends and a discount factor, assuming no borrow cost.
-    pub fn carried(&self, maturity: f64, discount: f64) -> Option<f64> {
+    pub fn forward_from_spot(&self, maturity: f64, discount: f64) -> Option<f64> {
         Some(self.dividends.carry(self.spot()?, 0.0, maturity, -libm::log(discount) / maturity))
     }
 

@@ -9,7 +9,7 @@ use crate::numerics::black;
 
 /// Forwards, discounts and moneyness (strike / forward) lie between these two values, so that their products
 /// and the densities between them stay far from overflow.
-pub(crate) const SCALES: (f64, f64) = (1e-30, 1e30);
+pub(crate) const MAGNITUDE_RANGE: (f64, f64) = (1e-30, 1e30);
 
 /// Above this total vol (σ√T), a price differs from its upper bound by little more than rounding.
 const MAX_TOTAL_VOL: f64 = 13.0;
@@ -44,27 +44,30 @@ impl GridQuote {
 pub(crate) struct GridRow {
     pub maturity: f64,
     pub forward_discount: ForwardAndDiscount,
-    pub marks: Vec<GridQuote>,
+    pub grid_quotes: Vec<GridQuote>,
 }
 
 impl GridRow {
     /// Normalises the quotes of the maturity that is row `number` of its grid.
     pub fn new(market: &MarketData, number: usize, expiry: Expiry) -> Detailed<GridRow> {
         let maturity = expiry.maturity;
-        let missing = |problem, advice| Cause::NoForward.at(maturity).fault(problem).advising(advice);
-        let forward =
-            expiry.forward.or_else(|| market.carried(maturity, expiry.discount?)).ok_or_else(|| {
+        let missing = |problem, advice| Cause::NoForward.at(maturity).fault(problem).with_advice(advice);
+        let forward = expiry
+            .forward
+            .or_else(|| market.forward_from_spot(maturity, expiry.discount?))
+            .ok_or_else(|| {
                 missing("no forward", "set a spot and rates, or a forward and a discount for this maturity")
             })?;
         let discount = expiry.discount.ok_or_else(|| {
             missing("a forward, but no discount", "set a rate or a discount, or use fit, which infers it")
         })?;
         let forward_discount = ForwardAndDiscount { forward, discount }.checked(maturity)?;
-        let mut row = GridRow { maturity, forward_discount, marks: Vec::with_capacity(expiry.quotes.len()) };
+        let mut row =
+            GridRow { maturity, forward_discount, grid_quotes: Vec::with_capacity(expiry.quotes.len()) };
         for quote in expiry.quotes {
-            row.marks.push(row.normalise(number as u32, quote)?);
+            row.grid_quotes.push(row.normalise(number as u32, quote)?);
         }
-        row.marks.sort_by(|a, b| a.strike.total_cmp(&b.strike));
+        row.grid_quotes.sort_by(|a, b| a.strike.total_cmp(&b.strike));
         Ok(row)
     }
 
@@ -134,7 +137,7 @@ pub(crate) fn total_vol(maturity: f64, strike: f64, vol: f64) -> Detailed<f64> {
 }
 
 fn check_scale(value: f64, location: ErrorLocation, name: &str) -> Detailed<()> {
-    let (least, most) = SCALES;
+    let (least, most) = MAGNITUDE_RANGE;
     require!((least..=most).contains(&value), location, "{name} is {value:?}, outside {least:e} to {most:e}");
     Ok(())
 }

@@ -70,7 +70,7 @@ impl Factor {
     }
 
     /// L⁻ᵀ times the values. After [`whiten`](Self::whiten) it completes the solution of the system.
-    pub fn finish(&self, mut values: Vec<f64>) -> Vec<f64> {
+    pub fn back_substitute(&self, mut values: Vec<f64>) -> Vec<f64> {
         for i in (0..values.len()).rev() {
             let (row, (earlier, own)) = (self.row(i), values.split_at_mut(i));
             own[0] /= row[row.len() - 1];

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use crate::construct::Slice;
 use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
-use crate::distribution::piecewise::order::{Probe, outlasts, probe};
+use crate::distribution::piecewise::order::{PriceGap, decays_no_faster, visit_candidate_minima};
 use crate::distribution::piecewise::{Distribution, Side};
 
 /// How many rounding errors a price may be off by before the certificate fails. Sums get one more for each term.
@@ -94,7 +94,7 @@ impl Certificate {
         };
         let mut before: Option<(&Slice, Distribution)> = None;
         for slice in slices {
-            let is_valid = slice.distribution.flaw().is_none();
+            let is_valid = slice.distribution.broken_invariant().is_none();
             certificate.holds &= is_valid;
             certificate.count(slice);
             certificate.integrate(slice);
@@ -112,9 +112,9 @@ impl Certificate {
     }
 
     fn count(&mut self, slice: &Slice) {
-        self.three_piece_intervals += slice.effort.three_piece_intervals;
-        self.virtual_nodes += slice.effort.virtual_nodes;
-        self.pooled_tails += slice.effort.pooled_tails;
+        self.three_piece_intervals += slice.counts.three_piece_intervals;
+        self.virtual_nodes += slice.counts.virtual_nodes;
+        self.pooled_tails += slice.counts.pooled_tails;
         let same_strikes = slice.distribution.knots.chunk_by(|a, b| a.x == b.x);
         self.atoms += same_strikes.filter(|knots| knots[0].mass_to(&knots[knots.len() - 1]) > 0.0).count();
         for side in Side::BOTH {
@@ -179,7 +179,7 @@ impl Certificate {
         let (lowest, highest) = (a.min(c), b.max(d));
         let forward = late.distribution.forward;
         let pieces_across_forward = [early_distribution, late_distribution].map(piece_across_forward);
-        let mut visit = |Probe { x, slack, rounding }| {
+        let mut visit = |PriceGap { x, slack, rounding }| {
             let is_across_forward = pieces_across_forward.iter().flatten().any(|span| span.contains(&x));
             let absolute_tolerance = if is_across_forward { ROUNDING } else { NEGLIGIBLE_PRICE };
             let is_violated = -slack > ALLOWED_ROUNDINGS * rounding + absolute_tolerance;
@@ -196,13 +196,13 @@ impl Certificate {
         for (segment, from, to) in late_distribution.segments_from(0.0) {
             let cuts = [from, lowest.clamp(from, to), highest.clamp(from, to), to];
             for part in cuts.windows(2).filter(|part| part[0] < part[1]) {
-                probe(segment, part[0], part[1], early_distribution, &mut visit);
+                visit_candidate_minima(segment, part[0], part[1], early_distribution, &mut visit);
             }
         }
         self.holds &= Side::BOTH.into_iter().all(|side| {
             // An atom at zero is heavier than any left tail.
             late_distribution.end(side).x == 0.0
-                || outlasts(late_distribution.tail(side), early_distribution.tail(side))
+                || decays_no_faster(late_distribution.tail(side), early_distribution.tail(side))
         });
     }
 }
@@ -308,6 +308,9 @@ mod tests {
         let steeper = 1.01 * slices[0].distribution.right.unwrap().power;
         let tail = Arc::make_mut(&mut slices[1].distribution).right.as_mut().unwrap();
         (tail.power, tail.scale) = (steeper, -steeper * tail.price / tail.mass);
-        assert!(slices[1].distribution.flaw().is_none() && !Certificate::new(slices.iter(), true).holds);
+        assert!(
+            slices[1].distribution.broken_invariant().is_none()
+                && !Certificate::new(slices.iter(), true).holds
+        );
     }
 }

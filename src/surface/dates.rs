@@ -46,7 +46,7 @@ impl Surface {
         &self.dates
     }
 
-    /// Attaches dates, which must have been through [`Dates::tidied`].
+    /// Attaches dates, which must have been through [`Dates::sanitised`].
     pub(crate) fn with_dates(self, dates: Dates) -> Surface {
         Surface { dates: Arc::new(dates), ..self }
     }

@@ -15,7 +15,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use crate::construct::Slice;
-use crate::distribution::marginal::{Marginal, Motion};
+use crate::distribution::marginal::{Marginal, Sensitivities};
 use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed, Result};
 use crate::market::data::Exercise;
@@ -163,13 +163,15 @@ impl Surface {
     }
 
     fn tabulate(&self, distribution: Arc<Distribution>, maturity: f64, discount: f64) -> Marginal {
-        let (stock, decay) = (self.timeline.carry.motion(maturity), self.timeline.clock.decay(maturity));
-        let motion = if self.calendar_order {
+        let (stock, decay) =
+            (self.timeline.carry.sensitivities(maturity), self.timeline.clock.decay(maturity));
+        let sensitivities = if self.calendar_order {
             stock
         } else {
-            Motion { rate: stock.rate, ..Motion::of_future(distribution.forward) }
+            Sensitivities { rate: stock.rate, ..Sensitivities::of_future(distribution.forward) }
         };
-        Marginal::new(distribution, maturity, discount).with_motion(Motion { decay, ..motion })
+        Marginal::new(distribution, maturity, discount)
+            .with_sensitivities(Sensitivities { decay, ..sensitivities })
     }
 
     /// Checks that a maturity is on the surface, and snaps it to a quoted one or the horizon if within rounding error.

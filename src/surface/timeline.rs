@@ -35,13 +35,14 @@ impl Timeline {
         options: &BuildSettings,
     ) -> Detailed<Timeline> {
         let (clock, last) = (market.weights.clock(), &slices[slices.len() - 1]);
-        let extend = |time: f64| Horizon::new(last, time, carry.beyond(time).checked(time)?, &clock, options);
+        let extend =
+            |time: f64| Horizon::new(last, time, carry.extrapolate(time).checked(time)?, &clock, options);
         let horizon = market.horizon.filter(|&time| time > last.maturity).map(extend).transpose()?;
         Ok(Timeline::new(slices, carry, clock, horizon))
     }
 
     pub fn new(slices: &[Slice], mut carry: Carry, clock: Clock, horizon: Option<Horizon>) -> Timeline {
-        let quoted = slices.iter().map(|slice| (slice, clock.read(slice.maturity).0));
+        let quoted = slices.iter().map(|slice| (slice, clock.weighted_time(slice.maturity).0));
         let (mut start, mut start_weighted_time, mut early) = (0.0, 0.0, None);
         let span = |(slice, weighted_time): (&Slice, f64)| {
             let span = Span::new(

@@ -74,7 +74,7 @@ impl Dates {
             Phrase::Maturity(maturity) => Some(self.name(maturity)),
             _ => None,
         };
-        fault.with_message(|message| message.spelled(&name))
+        fault.with_message(|message| message.substituted(&name))
     }
 
     /// The labels of a maturity, given its day and time from the calendar, which are empty if unknown.
@@ -91,7 +91,7 @@ impl Dates {
 
     /// A copy for a surface to store: without empty labels or an out-of-range valuation time, and with control
     /// characters, which cannot be saved, replaced by spaces.
-    pub fn tidied(&self) -> Dates {
+    pub fn sanitised(&self) -> Dates {
         let line = |text: &str| text.replace(char::is_control, " ");
         let labels = self
             .labels
@@ -125,7 +125,7 @@ impl Dates {
             has_whole_days: self.has_whole_days && seconds % SECONDS_A_DAY == 0,
             labels: labels.filter(|&(maturity, _)| remains(maturity)).map(rolled).collect(),
         };
-        dates.tidied()
+        dates.sanitised()
     }
 }
 

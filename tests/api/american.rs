@@ -3,7 +3,7 @@
 
 use crate::support::chains::{Quote, builder};
 use crate::support::markets::{DAY, flat, roughness, strikes};
-use crate::support::share::Share;
+use crate::support::stock::Stock;
 use rnm::OptionKind::{self, Call, Put};
 use rnm::{Builder, Error, Exercise, ForwardSource, Paths, Surface, WarningKind};
 
@@ -31,7 +31,7 @@ fn with_spot(quotes: &[Quote]) -> Builder {
     builder
 }
 
-fn with_all(stock: &Share, quotes: &[Quote]) -> Builder {
+fn with_all(stock: &Stock, quotes: &[Quote]) -> Builder {
     let mut builder = with_spot(quotes);
     builder.set_discount_rate(stock.rate).unwrap();
     builder.add_dividends(&stock.ex_times, &stock.amounts).unwrap();
@@ -39,7 +39,7 @@ fn with_all(stock: &Share, quotes: &[Quote]) -> Builder {
 }
 
 /// Checks forwards to a relative error, and European prices near the money to a fraction of the at-the-money price.
-fn assert_european(surface: &Surface, stock: &Share, [forward_error, price_error]: [f64; 2]) {
+fn assert_european(surface: &Surface, stock: &Stock, [forward_error, price_error]: [f64; 2]) {
     for &maturity in surface.maturities() {
         let (marginal, forward) = (surface.marginal(maturity).unwrap(), stock.forward(maturity));
         assert!(
@@ -77,7 +77,7 @@ fn puts_have_their_published_values() {
 #[test]
 fn prices_agree_with_finite_differences_under_any_carry() {
     for (rate, borrow) in [(0.05, 0.0), (0.03, 0.15), (-0.02, 0.0), (-0.01, -0.04), (0.05, 0.05)] {
-        let stock = Share { rate, borrow, skew: 0.0, ..Share::paying(0.0, 0.0) };
+        let stock = Stock { rate, borrow, skew: 0.0, ..Stock::paying(0.0, 0.0) };
         let surface = black_scholes(100.0, [rate, borrow, stock.vol, 1.0]);
         for (kind, strike) in
             [Call, Put].into_iter().flat_map(|kind| [30.0, 70.0, 100.0, 120.0, 300.0].map(|k| (kind, k)))
@@ -108,13 +108,13 @@ fn any_strike_and_maturity_has_a_price() {
 
 #[test]
 fn chains_give_their_european_prices_and_are_repriced() {
-    let mut tomorrow = Share::paying(0.045, 1.2);
+    let mut tomorrow = Stock::paying(0.045, 1.2);
     tomorrow.ex_times[0] = DAY;
-    let hard_to_borrow = Share { borrow: 0.2, vol: 0.7, ..Share::paying(0.04, 0.0) };
+    let hard_to_borrow = Stock { borrow: 0.2, vol: 0.7, ..Stock::paying(0.04, 0.0) };
     for stock in [
-        Share::paying(0.05, 0.0),
-        Share::paying(0.045, 1.0),
-        Share::paying(-0.01, 0.5),
+        Stock::paying(0.05, 0.0),
+        Stock::paying(0.045, 1.0),
+        Stock::paying(-0.01, 0.5),
         tomorrow,
         hard_to_borrow,
     ] {
@@ -148,7 +148,7 @@ fn chains_give_their_european_prices_and_are_repriced() {
 #[test]
 fn with_only_a_spot_the_rate_is_inferred_and_dividends_are_warned_of() {
     for (rate, amount) in [(0.055, 0.0), (0.005, 0.0), (0.1, 0.0), (0.05, 0.8)] {
-        let stock = Share::paying(rate, amount);
+        let stock = Stock::paying(rate, amount);
         let surface = with_spot(&stock.quotes(&MATURITIES, 25)).fit().unwrap();
         let found = -surface.marginal(1.0).unwrap().discount().ln();
         assert!((found - rate).abs() < if amount > 0.0 { 0.015 } else { 0.005 }, "{rate}: {found}");
@@ -160,7 +160,7 @@ fn with_only_a_spot_the_rate_is_inferred_and_dividends_are_warned_of() {
 
 #[test]
 fn each_maturity_is_exercised_into_its_own_future() {
-    let future = Share { borrow: 0.06, ..Share::paying(0.06, 0.0) };
+    let future = Stock { borrow: 0.06, ..Stock::paying(0.06, 0.0) };
     let mut quotes = future.quotes(&[0.5, 1.0], 25);
     for quote in quotes.iter_mut().filter(|quote| quote.maturity == 1.0) {
         *quote = Quote { strike: 0.8 * quote.strike, bid: 0.8 * quote.bid, ask: 0.8 * quote.ask, ..*quote };
@@ -175,7 +175,7 @@ fn each_maturity_is_exercised_into_its_own_future() {
 
 #[test]
 fn an_assumed_rate_and_a_wrong_spot_are_warned_of() {
-    let mut quotes = Share::paying(0.05, 0.0).quotes(&[0.05, 1.0], 15);
+    let mut quotes = Stock::paying(0.05, 0.0).quotes(&[0.05, 1.0], 15);
     let mut wrong = with_spot(&quotes);
     wrong.set_spot(90.0).unwrap();
     assert!(
@@ -218,7 +218,7 @@ fn the_forward_starts_at_the_spot_and_drops_on_the_ex_date() {
 
 #[test]
 fn forwards_come_from_a_spot_a_rate_and_dividends() {
-    let stock = Share::paying(0.05, 1.0);
+    let stock = Stock::paying(0.05, 1.0);
     for is_alone in [false, true] {
         let mut builder = Builder::new();
         builder.add_dividends(&stock.ex_times, &stock.amounts).unwrap();
@@ -232,7 +232,7 @@ fn forwards_come_from_a_spot_a_rate_and_dividends() {
             assert!((surface.marginal(time).unwrap().forward() - stock.forward(time)).abs() < 1e-10);
         }
         builder.add_dividends(&[0.5], &[200.0]).unwrap();
-        assert!(builder.build().unwrap_err().to_string().contains("worth more than the share"));
+        assert!(builder.build().unwrap_err().to_string().contains("worth more than the stock"));
     }
 }
 

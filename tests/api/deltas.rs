@@ -326,8 +326,8 @@ fn a_refused_call_names_its_cause_and_changes_nothing() {
 fn conventions_are_read_from_words() {
     assert_eq!("Broker, spot,premium-adjusted,delta-neutral".parse(), Ok(convention(15)));
     assert_eq!("Spot premium adjusted / delta_neutral".parse(), Ok(convention(7)));
-    assert_refused("spot, premium".parse::<DeltaConvention>(), "is no delta convention");
+    assert_refused("spot, premium".parse::<DeltaConvention>(), "is not a delta convention");
     assert_eq!(["forward".parse(), "".parse()], [Ok(convention(0)), Ok(convention(0))]);
     assert_refused("spot,forward".parse::<DeltaConvention>(), "not both");
-    assert_refused("sport".parse::<DeltaConvention>(), "\"sport\" is no delta convention");
+    assert_refused("sport".parse::<DeltaConvention>(), "\"sport\" is not a delta convention");
 }

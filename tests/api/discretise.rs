@@ -1,7 +1,7 @@
 //! Weighted points keep the mass, the mean and the convex order of their marginals.
 
-use crate::support::dice::Dice;
 use crate::support::models::Model;
+use crate::support::random::Random;
 use crate::support::sheet::{Sheet, builder, evenly};
 use crate::support::{families, oracle};
 use rnm::{Error, Marginal};
@@ -21,7 +21,7 @@ fn expectation(points: &[(f64, f64)], payoff: impl Fn(f64) -> f64) -> f64 {
 fn mass_mean_and_order_survive() {
     for (name, family) in families::all() {
         for seed in 0..40 {
-            let rng = &mut Dice::new(seed);
+            let rng = &mut Random::new(seed);
             let surface = oracle::check(&family(rng)).unwrap();
             let late = *surface.maturities().last().unwrap();
             let (count, between) = (rng.count(1, 60), rng.between(0.0, late));

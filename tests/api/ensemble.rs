@@ -2,11 +2,11 @@
 
 use crate::support::bates::Bates;
 use crate::support::chains::{Quote, builder, index, listed, quotes};
-use crate::support::dice::Dice;
 use crate::support::markets::{flat, share_inside, strikes};
 use crate::support::models::black;
-use crate::support::share::Share;
+use crate::support::random::Random;
 use crate::support::sheet::evenly;
+use crate::support::stock::Stock;
 use rnm::OptionKind::{Call, Put};
 use rnm::{Builder, Error, Exercise, MAX_MEMBERS, Marginal, Surface, WarningKind, band};
 
@@ -25,7 +25,7 @@ fn coverage(has_stochastic_vol: bool, has_jumps: bool) -> [[f64; 3]; 2] {
     const LEVELS: [[f64; 4]; 2] = [[0.15, 0.4, 0.6, 0.85], [0.002, 0.01, 0.99, 0.998]];
     let mut covered = [[0.0; 3]; 2];
     for seed in 0..CHAINS {
-        let rng = &mut Dice::new(seed);
+        let rng = &mut Random::new(seed);
         let model = Bates {
             variance: rng.between(0.15, 0.35).powi(2),
             reversion: rng.between(1.0, 3.0),
@@ -114,7 +114,7 @@ fn bands_are_narrow_at_tight_quotes_and_wide_where_there_are_none() {
 
 #[test]
 fn a_member_depends_on_the_seed_and_its_number_and_keeps_to_the_spreads() {
-    let chain = quotes(&index(&[0.02, 0.1, 0.101, 0.5, 2.0], 60), &mut Dice::new(1));
+    let chain = quotes(&index(&[0.02, 0.1, 0.101, 0.5, 2.0], 60), &mut Random::new(1));
     let draw = |seed, count| builder(&chain).fit_ensemble(seed, count).unwrap();
     let (few, many) = (draw(7, 2), draw(7, 10));
     assert!(
@@ -135,7 +135,7 @@ fn awkward_builders() -> rnm::Result<Vec<(&'static str, Builder)>> {
         builder(&Vec::from_iter([0.1, 0.12, 0.15, 0.3].into_iter().zip(vols).flat_map(chain)))
     };
     let (mut unordered, mut american) =
-        (term([0.5, 0.3, 0.2, 0.1]), builder(&Share::paying(0.05, 0.4).quotes(&[0.3, 1.0], 20)));
+        (term([0.5, 0.3, 0.2, 0.1]), builder(&Stock::paying(0.05, 0.4).quotes(&[0.3, 1.0], 20)));
     unordered.set_calendar_order(false);
     american.set_exercise(Exercise::American);
     let takeover =

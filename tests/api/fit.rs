@@ -1,8 +1,8 @@
 //! Fits recover known forwards, discounts and densities from noisy chains, and report what they did.
 
 use crate::support::chains::{Quote, builder, index, quotes};
-use crate::support::dice::Dice;
 use crate::support::models::{Lognormal, Model};
+use crate::support::random::Random;
 use crate::support::sheet::{Sheet, Style, evenly};
 use crate::support::{families, shape, sheet};
 use rnm::OptionKind::{Call, Put};
@@ -12,7 +12,7 @@ const MATURITIES: [f64; 6] = [0.02, 0.1, 0.25, 0.5, 1.0, 2.0];
 
 fn chain(seed: u64) -> (Vec<Sheet>, Vec<Quote>) {
     let sheets = index(&MATURITIES, 80);
-    let quotes = quotes(&sheets, &mut Dice::new(seed));
+    let quotes = quotes(&sheets, &mut Random::new(seed));
     (sheets, quotes)
 }
 
@@ -62,7 +62,7 @@ fn forwards_discounts_and_densities_are_recovered() {
 #[test]
 fn stale_quotes_in_the_money_and_outliers_do_not_distort_the_fit() {
     let (sheets, mut quotes) = chain(1);
-    let rng = &mut Dice::new(2);
+    let rng = &mut Random::new(2);
     let mut corrupted = Vec::new();
     for (number, quote) in quotes.iter_mut().enumerate() {
         let is_out_of_the_money =
@@ -86,7 +86,7 @@ fn one_bad_maturity_moves_no_other() {
     for wrong in [0.002, 0.07] {
         let mut sheets = index(&[0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8], 60);
         sheets[3].model = Model::Ssvi { theta: wrong, eta: 0.9, gamma: 0.5, rho: -0.7 };
-        let surface = fit(&builder(&quotes(&sheets, &mut Dice::new(3))));
+        let surface = fit(&builder(&quotes(&sheets, &mut Random::new(3))));
         for (number, fit) in surface.maturity_fits().iter().enumerate() {
             assert_eq!(fit.usage, if number == 3 { Usage::Outlier } else { Usage::Used });
             assert!(number == 3 || fit.share_inside > 0.97, "{wrong}: {fit:?}");
@@ -120,7 +120,7 @@ fn two_modes_survive_and_more_smoothness_blurs_them() {
         style: Style::Both,
         ..Sheet::new(4500.0, 0.05, Model::Mixture(modes.into()), evenly(0.8, 1.2, 80).collect())
     }];
-    let mut builder = builder(&quotes(&sheets, &mut Dice::new(4)));
+    let mut builder = builder(&quotes(&sheets, &mut Random::new(4)));
     let sharp = distance(&fit(&builder), &sheets[0]);
     builder.set_smoothness(1e5).unwrap();
     assert!(sharp < 0.06 && distance(&fit(&builder), &sheets[0]) > 2.0 * sharp, "{sharp}");
@@ -200,7 +200,7 @@ fn with_a_given_discount_the_forward_still_comes_from_the_spot() {
 
 #[test]
 fn vols_with_and_without_a_spread_are_fitted() {
-    let (sheets, rng) = (index(&MATURITIES, 60), &mut Dice::new(8));
+    let (sheets, rng) = (index(&MATURITIES, 60), &mut Random::new(8));
     for half_spread in [0.0, 0.003] {
         let mut builder = Builder::new();
         builder.set_rates(4500.0, 0.03, 0.01).unwrap();
@@ -227,7 +227,7 @@ fn vols_with_and_without_a_spread_are_fitted() {
 fn any_valid_quotes_fit_or_are_refused_for_having_no_bid() {
     for (name, family) in families::all() {
         for seed in 0..25 {
-            match sheet::builder(&family(&mut Dice::new(seed))).fit() {
+            match sheet::builder(&family(&mut Random::new(seed))).fit() {
                 Ok(surface) => assert!(surface.certificate().holds, "{name} {seed}"),
                 Err(error) => assert!(error.to_string().contains("no usable bid"), "{name} {seed}: {error}"),
             }
@@ -239,7 +239,7 @@ fn any_valid_quotes_fit_or_are_refused_for_having_no_bid() {
 #[test]
 fn a_narrow_strike_range_or_only_calls_or_puts_are_fitted_within_their_spreads() {
     for (seed, sheet) in (0..).zip(index(&[0.005, 0.1, 0.6, 2.0], 600)) {
-        let mut quotes = quotes(std::slice::from_ref(&sheet), &mut Dice::new(seed));
+        let mut quotes = quotes(std::slice::from_ref(&sheet), &mut Random::new(seed));
         for quote in quotes.iter_mut().step_by(41) {
             (quote.bid, quote.ask) = (quote.bid + 6.0, quote.ask + 6.0);
         }

@@ -1,9 +1,9 @@
 //! Each kind of bad or hard chain gives the known answer, or a warning.
 
 use crate::support::chains::{Quote, builder, index, listed, quotes};
-use crate::support::dice::Dice;
 use crate::support::markets::{CENTS, DAY, flat, roughness, share_inside, smile_error, strikes};
 use crate::support::models::{Model, black};
+use crate::support::random::Random;
 use rnm::OptionKind::{Call, Put};
 use rnm::{Builder, Marginal, Surface, Usage, WarningKind};
 
@@ -29,7 +29,7 @@ fn assert_swap_vol(surface: &Surface, vol: f64, tolerance: f64) {
 #[test]
 fn clean_chains_have_no_warning() {
     for seed in 0..5 {
-        let quotes = quotes(&index(&[0.01, 0.03, 0.1, 0.5, 2.0], 70), &mut Dice::new(seed));
+        let quotes = quotes(&index(&[0.01, 0.03, 0.1, 0.5, 2.0], 70), &mut Random::new(seed));
         assert_eq!(fit(&builder(&quotes)).warnings(), []);
     }
 }
@@ -237,8 +237,10 @@ fn crowded_maturities_keep_their_vols() {
 #[test]
 fn penny_quotes_from_different_instants_give_one_mode() {
     for (seed, days) in (0..).zip([7.0, 30.0, 120.0]) {
-        let (rng, model) =
-            (&mut Dice::new(seed), Model::Ssvi { theta: 0.04 * days * DAY, eta: 0.8, gamma: 0.5, rho: -0.6 });
+        let (rng, model) = (
+            &mut Random::new(seed),
+            Model::Ssvi { theta: 0.04 * days * DAY, eta: 0.8, gamma: 0.5, rho: -0.6 },
+        );
         let quotes = listed(days * DAY, strikes(440.0, 540.0, 1.0), (0.01, 0.001), |is_call, strike| {
             let forward = 500.0 * (1.0 + rng.between(-6e-4, 6e-4));
             forward * model.price(is_call, strike / forward)
@@ -273,7 +275,7 @@ fn doubtful_rates_forwards_and_discarded_quotes_are_warned_of() {
 
 #[test]
 fn a_figure_moves_smoothly_with_the_quotes() {
-    let quotes = quotes(&index(&[0.1, 0.12, 0.5], 60), &mut Dice::new(1));
+    let quotes = quotes(&index(&[0.1, 0.12, 0.5], 60), &mut Random::new(1));
     let figure = |bump: f64| {
         let scale = |quote: &Quote| 1.0 + bump * (quote.strike / 500.0).sin();
         let bumped = quotes.iter().map(|quote| Quote {

@@ -1,8 +1,8 @@
 //! The smooth density and the Greeks, against Black-Scholes, SSVI and the scenarios.
 
-use crate::support::dice::Dice;
 use crate::support::markets::strikes;
 use crate::support::models::black;
+use crate::support::random::Random;
 use crate::support::{families, sheet, skewed};
 use rnm::Payoff::{Call, DigitalCall, DigitalPut, Put};
 use rnm::{Builder, Greeks, Payoff, Scenario, Surface};
@@ -156,7 +156,7 @@ fn extreme_strikes_and_degenerate_distributions_give_limiting_values() {
     );
     for (name, family) in families::all() {
         for seed in 0..40 {
-            let surface: Surface = sheet::builder(&family(&mut Dice::new(seed))).build().unwrap();
+            let surface: Surface = sheet::builder(&family(&mut Random::new(seed))).build().unwrap();
             let marginal = surface.marginal(surface.horizon()).unwrap();
             let positions = [1e-12, 1e-3, 0.2, 0.5, 0.9, 1.0 - 1e-9].map(|level| marginal.quantile(level));
             for x in positions.into_iter().chain([1e-30, 0.5, 1.0, 1e9].map(|x| x * marginal.forward())) {

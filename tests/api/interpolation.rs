@@ -1,7 +1,7 @@
 //! Marginals between and before the quoted maturities.
 
-use crate::support::dice::Dice;
 use crate::support::models::Model;
+use crate::support::random::Random;
 use crate::support::sheet::{Sheet, builder, evenly};
 use crate::support::{families, shape};
 use rnm::{Builder, Error, Marginal, Surface};
@@ -45,7 +45,7 @@ fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
 fn any_two_maturities_are_in_calendar_order() {
     for (name, family) in families::all() {
         for seed in 0..if name == "hostile" { 300 } else { 30 } {
-            let rng = &mut Dice::new(seed);
+            let rng = &mut Random::new(seed);
             let sheets = family(rng);
             let (mut builder, last) =
                 (builder(&sheets), sheets.iter().map(|sheet| sheet.maturity).fold(0.0, f64::max));

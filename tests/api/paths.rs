@@ -1,7 +1,7 @@
 //! Paths reprice the vanillas, have no drift, and give Black-Scholes prices on Black-Scholes input.
 
-use crate::support::dice::Dice;
 use crate::support::models::{Model, black};
+use crate::support::random::Random;
 use crate::support::sheet::{Sheet, builder, evenly};
 use crate::support::{chains, families, oracle};
 use rnm::{Builder, Error, OptionKind, Paths, Surface};
@@ -113,7 +113,7 @@ fn skewed_marginals_and_expiries_hours_apart_are_kept() {
     assert_martingale(&builder(&sheets).build().unwrap(), COUNT, "exact");
     #[cfg(feature = "fit")]
     assert_martingale(
-        &chains::builder(&chains::quotes(&sheets, &mut Dice::new(3))).fit().unwrap(),
+        &chains::builder(&chains::quotes(&sheets, &mut Random::new(3))).fit().unwrap(),
         COUNT,
         "fitted",
     );
@@ -123,7 +123,7 @@ fn skewed_marginals_and_expiries_hours_apart_are_kept() {
 fn random_smooth_surfaces_calibrate() {
     for (name, family) in families::SMOOTH {
         for seed in 7..13 {
-            let surface = oracle::check(&family(&mut Dice::new(seed))).unwrap();
+            let surface = oracle::check(&family(&mut Random::new(seed))).unwrap();
             assert_martingale(&surface, 40_000, &format!("{name} {seed}"));
         }
     }
@@ -132,7 +132,7 @@ fn random_smooth_surfaces_calibrate() {
 #[test]
 fn distributions_with_atoms_calibrate() {
     for seed in 0..12 {
-        let surface = oracle::check(&families::lattice(&mut Dice::new(seed))).unwrap();
+        let surface = oracle::check(&families::lattice(&mut Random::new(seed))).unwrap();
         let paths = Paths::new(&surface, surface.maturities()).unwrap();
         assert!(paths.calibrations().iter().all(|fit| fit.residual < 2e-5), "{seed}");
     }
@@ -140,7 +140,7 @@ fn distributions_with_atoms_calibrate() {
 
 #[test]
 fn a_fit_that_does_not_converge_names_its_maturities() {
-    let surface = oracle::check(&families::hostile(&mut Dice::new(16))).unwrap();
+    let surface = oracle::check(&families::hostile(&mut Random::new(16))).unwrap();
     let error = Paths::new(&surface, surface.maturities()).unwrap_err();
     let names = |pair: &[f64]| error.to_string().contains(&format!("{:?} and {:?}", pair[0], pair[1]));
     assert!(matches!(error, Error::Numerical(_)) && surface.maturities().windows(2).any(names));

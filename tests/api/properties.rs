@@ -2,7 +2,7 @@
 
 use rnm::{Builder, OptionKind};
 
-use crate::support::dice::Dice;
+use crate::support::random::Random;
 use crate::support::sheet::Quoted;
 use crate::support::{families, oracle, shape};
 
@@ -54,7 +54,7 @@ fn the_oracle_detects_calendar_arbitrage_beyond_the_quotes() {
 fn every_family_builds_exactly_and_in_order() {
     for (name, family) in families::all() {
         for seed in 0..250 {
-            if let Err(failure) = oracle::check(&family(&mut Dice::new(seed))) {
+            if let Err(failure) = oracle::check(&family(&mut Random::new(seed))) {
                 panic!("{name} {seed}: {failure}");
             }
         }

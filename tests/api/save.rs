@@ -1,6 +1,6 @@
 //! Saved surfaces load unchanged, old files stay readable, and bad bytes are refused with their cause.
 
-use crate::support::dice::Dice;
+use crate::support::random::Random;
 use crate::support::saved::{check, results, with_sections, with_valid_checksum};
 use crate::support::{families, sheet};
 use rnm::{Error, ForwardSource, OptionKind, Surface, Usage, WarningKind};
@@ -52,7 +52,7 @@ fn edited(bytes: &[u8], offset: usize, new: &[u8]) -> Vec<u8> {
 fn every_family_round_trips() {
     for (_, family) in families::all() {
         for seed in 0..40 {
-            let mut builder = sheet::builder(&family(&mut Dice::new(seed)));
+            let mut builder = sheet::builder(&family(&mut Random::new(seed)));
             builder.set_calendar_order(seed % 4 != 0);
             builder.set_anchored_tail(seed % 3 != 0);
             assert_round_trips(&builder.build().unwrap());
@@ -64,7 +64,7 @@ fn every_family_round_trips() {
 #[test]
 fn a_fit_round_trips_with_its_report() {
     use crate::support::chains::{builder, index, quotes};
-    let mut quotes = quotes(&index(&[0.02, 0.25, 1.0], 40), &mut Dice::new(0));
+    let mut quotes = quotes(&index(&[0.02, 0.25, 1.0], 40), &mut Random::new(0));
     quotes[10].bid = quotes[10].ask + 1.0;
     quotes[20].ask = f64::NAN;
     quotes.extend([quotes[30], crate::support::chains::Quote { maturity: 2.0, bid: 0.0, ..quotes[30] }]);

@@ -1,7 +1,7 @@
 //! Scenarios move vols as they say, smoothly and without arbitrage.
 
-use crate::support::dice::Dice;
 use crate::support::markets::strikes;
+use crate::support::random::Random;
 use crate::support::{families, sheet, skewed};
 use rnm::{Builder, Error, Scenario, Surface, WarningKind};
 
@@ -171,7 +171,7 @@ fn every_family_takes_every_move_and_stays_a_surface() {
     let mut failures = Vec::new();
     for (name, family) in families::all() {
         for seed in 0..seeds {
-            let rng = &mut Dice::new(seed);
+            let rng = &mut Random::new(seed);
             let surface = sheet::builder(&family(rng)).build().unwrap();
             let (first, last) = (surface.maturities()[0], surface.horizon());
             let size = 10_f64.powf(rng.between(-9.0, 0.0));
@@ -201,7 +201,7 @@ fn an_invalid_move_is_refused_with_its_cause() {
         (Scenario::new().ssr(f64::NAN), "ratio must be finite"),
         (Scenario::new().time(2.0), "before the last quoted maturity, 2.0"),
         (Scenario::new().time(-0.1), "not by -0.1"),
-        (Scenario::new().vols_from(0.5, -1.0), "maturity 0.5: a shift of -1.0 leaves nothing"),
+        (Scenario::new().vols_from(0.5, -1.0), "maturity 0.5: a vol shift of -1.0 leaves nothing"),
         (Scenario::new().vols_from(1.0, 0.1).vols_from(0.5, 0.1), "1.0 is followed by 0.5"),
         (Scenario::new().rate(1e4), "maturity 0.25"),
     ] {

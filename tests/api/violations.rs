@@ -1,8 +1,8 @@
 //! Each arbitrage is listed with its size, and with a portfolio that really is an arbitrage.
 
-use crate::support::dice::Dice;
 use crate::support::families;
 use crate::support::models::black;
+use crate::support::random::Random;
 use rnm::ArbitrageKind::{AboveBound, BelowIntrinsic, Butterfly, Calendar, Parity, Spread};
 use rnm::OptionKind::{Call, Put};
 use rnm::{ArbitrageKind, Builder, Error, Instrument, Leg, OptionKind, Violation};
@@ -139,7 +139,7 @@ fn several_are_listed_in_order_and_the_build_names_the_largest() {
 fn every_portfolio_in_noisy_quotes_is_an_arbitrage() {
     let mut kinds = std::collections::HashSet::new();
     for seed in 0..100 {
-        let rng = &mut Dice::new(seed);
+        let rng = &mut Random::new(seed);
         let mut market = Market { forwards: Vec::new(), quotes: Vec::new() };
         for mut sheet in families::ragged(rng) {
             sheet.moneyness.sort_by(f64::total_cmp);

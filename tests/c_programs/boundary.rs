@@ -32,7 +32,9 @@ fn valid(function: &Function, Parameter { c_type, name }: &Parameter) -> String 
         ("const uint8_t *", _) if function.name == "rnm_reader_read" => "(const uint8_t *)table",
         ("size_t", "size") if function.name == "rnm_reader_read" => "sizeof table - 1",
         ("const uint8_t *", _) => "saved",
-        ("const rnm_surface *", _) if function.name.starts_with("rnm_surface_warning") => "doubtful",
+        ("const rnm_surface *", _) if function.name.starts_with("rnm_surface_warning") => {
+            "surface_with_warnings"
+        }
         ("size_t", "size") => "saved_size",
         ("size_t", "capacity") if function.name == "rnm_surface_save" => "sizeof outputs",
         ("size_t", "capacity") => "ROOM",

@@ -2,8 +2,8 @@
 
 use rnm::{Builder, OptionKind};
 
-use super::dice::Dice;
 use super::models::Model;
+use super::random::Random;
 use super::sheet::{Sheet, Style};
 
 const TICK: f64 = 0.05;
@@ -30,7 +30,7 @@ pub fn index(maturities: &[f64], strikes: usize) -> Vec<Sheet> {
 }
 
 /// The half spread is 1% of the price, from a tick to two points. The mid is off by up to half of that.
-pub fn quotes(sheets: &[Sheet], rng: &mut Dice) -> Vec<Quote> {
+pub fn quotes(sheets: &[Sheet], rng: &mut Random) -> Vec<Quote> {
     let prices = sheets.iter().flat_map(|sheet| sheet.quotes().map(|quote| (sheet.maturity, quote)));
     let quote = |(maturity, (kind, strike, price)): (f64, (OptionKind, f64, f64))| {
         let half_spread = (0.01 * price).clamp(TICK, 2.0);

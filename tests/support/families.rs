@@ -1,10 +1,10 @@
 //! Random surfaces that are free of arbitrage by construction.
 
-use super::dice::Dice;
 use super::models::{Lognormal, Model};
+use super::random::Random;
 use super::sheet::{Sheet, Style, builder, evenly};
 
-pub type Family = fn(&mut Dice) -> Vec<Sheet>;
+pub type Family = fn(&mut Random) -> Vec<Sheet>;
 
 /// Families whose distributions have a smooth density.
 pub const SMOOTH: [(&str, Family); 5] = [
@@ -23,9 +23,9 @@ pub fn all() -> impl Iterator<Item = (&'static str, Family)> {
 }
 
 /// Two to eight maturities, from six hours to a year apart.
-fn maturities(rng: &mut Dice) -> Vec<f64> {
+fn maturities(rng: &mut Random) -> Vec<f64> {
     let mut time = 0.0;
-    let mut next = |rng: &mut Dice| {
+    let mut next = |rng: &mut Random| {
         time += rng.pick(&[0.25, 1.0, 7.0, 30.0, 91.0, 365.0]) / 365.0;
         time
     };
@@ -33,13 +33,13 @@ fn maturities(rng: &mut Dice) -> Vec<f64> {
 }
 
 /// Random strikes, from up to six standard deviations below the forward to up to three above it.
-fn scattered(rng: &mut Dice, total_vol: f64, min: usize, most: usize) -> Vec<f64> {
+fn scattered(rng: &mut Random, total_vol: f64, min: usize, most: usize) -> Vec<f64> {
     let (low, high) = (-rng.between(0.5, 6.0), rng.between(0.5, 3.0));
-    let strike = |rng: &mut Dice| ((rng.between(low, high) * total_vol).exp() * 1e4).round().max(1.0) / 1e4;
+    let strike = |rng: &mut Random| ((rng.between(low, high) * total_vol).exp() * 1e4).round().max(1.0) / 1e4;
     (0..rng.count(min, most)).map(|_| strike(rng)).collect()
 }
 
-fn ssvi(rng: &mut Dice, mut strikes: impl FnMut(&mut Dice, f64, f64) -> Vec<f64>) -> Vec<Sheet> {
+fn ssvi(rng: &mut Random, mut strikes: impl FnMut(&mut Random, f64, f64) -> Vec<f64>) -> Vec<Sheet> {
     let (vol, eta, rho) = (rng.between(0.1, 0.6), rng.between(0.3, 1.0), rng.between(-0.8, 0.3));
     let times = maturities(rng);
     let sheet = |maturity: f64| {
@@ -56,17 +56,17 @@ fn ssvi(rng: &mut Dice, mut strikes: impl FnMut(&mut Dice, f64, f64) -> Vec<f64>
 }
 
 /// SSVI, each maturity on strikes and a range of its own.
-pub fn ragged(rng: &mut Dice) -> Vec<Sheet> {
+pub fn ragged(rng: &mut Random) -> Vec<Sheet> {
     ssvi(rng, |rng, _, total_vol| scattered(rng, total_vol, 3, 25))
 }
 
 /// The same with one to three quotes a maturity.
-pub fn sparse(rng: &mut Dice) -> Vec<Sheet> {
+pub fn sparse(rng: &mut Random) -> Vec<Sheet> {
     ssvi(rng, |rng, _, total_vol| scattered(rng, total_vol, 1, 3))
 }
 
 /// SSVI on round strikes that the forward drifts across, as an exchange lists them.
-pub fn listed(rng: &mut Dice) -> Vec<Sheet> {
+pub fn listed(rng: &mut Random) -> Vec<Sheet> {
     ssvi(rng, |rng, maturity, total_vol| {
         let step = 2.0_f64.powf((total_vol * rng.between(0.1, 0.5)).log2().floor());
         let (low, high) =
@@ -77,7 +77,7 @@ pub fn listed(rng: &mut Dice) -> Vec<Sheet> {
 }
 
 /// The same with vols rounded to a tenth of a point, less the quotes that this turns into arbitrage.
-pub fn rounded(rng: &mut Dice) -> Vec<Sheet> {
+pub fn rounded(rng: &mut Random) -> Vec<Sheet> {
     let mut sheets = listed(rng);
     for sheet in &mut sheets {
         sheet.style = Style::RoundedVols;
@@ -92,7 +92,7 @@ pub fn rounded(rng: &mut Dice) -> Vec<Sheet> {
 }
 
 /// A diffusion times one jump up or down.
-pub fn two_mode(rng: &mut Dice) -> Vec<Sheet> {
+pub fn two_mode(rng: &mut Random) -> Vec<Sheet> {
     let (vol, jump) = (rng.between(0.15, 0.4), rng.between(0.02, 0.1));
     let times = maturities(rng);
     let sheet = |time: f64| {
@@ -110,7 +110,7 @@ pub fn two_mode(rng: &mut Dice) -> Vec<Sheet> {
 }
 
 /// A lazy random walk on multiples of 1/8, absorbed at zero, that may stand still between maturities.
-pub fn lattice(rng: &mut Dice) -> Vec<Sheet> {
+pub fn lattice(rng: &mut Random) -> Vec<Sheet> {
     let mut masses = [0.0; 64];
     masses[8] = 1.0;
     let (spot, style) = (rng.scale(1e-4, 1e7), style(rng));
@@ -139,7 +139,7 @@ pub fn lattice(rng: &mut Dice) -> Vec<Sheet> {
 }
 
 /// Mixtures that split, diffuse, default or stand still at any scale, quoted in every awkward way.
-pub fn hostile(rng: &mut Dice) -> Vec<Sheet> {
+pub fn hostile(rng: &mut Random) -> Vec<Sheet> {
     let (spot, rate, drift) = (rng.scale(1e-4, 1e7), rng.between(-0.05, 0.2), rng.pick(&[0.0, -0.03, 0.07]));
     let (total_vol, common_style) = (rng.scale(1e-3, 1.0), rng.with_probability(0.8).then(|| style(rng)));
     let mut parts =
@@ -164,12 +164,12 @@ pub fn hostile(rng: &mut Dice) -> Vec<Sheet> {
     (0..count).map(sheet).collect()
 }
 
-fn style(rng: &mut Dice) -> Style {
+fn style(rng: &mut Random) -> Style {
     rng.pick(&[Style::OutOfTheMoney, Style::OutOfTheMoney, Style::Calls, Style::Puts, Style::Both])
 }
 
 /// One step of a martingale.
-fn evolve(rng: &mut Dice, parts: &mut Vec<Lognormal>, total_vol: f64) {
+fn evolve(rng: &mut Random, parts: &mut Vec<Lognormal>, total_vol: f64) {
     let chosen = rng.count(0, parts.len() - 1);
     let variance = total_vol
         * total_vol
@@ -196,7 +196,7 @@ fn evolve(rng: &mut Dice, parts: &mut Vec<Lognormal>, total_vol: f64) {
     }
 }
 
-fn awkward_strikes(rng: &mut Dice, parts: &[Lognormal], total_vol: f64, before: &[f64]) -> Vec<f64> {
+fn awkward_strikes(rng: &mut Random, parts: &[Lognormal], total_vol: f64, before: &[f64]) -> Vec<f64> {
     let range = rng.pick(&[1.0, 4.0, 10.0, 40.0]) * total_vol;
     let (low, high) =
         rng.pick(&[(-range, range), (-range, range), (-range, -0.1 * range), (0.1 * range, range)]);

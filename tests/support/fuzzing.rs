@@ -2,7 +2,7 @@
 
 use rnm::{Builder, Error, Marginal, OptionKind, Surface, Violation};
 
-use super::dice::Dice;
+use super::random::Random;
 use super::{families, oracle};
 
 /// The first byte chooses between a family of valid quotes and arbitrary quotes. The rest encode the quotes.
@@ -12,7 +12,7 @@ pub fn check(bytes: &[u8]) -> Result<(), String> {
     if mode.is_multiple_of(4) {
         let families: Vec<_> = families::all().collect();
         let (name, family) = families[usize::from(mode / 4) % families.len()];
-        let checked = oracle::check(&family(&mut Dice::from_bytes(bytes.0)));
+        let checked = oracle::check(&family(&mut Random::from_bytes(bytes.0)));
         return checked.and_then(|surface| evaluate(&surface)).map_err(|fault| format!("{name}: {fault}"));
     }
     let mut chain = Chain::decode(&mut bytes, mode % 4 == 1);

@@ -5,14 +5,14 @@
 
 pub mod bates;
 pub mod chains;
-pub mod dice;
 pub mod families;
 pub mod fuzzing;
 pub mod markets;
 pub mod models;
 pub mod oracle;
+pub mod random;
 pub mod saved;
 pub mod shape;
-pub mod share;
 pub mod sheet;
 pub mod skewed;
+pub mod stock;

@@ -2,9 +2,9 @@
 
 use rnm::Marginal;
 
-use super::dice::Dice;
 use super::families::Family;
 use super::models::Model;
+use super::random::Random;
 use super::sheet::{builder, evenly};
 
 /// A piece is a spike or a hole if its density is off by this factor,
@@ -27,7 +27,7 @@ pub struct Shape {
 pub fn measure(family: Family, surfaces: u64) -> Shape {
     let mut shape = Shape::default();
     for seed in 0..surfaces {
-        let sheets = family(&mut Dice::new(seed));
+        let sheets = family(&mut Random::new(seed));
         let surface = builder(&sheets).build().unwrap();
         for sheet in &sheets {
             let (marginal, model) = (surface.marginal(sheet.maturity).unwrap(), &sheet.model);

@@ -16,7 +16,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 pub use parts::{Atom, Piece, Tail};
-pub(crate) use sensitivities::Motion;
+pub(crate) use sensitivities::Sensitivities;
 
 use super::piecewise::Distribution;
 use crate::error::{Result, require};
@@ -83,29 +83,29 @@ pub struct Marginal {
     tables: Arc<Tables>,
     maturity: f64,
     discount: f64,
-    motion: Motion,
+    sensitivities: Sensitivities,
     smooth: Arc<OnceLock<Option<SmoothDensity>>>,
 }
 
 impl Marginal {
     pub(crate) fn new(distribution: Arc<Distribution>, maturity: f64, discount: f64) -> Self {
-        let motion = Motion::of_future(distribution.forward);
+        let sensitivities = Sensitivities::of_future(distribution.forward);
         Self {
             tables: Arc::new(Tables::new(&distribution)),
             distribution,
             maturity,
             discount,
-            motion,
+            sensitivities,
             smooth: Arc::default(),
         }
     }
 
-    pub(crate) fn with_motion(self, motion: Motion) -> Self {
-        Self { motion, ..self }
+    pub(crate) fn with_sensitivities(self, sensitivities: Sensitivities) -> Self {
+        Self { sensitivities, ..self }
     }
 
-    pub(crate) fn motion(&self) -> &Motion {
-        &self.motion
+    pub(crate) fn sensitivities(&self) -> &Sensitivities {
+        &self.sensitivities
     }
 
     pub(crate) fn distribution(&self) -> &Distribution {

@@ -2,11 +2,11 @@
 
 /// How one maturity's forward F, discount factor D and total vol change with the spot S and with time t.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Motion {
+pub(crate) struct Sensitivities {
     /// The price of the hedging instrument: the spot, or the maturity's own future if calendar order is not imposed.
     pub spot: f64,
     /// ∂F/∂S.
-    pub gearing: f64,
+    pub forward_delta: f64,
     /// ∂ ln F/∂t at a fixed spot.
     pub drift: f64,
     /// ∂ ln D/∂t, the rate at time 0.
@@ -15,9 +15,9 @@ pub(crate) struct Motion {
     pub decay: f64,
 }
 
-impl Motion {
+impl Sensitivities {
     /// The sensitivities of a futures price, with no dependence on time.
-    pub fn of_future(forward: f64) -> Motion {
-        Motion { spot: forward, gearing: 1.0, drift: 0.0, rate: 0.0, decay: 0.0 }
+    pub fn of_future(forward: f64) -> Sensitivities {
+        Sensitivities { spot: forward, forward_delta: 1.0, drift: 0.0, rate: 0.0, decay: 0.0 }
     }
 }

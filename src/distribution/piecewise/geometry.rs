@@ -74,7 +74,7 @@ pub(crate) struct Level {
 impl Level {
     /// The probability level of a standard normal z-score.
     pub fn of_score(score: f64) -> Level {
-        Level::leaving(
+        Level::with_mass_on(
             if score < 0.0 { Side::Left } else { Side::Right },
             crate::numerics::black::normal_cdf(-score.abs()),
         )
@@ -90,7 +90,7 @@ impl Level {
     pub const TOP: Level = Level { cdf: 1.0, sf: 0.0 };
 
     /// The level with probability `mass` on the given side: below it for the left, above it for the right.
-    pub fn leaving(side: Side, mass: f64) -> Level {
+    pub fn with_mass_on(side: Side, mass: f64) -> Level {
         match side {
             Side::Left => Level { cdf: mass, sf: 1.0 - mass },
             Side::Right => Level { cdf: 1.0 - mass, sf: mass },
@@ -117,10 +117,10 @@ impl Level {
     /// This level with `mass` added to its cdf.
     pub fn raised(self, mass: f64) -> Level {
         if self.cdf + mass <= 0.5 {
-            Level::leaving(Side::Left, self.cdf + mass)
+            Level::with_mass_on(Side::Left, self.cdf + mass)
         } else {
             keep_branch();
-            Level::leaving(Side::Right, self.sf - mass)
+            Level::with_mass_on(Side::Right, self.sf - mass)
         }
     }
 
@@ -169,15 +169,15 @@ impl Point {
     pub fn chord(self, next: Point) -> Level {
         let (rise, width) = (next.price - self.price, next.x - self.x);
         if next.x <= 1.0 {
-            Level::leaving(Side::Left, rise / width)
+            Level::with_mass_on(Side::Left, rise / width)
         } else if self.x >= 1.0 {
             keep_branch();
-            Level::leaving(Side::Right, (0.0 - rise) / width)
+            Level::with_mass_on(Side::Right, (0.0 - rise) / width)
         } else {
             keep_branch();
             match (rise + (next.x - 1.0)) / width {
-                cdf if cdf <= 0.5 => Level::leaving(Side::Left, cdf),
-                _ => Level::leaving(Side::Right, ((1.0 - self.x) - rise) / width),
+                cdf if cdf <= 0.5 => Level::with_mass_on(Side::Left, cdf),
+                _ => Level::with_mass_on(Side::Right, ((1.0 - self.x) - rise) / width),
             }
         }
     }
@@ -206,6 +206,6 @@ impl Point {
 /// The midpoint of the bit patterns of two non-negative doubles, so that as many doubles lie on either side.
 ///
 /// It is near the geometric mean, and bisecting with it ends within 64 steps.
-pub(crate) fn midway(low: f64, high: f64) -> f64 {
+pub(crate) fn bit_midpoint(low: f64, high: f64) -> f64 {
     f64::from_bits(u64::midpoint(low.to_bits(), high.to_bits()))
 }

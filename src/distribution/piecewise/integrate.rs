@@ -15,7 +15,7 @@ impl PowerTail {
 impl Distribution {
     /// The distribution with its forward and option prices computed from its masses. The tails' prices must be set
     /// already.
-    pub fn priced(self) -> Distribution {
+    pub fn with_prices_from_masses(self) -> Distribution {
         Distribution { forward: self.mean(), ..self }.reintegrated()
     }
 
@@ -39,7 +39,7 @@ impl Distribution {
             (tail.mass, tail.price) = (tail.mass / total, tail.price / total);
         }
         // With heavy tails the new mean may lie in a tail, which this type cannot represent. The atoms then stay.
-        let distribution = distribution.priced();
+        let distribution = distribution.with_prices_from_masses();
         let body = distribution.end(Side::Left).x..=distribution.end(Side::Right).x;
         Some(if body.contains(&distribution.forward) { (total, distribution) } else { (1.0, self.clone()) })
     }

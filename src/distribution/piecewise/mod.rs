@@ -65,7 +65,7 @@ pub(crate) struct Distribution {
 
 impl Distribution {
     /// A point mass at a forward of 1. Its option prices are intrinsic value, the lower bound for any distribution.
-    pub fn certain() -> Distribution {
+    pub fn point_mass() -> Distribution {
         let knots = [Level::BOTTOM, Level::TOP].map(|level| Knot::new(Point { x: 1.0, price: 0.0 }, level));
         Distribution { forward: 1.0, knots: knots.into(), left: None, right: None }
     }
@@ -94,11 +94,14 @@ impl Distribution {
     pub fn on_forward(self, forward: f64) -> Result<Distribution, String> {
         let distribution = self.rescaled(forward, |x| x * forward);
         // Near the forward a price may come from put-call parity, and be less precise than the masses.
-        let distribution =
-            if distribution.flaw().is_some() { distribution.reintegrated() } else { distribution };
-        distribution
-            .flaw()
-            .map_or(Ok(distribution), |(flaw, strike)| Err(format!("{flaw} at strike {strike:?}")))
+        let distribution = if distribution.broken_invariant().is_some() {
+            distribution.reintegrated()
+        } else {
+            distribution
+        };
+        distribution.broken_invariant().map_or(Ok(distribution), |(broken_invariant, strike)| {
+            Err(format!("{broken_invariant} at strike {strike:?}"))
+        })
     }
 
     /// The same distribution, rescaled to another forward. `map_strike` converts each knot's strike, in order.

@@ -6,12 +6,12 @@
 //!
 //! This replaces the paper's sufficient conditions: Proposition 3(c), and Lemmas 4, 5 and 7.
 
-use super::geometry::{UNDERFLOW, midway};
+use super::geometry::{UNDERFLOW, bit_midpoint};
 use super::{Distribution, Level, Point, PowerTail, Segment, Side};
 
 /// The difference between the two curves at a strike where it may have its minimum.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Probe {
+pub(crate) struct PriceGap {
     pub x: f64,
     /// The later price minus the earlier.
     pub slack: f64,
@@ -24,16 +24,27 @@ pub(crate) struct Probe {
 const ROUNDING_TOLERANCE: f64 = 4.0;
 
 /// Visits every strike in `from..=to` where `late` minus `early` can have its minimum.
-pub(crate) fn probe(late: Segment, from: f64, to: f64, early: &Distribution, visit: &mut impl FnMut(Probe)) {
+pub(crate) fn visit_candidate_minima(
+    late: Segment,
+    from: f64,
+    to: f64,
+    early: &Distribution,
+    visit: &mut impl FnMut(PriceGap),
+) {
     for (segment, start, end) in early.segments_from(from).take_while(|&(_, start, _)| start < to) {
         visit_overlap(late, segment, start, end.min(to), visit);
     }
 }
 
 /// The strike in `from..=to` where `late` is furthest below `early`, if it is below by more than rounding error.
-pub(crate) fn deepest_cut(late: Segment, from: f64, to: f64, early: &Distribution) -> Option<f64> {
+pub(crate) fn worst_calendar_violation(
+    late: Segment,
+    from: f64,
+    to: f64,
+    early: &Distribution,
+) -> Option<f64> {
     let (mut worst, mut strike) = (ROUNDING_TOLERANCE, None);
-    probe(late, from, to, early, &mut |gap| {
+    visit_candidate_minima(late, from, to, early, &mut |gap| {
         if -gap.slack > worst * gap.rounding {
             (worst, strike) = (-gap.slack / gap.rounding, Some(gap.x));
         }
@@ -42,7 +53,7 @@ pub(crate) fn deepest_cut(late: Segment, from: f64, to: f64, early: &Distributio
 }
 
 /// Whether the `late` curve is nowhere below the `early` one by more than rounding error.
-pub(crate) fn is_after(late: &Distribution, early: &Distribution) -> bool {
+pub(crate) fn is_nowhere_below(late: &Distribution, early: &Distribution) -> bool {
     // Where both tails have underflowed there is no price to compare, and their exponents decide.
     let underflow_strike = |side: Side| {
         [late, early].map(|distribution| {
@@ -52,15 +63,17 @@ pub(crate) fn is_after(late: &Distribution, early: &Distribution) -> bool {
     let ([a, b], [c, d]) = (underflow_strike(Side::Left), underflow_strike(Side::Right));
     let (lowest, highest) = (a.min(b), c.max(d));
     let stays_above = |(segment, from, to): (Segment, f64, f64)| {
-        from >= highest || deepest_cut(segment, from, to.min(highest), early).is_none()
+        from >= highest || worst_calendar_violation(segment, from, to.min(highest), early).is_none()
     };
-    Side::BOTH.into_iter().all(|side| late.end(side).x == 0.0 || outlasts(late.tail(side), early.tail(side)))
+    Side::BOTH
+        .into_iter()
+        .all(|side| late.end(side).x == 0.0 || decays_no_faster(late.tail(side), early.tail(side)))
         && late.segments_from(lowest).all(stays_above)
 }
 
 /// Whether the `late` tail decays no faster than the `early` one, which decides their order in the limit (Lemmas 4
 /// and 5).
-pub(crate) fn outlasts(late: Option<&PowerTail>, early: Option<&PowerTail>) -> bool {
+pub(crate) fn decays_no_faster(late: Option<&PowerTail>, early: Option<&PowerTail>) -> bool {
     match (late, early) {
         (_, None) => true,
         (None, Some(_)) => false,
@@ -68,7 +81,7 @@ pub(crate) fn outlasts(late: Option<&PowerTail>, early: Option<&PowerTail>) -> b
     }
 }
 
-fn visit_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut impl FnMut(Probe)) {
+fn visit_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut impl FnMut(PriceGap)) {
     // An unbounded range is cut off where the earlier tail underflows, or the later tail if there is no earlier one.
     let (from, to) = match (early, late) {
         (Segment::Tail(tail), _) | (Segment::Empty(_), Segment::Tail(tail)) => match tail.side() {
@@ -82,7 +95,7 @@ fn visit_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut 
     let mut examine = |x: f64| {
         let ((high, late_level), (low, early_level)) = (late.at(x), early.at(x));
         let rounding = rounding(late, x, high, late_level).max(rounding(early, x, low, early_level));
-        visit(Probe { x, slack: high - low, rounding });
+        visit(PriceGap { x, slack: high - low, rounding });
         early_level.to(late_level)
     };
     let both_pieces = matches!((late, early), (Segment::Piece(..), Segment::Piece(..)));
@@ -96,7 +109,7 @@ fn visit_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut 
             // A slope of zero at an end may be two masses that underflowed, with a minimum further in.
             let (mut low, mut high) = (start, end);
             while low.next_up() < high {
-                let middle = midway(low, high);
+                let middle = bit_midpoint(low, high);
                 let slope = early.level(middle).to(late.level(middle));
                 if slope < 0.0 || (slope == 0.0 && before == 0.0) { low = middle } else { high = middle }
             }
@@ -138,7 +151,7 @@ mod tests {
     use crate::distribution::piecewise::Knot;
 
     fn knot(x: f64, price: f64, sf: f64) -> Knot {
-        Knot::new(Point { x, price }, Level::leaving(Side::Right, sf))
+        Knot::new(Point { x, price }, Level::with_mass_on(Side::Right, sf))
     }
 
     /// The uniform distribution on 1 ± `half`, whose call price is (1 + half − x)² / 4 half.
@@ -153,8 +166,10 @@ mod tests {
 
     #[test]
     fn a_wider_uniform_distribution_has_higher_prices() {
-        assert!(is_after(&uniform(0.5), &uniform(0.25)) && is_after(&uniform(0.5), &uniform(0.5)));
-        assert!(!is_after(&uniform(0.25), &uniform(0.5)));
+        assert!(
+            is_nowhere_below(&uniform(0.5), &uniform(0.25)) && is_nowhere_below(&uniform(0.5), &uniform(0.5))
+        );
+        assert!(!is_nowhere_below(&uniform(0.25), &uniform(0.5)));
     }
 
     #[test]
@@ -164,7 +179,7 @@ mod tests {
             let [lower, upper] = [1.1_f64, 1.35].map(|x| {
                 knot(x, 0.5 * (1.5 - x).powi(2) + 0.1 * (x - 1.2).powi(2) + offset, 1.5 - x - 0.2 * (x - 1.2))
             });
-            deepest_cut(Segment::Piece(&lower, &upper), lower.x, upper.x, &uniform(0.5))
+            worst_calendar_violation(Segment::Piece(&lower, &upper), lower.x, upper.x, &uniform(0.5))
         };
         assert!((violation(-1e-13).unwrap() - 1.2).abs() < 1e-12);
         assert_eq!((violation(0.0), violation(1e-13)), (None, None));
@@ -177,7 +192,9 @@ mod tests {
             let slack = |x: f64| price * x.powf(-size) - 0.5 * (1.5 - x).powi(2);
             let scanned = (0..=50_000).map(|i| slack(1.0 + 1e-5 * f64::from(i))).fold(1.0, f64::min);
             let mut least = 1.0_f64;
-            probe(Segment::Tail(&tail), 1.0, 1.5, &uniform(0.5), &mut |gap| least = least.min(gap.slack));
+            visit_candidate_minima(Segment::Tail(&tail), 1.0, 1.5, &uniform(0.5), &mut |gap| {
+                least = least.min(gap.slack)
+            });
             assert!((least - scanned).abs() < 1e-9, "{size}: {least} against {scanned}");
         }
     }

@@ -22,7 +22,7 @@ impl Segment<'_> {
     /// The slope alone, which in a tail costs half as much.
     pub fn level(self, x: f64) -> Level {
         match self {
-            Segment::Tail(tail) => Level::leaving(tail.side(), tail.mass_beyond(x)),
+            Segment::Tail(tail) => Level::with_mass_on(tail.side(), tail.mass_beyond(x)),
             _ => self.at(x).1,
         }
     }
@@ -35,7 +35,10 @@ impl Segment<'_> {
                     let outer = if side == Side::Left { lower } else { upper };
                     let (distance, beyond) = ((x - outer.x).abs(), outer.level().mass(side));
                     let gained = lower.mass_to(upper) * (distance / (upper.x - lower.x));
-                    (outer.price + distance * (beyond + 0.5 * gained), Level::leaving(side, beyond + gained))
+                    (
+                        outer.price + distance * (beyond + 0.5 * gained),
+                        Level::with_mass_on(side, beyond + gained),
+                    )
                 };
                 // The smaller of the cdf and the sf is the precise one, and it may be on the other side.
                 match from(side) {
@@ -45,7 +48,7 @@ impl Segment<'_> {
             }
             Segment::Tail(tail) => {
                 let (price, mass) = tail.at(x);
-                (price, Level::leaving(tail.side(), mass))
+                (price, Level::with_mass_on(tail.side(), mass))
             }
             Segment::Empty(level) => (0.0, level),
         }
@@ -88,7 +91,7 @@ impl Distribution {
     pub fn point_before(&self, next: usize, level: Level) -> Point {
         match self.segment(next) {
             Segment::Empty(_) => self.knots[next.min(self.knots.len() - 1)].point(),
-            Segment::Tail(tail) => tail.point_leaving(level.mass(tail.side())),
+            Segment::Tail(tail) => tail.point_with_mass_beyond(level.mass(tail.side())),
             Segment::Piece(lower, upper) => {
                 let (width, mass) = (upper.x - lower.x, lower.mass_to(upper));
                 let from = |outer: &Knot, side: Side| {

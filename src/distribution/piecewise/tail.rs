@@ -65,7 +65,7 @@ impl PowerTail {
     }
 
     /// The point that has `mass` beyond it.
-    pub fn point_leaving(&self, mass: f64) -> Point {
+    pub fn point_with_mass_beyond(&self, mass: f64) -> Point {
         let log_ratio = libm::log(mass / self.mass) / (self.power - 1.0);
         Point { x: self.strike_at(log_ratio), price: self.price * libm::exp(self.power * log_ratio) }
     }
@@ -107,7 +107,7 @@ mod tests {
                 assert!(((above.0 - below.0).abs() / (2.0 * step * mass) - 1.0).abs() < 1e-7, "{tail:?} {x}");
                 let density = (above.1 - below.1).abs() / (2.0 * step);
                 assert!((tail.where_density_is(density) - x).abs() < 1e-7, "{tail:?} {x}");
-                assert!((tail.point_leaving(mass).x - x).abs() < 1e-13, "{tail:?} {x}");
+                assert!((tail.point_with_mass_beyond(mass).x - x).abs() < 1e-13, "{tail:?} {x}");
             }
         }
     }

@@ -11,7 +11,7 @@ impl Distribution {
     /// The first broken invariant and the strike at which it breaks, if there is one.
     ///
     /// If the prices agree with the masses at every knot, then the mean equals the forward.
-    pub fn flaw(&self) -> Option<(&'static str, f64)> {
+    pub fn broken_invariant(&self) -> Option<(&'static str, f64)> {
         let forward = self.forward;
         if self.knots.len() < 2 || !(self.end(Side::Left).x..=self.end(Side::Right).x).contains(&forward) {
             return Some(("the knots do not enclose the forward", forward));

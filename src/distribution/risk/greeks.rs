@@ -136,7 +136,7 @@ impl Marginal {
     /// # Ok::<(), rnm::Error>(())
     /// ```
     pub fn greeks(&self, payoff: Payoff, strike: f64, ssr: f64) -> Greeks {
-        let (forward, discount, motion) = (self.forward(), self.discount(), self.motion());
+        let (forward, discount, sensitivities) = (self.forward(), self.discount(), self.sensitivities());
         let level = Level { cdf: self.cdf(strike), sf: self.sf(strike) };
         let (price, sign, is_digital) = match payoff {
             Payoff::Call => (self.call(strike), 1.0, false),
@@ -166,15 +166,15 @@ impl Marginal {
                 PriceDerivatives { first: if is_forward { sign } else { 0.0 }, ..PriceDerivatives::default() }
             }
         };
-        let (unit, gearing) =
-            (if is_digital { discount } else { discount * forward }, motion.gearing / forward);
-        let decay = if implied.is_some() { motion.decay * derivatives.scaling } else { 0.0 };
+        let (unit, forward_delta) =
+            (if is_digital { discount } else { discount * forward }, sensitivities.forward_delta / forward);
+        let decay = if implied.is_some() { sensitivities.decay * derivatives.scaling } else { 0.0 };
         Greeks {
             price,
-            delta: unit * derivatives.first * gearing,
-            gamma: unit * derivatives.second * gearing * gearing,
+            delta: unit * derivatives.first * forward_delta,
+            gamma: unit * derivatives.second * forward_delta * forward_delta,
             vega: unit * derivatives.shift * self.maturity().sqrt(),
-            theta: motion.rate * price + unit * (derivatives.first * motion.drift - decay),
+            theta: sensitivities.rate * price + unit * (derivatives.first * sensitivities.drift - decay),
         }
     }
 }

@@ -79,7 +79,8 @@ impl AmericanChain<'_> {
             let (maturity, is_stock) = (own.expiry.maturity, own.has_parity_forward && !is_on_futures);
             // If a payment is large enough, calls are exercised before it and any lower forward explains them equally
             // well. So the search starts at the forward without a payment, and stops at the smallest payment that fits.
-            let (start, forward_without_payment) = carry.unburdened(maturity, own.forward_discount.discount);
+            let (start, forward_without_payment) =
+                carry.forward_without_borrow_cost(maturity, own.forward_discount.discount);
             if is_stock {
                 own.forward_discount.forward = own.forward_discount.forward.max(forward_without_payment);
             }
@@ -114,7 +115,9 @@ impl Maturity<'_> {
         let (mut before, mut iterations): (Option<(f64, f64)>, usize) = (None, 0);
         loop {
             match date {
-                Some(_) => carry.push_paying(self.expiry.maturity, self.forward_discount, date),
+                Some(_) => {
+                    carry.push_with_implied_dividend(self.expiry.maturity, self.forward_discount, date)
+                }
                 None => carry.push(self.expiry.maturity, self.forward_discount),
             }
             let (quotes, forward) =
@@ -152,7 +155,7 @@ impl Maturity<'_> {
         }
         let (_, date, forward_discount) =
             if best.0 + EX_DATE_COST < continuous.0 { best } else { continuous };
-        carry.push_paying(self.expiry.maturity, forward_discount, date);
+        carry.push_with_implied_dividend(self.expiry.maturity, forward_discount, date);
         Maturity { forward_discount, ..self }
     }
 
@@ -176,7 +179,7 @@ impl Maturity<'_> {
                     let (premium, half_spread) =
                         (premiums[kind as usize].at(strike).min(ask), 0.5 * (ask - bid));
                     // At its exercise value, an option that is mostly premium only bounds the European one.
-                    if bid <= premiums[kind as usize].today(strike) && premium > 0.5 * ask {
+                    if bid <= premiums[kind as usize].exercise_value(strike) && premium > 0.5 * ask {
                         return Quote { strike, value: QuoteValue::Spread(kind, 0.0, ask) };
                     }
                     let wider =

@@ -159,9 +159,9 @@ impl QuantileCurve {
     pub fn knot(&self, cell: usize) -> (Point, Level) {
         let x = self.strikes[cell];
         let level = if cell <= MEDIAN {
-            Level::leaving(Side::Left, LEVELS.outside[cell][0])
+            Level::with_mass_on(Side::Left, LEVELS.outside[cell][0])
         } else {
-            Level::leaving(Side::Right, LEVELS.outside[cell - 1][1])
+            Level::with_mass_on(Side::Right, LEVELS.outside[cell - 1][1])
         };
         (Point { x, price: self.options[cell][Side::of(x) as usize] }, level)
     }

@@ -126,7 +126,7 @@ fn solve(
             + dot(&row.whitened[0], &descents[row.early])
             + dot(&row.whitened[1], &descents[row.early + 1])
     };
-    let multipliers = factor.finish(factor.whiten(rows.iter().map(right_hand_side).collect()));
+    let multipliers = factor.back_substitute(factor.whiten(rows.iter().map(right_hand_side).collect()));
     let mut steps: Vec<NewtonStep> = descents
         .iter()
         .map(|&change| NewtonStep { change, link_gradient: [0.0; KNOTS], predicted_decrease: 0.0 })

@@ -73,7 +73,7 @@ pub(crate) fn date_order(sheet: &Sheet) -> Option<DateOrder> {
     sheet.rows().find_map(|row| {
         columns.iter().zip(&mut seen).find_map(|(column, seen)| {
             let day = row.get(column).split([' ', 'T']).next().unwrap_or("");
-            (std::mem::replace(seen, day) != day).then(|| Moment::order_shown(day))?
+            (std::mem::replace(seen, day) != day).then(|| Moment::implied_order(day))?
         })
     })
 }

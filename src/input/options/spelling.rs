@@ -15,7 +15,7 @@ pub(crate) struct Spelling {
 
 impl Spelling {
     pub fn message(&self, message: Message) -> Message {
-        message.spelled(&|phrase| {
+        message.substituted(&|phrase| {
             let Phrase::Option(name) = *phrase else { return None };
             let word = self.renamed.get(name).map_or(name, String::as_str);
             Some(if self.as_flags { format!("--{}", word.replace('_', "-")) } else { format!("`{word}`") })

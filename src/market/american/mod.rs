@@ -111,13 +111,13 @@ impl Premiums {
     }
 
     /// What exercise pays today, which may be negative.
-    pub fn today(&self, strike: f64) -> f64 {
+    pub fn exercise_value(&self, strike: f64) -> f64 {
         self.sign * (self.dates[0].forward() - strike)
     }
 
     /// The American price, from the European. It is never under what exercise pays today.
     pub fn price(&self, strike: f64, european: f64) -> f64 {
-        let (price, today) = (european + self.at(strike), self.today(strike));
+        let (price, today) = (european + self.at(strike), self.exercise_value(strike));
         if today > price { today } else { price }
     }
 }

@@ -171,7 +171,7 @@ impl Problem<'_> {
         let columns: Vec<_> = (0..from.unknowns.len()).map(column).collect::<Option<_>>()?;
         let product = |i: usize, j: usize| columns.iter().map(|column| column[i] * column[j]).sum();
         let factor = Symmetric::from_fn(from.residuals.len(), product).factor(|_| BUMP * BUMP);
-        let weights = factor.finish(factor.whiten(from.residuals.clone()));
+        let weights = factor.back_substitute(factor.whiten(from.residuals.clone()));
         (0..MAX_HALVINGS).find_map(|halvings| {
             let moved = |(unknown, column): (&f64, &Vec<f64>)| {
                 unknown * libm::exp(-libm::ldexp(dot(column, &weights), -halvings))

@@ -33,14 +33,15 @@ fn forward_and_context(
     calendar_order: bool,
 ) -> Detailed<(f64, DeltaContext)> {
     let Expiry { maturity, discount, .. } = expiry;
-    let missing = |cause: Cause, problem, advice| cause.at(maturity).fault(problem).advising(advice);
-    let forward = expiry.forward.or_else(|| market.carried(maturity, discount?)).ok_or_else(|| {
-        missing(
-            Cause::NoForward,
-            "quotes by delta need a forward",
-            "set a spot and rates, or a forward for this maturity",
-        )
-    })?;
+    let missing = |cause: Cause, problem, advice| cause.at(maturity).fault(problem).with_advice(advice);
+    let forward =
+        expiry.forward.or_else(|| market.forward_from_spot(maturity, discount?)).ok_or_else(|| {
+            missing(
+                Cause::NoForward,
+                "quotes by delta need a forward",
+                "set a spot and rates, or a forward for this maturity",
+            )
+        })?;
     ForwardAndDiscount { forward, discount: discount.unwrap_or(1.0) }.checked(maturity)?;
     let mut foreign_discount = 1.0;
     if quotes.vols.iter().any(|quote| quote.convention.is_spot) {
@@ -77,7 +78,7 @@ impl Marginal {
     /// ```
     pub fn delta_strike(&self, convention: DeltaConvention, delta: f64) -> f64 {
         let (forward, root_time) = (self.forward(), self.maturity().sqrt());
-        let foreign_discount = self.discount() * forward / self.motion().spot;
+        let foreign_discount = self.discount() * forward / self.sensitivities().spot;
         strike::moneyness(convention, delta, foreign_discount, |x| self.implied_vol(forward * x) * root_time)
             .map_or(f64::NAN, |x| forward * x)
     }

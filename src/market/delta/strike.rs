@@ -8,7 +8,7 @@
 //! premium-adjusted call, which rises from 0 to a peak before it falls.
 
 use super::quotes::DeltaConvention;
-use crate::distribution::piecewise::geometry::midway;
+use crate::distribution::piecewise::geometry::bit_midpoint;
 use crate::numerics::black::{normal_cdf, normal_quantile};
 
 /// Strikes are sought within this factor of the forward, where their squares are still in range.
@@ -62,7 +62,7 @@ fn bisect(mut low: f64, mut high: f64, is_left: impl Fn(f64) -> bool) -> Option<
         return None;
     }
     while low.next_up() < high {
-        let middle = midway(low, high);
+        let middle = bit_midpoint(low, high);
         *if is_left(middle) { &mut low } else { &mut high } = middle;
     }
     Some(low)

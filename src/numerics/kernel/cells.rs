@@ -17,7 +17,7 @@ pub(crate) fn cell_of<L: Lanes>(position: L, count: usize) -> (L::Words, L) {
 
 /// For each lane, the four values from an index on. An index too near the end gets the last four.
 #[inline(always)]
-pub(crate) fn four_from<L: Lanes>(values: &[f64], index: L::Words) -> [L; 4] {
+pub(crate) fn load_four<L: Lanes>(values: &[f64], index: L::Words) -> [L; 4] {
     let last = values.len().checked_sub(4).expect("a table has four values");
     let (mut indices, mut rows) = ([0.0; MAX_WIDTH], [values.as_ptr(); MAX_WIDTH]);
     L::from_words(index).store(&mut indices);

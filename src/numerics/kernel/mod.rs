@@ -22,7 +22,7 @@ mod philox;
 mod portable;
 mod table;
 
-pub(crate) use cells::{cell_of, four_from};
+pub(crate) use cells::{cell_of, load_four};
 pub(crate) use dispatch::InstructionSet;
 pub(crate) use elementary::{Exponential, ln_ratio, polynomial};
 pub(crate) use guide::Guide;

@@ -9,7 +9,7 @@
 
 use crate::distribution::piecewise::{Level, Side};
 use crate::numerics::black::{normal_cdf, normal_pdf};
-use crate::numerics::kernel::{Lanes, Words, cell_of, four_from};
+use crate::numerics::kernel::{Lanes, Words, cell_of, load_four};
 
 /// Beyond this many standard deviations the mass counts as zero. No uniform draw gets that far. Derived: the smallest
 /// draw, 2⁻⁵³, is at 8.2.
@@ -80,7 +80,7 @@ impl NormalTables {
     }
 
     pub fn level(&self, z: f64) -> Level {
-        Level::leaving(if z < 0.0 { Side::Left } else { Side::Right }, self.tail(z))
+        Level::with_mass_on(if z < 0.0 { Side::Left } else { Side::Right }, self.tail(z))
     }
 
     /// The z with probability `cdf` below it and `sf` above it.
@@ -103,7 +103,7 @@ fn hermite((start, first): (f64, f64), (end, last): (f64, f64)) -> Cubic {
 
 #[inline(always)]
 fn evaluate<L: Lanes>(cubics: &[Cubic], cell: L::Words, t: L) -> L {
-    let [a, b, c, d] = four_from::<L>(cubics.as_flattened(), cell.shift_left(2));
+    let [a, b, c, d] = load_four::<L>(cubics.as_flattened(), cell.shift_left(2));
     a + t * (b + t * (c + t * d))
 }
 

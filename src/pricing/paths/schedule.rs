@@ -70,7 +70,7 @@ pub(super) fn schedule(
     mut times: &[f64],
 ) -> Detailed<(Vec<PathStep>, Vec<Calibration>)> {
     let (mut steps, mut calibrations, mut values) = (Vec::new(), Vec::new(), 0);
-    let (mut early, timeline) = (Distribution::certain(), surface.timeline());
+    let (mut early, timeline) = (Distribution::point_mass(), surface.timeline());
     for (index, span) in timeline.spans.iter().enumerate() {
         if times.is_empty() {
             break;

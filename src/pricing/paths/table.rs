@@ -6,7 +6,7 @@
 //!
 //! The paper has no counterpart; this is linear interpolation.
 
-use crate::numerics::kernel::{Lanes, cell_of, four_from};
+use crate::numerics::kernel::{Lanes, cell_of, load_four};
 
 /// Values at evenly spaced points.
 pub(super) struct LookupTable {
@@ -27,7 +27,7 @@ impl LookupTable {
     #[inline(always)]
     pub fn linear<L: Lanes>(&self, at: L) -> L {
         let (cell, fraction) = cell_of(self.position(at), self.count - 1);
-        let [start, end, ..] = four_from::<L>(&self.values, cell);
+        let [start, end, ..] = load_four::<L>(&self.values, cell);
         start + fraction * (end - start)
     }
 
@@ -35,7 +35,7 @@ impl LookupTable {
     #[inline(always)]
     pub fn step<L: Lanes>(&self, at: L) -> L {
         let (cell, fraction) = cell_of(self.position(at), self.count);
-        four_from::<L>(&self.values, cell)[0] + L::splat(0.0) * fraction
+        load_four::<L>(&self.values, cell)[0] + L::splat(0.0) * fraction
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use crate::construct::{Slice, carry};
 use crate::distribution::piecewise::Distribution;
-use crate::distribution::piecewise::order::is_after;
+use crate::distribution::piecewise::order::is_nowhere_below;
 use crate::distribution::piecewise::total_vol::total_vol;
 use crate::error::{Cause, Detailed, Error, Result, require};
 use crate::market::data::ForwardAndDiscount;
@@ -173,7 +173,7 @@ impl Surface {
         let paid: f64 = old.carry.dividends().value(0.0, time, 0.0);
         let spot = (old.carry.spot() - paid) * (1.0 + scenario.spot);
         require!(spot.is_normal() && spot > 0.0, "the scenario leaves a spot of {spot:?}");
-        let shifted = old.carry.moved(time, spot, scenario.rate - scenario.dividend_yield);
+        let shifted = old.carry.shifted_forwards(time, spot, scenario.rate - scenario.dividend_yield);
         let forward_discount = |slice: &Slice| {
             let forward = match (scenario.moves_forward_or_discount(), ordered) {
                 (true, true) => shifted(slice.maturity),
@@ -189,14 +189,18 @@ impl Surface {
         let is_live = |warning: &&Warning| warning.maturity.is_nan() || expires_after(warning.maturity, time);
         let roll = |warning: &Warning| Warning { maturity: warning.maturity - time, ..warning.clone() };
         let warnings = self.warnings().iter().filter(is_live).map(roll).collect();
-        let mut shifter =
-            SliceShifter { scenario, previous: Distribution::certain(), has_previous_moved: false, warnings };
+        let mut shifter = SliceShifter {
+            scenario,
+            previous: Distribution::point_mass(),
+            has_previous_moved: false,
+            warnings,
+        };
         let mut slices = Vec::new();
         for slice in self.slices().filter(|slice| expires_after(slice.maturity, time)) {
             if !ordered {
-                shifter.previous = Distribution::certain();
+                shifter.previous = Distribution::point_mass();
             }
-            let variance_left = old.clock.left(time, slice.maturity);
+            let variance_left = old.clock.remaining_variance_fraction(time, slice.maturity);
             slices.push(shifter.next(
                 slice,
                 forward_discount(slice),
@@ -212,9 +216,9 @@ impl Surface {
         let horizon = |Horizon { weighted_time: old_weighted_time, slice }: &Horizon| -> Detailed<Horizon> {
             // The extrapolated distribution lies past the horizon, so the vol shift acts for a longer time.
             let (weighted_time, maturity) =
-                (old_weighted_time - old.clock.read(time).0, slice.maturity - time);
-            let time_ratio =
-                Some(weighted_time / clock.read(maturity).0).filter(|time_ratio| time_ratio.is_finite());
+                (old_weighted_time - old.clock.weighted_time(time).0, slice.maturity - time);
+            let time_ratio = Some(weighted_time / clock.weighted_time(maturity).0)
+                .filter(|time_ratio| time_ratio.is_finite());
             let slice = shifter.next(
                 slice,
                 forward_discount(slice),
@@ -260,7 +264,7 @@ impl SliceShifter<'_> {
         let failure =
             |cause: &str| Cause::Numerical.at(old.maturity).fault(format!("the scenario failed: {cause}"));
         self.has_previous_moved = change != SmileChange::NONE
-            || (self.has_previous_moved && !is_after(&distribution, &self.previous));
+            || (self.has_previous_moved && !is_nowhere_below(&distribution, &self.previous));
         self.previous = if self.has_previous_moved {
             let (distribution, vol_error) = change
                 .apply(&distribution, &quoted, &self.previous)
@@ -273,11 +277,15 @@ impl SliceShifter<'_> {
         if !self.has_previous_moved && forward == old.distribution.forward {
             return Ok(Slice { maturity, discount, ..old.clone() });
         }
-        let distribution = self.previous.clone().on_forward(forward).map_err(|flaw| failure(&flaw))?;
+        let distribution = self
+            .previous
+            .clone()
+            .on_forward(forward)
+            .map_err(|broken_invariant| failure(&broken_invariant))?;
         let strikes =
             quoted.iter().map(|&x| change.moved_strike(x) * forward).filter(|strike| strike.is_normal());
         let quotes = strikes.map(|strike| (strike, distribution.price(strike))).collect();
-        Ok(Slice { maturity, discount, distribution: Arc::new(distribution), quotes, effort: old.effort })
+        Ok(Slice { maturity, discount, distribution: Arc::new(distribution), quotes, counts: old.counts })
     }
 
     fn change(&self, old: &Slice, forward: f64, variance_left: f64, years: f64) -> Detailed<SmileChange> {

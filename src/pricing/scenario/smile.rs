@@ -5,7 +5,7 @@
 //! back. The moved knots are targets, each an option price and its slopes at one strike, from which the nearest
 //! arbitrage-free distribution is built.
 
-use crate::construct::{Ending, Pin, redraw};
+use crate::construct::{TargetPoint, TargetTail, nearest_distribution};
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Implied, Knot, Level, Point, PowerTail, Side};
 
@@ -67,25 +67,25 @@ impl SmileChange {
         previous: &Distribution,
     ) -> Option<(Distribution, f64)> {
         let [before, after] = Side::BOTH.map(|side| distribution.tail(side).map_or(Vec::new(), tail_targets));
-        let old: Vec<Pin> =
+        let old: Vec<TargetPoint> =
             before.into_iter().rev().chain(body_targets(distribution, quoted)).chain(after).collect();
-        let targets: Vec<Pin> = old.iter().map(|target| self.moved(target)).collect();
+        let targets: Vec<TargetPoint> = old.iter().map(|target| self.moved(target)).collect();
         let ends = [&old[0], &old[old.len() - 1]];
         let tail_shapes = Side::BOTH.map(|side| tail_target_shape(distribution, side, ends[side as usize]));
         let [before, after] = Side::BOTH.map(|side| {
             distribution.tail(side).map_or(Vec::new(), |tail| self.tail_extension(tail, ends[side as usize]))
         });
-        let all: Vec<Pin> = before.iter().rev().chain(&targets).chain(&after).copied().collect();
-        let new = redraw(&all, tail_shapes, previous)?;
+        let all: Vec<TargetPoint> = before.iter().rev().chain(&targets).chain(&after).copied().collect();
+        let new = nearest_distribution(&all, tail_shapes, previous)?;
         let total_vol = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.total_vol);
-        let vol_error = |(target, old): (&Pin, &Pin)| {
+        let vol_error = |(target, old): (&TargetPoint, &TargetPoint)| {
             let reached = total_vol(Point { price: new.price(target.point.x), ..target.point });
             (reached - (self.scale * total_vol(old.point) + self.shift).max(0.0)).abs()
         };
-        let is_material = |target: &Pin| {
+        let is_material = |target: &TargetPoint| {
             target.point.x > 0.0 && target.levels[1].cdf.min(target.levels[0].sf) >= MATERIAL_MASS
         };
-        let was_adjusted = |&(target, old): &(&Pin, &Pin)| {
+        let was_adjusted = |&(target, old): &(&TargetPoint, &TargetPoint)| {
             (is_material(old) || is_material(target))
                 && (target.point.price == 0.0 || new.price(target.point.x) != target.point.price)
         };
@@ -100,7 +100,7 @@ impl SmileChange {
 
     /// Further moved targets along a tail, outwards from its last unmoved target `end`, while they are in the body of
     /// the new distribution. Where the old prices imply no vol, the smile is extended flat.
-    fn tail_extension(&self, tail: &PowerTail, end: &Pin) -> Vec<Pin> {
+    fn tail_extension(&self, tail: &PowerTail, end: &TargetPoint) -> Vec<TargetPoint> {
         let (side, mut targets) = (tail.side(), Vec::new());
         let Some(Implied { mut x, mut total_vol }) = Implied::new(end.point) else { return targets };
         let mut last = self.moved(end);
@@ -116,7 +116,7 @@ impl SmileChange {
             }
             let (price, mass) = tail.at(x);
             let old = Implied::new(Point { x, price });
-            let skew = old.map_or(0.0, |old| old.skew(Level::leaving(side, mass)));
+            let skew = old.map_or(0.0, |old| old.skew(Level::with_mass_on(side, mass)));
             total_vol = old.map_or(total_vol, |old| old.total_vol);
             last = self.target(self.moved_strike(x), total_vol, [skew; 2], 0.5);
             targets.push(last);
@@ -124,7 +124,7 @@ impl SmileChange {
         targets
     }
 
-    fn moved(&self, &Pin { point, levels, split }: &Pin) -> Pin {
+    fn moved(&self, &TargetPoint { point, levels, split }: &TargetPoint) -> TargetPoint {
         let x = self.moved_strike(point.x);
         let Some(old) = Implied::new(point) else {
             // Where the support ends there is no vol to move, and the forward must stay within it.
@@ -135,33 +135,34 @@ impl SmileChange {
             } else {
                 1.0
             };
-            return Pin { point: Point { x, price: point.price }, levels, split };
+            return TargetPoint { point: Point { x, price: point.price }, levels, split };
         };
         self.target(x, old.total_vol, levels.map(|level| old.skew(level)), split)
     }
 
     /// The target at a new strike, from the old total vol and its slopes.
-    fn target(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> Pin {
+    fn target(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> TargetPoint {
         let new = Implied { x, total_vol: self.scale * total_vol + self.shift };
         if new.total_vol <= 0.0 {
-            return Pin {
+            return TargetPoint {
                 point: Point { x, price: 0.0 },
-                levels: [Level::leaving(Side::of(x), 0.0); 2],
+                levels: [Level::with_mass_on(Side::of(x), 0.0); 2],
                 split,
             };
         }
-        Pin { point: new.point(), levels: skews.map(|skew| new.level(self.scale * skew)), split }
+        TargetPoint { point: new.point(), levels: skews.map(|skew| new.level(self.scale * skew)), split }
     }
 }
 
-fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
+fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<TargetPoint> {
     let near = (MIN_KNOT_GAP * distribution.price(1.0)).max(16.0 * f64::EPSILON);
     let target = |run: &[Knot]| {
         let (first, last) = (run[0], run[run.len() - 1]);
         let point = if first.x < 1.0 && 1.0 <= last.x { distribution.at(1.0).0 } else { first.point() };
-        Pin { point, levels: [first.level(), last.level()], split: 0.5 }
+        TargetPoint { point, levels: [first.level(), last.level()], split: 0.5 }
     };
-    let all: Vec<Pin> = distribution.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(target).collect();
+    let all: Vec<TargetPoint> =
+        distribution.knots.chunk_by(|a, b| b.x - a.x <= near * a.x).map(target).collect();
     let is_quoted = |x: f64| {
         let next = quoted.partition_point(|&strike| strike < x && !same_strike(x, strike));
         quoted.get(next).is_some_and(|&strike| same_strike(x, strike))
@@ -172,7 +173,7 @@ fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
             [middle, last, ..] if !is_quoted(middle.point.x) => even_split(first, middle, last),
             _ => None,
         };
-        targets.push(Pin { split: split.unwrap_or(first.split), ..*first });
+        targets.push(TargetPoint { split: split.unwrap_or(first.split), ..*first });
         rest = &later[usize::from(split.is_some())..];
     }
     targets
@@ -180,7 +181,7 @@ fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<Pin> {
 
 /// The fraction of the width at which the middle target lies, if it is not an atom and splits the interval about
 /// evenly.
-fn even_split(first: &Pin, middle: &Pin, last: &Pin) -> Option<f64> {
+fn even_split(first: &TargetPoint, middle: &TargetPoint, last: &TargetPoint) -> Option<f64> {
     let width = (middle.point.x - first.point.x) / (last.point.x - first.point.x);
     let mass = first.levels[1].to(middle.levels[0]) / first.levels[1].to(last.levels[0]);
     let is_even = [width, mass]
@@ -190,16 +191,16 @@ fn even_split(first: &Pin, middle: &Pin, last: &Pin) -> Option<f64> {
 }
 
 /// Unmoved targets along a tail, outwards from the strike at which it starts.
-fn tail_targets(tail: &PowerTail) -> Vec<Pin> {
+fn tail_targets(tail: &PowerTail) -> Vec<TargetPoint> {
     let mass_ratio = libm::exp(-LOG_MASS_STEP * tail.index().clamp(1e-6, 1.0));
     let masses = std::iter::successors(Some(tail.mass), |mass| Some(mass * mass_ratio)).skip(1);
-    let target = |mass: f64| Pin {
-        point: tail.point_leaving(mass),
-        levels: [Level::leaving(tail.side(), mass); 2],
+    let target = |mass: f64| TargetPoint {
+        point: tail.point_with_mass_beyond(mass),
+        levels: [Level::with_mass_on(tail.side(), mass); 2],
         split: 0.5,
     };
     let mut reached = tail.anchor;
-    let goes_on = |target: &Pin| {
+    let goes_on = |target: &TargetPoint| {
         let step = (target.point.x - std::mem::replace(&mut reached, target.point.x)).abs();
         (MONEYNESS.0..MONEYNESS.1).contains(&reached) && step > MIN_KNOT_GAP * reached
     };
@@ -208,10 +209,10 @@ fn tail_targets(tail: &PowerTail) -> Vec<Pin> {
 
 /// The tail beyond the last target keeps the origin of its power law, and at least half of the excess of its power over
 /// that of a tail that does not decay.
-fn tail_target_shape(distribution: &Distribution, side: Side, end: &Pin) -> Ending {
+fn tail_target_shape(distribution: &Distribution, side: Side, end: &TargetPoint) -> TargetTail {
     let flat = if side == Side::Left { 1.0 } else { 0.0 };
-    distribution.tail(side).map_or(Ending { stretch: 1.0, least_size: flat + 1.0 }, |tail| {
-        let stretch = if tail.scale == tail.anchor { 1.0 } else { 1.0 - tail.origin() / end.point.x };
-        Ending { stretch, least_size: 0.5 * (flat + tail.power.abs() / stretch) }
+    distribution.tail(side).map_or(TargetTail { scale_ratio: 1.0, min_exponent: flat + 1.0 }, |tail| {
+        let scale_ratio = if tail.scale == tail.anchor { 1.0 } else { 1.0 - tail.origin() / end.point.x };
+        TargetTail { scale_ratio, min_exponent: 0.5 * (flat + tail.power.abs() / scale_ratio) }
     })
 }

@@ -23,7 +23,7 @@ impl Builder {
         };
         match &self.forward_advice {
             Some(advice) if fault.cause == Cause::NoForward && !lacks_only_discount() => {
-                fault.advising(advice.clone())
+                fault.with_advice(advice.clone())
             }
             _ => fault,
         }

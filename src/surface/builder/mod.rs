@@ -13,7 +13,7 @@ use crate::construct::{BuildSettings, Slice, carry, construct};
 use crate::error::{Detailed, Fault, Message, Result, require};
 #[cfg(feature = "fit")]
 use crate::fit::fit;
-use crate::market::arbitrage::Survey;
+use crate::market::arbitrage::ArbitrageCheck;
 use crate::market::carry::Carry;
 use crate::market::data::{Exercise, MarketData, OptionKind};
 use crate::market::delta::convert::at_strikes;
@@ -365,7 +365,7 @@ impl Builder {
     }
 
     pub(crate) fn violations_detailed(&self) -> Detailed<Vec<Violation>> {
-        self.with_quotes(|market| Ok(Survey::new(market, self.options.calendar_order)?.violations))
+        self.with_quotes(|market| Ok(ArbitrageCheck::new(market, self.options.calendar_order)?.violations))
     }
 
     /// Builds one distribution for each maturity that has quotes. No price is altered, and the distributions
@@ -460,7 +460,7 @@ impl Builder {
         report.warnings.extend(timeline.forward_warning());
         let surface =
             Surface::new(slices, timeline, self.options.calendar_order, self.market.exercise, report);
-        Ok(surface.with_dates(self.market.dates.tidied()))
+        Ok(surface.with_dates(self.market.dates.sanitised()))
     }
 }
 

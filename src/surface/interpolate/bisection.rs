@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 use super::blend::blend;
 use super::geometric_mean::geometric_mean;
 use crate::distribution::piecewise::Distribution;
-use crate::distribution::piecewise::order::is_after;
+use crate::distribution::piecewise::order::is_nowhere_below;
 use crate::distribution::piecewise::total_vol::{total_vol, weight};
 
 /// Nodes are added while (Δs)² / s exceeds this. Chosen to keep the spurious skew under 0.03% of the vol per standard
@@ -77,7 +77,8 @@ impl Bisection {
         }
         let distribution =
             geometric_mean(&lower.distribution, &upper.distribution).filter(|distribution| {
-                is_after(distribution, &lower.distribution) && is_after(&upper.distribution, distribution)
+                is_nowhere_below(distribution, &lower.distribution)
+                    && is_nowhere_below(&upper.distribution, distribution)
             })?;
         let total_vol = total_vol(&distribution);
         let split = (total_vol * total_vol - from * from) / (to * to - from * from);

@@ -22,8 +22,8 @@ pub(super) fn geometric_mean(early: &Distribution, late: &Distribution) -> Optio
     }
     [distribution.left, distribution.right] =
         Side::BOTH.map(|side| tail([&early, &late], ends[side as usize]?, side, distribution.end(side)));
-    let distribution = distribution.priced().normalised().reintegrated();
-    distribution.flaw().is_none().then_some(distribution)
+    let distribution = distribution.with_prices_from_masses().normalised().reintegrated();
+    distribution.broken_invariant().is_none().then_some(distribution)
 }
 
 /// The tail that starts at the knot `end`. Its mean excess over that strike, relative to the strike, is an average of

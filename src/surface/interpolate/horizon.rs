@@ -60,11 +60,12 @@ impl Horizon {
         clock: &Clock,
         options: &BuildSettings,
     ) -> Detailed<Horizon> {
-        let (last_quoted, quoted) = (last.distribution.normalised(), clock.read(last.maturity).0);
+        let (last_quoted, quoted) = (last.distribution.normalised(), clock.weighted_time(last.maturity).0);
         // If all time up to the last quoted maturity has weight 0, weighted time gives no vol, so calendar time is
         // used.
         let elapsed = if quoted > 0.0 { quoted } else { last.maturity };
-        let weighted_time = (END_TIME_FACTORS.0 * elapsed).max(END_TIME_FACTORS.1 * clock.read(time).0);
+        let weighted_time =
+            (END_TIME_FACTORS.0 * elapsed).max(END_TIME_FACTORS.1 * clock.weighted_time(time).0);
         let (last_vol, vol_ratio) = (total_vol(&last_quoted), ((weighted_time - quoted) / elapsed).sqrt());
         let total = last_vol * vol_ratio.hypot(1.0);
         if total > MAX_TOTAL_VOL || total.is_nan() {

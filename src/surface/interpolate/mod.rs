@@ -53,7 +53,7 @@ impl Span {
     /// weight 0, calendar time is used.
     pub fn variance_fraction(&self, clock: &Clock, time: f64) -> (f64, f64) {
         let (length, (weighted_time, rate)) =
-            (self.weighted_times.1 - self.weighted_times.0, clock.read(time));
+            (self.weighted_times.1 - self.weighted_times.0, clock.weighted_time(time));
         if length > 0.0 && length.is_finite() {
             (((weighted_time - self.weighted_times.0) / length).clamp(0.0, 1.0), rate / length)
         } else {
@@ -64,7 +64,9 @@ impl Span {
     /// Both distributions, scaled to a forward of 1.
     fn ends(&self) -> [Distribution; 2] {
         [
-            self.early.as_ref().map_or_else(Distribution::certain, |distribution| distribution.normalised()),
+            self.early
+                .as_ref()
+                .map_or_else(Distribution::point_mass, |distribution| distribution.normalised()),
             self.late.normalised(),
         ]
     }
@@ -75,9 +77,9 @@ impl Span {
             .bisection
             .get_or_init(|| Bisection::new(self.ends()))
             .distribution(self.variance_fraction(clock, time).0);
-        distribution
-            .on_forward(forward)
-            .map_err(|flaw| Cause::Numerical.at(time).fault(format!("the interpolation failed: {flaw}")))
+        distribution.on_forward(forward).map_err(|broken_invariant| {
+            Cause::Numerical.at(time).fault(format!("the interpolation failed: {broken_invariant}"))
+        })
     }
 
     /// The local vol at a time, as a function of the moneyness.

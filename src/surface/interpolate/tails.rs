@@ -92,7 +92,7 @@ fn common_mass(distributions: [&Distribution; 2], side: Side) -> Option<f64> {
     let tail = heavy.tail(side)?;
     let mut mass = light.tail(side).map_or(tail.mass, |other| other.mass.min(tail.mass));
     let price = |distribution: &Distribution, mass: f64| {
-        distribution.point_at(Level::leaving(side, mass)).option(side)
+        distribution.point_at(Level::with_mass_on(side, mass)).option(side)
     };
     let same_power = light.tail(side).is_some_and(|other| other.power == tail.power);
     if same_power
@@ -121,7 +121,9 @@ fn replace_tail_by_pieces(
 ) {
     let side = tail.side();
     // A tail mass, with the points at which this distribution and the other have that mass beyond them.
-    let both = |mass: f64| (mass, tail.point_leaving(mass), other.point_at(Level::leaving(side, mass)));
+    let both = |mass: f64| {
+        (mass, tail.point_with_mass_beyond(mass), other.point_at(Level::with_mass_on(side, mass)))
+    };
     // Across a pair of pieces the strike, too, may only change by a small factor.
     let (widest, finest) =
         (LOG_MASS_STEPS.0 * tail.index().min(1.0), LOG_MASS_STEPS.1 * tail.index().min(1.0));
@@ -134,7 +136,7 @@ fn replace_tail_by_pieces(
         }
         knots.extend([
             middle_knot((inner.0, inner.1), (outer.0, outer.1), side),
-            Knot::new(outer.1, Level::leaving(side, outer.0)),
+            Knot::new(outer.1, Level::with_mass_on(side, outer.0)),
         ]);
         (inner, log_step) = (outer, widest.min(STEP_GROWTH * log_step));
     }
@@ -142,8 +144,9 @@ fn replace_tail_by_pieces(
     let scale = if tail.scale == tail.anchor { x } else { tail.power.abs() * price / mass };
     let tail = (mass <= last_mass).then_some(PowerTail { anchor: x, price, mass, scale, ..tail });
     if tail.is_none() {
-        knots
-            .extend([Level::leaving(side, mass), Level::BOTTOM].map(|level| Knot::new(Point::ORIGIN, level)));
+        knots.extend(
+            [Level::with_mass_on(side, mass), Level::BOTTOM].map(|level| Knot::new(Point::ORIGIN, level)),
+        );
     }
     match side {
         Side::Left => {
@@ -175,7 +178,7 @@ fn middle_knot((high, inner): (f64, Point), (low, outer): (f64, Point), side: Si
     let rest =
         (((high + mass) * width - 2.0 * (inner.price - outer.price)) / (high - low)).max(0.0).min(width);
     let x = (outer.x - side.sign() * rest).clamp(inner.x.min(outer.x), inner.x.max(outer.x));
-    Knot::new(Point { x, price: outer.price + rest * 0.5 * (low + mass) }, Level::leaving(side, mass))
+    Knot::new(Point { x, price: outer.price + rest * 0.5 * (low + mass) }, Level::with_mass_on(side, mass))
 }
 
 /// The tail that continues the blend's end knot.

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::construct::{Effort, Slice};
+use crate::construct::{ConstructionCounts, Slice};
 use crate::distribution::piecewise::{Distribution, Knot, PowerTail};
 use crate::error::{Error, Result};
 use crate::market::data::OptionKind;
@@ -106,12 +106,12 @@ enumerations! {
 }
 
 records! {
-    Slice { maturity: f64, discount: f64, distribution: Arc<Distribution>, quotes: Vec<(f64, f64)>, effort: Effort }
+    Slice { maturity: f64, discount: f64, distribution: Arc<Distribution>, quotes: Vec<(f64, f64)>, counts: ConstructionCounts }
     Horizon { weighted_time: f64, slice: Slice }
     Distribution { forward: f64, knots: Vec<Knot>, left: Option<PowerTail>, right: Option<PowerTail> }
     Knot { x: f64, price: f64, cdf: f64, sf: f64 }
     PowerTail { anchor: f64, price: f64, mass: f64, scale: f64, power: f64 }
-    Effort { three_piece_intervals: usize, virtual_nodes: usize, pooled_tails: usize }
+    ConstructionCounts { three_piece_intervals: usize, virtual_nodes: usize, pooled_tails: usize }
     Report { quotes: Vec<QuoteFit>, maturities: Vec<MaturityFit>; warnings }
     QuoteFit {
         maturity: f64, strike: f64, kind: OptionKind, bid: f64, ask: f64, price: f64, inside: bool, usage: Usage;

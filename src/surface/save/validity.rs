@@ -6,7 +6,7 @@ use crate::distribution::piecewise::Side;
 use crate::error::{Error, Result, require};
 use crate::market::clock::Clock;
 use crate::market::dividends::Dividends;
-use crate::market::grid::SCALES;
+use crate::market::grid::MAGNITUDE_RANGE;
 use crate::market::limits::{MAX_MATURITIES, is_positive};
 use crate::surface::certificate::Certificate;
 use crate::surface::interpolate::horizon::Horizon;
@@ -48,12 +48,12 @@ pub(super) fn check(slices: &[Slice], initial_forward: f64, calendar_order: bool
 }
 
 /// Checks what the certificate assumes about a slice. `count` is the number of slices.
-fn check_slice(Slice { discount, distribution, quotes, effort, .. }: &Slice, count: usize) -> Result<()> {
-    let in_scale = |value: f64| (SCALES.0..=SCALES.1).contains(&value);
+fn check_slice(Slice { discount, distribution, quotes, counts, .. }: &Slice, count: usize) -> Result<()> {
+    let in_scale = |value: f64| (MAGNITUDE_RANGE.0..=MAGNITUDE_RANGE.1).contains(&value);
     require!(in_scale(distribution.forward), "the forward of {:?} is out of range", distribution.forward);
     require!(in_scale(*discount), "the discount of {discount:?} is out of range");
-    if let Some((flaw, strike)) = distribution.flaw() {
-        return Err(Error::InvalidArgument(format!("{flaw} at strike {strike:?}")));
+    if let Some((broken_invariant, strike)) = distribution.broken_invariant() {
+        return Err(Error::InvalidArgument(format!("{broken_invariant} at strike {strike:?}")));
     }
     let last = distribution.end(Side::Right).x;
     require!((last / distribution.forward).is_finite(), "the knot at {last:?} is too far from the forward");
@@ -65,7 +65,7 @@ fn check_slice(Slice { discount, distribution, quotes, effort, .. }: &Slice, cou
         );
         before = strike;
     }
-    let greatest = effort.three_piece_intervals.max(effort.virtual_nodes).max(effort.pooled_tails);
+    let greatest = counts.three_piece_intervals.max(counts.virtual_nodes).max(counts.pooled_tails);
     require!(greatest < usize::MAX / count, "a count of {greatest} is out of range");
     Ok(())
 }
@@ -88,7 +88,7 @@ pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &
     if let Some(Horizon { weighted_time, slice }) = horizon {
         check(&[last.clone(), slice.clone()], 1.0, true)?;
         require!(
-            weighted_time.is_finite() && *weighted_time > clock.read(slice.maturity).0,
+            weighted_time.is_finite() && *weighted_time > clock.weighted_time(slice.maturity).0,
             "{INVALID}: the distribution that it extrapolates towards does not lie after its horizon"
         );
     }
@@ -107,6 +107,6 @@ pub(super) fn dates(valuation: Option<SavedValuation>, labels: Vec<(f64, Label)>
     );
     let labels = labels.into_iter().map(|(maturity, label)| (maturity.to_bits(), label)).collect();
     let dates = Dates { valuation, venue, has_whole_days, labels };
-    require!(dates == dates.tidied(), "{INVALID}: its valuation time or a label is empty or out of range");
+    require!(dates == dates.sanitised(), "{INVALID}: its valuation time or a label is empty or out of range");
     Ok(dates)
 }

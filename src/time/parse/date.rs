@@ -32,7 +32,7 @@ impl Moment {
     }
 
     /// The order of day and month, if the text is a valid date in only one order.
-    pub fn order_shown(text: &str) -> Option<DateOrder> {
-        scan::order_shown(text.trim())
+    pub fn implied_order(text: &str) -> Option<DateOrder> {
+        scan::implied_order(text.trim())
     }
 }

@@ -168,7 +168,7 @@ fn half_of_day(text: &str) -> Option<(i8, &str)> {
     })
 }
 
-pub(super) fn order_shown(text: &str) -> Option<DateOrder> {
+pub(super) fn implied_order(text: &str) -> Option<DateOrder> {
     let (fields, _) = DateFields::scan(text)?;
     if fields.has_month_name() || fields.is_year_first() || !fields.gaps[0].contains(['/', '-']) {
         return None;

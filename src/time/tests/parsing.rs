@@ -78,7 +78,7 @@ fn the_order_of_day_and_month_is_never_guessed() {
     assert_eq!(Moment::parse("03/04/2026", Some(DateOrder::Mdy)), Ok(Moment::day(date(2026, 3, 4))));
     assert!(Moment::parse("03/20/2026", Some(DateOrder::Dmy)).is_err());
     assert_eq!(
-        ["8/15/2014 16:00", "15-8-2014", "8/7/2014", "2014-08-15", "15-Aug-14"].map(Moment::order_shown),
+        ["8/15/2014 16:00", "15-8-2014", "8/7/2014", "2014-08-15", "15-Aug-14"].map(Moment::implied_order),
         [Some(DateOrder::Mdy), Some(DateOrder::Dmy), None, None, None]
     );
 }
@@ -121,7 +121,7 @@ fn random_text_never_panics() {
         };
         let start = ["", "2199-12-31 ", "1 jan 1900 0:00"][next(3)].to_owned();
         let text = (0..next(9)).fold(start, |text, _| text + pieces[next(pieces.len())]);
-        let _ = (tenor(&text), Moment::order_shown(&text));
+        let _ = (tenor(&text), Moment::implied_order(&text));
         for moment in Moment::find(&text, None).into_iter().chain([Moment::parse(&text, None)]).flatten() {
             let instant = moment.instant(&NEW_YORK);
             assert!(NEW_YORK.last_traded(instant) <= instant, "{text}");

@@ -10,7 +10,7 @@ test_that("a strike at a delta follows Black's formula", {
   expect_equal(rnm_delta_strike(year, 0, "delta-neutral"), strike(0.5), tolerance = 1e-4)
   expect_equal(rnm_delta_strike(year, 0, "delta_neutral, premium_adjusted"), 100, tolerance = 1e-4)
   expect_warning(rnm_delta_strike(year, 25), "NaNs produced")
-  expect_refused(rnm_delta_strike(year, 0, c("spot", "sideways")), "no delta convention")
+  expect_refused(rnm_delta_strike(year, 0, c("spot", "sideways")), "not a delta convention")
 })
 
 test_that("each layout gives back its vols at its deltas", {
@@ -34,7 +34,7 @@ test_that("each layout gives back its vols at its deltas", {
 
 test_that("bad quotes by delta are refused", {
   expect_refused(build(smile[1:3]), "one risk reversal and one butterfly")
-  expect_refused(build(smile, delta_convention = "sideways"), "no delta convention")
+  expect_refused(build(smile, delta_convention = "sideways"), "not a delta convention")
   expect_refused(build(smile, delta_convention = c("spot", "forward")), "both")
   expect_refused(build(data.frame(maturity = 1, delta = 250, vol = 0.1)), "delta")
   expect_refused(build(data.frame(maturity = 1, delta = -0.25, kind = "call", vol = 0.1)), "row 1")

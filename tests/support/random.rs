@@ -1,19 +1,19 @@
 //! Random numbers for tests, from a seed or from a fuzzer's bytes.
 
-pub struct Dice<'a> {
+pub struct Random<'a> {
     /// Each choice takes two of these while they last, and a seeded draw after that.
     bytes: &'a [u8],
     seed: u64,
     drawn: u64,
 }
 
-impl<'a> Dice<'a> {
+impl<'a> Random<'a> {
     pub fn new(seed: u64) -> Self {
-        Dice { bytes: &[], seed, drawn: 0 }
+        Random { bytes: &[], seed, drawn: 0 }
     }
 
     pub fn from_bytes(bytes: &'a [u8]) -> Self {
-        Dice { bytes, seed: 0, drawn: 0 }
+        Random { bytes, seed: 0, drawn: 0 }
     }
 
     pub fn between(&mut self, low: f64, high: f64) -> f64 {

@@ -5,7 +5,7 @@ use super::markets::strikes;
 
 const NODES: usize = 241;
 
-pub struct Share {
+pub struct Stock {
     pub rate: f64,
     pub borrow: f64,
     /// The local vol at 100, and how much of it the skew adds or takes far out.
@@ -15,11 +15,11 @@ pub struct Share {
     pub amounts: Vec<f64>,
 }
 
-impl Share {
+impl Stock {
     /// With this dividend each quarter.
-    pub fn paying(rate: f64, amount: f64) -> Share {
+    pub fn paying(rate: f64, amount: f64) -> Stock {
         let ex_times = Vec::from_iter((0..8).map(|quarter| 0.06 + 0.25 * f64::from(quarter)));
-        Share { rate, borrow: 0.0, vol: 0.25, skew: 0.5, ex_times, amounts: vec![amount; 8] }
+        Stock { rate, borrow: 0.0, vol: 0.25, skew: 0.5, ex_times, amounts: vec![amount; 8] }
     }
 
     fn dividends(&self, maturity: f64) -> impl DoubleEndedIterator<Item = (f64, f64)> {
