@@ -12,7 +12,7 @@
  *
  * USE (check each status in real code)
  *     const double strikes[] = {90, 100, 110}, vols[] = {0.22, 0.20, 0.19};
- *     double levels[] = {0.05, 0.5, 0.95}, prices[3];
+ *     double probabilities[] = {0.05, 0.5, 0.95}, prices[3];
  *     rnm_builder *builder;
  *     rnm_surface *surface;
  *     rnm_marginal *marginal;
@@ -21,10 +21,14 @@
  *     rnm_builder_add_vols(builder, 0.5, strikes, vols, 3);
  *     rnm_builder_build(builder, &surface);
  *     rnm_surface_marginal(surface, 0.5, &marginal);
- *     rnm_marginal_quantile(marginal, levels, prices, 3);
+ *     rnm_marginal_quantile(marginal, probabilities, prices, 3);
  *     rnm_marginal_free(marginal);
  *     rnm_surface_free(surface);
  *     rnm_builder_free(builder);
+ * OBJECTS
+ *   A builder collects quotes. rnm_builder_build makes a surface that passes exactly through them, and
+ *   rnm_builder_fit a smooth one from noisy bids and asks. A marginal is the surface's distribution at one
+ *   maturity: intervals of constant density (pieces), point masses (atoms) and power-law tails.
  *
  * UNITS
  *   Strikes and discounted prices are in currency, maturities in years; vols and rates are fractions.
@@ -38,7 +42,7 @@
  *   Null gets RNM_NULL_POINTER, except that an array of 0 values may be null and freeing null does nothing.
  *   A misaligned pointer gets RNM_INVALID_ARGUMENT and a count above 2^40 RNM_LIMIT. The rest is the
  *   caller's duty: a handle is live and of the right type, an array is as long as its count, and during a
- *   call nobody else writes what it reads or touches what it writes. No pointer is kept after a call.
+ *   call no other thread writes what the call reads, or accesses what it writes. No pointer is kept after a call.
  *
  * FLOATING POINT
  *   On x86-64 and ARM64 any mode will do. A call that finds flush-to-zero, denormals-are-zero, directed
@@ -46,9 +50,9 @@
  *   same bits. Other processors must be in the default mode. Any call may raise the sticky exception flags.
  *
  * BATCHES
- *   A function marked "Batch" maps input[i] to out[i] for i < count, without allocating. NaN, or a level
- *   outside [0, 1], gives NaN in its slot and the call succeeds. Negative and infinite prices get their
- *   limits. `input` may equal `out`; any other overlap gets RNM_INVALID_ARGUMENT.
+ *   A function marked "Batch" maps input[i] to out[i] for i < count, without allocating. NaN, or a
+ *   probability outside [0, 1], gives NaN for that element and the call succeeds. Negative and infinite
+ *   prices give the limiting values. `input` may equal `out`; any other overlap gets RNM_INVALID_ARGUMENT.
  *
  * TABLES
  *   Lists and records are tables of doubles, read one `column` at a time. With a `capacity` of 0 the call
@@ -59,7 +63,7 @@
 #ifndef RNM_H
 #define RNM_H
 
-/* Generated from src/ffi by `make header`. Do not edit. */
+/* Generated from src/ffi by `make generate`. Do not edit. */
 
 #include <stddef.h>
 #include <stdint.h>
@@ -95,7 +99,7 @@
 #define RNM_CAUSE_CONFLICT 4
 
 /**
- * Cause: no ordered distributions pass through the quotes.
+ * Cause: no arbitrage-free distributions pass through the quotes.
  */
 #define RNM_CAUSE_ARBITRAGE 5
 
@@ -120,7 +124,7 @@
 #define RNM_CAUSE_AMBIGUOUS 9
 
 /**
- * Cause: the input lacks a fact, such as the date of its quotes.
+ * Cause: the input lacks required information, such as the date of its quotes.
  */
 #define RNM_CAUSE_MISSING_FACT 10
 
@@ -248,7 +252,7 @@
 #define RNM_PREMIUM_ADJUSTED 2
 
 /**
- * Delta convention: at the money is the strike at which a straddle has no delta.
+ * Delta convention: at the money is the strike at which a straddle has zero delta.
  */
 #define RNM_DELTA_NEUTRAL 4
 
@@ -263,17 +267,17 @@
 #define RNM_NOTES_PLAIN 0
 
 /**
- * Kind of note: what it took although it may well be wrong. Show these as warnings.
+ * Kind of note: a warning about input that the reader accepted although it may be wrong.
  */
 #define RNM_NOTES_DOUBTS 1
 
 /**
- * The largest file that a reader takes, in bytes.
+ * The largest file that a reader accepts, in bytes.
  */
 #define RNM_MAX_BYTES 268435456
 
 /**
- * Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or than nothing.
+ * Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or less than zero.
  */
 #define RNM_ARBITRAGE_BELOW_INTRINSIC 0
 
@@ -288,7 +292,7 @@
 #define RNM_ARBITRAGE_PARITY 2
 
 /**
- * Arbitrage kind: a call price fails to fall with the strike, or a put price over its strike fails to rise.
+ * Arbitrage kind: a call price fails to fall with the strike, or a put price divided by its strike fails to rise.
  */
 #define RNM_ARBITRAGE_SPREAD 3
 
@@ -303,7 +307,7 @@
 #define RNM_ARBITRAGE_CALENDAR 5
 
 /**
- * Instrument, beside RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
+ * Instrument, in addition to RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
  */
 #define RNM_ASSET 2
 
@@ -359,7 +363,7 @@
 #define RNM_LEG_QUANTITY 4
 
 /**
- * Column of rnm_violations_legs: today's price of one unit, by parity where the other kind was quoted.
+ * Column of rnm_violations_legs: today's price of one unit, by parity where the other of call and put was quoted.
  */
 #define RNM_LEG_PRICE 5
 
@@ -379,22 +383,24 @@
 #define RNM_SUMMARY_COLUMNS 11
 
 /**
- * The day at the venue, such as "2026-03-20". Empty if the quotes had no dates.
+ * Label: the date in the exchange's time zone, such as "2026-03-20". Empty if the quotes had no dates.
  */
 #define RNM_LABEL_DATE 0
 
 /**
- * The root or ticker of the options that are quoted at the maturity, such as "SPXW". Empty if there is none.
+ * Label: the root or ticker of the options that are quoted at the maturity, such as "SPXW". Empty if there is none.
  */
 #define RNM_LABEL_ROOT 1
 
 /**
- * The instant, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is not known.
+ * Label: the date and time, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is
+ * not known.
  */
 #define RNM_LABEL_TIME 2
 
 /**
- * For people, and never empty: "SPXW 2026-03-20", "3M" or "maturity 0.25". Its form may change between versions.
+ * Label: a name for display, which is never empty: "SPXW 2026-03-20", "3M" or "maturity 0.25". Its form may change
+ * between versions.
  */
 #define RNM_LABEL_NAME 3
 
@@ -409,12 +415,12 @@
 #define RNM_USAGE_UPPER_BOUND 1
 
 /**
- * Usage of a quote: it is so far from what the other quotes allow that it had next to no weight.
+ * Usage of a quote: it is so far from what the other quotes allow that it had almost no weight.
  */
 #define RNM_USAGE_OUTLIER 2
 
 /**
- * Usage of a quote: out-of-the-money quotes serve instead.
+ * Usage of a quote: out-of-the-money quotes are used instead.
  */
 #define RNM_USAGE_IN_THE_MONEY 3
 
@@ -429,12 +435,12 @@
 #define RNM_USAGE_CROSSED 5
 
 /**
- * Usage of a quote: a tighter quote of the same option serves instead.
+ * Usage of a quote: a tighter quote of the same option is used instead.
  */
 #define RNM_USAGE_DUPLICATE 6
 
 /**
- * Usage of a quote: no distribution can meet it, or its strike is absurdly far out.
+ * Usage of a quote: no distribution can match it, or its strike is absurdly far out.
  */
 #define RNM_USAGE_OUT_OF_BOUNDS 7
 
@@ -454,12 +460,12 @@
 #define RNM_FORWARD_PARITY 1
 
 /**
- * Source of a forward: the neighbouring maturities.
+ * Source of a forward: interpolated from the neighbouring maturities. This has nothing to do with stock borrow.
  */
 #define RNM_FORWARD_BORROWED 2
 
 /**
- * Source of a forward: parity or the neighbours, but at a rate of 0, since no quotes tell the discount.
+ * Source of a forward: parity or interpolation, with an assumed rate of 0 because no quotes determine the discount.
  */
 #define RNM_FORWARD_ZERO_RATE 3
 
@@ -514,7 +520,7 @@
 #define RNM_QUOTE_FIT_ASK_VOL 9
 
 /**
- * Column of rnm_surface_quote_fits: the part of the price that is for early exercise. The vols are without it.
+ * Column of rnm_surface_quote_fits: the early-exercise premium in the price. The vols exclude it.
  */
 #define RNM_QUOTE_FIT_PREMIUM 10
 
@@ -540,7 +546,7 @@
 
 /**
  * Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts the other
- * maturities and gave way; RNM_USAGE_LEFT_OUT if it has no usable bid.
+ * maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT if it has no usable bid.
  */
 #define RNM_MATURITY_FIT_USAGE 4
 
@@ -550,28 +556,30 @@
 #define RNM_MATURITY_FIT_QUOTES 5
 
 /**
- * Column of rnm_surface_maturity_fits: the share of those with a bid under an ask that are inside; NaN if none.
- * An ask without a bid counts if it is broken.
+ * Column of rnm_surface_maturity_fits: of those quotes that have a bid below the ask, the fraction whose fitted price
+ * is inside the spread; NaN if there are none. An ask without a bid counts only if the fitted price exceeds it.
  */
 #define RNM_MATURITY_FIT_SHARE_INSIDE 6
 
 /**
- * Column of rnm_surface_maturity_fits: the furthest that a price lies outside one of them, in currency.
+ * Column of rnm_surface_maturity_fits: the furthest that a fitted price lies outside its spread, in currency.
  */
 #define RNM_MATURITY_FIT_WORST_MISS 7
 
 /**
- * Column of rnm_surface_maturity_fits: the strike of that quote; NaN if none is missed.
+ * Column of rnm_surface_maturity_fits: the strike of that quote; NaN if no price is outside its spread.
  */
 #define RNM_MATURITY_FIT_WORST_STRIKE 8
 
 /**
- * Warning kind: many quotes are priced outside their spreads, or some taken for outliers. The size is their share.
+ * Warning kind: many quotes are priced outside their spreads, or some are treated as outliers. The size is the
+ * fraction of quotes affected.
  */
 #define RNM_WARNING_QUOTES_MISSED 0
 
 /**
- * Warning kind: many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is their share.
+ * Warning kind: many quotes are crossed, out of bounds, repeated or without an ask, and were not fitted. The size is
+ * the fraction of quotes affected.
  */
 #define RNM_WARNING_QUOTES_DISCARDED 1
 
@@ -581,7 +589,8 @@
 #define RNM_WARNING_QUOTES_NOISY 2
 
 /**
- * Warning kind: too few quotes bid over intrinsic value to tell the shape of the distribution. The size is their number.
+ * Warning kind: too few quotes have a bid above intrinsic value to determine the shape of the distribution. The size
+ * is their number.
  */
 #define RNM_WARNING_FEW_QUOTES 3
 
@@ -597,30 +606,31 @@
 #define RNM_WARNING_MATURITY_OVERRULED 5
 
 /**
- * Warning kind: the maturity is out of calendar order with a neighbour, and both gave way. The size is their
- * relative gap in vol.
+ * Warning kind: the maturity has calendar arbitrage against a neighbouring one, and both were moved away from their
+ * quotes to remove it. The size is their relative gap in vol.
  */
 #define RNM_WARNING_MATURITY_COMPROMISED 6
 
 /**
- * Warning kind: the rate is implausible, or the quotes do not tell it. The size is the rate.
+ * Warning kind: the rate is implausible, or the quotes do not determine it. The size is the rate.
  */
 #define RNM_WARNING_DOUBTFUL_RATE 7
 
 /**
- * Warning kind: the forward is implausible, or the quotes contradict it or hardly tell it. The size is its
+ * Warning kind: the forward is implausible, contradicted by the quotes, or poorly determined. The size is its
  * possible relative error.
  */
 #define RNM_WARNING_DOUBTFUL_FORWARD 8
 
 /**
- * Warning kind: the solver stopped short. The size is the fall in the objective that it still expected or, for a
- * member of an ensemble that had to stay nearer the fit, the share of its draw that was lost.
+ * Warning kind: the solver stopped before it converged. The size is the predicted further decrease of the objective
+ * or, for an ensemble member whose random perturbation had to be scaled down, the fraction by which it was reduced.
  */
 #define RNM_WARNING_NOT_CONVERGED 9
 
 /**
- * Warning kind: a scenario would have made an arbitrage, so vols gave way. The size is the most by which one did.
+ * Warning kind: a scenario would have created an arbitrage, so vols were adjusted to remove it. The size is the
+ * largest adjustment of a vol.
  */
 #define RNM_WARNING_SCENARIO_LIMITED 10
 
@@ -640,13 +650,13 @@
 #define RNM_WARNING_SIZE 2
 
 /**
- * Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and keeps
- * calendar order (unless that is off), all to within rounding; otherwise 0.
+ * Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and has no
+ * calendar arbitrage (unless calendar order is off), all to within rounding; otherwise 0.
  */
 #define RNM_CERTIFICATE_HOLDS 0
 
 /**
- * Certificate column: the greatest distance in currency between a quote and its price.
+ * Certificate column: the largest difference in currency between a quote and the surface's price.
  */
 #define RNM_CERTIFICATE_REPRICING_ERROR 1
 
@@ -661,7 +671,7 @@
 #define RNM_CERTIFICATE_REPRICING_ERROR_STRIKE 3
 
 /**
- * Certificate column: the greatest distance of a total mass from 1.
+ * Certificate column: the largest difference between a marginal's total probability and 1.
  */
 #define RNM_CERTIFICATE_MASS_ERROR 4
 
@@ -671,7 +681,7 @@
 #define RNM_CERTIFICATE_MASS_ERROR_MATURITY 5
 
 /**
- * Certificate column: the greatest distance of a mean from its forward, over the forward.
+ * Certificate column: the largest difference between a marginal's mean and its forward, divided by the forward.
  */
 #define RNM_CERTIFICATE_MEAN_ERROR 6
 
@@ -681,43 +691,46 @@
 #define RNM_CERTIFICATE_MEAN_ERROR_MATURITY 7
 
 /**
- * Certificate column: the least density of a piece; 0 in a gap, infinite without pieces.
+ * Certificate column: the lowest density among the intervals of constant density; 0 if the support has a gap, infinite
+ * if there are no such intervals.
  */
 #define RNM_CERTIFICATE_LEAST_DENSITY 8
 
 /**
- * Certificate column: the maturity of the least density; NaN if there is none.
+ * Certificate column: the maturity of the lowest density; NaN if there is none.
  */
 #define RNM_CERTIFICATE_LEAST_DENSITY_MATURITY 9
 
 /**
- * Certificate column: the strike of the least density; NaN if there is none.
+ * Certificate column: the strike of the lowest density; NaN if there is none.
  */
 #define RNM_CERTIFICATE_LEAST_DENSITY_STRIKE 10
 
 /**
- * Certificate column: the least excess in currency of a price over that of the maturity before at the
- * same moneyness, over the strikes that their quotes span; infinite without such a pair.
+ * Certificate column: the smallest calendar spread in currency (an option's price minus that of the previous maturity
+ * at the same moneyness), over the strikes that their quotes span; infinite without such a pair of maturities.
  */
 #define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK 11
 
 /**
- * Certificate column: the maturity of the least calendar slack; NaN if there is none.
+ * Certificate column: the maturity of the smallest calendar spread; NaN if there is none.
  */
 #define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_MATURITY 12
 
 /**
- * Certificate column: the strike of the least calendar slack; NaN if there is none.
+ * Certificate column: the strike of the smallest calendar spread; NaN if there is none.
  */
 #define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK_STRIKE 13
 
 /**
- * Certificate column: the number of intervals where two pieces would have cut the maturity before.
+ * Certificate column: the number of strike intervals that use three constant-density pieces, because the usual two
+ * would have priced options below the previous maturity.
  */
 #define RNM_CERTIFICATE_THREE_PIECE_INTERVALS 14
 
 /**
- * Certificate column: the number of nodes added between or beyond the quotes.
+ * Certificate column: the number of unquoted strikes that the construction added as nodes, between or beyond the
+ * quotes.
  */
 #define RNM_CERTIFICATE_VIRTUAL_NODES 15
 
@@ -732,17 +745,19 @@
 #define RNM_CERTIFICATE_BOUNDED_TAILS 17
 
 /**
- * Certificate column: the number of tails that are a power of the price.
+ * Certificate column: the number of tails that are an unshifted power law.
  */
 #define RNM_CERTIFICATE_PLAIN_TAILS 18
 
 /**
- * Certificate column: the number of right tails that continue the density.
+ * Certificate column: the number of right tails that are a shifted power law, with no jump in the density where they
+ * start.
  */
 #define RNM_CERTIFICATE_ANCHORED_TAILS 19
 
 /**
- * Certificate column: the number of tails whose slope was moved to keep their indices in order.
+ * Certificate column: the number of tails whose starting slope was adjusted so that the power-law exponents are
+ * monotone across maturities.
  */
 #define RNM_CERTIFICATE_POOLED_TAILS 20
 
@@ -802,7 +817,7 @@
 #define RNM_LOG_RETURN_MEAN 0
 
 /**
- * Column of rnm_marginal_log_return: the variance over the whole term; infinite with an atom at zero.
+ * Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite with an atom at zero.
  */
 #define RNM_LOG_RETURN_VARIANCE 1
 
@@ -812,7 +827,7 @@
 #define RNM_LOG_RETURN_SKEWNESS 2
 
 /**
- * Column of rnm_marginal_log_return: the kurtosis, 3 for a normal law; NaN where the skewness is.
+ * Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN where the skewness is.
  */
 #define RNM_LOG_RETURN_KURTOSIS 3
 
@@ -827,37 +842,38 @@
 #define RNM_WING_SLOPE_RIGHT 1
 
 /**
- * A payoff beside RNM_CALL and RNM_PUT, for rnm_marginal_greek: 1 if the price ends above the strike.
+ * A payoff in addition to RNM_CALL and RNM_PUT, for rnm_marginal_greek: 1 if the price ends above the strike.
  */
 #define RNM_DIGITAL_CALL 2
 
 /**
- * 1 if it does not.
+ * Payoff: 1 if the price ends at or below the strike.
  */
 #define RNM_DIGITAL_PUT 3
 
 /**
- * The discounted price itself.
+ * Greek: the discounted price itself.
  */
 #define RNM_PRICE 0
 
 /**
- * Its derivative in the spot, or without calendar order in the maturity's own future.
+ * Greek: the derivative of the price with respect to the spot or, with calendar order off, to that maturity's futures
+ * price.
  */
 #define RNM_DELTA 1
 
 /**
- * The second such derivative.
+ * Greek: the second derivative with respect to the same variable as RNM_DELTA.
  */
 #define RNM_GAMMA 2
 
 /**
- * Its derivative in a parallel shift of the vols. A hundredth of it is the change for one point.
+ * Greek: the derivative with respect to a parallel shift of the vols. Divide by 100 for one vol point.
  */
 #define RNM_VEGA 3
 
 /**
- * Its change in a year as time passes, while the spot and the expiry's vols stay.
+ * Greek: the change in price per year as time passes, with the spot and the expiry's vols held fixed.
  */
 #define RNM_THETA 4
 
@@ -877,35 +893,37 @@
 #define RNM_CALIBRATION_END 1
 
 /**
- * Column of rnm_paths_calibrations: the iterations that the fixed point took.
+ * Column of rnm_paths_calibrations: the number of fixed-point iterations.
  */
 #define RNM_CALIBRATION_ITERATIONS 2
 
 /**
- * Column of rnm_paths_calibrations: the mean size of the drift that is left, over the forward.
+ * Column of rnm_paths_calibrations: the mean size of the residual drift, divided by the forward.
  */
 #define RNM_CALIBRATION_RESIDUAL 3
 
 /**
- * Collects the quotes and options for one underlying. It copies what it is given.
+ * Collects the quotes and settings for one underlying. It copies what it is given.
  *
- * Calls come in any order and strikes unsorted; calls with equal maturities add to one slice.
+ * Its functions may be called in any order, and strikes need not be sorted. Quotes added with equal maturities are
+ * merged.
  * Lifetime: from rnm_builder_new to rnm_builder_free.
- * Threads: many may build from it at once, but a call that changes it must be the only one.
+ * Threads: many may build from it at once, but a function that changes it needs exclusive access.
  */
 typedef struct rnm_builder rnm_builder;
 
 /**
  * The risk-neutral distribution of the underlying at one maturity.
  *
- * Lifetime: from rnm_surface_marginal to rnm_marginal_free, whatever becomes of the surface.
+ * Lifetime: from rnm_surface_marginal to rnm_marginal_free, even if the surface is freed first.
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_marginal rnm_marginal;
 
 /**
- * A source of price paths at fixed times, by Bass local volatility. The price over its forward is a martingale,
- * and at each quoted maturity it has the surface's marginal. Between them its law is the Bass model's own.
+ * A source of price paths at fixed times, by Bass local volatility. The price divided by its forward is a martingale,
+ * and at each quoted maturity it has the surface's marginal. Between them its distribution is the one that the Bass
+ * model implies.
  *
  * Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
  * Threads: any number may use it at once.
@@ -913,26 +931,27 @@ typedef struct rnm_marginal rnm_marginal;
 typedef struct rnm_paths rnm_paths;
 
 /**
- * Reads option chains as people have them, under the options of docs/reading.md. It copies what it is given.
+ * Reads option chains in common vendor and spreadsheet layouts, with the options listed in docs/reading.md. It copies
+ * what it is given.
  *
  * Lifetime: from rnm_reader_new to rnm_reader_free.
- * Threads: many may read with it at once, but rnm_reader_set must be the only call.
+ * Threads: many may read with it at once, but rnm_reader_set needs exclusive access.
  */
 typedef struct rnm_reader rnm_reader;
 
 /**
- * Risk-neutral distributions at every maturity up to the last quoted one or a horizon.
+ * Risk-neutral distributions at every maturity up to the last quoted one or the horizon of rnm_builder_set_horizon.
  *
- * Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, whatever
- * becomes of the builder or the bytes.
+ * Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, even if the builder or
+ * the saved bytes are freed first.
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_surface rnm_surface;
 
 /**
- * The arbitrages in a builder's quotes, each with a portfolio that earns it.
+ * The arbitrages in a builder's quotes, each with a portfolio that exploits it.
  *
- * Lifetime: from rnm_builder_violations to rnm_violations_free, whatever becomes of the builder.
+ * Lifetime: from rnm_builder_violations to rnm_violations_free, even if the builder is freed first.
  * Threads: it never changes, so any number may use it at once.
  */
 typedef struct rnm_violations rnm_violations;
@@ -973,7 +992,7 @@ typedef int32_t rnm_status;
 #define RNM_NUMERICAL 5
 
 /**
- * Status: the library caught a defect of its own. Please report it with the input.
+ * Status: the library caught a bug of its own. Please report it with the input.
  */
 #define RNM_INTERNAL 6
 
@@ -1007,7 +1026,7 @@ const char *rnm_status_name(rnm_status status);
  * Writes the name of a `value` of an RNM_NAMES_ `enumeration`, such as "maturity_left_out".
  *
  * Names are in snake_case and never change. Values are numbered from 0 without gaps, and any other number gets
- * RNM_INVALID_ARGUMENT, so a loop finds them all, also those newer than your header.
+ * RNM_INVALID_ARGUMENT, so a loop finds them all, including those newer than your header.
  *
  * `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
  * be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
@@ -1019,7 +1038,7 @@ rnm_status rnm_name(int32_t enumeration,
                     size_t *size);
 
 /**
- * Makes an empty builder with the default options.
+ * Makes an empty builder with the default settings.
  */
 rnm_status rnm_builder_new(rnm_builder **out);
 
@@ -1031,7 +1050,7 @@ void rnm_builder_free(rnm_builder *builder);
 /**
  * Sets the spot, which must be positive, and flat, continuously compounded rates, replacing any set before.
  *
- * They serve every maturity T without a forward of its own: its forward is
+ * They apply to every maturity T without a forward of its own: its forward is
  * spot * exp((rate - dividend_yield) * T) and its discount exp(-rate * T).
  */
 rnm_status rnm_builder_set_rates(rnm_builder *builder, double spot, double rate, double dividend_yield);
@@ -1039,7 +1058,7 @@ rnm_status rnm_builder_set_rates(rnm_builder *builder, double spot, double rate,
 /**
  * Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
  *
- * All three numbers must be positive and finite. A discount above 1 is ordinary.
+ * All three numbers must be positive and finite. A discount above 1 (a negative rate) is allowed.
  */
 rnm_status rnm_builder_set_forward(rnm_builder *builder, double maturity, double forward, double discount);
 
@@ -1047,7 +1066,7 @@ rnm_status rnm_builder_set_forward(rnm_builder *builder, double maturity, double
  * Adds `count` discounted prices of options of one `kind`, RNM_CALL or RNM_PUT.
  *
  * Every number must be finite, and the maturity and strikes positive; otherwise nothing is added.
- * A negative price is taken here, and rnm_builder_build reports it as arbitrage.
+ * A negative price is accepted here, and rnm_builder_build reports it as arbitrage.
  */
 rnm_status rnm_builder_add_prices(rnm_builder *builder,
                                   double maturity,
@@ -1071,27 +1090,31 @@ rnm_status rnm_builder_add_vols(rnm_builder *builder,
 /**
  * Switches the density-anchored right tail on (1, the default) or off (0).
  *
- * The anchored tail is a shifted power law that continues the density of the last piece. It is used
- * where one exists that keeps calendar order and the plain tail's moments up to the fourth. The plain
- * tail matches only the price and its slope, so the density may step.
+ * The anchored tail is a shifted power law whose density is continuous with the density just before it. The
+ * alternative, the plain tail, is an unshifted power law that matches only the option price and its slope, so the
+ * density may jump. The anchored tail is used where one exists that adds no calendar arbitrage and keeps finite those
+ * moments, up to the fourth, that are finite with the plain tail.
  */
-rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder, int32_t enabled);
+rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder,
+                                         int32_t enabled);
 
 /**
  * Caps the index of the density-anchored right tail, the order up to which its moments exist.
  *
  * A maturity whose anchored tail would exceed the cap keeps the plain tail.
- * The cap must be above 1, and is 10000 by default. INFINITY lifts it.
+ * The cap must be above 1, and is 10000 by default. INFINITY removes the cap.
  */
 rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);
 
 /**
- * Switches calendar order on (1, the default) or off (0).
+ * Switches calendar order, the requirement of no calendar arbitrage between maturities, on (1, the default) or off
+ * (0).
  *
  * Switch it off where each maturity has an underlying of its own, as options on futures or on the VIX do.
- * Each maturity is then tested and built alone.
+ * Each maturity is then tested and built independently.
  */
-rnm_status rnm_builder_set_calendar_order(rnm_builder *builder, int32_t enabled);
+rnm_status rnm_builder_set_calendar_order(rnm_builder *builder,
+                                          int32_t enabled);
 
 /**
  * Builds one distribution for each maturity that has quotes. No price is altered, and the distributions are
@@ -1107,8 +1130,8 @@ rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
 /**
  * Adds `count` bids and asks of options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
  *
- * 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are taken; the fit's report says what became
- * of them. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
+ * 0 or NaN marks a missing bid or ask. Crossed and repeated quotes are accepted; the fit's report says how each was
+ * used. A negative or infinite number, or a strike that is not positive, is refused, and nothing is added.
  */
 rnm_status rnm_builder_add_quotes(rnm_builder *builder,
                                   double maturity,
@@ -1119,7 +1142,7 @@ rnm_status rnm_builder_add_quotes(rnm_builder *builder,
                                   size_t count);
 
 /**
- * The same for bid and ask Black vols. They say nothing about the forward.
+ * The same for bid and ask Black vols. They cannot be used to infer the forward.
  */
 rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
                                       double maturity,
@@ -1131,7 +1154,7 @@ rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
 /**
  * Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
  *
- * It replaces the spot and rates of rnm_builder_set_rates, as that call replaces it.
+ * It replaces the spot and rates of rnm_builder_set_rates, and vice versa.
  */
 rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
 
@@ -1139,7 +1162,7 @@ rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
  * Sets the discount factor of one maturity, in place of the rate's.
  *
  * Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
- * rnm_builder_set_forward, as that call replaces it.
+ * rnm_builder_set_forward, and vice versa.
  */
 rnm_status rnm_builder_set_discount(rnm_builder *builder, double maturity, double discount);
 
@@ -1152,21 +1175,25 @@ rnm_status rnm_builder_set_smoothness(rnm_builder *builder, double smoothness);
  * Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
  *
  * Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
- * rnm_surface_maturity_fits report what became of each quote, and rnm_surface_warnings says when to doubt the
- * result. The builder stays as it is.
+ * rnm_surface_maturity_fits report how each quote was used and fitted, and rnm_surface_warnings says when the result
+ * may be unreliable. The builder stays as it is.
  *
  * RNM_INVALID_ARGUMENT: no maturity has a usable bid, no forward can be inferred, or the library was compiled
  * without its `fit` feature.
  */
-rnm_status rnm_builder_fit(const rnm_builder *builder, rnm_surface **out);
+rnm_status rnm_builder_fit(const rnm_builder *builder,
+                           rnm_surface **out);
 
 /**
- * Writes `count` surfaces that the quotes support about as well as rnm_builder_fit. Free each with rnm_surface_free.
+ * Writes an ensemble of `count` surfaces (its members), each about as consistent with the quotes as the result of
+ * rnm_builder_fit. Free each with rnm_surface_free.
  *
- * Work out any figure on each, and rnm_band gives its error bar; 100 members serve for a band of 90%. Member i depends
- * on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no report.
+ * Compute any statistic on each, and rnm_band gives its error bar; 100 members are enough for a 90% band. Member i
+ * depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no
+ * fit report.
  *
- * It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All are then null.
+ * It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All handles in `out` are then
+ * null.
  */
 rnm_status rnm_builder_fit_ensemble(const rnm_builder *builder,
                                     uint64_t seed,
@@ -1174,11 +1201,12 @@ rnm_status rnm_builder_fit_ensemble(const rnm_builder *builder,
                                     size_t count);
 
 /**
- * Writes the ends of the band that holds each of `count` figures with probability `coverage`.
+ * Writes the ends of the confidence band that contains each of `count` statistics with probability `coverage`.
  *
- * `values` has a row of `count` figures for each of the `members`. The ends lie at the ranks
+ * `values` has a row of `count` statistics for each of the `members`. The ends lie at the ranks
  * (members + 1) (1 - coverage) / 2 from either extreme. With too few members for that, under 19 for 0.9, the band is
- * their range, and holds less. Infinities count as any other value. A figure that is NaN in any row has NaN ends.
+ * their range, and its coverage is lower. Infinities count as any other value. A statistic that is NaN in any row has
+ * NaN ends.
  *
  * RNM_INVALID_ARGUMENT: there are no members, the coverage is not strictly between 0 and 1, or arrays overlap.
  */
@@ -1190,10 +1218,10 @@ rnm_status rnm_band(const double *values,
                     double *high);
 
 /**
- * The convention that a text names, such as "spot, premium-adjusted".
+ * Parses a string such as "spot, premium-adjusted" into a delta convention.
  *
  * The words are spot or forward, premium-adjusted, delta-neutral and broker, in any order and case. Spaces and
- * punctuation count for nothing, and a text without words gives 0. Any other word gets RNM_INVALID_ARGUMENT.
+ * punctuation are ignored, and a string without words gives 0. Any other word gets RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_delta_convention(const char *words,
                                 int32_t *out);
@@ -1203,7 +1231,7 @@ rnm_status rnm_delta_convention(const char *words,
  *
  * Deltas must lie between -1 and 1 and vols be positive; otherwise nothing is added. The strikes are found by
  * the build or fit, which gives RNM_INVALID_ARGUMENT if the forward, or for spot deltas the spot or the
- * discount, was not set, or if no strike has a delta.
+ * discount, was not set, or if no strike has one of the given deltas.
  */
 rnm_status rnm_builder_add_delta_vols(rnm_builder *builder,
                                       double maturity,
@@ -1231,8 +1259,8 @@ rnm_status rnm_builder_add_risk_reversals(rnm_builder *builder,
 /**
  * The strike at each signed delta, under the marginal's own smile. rnm_marginal_implied_vol then gives the vol.
  *
- * Of the two strikes at which a premium-adjusted call has a delta, this is the higher. NaN, or a delta that no
- * strike has, gives NaN in its slot. `deltas` may equal `out`.
+ * Of the two strikes at which a premium-adjusted call has a given delta, this is the higher. NaN, or a delta that no
+ * strike has, gives NaN for that element. `deltas` may equal `out`.
  */
 rnm_status rnm_marginal_delta_strike(const rnm_marginal *marginal,
                                      int32_t convention,
@@ -1253,10 +1281,10 @@ rnm_status rnm_reader_new(rnm_reader **out);
 void rnm_reader_free(rnm_reader *reader);
 
 /**
- * Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both texts are terminated UTF-8.
+ * Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both strings are NUL-terminated UTF-8.
  *
- * `-` and `_` are alike in names and words. Print a number with "%.17g". A list adds to the one before, and any other
- * value replaces it.
+ * `-` and `_` are interchangeable in option names and keyword values. Print a number with "%.17g". Setting a list
+ * option again appends to it; setting any other option again replaces its value.
  */
 rnm_status rnm_reader_set(rnm_reader *reader,
                           const char *option,
@@ -1265,10 +1293,10 @@ rnm_status rnm_reader_set(rnm_reader *reader,
 /**
  * Makes a builder from the `size` bytes of a file: delimited text in any common encoding, or JSON.
  *
- * The builder holds the quotes, terms, dates and notes. Fit it, build it, or go on setting it.
+ * The builder holds the quotes, forwards, discounts, dates and notes. Fit it, build it, or change its settings first.
  *
- * RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or a fact is missing or ambiguous. The message
- * names the option that settles it, and rnm_last_error_detail gives the line.
+ * RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or required information is missing or ambiguous.
+ * The message names the option that resolves it, and rnm_last_error_detail gives the line.
  * RNM_LIMIT: more than 256 MiB, or more than a builder holds.
  */
 rnm_status rnm_reader_read(const rnm_reader *reader,
@@ -1279,8 +1307,8 @@ rnm_status rnm_reader_read(const rnm_reader *reader,
 /**
  * The same for `rows` times `columns` cells, row by row, headers included.
  *
- * Cell i is the terminated UTF-8 of `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are blank. A date is
- * a text, or a spreadsheet's serial number.
+ * Cell i is the NUL-terminated UTF-8 string `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are
+ * blank. A date is a string, or a spreadsheet's serial number.
  */
 rnm_status rnm_reader_read_cells(const rnm_reader *reader,
                                  const char *const *texts,
@@ -1290,10 +1318,11 @@ rnm_status rnm_reader_read_cells(const rnm_reader *reader,
                                  rnm_builder **out);
 
 /**
- * Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS, of the reader that made this builder.
+ * Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS (warnings), of the reader that made this
+ * builder.
  *
- * They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the bytes with the
- * terminator. A `capacity` of 0 asks only for that.
+ * They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the number of bytes,
+ * with the terminator. A `capacity` of 0 asks only for that.
  */
 rnm_status rnm_builder_notes(const rnm_builder *builder,
                              int32_t kind,
@@ -1346,9 +1375,9 @@ rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_
 /**
  * Makes a handle to the distribution at any maturity from 0 to rnm_surface_horizon.
  *
- * A maturity within 4 * DBL_EPSILON, relatively, of a quoted one is that one; its look-up tables are made once
- * and shared. Any other is interpolated anew by each call, in calendar order with all the rest, so keep the
- * handle. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
+ * A maturity within a relative 4 * DBL_EPSILON of a quoted one is treated as that one; its look-up tables are made
+ * once and shared. Any other is interpolated again on each call, so keep the handle; it has no calendar arbitrage
+ * against any other maturity. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_surface_marginal(const rnm_surface *surface,
                                 double maturity,
@@ -1357,26 +1386,29 @@ rnm_status rnm_surface_marginal(const rnm_surface *surface,
 /**
  * Sets the exercise style of all prices, bids and asks. Vols are European in either style.
  *
- * rnm_builder_fit takes the early-exercise premium off American quotes; rnm_builder_build refuses them. Give the spot,
- * and the rate and dividends if you have them. Without calendar order each maturity is an option on a future.
+ * rnm_builder_fit removes the early-exercise premium from American quotes; rnm_builder_build refuses them. Give the
+ * spot, and the rate and dividends if you have them. With calendar order off (rnm_builder_set_calendar_order), the
+ * options of each maturity are on a future of their own.
  */
 rnm_status rnm_builder_set_exercise(rnm_builder *builder,
                                     int32_t style);
 
 /**
- * Sets the spot alone, which is the forward at time 0.
+ * Sets the spot without setting any rate. The spot is the forward at time 0.
  *
- * A fit still takes the forwards from put-call parity. Where there are no calls and puts to do so, and in a build, they
- * come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
+ * A fit still takes the forwards from put-call parity. Where there are no call-put pairs, and in rnm_builder_build,
+ * they come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
  */
 rnm_status rnm_builder_set_spot(rnm_builder *builder,
                                 double spot);
 
 /**
- * Adds `count` cash dividends, at most RNM_MAX_MATURITIES in all. An ex-time is positive, in years.
+ * Adds `count` cash dividends, at most RNM_MAX_MATURITIES in all. An ex-time is the time to the ex-dividend date in
+ * years, and must be positive.
  *
- * The forward drops by the amount at the ex-time, so a dividend counts at a maturity equal to it. Dividends lower the
- * forwards that come from a spot, shape those between the quoted maturities, and make calls worth exercising early.
+ * The forward drops by the amount at the ex-time, so a maturity equal to the ex-time is already ex-dividend. Dividends
+ * lower the forwards that come from a spot, affect the interpolated forwards between the quoted maturities, and can
+ * make calls worth exercising early.
  */
 rnm_status rnm_builder_add_dividends(rnm_builder *builder,
                                      const double *ex_times,
@@ -1384,12 +1416,10 @@ rnm_status rnm_builder_add_dividends(rnm_builder *builder,
                                      size_t count);
 
 /**
- * Sets the forward of one maturity alone. Its discount comes from the rate or from rnm_builder_set_discount, or without
- * those from a fit.
+ * Sets the forward of one maturity without setting its discount factor. That comes from the rate or from
+ * rnm_builder_set_discount, or without those from a fit.
  */
-rnm_status rnm_builder_set_forward_price(rnm_builder *builder,
-                                         double maturity,
-                                         double forward);
+rnm_status rnm_builder_set_forward_price(rnm_builder *builder, double maturity, double forward);
 
 /**
  * The exercise style of the quotes that the surface came from: RNM_EUROPEAN or RNM_AMERICAN.
@@ -1397,10 +1427,11 @@ rnm_status rnm_builder_set_forward_price(rnm_builder *builder,
 rnm_status rnm_surface_exercise(const rnm_surface *surface, int32_t *out);
 
 /**
- * The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count` strikes.
+ * The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count`
+ * strikes.
  *
- * `input` may equal `out`, and NaN gives NaN. A call allocates and takes about 0.2 ms, and little more for each strike:
- * pass all strikes of a maturity at once.
+ * `input` may equal `out`, and NaN gives NaN. Each function call allocates and takes about 0.2 ms, and extra strikes
+ * add little, so pass all strikes of a maturity at once.
  */
 rnm_status rnm_surface_american(const rnm_surface *surface,
                                 double maturity,
@@ -1410,19 +1441,19 @@ rnm_status rnm_surface_american(const rnm_surface *surface,
                                 size_t count);
 
 /**
- * Makes the surface reach at least this maturity, for marginals, paths and local vol.
+ * Sets the horizon: extends the surface to at least this maturity, for marginals, paths and local vol.
  *
- * Past the last quote the price makes an independent lognormal move at the last vol at the money, and the rate and
- * the carry go on as before it. The build gets RNM_LIMIT if the vol times the root of the time would pass 6.
+ * Past the last quoted maturity the price makes an independent lognormal move at the last at-the-money vol, and the
+ * rate and the carry continue unchanged. The build gets RNM_LIMIT if vol * sqrt(time) would exceed 6.
  */
 rnm_status rnm_builder_set_horizon(rnm_builder *builder,
                                    double maturity);
 
 /**
- * From `start` to `end`, variance accrues at `weight` times the usual pace: 0.2 for a weekend, say, or 5 for earnings.
+ * From `start` to `end`, variance accrues at `weight` times the usual rate: 0.2 for a weekend, say, or 5 for earnings.
  *
- * Weights share out the variance between the quoted maturities, whose marginals stay as they are. They may be 0, and
- * multiply where they overlap. A builder holds 100,000.
+ * Weights distribute the variance over the time between the quoted maturities, whose marginals stay as they are. They
+ * may be 0, and multiply where they overlap. A builder holds at most 100,000 of them.
  */
 rnm_status rnm_builder_add_time_weight(rnm_builder *builder,
                                        double start,
@@ -1437,8 +1468,9 @@ rnm_status rnm_surface_horizon(const rnm_surface *surface, double *out);
 /**
  * Dupire's local vol at one time on the surface and `count` prices. It lies from 1e-4 to 20, and NaN gives NaN.
  *
- * It is the vol of the price over its forward, and just before `time` where it jumps. `prices` may equal `out`. The
- * first call between two maturities makes a table. A surface without calendar order gets RNM_INVALID_ARGUMENT.
+ * It is the vol of the price divided by its forward. Where it jumps at `time`, the value just before is given.
+ * `prices` may equal `out`. The first call between two maturities builds a look-up table. A surface with calendar
+ * order off gets RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_surface_local_vol(const rnm_surface *surface,
                                  double time,
@@ -1449,9 +1481,10 @@ rnm_status rnm_surface_local_vol(const rnm_surface *surface,
 /**
  * One `column` of the summary at `count` maturities on the surface, quoted or not.
  *
- * The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the forward;
- * q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the root of the fair variance; and
- * share_inside, which is RNM_MATURITY_FIT_SHARE_INSIDE, or NaN for a maturity that was not fitted.
+ * The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the
+ * forward; q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the square root of the fair
+ * variance; and share_inside, the fraction of quotes fitted inside their spreads (RNM_MATURITY_FIT_SHARE_INSIDE), or
+ * NaN for a maturity that was not fitted.
  *
  * `maturities` may equal `out`. If one is not on the surface, the call fails and writes nothing.
  */
@@ -1462,12 +1495,13 @@ rnm_status rnm_surface_summary(const rnm_surface *surface,
                                size_t count);
 
 /**
- * The maturity of a time as people write it, in UTF-8: years ("0.25"), a tenor ("3M"), a date in any spelling (a
- * spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
+ * Converts `when` to a maturity in years. It is a UTF-8 string that holds years ("0.25"), a tenor ("3M"), a date in
+ * any common format (a spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
  *
- * A date with quoted maturities gives exactly the last of them, or the root's. The horizon's date gives the horizon,
- * and any other date its close. The result may lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before
- * the quotes, or their time is not known.
+ * A date on which quoted options expire gives exactly the last maturity on that date, or the maturity of the given
+ * root. The horizon's date gives the horizon, and any other date gives the market close on that date. The result may
+ * lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time
+ * is not known.
  */
 rnm_status rnm_surface_years(const rnm_surface *surface,
                              const char *when,
@@ -1508,7 +1542,7 @@ rnm_status rnm_surface_quote_fits(const rnm_surface *surface,
                                   size_t *count);
 
 /**
- * Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, also those left out, in increasing order.
+ * Table (RNM_MATURITY_FIT_ columns): every maturity of a fit, including those left out, in increasing order.
  *
  * It has no rows unless the surface came from rnm_builder_fit.
  */
@@ -1519,8 +1553,8 @@ rnm_status rnm_surface_maturity_fits(const rnm_surface *surface,
                                      size_t *count);
 
 /**
- * Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): the reasons to doubt a surface, first those about all of
- * it and then by maturity.
+ * Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): a surface's warnings, first those about the whole surface and
+ * then by maturity.
  *
  * Clean quotes give no rows. A saved surface keeps its warnings.
  */
@@ -1531,7 +1565,7 @@ rnm_status rnm_surface_warnings(const rnm_surface *surface,
                                 size_t *count);
 
 /**
- * Writes the sentence of a `row` of rnm_surface_warnings, counted from 0, in UTF-8. It does not repeat the
+ * Writes the message of a `row` of rnm_surface_warnings, counted from 0, in UTF-8. It does not repeat the
  * maturity, and its wording may change between versions.
  *
  * `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
@@ -1557,10 +1591,10 @@ rnm_status rnm_surface_save(const rnm_surface *surface,
 
 /**
  * Makes a surface from exactly the `size` bytes that rnm_surface_save wrote, and keeps no pointer to them. Its
- * results have the same bits as the original's, but for the last bits of implied vols on another machine. Free
+ * results have the same bits as the original's, except for the last bits of implied vols on another machine. Free
  * it with rnm_surface_free.
  *
- * Bytes that are damaged, truncated, followed by others or in a newer format, or that describe a surface whose
+ * Bytes that are damaged, truncated, followed by extra bytes or in a newer format, or that describe a surface whose
  * certificate fails, get RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_surface_load(const uint8_t *bytes,
@@ -1568,10 +1602,10 @@ rnm_status rnm_surface_load(const uint8_t *bytes,
                             rnm_surface **out);
 
 /**
- * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished pieces against the quotes and each
+ * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished distributions against the quotes and each
  * other, exactly and not on a grid.
  *
- * The first call takes time linear in the number of pieces; later ones read its result.
+ * The first call takes time linear in the number of constant-density intervals; later calls reuse its result.
  */
 rnm_status rnm_surface_certificate(const rnm_surface *surface,
                                    int32_t column,
@@ -1600,15 +1634,15 @@ rnm_status rnm_marginal_forward(const rnm_marginal *marginal, double *out);
 rnm_status rnm_marginal_discount(const rnm_marginal *marginal, double *out);
 
 /**
- * Batch: the density at each price, continuous from the right. It leaves out the atoms.
+ * Batch: the density at each price, continuous from the right. It leaves out the atoms (point masses).
  */
 rnm_status rnm_marginal_pdf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
 
 /**
- * Batch: a continuous reading of that density, for plots and Greeks.
+ * Batch: a smoothed, continuous version of that density, for plots and Greeks.
  *
- * It blurs what is narrower than about half a standard deviation. Unlike other batches, the first call of this
- * or of rnm_marginal_greek allocates a small table.
+ * It blurs features narrower than about half a standard deviation. Unlike other batch functions, the first call of
+ * this or of rnm_marginal_greek allocates a small table.
  */
 rnm_status rnm_marginal_smooth_pdf(const rnm_marginal *marginal,
                                    const double *input,
@@ -1616,17 +1650,20 @@ rnm_status rnm_marginal_smooth_pdf(const rnm_marginal *marginal,
                                    size_t count);
 
 /**
- * Batch: the probability of each price or less.
+ * Batch: P(S <= x) for each price x.
  */
 rnm_status rnm_marginal_cdf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
 
 /**
- * Batch: the probability of more than each price. Unlike 1 - cdf, it keeps its digits in the right wing.
+ * Batch: the survival function P(S > x) for each price x. Unlike 1 - cdf, it keeps full precision in the right wing.
  */
-rnm_status rnm_marginal_sf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+rnm_status rnm_marginal_sf(const rnm_marginal *marginal,
+                           const double *input,
+                           double *out,
+                           size_t count);
 
 /**
- * Batch: for each level u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
+ * Batch: for each probability u, the least price x with cdf(x) >= u. 0 and 1 give the ends of the support.
  */
 rnm_status rnm_marginal_quantile(const rnm_marginal *marginal,
                                  const double *input,
@@ -1634,7 +1671,7 @@ rnm_status rnm_marginal_quantile(const rnm_marginal *marginal,
                                  size_t count);
 
 /**
- * Batch: for each level u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
+ * Batch: for each probability u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
  * rounding of that difference.
  */
 rnm_status rnm_marginal_inverse_sf(const rnm_marginal *marginal,
@@ -1661,10 +1698,10 @@ rnm_status rnm_marginal_implied_vol(const rnm_marginal *marginal,
                                     size_t count);
 
 /**
- * Writes the draws numbered `offset` to `offset + count - 1` of the stream that `seed` names.
+ * Writes the draws numbered `offset` to `offset + count - 1` of the random stream selected by `seed`.
  *
  * A draw depends on the seed and its number alone, so any split over calls, threads or machines gives the
- * same draws. Numbers count modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
+ * same draws. Draw numbers wrap modulo 2^64. Draws are the quantiles of rnm_uniforms, bit for bit.
  * The call does not allocate.
  */
 rnm_status rnm_marginal_sample(const rnm_marginal *marginal,
@@ -1759,7 +1796,7 @@ rnm_status rnm_marginal_digital_put(const rnm_marginal *marginal,
                                     size_t count);
 
 /**
- * Batch: for each level u, the mean price over the lowest u of probability.
+ * Batch: for each probability u, the mean price over the lowest fraction u of outcomes.
  *
  * 0 gives the lower end of the support and 1 the forward.
  */
@@ -1769,7 +1806,7 @@ rnm_status rnm_marginal_left_shortfall(const rnm_marginal *marginal,
                                        size_t count);
 
 /**
- * Batch: for each level u, the mean price over the highest u of probability.
+ * Batch: for each probability u, the mean price over the highest fraction u of outcomes.
  *
  * 0 gives the upper end of the support and 1 the forward.
  */
@@ -1813,9 +1850,9 @@ rnm_status rnm_marginal_wing_slopes(const rnm_marginal *marginal,
 /**
  * Writes one number: the discounted value of a piecewise-linear payoff.
  *
- * The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and goes on with
+ * The payoff joins the `count` points `(strikes[i], values[i])` by straight lines, and continues with
  * `left_slope` before the first and `right_slope` after the last. It needs at least one point, finite
- * numbers, and strikes that start at 0 or more and never fall. A repeated strike makes a jump; at the
+ * numbers, and strikes that start at 0 or more and never decrease. A repeated strike makes a jump; at the
  * strike itself the first of its values is paid.
  */
 rnm_status rnm_marginal_payoff(const rnm_marginal *marginal,
@@ -1827,11 +1864,12 @@ rnm_status rnm_marginal_payoff(const rnm_marginal *marginal,
                                double *out);
 
 /**
- * Writes `count` rising points and their positive weights, which have mass 1 and the forward as mean.
+ * Writes `count` non-decreasing points and their positive weights: a discrete distribution with the forward as its
+ * mean.
  *
- * The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Over their forwards, the points of two
- * maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale optimal
- * transport needs. Points repeat where an atom spans several weights.
+ * The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Divided by their forwards, the points of
+ * two maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale
+ * optimal transport needs. Points repeat where an atom spans several weights.
  */
 rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
                                    double *points,
@@ -1839,17 +1877,22 @@ rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
                                    size_t count);
 
 /**
- * Makes the surface after a move of the market, free of arbitrage and without a refit. All zeros move nothing.
+ * Makes the surface after a move of the market, free of arbitrage and without a refit. If all moves are 0, nothing
+ * changes.
  *
- * `spot_move` is a share of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
+ * `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
  * forward: 0 is sticky moneyness and 1 sticky strike. The shifts of the rate and of the dividend yield are parallel.
- * `time` rolls on by so many years: each expiry keeps its vols, and those that pass are dropped.
+ * `time` moves the valuation time forward by that many years: each expiry keeps its vols, and those that expire are
+ * dropped.
  *
  * `vol_shifts[i]`, where 0.01 is one point, is added to the vols of the quoted maturities from `maturities[i]` on, up
- * to `maturities[i + 1]`. Those increase, and are times before the roll. One shift from 0 on is parallel.
+ * to `maturities[i + 1]`. The maturities must increase, and are measured before `time` is applied. A single shift from
+ * maturity 0 is a parallel shift.
  *
- * Where the move would make an arbitrage the vols give way, with RNM_WARNING_SCENARIO_LIMITED. A moved surface has no
- * report of a fit. RNM_INVALID_ARGUMENT: the move leaves no maturity, no positive forward or no vol at the money.
+ * Where the move would create an arbitrage, the vols are adjusted to remove it, with RNM_WARNING_SCENARIO_LIMITED. The
+ * new surface has no fit report.
+ *
+ * RNM_INVALID_ARGUMENT: the move leaves no maturity, no positive forward or no vol at the money.
  */
 rnm_status rnm_surface_scenario(const rnm_surface *surface,
                                 double spot_move,
@@ -1866,7 +1909,7 @@ rnm_status rnm_surface_scenario(const rnm_surface *surface,
  * Batch: one `greek`, such as RNM_DELTA, of the option with this `payoff` at each strike.
  *
  * They are the derivatives of rnm_surface_scenario with the same `ssr`, taken from rnm_marginal_smooth_pdf, so they do
- * not jump at knots. `strikes` may equal `out`.
+ * not jump where the piecewise-constant density does. `strikes` may equal `out`.
  */
 rnm_status rnm_marginal_greek(const rnm_marginal *marginal,
                               int32_t payoff,
@@ -1879,11 +1922,14 @@ rnm_status rnm_marginal_greek(const rnm_marginal *marginal,
 /**
  * Calibrates paths for increasing `times` from 0 to rnm_surface_horizon.
  *
- * RNM_INVALID_ARGUMENT: other times, or a surface without calendar order.
+ * RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface has calendar order off.
  * RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
- * RNM_NUMERICAL: the fit between two maturities, which the message names, did not converge.
+ * RNM_NUMERICAL: the calibration between two maturities, which the message names, did not converge.
  */
-rnm_status rnm_paths_new(const rnm_surface *surface, const double *times, size_t time_count, rnm_paths **out);
+rnm_status rnm_paths_new(const rnm_surface *surface,
+                         const double *times,
+                         size_t time_count,
+                         rnm_paths **out);
 
 /**
  * Frees paths.
@@ -1903,7 +1949,7 @@ rnm_status rnm_paths_sample(const rnm_paths *paths,
                             size_t path_count);
 
 /**
- * The random numbers that one path takes: one for each positive time, and one for each other quoted maturity
+ * How many random numbers one path needs: one for each positive time, and one for each other quoted maturity
  * before the last time, in order of time.
  */
 rnm_status rnm_paths_dimension(const rnm_paths *paths, size_t *out);
@@ -1927,7 +1973,7 @@ rnm_status rnm_paths_map_uniforms(const rnm_paths *paths,
                                   size_t path_count);
 
 /**
- * Table (RNM_CALIBRATION_ columns): the fit of each interval between quoted maturities, up to the last time.
+ * Table (RNM_CALIBRATION_ columns): the calibration of each interval between quoted maturities, up to the last time.
  */
 rnm_status rnm_paths_calibrations(const rnm_paths *paths,
                                   int32_t column,

@@ -199,8 +199,8 @@ fn an_invalid_move_is_refused_with_its_cause() {
     for (scenario, words) in [
         (Scenario::new().spot(-1.0), "above -1"),
         (Scenario::new().ssr(f64::NAN), "ratio must be finite"),
-        (Scenario::new().time(2.0), "before the last quoted maturity, 2.0"),
-        (Scenario::new().time(-0.1), "not by -0.1"),
+        (Scenario::new().time(2.0), "less than the last quoted maturity, 2.0"),
+        (Scenario::new().time(-0.1), "but is -0.1"),
         (Scenario::new().vols_from(0.5, -1.0), "maturity 0.5: a vol shift of -1.0 leaves nothing"),
         (Scenario::new().vols_from(1.0, 0.1).vols_from(0.5, 0.1), "1.0 is followed by 0.5"),
         (Scenario::new().rate(1e4), "maturity 0.25"),

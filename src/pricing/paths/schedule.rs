@@ -13,7 +13,7 @@
 use super::brownian::{BrownianGrid, BrownianStart, SCORE_RANGE};
 use super::calibrate::calibrate;
 use super::normal::{MAX_SCORE, NormalTables};
-use super::table::LookupTable;
+use super::table::UniformTable;
 use crate::distribution::marginal::Marginal;
 use crate::distribution::piecewise::Distribution;
 use crate::error::{Cause, Detailed, Fault};
@@ -44,7 +44,7 @@ pub struct Calibration {
 /// One step of a path, which uses one random number.
 pub(super) struct PathStep {
     /// If an interval begins here: the starting point of the Brownian motion, as a function of the path's normal score.
-    pub starts: Option<LookupTable>,
+    pub starts: Option<UniformTable>,
     pub total_vol: f64,
     pub step_end: StepEnd,
 }
@@ -52,12 +52,12 @@ pub(super) struct PathStep {
 /// How the price is found at the end of a step.
 pub(super) enum StepEnd {
     /// An observation inside an interval: the price as a function of the Brownian motion.
-    Inside(LookupTable),
+    Inside(UniformTable),
     /// A time at which the price is a quantile of a marginal: a quoted maturity, or a time in an interval where the
     /// price divided by its forward is constant.
     Quantile {
         /// The normal score as a function of the Brownian motion, if that has moved.
-        scores: Option<LookupTable>,
+        scores: Option<UniformTable>,
         /// The marginal and the factor on its quantile, if the time is observed.
         observed: Option<(Marginal, f64)>,
     },
@@ -150,7 +150,7 @@ fn interval_steps(
 ) -> Vec<PathStep> {
     let levels = brownian.end_levels(normal, grid, |_| ());
     let mut prices = Vec::new();
-    let mut starts = Some(LookupTable::new(
+    let mut starts = Some(UniformTable::new(
         -SCORE_RANGE,
         2.0 * SCORE_RANGE / brownian.starts.len() as f64,
         brownian.starts,
@@ -165,13 +165,13 @@ fn interval_steps(
             prices = late.cell_means(levels.iter().copied());
         }
         let values = expected(normal, &prices, (1.0 - fraction).sqrt()).map(|price| price * forward);
-        step(fraction, StepEnd::Inside(LookupTable::new(grid.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
+        step(fraction, StepEnd::Inside(UniformTable::new(grid.first - 0.5 * TABLE_STEP, TABLE_STEP, values)));
     }
     if let Some(observed) = last {
         let values = levels.iter().map(|&level| normal.quantile(level.cdf, level.sf));
         step(
             1.0,
-            StepEnd::Quantile { scores: Some(LookupTable::new(grid.first, TABLE_STEP, values)), observed },
+            StepEnd::Quantile { scores: Some(UniformTable::new(grid.first, TABLE_STEP, values)), observed },
         );
     }
     steps

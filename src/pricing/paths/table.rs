@@ -9,7 +9,7 @@
 use crate::numerics::kernel::{Lanes, cell_of, load_four};
 
 /// Values at evenly spaced points.
-pub(super) struct LookupTable {
+pub(super) struct UniformTable {
     first: f64,
     points_per_unit: f64,
     count: usize,
@@ -17,10 +17,10 @@ pub(super) struct LookupTable {
     values: Vec<f64>,
 }
 
-impl LookupTable {
-    pub fn new(first: f64, step: f64, values: impl IntoIterator<Item = f64>) -> LookupTable {
+impl UniformTable {
+    pub fn new(first: f64, step: f64, values: impl IntoIterator<Item = f64>) -> UniformTable {
         let values: Vec<f64> = values.into_iter().chain([0.0; 3]).collect();
-        LookupTable { first, points_per_unit: 1.0 / step, count: values.len() - 3, values }
+        UniformTable { first, points_per_unit: 1.0 / step, count: values.len() - 3, values }
     }
 
     /// Linear between the points, of which there are at least two, and constant beyond them.

@@ -24,9 +24,9 @@ class Options(TypedDict, total=False):
     expiry: When | None
     """The expiry, for an input that names none; otherwise the only one to read."""
     kind: Literal["call", "put"] | None
-    """The kind of the options, for an input that names none."""
+    """Whether the options are calls or puts, for an input that does not say."""
     root: str | None
-    """The only root or underlying to read."""
+    """The only option root (such as SPXW) or underlying to read."""
     venue: str | None
     """The exchange whose hours and holidays apply, such as `new-york`, `mumbai` or `crypto`."""
     name: str | None
@@ -42,15 +42,15 @@ class Options(TypedDict, total=False):
     exercise: Literal["european", "american"] | None
     """The exercise style."""
     calendar_order: bool | None
-    """False where each expiry has an underlying of its own, as options on futures do."""
+    """Whether to rule out calendar arbitrage; false if each expiry has its own underlying, such as a future."""
     delta_convention: str | Iterable[str] | None
-    """How deltas are meant: any of `spot`, `premium-adjusted`, `delta-neutral` and `broker`."""
+    """The delta convention: any of `spot`, `premium-adjusted`, `delta-neutral` and `broker`."""
     horizon: When | None
-    """How far the surface reaches."""
+    """The longest maturity of the surface, which may lie past the last expiry."""
     trading_days: bool | None
     """Whether variance accrues more slowly at weekends and on holidays."""
     weekend_weight: float | None
-    """The variance of such a day, where a trading day's is 1; implies `trading_days`."""
+    """The variance of a weekend day or holiday, where a trading day's is 1; implies `trading_days`."""
     holidays: Times | None
     """More dates that count as holidays; implies `trading_days`."""
     events: Schedule | None
@@ -60,7 +60,7 @@ class Options(TypedDict, total=False):
     quotes: str | Iterable[str] | None
     """Which columns to read, by preference: `bid-ask`, `bid-ask-vol`, `price`, `vol` or `last`."""
     premiums: Literal["coin", "currency"] | None
-    """Whether prices are in units of the underlying, or in the currency of the strikes."""
+    """Whether prices are in units of the underlying (as for crypto), or in the currency of the strikes."""
     date_order: Literal["dmy", "mdy"] | None
     """How to read a date such as 03/04/2026, also in options."""
     decimal: Literal["point", "comma"] | None
