@@ -79,7 +79,8 @@ impl ShapeProcess<'_> {
             self.factors[factor] = correlation * self.factors[factor] + innovation_size * innovation;
         }
         self.maturity = maturity;
-        let (drift, heights) = (prior.from_residuals(&from_fn(|k| self.factors[k])), &self.factors[KNOTS..]);
+        let (drift, heights) =
+            (prior.shape_with_residuals(&from_fn(|k| self.factors[k])), &self.factors[KNOTS..]);
         let growth = |k: usize| 1.0 + BUMP_GROWTH[usize::from(LEVELS.scores[k] > 0.0)] * put_skew;
         from_fn(|k| size * (PRIOR_DRAW * drift[k] + growth(k) * dot(&bumps[k], heights)))
     }

@@ -72,7 +72,7 @@ impl Prior {
     }
 
     /// The ψ with these residuals Bψ, less its value at the median. Independent normal ones give a draw from the prior.
-    pub fn from_residuals(&self, residuals: &KnotValues) -> KnotValues {
+    pub fn shape_with_residuals(&self, residuals: &KnotValues) -> KnotValues {
         let mut shape = [0.0; KNOTS + 3];
         for (k, row) in self.cholesky.iter().enumerate().rev() {
             shape[k] = (residuals[k] - dot(&row[1..], &shape[k + 1..k + 4])) / row[0];
