@@ -1,23 +1,30 @@
-//! The density-anchored right tail, the paper's PL₃: a shifted power law that continues the body's density.
+//! The *anchored* right tail, the paper's PL₃: a shifted power law that starts at the density of the last constant
+//! piece, so that the density is continuous there. It replaces the *plain* tail, an unshifted power of the strike.
 //!
-//! With mass λ and price Π beyond the last knot, and density D₀ just before it (Section 5.5, equations (26) to (32),
-//! Proposition 4):
+//! Let λ be the tail probability and Π the call price where the tail starts, and D₀ the density just before that point.
+//! The tail's density decays with exponent α and has scale μ (Section 5.5, equations (26) to (32), Proposition 4):
 //!
 //! ```text
 //! 2 − α = −1 / (D₀Π/λ² − 1),   μ = (α − 2) Π / λ,   admissible if D₀Π > λ²
 //! ```
 //!
-//! The choice follows Algorithm 3, with the exact test of order in place of Lemma 7's sufficient conditions.
+//! In a [`PowerTail`], `power` = 2 − α, `scale` = μ and `index()` = α − 1.
+//!
+//! Algorithm 3 decides which tails to anchor, except that an exact test for calendar arbitrage replaces the sufficient
+//! conditions of Lemma 7.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use crate::distribution::piecewise::order::{decays_no_faster, worst_calendar_violation};
 use crate::distribution::piecewise::{Distribution, PowerTail};
 
-/// An anchored tail may not lose a finite moment, up to this order, that the unshifted (`plain`) power law has. Chosen,
-/// so that anchoring never makes the kurtosis infinite. `examples/shape.rs` counts wrongly infinite variances.
+/// Every moment up to this order that is finite with the plain tail must stay finite with the anchored tail. The order
+/// is 4 so that anchoring never makes the kurtosis infinite. `examples/shape.rs` counts variances that are wrongly
+/// infinite.
 const KEPT_MOMENTS: f64 = 4.0;
 
-/// Anchors the right tail of each distribution in turn, where that is admissible and keeps calendar order with both
-/// neighbouring maturities.
+/// Anchors the right tail of each distribution in turn, where the anchored tail is admissible and creates no calendar
+/// arbitrage with either neighbouring maturity.
 pub(super) fn anchor_tails(distributions: &mut [Distribution], max_index: f64, calendar_order: bool) {
     for number in 0..distributions.len() {
         let Some(tail) = candidate(&distributions[number]).filter(|tail| tail.index() <= max_index) else {
@@ -54,7 +61,8 @@ mod tests {
     use super::*;
     use crate::distribution::piecewise::{Knot, Level, Point, Side};
 
-    /// The anchored tail after a last piece of this density, in place of a power law from 1.25 with λ = 0.1, Π = 0.01.
+    /// The anchored tail that follows a last piece of the given density. It replaces a plain tail that starts at 1.25,
+    /// with λ = 0.1 and Π = 0.01.
     fn anchored(density: f64) -> Option<PowerTail> {
         let knot = |x, price, mass| Knot::new(Point { x, price }, Level::with_mass_on(Side::Right, mass));
         let knots = vec![knot(1.0, 0.035 + density / 32.0, 0.1 + 0.25 * density), knot(1.25, 0.01, 0.1)];
@@ -71,7 +79,7 @@ mod tests {
                 && (tail.scale - (alpha - 1.0) * 0.1 / 1.1).abs() < 1e-11
         );
         assert_eq!(anchored(0.9), None);
-        // Admissible, but α = 3 has no variance.
+        // This tail is admissible, but is rejected because α = 3 gives an infinite variance.
         assert_eq!(anchored(2.0), None);
     }
 }

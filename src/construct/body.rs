@@ -1,17 +1,22 @@
-//! Fills the intervals between nodes with pieces of constant density, as even as the bounds on the price allow.
+//! Fills the intervals between nodes with pieces of constant density, keeping neighbouring densities as close to each
+//! other as the bounds on the price allow.
 //!
 //! A *node* is a point with a fixed price and slope; a *virtual* node is one that is not a quote. The *body* is the
-//! curve from the first node to the last. With `previous` the previous maturity's price curve, it satisfies
+//! call price curve c(x) from the first node to the last. A *later quote* is a quote of a later maturity. With
+//! `previous` the previous maturity's price curve, the body satisfies
 //!
 //! ```text
 //! slack = c(x) − previous(x) ≥ 0 for all x,   c ≤ PriceRange::highest at each later quote
 //! ```
 //!
-//! This is the paper's Section 5.1 and Theorem 3: two pieces where they stay above the previous curve, and otherwise
-//! three. That is tested exactly, in place of h₁ ≥ h₁^cal of equation (22); by Proposition 3(a) most intervals need no
-//! test. Splitting an interval at a virtual node is not in the paper.
+//! This is the paper's Section 5.1 and Theorem 3: an interval gets two pieces if they stay above the previous curve,
+//! and otherwise three. The two curves are compared exactly, whereas the paper uses a lower bound on the first piece's
+//! density (equation (22)). By Proposition 3(a), most intervals need no comparison. Splitting an interval at a virtual
+//! node is not in the paper.
 //!
-//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
+//! A poor value for a constant in this file would show in the density errors that `examples/shape.rs` reports.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use std::cell::OnceCell;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -25,48 +30,51 @@ use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::geometry::{ROUNDING, bit_midpoint, same_strike};
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
-/// Two pieces are too crude for an interval with more mass than this,
+/// An interval is *coarse*, meaning that two pieces are too crude for it, if its probability exceeds this value. A
+/// heuristic.
 const COARSE_MASS: f64 = 0.05;
-/// or across which the mass beyond falls by more than this factor,
+/// An interval is also coarse if the tail probability falls across it by more than this factor. A heuristic.
 const COARSE_DECAY: f64 = 2.0;
-/// unless its mass is less than this. All three are chosen.
+/// An interval whose probability is less than this value is never coarse. A heuristic.
 const NEGLIGIBLE_MASS: f64 = 1e-7;
 
-/// The most times that such a coarse interval is halved. Chosen.
+/// The most times that a coarse interval is halved. A heuristic.
 const MAX_REFINEMENTS: u32 = 4;
 
-/// How many times an interval is split to stay above the previous curve before three pieces may be as uneven as they
-/// need. Chosen.
+/// The most times that an interval is split recursively to stay above the previous curve. After that, three pieces are
+/// used however much their densities differ. A heuristic.
 const MAX_CALENDAR_SPLITS: u32 = 10;
 
-/// If the previous curve has more knots than this, fewer splits are allowed. Chosen, for the cost of surfaces with
-/// thousands of maturities.
+/// If the previous curve has more knots than this, fewer splits are allowed. A heuristic that limits the cost of
+/// surfaces with thousands of maturities.
 const MANY_KNOTS: usize = 1000;
 
-/// The fractions of an interval that the outer two of three pieces may take without a spike in the density. Chosen.
+/// The fractions of an interval's width that are tried, in order, for the outer two of three pieces. None is small
+/// enough to cause a spike in the density. The values are heuristics.
 const OUTER_FRACTIONS: [f64; 3] = [0.85, 0.7, 0.55];
 
-/// With more later quotes than this, a new node goes at the median one and not at the one that the curve comes closest
-/// to, which keeps the recursion shallow. Chosen, for cost.
+/// A new node normally goes at the strike of the later quote that the curve comes closest to. If there are more later
+/// quotes than this, the node goes at their median strike instead, to keep the recursion shallow. A heuristic.
 pub(super) const MANY_LATER_QUOTES: usize = 32;
 
-/// As a last resort the outer pieces are halved up to this many times. Any number above a double's 53 bits would do.
+/// As a last resort the widths of the outer pieces are halved up to this many times. Any number above a double's 53
+/// bits would do.
 const MAX_HALVINGS: i32 = 63;
 
-/// A split stays this fraction of the width away from each end. Chosen.
+/// A split stays this fraction of the width away from each end. A heuristic.
 const END_MARGIN: f64 = 0.1;
 
 /// The knots of one maturity (the strikes where its density may change), added from left to right.
 pub(super) struct Body<'a> {
     pub previous: &'a Distribution,
     pub guess: &'a SmileGuess<'a>,
-    /// Whether coarse intervals get virtual nodes from the smile guess.
+    /// Whether coarse intervals get virtual nodes from the first guess at the smile ([`SmileGuess`]).
     pub refines: bool,
     pub knots: Vec<Knot>,
     pub counts: ConstructionCounts,
 }
 
-/// Two neighbouring nodes and the later quotes that bind between them.
+/// Two neighbouring nodes and the later quotes that constrain the curve between them.
 struct NodeInterval<'a> {
     lower: Node,
     upper: Node,
@@ -135,7 +143,8 @@ impl<'a> Body<'a> {
         self.knots.extend(pieces.inner_knots());
     }
 
-    /// Three pieces in place of two that cross below the previous curve at `x`, or a point at which to split instead.
+    /// Handles two pieces that cross below the previous curve at `x`. Returns either three pieces to use instead, or a
+    /// point at which to split the interval.
     fn repair_crossing(
         &self,
         span: &NodeInterval<'a>,
@@ -155,8 +164,8 @@ impl<'a> Body<'a> {
         )
     }
 
-    /// A curve that stays close to the previous one inherits its knots. Fewer splits keep them from piling up over
-    /// thousands of maturities.
+    /// A curve that stays close to the previous curve inherits that curve's knots. Allowing fewer splits when there are
+    /// many knots keeps them from accumulating over thousands of maturities.
     fn max_calendar_splits(&self) -> u32 {
         if self.previous.knots.len() > MANY_KNOTS { MAX_REFINEMENTS } else { MAX_CALENDAR_SPLITS }
     }
@@ -178,8 +187,8 @@ impl<'a> Body<'a> {
         &rest[..rest.partition_point(|knot| knot.x < upper && !same_strike(upper, knot.x))]
     }
 
-    /// Where both nodes lie on the previous curve and have its slopes, copies that curve between them, unless this
-    /// would copy an atom that nothing forces here. Returns whether it copied.
+    /// Where both nodes lie on the previous curve and have its slopes, copies that curve between them, unless it has an
+    /// atom (a point mass) there, which this maturity does not need. Returns whether it copied.
     fn copy_previous(&mut self, span: &NodeInterval<'a>) -> bool {
         let (lower, upper) = (span.lower.point, span.upper.point);
         let matches = |node: &Node, inward: Side| {
@@ -208,7 +217,8 @@ impl<'a> Body<'a> {
         true
     }
 
-    /// A point of the smile in the middle of a coarse interval, if it lies within the bounds on the price.
+    /// For a coarse interval, a point near its middle with the price given by the interpolated smile. `None` if that
+    /// price is outside the no-arbitrage bounds, or if the interval needs no refinement.
     fn refinement(&self, span: &NodeInterval<'a>) -> Option<Point> {
         let (low, high) = (span.lower.right, span.upper.left);
         let decays = high.cdf > COARSE_DECAY * low.cdf || low.sf > COARSE_DECAY * high.sf;
@@ -223,7 +233,7 @@ impl<'a> Body<'a> {
         (wanted > range.tangents && wanted < range.upper_bound).then_some(Point { x, price })
     }
 
-    /// A point just above the previous curve, near where the pieces cross it.
+    /// A point just above the previous curve, near the strike at which the pieces cross that curve.
     fn above_previous(&self, span: &NodeInterval<'a>, crossing: f64) -> Point {
         let (from, to) = span.central();
         let inner = &self.previous.knots[self.previous.locate(from)..self.previous.locate(to)];
@@ -245,7 +255,8 @@ impl<'a> Body<'a> {
         Point { x, price: range.constrain(wanted) }
     }
 
-    /// If the pieces come too close to any later quote, a point below the quote where that is worst.
+    /// If the pieces come too close to any later quote, returns a point at which to split the interval. The point lies
+    /// below the later quote at which the pieces most exceed the allowed price.
     fn below_later_quotes(&self, span: &NodeInterval<'a>, pieces: &Pieces) -> Option<Point> {
         let relative_excess = |later: &LaterQuote| {
             let x = later.point.x;
@@ -306,10 +317,12 @@ impl<'a> Body<'a> {
     }
 }
 
-/// Whether both nodes have so much slack that no pieces can cross the previous curve. By Proposition 3(a), that curve
-/// stays below the chord by at least the smaller of the two slacks.
+/// Whether both nodes have so much slack that no pieces can cross the previous curve. By Proposition 3(a), the previous
+/// curve stays below the chord between the nodes by at least the smaller of the two slacks.
 ///
-/// No convex curve sags further below the chord than its end tangents, which meet ρ(1 − ρ)AΔ ≤ AΔ/4 below it.
+/// A convex curve cannot fall further below its chord than the point where its end tangents meet. For an interval of
+/// width Δ and probability A, that point is at most AΔ/4 below the chord. (The exact distance is ρ(1 − ρ)AΔ, with ρ as
+/// in [`super::pieces`].)
 fn has_ample_slack(lower: &Node, upper: &Node) -> bool {
     let sag = 0.25 * lower.right.to(upper.left) * (upper.point.x - lower.point.x);
     lower.slack > sag && upper.slack > sag
@@ -350,7 +363,7 @@ impl<'a> NodeInterval<'a> {
         if lower > 0.0 { bit_midpoint(lower, upper) } else { 0.5 * upper }
     }
 
-    /// The nodes' relative slack, interpolated.
+    /// The slack as a fraction of the price, interpolated linearly between the two nodes.
     fn relative_slack(&self, x: f64) -> f64 {
         let (lower, upper) = (self.lower.point, self.upper.point);
         let t = (x - lower.x) / (upper.x - lower.x);
@@ -372,7 +385,8 @@ impl<'a> NodeInterval<'a> {
         lower.price_towards(upper, x)
     }
 
-    /// The smile's `slope` at a point if that gives a convex curve, and otherwise that of a spline in the price.
+    /// The slope for a new node at `point`: the `slope` given by the smile if it keeps the curve convex, and otherwise
+    /// the slope of a cubic spline through the prices.
     fn slope_at(&self, point: Point, slope: Level) -> Level {
         let (lower, upper) = (self.lower, self.upper);
         let (low, high) = (lower.point.chord(point), point.chord(upper.point));

@@ -1,46 +1,52 @@
-//! The *bracket* is the range of slopes that convexity allows at a point of the price curve. This picks a slope in it.
+//! Picks a slope for a point of the call price curve c(x) within its *bracket*, the range of slopes that convexity
+//! allows. The bracket's two *edges* are the slopes of the chords to the neighbouring points:
 //!
 //! ```text
 //! low = chord(before, point) ≤ c′(x) ≤ chord(point, after) = high
 //! ```
 //!
 //! This is the paper's Section 4.1, equation (4), except that a neighbour may also be a later maturity's quote that the
-//! curve must stay below. The paper projects an estimate onto the bracket; here it stays strictly inside. The
-//! *reference distance* from an edge of the bracket is the distance that the three-point estimate has, or that the
-//! slope of an exponentially decaying price has.
+//! curve must stay below. The paper projects an estimated slope onto the bracket; here the slope stays strictly inside.
 //!
-//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
+//! How far inside is set by two benchmark slopes. The first is the *simple estimate*, normally the slope of the
+//! parabola through the point and its two neighbours. The second is the slope of an exponentially decaying price. The
+//! distance from an edge to a benchmark slope is called a *reference distance*.
+//!
+//! A poor value for a constant in this file would show in the density errors that `examples/shape.rs` reports.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::node::PreviousPoint;
 use crate::distribution::piecewise::{Level, Point, Side};
 
-/// A slope keeps at least this fraction of its reference distance from an edge of its bracket. On the edge itself no
-/// bounded density fits the interval on that side. Chosen.
+/// A slope's distance from an edge of its bracket is at least this fraction of the smaller reference distance. With a
+/// slope exactly on the edge, no bounded density would fit the interval on that side. A heuristic.
 const MIN_DISTANCE_FRACTION: f64 = 0.25;
 
-/// A slope is at most this multiple of its reference distance from an edge, so that a narrow interval does not take the
-/// mass of a wide one. Chosen.
+/// A slope's distance from an edge is at most this multiple of the larger reference distance, so that a narrow interval
+/// does not receive the probability that belongs to a wide neighbour. A heuristic.
 const MAX_DISTANCE_MULTIPLE: f64 = 64.0;
 
-/// The factor by which the density next to a point may exceed that of an exponential decay, on top of
-/// [`MAX_DISTANCE_MULTIPLE`]. Chosen.
+/// The factor by which the density next to a point may exceed the density of an exponentially decaying price, in
+/// addition to the factor [`MAX_DISTANCE_MULTIPLE`]. A heuristic.
 const MAX_DENSITY_OVER_EXPONENTIAL: f64 = 256.0;
 
-/// The limit on (mass beyond a point) × (its distance from the forward) / (its price). For a normal distribution that
-/// is about z² at z standard deviations, which is under 1,500 wherever the price does not underflow. The margin over
-/// that is chosen.
+/// The limit on (tail probability at a point) × (its distance from the forward) / (its price). For a normal
+/// distribution this ratio is about z² at z standard deviations, and z² is under 1,500 wherever the price does not
+/// underflow. The margin above 1,500 is a heuristic.
 const MAX_TAIL_MASS_RATIO: f64 = 1e4;
 
-/// An estimate needs no further test if it divides the bracket in about the ratio in which its strike divides the
-/// interval between the neighbours: within this factor. Chosen; the estimate then keeps over half of the three-point
-/// estimate's distance from each edge.
+/// An estimated slope divides the bracket in some ratio, and the point's strike divides the interval between its
+/// neighbours in another. If the two ratios agree to within this factor, the estimate is accepted without further
+/// tests. The value is a heuristic; an accepted estimate is more than half as far from each edge as the simple
+/// estimate.
 const ORDINARY_IMBALANCE: f64 = 2.0;
 
 /// A point, its neighbours on the convex hull of the quotes, and the slopes of the chords to them.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Bracket {
     point: Point,
-    /// The origin for the first point.
+    /// The left neighbour. For the first point this is the origin, at strike zero.
     before: Point,
     after: Option<Point>,
     pub low: Level,
@@ -55,7 +61,7 @@ impl Bracket {
         Bracket::with_edges(before, point, after, low, after.map_or(Level::TOP, |after| point.chord(after)))
     }
 
-    /// The same, given the slopes of the chords to the neighbours.
+    /// Like [`new`](Self::new), given the slopes of the chords to the neighbours.
     pub fn with_edges(before: Point, point: Point, after: Option<Point>, low: Level, high: Level) -> Bracket {
         Bracket { point, before, after, low, high: high.clamp(low, Level::TOP), is_later_quote: [false; 2] }
     }
@@ -68,7 +74,7 @@ impl Bracket {
     #[inline(always)]
     pub fn constrain(&self, estimate: Level) -> Level {
         let (below, above, (left, right)) = (self.low.to(estimate), estimate.to(self.high), self.widths());
-        // Nearly every estimate divides the bracket about as its strike divides the interval between the neighbours.
+        // The fast path, which nearly every estimate takes; see `ORDINARY_IMBALANCE`.
         let (one, other) = (below * right, above * left);
         let ordinary = self.before.x > 0.0
             && below > 0.0
@@ -95,20 +101,21 @@ impl Bracket {
         self.limit_edge_distances(spaced, below.1, above.1)
     }
 
-    /// The nearest slope whose mass beyond the point is plausible for the point's price; see [`MAX_TAIL_MASS_RATIO`].
+    /// The nearest slope whose tail probability is plausible for the point's price; see [`MAX_TAIL_MASS_RATIO`].
     fn limit_tail_mass(&self, slope: Level) -> Level {
         let Point { x, price } = self.point;
         let (side, most) = (Side::of(x), MAX_TAIL_MASS_RATIO * price / (x - 1.0).abs().min(x));
         if slope.mass(side) > most { Level::with_mass_on(side, most) } else { slope }
     }
 
-    /// The nearest slope that is not much further from either edge than the greater of its reference distances.
+    /// The nearest slope whose distance from each edge is at most [`MAX_DISTANCE_MULTIPLE`] times the larger reference
+    /// distance for that edge (`below` for the low edge, `above` for the high edge).
     fn limit_edge_distances(&self, slope: Level, below: f64, above: f64) -> Level {
         let (lowest, highest) = (
             self.high.raised(-MAX_DISTANCE_MULTIPLE * above),
             self.low.raised(MAX_DISTANCE_MULTIPLE * below),
         );
-        // If the two limits conflict, that of the narrower interval wins.
+        // If the two limits conflict, the limit on the side of the narrower interval takes precedence.
         let slope = if self.narrower() == Side::Left {
             slope.max(lowest).min(highest)
         } else {
@@ -129,8 +136,9 @@ impl Bracket {
 
     /// The nearest slope at which the curve can stay above the previous maturity's without a spike in the density.
     ///
-    /// At a price δ above the previous curve, a slope that differs from that curve's by s needs an extra density of
-    /// s²/2δ, as in equation (21). This keeps that below the density which the bracket itself implies.
+    /// If the price is δ above the previous curve and the two slopes differ by s, staying above that curve needs an
+    /// extra density of s²/2δ, as in equation (21). This function limits s so that the extra density is at most the
+    /// average density between the point's neighbours.
     #[inline(always)]
     pub fn follow_previous(&self, slope: Level, previous: &PreviousPoint) -> Level {
         let (slack, widths) = ((self.point.price - previous.price).max(0.0), self.widths());
@@ -157,14 +165,16 @@ impl Bracket {
         if followed == slope || slack <= self.point.rounding(slope) {
             return followed;
         }
-        // Unless the curves touch, a spike in the density beside the point is better than one inside a narrow interval.
+        // Unless the curves touch, a spike in the density beside the point is better than forcing too much probability
+        // into a narrow interval.
         self.simple_estimate().map_or(followed, |simple| {
             let (below, above) = self.reference_distances(simple);
             self.limit_edge_distances(followed, below.1, above.1)
         })
     }
 
-    /// The three-point estimate; at an end of the hull, the slope of the power law through the neighbour.
+    /// The slope of the parabola through the point and its two neighbours. At an end of the hull, it is the slope of
+    /// the power law through the point and its one neighbour.
     fn simple_estimate(&self) -> Option<Level> {
         let Point { x, price } = self.point;
         let neighbour = match self.after {
@@ -192,7 +202,8 @@ impl Bracket {
         })
     }
 
-    /// The middle of the bracket, but with at most twice the outer chord's mass beyond the point.
+    /// The middle of the bracket, limited so that the tail probability is at most twice that given by the chord on the
+    /// side away from the forward.
     fn middle(&self) -> Level {
         let side = Side::of(self.point.x);
         let outer = if side == Side::Left { self.low } else { self.high };
@@ -218,7 +229,8 @@ impl Bracket {
         let side = Side::of(self.point.x);
         let (here, there) = (self.point.price, neighbour.option(side));
         let decaying = 0.5 * edge.mass(side) * ((here - there).abs() / here.max(there));
-        // Where prices fall fast the inner neighbour dominates the simple estimate, however near the outer one is.
+        // Where prices fall fast, the neighbour nearer the forward dominates the simple estimate however close the
+        // other neighbour is, so the simple estimate's distance is capped.
         let most = if towards == side && towards == self.narrower() && decaying > 0.0 {
             simple.min(MAX_DENSITY_OVER_EXPONENTIAL * decaying)
         } else {
@@ -232,7 +244,8 @@ impl Bracket {
 mod tests {
     use super::*;
 
-    /// On the put 0.2 x², whose slope at 0.5 is 0.2. The chords have slopes 0.18 and 0.24.
+    /// The bracket at x = 0.5 on the put price curve 0.2 x², whose slope there is 0.2. The chords have slopes 0.18 and
+    /// 0.24.
     fn bracket() -> Bracket {
         let [before, point, after] = [0.4, 0.5, 0.7].map(|x| Point { x, price: 0.2 * x * x });
         Bracket::new(before, point, Some(after))

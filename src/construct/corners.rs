@@ -1,19 +1,26 @@
 //! Finds the limits that collinear quotes and the previous maturity put on the price curve's slope.
 //!
-//! The curve lies above the previous maturity's curve, and below an *upper bound*: the lower convex hull of this
-//! maturity's quotes and all later ones. A convex curve that touches the inside of an edge of that hull follows the
-//! whole edge, and one that touches the previous curve has the same slope there. Atoms (point masses) arise here and
-//! only here, where two such constraints conflict. At each *corner*, or vertex of the hull:
+//! The call price curve c(x) lies above the previous maturity's curve, and below an *upper bound*: the lower convex
+//! hull of this maturity's quotes and all later ones. A *corner* is a vertex of that hull that is not collinear with
+//! its neighbours to within rounding error. An *edge* is the straight line between two neighbouring corners.
+//!
+//! Convexity gives two constraints. If the curve touches an edge between its ends, the curve must follow the whole
+//! edge. If the curve touches the previous curve, the two must have the same slope there. Where two constraints
+//! conflict the slope has to jump, which gives the distribution an atom (a point mass). Atoms arise in no other way. At
+//! each corner x:
 //!
 //! ```text
 //! c′(x−) ≤ max_left_slope,   c′(x+) ≥ min_right_slope,   atom = (min_right_slope − max_left_slope)⁺
 //! ```
 //!
-//! The paper sets these cases aside (A = 0, ρ = 0 and ρ = 1 in Section 5.1), except for the straight left end of its
-//! Lemma 6. They follow from convexity alone.
+//! The paper excludes these degenerate cases: an interval between strikes that has no probability, or has all of it at
+//! one end (A = 0, ρ = 0 and ρ = 1 in its Section 5.1). It treats only a curve that is straight from strike zero
+//! (Lemma 6).
 //!
-//! A bad choice of a constant here would show as a spurious or missing atom in `tests/api/degenerate.rs`, or as a
-//! failed certificate in `examples/soak.rs`.
+//! A poor value for a constant in this file would show as a spurious or missing atom in `tests/api/degenerate.rs`, or
+//! as a surface that fails its self-check (`Surface::certificate`) in `examples/soak.rs`.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::node::PreviousPoint;
 use crate::distribution::piecewise::geometry::ROUNDING;
@@ -21,22 +28,25 @@ use crate::distribution::piecewise::{Distribution, Level, Point, Side};
 use crate::market::grid::GridQuote;
 use crate::market::hull::lower_hull;
 
-/// The curve follows an edge if a quote on it fixes the slope to within this fraction of the mass beyond. Chosen.
+/// A quote that lies on an edge restricts the curve's slope to a narrow range. If that range is smaller than this
+/// fraction of the tail probability at the quote, the curve is made to follow the edge exactly. A heuristic.
 pub(super) const STRAIGHT_TOLERANCE: f64 = 1e-7;
 
-/// A tangent may pass below a quote on an edge by this multiple of the quote's uncertainty. A smooth curve that sags by
-/// one uncertainty in the middle of the edge has tangents that miss by two, and the ends of the edge are uncertain as
-/// well. The first two are derived; the two more for the ends are chosen.
+/// How far the curve's tangent at a corner may pass below a quote on the adjoining edge, in multiples of the quote's
+/// rounding error. If a parabola sags below the middle of the edge by one rounding error, its tangents at the ends pass
+/// below that point by two. The other two of the four are a heuristic allowance for the rounding errors of the ends.
 const TANGENT_TOLERANCE: f64 = 4.0;
 
-/// A quote touches the previous curve if it exceeds that curve by no more than its own rounding noise. The noise counts
-/// up to this fraction of the quote's price. Chosen.
+/// A quote counts as touching the previous curve if the difference in price is within the quote's rounding error. The
+/// part of that error that comes from the input (`GridQuote::noise`) is capped at this fraction of the quote's price. A
+/// heuristic.
 const TOUCHING_NOISE: f64 = 1e-3;
 
-/// A quote never touches the previous curve if it exceeds it by more than this fraction of its own price. Chosen.
+/// Whatever its rounding error, a quote does not count as touching the previous curve if the difference in price is
+/// more than this fraction of the quote's price. A heuristic.
 const TOUCHING_SLACK: f64 = 0.5;
 
-/// A vertex of the upper bound that is more than rounding error away from the chord of its neighbours.
+/// A corner, as defined at the top of this file, with the limits on the curve's slope there.
 pub(super) struct Corner {
     pub point: Point,
     /// The index of the maturity whose quote this is.
@@ -44,14 +54,15 @@ pub(super) struct Corner {
     pub previous: PreviousPoint,
     /// The slope of the edge that ends here.
     pub edge: Level,
-    /// Whether the curve passes through it.
+    /// Whether the curve must pass through this corner, rather than only stay below it.
     pub is_node: bool,
-    /// The highest slope that the curve may have to its left, and the lowest to its right.
+    /// The highest slope that the curve may have just left of the corner, and the lowest just right of it.
     pub max_left_slope: Level,
     pub min_right_slope: Level,
 }
 
-/// The corners of the upper bound of maturity number `row`, whose own quotes are `quotes`, from the origin on.
+/// The corners of the upper bound of maturity number `row`, whose own quotes are `quotes`, in order of strike from
+/// strike zero.
 pub(super) fn corners(
     upper_bound: &[GridQuote],
     quotes: &[GridQuote],
@@ -87,13 +98,16 @@ impl Corner {
             max_left_slope,
             min_right_slope,
         };
-        // A price made mostly of noise says nothing about the slope.
+        // Test whether the quote touches the previous curve. The tolerance is capped at fractions of the price, because
+        // a price that is mostly rounding error must not be allowed to fix the slope.
         let rounding = point.rounding(if x < 1.0 { previous.right } else { previous.left });
         if price - previous.price
             <= (quote.noise.min(TOUCHING_NOISE * price) + rounding).min(TOUCHING_SLACK * price)
         {
-            // A worthless option has no mass beyond it, and any other has some, even if the previous curve has an atom
-            // a few ulps away that suggests otherwise.
+            // On each side the curve takes the previous curve's slope, with two exceptions. If the option on that side
+            // (the put on the left, the call on the right) is worthless, the tail probability must be 0. If the option
+            // has a positive price, the tail probability must be positive. The previous curve's may still be 0, because
+            // of an atom a few ulps away, and the slope is then left unconstrained.
             let shared = |side: Side, free: Level| match previous.slope(side) {
                 _ if point.option(side) == 0.0 => Level::with_mass_on(side, 0.0),
                 slope if slope.mass(side) > 0.0 => slope,
@@ -107,9 +121,11 @@ impl Corner {
     }
 }
 
-/// Extends each edge for as long as it passes within rounding error of the vertices that it skips. Also returns the
-/// skipped vertices that the curve must still pass through, and whether rounding has left any vertex below the previous
-/// curve.
+/// Selects the corners among the hull's vertices. A vertex is skipped if the edge that joins the corners on either side
+/// passes within rounding error of it.
+///
+/// Returns the corners, the skipped vertices that the curve must still pass through, and whether rounding has left any
+/// vertex below the previous curve.
 fn find_corners(
     vertices: &[GridQuote],
     row: u32,
@@ -117,7 +133,8 @@ fn find_corners(
 ) -> (Vec<Corner>, Vec<GridQuote>, bool) {
     let mut corners: Vec<Corner> = Vec::with_capacity(vertices.len());
     let mut skipped = Vec::new();
-    // The steepest edge from the second-last corner that may skip the last corner.
+    // The greatest slope at which an edge from the second-last corner still passes within rounding error of the last
+    // corner, and of the vertices already skipped between the two.
     let mut steepest = Level::TOP;
     let (mut segment, mut any_below_previous) = (0, false);
     for (index, quote) in vertices.iter().enumerate() {
@@ -135,7 +152,7 @@ fn find_corners(
         let mut corner = Corner::new(quote, previous_point, row);
         if let Some(start) = corners.last() {
             corner.edge = start.point.chord(point).clamp(Level::BOTTOM, Level::TOP);
-            // A zero price ends the support exactly.
+            // A zero price marks the exact end of the distribution's support, so it gets no tolerance.
             let tolerance = if point.price > 0.0 { quote.uncertainty(corner.edge) } else { 0.0 };
             steepest = steepest.min(corner.edge.raised(tolerance / (point.x - start.point.x)));
         }
@@ -144,10 +161,12 @@ fn find_corners(
     (corners, skipped, any_below_previous)
 }
 
-/// Makes the curve pass within rounding error of the quotes that lie on an edge and not at a corner.
+/// Tightens the corners' slope limits so that the curve passes within rounding error of each quote that lies on an
+/// edge, between two corners.
 ///
-/// The tangent at the nearer end must pass that close. Unless the quote is very near that end, this leaves the slope so
-/// little freedom that the curve follows the edge.
+/// A convex curve lies above its tangents, so it is enough that the tangent at the nearer corner passes within rounding
+/// error of the quote. Unless the quote is very near that corner, this restricts the slope so tightly that the curve is
+/// made to follow the edge.
 fn constrain_edges(corners: &mut [Corner], quotes: &[GridQuote]) {
     let mut next = 1;
     for quote in quotes {
@@ -165,7 +184,8 @@ fn constrain_edges(corners: &mut [Corner], quotes: &[GridQuote]) {
         let distance = if near_start { x - start.x } else { end.x - x };
         let tolerance = TANGENT_TOLERANCE * quote.uncertainty(edge)
             + (quote.point.price - start.on_chord(end, x)).max(0.0);
-        // Within rounding of the end, no slope moves the price by more than rounding.
+        // `freedom` is how far the slope at the corner may differ from the edge's slope. If the quote's strike is
+        // within rounding error of the corner's, every slope reprices the quote, so there is no restriction.
         let freedom = if distance > 2.0 * ROUNDING * x { tolerance / distance } else { 1.0 };
         let straight = freedom <= STRAIGHT_TOLERANCE * edge.mass(Side::of(x));
         if straight || near_start {

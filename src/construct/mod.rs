@@ -1,19 +1,21 @@
 //! Builds one distribution for each maturity from arbitrage-free quotes: the paper's Section 5.6, Algorithm 4.
 //!
 //! The paper is *Arbitrage-Free Multi-Maturity Risk-Neutral Marginals* by Qin, Yang, Che and Feng; `docs/method.md`
-//! maps its sections to files. On a forward of 1 (Section 3), with cⱼ the undiscounted call price of maturity j:
+//! maps its sections to files. Strikes and prices are normalised to a forward of 1 (Section 3), so x is the moneyness,
+//! strike / forward. With cⱼ the undiscounted call price of maturity j:
 //!
 //! ```text
 //! cⱼ(0) = 1,   cⱼ(∞) = 0,   cⱼ″ ≥ 0 is the density,   cⱼ = the quote at each of its strikes,
 //! cⱼ₋₁ ≤ cⱼ ≤ Uⱼ,   c₀(x) = (1 − x)⁺
 //! ```
 //!
-//! The lower bound cⱼ₋₁ is the previous maturity's price curve, `previous` in the code. The upper bound Uⱼ is the lower
-//! convex hull of the quotes of maturity j and later, and replaces the paper's Assumption 1. Uⱼ itself satisfies both
-//! bounds and passes through the quotes, so every step has a solution.
+//! The lower bound cⱼ₋₁ is the previous maturity's price curve, `previous` in the code. Maturities that satisfy this
+//! bound have no calendar arbitrage, and are said to be in *calendar order*. The upper bound Uⱼ is the lower convex
+//! hull of the quotes of maturity j and later, and replaces the paper's Assumption 1. Uⱼ itself satisfies both bounds
+//! and passes through the quotes, so every step has a solution.
 //!
 //! 1. [`ArbitrageCheck::new`] tests the quotes for arbitrage and finds the upper bounds.
-//! 2. [`pooling::pool`] puts the tails in calendar order where the maturities' end strikes align (Section 5.4).
+//! 2. [`pooling::pool`] puts the tails in calendar order where the quotes end at equal moneyness (Section 5.4).
 //! 3. For each maturity in turn:
 //!    1. [`QuoteNodes::new`] gives each quote a slope (Section 4.1). A point with a fixed price and slope is a *node*.
 //!    2. [`Wing::extend`] extrapolates from each outermost quote to a power-law tail (Sections 4.4, 4.5, 5.2 and 5.3).
@@ -21,7 +23,7 @@
 //! 4. [`anchored::anchor_tails`] makes the density continuous into the right tails (Section 5.5).
 //! 5. [`in_market_units`] scales each distribution to its forward.
 //!
-//! In this folder, a constant marked "chosen" follows from no formula, and is not claimed to be the best.
+//! In this folder, a constant described as a heuristic follows from no formula, and is not claimed to be optimal.
 
 mod anchored;
 mod body;
@@ -57,15 +59,20 @@ use quote_nodes::QuoteNodes;
 use smile_guess::SmileGuess;
 use wing::Wing;
 
-/// The index of an anchored tail grows without bound as the tail nears an exponential. Chosen: `tests/api/paper.rs`
-/// needs the benchmark's tail to pass.
+/// The default limit on the tail index of an anchored tail (see [`anchored`]). The tail probability decays like the
+/// strike to the power −index (the paper's α is index + 1). The index grows without bound as the tail approaches an
+/// exponential. The limit is a heuristic, high enough to accept the tail of the paper's benchmark in
+/// `tests/api/paper.rs`.
 const DEFAULT_MAX_ANCHORED_INDEX: f64 = 1e4;
 
-/// The user's settings for an exact build.
+/// The user's settings for a build that reprices every quote exactly.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BuildSettings {
+    /// Whether to rule out calendar arbitrage. If false, each maturity is built on its own.
     pub calendar_order: bool,
+    /// Whether to make the density continuous at the start of each right tail, where possible.
     pub anchored_tail: bool,
+    /// A tail is anchored only if its tail index would be at most this value.
     pub max_anchored_index: f64,
 }
 
@@ -85,7 +92,7 @@ pub(crate) struct Slice {
     pub maturity: f64,
     pub discount: f64,
     pub distribution: Arc<Distribution>,
-    /// The strike and the undiscounted out-of-the-money price of each quote, by strike.
+    /// The strike and the undiscounted out-of-the-money price of each quote, sorted by strike.
     pub quotes: Vec<(f64, f64)>,
     pub counts: ConstructionCounts,
 }
@@ -117,7 +124,7 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         (Vec::with_capacity(count), Vec::with_capacity(count), 0);
     for (number, row) in survey.rows.iter().enumerate() {
         let previous = distributions.last().filter(|_| options.calendar_order).unwrap_or(&intrinsic);
-        // Without calendar order a maturity has no neighbours.
+        // If calendar order is not imposed, the smile guess ignores the other maturities.
         let near = if options.calendar_order { 0..count } else { number..number + 1 };
         let guess = SmileGuess::new(&survey.rows[near.clone()], number - near.start);
         let quote_nodes = QuoteNodes::new(&survey, number, previous, &guess, pooled[number]);
@@ -145,8 +152,8 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         .collect()
 }
 
-/// Builds the single maturity in `market` so that its prices stay above those of `previous`, a distribution on a
-/// forward of 1. No quote may lie below `previous`.
+/// Builds the single maturity in `market` so that its prices stay above those of `previous`, a distribution normalised
+/// to a forward of 1. No quote may lie below `previous`.
 pub(crate) fn construct_after(
     previous: &Distribution,
     market: &MarketData,
@@ -162,7 +169,7 @@ pub(crate) fn construct_after(
     in_market_units(row, distribution, counts)
 }
 
-/// The distribution of one maturity on a forward of 1.
+/// Builds the distribution of one maturity, normalised to a forward of 1.
 fn curve(
     QuoteNodes { nodes: inner, later_quotes, uses_guess }: QuoteNodes,
     previous: &Distribution,
@@ -184,8 +191,8 @@ fn curve(
     Some((Distribution { forward: 1.0, knots: body.knots, left, right }, body.counts))
 }
 
-/// Scales the distribution to its forward. A knot at a quote takes exactly the quoted strike, so that an atom there is
-/// exact.
+/// Scales the distribution to its forward. A knot (a strike where the density may jump) that lies at a quote is given
+/// exactly the quoted strike, so that a point mass there is located exactly.
 fn in_market_units(row: &GridRow, distribution: Distribution, counts: ConstructionCounts) -> Detailed<Slice> {
     let forward = row.forward_discount.forward;
     let mut remaining = &row.grid_quotes[..];
@@ -202,7 +209,7 @@ fn in_market_units(row: &GridRow, distribution: Distribution, counts: Constructi
                 nearest = Some(quote);
             }
         }
-        // No knot may cross the forward: it stores a put price on the left and a call price on the right.
+        // No knot may move across the forward, because knots store put prices below it and call prices above it.
         let keeps_its_side = |strike: &f64| (*strike < forward, *strike > forward) == (x < 1.0, x > 1.0);
         nearest.map(|quote| quote.strike).filter(keeps_its_side).unwrap_or(x * forward)
     });

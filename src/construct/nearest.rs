@@ -4,9 +4,12 @@
 //! c = max(previous maturity's curve, lower convex hull of the target)
 //! ```
 //!
-//! That is continuous in the target, and is the target itself wherever it is free of arbitrage. The target's points
-//! become *nodes*, points with a fixed price and slope, which are joined by the pieces and tails of the paper's Section
-//! 4. The paper has no counterpart to the rest, since its input is free of arbitrage.
+//! The resulting call price curve c depends continuously on the target, and equals the target wherever the target is
+//! free of arbitrage. The target's points become *nodes*, points with a fixed price and slope. As in the paper's
+//! Section 4, pieces of constant density join the nodes and power-law tails extend them. The paper has no counterpart
+//! to the removal of arbitrage, since it assumes arbitrage-free input.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::body::Body;
 use super::counts::ConstructionCounts;
@@ -20,8 +23,8 @@ use crate::market::data::ForwardAndDiscount;
 use crate::market::grid::{GridQuote, GridRow};
 use crate::market::hull::lower_hull;
 
-/// A power law alone gives a poor smile, so where a tail would hold more mass than this, the wing first follows the
-/// extrapolated smile. Chosen; no test covers it.
+/// A power law alone gives a poor smile, so where the tail probability would exceed this value, the curve follows the
+/// extrapolated smile before its tail starts. A heuristic that no test covers.
 const HEAVY_MASS: f64 = 1e-3;
 
 /// The target price and slopes at one strike.
@@ -30,7 +33,8 @@ pub(crate) struct TargetPoint {
     pub point: Point,
     /// The slopes on the left and on the right.
     pub levels: [Level; 2],
-    /// The fraction of the way to the next target point at which the density steps.
+    /// Where the two pieces between this target point and the next should meet, as a fraction of the distance between
+    /// the points.
     pub split: f64,
 }
 
@@ -39,15 +43,15 @@ pub(crate) struct TargetPoint {
 pub(crate) struct TargetTail {
     /// The tail's scale divided by the strike at which it starts; 1 for an unshifted power law.
     pub scale_ratio: f64,
-    /// The minimum of mass × strike / price at the last node, which is the absolute power of an unshifted tail from
-    /// there. On the left, 1 means an atom at zero.
+    /// A lower limit on tail probability × strike / price at the outermost node. That ratio is the absolute `power` of
+    /// an unshifted tail from the node. On the left, a ratio of 1 means a point mass at zero.
     pub min_exponent: f64,
 }
 
 /// A node, and the [`TargetPoint::split`] of the interval after it; `None` if the node was taken from the previous curve.
 type NodeWithSplit = (Node, Option<f64>);
 
-/// The distribution on a forward of 1, or `None` if rounding error prevents its construction.
+/// The nearest distribution, normalised to a forward of 1, or `None` if rounding error prevents its construction.
 ///
 /// The target points must be sorted by increasing strike.
 pub(crate) fn nearest_distribution(
@@ -65,7 +69,8 @@ pub(crate) fn nearest_distribution(
     let at_zero = targets.first().filter(|target| target.point.x == 0.0);
     let kept = at_zero.into_iter().chain(hull.iter().map(|quote| &targets[quote.row as usize]));
     let mut nodes = above_previous(&kept.collect::<Vec<_>>(), previous);
-    // Where the previous curve has a tail this one needs a tail too, which cannot start from an underflowed price.
+    // Where the previous curve has a tail the new curve needs a tail too, and a tail cannot start from an underflowed
+    // price.
     let has_underflowed = |Point { x, price }: Point| {
         price < NEGLIGIBLE_PRICE && x != 0.0 && x != 1.0 && previous.tail(Side::of(x)).is_some()
     };
@@ -116,7 +121,7 @@ pub(crate) fn nearest_distribution(
     Some(Distribution { forward: 1.0, knots: body.knots, left, right })
 }
 
-/// The target points as nodes. Where they are below the previous curve, that curve's own knots replace them.
+/// The target points as nodes. Target points below the previous curve are replaced by that curve's own knots.
 fn above_previous(targets: &[&TargetPoint], previous: &Distribution) -> Vec<NodeWithSplit> {
     let on_previous = |x: f64| {
         let PreviousPoint { price, left, right } = PreviousPoint::new(previous, x);
@@ -140,14 +145,14 @@ fn above_previous(targets: &[&TargetPoint], previous: &Distribution) -> Vec<Node
     nodes.chunk_by(|a, b| is_replaced(a) && is_replaced(b)).flat_map(ends).collect()
 }
 
-/// Moves each slope to between the chords on either side.
+/// Clamps each node's slopes between the slopes of the chords to its neighbours.
 fn make_convex(nodes: &mut [NodeWithSplit], tails: [TargetTail; 2]) {
     ensure_min_tail_masses(nodes, tails);
     clamp_to_chords(nodes);
     close_worthless_ends(nodes);
 }
 
-/// Gives each end the minimum mass beyond it that its [`TargetTail`] asks for, up to a half.
+/// Raises the tail probability at each end to the minimum that its [`TargetTail`] implies, but not above one half.
 fn ensure_min_tail_masses(nodes: &mut [NodeWithSplit], tails: [TargetTail; 2]) {
     for (side, end) in Side::BOTH.into_iter().zip([0, nodes.len() - 1]) {
         let (node, Some(_)) = &mut nodes[end] else { continue };
@@ -170,10 +175,10 @@ fn clamp_to_chords(nodes: &mut [NodeWithSplit]) {
     for number in 0..nodes.len() {
         let (Node { point, left, right, .. }, split) = nodes[number];
         let high = match nodes.get(number + 1) {
-            // The previous curve's own slopes are convex, and more precise than a short chord.
+            // The previous curve's own slopes already increase, and are more precise than the slope of a short chord.
             Some((_, None)) if split.is_none() => right,
             Some((next, _)) => point.chord(next.point),
-            // A positive price needs mass beyond it.
+            // A positive price needs a positive tail probability.
             None if right.sf > 0.0 || point.price == 0.0 => right,
             None => Level::with_mass_on(Side::Right, 0.5 * low.sf),
         };
@@ -183,7 +188,7 @@ fn clamp_to_chords(nodes: &mut [NodeWithSplit]) {
     }
 }
 
-/// A worthless option at either end closes the support.
+/// If the option at either end is worthless, sets the tail probability there to 0.
 fn close_worthless_ends(nodes: &mut [NodeWithSplit]) {
     if let Some((first, _)) = nodes.first_mut().filter(|(node, _)| node.point.option(Side::Left) == 0.0) {
         first.left = Level::BOTTOM;
@@ -193,7 +198,8 @@ fn close_worthless_ends(nodes: &mut [NodeWithSplit]) {
     }
 }
 
-/// The tail from an end node with this ratio of scale to starting strike, if there is a valid one.
+/// The tail that starts at an end node and whose scale is `ratio` times the node's strike; `None` if that tail is
+/// invalid.
 fn scaled_tail(end: &Node, side: Side, ratio: f64) -> Option<PowerTail> {
     let (Point { x, price }, mass) = (end.point, end.slope(side).mass(side));
     let (scale, least) = (x * ratio, if side == Side::Left { 1.0 } else { 0.0 });

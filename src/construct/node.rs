@@ -4,14 +4,17 @@
 //! node = (x, c(x), c′(x−), c′(x+)),   atom = c′(x+) − c′(x−),   slack = c(x) − previous(x)
 //! ```
 //!
-//! `previous` is the previous maturity's price curve, or intrinsic value for the first maturity. Nodes are the boundary
-//! data of the paper's Section 4.2, and the slack is the δ of its Lemma 2. The paper has one slope at each strike, and
-//! so no atoms (point masses).
+//! Here x is the moneyness and c the call price. `previous` is the previous maturity's price curve, or intrinsic value
+//! for the first maturity. Nodes are the boundary data of the paper's Section 4.2, and the slack is the δ of its
+//! Lemma 2. The paper has a single slope at each strike, and therefore no atoms (point masses).
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
-/// A point of the finished curve with the slopes on either side. They differ by the mass of an atom.
+/// A point of the finished curve with the slopes on either side. The two slopes differ only at an atom, by the atom's
+/// probability.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Node {
     pub point: Point,
@@ -41,8 +44,8 @@ impl Node {
     }
 }
 
-/// The previous maturity's price and slopes at one moneyness. A knot within rounding error of that moneyness counts as
-/// being there, with its atom.
+/// The previous maturity's price and slopes at one moneyness. If the previous curve has a knot within rounding error of
+/// that moneyness, the knot's price and slopes are used, including any atom there.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct PreviousPoint {
     pub price: f64,
@@ -55,7 +58,7 @@ impl PreviousPoint {
         PreviousPoint::in_segment(previous, previous.locate(x), x)
     }
 
-    /// The same, given the index of the segment of `previous` that contains `x`.
+    /// Like [`new`](Self::new), given the index of the segment of `previous` that contains `x`.
     #[inline(always)]
     pub fn in_segment(previous: &Distribution, number: usize, x: f64) -> PreviousPoint {
         let near = |knot: &&Knot| same_strike(x, knot.x);

@@ -1,48 +1,56 @@
-//! Piecewise-constant densities that join two nodes (points with a fixed price and slope), matching both at each end.
+//! Joins two nodes (points with a fixed price and slope) with up to three *pieces* of constant density, so that the
+//! call price c matches the price and the slope at both nodes.
 //!
-//! An interval has width Δ and mass A = c′(upper) − c′(lower), and ρ = (chord − c′(lower)) / A. Pieces of density hᵢ,
-//! width wᵢ and midpoint mᵢ match it when
+//! The interval between the nodes has width Δ and probability mass A = c′(upper) − c′(lower). Let ρ = (slope of the
+//! chord − c′(lower)) / A, so that the centre of mass lies ρΔ below the upper end. Pieces of density hᵢ, width wᵢ and
+//! midpoint mᵢ match both nodes when
 //!
 //! ```text
 //! Σ hᵢwᵢ = A,   Σ hᵢwᵢ (upper − mᵢ) = ρAΔ                  equations (18) and (19)
 //! ```
 //!
-//! Two pieces that meet at a fraction β of the width (Sections 4.2 and 4.3, equations (5) to (7), Theorem 1) have
+//! Two pieces that meet at a fraction β of the width (Sections 4.2 and 4.3, equations (5) to (7), Theorem 1) have the
+//! densities
 //!
 //! ```text
 //! h₁ = A (2ρ − 1 + β) / βΔ,   h₂ = A (2 − 2ρ − β) / (1 − β)Δ
 //! ```
 //!
-//! Three pieces (Section 5.1, equation (15)) have outer widths e(1 − ρ)Δ and eρΔ, for an e from 0 to 1. This family
-//! replaces the paper's program (23) and its explicit curve (46), which proves Lemma 3.
+//! Three pieces (Section 5.1, equation (15)) have outer widths e(1 − ρ)Δ and eρΔ, where the parameter e runs from 0
+//! to 1. This family replaces both the paper's optimisation problem (23) and the explicit curve (46) with which it
+//! proves Lemma 3.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::node::Node;
 use crate::distribution::piecewise::order::worst_calendar_violation;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Segment, Side};
 
-/// The paper splits an interval in the middle, which leaves one half empty once the centre of mass is a quarter of the
-/// width from the middle. Past this fraction of the width, the split moves towards the centre of mass instead, and at
-/// twice this fraction it is there: β = 1 − ρ. Chosen under ¼. A far smaller value would move the splits of the
-/// benchmark in `tests/api/paper.rs`; a larger one leaves a piece with too little density, which `examples/shape.rs`
-/// would report.
+/// Two pieces meet in the middle of their interval, as in the paper, while the centre of mass is within this fraction
+/// of the width from the middle. Beyond that distance the split moves towards the centre of mass, and reaches it
+/// (β = 1 − ρ) at twice the distance.
+///
+/// The value is a heuristic. It must be under ¼, where a split in the middle leaves one piece with no density. A far
+/// smaller value would move the splits of the benchmark in `tests/api/paper.rs`; a larger value leaves a piece with too
+/// little density, which `examples/shape.rs` would report.
 const MIDDLE_SPLIT_RANGE: f64 = 0.1;
 
-/// One to three pieces: the knots at both nodes and those between.
+/// One to three pieces, stored as their knots (end points), including the knots at the two nodes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pieces {
     knots: [Knot; 4],
     count: usize,
 }
 
-/// The data of an interval. The paper's ρ is `below` / (`below` + `above`).
+/// The interval between two nodes. The ρ defined above is `below` / (`below` + `above`).
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Interval {
     lower: Knot,
     upper: Knot,
     chord: Level,
-    /// The mass from the lower end's slope up to the chord's.
+    /// The chord's slope minus the slope at the lower end. A difference of slopes is a probability.
     below: f64,
-    /// The mass from the chord's slope up to the upper end's.
+    /// The slope at the upper end minus the chord's slope.
     above: f64,
 }
 
@@ -70,7 +78,7 @@ impl Interval {
         (self.width() * (self.above / mass), self.width() * (self.below / mass))
     }
 
-    /// The paper's two pieces, or one if that matches the price to rounding.
+    /// The paper's two pieces, or a single piece if that matches both prices to within rounding error.
     pub fn two_pieces(&self) -> Pieces {
         self.through(self.two_piece_knot())
     }
@@ -89,7 +97,7 @@ impl Interval {
         }
     }
 
-    /// The knot between those two pieces.
+    /// The knot at which the pieces of [`two_pieces`](Self::two_pieces) meet; `None` if a single piece is enough.
     #[inline(always)]
     pub fn two_piece_knot(&self) -> Option<Knot> {
         let Interval { lower, upper, below, above, .. } = *self;
@@ -110,7 +118,7 @@ impl Interval {
         Some(self.knot_at(x))
     }
 
-    /// The knot at `x`. Its slope is computed from `x` as rounded, so that the pieces match both nodes.
+    /// The knot at `x`. Its slope is computed from the rounded value of `x`, so that the pieces match both nodes.
     #[inline(always)]
     fn knot_at(&self, x: f64) -> Knot {
         let (Interval { lower, upper, below, above, .. }, width) = (*self, self.width());
@@ -120,8 +128,9 @@ impl Interval {
 
     /// Three pieces whose outer two take the fraction `ends` of the interval.
     ///
-    /// At 1 they are two pieces. As `ends` shrinks, mass moves outwards and the curve rises to the chord, which it
-    /// reaches at 0. Unlike the paper's explicit curve these keep some density in the middle.
+    /// `ends` is the parameter e above. At `ends` = 1 the middle piece has no width. As `ends` shrinks, mass moves
+    /// towards the two nodes and the price curve rises towards the chord, which it reaches at `ends` = 0. Unlike the
+    /// paper's explicit curve, these pieces keep some density in the middle.
     pub fn three_pieces(&self, ends: f64) -> Pieces {
         let (left, right) = self.distances_to_centre();
         let first = (self.lower.x + ends * left).min(self.upper.x);
@@ -175,7 +184,7 @@ impl Pieces {
 mod tests {
     use super::*;
 
-    /// From 0.5 to 0.9 the cdf rises from 0.1 to 0.4. Returns the interval and its upper price.
+    /// An interval from 0.5 to 0.9 over which the cdf rises from 0.1 to 0.4, and the price at its upper end.
     fn interval(rho: f64) -> (Interval, f64) {
         let node = |x, price, cdf| {
             let level = Level::with_mass_on(Side::Left, cdf);

@@ -1,16 +1,20 @@
-//! Puts the tails of successive maturities in calendar order by adjusting the slopes at their end strikes: the paper's
-//! tail-slope programs, Section 5.4, equations (24) and (25), Algorithm 2.
+//! Removes calendar arbitrage between the tails of successive maturities by adjusting the slopes at their outermost
+//! strikes. These are the paper's tail-slope programs: Section 5.4, equations (24) and (25), Algorithm 2.
 //!
-//! A tail's price is a power of the strike. Over maturities whose end strikes align, tails are in calendar order if the
-//! absolute value sⱼ of that power does not grow with maturity (Lemmas 4 and 5). With pⱼ the price at the end strike
-//! xⱼ, the slope there is sⱼpⱼ/xⱼ, so each program is
+//! In a tail, the option price is a power of the strike. Let sⱼ be the absolute value of that power at maturity j.
+//! Maturities *align* if their outermost strikes have the same moneyness, and their tails are then free of calendar
+//! arbitrage if sⱼ does not grow with maturity (Lemmas 4 and 5). With pⱼ the price at the outermost strike xⱼ, the
+//! slope there is sⱼpⱼ/xⱼ, so the problem on each side is
 //!
 //! ```text
 //! minimise Σ (pⱼ / xⱼ)² (sⱼ − estimateⱼ)²   with   s₁ ≥ s₂ ≥ …   and each sⱼ within its bracket
 //! ```
 //!
-//! The *bracket* is the range that convexity allows, which the paper's programs omit. This is a weighted isotonic
-//! regression, solved by pooling adjacent violators.
+//! The *bracket* is the range that convexity allows, which the paper's programs omit. The problem is a weighted
+//! isotonic regression. It is solved by the pool-adjacent-violators algorithm: neighbouring maturities whose powers are
+//! out of order are *pooled*, that is, given one common power.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::bracket::Bracket;
 use super::slopes::{Differences, RESOLVED};
@@ -18,11 +22,12 @@ use crate::distribution::piecewise::{Level, Point, Side};
 use crate::market::arbitrage::ArbitrageCheck;
 use crate::market::grid::{GridQuote, GridRow};
 
-/// End strikes align if their moneyness agrees to this relative tolerance. Chosen, far above rounding error and far
-/// below a tick. `tests/api/paper.rs` has aligned maturities that must be pooled.
+/// End strikes align if their moneyness agrees to this relative tolerance. The value is a heuristic, far above rounding
+/// error and far below a tick. `tests/api/paper.rs` has aligned maturities that must be pooled.
 const ALIGNED: f64 = 1e-9;
 
-/// The tails of one maturity that the programs changed, left then right: the end strike and the absolute power.
+/// For the left and the right tail of one maturity: the outermost strike and the absolute power, if the tail was
+/// pooled.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct PooledPowers([Option<(f64, f64)>; 2]);
 
@@ -43,7 +48,7 @@ impl PooledPowers {
 #[derive(Clone, Copy, Debug)]
 struct PooledMaturities {
     maturities: usize,
-    /// The weighted mean of the estimates, and the root of the total weight, which does not underflow.
+    /// The weighted mean of the estimates, and the square root of the total weight (the weight itself could underflow).
     mean: f64,
     root_weight: f64,
     least: f64,
@@ -55,7 +60,8 @@ impl PooledMaturities {
         self.mean.clamp(self.least, self.most)
     }
 
-    /// `None` if no power suits both. The wings then restore calendar order with extra points beyond the quotes.
+    /// Pools two groups of maturities. Returns `None` if no power lies in the brackets of both; [`super::wing`] then
+    /// removes the calendar arbitrage by adding points beyond the quotes.
     fn joined(&self, next: &PooledMaturities) -> Option<PooledMaturities> {
         let root_weight = self.root_weight.hypot(next.root_weight);
         let mean = self.mean + (next.mean - self.mean) * (next.root_weight / root_weight).powi(2);
@@ -104,7 +110,7 @@ fn pool_adjacent_violators(singles: Vec<PooledMaturities>) -> Vec<PooledMaturiti
     blocks
 }
 
-/// Whether two rows' outermost strikes on one side align.
+/// Whether two maturities' outermost strikes on one side align.
 pub(super) fn align(one: &GridRow, other: &GridRow, side: Side) -> bool {
     let [a, b] = [one, other].map(|row| end(row, side).point.x);
     (a - b).abs() <= ALIGNED * a
@@ -114,8 +120,8 @@ fn end(row: &GridRow, side: Side) -> &GridQuote {
     &row.grid_quotes[if side == Side::Left { 0 } else { row.grid_quotes.len() - 1 }]
 }
 
-/// One maturity's estimate, which may move as far as its bracket admits. `None` if no tail can start at the
-/// outermost quote, or the quotes there do not resolve the density.
+/// A group of one maturity: its estimated power, and the range of powers that its bracket allows. `None` if no tail can
+/// start at the outermost quote, or if the quotes there are too far apart to estimate the slope.
 fn single(survey: &ArbitrageCheck, number: usize, side: Side) -> Option<PooledMaturities> {
     let (row, upper_bound) = (&survey.rows[number], &survey.ceilings[number]);
     let (quote, count) = (end(row, side), row.grid_quotes.len());

@@ -1,6 +1,7 @@
 //! The range of prices allowed at a new point of the curve, given the previous maturity and the later quotes.
 //!
-//! A *node* is a point with a fixed price and slope. At each later quote and each new node:
+//! A *node* is a point with a fixed price and slope. A *later quote* is a quote of a later maturity. At the strike of
+//! each later quote and of each new node, the call price c(x) satisfies:
 //!
 //! ```text
 //! W = max(previous maturity's curve, tangents at the neighbouring nodes)
@@ -9,49 +10,57 @@
 //! ```
 //!
 //! W is the lower bound and U the upper bound. Both follow from convexity: a convex curve lies above its tangents and
-//! below its chords. *Slack* is the price minus the previous maturity's; *relative* slack is divided by the price.
+//! below its chords. The *gap* is U − W. *Slack* is the price minus the previous maturity's price, and *relative slack*
+//! is the slack divided by the price.
 //!
-//! The paper has no counterpart, since its Assumption 1 (equation (14)) puts later quotes above every earlier chord.
+//! The paper needs no such range, because its Assumption 1 (equation (14)) requires later quotes to lie above the
+//! chords between earlier quotes.
 //!
-//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
+//! A poor value for a constant in this file would show in the density errors that `examples/shape.rs` reports.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::bracket::Bracket;
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Level, Point};
 
-/// A curve may use this fraction of the gap between its lower and upper bounds before a node is added to lower it.
-/// Chosen.
+/// A curve may rise above its lower bound by this fraction of the gap. If it rises further, a node is added to lower
+/// it. A heuristic.
 const USABLE_GAP: f64 = 0.9;
 
-/// However near the later maturity is, this fraction of the gap stays free, so that the later curve has slack. Chosen.
+/// The curve stays below a later quote by at least this fraction of the gap, however close the two maturities are, so
+/// that the later curve has some slack. A heuristic.
 const RESERVED_GAP: f64 = 0.02;
 
-/// With less relative slack than this, the previous curve is a better estimate than the smile guess. Chosen.
+/// With less relative slack than this, the previous curve is a better estimate of the price than the interpolated
+/// smile. A heuristic.
 pub(super) const SMALL_SLACK: f64 = 1e-3;
 
-/// The minimum of [`LaterQuote::fraction`], however much earlier the curve's maturity is. Chosen.
+/// The minimum of [`LaterQuote::fraction`], however much earlier the curve's maturity is. A heuristic.
 const MIN_LATER_QUOTE_FRACTION: f64 = 1e-3;
 
-/// A price up to this multiple of its lower bound is always plausible. Chosen.
+/// A price up to this multiple of its lower bound is always plausible. A heuristic.
 const PLAUSIBLE_MULTIPLE: f64 = 2.0;
 
-/// A new node keeps this fraction of its neighbours' relative slack. Chosen.
+/// A new node's relative slack should be at least this fraction of its neighbours'. A heuristic.
 const KEPT_SLACK: f64 = 0.5;
 
-/// Keeping that slack may use at most this fraction of the gap from the previous curve to the upper bound. Chosen.
+/// The slack that [`KEPT_SLACK`] asks for is capped at this fraction of the distance from the previous curve to the
+/// upper bound. A heuristic.
 const MAX_CLEARANCE_GAP: f64 = 0.1;
 
-/// Where the neighbours' relative slack is under [`SMALL_SLACK`], a new node has at most this multiple of it. Chosen.
+/// Where the neighbours' relative slack is under [`SMALL_SLACK`], a new node's relative slack is at most this multiple
+/// of theirs. A heuristic.
 const SLACK_GROWTH: f64 = 4.0;
 
-/// [`PriceRange::low`] lies this fraction of the way from the lower bound to the highest price. Chosen.
+/// [`PriceRange::low`] lies this fraction of the way from the lower bound to the highest price. A heuristic.
 const LOW_FRACTION: f64 = 0.25;
 
-/// A node on a neighbour's tangent would need an unbounded density. So it stays above the tangent by this fraction of
-/// the gap to the upper bound,
+/// A node on a neighbour's tangent would need an unbounded density, so a new node stays above the tangent by a margin.
+/// The margin is this fraction of the distance from the tangent to the upper bound. A heuristic.
 const OFF_TANGENT_GAP: f64 = 0.02;
 
-/// or by this fraction of the tangent's price if that is less. Both chosen.
+/// The margin of [`OFF_TANGENT_GAP`] is capped at this fraction of the price on the tangent. A heuristic.
 const OFF_TANGENT_PRICE: f64 = 0.1;
 
 /// A quote of a later maturity that is a vertex of this maturity's upper bound.
@@ -63,8 +72,9 @@ pub(super) struct LaterQuote {
 }
 
 impl LaterQuote {
-    /// A price grows like the square root of time at the money, and faster away from it. The fraction is a little above
-    /// that: the ratio of the maturities to the power ⅜, which is chosen.
+    /// `maturity_ratio` is the curve's maturity divided by the later quote's. A price grows like the square root of
+    /// time at the money, and faster away from the money. The fraction is therefore set a little above the square root
+    /// of the ratio, at the ratio to the power ⅜. That power is a heuristic.
     pub fn new(point: Point, maturity_ratio: f64) -> LaterQuote {
         let eighth_root = maturity_ratio.sqrt().sqrt().sqrt();
         LaterQuote {
@@ -123,7 +133,7 @@ impl PriceRange {
         self.tangents.max(self.previous)
     }
 
-    /// The highest price that leaves the later curves enough room.
+    /// The highest price allowed, which leaves enough room for the curves of later maturities above this one.
     pub fn highest(&self) -> f64 {
         let bound = self.lower_bound();
         let gap = (self.upper_bound - bound).max(0.0);
@@ -137,7 +147,8 @@ impl PriceRange {
         }
     }
 
-    /// The previous curve's price plus half of the given relative slack, limited to a small part of the range.
+    /// The lowest price that is comfortably above the previous curve: that curve's price plus half of the given
+    /// relative slack. The addition is capped by [`MAX_CLEARANCE_GAP`].
     pub fn clearance(&self, relative_slack: f64) -> f64 {
         self.previous
             + (KEPT_SLACK * relative_slack * self.previous)
@@ -147,8 +158,8 @@ impl PriceRange {
 
     /// The wanted price, raised to at least the [`clearance`](Self::clearance) for the neighbours' relative slack.
     ///
-    /// Where that slack is small the price also stays near the previous curve. Whatever an estimate adds raises the
-    /// lower bound of every later maturity, and would accumulate over many close maturities.
+    /// Where that slack is small the price also stays near the previous curve. Any overestimate raises the lower bound
+    /// of every later maturity, and such errors would accumulate over many close maturities.
     pub fn above_previous(&self, wanted: f64, relative_slack: f64) -> f64 {
         let is_small = relative_slack < SMALL_SLACK && self.previous > 0.0;
         let wanted =
@@ -161,7 +172,8 @@ impl PriceRange {
         self.lower_bound() + LOW_FRACTION * (self.highest() - self.lower_bound())
     }
 
-    /// The wanted price, or the nearest in the range that is well above the tangents. NaN gives [`low`](Self::low).
+    /// The wanted price, or the nearest price in the range that is well above the tangents. NaN gives
+    /// [`low`](Self::low).
     pub fn constrain(&self, wanted: f64) -> f64 {
         if wanted.is_nan() || wanted <= 0.0 {
             return self.low();
@@ -179,8 +191,8 @@ fn between(later_quotes: &[LaterQuote], from: f64, to: f64) -> &[LaterQuote] {
     &rest[..rest.partition_point(|later| later.point.x < to && !same_strike(later.point.x, to))]
 }
 
-/// The later quotes that are vertices of the lower hull of themselves and the two end points. Without an upper end
-/// point, the call price is bounded by that of the last vertex.
+/// The later quotes that constrain the curve between two end points: the vertices of the lower convex hull of the later
+/// quotes and the end points. If there is no upper end point, the hull continues at the call price of its last vertex.
 #[inline]
 pub(super) fn binding(later_quotes: &[LaterQuote], lower: Point, upper: Option<Point>) -> &[LaterQuote] {
     if later_quotes.is_empty() {
@@ -209,7 +221,8 @@ pub(super) fn binding(later_quotes: &[LaterQuote], lower: Point, upper: Option<P
 
 /// The strike of the later quote nearest to `x` if one lies between `one` and `other`, and otherwise `x`.
 ///
-/// Between two later quotes the upper bound is a chord, which overstates the range. At a quote it is exact.
+/// Between two later quotes the upper bound is a chord, which lies above the later maturity's true price. At a later
+/// quote the bound equals that price.
 pub(super) fn snap_to_later_quote(later_quotes: &[LaterQuote], x: f64, one: f64, other: f64) -> f64 {
     let later_quotes = between(later_quotes, one.min(other), one.max(other));
     let next = later_quotes.partition_point(|later| later.point.x < x);
@@ -217,7 +230,8 @@ pub(super) fn snap_to_later_quote(later_quotes: &[LaterQuote], x: f64, one: f64,
     around.min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs())).unwrap_or(x)
 }
 
-/// The slopes that convexity allows at a new node, on the hull of itself, the later quotes and the two end points.
+/// The slopes that convexity allows at a new node. They lie between the slopes of the chords to the node's neighbours
+/// on the lower convex hull of the node, the later quotes and the two end points.
 pub(super) fn bracket(
     later_quotes: &[LaterQuote],
     lower: Point,
@@ -237,7 +251,7 @@ mod tests {
     const LOWER: Point = Point { x: 0.2, price: 0.01 };
     const UPPER: Point = Point { x: 0.9, price: 0.15 };
 
-    /// Convex among themselves, but the first lies over the chord from `LOWER` to the second.
+    /// These three quotes are convex, but the first lies above the chord from `LOWER` to the second.
     fn later_quotes() -> [LaterQuote; 3] {
         [(0.3, 0.028), (0.5, 0.04), (0.7, 0.08)].map(|(x, price)| LaterQuote::new(Point { x, price }, 0.5))
     }
@@ -248,7 +262,7 @@ mod tests {
         let strikes: Vec<f64> =
             binding(&later_quotes, LOWER, Some(UPPER)).iter().map(|later| later.point.x).collect();
         assert_eq!(strikes, [0.5, 0.7]);
-        // A node this low takes the later quote at 0.5 off the hull, but not that at 0.7.
+        // A node this low takes the later quote at 0.5 off the hull, but not the quote at 0.7.
         let bracket = bracket(&later_quotes, LOWER, Point { x: 0.6, price: 0.047 }, Some(UPPER));
         assert!((bracket.low.cdf - 0.037 / 0.4).abs() < 1e-14 && (bracket.high.cdf - 0.33).abs() < 1e-14);
     }

@@ -1,5 +1,5 @@
-//! Chooses the price curve's slope at each quote of one maturity, and lists the later quotes that the curve must stay
-//! below. A point with a fixed price and slope is a *node*.
+//! Chooses the price curve's slope at each quote of one maturity, and lists the quotes of later maturities that the
+//! curve must stay below. A point with a fixed price and slope is a *node*.
 //!
 //! Each slope c′(xᵢ) starts as an estimate, and is then moved in turn
 //!
@@ -7,9 +7,12 @@
 //! 2. towards the slope of the previous maturity's curve, if that curve is close below;
 //! 3. within the limits that collinear quotes or equal prices impose ([`super::corners`]).
 //!
-//! This is the first step of the paper's Section 4, with the end slopes of Section 5.4. The estimate is Section 4.1's
-//! where the quotes are close enough together to resolve the density, and otherwise comes from a first guess at the
-//! smile ([`SmileGuess`]). The paper does not use later quotes.
+//! This is the first step of the paper's Section 4, with the end slopes of Section 5.4. The estimate is the polynomial
+//! one of Section 4.1 where the quotes *resolve* the density, that is, are so close together that the density changes
+//! little between them. Elsewhere the estimate comes from a first guess at the smile ([`SmileGuess`]). The paper does
+//! not use later quotes.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::bracket::Bracket;
 use super::corners::{Corner, STRAIGHT_TOLERANCE, corners};
@@ -23,15 +26,16 @@ use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Level, Point};
 use crate::market::arbitrage::ArbitrageCheck;
 
-/// If a maturity has more nodes than this, the smile guess uses under a third of them. Chosen; no test covers it.
+/// If a maturity has more nodes than this, the smile guess uses under a third of them. A heuristic that no test covers.
 const LONG_ROW: usize = 3 * MAX_QUOTES_PER_MATURITY;
 
-/// Two computations of one price may differ by this many rounding errors. Chosen as two for each; too few would leave
-/// spurious atoms, which `tests/api/properties.rs` counts.
+/// Two computations of one price may differ by this many rounding errors. The value is a heuristic that allows two for
+/// each computation. Too small a value would leave spurious atoms (point masses), which `tests/api/properties.rs`
+/// counts.
 const MAX_ROUNDING_ERRORS: f64 = 4.0;
 
 pub(super) struct QuoteNodes {
-    /// By strike. The first is the origin if there is an atom at zero.
+    /// Sorted by strike. The first is the origin if there is an atom at zero.
     pub nodes: Vec<Node>,
     pub later_quotes: Vec<LaterQuote>,
     /// Whether the smile guess is used. False in the paper's own setting, where it adds nothing: the quotes resolve the
@@ -54,7 +58,8 @@ impl QuoteNodes {
 
         let uses_guess = !(guess.is_aligned()
             && (0..points.len()).all(|position| differences.resolves(position, RESOLVED)));
-        // The smile guess uses only a sample of a long row, so it is less accurate there than the adjacent quotes.
+        // The smile guess uses only a sample of the quotes when a maturity has many, and is then less accurate than an
+        // estimate from the adjacent quotes.
         let factor = if points.len() > LONG_ROW { RESOLVED } else { FINELY_RESOLVED };
         let estimate = |position: usize| {
             let is_central = position >= 2 && position + 2 < points.len();
@@ -66,7 +71,7 @@ impl QuoteNodes {
         };
 
         let mut nodes: Vec<Node> = Vec::with_capacity(points.len() + 1);
-        // A put that is proportional to its strike, here or earlier, leaves an atom at zero.
+        // Put prices that are proportional to the strike, at this maturity or an earlier one, imply an atom at zero.
         let at_zero = corners[0].min_right_slope.min(corners[1].edge);
         nodes.extend((at_zero.cdf > 0.0).then(|| Node::origin(at_zero)));
         for (position, index) in (1..corners.len()).filter(|&index| corners[index].is_node).enumerate() {
@@ -84,7 +89,8 @@ impl QuoteNodes {
     }
 }
 
-/// Splits the corners into those that the curve passes through and the later quotes that it stays below.
+/// Splits the corners (the vertices of the quotes' convex hull) into those that the curve passes through and the later
+/// quotes that it stays below.
 fn points_and_later_quotes(
     survey: &ArbitrageCheck,
     maturity: f64,
@@ -99,7 +105,7 @@ fn points_and_later_quotes(
                 .push(LaterQuote::new(corner.point, maturity / survey.rows[corner.row as usize].maturity));
         }
     }
-    // Of two later quotes at one strike only the lower binds.
+    // Of two later quotes at one strike only the cheaper constrains the curve.
     later_quotes.dedup_by(|later, kept| {
         let same = same_strike(kept.point.x, later.point.x);
         if same && later.point.price < kept.point.price {
@@ -110,7 +116,8 @@ fn points_and_later_quotes(
     (points, later_quotes)
 }
 
-/// The node at a corner: with the single slope `free` if the corner's slope limits allow one, and otherwise an atom.
+/// The node at a corner. If the corner's slope limits allow a single slope, `free` proposes that slope. Otherwise the
+/// node has different slopes on its two sides, and so an atom.
 #[inline(always)]
 fn node(before: &Corner, corner: &Corner, after: Option<&Corner>, free: impl Fn(&Bracket) -> Level) -> Node {
     let (point, previous) = (corner.point, &corner.previous);
@@ -134,8 +141,8 @@ fn node(before: &Corner, corner: &Corner, after: Option<&Corner>, free: impl Fn(
 }
 
 /// Whether two slopes differ only by rounding, as when one slope is computed both from a chord and from the previous
-/// curve. The difference is not an atom if it is small against the mass on either side, and changes no price within the
-/// distance `reach` by more than rounding error.
+/// curve. The difference is not an atom if it is small compared with the probability on either side, and changes no
+/// price within the distance `reach` by more than rounding error.
 fn is_rounding(point: Point, left: Level, right: Level, reach: f64) -> bool {
     let mass = left.to(right);
     mass <= STRAIGHT_TOLERANCE * left.cdf.min(right.sf)

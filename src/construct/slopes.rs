@@ -1,42 +1,48 @@
 //! Lagrange estimates of the price curve's slope at the quotes: the paper's Section 4.1.
 //!
 //! ```text
-//! c′(xᵢ) ≈ p′(xᵢ),   p the polynomial through the window of quotes i − 2 to i + 2, or to the last
+//! c′(xᵢ) ≈ p′(xᵢ),   p the polynomial through the window of quotes i − 2 to i + 2, cut off at the last quote
 //! ```
 //!
-//! The first two quotes use Algorithm 1, equations (1) to (3). The estimates are excellent where the quotes *resolve*
-//! the density, that is, are so close together that it changes little across a window. Elsewhere they are far off, so
-//! each comes with a test of that, which the paper does not have.
+//! Here c is the call price and xᵢ the moneyness of quote i. The first two quotes use Algorithm 1, equations (1) to
+//! (3). The estimates are very accurate where the quotes *resolve* the density, that is, are so close together that the
+//! density changes little across a window. Elsewhere the estimates are poor, so this module also tests whether each
+//! window resolves the density. The paper has no such test.
 //!
-//! Constants that are too strict would move the benchmark of `tests/api/paper.rs` away from the paper's figures. Loose
-//! ones would show in the density errors that `examples/shape.rs` reports.
+//! If the thresholds below were too strict, the benchmark in `tests/api/paper.rs` would depart from the paper's
+//! figures. If they were too loose, the density errors that `examples/shape.rs` reports would grow.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use crate::distribution::piecewise::{Level, Point, Side};
 
 /// The paper's estimates are used for a whole maturity if its density changes by less than this factor in every window.
-/// Chosen.
+/// A heuristic.
 pub(super) const RESOLVED: f64 = 4.0;
 
-/// Otherwise they are used only where it changes by less than this factor. Elsewhere slopes from an interpolated smile
-/// are better. Chosen.
+/// If a maturity fails the test of [`RESOLVED`], the paper's estimates are used only in windows where the density
+/// changes by less than this factor. In other windows, slopes from an interpolated smile are more accurate. A
+/// heuristic.
 pub(super) const FINELY_RESOLVED: f64 = 1.3;
 
-/// No window resolves the density if this much mass lies between the midpoints of neighbouring intervals. Chosen.
+/// No window resolves the density if this much mass lies between the midpoints of neighbouring intervals. A heuristic.
 const UNRESOLVED_MASS: f64 = 0.25;
 
-/// The last window does not resolve it if a fourth point would change the tail's mass by this fraction. Chosen.
+/// The last window does not resolve the density if using four quotes instead of three would change the estimated tail
+/// probability by this fraction or more. A heuristic.
 const MAX_TAIL_MASS_CHANGE: f64 = 0.05;
 
-/// An end window does not resolve it if the tail would start at this multiple of the density next to it. Chosen.
+/// The first or last window does not resolve the density if the tail's density would start at this multiple of the
+/// adjacent density, or higher. A heuristic.
 const MAX_TAIL_DENSITY_JUMP: f64 = 1.05;
 
-/// Divided differences of strictly convex points.
+/// Divided differences of points on a strictly convex price curve.
 pub(super) struct Differences<'a> {
     points: &'a [Point],
     chords: Vec<Level>,
     /// The second differences: half the density around each inner point.
     second_differences: Vec<f64>,
-    /// For each second difference, whether its mass is under [`UNRESOLVED_MASS`].
+    /// For each second difference, whether the probability that it spans is under [`UNRESOLVED_MASS`].
     has_small_mass: Vec<bool>,
 }
 
@@ -71,8 +77,9 @@ impl<'a> Differences<'a> {
             && (index < count - 1 || (self.tail_mass_is_stable() && self.power_law_fits(Side::Right)))
     }
 
-    /// Whether a power-law tail would start at about the density next to it, or lower. A wing that is thinner than any
-    /// power law fails this: the tail would start with a spike and reach much too far.
+    /// Whether a power-law tail's density would start at about the adjacent density, or lower. The test fails if the
+    /// true wing is thinner than any power law: the tail would then start with a spike in the density and decay much
+    /// too slowly.
     #[cold]
     fn power_law_fits(&self, side: Side) -> bool {
         let (index, nearest) = if side == Side::Left {
@@ -93,7 +100,8 @@ impl<'a> Differences<'a> {
         three.to(four).abs() < MAX_TAIL_MASS_CHANGE * three.sf
     }
 
-    /// The estimate at the point `index`, among four or more. It may lie outside the range that convexity allows.
+    /// The estimated slope at the point `index`. There must be at least four points. The estimate may lie outside the
+    /// range that convexity allows.
     #[inline(always)]
     pub fn estimate(&self, index: usize) -> Level {
         match (index, self.points.len() - 1 - index) {
@@ -104,8 +112,9 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// Algorithm 1: a trial power law from the origin gives a price one step left of the first strike, and that point
-    /// completes the window. If the origin is nearer than one step, the origin itself is used.
+    /// Algorithm 1: a trial power law from strike zero gives a price one strike spacing below the first strike, and
+    /// that extra point completes the window. If strike zero is nearer than one spacing, the extra point is at strike
+    /// zero.
     #[cold]
     fn near_origin(&self, index: usize) -> Level {
         let with = |extra: Point, count: usize| {
@@ -130,15 +139,16 @@ impl<'a> Differences<'a> {
         }
     }
 
-    /// The slope of the polynomial through `count` points from `start` on, at the point with index `at` among them. It
-    /// is computed as a correction to a chord that ends there.
+    /// The slope of the polynomial through the `count` points that begin at index `start`, evaluated at point number
+    /// `at` of those. The slope is computed as a correction to that of a chord ending at the same point.
     #[inline(always)]
     fn slope(&self, start: usize, count: usize, at: usize) -> Level {
         let (points, second_differences) =
             (&self.points[start..start + count], &self.second_differences[start..start + count - 2]);
         let cubic =
             |i: usize| (second_differences[i + 1] - second_differences[i]) / (points[i + 3].x - points[i].x);
-        // The points join Newton's form from the chord outwards: first to the left, then to the right.
+        // Build Newton's form of the polynomial, starting from the chord's two points. Add the points to their left
+        // first, and then the points to their right.
         let first = at.saturating_sub(1);
         let mut product = points[at].x - points[if at == 0 { 1 } else { first }].x;
         let mut correction = 0.0;

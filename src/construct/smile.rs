@@ -1,33 +1,37 @@
 //! Interpolates and extrapolates prices in implied variance: the first guess at the smile ([`SmileGuess`]), plus a
 //! residual that makes it pass through the nodes (points with a fixed price and slope).
 //!
-//! A smile is nearly straight where a price falls by orders of magnitude. The results are only proposals: one may be
-//! NaN or break convexity, and the caller moves it within the no-arbitrage bounds.
+//! Implied variance is used because it is nearly linear even where the price falls by orders of magnitude. The results
+//! are only proposals: a result may be NaN or break convexity, and the caller moves it within the no-arbitrage bounds.
 //!
 //! ```text
 //! ln w(k) = guess(k) + d(k),   k = ln x,   w the total implied variance,   d the residual
-//! between nodes:   d is the cubic with the value and slope of both
+//! between nodes:   d is the cubic that matches the value and slope of d at both nodes
 //! beyond a node:   d(k₀ + u) = d₀ + d₀′ u / (1 + |u| / √w₀)
 //! cdf = N(z) + ½ √w n(z) (ln w)′,   z = k / √w + ½ √w
 //! ```
 //!
-//! The paper has no counterpart. The last line is the derivative of Black's formula in the strike.
+//! Here x is the moneyness, the subscript 0 marks values at the node, and N and n are the standard normal cdf and
+//! density. The last line is the derivative of Black's formula with respect to the strike. The paper has no counterpart
+//! to this module.
 //!
-//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
+//! A poor value for a constant in this file would show in the density errors that `examples/shape.rs` reports.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::smile_guess::SmileGuess;
 use crate::distribution::piecewise::{Level, Point, Side};
 use crate::numerics::black::{self, normal_cdf, normal_pdf};
 
-/// Strikes nearer than this, relatively, differ in implied variance mostly by rounding. Chosen: a difference then
-/// keeps up to seven digits.
+/// If two strikes differ by less than this fraction, the difference of their implied variances is mostly rounding
+/// error. The value is a heuristic: at this spacing the difference keeps up to seven digits.
 const MIN_STRIKE_GAP: f64 = 1e-9;
 
-/// The steepest rise of total variance in log-moneyness that is extrapolated: half of Lee's bound. The half is
-/// chosen.
+/// The limit on the slope of total variance against log-moneyness in an extrapolation. Lee's moment formula bounds the
+/// slope by 2; using half of that bound is a heuristic.
 const MAX_VARIANCE_SLOPE: f64 = 1.0;
 
-/// A price is negligible once it has fallen to this fraction. Chosen.
+/// A price counts as negligible beside another if it is at most this fraction of the other. A heuristic.
 const NEGLIGIBLE_FRACTION: f64 = 1e-2;
 
 /// A point of the smile, stored as its residual from the guess in the logarithm of total implied variance.
@@ -70,7 +74,7 @@ impl<'a> TargetSmile<'a> {
         self.total_vol
     }
 
-    /// The price curve's slope under a flat smile, and its derivative in the slope of the log variance.
+    /// The price curve's slope under a flat smile, and the derivative of that slope with respect to (ln w)′.
     fn digital(&self) -> (Level, f64) {
         let z = self.log_moneyness / self.total_vol + 0.5 * self.total_vol;
         let side = if z < 0.0 { Side::Left } else { Side::Right };
@@ -87,11 +91,11 @@ impl<'a> TargetSmile<'a> {
         (self.guess.at(x.ln()).0 + residual).exp()
     }
 
-    /// The price at `x`, with the residual on the cubic from this point to the other.
+    /// The price at `x`, with the residual interpolated by the cubic between this point and `other`.
     pub fn price_towards(&self, other: &TargetSmile<'a>, x: f64) -> f64 {
         if let Some((known, worthless)) = self.known_and_worthless(other) {
-            // Extrapolate from the point that has an implied vol, if that gives a negligible price at the worthless
-            // one.
+            // Extrapolate from the point that has an implied vol, provided that the extrapolated price is negligible at
+            // the strike of the worthless option.
             let price = known.price_beyond(x);
             return if known.price_beyond(worthless.log_moneyness.exp()) <= NEGLIGIBLE_FRACTION * price {
                 price
@@ -107,7 +111,8 @@ impl<'a> TargetSmile<'a> {
         price(x, self.variance(x, self.residual + t * rise + t * (1.0 - t) * bulge))
     }
 
-    /// The price curve's slope at `middle`, between this point and the other, that keeps the curvature continuous.
+    /// The price curve's slope at `middle`, which lies between this point and `other`. The slope is chosen to make the
+    /// smile's curvature continuous at `middle`.
     pub fn slope_towards(&self, other: &TargetSmile<'a>, middle: &TargetSmile) -> Level {
         if let Some((known, _)) = self.known_and_worthless(other) {
             return known.slope_at(middle);
@@ -117,7 +122,8 @@ impl<'a> TargetSmile<'a> {
         middle.slope(spline_slope(widths, chords, [self.residual_slope, other.residual_slope]))
     }
 
-    /// The extrapolated price at `x`. The residual's slope fades over one standard deviation.
+    /// The extrapolated price at `x`. The residual's slope decays over a distance of one standard deviation (√w₀ in
+    /// log-moneyness).
     pub fn price_beyond(&self, x: f64) -> f64 {
         let step = x.ln() - self.log_moneyness;
         let variance = self
@@ -126,7 +132,8 @@ impl<'a> TargetSmile<'a> {
         price(x, if variance > most { most } else { variance })
     }
 
-    /// The price curve's slope at a point beyond this one, with the same fading.
+    /// The price curve's slope at a point beyond this one, with the residual's slope decaying as in
+    /// [`price_beyond`](Self::price_beyond).
     pub fn slope_beyond(&self, point: Point) -> Level {
         self.slope_at(&TargetSmile::parallel(self.guess, point))
     }
@@ -135,7 +142,7 @@ impl<'a> TargetSmile<'a> {
         far.slope(self.chord(far) / (1.0 + (far.log_moneyness - self.log_moneyness).abs() / self.total_vol))
     }
 
-    /// If either point is a worthless option, both points, with the one that has an implied vol first.
+    /// If either point is a worthless option, returns both points, the one with an implied vol first.
     fn known_and_worthless(&self, other: &TargetSmile<'a>) -> Option<(TargetSmile<'a>, TargetSmile<'a>)> {
         if other.total_vol.is_nan() {
             Some((*self, *other))
@@ -159,7 +166,8 @@ pub(super) fn spline_slope(widths: [f64; 2], chords: [f64; 2], ends: [f64; 2]) -
     (weighted(0) + weighted(1)) / (2.0 * (widths[0] + widths[1]))
 }
 
-/// The slope at `points[index]` from the parabola, or at an end the line, through the residuals around it.
+/// The price curve's slope at `points[index]`, from a parabola through the residuals at that point and its two
+/// neighbours. At the first or last point a straight line is used instead.
 pub(super) fn slope_among(guess: &SmileGuess, points: &[Point], index: usize) -> Level {
     let here = TargetSmile::parallel(guess, points[index]);
 

@@ -11,10 +11,14 @@
 //! guess = kᵀ (K + noise variance · I)⁻¹ y
 //! ```
 //!
-//! T₀ is this maturity, s₀ its total vol σ√T near the money, and K holds k for each pair of quotes. The paper has no
-//! counterpart: this is Gaussian-process regression with Matérn's covariance of order 5/2.
+//! Here x is a quote's moneyness and T its maturity. T₀ is the maturity being guessed, and s₀ its total vol σ√T near
+//! the money. k is the covariance of two points, Δ is the difference between their coordinates, and the matrix K holds
+//! k for each pair of quotes. In the last line, k is the vector of covariances between the wanted point and the quotes.
+//! The method is Gaussian-process regression with a Matérn 5/2 covariance. It is not in the paper.
 //!
-//! A bad choice of a constant here would show in the density errors that `examples/shape.rs` reports.
+//! A poor value for a constant in this file would show in the density errors that `examples/shape.rs` reports.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use std::cell::OnceCell;
 
@@ -25,26 +29,28 @@ use crate::market::grid::{GridQuote, GridRow};
 use crate::numerics::black;
 use crate::numerics::cholesky::{Symmetric, dot};
 
-/// The most quotes that one guess uses, and the most from one maturity. These two and the next are chosen for cost: the
-/// time to factor K is cubic in the number of quotes.
+/// The most quotes that one guess uses, and the most from one maturity. These limits and [`MAX_GUESS_MATURITIES`] are
+/// heuristics that bound the cost: the time to factor K is cubic in the number of quotes.
 const MAX_QUOTES: usize = 64;
 pub(super) const MAX_QUOTES_PER_MATURITY: usize = 24;
 
 /// The most maturities that one guess uses.
 const MAX_GUESS_MATURITIES: usize = 8;
 
-/// The smile's correlation length, in the inverse hyperbolic sine of standard deviations from the forward. Chosen.
+/// The smile's correlation length in the coordinate asinh(ln x / s), where ln x / s is the number of standard
+/// deviations from the forward. A heuristic.
 const SMILE_LENGTH: f64 = 2.0;
 
-/// How fast the smile's shape, and its level, lose correlation with the logarithm of maturity. Both chosen.
+/// How fast the smile's shape, and its level, lose correlation with the logarithm of maturity. Both are heuristics.
 const SHAPE_DECORRELATION: f64 = 0.01;
 const LEVEL_DECORRELATION: f64 = 0.03;
 
-/// Candidates for the variance of a quote about the process, from model output to vols rounded to a point. The list is
-/// chosen; maximum likelihood picks from it.
+/// Candidates for the variance of the noise in a quote's y. They range from a level that suits exact model prices to
+/// one that suits vols rounded to a whole vol point. The list is a heuristic; maximum likelihood picks from it.
 const NOISE_VARIANCES: [f64; 6] = [1e-10, 1e-7, 1e-5, 1e-4, 1e-3, 1e-2];
 
-/// A quote is used if its price is this many times its rounding noise, so that it has six digits. Chosen.
+/// A quote is used if its price is more than this multiple of its rounding error, so that the price has six significant
+/// digits. A heuristic.
 const MIN_PRICE_OVER_NOISE: f64 = 1e6;
 
 /// The guess for the maturity `rows[number]`. It is computed on first use.
@@ -60,7 +66,7 @@ struct Observation {
     z: f64,
     /// ln(T / T₀), where T₀ is the maturity being guessed.
     log_time: f64,
-    /// exp(±z) and exp(±`SHAPE_DECORRELATION` · `log_time`). Covariances then need no exponential.
+    /// exp(±z) and exp(±`SHAPE_DECORRELATION` · `log_time`). With these stored, a covariance needs no call to `exp`.
     exponentials: [[f64; 2]; 2],
 }
 
@@ -76,7 +82,8 @@ impl<'a> SmileGuess<'a> {
         SmileGuess { rows, number, process: OnceCell::new() }
     }
 
-    /// Whether the neighbouring maturities end at the same moneyness, and so add no information on this one's wings.
+    /// Whether the quotes of the neighbouring maturities end at the same moneyness as this maturity's, and so add no
+    /// information about its wings.
     pub fn is_aligned(&self) -> bool {
         let around = &self.rows[self.number.saturating_sub(1)..self.rows.len().min(self.number + 2)];
         around.windows(2).all(|pair| Side::BOTH.into_iter().all(|side| align(&pair[0], &pair[1], side)))
@@ -146,7 +153,7 @@ fn max_likelihood_weights(covariances: &Symmetric, values: &[f64]) -> Vec<f64> {
     let regress = |noise_variance: f64| {
         let factor = covariances.clone().factor(|_| noise_variance);
         let whitened = factor.whiten(values.to_vec());
-        // At the likeliest overall scale, up to a constant.
+        // The log likelihood, up to a constant, after maximising over a common factor on all the covariances.
         let log_likelihood =
             -0.5 * values.len() as f64 * dot(&whitened, &whitened).ln() - factor.log_determinant();
         (log_likelihood, factor, whitened)
@@ -171,8 +178,8 @@ impl Observation {
         Observation { z, log_time, exponentials }
     }
 
-    /// Matérn's covariance of order 5/2 plus a term for the smile's level, and its derivative in this point's asinh(ln
-    /// x / s).
+    /// Matérn's covariance of order 5/2 plus a term for the smile's level, and the derivative of their sum with respect
+    /// to this point's asinh(ln x / s).
     fn covariance(&self, other: &Observation) -> (f64, f64) {
         let (offset, apart) = (self.z - other.z, (self.log_time - other.log_time).abs());
         let distance = offset.abs();

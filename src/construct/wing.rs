@@ -1,19 +1,28 @@
-//! Extrapolates the price curve beyond the outermost quote: as many virtual nodes as are needed, then a power-law tail.
+//! Builds a *wing*, the price curve beyond the outermost quote on one side: as many virtual nodes as are needed, and
+//! then a power-law tail.
 //!
-//! A *node* is a point with a fixed price and slope; a *virtual* node is one that is not a quote. From a node at x₀
-//! with out-of-the-money price p and mass m beyond it, the tail is
+//! A *node* is a point with a fixed price and slope; a *virtual* node is one that is not a quote. A *later quote* is a
+//! quote of a later maturity, and the *smile guess* is a [`SmileGuess`]. From a node at moneyness x₀ with
+//! out-of-the-money price p and tail probability m, the tail is
 //!
 //! ```text
 //! price(x) = p (x / x₀)^power,   exponent = |power| = m x₀ / p
 //! ```
 //!
-//! On the right, power = 2 − α: the paper's Section 4.4, equations (8) and (9), Proposition 1. On the left, power = β +
-//! 2: Section 4.5, equations (10) to (13), Lemma 1 and Proposition 2. Calendar order needs the exponent to be at most
-//! that of the previous maturity's curve, `previous` (Sections 5.2 and 5.3, Lemmas 4 and 5). *Slack* is the price minus
-//! that curve's. The virtual nodes are not in the paper, whose end strikes align.
+//! A greater exponent makes the wing *steeper*, and a smaller one makes it *flatter*, with a heavier tail. In terms of
+//! the tail index that the public API reports, and the paper's α and β:
 //!
-//! A bad choice of a constant here would show in `examples/shape.rs`, as density error or as a wrongly infinite
-//! variance, or in `examples/soak.rs`, as a wing for which no tail is found.
+//! - On the right, power = 1 − index = 2 − α (Section 4.4, equations (8) and (9), Proposition 1).
+//! - On the left, power = 1 + index = β + 2 (Section 4.5, equations (10) to (13), Lemma 1 and Proposition 2).
+//!
+//! To avoid calendar arbitrage, the exponent must be at most that of the previous maturity's curve, `previous`
+//! (Sections 5.2 and 5.3, Lemmas 4 and 5). *Slack* is the price minus the previous curve's price. The paper needs no
+//! virtual nodes, because it assumes that the quotes of all maturities end at the same moneyness.
+//!
+//! A poor value for a constant in this file would show in `examples/shape.rs`, as density error or as a wrongly
+//! infinite variance, or in `examples/soak.rs`, as a wing for which no tail is found.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -26,69 +35,77 @@ use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING, UNDER
 use crate::distribution::piecewise::order::{decays_no_faster, worst_calendar_violation};
 use crate::distribution::piecewise::{Distribution, Level, Point, PowerTail, Segment, Side};
 
-/// A wing that follows the smile guess does so until its tail holds less mass than this,
+/// A wing stops following the smile guess once its tail probability is less than this value. A heuristic.
 const GUESS_TAIL_MASS: f64 = 1e-4;
-/// or for this many nodes, each one standard deviation after the last. Both chosen.
+/// A wing follows the smile guess for at most this many nodes, about one standard deviation apart. A heuristic.
 const GUESS_STEPS: usize = 8;
 
-/// After that it steepens until its exponent is this, left and right: enough for a bounded density at zero and a finite
-/// fourth moment. Derived from those two aims: the density goes as x^(exponent − 2) on the left, and moments exist
-/// below the order exponent + 1 on the right.
+/// After following the smile guess, the left and right wings steepen until their exponents reach these values. On the
+/// left the density is proportional to x^(exponent − 2), so an exponent of 2 keeps it bounded at zero. On the right,
+/// moments are finite below the order exponent + 1, so an exponent of 4 gives a finite fourth moment.
 const TARGET_EXPONENTS: [f64; 2] = [2.0, 4.0];
 
-/// How many standard deviations out a worthless option is taken to be when no other quote gives a scale. Chosen.
+/// A worthless option has no implied vol. When a vol is needed, its strike is assumed to be this many standard
+/// deviations from the forward. A heuristic.
 const WORTHLESS_STANDARD_DEVIATIONS: f64 = 4.0;
 
-/// The price falls by about e to this power from one virtual node to the next. Chosen.
+/// While a wing flattens, the logarithm of the price falls by about this much from one virtual node to the next. A
+/// heuristic.
 const STEP_DECAY: f64 = 1.2;
 
-/// At each virtual node, a wing keeps at least this fraction of its exponent's excess over `min_exponent`. Chosen.
+/// At each virtual node, a wing keeps at least this fraction of its exponent's excess over `min_exponent`. A heuristic.
 const FLATTENING: f64 = 0.85;
-/// A wing that is steeper than the previous curve's flattens in a single step when its price is less than this,
+/// A wing that is steeper than the previous curve's wing normally flattens gradually. It flattens in a single step once
+/// its price is less than this value. A heuristic.
 const FLATTEN_AT_ONCE_PRICE: f64 = 1e-8;
-/// or after this many nodes. Both chosen.
+/// A wing also flattens in a single step once it has this many nodes. A heuristic.
 const GRADUAL_STEPS: usize = 12;
 
-/// Mass below this moneyness, which is far below any quote, counts as being at zero. Chosen.
+/// Any probability below this moneyness, which is far below any quote, is placed at zero. A heuristic.
 const SMALLEST_STRIKE: f64 = 1e-100;
 
-/// A wing whose slack is less than this fraction of its price follows the shape of the previous curve. Chosen.
+/// A wing whose slack is less than this fraction of its price follows the shape of the previous curve. A heuristic.
 const CLOSE_SLACK: f64 = 0.5;
 
-/// A wing fails after this many nodes, plus one for each later quote. Chosen, at over twice [`GUESS_STEPS`] plus
-/// [`GRADUAL_STEPS`].
+/// The construction gives up on a wing after this many nodes, plus one for each later quote. The value is a heuristic,
+/// more than twice the sum of [`GUESS_STEPS`] and [`GRADUAL_STEPS`].
 const MAX_STEPS: usize = 4 * GRADUAL_STEPS;
 
-/// A mass this small would underflow within a few more nodes. Chosen.
+/// A tail probability this small would underflow within a few more nodes. A heuristic.
 const VANISHING_MASS: f64 = 1e5 * UNDERFLOW;
 
-/// The greatest total vol that is assumed for a worthless option. Chosen.
+/// The greatest total vol that is assumed for a worthless option. A heuristic.
 const MAX_WORTHLESS_TOTAL_VOL: f64 = 0.25;
 
-/// The least, the usual and the greatest step along the smile guess, in standard deviations. The step ends at a later
-/// quote's strike if one is in that range. Chosen.
+/// The minimum, usual and maximum length of a step along the smile guess, in standard deviations. The step ends at a
+/// later quote's strike if one is in that range. A heuristic.
 const STEP_LENGTHS: [f64; 3] = [0.3, 1.0, 2.0];
 
-/// The total vol that sets the length of such a step is limited to this. Chosen.
+/// The cap on the total vol that serves as the standard deviation in [`STEP_LENGTHS`]. A heuristic.
 const MAX_STEP_TOTAL_VOL: f64 = 2.0;
 
-/// Over such a step a call's tangent falls by at least this fraction of the price. Chosen, far above rounding error.
+/// In the right wing, a step along the smile guess is long enough for the call's tangent to fall by at least this
+/// fraction of the price. The value is a heuristic, far above rounding error.
 const MIN_TANGENT_DROP: f64 = 1e-6;
 
-/// An exponent that exceeds the previous curve's by less than this fraction does so by accumulated rounding. Chosen.
+/// If an exponent exceeds the previous curve's by less than this fraction, the excess is treated as accumulated
+/// rounding error. A heuristic.
 const EXPONENT_TOLERANCE: f64 = 1e-9;
 
-/// A wing steepens only while its exponent is under this fraction of the previous curve's. Chosen.
+/// A wing steepens only while its exponent is under this fraction of the previous curve's. A heuristic.
 const STEEPENING_LIMIT: f64 = 0.9;
 
-/// A node that steepens the wing lies where the tangent has fallen by this fraction of the price. Chosen.
+/// A node that steepens the wing is placed where the tangent from the preceding node has fallen by this fraction of
+/// that node's price. A heuristic.
 const TANGENT_DROP: f64 = 0.5;
 
-/// That node keeps this fraction of the price. Chosen a little above the tangent, as convexity requires.
+/// The price at a steepening node, as a fraction of the preceding node's price. The value is a heuristic, a little
+/// above the tangent (1 − [`TANGENT_DROP`]) as convexity requires.
 const STEEPENED_PRICE: f64 = 0.55;
 
-/// That node's exponent is greater by this. Chosen to keep convexity: on the right its slope is then at most 0.55 · 0.7
-/// / 0.5 = 0.77 of the tangent's, and the chord's is 0.9.
+/// The increase in the exponent at a steepening node. The value is a heuristic, small enough to keep convexity. On the
+/// right, measured as fractions of the preceding node's slope, the new node's slope is at most 0.55 · 0.7 / 0.5 = 0.77,
+/// which is less than the slope of the chord between the two nodes, 0.9.
 const STEEPENING: f64 = 0.7;
 
 /// One step of a wing: `Break` ends it, with its tail if it has one, and `Continue` adds a node.
@@ -100,12 +117,13 @@ pub(super) struct Wing<'a> {
     pub previous: &'a Distribution,
     pub later_quotes: &'a [LaterQuote],
     pub guess: &'a SmileGuess<'a>,
-    /// Whether the wing follows the smile guess until little mass is left.
+    /// Whether the wing follows the smile guess until the tail probability is small.
     pub uses_guess: bool,
 }
 
 impl Wing<'_> {
-    /// The virtual nodes beyond `end`, outwards, and the tail after them; `None` if rounding error prevents any tail.
+    /// The virtual nodes beyond `end`, in order away from the forward, and the tail after them; `None` if rounding
+    /// error prevents any tail.
     pub fn extend(&self, mut end: Node) -> Option<(Vec<Node>, Option<PowerTail>)> {
         let mut nodes = Vec::new();
         for step in 0..self.later_quotes.len() + MAX_STEPS {
@@ -118,7 +136,8 @@ impl Wing<'_> {
         None
     }
 
-    /// Ends the wing with a tail, or with none, or goes on to another node. The first rule that applies decides.
+    /// Decides the next step: end the wing, with or without a tail, or add another node. The first rule that applies is
+    /// used.
     fn next(&self, end: &Node, step: usize) -> WingStep {
         let (later_quotes, tail) = (self.caps_beyond(end.point), self.tail_from(end));
         self.cross_forward(end, later_quotes)
@@ -129,13 +148,16 @@ impl Wing<'_> {
             .unwrap_or_else(|| self.finish_or_flatten(end, tail, later_quotes, step))
     }
 
-    /// A tail starts only on its own side of the forward.
+    /// Adds a node if `end` is on the wrong side of the forward. A left tail must start at or below the forward, and a
+    /// right tail at or above it.
     fn cross_forward(&self, end: &Node, later_quotes: &[LaterQuote]) -> Option<WingStep> {
         (self.side.sign() * (end.point.x - 1.0) < 0.0)
             .then(|| Continue(self.along_guess(end, later_quotes, None)))
     }
 
-    /// Ends a wing whose price is zero, puts the remaining mass at strike zero, or stops short of underflow.
+    /// Handles three limiting cases. A wing whose price is zero ends without a tail. A left wing that cannot decay
+    /// further puts its remaining probability at strike zero. A right wing that is about to underflow ends with a
+    /// shifted tail.
     fn close_support(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Option<WingStep> {
         let Point { x, price } = end.point;
         match self.side {
@@ -145,7 +167,8 @@ impl Wing<'_> {
                 Some(Continue(Node::origin(Point::ORIGIN.chord(first).min(end.left))))
             }
             Side::Right if tail.mass < VANISHING_MASS && price < NEGLIGIBLE_PRICE => {
-                // A further node's price would underflow. A shifted tail can take any power that calendar order needs.
+                // A further node's price would underflow. A shifted tail can take any power, so use one that avoids
+                // calendar arbitrage.
                 let power = tail.power.max(-self.previous_exponent());
                 Some(Break(Some(PowerTail { power, scale: x * (power / tail.power), ..*tail })))
             }
@@ -153,7 +176,7 @@ impl Wing<'_> {
         }
     }
 
-    /// A power law gives a poor smile, so this follows the smile guess until little mass is left for the tail.
+    /// A power law gives a poor smile, so this follows the smile guess until the tail probability is small.
     fn follow_guess(
         &self,
         end: &Node,
@@ -190,7 +213,7 @@ impl Wing<'_> {
             .then(|| Continue(self.steepened(end, tail, later_quotes)))
     }
 
-    /// Takes the tail if it stays above the previous curve, and otherwise flattens the wing.
+    /// Takes the tail if it stays above the previous curve, and otherwise adds a node that flattens the wing.
     fn finish_or_flatten(
         &self,
         end: &Node,
@@ -229,11 +252,12 @@ impl Wing<'_> {
 
     /// A node of the extrapolated smile, one standard deviation past `end` or the forward, whichever is further out.
     ///
-    /// Far from any quote the smile guess may rise spuriously, so the wing flattens only slowly from its `tail`.
+    /// Far from any quote the smile guess may rise spuriously, so the exponent may fall only slightly below that of
+    /// `tail`, the power law from `end`.
     fn along_guess(&self, end: &Node, later_quotes: &[LaterQuote], tail: Option<&PowerTail>) -> Node {
         let x = end.point.x;
         let smile = Some(self.smile(end)).filter(|smile| smile.total_vol() > 0.0).unwrap_or_else(|| {
-            // A worthless option has no implied vol. Take it to be far out.
+            // A worthless option has no implied vol. Assume a vol that puts its strike far from the forward.
             TargetSmile::with_total_vol(
                 self.guess,
                 0.0,
@@ -244,7 +268,7 @@ impl Wing<'_> {
         let [near, x, far] = STEP_LENGTHS
             .map(|fraction| self.stepped(start, fraction * smile.total_vol().min(MAX_STEP_TOTAL_VOL)));
         let x = price_range::snap_to_later_quote(later_quotes, x, near, far);
-        // A nearly flat call needs a long step before rounding leaves any room under it.
+        // Where the call price is nearly flat, the step must be long for the price to fall by more than rounding error.
         let x = if self.side == Side::Right {
             x.max(end.point.x + MIN_TANGENT_DROP * end.point.option(Side::Right) / end.right.sf)
         } else {
@@ -262,7 +286,8 @@ impl Wing<'_> {
         })
     }
 
-    /// The strike of the outermost later quote that the tail comes too close to, or one further out if there are many.
+    /// The strike of the outermost later quote that the tail comes too close to. If there are many later quotes, the
+    /// result is at least as far out as their median strike.
     fn too_close_strike(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Option<f64> {
         let too_close = |later: &LaterQuote| {
             let (price, mass) = tail.at(later.point.x);
@@ -279,8 +304,8 @@ impl Wing<'_> {
         Some(later_quotes[index].point.x)
     }
 
-    /// The next node of a wing whose tail would cross below the previous curve. With `at_once` it goes straight to that
-    /// curve's tail and takes its power.
+    /// The next node of a wing whose tail would cross below the previous curve. With `at_once`, the node is placed at
+    /// or beyond the start of the previous curve's tail, and takes that tail's exponent.
     fn flatten_towards_previous(
         &self,
         end: &Node,
@@ -298,7 +323,7 @@ impl Wing<'_> {
             if jumps { previous_end } else { self.stepped(tail.anchor, (STEP_DECAY / exponent).min(1.0)) };
         let below = PreviousPoint::new(self.previous, x);
         let node = if close && below.price > 0.0 {
-            // Any excess over the previous curve's shape would pass to every later maturity, and accumulate.
+            // Stay close to the previous curve: any excess over it would raise every later maturity, and accumulate.
             self.node_at(end, later_quotes, x, below.price, |point| self.slope_like_previous(point, &below))
         } else {
             let next_exponent = exponent.min(if at_once {
@@ -329,7 +354,7 @@ impl Wing<'_> {
         Level::with_mass_on(self.side, below.slope(self.side).mass(self.side) * (point.price / below.price))
     }
 
-    /// The exponent of the previous curve's tail, which this wing's must not exceed.
+    /// The exponent of the previous curve's tail. This wing's tail must not have a greater exponent.
     fn previous_exponent(&self) -> f64 {
         self.previous.tail(self.side).map_or(f64::INFINITY, |tail| tail.power.abs())
     }
@@ -339,7 +364,8 @@ impl Wing<'_> {
         Level::with_mass_on(self.side, exponent * point.price / point.x)
     }
 
-    /// The exponent at which a tail stops decaying.
+    /// The limit that a valid tail's exponent must exceed. At the limit, all the tail's probability is at zero (on the
+    /// left) or at infinity (on the right).
     fn min_exponent(&self) -> f64 {
         if self.side == Side::Left { 1.0 } else { 0.0 }
     }
@@ -348,7 +374,9 @@ impl Wing<'_> {
         self.min_exponent() + FLATTENING * (exponent - self.min_exponent())
     }
 
-    /// Every later tail must be at least as heavy as this one, so two nearly equal prices must not set its power.
+    /// Whether the tail is heavier than both [`TARGET_EXPONENTS`] and the previous curve require. Every later
+    /// maturity's tail must be at least as heavy, so a tiny exponent that comes from two nearly equal prices must not
+    /// be kept.
     fn is_needlessly_heavy(&self, tail: &PowerTail) -> bool {
         let exponent = tail.power.abs();
         exponent > self.min_exponent()
@@ -356,8 +384,8 @@ impl Wing<'_> {
                 < TARGET_EXPONENTS[self.side as usize].min(STEEPENING_LIMIT * self.previous_exponent())
     }
 
-    /// A node with a greater exponent, where the tangent has fallen by half of the price. On the left, that is the
-    /// tangent of price / strike as a function of 1 / strike.
+    /// A node with a greater exponent, where the tangent has fallen by half of the price. In the left wing, the tangent
+    /// is taken on the curve of price / strike against 1 / strike.
     fn steepened(&self, end: &Node, tail: &PowerTail, later_quotes: &[LaterQuote]) -> Node {
         let excess = tail.power.abs() - self.min_exponent();
         let x = self.stepped(tail.anchor, (TANGENT_DROP / excess).ln_1p());
@@ -366,7 +394,7 @@ impl Wing<'_> {
         self.node_at(end, later_quotes, x, wanted, |point| self.slope_for_exponent(point, exponent))
     }
 
-    /// `x` moved outwards by a step in its logarithm, and by more than rounding.
+    /// `x` moved away from the forward by `step` in log-moneyness, and always by more than rounding error.
     fn stepped(&self, x: f64, step: f64) -> f64 {
         x * (self.side.sign() * step.max(ROUNDING)).exp()
     }
@@ -396,7 +424,8 @@ impl Wing<'_> {
         };
         let mut slope = bracket.follow_previous(bracket.constrain(slope), &below);
         if self.side == Side::Right && slope.sf == 0.0 {
-            // Rounding can make a chord flat, and no tail would ever start from a positive price without mass.
+            // Rounding can make a chord flat, which gives a positive price a tail probability of 0. No tail can start
+            // from such a node, so give it a small positive probability.
             slope = self.slope_for_exponent(point, self.previous_exponent().min(f64::EPSILON));
         }
         Node::smooth(
@@ -423,7 +452,7 @@ impl Wing<'_> {
         price_range::binding(self.later_quotes, lower, upper)
     }
 
-    /// The wing reaches from the origin to `end`, or from `end` on.
+    /// The wing's end points: strike zero and `end` for the left wing, and only `end` for the unbounded right wing.
     fn ends(&self, end: Point) -> (Point, Option<Point>) {
         if self.side == Side::Left { (Point::ORIGIN, Some(end)) } else { (end, None) }
     }
@@ -445,7 +474,7 @@ mod tests {
     #[test]
     fn an_unconstrained_wing_is_the_tail_of_equations_9_and_11() {
         let (previous, guess) = (Distribution::point_mass(), SmileGuess::new(&[], 0));
-        // β + 2 = k δ / γ on the left, and 2 − α = −λ k / C on the right.
+        // The power is ± strike × tail probability / price: the paper's β + 2 on the left, and its 2 − α on the right.
         for (side, x, power) in [(Side::Left, 0.8, 8.0), (Side::Right, 1.25, -12.5)] {
             let end = Node::smooth(
                 Point { x, price: 0.01 },

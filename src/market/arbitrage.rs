@@ -1,9 +1,12 @@
 //! Tests the quotes for static arbitrage, and finds an upper bound on each maturity's call prices. The test replaces
 //! the paper's Assumption 1.
 //!
-//! That upper bound, the maturity's *ceiling*, is the lower convex hull of its own quotes and all later ones, on a
-//! forward of 1. Distributions that reprice all the quotes without calendar arbitrage exist exactly when each quote
-//! lies on its ceiling and above intrinsic value, and no positive call price is constant in the strike.
+//! That upper bound, the maturity's *ceiling*, is the lower convex hull of its own quotes and all later ones,
+//! normalised to a forward of 1. Distributions that reprice all the quotes without calendar arbitrage exist exactly
+//! when each quote lies on its ceiling and is at least intrinsic value, and no positive call price is the same at two
+//! strikes.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::data::{Exercise, MarketData};
 use super::grid::{GridQuote, GridRow};
@@ -14,15 +17,16 @@ use crate::distribution::piecewise::{Level, Point, Side};
 use crate::error::{Cause, Detailed, require};
 use crate::time::dates::Dates;
 
-/// A violation this small against the forward is not arbitrage, however small the prices: it is the rounding error of
-/// deriving a call from a put, or a put from a call, by parity.
+/// A violation smaller than this fraction of the forward does not count as arbitrage, however small the prices are. The
+/// value is the rounding error of deriving a call from a put, or a put from a call, by parity.
 const PARITY_NOISE: f64 = ROUNDING;
 
-/// How many points a build may hold in its ceilings and again in its distributions.
+/// The limit on the total number of vertices in a build's ceilings. The same limit applies separately to the total
+/// number of knots (strikes where the density may jump) in its distributions.
 ///
 /// Each maturity inherits the later quotes that lie under its own, and the knots of the previous maturity's price curve
-/// where it must coincide with that curve. On contrived input that grows with the square of the maturities; this keeps
-/// memory linear in the input.
+/// where it must coincide with that curve. On contrived input the number of points grows with the square of the number
+/// of maturities. This limit keeps memory linear in the size of the input.
 fn point_budget(rows: &[GridRow]) -> usize {
     4_000_000 + rows.iter().map(|row| 2000 + 8 * row.grid_quotes.len()).sum::<usize>()
 }
@@ -30,7 +34,7 @@ fn point_budget(rows: &[GridRow]) -> usize {
 /// The result of the arbitrage test: the normalised quotes, one per strike, their ceilings, and the violations found.
 pub(crate) struct ArbitrageCheck {
     pub rows: Vec<GridRow>,
-    /// The vertices of each row's ceiling, from the origin on.
+    /// The vertices of each maturity's ceiling, in order of strike from strike zero.
     pub ceilings: Vec<Vec<GridQuote>>,
     /// Sorted by maturity and strike.
     pub violations: Vec<Violation>,
@@ -113,8 +117,8 @@ impl ArbitrageCheck {
         Ok(())
     }
 
-    /// Two quotes at one strike must agree. If not, a call and a put are a parity violation, and any other pair an
-    /// error.
+    /// Two quotes at one strike must agree. A call and a put that disagree are recorded as a put-call parity violation.
+    /// Any other pair that disagrees is an error.
     fn compare_duplicates(&mut self, one: &GridQuote, other: &GridQuote) -> Detailed<()> {
         let (expensive, cheap) =
             if one.point.price > other.point.price { (one, other) } else { (other, one) };
@@ -136,7 +140,7 @@ impl ArbitrageCheck {
         Ok(())
     }
 
-    /// The row's ceiling. Records the quotes that lie above it.
+    /// Computes the ceiling of maturity `number`, and records a violation for each quote that lies above the ceiling.
     fn ceiling(&mut self, number: usize, calendar_order: bool) -> Vec<GridQuote> {
         let later = self
             .ceilings
@@ -159,7 +163,8 @@ impl ArbitrageCheck {
                 Some(upper) => (lower.point.on_chord(upper.point, x), lower.point.chord(upper.point)),
                 None => (lower.point.on_tangent(Level::TOP, x), Level::TOP),
             };
-            // A vertex a few ulps away may owe its lower price to the slope of the edge before it.
+            // The slope converts rounding error in the strike to error in the price. If the vertex on the left is only
+            // a few ulps away, the relevant slope is that of the steeper edge that ends at the vertex.
             let steepest = match hull[..next] {
                 [.., before, _] if x >= 1.0 => before.point.chord(lower.point),
                 _ => slope,
@@ -167,7 +172,8 @@ impl ArbitrageCheck {
             let upper_weight =
                 upper.map_or(0.0, |upper| (x - lower.point.x) / (upper.point.x - lower.point.x));
             let inherited = lower.noise + upper_weight * upper.map_or(0.0, |upper| upper.noise);
-            // Twice, because a time value within its noise was set to zero.
+            // The errors are doubled because a time value smaller than its rounding error was set to zero, which can
+            // add the same error again.
             let tolerance = 2.0 * (quote.uncertainty(steepest) + inherited) + PARITY_NOISE;
             let excess = quote.point.price - bound;
             // A flat call price is an arbitrage if even a very slowly decaying tail (price ∝ 1 / x) would decrease by

@@ -8,8 +8,9 @@ use super::data::ForwardAndDiscount;
 use super::dividends::Dividends;
 use crate::distribution::marginal::Sensitivities;
 
-/// Without a spot, the forward is extrapolated back to time 0 at the growth rate between the first maturity and the
-/// first that is at least this many times as long. Between closer maturities the implied growth rate is mostly noise.
+/// Without a spot, the forward is extrapolated back to time 0 at the growth rate between two maturities: the shortest,
+/// and the first that is at least this multiple of the shortest. Between closer maturities the implied growth rate is
+/// dominated by errors in the forwards.
 const MIN_MATURITY_RATIO: f64 = 1.5;
 
 /// The forward curve and the discount curve.
@@ -83,7 +84,7 @@ impl Carry {
 
     /// As [`push`](Self::push), when the dividends are unknown. The forward's shortfall against growth at the interest
     /// rate becomes one cash dividend, a fraction `ex_date_fraction` of the way from the previous maturity to this one.
-    /// If that is `None`, it becomes a continuous yield.
+    /// If `ex_date_fraction` is `None`, the shortfall becomes a continuous yield instead.
     #[cfg(feature = "fit")]
     pub fn push_with_implied_dividend(
         &mut self,
@@ -102,8 +103,8 @@ impl Carry {
         self.push(time, forward_discount);
     }
 
-    /// Extrapolates the forward and discount past the last maturity, at the interest and growth rates of about the last
-    /// third of the time up to it.
+    /// Extrapolates the forward and discount past the last maturity, at the interest and growth rates that hold over
+    /// roughly the last third of the time to that maturity.
     pub fn extrapolate(&self, time: f64) -> ForwardAndDiscount {
         let last = self.nodes[self.nodes.len() - 1];
         let base = self.nodes
@@ -172,7 +173,8 @@ impl Carry {
     }
 }
 
-/// The g at which F₀ = F₁ exp(−g Δt) + Σ dividend · exp(−g · (ex-time − start)).
+/// The growth rate g between two times Δt apart, with forwards F₀ and F₁. It solves F₀ = F₁ exp(−g Δt) + Σ
+/// dividend · exp(−g · (ex-time − start)).
 ///
 /// The right side is convex and decreasing in g, so Newton's method converges from below, starting at the solution
 /// without dividends.

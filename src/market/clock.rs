@@ -5,10 +5,10 @@
 
 use crate::error::{Error, Result, require};
 
-/// The most time weights that one builder holds.
+/// The most weighted periods that one builder holds.
 pub(crate) const MAX_WEIGHTS: usize = 100_000;
 
-/// The product of overlapping weights is capped at e to this power, so that no sum of them overflows.
+/// The cap on the logarithm of the product of overlapping weights, so that weighted time cannot overflow.
 const MAX_LOG_RATE: f64 = 100.0;
 
 /// The weights as they were given: start, end and weight.
@@ -41,7 +41,7 @@ impl Weights {
         Ok(())
     }
 
-    /// Where weights overlap they multiply.
+    /// The clock that these weights define. Where periods overlap, their weights multiply.
     pub fn clock(&self) -> Clock {
         let edges = |&[start, end, weight]: &[f64; 3]| [(start, 1, weight), (end, -1, weight)];
         let mut edges: Vec<(f64, i32, f64)> = self.0.iter().flat_map(edges).collect();
@@ -110,7 +110,8 @@ impl Clock {
         if total > 0.0 { 1.0 - self.weighted_time(time).0 / total } else { 1.0 - time / maturity }
     }
 
-    /// The rate at which the square root of that fraction, and so the total vol σ√T, decays at time 0.
+    /// The relative rate at which a maturity's total vol σ√T decays at time 0. Total vol is proportional to the square
+    /// root of the remaining fraction of variance.
     pub fn decay(&self, maturity: f64) -> f64 {
         let total = self.weighted_time(maturity).0;
         if total > 0.0 { 0.5 * self.weighted_time(0.0).1 / total } else { 0.5 / maturity }

@@ -55,7 +55,7 @@ pub(crate) enum QuoteValue {
     Vol(f64),
     /// A discounted bid and ask: finite and not negative, with 0 for a missing one.
     Spread(OptionKind, f64, f64),
-    /// A bid and ask in Black vols, likewise.
+    /// A bid and ask in Black vols: finite and not negative, with 0 for a missing one.
     VolSpread(f64, f64),
 }
 
@@ -77,10 +77,10 @@ pub(crate) struct ForwardAndDiscount {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Expiry<'a> {
     pub maturity: f64,
-    /// As given, or computed from flat rates, in which case it may have overflowed or underflowed.
+    /// The forward as given, or as computed from flat rates, in which case it may have overflowed or underflowed.
     pub forward: Option<f64>,
     pub discount: Option<f64>,
-    /// In the order given; never empty in [`MarketData::expiries`].
+    /// The quotes in the order given. The list is never empty in [`MarketData::expiries`].
     pub quotes: &'a [Quote],
 }
 
@@ -107,7 +107,9 @@ struct MaturityData {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MarketData {
     pub exercise: Exercise,
+    /// A maturity that the surface must reach, by extrapolation if it is beyond the last quoted maturity.
     pub horizon: Option<f64>,
+    /// The weights of periods in which variance accrues faster or slower than usual; see [`super::clock`].
     pub weights: Weights,
     pub dates: Dates,
     /// The spot from `set_spot`, and the one from `set_rates`, which takes precedence if it was set later.
@@ -115,7 +117,8 @@ pub(crate) struct MarketData {
     spot_from_rates: Option<f64>,
     rates: Option<Rates>,
     dividends: Dividends,
-    /// Keyed by the bits of the maturity, which order positive numbers as their values do.
+    /// Keyed by the bit pattern of the maturity. For positive doubles, bit patterns sort in the same order as the
+    /// values.
     by_maturity: BTreeMap<u64, MaturityData>,
     quote_count: usize,
 }
@@ -165,8 +168,8 @@ impl MarketData {
             );
         }
         let entry = self.entry(maturity);
-        // A forward and a discount that were set together are both discarded. One that was set alone stays until it is
-        // set again.
+        // If the stored forward and discount were set together, setting either one discards both. A value that was set
+        // alone stays until it is set again.
         if std::mem::replace(&mut entry.is_pair, forward.is_some() && discount.is_some()) {
             (entry.forward, entry.discount) = (None, None);
         }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, require};
 pub(crate) struct Dividends(Vec<(f64, f64)>);
 
 impl Dividends {
-    /// Adds all of them, or none.
+    /// Adds the dividends. If any is invalid, none is added.
     pub fn add(&mut self, ex_times: &[f64], amounts: &[f64]) -> Result<()> {
         let count = ex_times.len();
         require!(
@@ -54,8 +54,8 @@ impl Dividends {
         &self.0[paid(start)..paid(end.max(start))]
     }
 
-    /// The value of those dividends at `start`, discounted at the stock's growth rate: Σ amount · exp(−growth ·
-    /// (ex-time − start)).
+    /// The value at `start` of the dividends with `start` < ex-time ≤ `end`, discounted at the stock's growth rate: Σ
+    /// amount · exp(−growth · (ex-time − start)).
     pub fn value(&self, start: f64, end: f64, growth: f64) -> f64 {
         self.between(start, end)
             .iter()

@@ -1,5 +1,8 @@
-//! Normalises exact quotes to a forward of 1 (strike / F, price / (D·F)), and records the rounding error of each. These
-//! units replace those of the paper's Section 3. The grid has one row of quotes for each maturity.
+//! Normalises exact quotes (single prices or vols, not bids and asks) to a forward of 1 and records the rounding error
+//! of each. With F the forward and D the discount factor, a strike becomes strike / F and a price becomes
+//! price / (D·F). These units replace those of the paper's Section 3. The grid has one row of quotes for each maturity.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::distribution::piecewise::geometry::{ROUNDING, UNDERFLOW};
@@ -11,20 +14,22 @@ use crate::numerics::black;
 /// and the densities between them stay far from overflow.
 pub(crate) const MAGNITUDE_RANGE: (f64, f64) = (1e-30, 1e30);
 
-/// Above this total vol (σ√T), a price differs from its upper bound by little more than rounding.
+/// Above this total vol (σ√T), a price differs from its no-arbitrage maximum (the forward for a call, the strike for a
+/// put) by little more than rounding error.
 const MAX_TOTAL_VOL: f64 = 13.0;
 
-/// A quote as an out-of-the-money price on a forward of 1.
+/// A quote as an out-of-the-money price normalised to a forward of 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct GridQuote {
     pub point: Point,
-    /// How far the rounding of the input may have moved the price. In the money it dwarfs a small time value.
+    /// The rounding error that the price inherits from the input. For an option quoted in the money, this error can be
+    /// far larger than the time value.
     pub noise: f64,
     /// The strike as given.
     pub strike: f64,
     /// The index of the quote's row, that is, of its maturity.
     pub row: u32,
-    /// `None` for a vol.
+    /// Whether a call or a put was quoted; `None` if the quote was a vol.
     pub kind: Option<OptionKind>,
 }
 
@@ -33,7 +38,8 @@ impl GridQuote {
     pub const ORIGIN: GridQuote =
         GridQuote { point: Point::ORIGIN, noise: 0.0, strike: 0.0, row: u32::MAX, kind: None };
 
-    /// The total rounding error of the price: that of the input, plus that of the point on a curve of the given slope.
+    /// The total rounding error of the price: the error inherited from the input, plus the error from rounding the
+    /// normalised price and strike on a curve of the given slope.
     pub fn uncertainty(&self, slope: Level) -> f64 {
         self.noise + self.point.rounding(slope)
     }

@@ -3,9 +3,10 @@
 use super::grid::GridQuote;
 use crate::distribution::piecewise::Level;
 
-/// The vertices of that curve, for quotes in order of moneyness that start with the origin.
+/// The vertices of the lower convex hull. The quotes must be sorted by moneyness and start with the origin (strike
+/// zero).
 ///
-/// From the last vertex on the call price is constant.
+/// Beyond the last vertex, the hull's call price is constant.
 pub(crate) fn lower_hull(quotes: impl IntoIterator<Item = GridQuote>) -> Vec<GridQuote> {
     let quotes = quotes.into_iter();
     let mut vertices: Vec<GridQuote> = Vec::with_capacity(quotes.size_hint().0);

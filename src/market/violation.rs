@@ -12,17 +12,19 @@ use crate::time::dates::Dates;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ArbitrageKind {
-    /// An option costs less than its discounted intrinsic value on the forward, or less than nothing.
+    /// An option costs less than its discounted intrinsic value on the forward, or has a negative price.
     BelowIntrinsic,
-    /// A call costs as much as the asset, or a put as much as its discounted strike.
+    /// A call costs at least the discounted forward, or a put at least its discounted strike.
     AboveBound,
     /// A call and a put at one strike disagree with the forward and the discount.
     Parity,
-    /// A call price fails to fall with the strike, or a put price over its strike fails to rise.
+    /// A vertical spread arbitrage: the call price fails to fall as the strike rises, or the put price divided by the
+    /// strike fails to rise.
     Spread,
     /// A price lies above the chord between two other strikes of its maturity.
     Butterfly,
-    /// An option costs more than later options that are worth at least as much.
+    /// An option costs more than a portfolio that includes options of a later maturity and is certain to be worth at
+    /// least as much at the option's expiry.
     Calendar,
 }
 
@@ -62,7 +64,7 @@ names! { Instrument:
 pub struct Leg {
     /// What is held.
     pub instrument: Instrument,
-    /// When it pays.
+    /// The time at which the instrument pays, in years.
     pub maturity: f64,
     /// The option's strike; 0 for the asset and the bond.
     pub strike: f64,
@@ -90,7 +92,8 @@ pub struct Violation {
 }
 
 impl Violation {
-    /// Buys an option under its intrinsic value, and sells the forward if it is in the money.
+    /// Buys an option that is priced below its intrinsic value. If the option is in the money, hedges it with a forward
+    /// contract.
     pub(super) fn below_intrinsic(rows: &[GridRow], quote: &GridQuote) -> Violation {
         let kind = quote.quoted_kind();
         let mut legs = vec![option_leg(rows, quote, kind, 1.0)];
@@ -117,7 +120,7 @@ impl Violation {
     }
 
     /// Sells a quote that lies `excess` above the lower convex hull of the call prices, and buys the hull's vertices on
-    /// either side of it. Past the last vertex there is no `upper` one, and the portfolio uses calls only.
+    /// either side of it. Past the last vertex there is no `upper` vertex, and the portfolio uses calls only.
     pub(super) fn above_hull(
         rows: &[GridRow],
         quote: &GridQuote,
@@ -233,7 +236,8 @@ impl Leg {
 }
 
 impl Violation {
-    /// The description in words, naming each maturity by its label if it has one.
+    /// The description in words, naming each maturity by the date or tenor with which the user gave it, if there is
+    /// one.
     pub(super) fn describe(&self, dates: &Dates) -> String {
         let Violation { kind, maturity, strike, size, .. } = *self;
         let income = if size > 0.0 {

@@ -1,7 +1,8 @@
 //! Cholesky factorisation of symmetric matrices in envelope (skyline) storage: each row is stored from its first
 //! non-zero column to the diagonal.
 //!
-//! Dense, banded and block-tridiagonal matrices are all of that kind, and the factor has the same envelope.
+//! Dense, banded and block-tridiagonal matrices can all be stored this way, and the Cholesky factor has the same
+//! envelope as its matrix.
 
 /// A symmetric matrix, stored as its lower triangle row after row.
 #[derive(Clone, Debug)]
@@ -90,7 +91,7 @@ fn eliminate(row: &[f64], known: &[f64], value: f64) -> f64 {
     (value - dot(&row[last - shared..last], &known[known.len() - shared..])) / row[last]
 }
 
-/// The inner product, in four running sums so that the additions overlap.
+/// The inner product, in four running sums so that the processor can overlap the additions.
 pub(crate) fn dot(one: &[f64], other: &[f64]) -> f64 {
     let ((one, one_rest), (other, other_rest)) = (one.as_chunks::<4>(), other.as_chunks::<4>());
     let sums =

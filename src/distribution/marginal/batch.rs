@@ -1,9 +1,10 @@
 //! The loop that evaluates a piecewise curve over many arguments.
 //!
-//! There are three passes, each over the arguments that the previous one left: the constant-density pieces with SIMD,
-//! the tails with SIMD, and the few that remain one at a time. The logarithm and exponential thus run only on full
+//! There are three passes, and each handles the arguments that the previous pass could not. The first evaluates
+//! arguments in the constant-density pieces with SIMD, the second evaluates arguments in the tails with SIMD, and the
+//! third evaluates the few remaining arguments one at a time. The logarithm and exponential thus run only on full
 //! vectors of arguments that need them, and a random mix of pieces and tails does not cost a mispredicted branch for
-//! each.
+//! each argument.
 
 use crate::numerics::kernel::{
     BatchLookup, InstructionSet, Kernel, Lanes, LookupTable, Mask, RowIndices, Uniforms,
@@ -22,22 +23,25 @@ const MIN_VECTOR_BATCH: usize = 6;
 /// Below this many arguments, setting up the passes costs more than they save.
 const MIN_MULTI_PASS: usize = 64;
 
-/// A curve that is given by the rows of a look-up table, and by a tail on either side of them.
+/// A curve that is given by the rows of a look-up table (the intervals between its points), and by a tail on either
+/// side of the table.
 ///
-/// [`at`](Self::at) defines it. The other methods compute the common cases with SIMD, with bit-identical results.
+/// [`at`](Self::at) defines the curve. The other methods compute the common cases with SIMD, with bit-identical
+/// results.
 pub(super) trait Piecewise: Copy {
     fn table(&self) -> &LookupTable;
     fn at(self, argument: f64) -> f64;
-    /// The value in each lane's row, and a mask of the lanes where that value is valid.
+    /// For each lane (element of a SIMD vector), the curve's value computed from the given row. Also returns a mask of
+    /// the lanes where that value is valid.
     fn in_row<L: Lanes>(self, argument: L, rows: &RowIndices<L>) -> (L, L::Mask);
-    /// The logarithm that `in_tail` needs. As separate loops, the two are short enough for the processor to overlap
-    /// successive vectors.
+    /// The logarithm that `in_tail` needs. It is a separate method so that it and `in_tail` can run in separate loops,
+    /// each short enough for the processor to overlap successive vectors.
     fn ln_distance<L: Lanes>(self, argument: L) -> L;
     /// The value in a tail, and a mask of the lanes where that value is valid.
     fn in_tail<L: Lanes>(self, argument: L, ln_distance: L) -> (L, L::Mask);
 
-    /// The same as [`at`](Self::at), but first tries the tail formula or the row that the guide table suggests.
-    /// Choosing between the two first makes a mispredicted branch cheap.
+    /// The same as [`at`](Self::at), but first tries the tail formula or the row that the guide table suggests. The
+    /// choice between tail and row is made before any other work, so that mispredicting it costs little.
     #[inline(always)]
     fn fast_at(self, argument: f64) -> f64 {
         let (first, last) = self.table().span();
@@ -53,7 +57,7 @@ pub(super) trait Piecewise: Copy {
 /// Where a batch finds its arguments.
 #[derive(Clone, Copy)]
 pub(super) enum Arguments<'a> {
-    /// In the output.
+    /// In the output slice, where the results overwrite them.
     InPlace,
     /// In a slice as long as the output.
     Slice(&'a [f64]),
@@ -77,7 +81,7 @@ impl Arguments<'_> {
         }
     }
 
-    /// Writes the arguments from number `first` on.
+    /// Fills `arguments` with the batch's arguments, starting at index `first`.
     #[inline(always)]
     pub fn read(self, instructions: InstructionSet, out: &[f64], first: usize, arguments: &mut [f64]) {
         match self {
@@ -154,8 +158,8 @@ impl<C: Piecewise> Kernel for ShortBatch<'_, C> {
     }
 }
 
-/// Evaluates the arguments that lie in the row that the guide table suggests. The result has a bit set for each of the
-/// others, and for each argument after the last whole vector.
+/// Evaluates the arguments that lie in the row that the guide table suggests. The result has a bit set for each
+/// argument that lies outside its suggested row, and for each argument after the last whole vector.
 #[inline(always)]
 fn evaluate_pieces<L: Lanes, C: Piecewise>(
     curve: C,
@@ -176,7 +180,7 @@ fn evaluate_pieces<L: Lanes, C: Piecewise>(
     pending
 }
 
-/// The arguments that the first pass left, packed together, with their indices in the output.
+/// The arguments that the first pass could not evaluate, packed together, with their indices in the output.
 struct TailQueue {
     count: usize,
     slots: [usize; QUEUE_CAPACITY],

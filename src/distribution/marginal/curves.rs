@@ -56,7 +56,7 @@ impl Piecewise for Density<'_> {
     }
 }
 
-/// The mass above a price if `ABOVE`, and otherwise the mass up to it.
+/// The survival function if `ABOVE`, and otherwise the cdf.
 #[derive(Clone, Copy)]
 pub(super) struct Mass<'a, const ABOVE: bool>(pub &'a Tables);
 
@@ -90,7 +90,8 @@ impl<const ABOVE: bool> Piecewise for Mass<'_, ABOVE> {
     }
 }
 
-/// The price of an option: its time value, which is the price out of the money, plus its intrinsic value.
+/// The price of an option: its time value, which is the price of the out-of-the-money option at its strike, plus its
+/// intrinsic value.
 #[derive(Clone, Copy)]
 pub(super) struct OptionPrice<'a> {
     pub tables: &'a Tables,

@@ -5,18 +5,21 @@ use super::power_law::PowerLaw;
 use super::tables::Tables;
 use crate::numerics::kernel::{Lanes, LookupTable, RowIndices};
 
-/// Above this level, the rounding error of a tabulated probability is more than 3e-14 of the mass beyond it.
+/// Above this level, the rounding error of a tabulated probability is more than 3e-14 of its complement, 1 − level.
 const NEAR_ONE: f64 = 1.0 - 1.0 / 512.0;
 
-/// The lowest price with at most a given mass above it if `ABOVE`, and otherwise with at least that mass up to it.
+/// If `ABOVE`, the inverse survival function: the lowest price x with sf(x) ≤ level. Otherwise the quantile: the lowest
+/// price x with cdf(x) ≥ level.
 #[derive(Clone, Copy)]
 pub(super) struct Inverse<'a, const ABOVE: bool>(pub &'a Tables);
 
 impl<const ABOVE: bool> Inverse<'_, ABOVE> {
-    /// Whether a row includes its end. Where the cdf is flat, this picks the lowest price.
+    /// Whether a row of the table (the interval between two of its points) includes its upper end. Where the cdf is
+    /// flat, this picks the lowest price.
     const CLOSED_ABOVE: bool = !ABOVE;
 
-    /// Whether `level` comes before the rows, whether it is outside them, and the tail on its side.
+    /// Returns whether `level` is below the table's range, whether it is outside that range at either end, and the tail
+    /// that applies to it.
     #[inline(always)]
     fn tail_at<L: Lanes>(self, level: L) -> (L::Mask, L::Mask, PowerLaw<L>) {
         let (first, last) = self.table().span();

@@ -52,14 +52,14 @@ pub enum Curve {
     SmoothPdf,
 }
 
-/// The risk-neutral distribution of the underlying at one maturity, in market units.
+/// The risk-neutral distribution of the underlying at one maturity, with prices in currency.
 ///
-/// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling
-/// never allocate. NaN gives NaN; negative and infinite prices get their limits.
+/// Clones share their tables, and any number of threads may use one marginal at once. Evaluation and sampling never
+/// allocate. A NaN argument gives NaN. At a negative or infinite price, each function returns its limiting value.
 ///
 /// A batch uses the widest vector instructions that the processor has, and is bit-identical to single calls. Small
-/// probabilities and prices keep their relative accuracy in both tails: 1e-13 or better down to 1e-70 of the value at
-/// which a tail starts.
+/// probabilities and prices keep their relative accuracy in both tails. The relative error is at most 1e-13 for values
+/// down to 1e-70 times the value at the start of the tail.
 ///
 /// ```
 /// let mut builder = rnm::Builder::new();
@@ -157,12 +157,13 @@ impl Marginal {
         Density(&self.tables).fast_at(x)
     }
 
-    /// The probability of `x` or less.
+    /// The probability that the underlying ends at or below `x`.
     pub fn cdf(&self, x: f64) -> f64 {
         Mass::<false>(&self.tables).fast_at(x)
     }
 
-    /// The probability of more than `x`. Unlike 1 − cdf, it keeps its relative precision in the right wing.
+    /// The survival function: the probability that the underlying ends above `x`. Unlike 1 − cdf, it keeps its relative
+    /// precision in the right wing.
     pub fn sf(&self, x: f64) -> f64 {
         Mass::<true>(&self.tables).fast_at(x)
     }
@@ -189,7 +190,8 @@ impl Marginal {
 
     /// The Black volatility of the options at `strike`.
     ///
-    /// It is 0 where they have no time value, and infinite where their price rounds to its upper bound.
+    /// It is 0 where they have no time value, and infinite where their price rounds to the no-arbitrage maximum (the
+    /// discounted forward for a call, the discounted strike for a put).
     pub fn implied_vol(&self, strike: f64) -> f64 {
         self.vols().at(strike)
     }
@@ -272,8 +274,8 @@ impl fmt::Debug for Marginal {
 
 /// Fills `out` with the uniform draws number `offset`, `offset + 1`, … behind [`Marginal::sample`].
 ///
-/// A draw has 52 random bits, lies strictly between 0 and 1, and depends on the seed and its number alone, on
-/// every processor and in every version. Numbers count modulo 2^64. The generator is Philox4x32-10.
+/// A draw has 52 random bits, lies strictly between 0 and 1, and depends only on the seed and on its position in the
+/// stream, on every processor and in every version. Positions wrap around modulo 2^64. The generator is Philox4x32-10.
 ///
 /// ```
 /// let (mut whole, mut part) = ([0.0; 10], [0.0; 3]);

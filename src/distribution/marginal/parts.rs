@@ -1,4 +1,6 @@
-//! The pieces, atoms and tails that make up a marginal.
+//! The parts of a marginal (the distribution at one maturity): pieces of constant density, atoms and power-law tails.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::Marginal;
 use super::tables::density;
@@ -39,7 +41,8 @@ pub struct Tail {
     pub mass: f64,
     /// The unit of distance from the anchor. A pure power of x has `scale` = `anchor`.
     pub scale: f64,
-    /// The positive exponent. A right tail has finite moments of every order below it.
+    /// The tail index, which is positive. A right tail has finite moments of every order below its index. The paper's
+    /// exponents are α = `index` + 1 for a right tail and β = `index` − 1 for a left tail.
     pub index: f64,
 }
 

@@ -3,8 +3,9 @@
 use crate::distribution::piecewise::PowerTail;
 use crate::numerics::kernel::{Exponential, Lanes, ln_ratio};
 
-/// The constants of a tail, for each lane. With r = (x − origin) / `scale`, the mass beyond x is
-/// `mass` · r^`exponent` and the time value `price` · r^`power`.
+/// The constants of a tail, for each lane of a SIMD vector. With r = (x − origin) / `scale`, the tail probability at x
+/// is `mass` · r^`exponent` and the time value is `price` · r^`power`. Here `exponent` = `power` − 1, and the tail
+/// index is its absolute value.
 #[derive(Clone, Copy)]
 pub(super) struct PowerLaw<L> {
     anchor: L,
@@ -34,7 +35,7 @@ impl PowerLaw<f64> {
         Self { anchor, scale, origin, origin_error, mass, exponent, inverse_exponent, density, price, power }
     }
 
-    /// No mass below `anchor` if `side` is 1, or above it if `side` is −1.
+    /// A tail with no probability: a left tail if `side` is 1, and a right tail if `side` is −1.
     pub fn empty(anchor: f64, side: f64) -> Self {
         let tail = PowerTail { anchor, price: 0.0, mass: 0.0, scale: 1.0, power: 1.0 + 2.0 * side };
         Self { density: 0.0, ..Self::new(&tail) }
@@ -77,7 +78,7 @@ impl<L: Lanes> PowerLaw<L> {
         L::select(x.below(self.origin), L::splat(0.0), self.density * Exponential::of(ln_factor).value())
     }
 
-    /// ln r at the point with `mass` beyond it.
+    /// ln r at the point where the tail probability is `mass`.
     #[inline(always)]
     pub fn ln_distance_for(&self, mass: L) -> L {
         let tail_mass = self.mass.raised_to(L::splat(2.0 * f64::MIN_POSITIVE));

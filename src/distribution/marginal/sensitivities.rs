@@ -3,7 +3,8 @@
 /// How one maturity's forward F, discount factor D and total vol change with the spot S and with time t.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Sensitivities {
-    /// The price of the hedging instrument: the spot, or the maturity's own future if calendar order is not imposed.
+    /// The price of the hedging instrument: the spot, or the maturity's own future if each maturity has a different
+    /// underlying (`Builder::set_calendar_order` is off).
     pub spot: f64,
     /// ∂F/∂S.
     pub forward_delta: f64,

@@ -1,9 +1,10 @@
 //! A smoothed, continuous version of the piecewise-constant density.
 //!
-//! With z(x) = N⁻¹(cdf(x)) the z-score of the exact distribution function, and λ = d ln x / dz, the density is n(z) /
-//! (x λ). Only λ has jumps, and under Black-Scholes it is a constant. So the distribution is cut at fixed quantiles
-//! into cells, λ is measured between the cells' conditional means, which depend on option prices alone, and ln λ is
-//! smoothed by a cubic B-spline.
+//! Let N and n be the standard normal cdf and density, z(x) = N⁻¹(cdf(x)) the z-score of the exact distribution
+//! function, and λ = d ln x / dz. The density is then n(z) / (x λ). All its jumps come from λ, which under
+//! Black-Scholes is a constant, so λ is the quantity to smooth. The distribution is cut at fixed quantiles into cells,
+//! and λ is estimated by finite differences between the cells' conditional means, which depend only on option prices. A
+//! cubic B-spline then smooths ln λ.
 
 use std::array::from_fn;
 
@@ -19,16 +20,16 @@ const HALF: usize = 20;
 const EDGES: usize = 2 * HALF + 1;
 
 /// Averaging over cells, differencing and the spline each blur ln λ, with variances of 1/12, 1/12 and 1/3 of a step
-/// squared. Subtracting half their sum times the second difference undoes that.
+/// squared. Subtracting the second difference of ln λ, multiplied by half the sum of those variances, undoes the blur.
 const SHARPENING: f64 = 0.25;
 
 /// The cap on a second difference, so that a gap in the support causes no ringing.
 const MAX_SECOND_DIFFERENCE: f64 = 0.5;
 
 pub(super) struct SmoothDensity {
-    /// The distribution without its atoms, on a forward of 1.
+    /// The distribution without its atoms, normalised to a forward of 1.
     distribution: Distribution,
-    /// Its fraction of the total mass, and its mean.
+    /// The probability that is not in atoms, and the mean of that part before normalisation.
     mass: f64,
     mean: f64,
     /// The spline's coefficient at each edge.

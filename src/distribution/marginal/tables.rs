@@ -12,11 +12,11 @@ pub(super) struct Tables {
     pub cdf: LookupTable,
     pub sf: LookupTable,
     pub quantile: LookupTable,
-    /// Its points run from the last knot to the first, so that the keys ascend.
+    /// This table's points run from the last knot to the first, so that the keys ascend.
     pub inverse_sf: LookupTable,
     /// For each row of `pdf`, the price and cdf at its start and the price and sf at its end.
     pub piece_ends: Box<[[f64; 4]]>,
-    /// Left and right.
+    /// The left tail and the right tail.
     pub tails: [PowerLaw<f64>; 2],
     /// The lowest and the highest possible price.
     pub support: [f64; 2],
@@ -66,8 +66,8 @@ pub(super) fn density(knot: &Knot, next: &Knot) -> f64 {
     if mass > 0.0 { mass / (next.x - knot.x) } else { 0.0 }
 }
 
-/// Ascending probabilities from pairs of a probability and its complement. Each is computed from the smaller of its
-/// pair, which is the precise one.
+/// Ascending probabilities from pairs of a probability and its complement. Each result is computed from the smaller
+/// number in its pair, because only that number has full relative precision.
 fn levels(pairs: impl Iterator<Item = (f64, f64)>) -> Vec<f64> {
     let mut highest = 0.0;
     pairs

@@ -10,7 +10,7 @@ const BLOCK: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct ImpliedVols<'a> {
-    /// Undiscounted, and without the intrinsic value.
+    /// The option's undiscounted price, less its intrinsic value.
     pub time_value: OptionPrice<'a>,
     pub sqrt_maturity: f64,
 }

@@ -1,11 +1,11 @@
-//! Conditional means between quantiles, for a distribution on a forward of 1. A cell is the range between two
-//! quantiles.
+//! Conditional means between quantiles, for a distribution normalised to a forward of 1. A cell is the range between
+//! two quantiles.
 
 use super::{Distribution, Level, Side};
 
 impl Distribution {
-    /// The conditional mean below the first of the ascending `levels`, between each two, and above the last. A cell
-    /// without mass repeats the previous mean.
+    /// The conditional mean below the first of the ascending `levels`, between each pair of neighbouring levels, and
+    /// above the last. A cell without mass repeats the previous mean.
     ///
     /// Putting each cell's mass on its mean preserves the overall mean. Two distributions cut at the same levels also
     /// keep their convex order, because their [`shortfall`](Self::shortfall) functions agree with the originals' at the
@@ -25,8 +25,8 @@ impl Distribution {
         levels.chain([Level::TOP]).map(cell).collect()
     }
 
-    /// The quantile at a level, and the integral of (1 − quantile) up to that level, which is larger for a more
-    /// dispersed distribution.
+    /// The quantile at a probability level, and the integral of (1 − quantile) up to that level. The integral is larger
+    /// for a more dispersed distribution.
     pub fn shortfall(&self, level: Level) -> (f64, f64) {
         if level.sf <= 0.0 {
             return (f64::INFINITY, 0.0);

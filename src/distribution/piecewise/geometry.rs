@@ -1,20 +1,21 @@
-//! Points and slopes of the curve of option price against strike, on a forward of 1. They are stored so that small
-//! prices and probabilities keep their relative precision.
+//! Points and slopes of the curve of option price against strike, normalised to a forward of 1. They are stored so that
+//! small prices and probabilities keep their relative precision.
 
-/// The relative error of a price that has been through a few operations, such as a change of units. Each adds up to
-/// ε/2; allowing sixteen is chosen, and `examples/soak.rs` would show too few as failed certificates.
+/// The relative rounding error of a price that has been through a few operations, such as a change of units. Each
+/// operation adds up to ε/2, where ε is machine epsilon. Allowing for sixteen operations is a heuristic; with too few,
+/// surfaces in `examples/soak.rs` would fail their self-check (`Surface::certificate`).
 pub(crate) const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
-/// Prices and masses below this count as zero, so that no result depends on subnormal numbers. Chosen a little over
-/// the least normal double, 2e-308.
+/// Prices and probabilities below this count as zero, so that no result depends on subnormal numbers. The value is a
+/// round number a little above the smallest normal double, 2e-308.
 pub(crate) const UNDERFLOW: f64 = 1e-300;
 
-/// Below this price, slopes can underflow, so neither calendar order nor the consistency of prices and masses is
-/// enforced. It is [`UNDERFLOW`] times the largest moneyness, 1e30.
+/// Below this price, slopes can underflow, so calendar arbitrage is tolerated and prices are not checked against
+/// probabilities. The value is [`UNDERFLOW`] times the largest moneyness, 1e30.
 pub(crate) const NEGLIGIBLE_PRICE: f64 = 1e-270;
 
 /// A strike, its forward and their quotient each round by up to ε/2, so two computations of one moneyness differ by up
-/// to 3ε. This is the next power of two.
+/// to 3ε. The tolerance is that bound rounded up to a power of two.
 const SAME_STRIKE: f64 = 4.0 * f64::EPSILON;
 
 /// Whether `other` is so near `x` that the two may be the same moneyness, computed from different forwards.
@@ -64,7 +65,7 @@ impl Side {
 
 /// A slope of the price curve, which is a probability level: the put's slope is `cdf`, the call's is −`sf`.
 ///
-/// The smaller of the two is stored to full precision, and the other is 1 minus it.
+/// The smaller of the two is stored to full precision, and the larger is 1 minus the smaller.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Level {
     pub cdf: f64,
@@ -104,7 +105,8 @@ impl Level {
         }
     }
 
-    /// The mass from this level up to another; negative if that is lower.
+    /// The probability between this level and `other`: the cdf of `other` minus this cdf. It is negative if `other` is
+    /// lower.
     pub fn to(self, other: Level) -> f64 {
         if self.cdf + other.cdf <= 1.0 {
             other.cdf - self.cdf
@@ -190,14 +192,15 @@ impl Point {
 
     /// The out-of-the-money price at `x` on the line of the given slope through this point.
     pub fn on_tangent(self, slope: Level, x: f64) -> f64 {
-        // When the line crosses the forward, the option with the smaller slope loses the least precision.
+        // When the line crosses the forward, working with whichever of the put and the call has the smaller slope loses
+        // the least precision.
         let flatter_side = if slope.cdf <= slope.sf { Side::Left } else { Side::Right };
         let side = if Side::of(x) == Side::of(self.x) { Side::of(x) } else { flatter_side };
         let intrinsic = Point { x, price: 0.0 }.option(side);
         self.option(side) + side.sign() * slope.mass(side) * (self.x - x) - intrinsic
     }
 
-    /// A bound on the rounding error of the price here, both its own and that caused by rounding the strike.
+    /// A bound on the rounding error of this point's price, including the effect of rounding the strike.
     pub fn rounding(self, slope: Level) -> f64 {
         ROUNDING * (self.price + self.x * slope.mass(Side::of(self.x)).abs()) + UNDERFLOW
     }

@@ -1,6 +1,7 @@
 //! Converts a point and a slope of the price curve to Black implied total vol and skew, and back.
 //!
-//! With k = ln x, the implied total vol s(k) = σ√T and d₂ = −k/s − s/2, the probability above x is N(d₂) − n(d₂) s′.
+//! With x the moneyness, k = ln x, the implied total vol s(k) = σ√T and d₂ = −k/s − s/2, the probability above x is
+//! N(d₂) − n(d₂) s′. N and n are the standard normal cdf and density, and s′ = ds/dk is the skew.
 
 use super::{Level, Point};
 use crate::numerics::black::{self, normal_pdf};
@@ -12,12 +13,13 @@ const MAX_D2: f64 = 35.0;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Implied {
     pub x: f64,
-    /// s, which is positive.
+    /// The total vol s, which is positive.
     pub total_vol: f64,
 }
 
 impl Implied {
-    /// `None` where the option's time value is negligible, or its price is at its upper bound.
+    /// `None` where the option's time value is negligible, or its price has reached the no-arbitrage maximum (the
+    /// forward for a call, the strike for a put).
     pub fn new(Point { x, price }: Point) -> Option<Implied> {
         let total_vol = (price > 0.0 && x.is_normal()).then(|| black::total_vol(x, price)).flatten()?;
         Some(Implied { x, total_vol }).filter(|implied| implied.d2().abs() < MAX_D2)
@@ -31,7 +33,7 @@ impl Implied {
         Point { x: self.x, price: black::price(self.x, self.total_vol) }
     }
 
-    /// s′, where the price curve has this slope.
+    /// The skew s′ at which the price curve has the slope `level`.
     pub fn skew(self, level: Level) -> f64 {
         Level::of_score(-self.d2()).to(level) / normal_pdf(self.d2())
     }

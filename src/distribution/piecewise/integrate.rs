@@ -2,11 +2,12 @@
 
 use super::{Distribution, Knot, PowerTail, Side};
 
-/// Less mass than this outside the atoms counts as rounding error. It is a few thousand ε, by choice.
+/// If the probability outside the atoms (point masses) is less than this, it counts as rounding error. The value is a
+/// heuristic, a few thousand times machine epsilon.
 const MIN_CONTINUOUS_MASS: f64 = 1e-12;
 
 impl PowerTail {
-    /// The price at the anchor.
+    /// The option price where the tail starts, computed from the tail's probability.
     pub fn integrated_price(&self) -> f64 {
         self.mass * (self.scale / self.power.abs())
     }
@@ -19,7 +20,8 @@ impl Distribution {
         Distribution { forward: self.mean(), ..self }.reintegrated()
     }
 
-    /// The fraction of the mass that is not in atoms, and its distribution; `None` if that is only rounding error.
+    /// The probability that is not in atoms, and the distribution with the atoms removed. `None` if that probability is
+    /// only rounding error.
     pub fn without_atoms(&self) -> Option<(f64, Distribution)> {
         let continuous_mass = |two: &[Knot]| if two[0].x < two[1].x { two[0].mass_to(&two[1]) } else { 0.0 };
         let masses: Vec<f64> = self.knots.windows(2).map(continuous_mass).collect();
@@ -38,7 +40,8 @@ impl Distribution {
         for tail in [&mut distribution.left, &mut distribution.right].into_iter().flatten() {
             (tail.mass, tail.price) = (tail.mass / total, tail.price / total);
         }
-        // With heavy tails the new mean may lie in a tail, which this type cannot represent. The atoms then stay.
+        // With heavy tails the new mean may lie in a tail, which this type cannot represent. In that case the original
+        // distribution is returned, with its atoms.
         let distribution = distribution.with_prices_from_masses();
         let body = distribution.end(Side::Left).x..=distribution.end(Side::Right).x;
         Some(if body.contains(&distribution.forward) { (total, distribution) } else { (1.0, self.clone()) })
@@ -49,7 +52,7 @@ impl Distribution {
             self.tail(side).map_or(0.0, |tail| tail.mass * tail.anchor + side.sign() * tail.price)
         };
         let piece = |two: &[Knot]| two[0].mass_to(&two[1]) * 0.5 * (two[0].x + two[1].x);
-        // The sum is compensated, since the prices on either side of the mean must agree to rounding.
+        // Use compensated summation, because put-call parity at the mean must hold to within rounding error.
         let (mut sum, mut compensation) = (0.0_f64, 0.0);
         for term in Side::BOTH.map(beyond).into_iter().chain(self.knots.windows(2).map(piece)) {
             let next = sum + term;
@@ -59,7 +62,8 @@ impl Distribution {
         sum + compensation
     }
 
-    /// The distribution with every option price recomputed by integrating the masses beyond its strike.
+    /// The distribution with every option price recomputed by integrating the tail probability from the far end of the
+    /// distribution to the option's strike.
     pub fn reintegrated(&self) -> Distribution {
         let mut distribution = self.clone();
         let split = distribution.knots.partition_point(|knot| knot.x < distribution.forward);

@@ -1,7 +1,8 @@
-//! The representation of a distribution: a piecewise-constant density with atoms, between two power-law tails.
+//! The representation of a distribution: a piecewise-constant density with atoms (point masses), between two power-law
+//! tails.
 //!
-//! Prices here are undiscounted and out of the money: the put below the forward, the call at or above it. A price of
-//! 1e-13 thus keeps its relative precision, which it would lose as part of a call deep in the money.
+//! Prices here are undiscounted and out of the money: the put below the forward, the call at or above the forward. A
+//! price of 1e-13 thus keeps its relative precision, which it would lose as part of a call deep in the money.
 
 mod cells;
 pub(crate) mod geometry;
@@ -24,8 +25,8 @@ pub(crate) struct Knot {
     pub x: f64,
     /// The out-of-the-money price at `x`.
     pub price: f64,
-    /// The probability below this knot. It and `sf` sum to 1 within rounding; the smaller of the two is the precise
-    /// one.
+    /// The probability below this knot. `cdf` and `sf` sum to 1 within rounding error; only the smaller of the two has
+    /// full relative precision.
     pub cdf: f64,
     /// The probability above this knot (the survival function).
     pub sf: f64,
@@ -44,7 +45,7 @@ impl Knot {
         Level { cdf: self.cdf, sf: self.sf }
     }
 
-    /// The mass between this knot and a later one.
+    /// The probability between this knot and a knot further right.
     pub fn mass_to(&self, later: &Knot) -> f64 {
         self.level().to(later.level())
     }
@@ -53,8 +54,9 @@ impl Knot {
 /// A distribution on `[0, ∞)` whose mean is `forward`.
 ///
 /// There are at least two knots. Along them `x` and `cdf` never decrease and `sf` never increases, and the forward lies
-/// between the first and the last. The mass between two neighbours is uniform, so equal `x` make an atom and equal
-/// `cdf` a gap in the support. An end knot has a tail exactly when there is mass beyond it.
+/// between the first and the last. The density between neighbouring knots is constant. Two knots with equal `x`
+/// therefore represent an atom, and two with equal `cdf` a gap in the support. A tail starts at the first or last knot
+/// exactly when the tail probability there is positive.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Distribution {
     pub forward: f64,
@@ -93,7 +95,7 @@ impl Distribution {
     /// Rescales from a forward of 1 to `forward`, and validates the result. The error names the broken invariant.
     pub fn on_forward(self, forward: f64) -> Result<Distribution, String> {
         let distribution = self.rescaled(forward, |x| x * forward);
-        // Near the forward a price may come from put-call parity, and be less precise than the masses.
+        // Near the forward a price may come from put-call parity, and be less precise than the probabilities.
         let distribution = if distribution.broken_invariant().is_some() {
             distribution.reintegrated()
         } else {

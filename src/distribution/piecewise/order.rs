@@ -1,10 +1,15 @@
-//! The exact test for calendar arbitrage: compares the price curves of two distributions on a forward of 1.
+//! The exact test for calendar arbitrage: compares the price curves of two distributions, each normalised to a forward
+//! of 1.
 //!
-//! The difference of two curves has its minimum at the end of a segment or where their slopes cross upwards. Two pieces
-//! of constant density differ by a quadratic, so their slopes cross at most once. If either segment is a tail, they
-//! cross at most once on each side of a turning point that has a closed form. No grid is involved.
+//! A segment is a piece of constant density or a power-law tail. The later curve minus the earlier curve has its
+//! minimum either at the end of a segment, or where the slope of that difference turns from negative to positive. The
+//! prices of two pieces differ by a quadratic, so their slopes cross at most once. If either segment is a tail, the
+//! slopes cross at most once on each side of the strike that [`turning_point`] computes in closed form. The test
+//! therefore needs no grid of strikes.
 //!
 //! This replaces the paper's sufficient conditions: Proposition 3(c), and Lemmas 4, 5 and 7.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::geometry::{UNDERFLOW, bit_midpoint};
 use super::{Distribution, Level, Point, PowerTail, Segment, Side};
@@ -20,7 +25,7 @@ pub(crate) struct PriceGap {
 }
 
 /// How far one curve may lie below another and still count as equal, in multiples of the rounding error. Each of the
-/// two curves has one such error from its knots and one from its evaluation.
+/// two curves has one rounding error in its stored prices and one from its evaluation, which makes four.
 const ROUNDING_TOLERANCE: f64 = 4.0;
 
 /// Visits every strike in `from..=to` where `late` minus `early` can have its minimum.
@@ -54,7 +59,7 @@ pub(crate) fn worst_calendar_violation(
 
 /// Whether the `late` curve is nowhere below the `early` one by more than rounding error.
 pub(crate) fn is_nowhere_below(late: &Distribution, early: &Distribution) -> bool {
-    // Where both tails have underflowed there is no price to compare, and their exponents decide.
+    // Where both tails have underflowed there is no price to compare, so the tails' exponents are compared instead.
     let underflow_strike = |side: Side| {
         [late, early].map(|distribution| {
             distribution.tail(side).map_or(distribution.end(side).x, PowerTail::underflow_strike)
@@ -71,8 +76,8 @@ pub(crate) fn is_nowhere_below(late: &Distribution, early: &Distribution) -> boo
         && late.segments_from(lowest).all(stays_above)
 }
 
-/// Whether the `late` tail decays no faster than the `early` one, which decides their order in the limit (Lemmas 4
-/// and 5).
+/// Whether the `late` tail decays no faster than the `early` one, which decides whether its prices are the higher far
+/// from the forward (Lemmas 4 and 5).
 pub(crate) fn decays_no_faster(late: Option<&PowerTail>, early: Option<&PowerTail>) -> bool {
     match (late, early) {
         (_, None) => true,
@@ -106,7 +111,8 @@ fn visit_overlap(late: Segment, early: Segment, from: f64, to: f64, visit: &mut 
         if both_pieces && before < 0.0 && after > 0.0 {
             examine((start + (end - start) * (before / (before - after))).min(end));
         } else if !both_pieces && before <= 0.0 && after >= 0.0 && before < after {
-            // A slope of zero at an end may be two masses that underflowed, with a minimum further in.
+            // The difference may have zero slope at an end only because both tail probabilities underflowed. There can
+            // still be a minimum inside the range, so search for it.
             let (mut low, mut high) = (start, end);
             while low.next_up() < high {
                 let middle = bit_midpoint(low, high);
@@ -130,7 +136,8 @@ fn rounding(segment: Segment, x: f64, price: f64, level: Level) -> f64 {
     }
 }
 
-/// The strike at which the difference of the slopes has its extremum; for two tails, at which their ratio does.
+/// For a piece and a tail, the strike at which the difference of their slopes has its extremum. For two tails, the
+/// strike at which the ratio of their slopes has its extremum.
 fn turning_point(one: Segment, other: Segment) -> Option<f64> {
     match (one, other) {
         (Segment::Piece(lower, upper), Segment::Tail(tail))
@@ -174,7 +181,7 @@ mod tests {
 
     #[test]
     fn a_violation_far_narrower_than_any_grid_is_found_between_two_pieces() {
-        // The earlier price, plus 0.1 (x − 1.2)² + offset.
+        // The later price is the earlier price plus 0.1 (x − 1.2)² + offset.
         let violation = |offset: f64| {
             let [lower, upper] = [1.1_f64, 1.35].map(|x| {
                 knot(x, 0.5 * (1.5 - x).powi(2) + 0.1 * (x - 1.2).powi(2) + offset, 1.5 - x - 0.2 * (x - 1.2))

@@ -1,5 +1,5 @@
-//! Evaluates a distribution segment by segment: left tail, pieces of constant density, right tail. The forward is 1
-//! unless a function says otherwise.
+//! Evaluates a distribution segment by segment: left tail, pieces of constant density, right tail. Strikes and prices
+//! are normalised to a forward of 1 unless a function says otherwise.
 
 use super::{Distribution, Knot, Level, Point, PowerTail, Side};
 
@@ -9,7 +9,7 @@ pub(crate) enum Segment<'a> {
     /// Constant density between two knots at different strikes.
     Piece(&'a Knot, &'a Knot),
     Tail(&'a PowerTail),
-    /// Beyond an end of the support, where the price is zero.
+    /// Beyond an end of the support, where the out-of-the-money price is zero.
     Empty(Level),
 }
 
@@ -19,7 +19,7 @@ impl Segment<'_> {
         self.on_side(x, Side::of(x))
     }
 
-    /// The slope alone, which in a tail costs half as much.
+    /// The slope without the price. In a tail this takes half the time of [`at`](Self::at).
     pub fn level(self, x: f64) -> Level {
         match self {
             Segment::Tail(tail) => Level::with_mass_on(tail.side(), tail.mass_beyond(x)),
@@ -27,7 +27,7 @@ impl Segment<'_> {
         }
     }
 
-    /// The same as [`at`](Self::at) in any units, for the option that is out of the money on `side`.
+    /// Like [`at`](Self::at), but for any forward: the caller says which `side` of the forward `x` is on.
     fn on_side(self, x: f64, side: Side) -> (f64, Level) {
         match self {
             Segment::Piece(lower, upper) => {
@@ -40,7 +40,8 @@ impl Segment<'_> {
                         Level::with_mass_on(side, beyond + gained),
                     )
                 };
-                // The smaller of the cdf and the sf is the precise one, and it may be on the other side.
+                // Only the smaller of the cdf and the survival function is precise. If the probability on `side` is
+                // over one half, compute the slope from the opposite side.
                 match from(side) {
                     (price, level) if level.mass(side) > 0.5 => (price, from(side.opposite()).1),
                     both => both,
@@ -87,7 +88,7 @@ impl Distribution {
         self.point_before(self.knots.partition_point(|knot| knot.level().to(level) > 0.0), level)
     }
 
-    /// The same for a slope that lies between those of knot `next` and the knot before it.
+    /// Like [`point_at`](Self::point_at), for a slope that lies between those of knot `next` and the knot before it.
     pub fn point_before(&self, next: usize, level: Level) -> Point {
         match self.segment(next) {
             Segment::Empty(_) => self.knots[next.min(self.knots.len() - 1)].point(),
@@ -110,7 +111,7 @@ impl Distribution {
         }
     }
 
-    /// The out-of-the-money price at a strike, on the distribution's own forward, which need not be 1.
+    /// The out-of-the-money price at a strike, in the distribution's own units: the forward need not be 1.
     pub fn price(&self, strike: f64) -> f64 {
         let side = if strike < self.forward { Side::Left } else { Side::Right };
         self.segment(self.locate(strike)).on_side(strike, side).0

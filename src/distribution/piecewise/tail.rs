@@ -1,16 +1,22 @@
 //! Power-law tails: the paper's equations (8) and (13), and the shifted family (26) with its price (32).
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::geometry::UNDERFLOW;
 use super::{Point, Side};
 
-/// The part of a distribution beyond an end knot. It is stored relative to that knot, the anchor, because exponents
-/// reach thousands.
+/// The part of a distribution beyond an end knot. It is stored relative to that knot, the anchor, because exponents can
+/// be in the thousands and a power of the strike itself would overflow.
 ///
-/// With r = 1 + (x − `anchor`) / `scale`, the out-of-the-money price at x is `price` · r^`power` and the
-/// mass beyond x is `mass` · r^(`power` − 1), so |`power`| = `mass` · `scale` / `price`.
+/// With r = 1 + (x − `anchor`) / `scale`, the out-of-the-money price at x is `price` · r^`power` and the tail
+/// probability at x is `mass` · r^(`power` − 1), so |`power`| = `mass` · `scale` / `price`.
 ///
-/// A left tail has `power` > 1 (the paper's β + 2) and ends at `anchor` − `scale` ≥ 0. A right tail has
-/// `power` < 0 (the paper's 2 − α, with `scale` its μ). An unshifted tail has `scale` = `anchor`.
+/// A left tail has `power` > 1 and ends at `anchor` − `scale` ≥ 0. A right tail has `power` < 0. An unshifted tail has
+/// `scale` = `anchor`. The tail [`index`](Self::index) and the paper's exponents α and β are related to `power` as
+/// follows:
+///
+/// - On the left, `power` = index + 1 = β + 2.
+/// - On the right, `power` = 1 − index = 2 − α, so α = index + 1. The paper writes μ for `scale`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PowerTail {
     pub anchor: f64,
@@ -21,7 +27,8 @@ pub(crate) struct PowerTail {
 }
 
 impl PowerTail {
-    /// The exponent of the mass beyond a point: moments of the tail exist up to this order.
+    /// The tail index: the absolute value of the exponent of the tail probability. A right tail has finite moments of
+    /// every order below its index.
     pub fn index(&self) -> f64 {
         (self.power - 1.0).abs()
     }
@@ -30,7 +37,7 @@ impl PowerTail {
         if self.power > 0.0 { Side::Left } else { Side::Right }
     }
 
-    /// Where r is zero.
+    /// The strike at which r is zero.
     pub fn origin(&self) -> f64 {
         self.anchor - self.scale
     }
@@ -50,7 +57,7 @@ impl PowerTail {
         }
     }
 
-    /// The price at `x` and the mass beyond it.
+    /// The price and the tail probability at `x`.
     pub fn at(&self, x: f64) -> (f64, f64) {
         let log_ratio = self.log_ratio(x);
         (
@@ -59,12 +66,12 @@ impl PowerTail {
         )
     }
 
-    /// The mass beyond `x`, without the price.
+    /// The tail probability at `x`, without the price.
     pub fn mass_beyond(&self, x: f64) -> f64 {
         self.mass * libm::exp((self.power - 1.0) * self.log_ratio(x))
     }
 
-    /// The point that has `mass` beyond it.
+    /// The point at which the tail probability is `mass`.
     pub fn point_with_mass_beyond(&self, mass: f64) -> Point {
         let log_ratio = libm::log(mass / self.mass) / (self.power - 1.0);
         Point { x: self.strike_at(log_ratio), price: self.price * libm::exp(self.power * log_ratio) }
@@ -77,7 +84,7 @@ impl PowerTail {
         self.strike_at((libm::log(density) - libm::log(at_anchor)) / (self.power - 2.0))
     }
 
-    /// The strike at which the price or the mass beyond it underflows, clamped to the range of doubles.
+    /// The strike at which the price or the tail probability underflows, clamped to the range of doubles.
     pub fn underflow_strike(&self) -> f64 {
         let by_price = libm::log(UNDERFLOW / self.price).min(0.0) / self.power;
         let by_mass = libm::log(UNDERFLOW / self.mass).min(0.0) / (self.power - 1.0);

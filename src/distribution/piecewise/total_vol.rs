@@ -2,17 +2,18 @@
 
 use super::Distribution;
 
-/// The cap on an at-the-money price, since a price of 1 has no finite vol. It is a total vol of about 12, by choice.
+/// The cap on an at-the-money price, since a price of 1 has no finite vol. The cap is a heuristic, and corresponds to a
+/// total vol of about 12.
 const HIGHEST_PRICE: f64 = 1.0 - 1e-9;
 
 /// Far from the root, each Newton step divides 1 − erf by about e, so the highest price takes about 21 steps and a few
-/// more to converge. The rest is a safety margin.
+/// more to converge. The remaining steps are a safety margin.
 const MAX_NEWTON_STEPS: usize = 40;
 
-/// Convergence is quadratic, so a relative step this small leaves only rounding.
+/// Convergence is quadratic, so a relative step this small leaves only rounding error.
 const STEP_TOLERANCE: f64 = 1e-10;
 
-/// The implied total vol s of an at-the-money price on a forward of 1, bit-identical on every processor.
+/// The implied total vol s of an at-the-money price normalised to a forward of 1, bit-identical on every processor.
 ///
 /// The price is erf(s / √8), which is concave, so Newton's method rises monotonically from 0 to the root.
 pub(crate) fn total_vol_of(price: f64) -> f64 {
@@ -27,7 +28,7 @@ pub(crate) fn total_vol_of(price: f64) -> f64 {
     8.0_f64.sqrt() * root
 }
 
-/// The at-the-money total vol of a distribution on a forward of 1.
+/// The at-the-money total vol of a distribution normalised to a forward of 1.
 pub(crate) fn total_vol(distribution: &Distribution) -> f64 {
     total_vol_of(distribution.price(1.0))
 }

@@ -1,10 +1,13 @@
-//! Checks the invariants of a [`Distribution`], which are the conclusion of the paper's Theorem 2.
+//! Checks the invariants of a [`Distribution`]. They are the properties that the paper's Theorem 2 proves for its
+//! construction.
+//!
+//! "The paper" is by Qin, Yang, Che and Feng; `docs/method.md` has the reference.
 
 use super::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use super::{Distribution, Knot, Side};
 
 /// How far the prices at two neighbouring knots may disagree with the mass between them, in multiples of the rounding
-/// error. The value is a choice; one too small would reject valid distributions in `examples/soak.rs`.
+/// error. The value is a heuristic. Too small a value would reject valid distributions in `examples/soak.rs`.
 const MISMATCH_TOLERANCE: f64 = 64.0;
 
 impl Distribution {
@@ -17,7 +20,7 @@ impl Distribution {
             return Some(("the knots do not enclose the forward", forward));
         }
         let in_range = |knot: &Knot| {
-            // The last test also bounds both masses from above.
+            // The last test also ensures that neither probability exceeds 1.
             (0.0..=f64::MAX).contains(&knot.x)
                 && (0.0..=f64::MAX).contains(&knot.price)
                 && knot.cdf >= 0.0
@@ -49,7 +52,8 @@ impl Distribution {
                 (upper, lower, (upper.sf, lower.sf), (forward - lower.x).max(0.0))
             };
         let expected = outer.price + width * 0.5 * (masses.0 + masses.1);
-        // Across the forward the inner price is the other option's, whose slope is the other mass.
+        // If the piece spans the forward, one knot stores a put and the other a call. The inner knot's slope is then
+        // the complementary probability, so bound it by 1.
         let slope = if lower.x < forward && forward <= upper.x { 1.0 } else { masses.1 };
         let rounding = ROUNDING * (expected + inner.x * slope) + NEGLIGIBLE_PRICE * forward;
         (inner.price + intrinsic - expected).abs() <= MISMATCH_TOLERANCE * rounding

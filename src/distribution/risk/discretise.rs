@@ -12,8 +12,8 @@ impl Marginal {
     ///
     /// Each point is the conditional mean of a cell, the range between two quantiles. The weights depend only on the
     /// number of points, and are small in the tails. Divided by their forwards, the points of two maturities are in
-    /// convex order if the later has as many as the earlier, or a multiple of that. Points repeat where an atom spans
-    /// several cells.
+    /// convex order if the later maturity's number of points equals the earlier maturity's, or is a multiple of it.
+    /// Points repeat where an atom spans several cells.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -28,7 +28,7 @@ impl Marginal {
     ///
     /// # Errors
     ///
-    /// Unless both slices have the same length, from 1 to [`MAX_POINTS`].
+    /// Fails unless both slices have the same length, from 1 to [`MAX_POINTS`].
     pub fn discretise(&self, points: &mut [f64], weights: &mut [f64]) -> Result<()> {
         let count = points.len();
         if count > MAX_POINTS {
@@ -46,8 +46,8 @@ impl Marginal {
 }
 
 /// The probability below a cell: the Beta(3, 3) distribution function. For a normal distribution this is close to the
-/// spacing that loses the least variance, in which the density of the points is the cube root of the probability
-/// density.
+/// spacing that loses the least variance. With that optimal spacing, the density of the points is proportional to the
+/// cube root of the probability density.
 fn level(cell: usize, count: usize) -> f64 {
     let t = cell as f64 / count as f64;
     t * t * t * (10.0 + t * (6.0 * t - 15.0))

@@ -1,9 +1,12 @@
 //! Greeks of calls, puts and digitals: the derivatives of the price under a [scenario](crate::Scenario), at zero shift.
 //!
-//! An option's price is Black's formula at the implied total vol s(k) = σ√T, k = ln(K/F), and a digital call's is
-//! N(d₂) − n(d₂) s′. When the forward moves by a factor e^δ, a strike's total vol becomes s(k + ρδ), with ρ = ssr − 1
-//! and ssr the skew-stickiness ratio. Dots below are derivatives in δ, primes in k. s and s′ come from the exact
-//! prices, s″ and s‴ from the smoothed density φ of k:
+//! An option's price is Black's formula at the implied total vol s(k) = σ√T, where k = ln(K/F) for strike K and forward
+//! F. A digital call's price is N(d₂) − n(d₂) s′, with Black's d₁ and d₂, and the standard normal cdf N and density n.
+//! When the forward moves by a factor e^δ, a strike's total vol becomes s(k + ρδ), where ρ = ssr − 1 and ssr is the
+//! skew-stickiness ratio.
+//!
+//! In this file a dot marks a derivative with respect to δ, and a prime a derivative with respect to k. The values of s
+//! and s′ come from the exact prices. Those of s″ and s‴ come from the smoothed density φ of k:
 //!
 //! s″ = φ / n(d₂) + d₂′ (1 + d₂ s′), with d₂′ = −(1 + d₁ s′) / s.
 
@@ -39,13 +42,15 @@ names! { Payoff:
 pub struct Greeks {
     /// The price.
     pub price: f64,
-    /// Its derivative in the spot, or in the maturity's own future if calendar order is not imposed.
+    /// The derivative of the price with respect to the spot. If each maturity has its own underlying
+    /// ([calendar order](crate::Builder::set_calendar_order) is off), it is with respect to that maturity's future.
     pub delta: f64,
-    /// The second such derivative.
+    /// The second derivative of the price with respect to the same underlying.
     pub gamma: f64,
-    /// Its derivative in a parallel shift of the vols. A hundredth of it is the change for one vol point.
+    /// The derivative of the price with respect to a parallel shift of the vols. Divide by 100 for the change per vol
+    /// point.
     pub vega: f64,
-    /// Its change per year as time passes, with the spot and the expiry's vols held fixed.
+    /// The change in the price per year as time passes, with the spot and the expiry's vols held fixed.
     pub theta: f64,
 }
 
@@ -54,7 +59,8 @@ impl Greeks {
     pub const NAMES: &[&str] = &["price", "delta", "gamma", "vega", "theta"];
 }
 
-/// The derivatives of an undiscounted price: F ∂/∂F, F² ∂²/∂F², in a shift of s, and in a scaling of s.
+/// The derivatives of an undiscounted price: F ∂/∂F, F² ∂²/∂F², and the derivatives with respect to a parallel shift of
+/// s and to a proportional scaling of s.
 #[derive(Clone, Copy, Default)]
 struct PriceDerivatives {
     first: f64,
@@ -160,7 +166,8 @@ impl Marginal {
         {
             Some(smile) if is_digital => smile.digital(sign, ssr - 1.0),
             Some(smile) => smile.option(sign, ssr - 1.0),
-            // Without time value an option is a forward or nothing, and a digital is cash or nothing.
+            // Without time value, an option in the money behaves like a forward contract and a digital like cash. Out
+            // of the money, both are worthless.
             None => {
                 let is_forward = !is_digital && sign * (forward - strike) > 0.0;
                 PriceDerivatives { first: if is_forward { sign } else { 0.0 }, ..PriceDerivatives::default() }

@@ -1,4 +1,4 @@
-//! Moments of the price and of its logarithm.
+//! Moments of the underlying's price S at expiry, and of the log return y = ln(S / F), where F is the forward.
 
 use libm::{exp, expm1, log, log1p, tanh};
 
@@ -9,10 +9,10 @@ use crate::Marginal;
 /// Beyond this order every moment is 1 or overflows, so larger orders are clamped to it.
 const MAX_ORDER: f64 = 1e100;
 
-/// The first four moments of ln(S / F).
+/// The first four moments of ln(S / F), where S is the underlying at expiry and F the forward.
 ///
-/// With an atom at zero the mean is −∞ and the variance ∞. Then, and without variance, skewness and kurtosis
-/// are NaN.
+/// With an atom at zero the mean is −∞ and the variance ∞. Skewness and kurtosis are NaN in that case, and also when
+/// the variance is 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct LogReturn {
@@ -27,9 +27,11 @@ pub struct LogReturn {
 }
 
 impl Marginal {
-    /// The mean of (S / F)^`order` for any finite order; NaN for any other.
+    /// The mean of (S / F)^`order` for any finite order, where S is the underlying at expiry and F the forward. An
+    /// order that is not finite gives NaN.
     ///
-    /// It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
+    /// The result is infinite if the moment diverges, because of a heavy tail or of probability at or near zero, or if
+    /// it exceeds the largest double.
     pub fn moment(&self, order: f64) -> f64 {
         let distribution = self.distribution();
         if !order.is_finite() {
@@ -98,7 +100,8 @@ impl ReturnPiece {
         exp(self.log_mass + order * self.start + log_factor)
     }
 
-    /// The part's contribution to E[e^y − 1 − y]: that function at the part's mean price, plus Jensen's gap.
+    /// The part's contribution to `E[e^y − 1 − y]`: the value of e^y − 1 − y at the part's mean price, plus the
+    /// convexity correction (the gap in Jensen's inequality).
     fn log_contract(self) -> f64 {
         let (to_mean, gap) = match self.shape {
             ReturnShape::Point => (0.0, 0.0),

@@ -4,8 +4,8 @@ use crate::Marginal;
 use crate::error::{Result, require};
 
 impl Marginal {
-    /// The discounted value of the payoff that joins the points (`strikes[i]`, `values[i]`) by straight lines
-    /// and goes on with `left_slope` before the first and `right_slope` after the last.
+    /// The discounted value of the payoff that joins the points (`strikes[i]`, `values[i]`) by straight lines and
+    /// continues with `left_slope` below the first strike and `right_slope` above the last.
     ///
     /// A repeated strike makes a jump; at the strike itself the first of its values is paid.
     ///

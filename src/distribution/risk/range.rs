@@ -1,4 +1,5 @@
-//! The probability and the mean of a range of prices, as sums of positive terms.
+//! The probability that the underlying ends in a range of prices, and its partial expectation over that range. Both are
+//! computed as sums of positive terms, to avoid cancellation.
 
 use libm::{exp, expm1};
 
@@ -72,7 +73,7 @@ fn tail_part(tail: &PowerTail, lower: f64, upper: f64) -> Option<RangePart> {
 }
 
 impl Marginal {
-    /// The probability of more than `lower` and at most `upper`; 0 if the range is empty.
+    /// The probability that the underlying ends above `lower` and at or below `upper`; 0 if the range is empty.
     pub fn probability(&self, lower: f64, upper: f64) -> f64 {
         let below = self.cdf(upper);
         let (whole, outside) =
@@ -80,7 +81,7 @@ impl Marginal {
         if outside < 0.875 * whole { whole - outside } else { self.sum_over(lower, upper, |part| part.mass) }
     }
 
-    /// The undiscounted `E[S; lower < S ≤ upper]`; 0 if the range is empty.
+    /// The undiscounted `E[S; lower < S ≤ upper]`, where S is the underlying at expiry; 0 if the range is empty.
     pub fn partial_expectation(&self, lower: f64, upper: f64) -> f64 {
         self.sum_over(lower, upper, |part| part.excess(0.0))
     }

@@ -1,4 +1,5 @@
-//! The distribution of the log return y = ln(S / F), as a mixture of parts whose moments have closed forms.
+//! The distribution of the log return y = ln(S / F), where S is the underlying at expiry and F the forward. It is
+//! represented as a mixture of parts whose moments have closed forms.
 
 use libm::{exp, expm1, log, log1p};
 
@@ -7,10 +8,11 @@ use crate::distribution::piecewise::{Distribution, PowerTail, Side};
 
 /// A ratio below this is lost in rounding.
 const NEGLIGIBLE_RATIO: f64 = 1e-17;
-/// The range of the log of an integrand relative to its first value. Below it the rest of the integral is negligible,
-/// and above it the integral overflows.
+/// Limits on the logarithm of an integrand divided by its first value. Below this range the rest of the integral is
+/// negligible, and above this range the integral overflows.
 const LOG_RANGE: std::ops::Range<f64> = -120.0..1500.0;
-/// More quadrature panels than a tail needs to cross [`LOG_RANGE`] and the whole range of doubles.
+/// The limit on quadrature panels, which is more than a tail needs to cross [`LOG_RANGE`] and the whole range of
+/// doubles.
 const MAX_PANELS: usize = 10_000;
 
 /// How the log return is distributed, relative to the `start` of a [`ReturnPiece`].
@@ -29,7 +31,8 @@ pub(super) enum ReturnShape {
 
 #[derive(Clone, Copy)]
 pub(super) struct ReturnPiece {
-    /// A logarithm, because a mass that underflows can still contribute to a high moment.
+    /// The logarithm of the part's probability. A probability small enough to underflow can still contribute to a high
+    /// moment.
     pub log_mass: f64,
     pub start: f64,
     pub shape: ReturnShape,
@@ -41,8 +44,8 @@ pub(super) fn log_ratio(x: f64, base: f64, difference: f64) -> f64 {
     if step > -0.5 { log1p(step) } else { log(x / base) }
 }
 
-/// Visits every part. Shifted tails are resolved finely enough for the moment of the given order, and for
-/// polynomials of the log return if that order is 1.
+/// Visits every part. A shifted tail has no closed form, and is replaced by quadrature points. They are dense enough to
+/// integrate the moment of the given order and, if that order is 1, polynomials of the log return.
 pub(super) fn for_each_part(distribution: &Distribution, order: f64, mut visit: impl FnMut(ReturnPiece)) {
     let log_return = |x: f64| log_ratio(x, distribution.forward, x - distribution.forward);
     for pair in distribution.knots.windows(2) {
@@ -61,8 +64,9 @@ pub(super) fn for_each_part(distribution: &Distribution, order: f64, mut visit: 
     }
 }
 
-/// Splits a tail into quadrature points in s = |ln r| for as long as its shift matters, and one last part for the rest:
-/// an unshifted tail, or a point where a left tail ends above zero. An unshifted tail needs no quadrature points.
+/// Splits a tail into parts. Near its start, where its shift affects the result, the tail becomes quadrature points in
+/// s = |ln r|, with r as in [`PowerTail`]. One last part covers the remainder: an unshifted tail, or a single point if
+/// a left tail ends above zero. A tail with no shift needs no quadrature points.
 fn split_tail(tail: &PowerTail, start: f64, order: f64, visit: &mut impl FnMut(ReturnPiece)) {
     let (sign, index, origin, log_mass) = (tail.side().sign(), tail.index(), tail.origin(), log(tail.mass));
     let ends_above_zero = tail.side() == Side::Left && origin > 0.0;

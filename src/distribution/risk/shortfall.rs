@@ -5,7 +5,8 @@ use crate::Marginal;
 impl Marginal {
     /// The mean price over the lowest fraction `level` of outcomes.
     ///
-    /// 0 gives the lower end of the support, 1 the forward, and a level outside them NaN.
+    /// A level of 0 gives the lower end of the support, and a level of 1 gives the forward. A level outside 0 to 1
+    /// gives NaN.
     pub fn left_shortfall(&self, level: f64) -> f64 {
         let (distribution, forward, cutoff) = (self.distribution(), self.forward(), self.quantile(level));
         if level == 0.0 || cutoff.is_nan() {
@@ -23,7 +24,8 @@ impl Marginal {
 
     /// The mean price over the highest fraction `level` of outcomes.
     ///
-    /// 0 gives the upper end of the support, 1 the forward, and a level outside them NaN.
+    /// A level of 0 gives the upper end of the support, and a level of 1 gives the forward. A level outside 0 to 1
+    /// gives NaN.
     pub fn right_shortfall(&self, level: f64) -> f64 {
         let (distribution, forward, cutoff) = (self.distribution(), self.forward(), self.inverse_sf(level));
         if level == 0.0 || !cutoff.is_finite() {

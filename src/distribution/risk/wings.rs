@@ -3,13 +3,13 @@
 use crate::Marginal;
 use crate::distribution::piecewise::Distribution;
 
-/// The limits of total implied variance over |ln(strike / forward)| in the two wings, each from 0 to 2.
+/// The limits of total implied variance divided by |ln(strike / forward)| in the two wings, each from 0 to 2.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct WingSlopes {
-    /// As the strike falls to zero.
+    /// The limit as the strike falls to zero.
     pub left: f64,
-    /// As the strike grows without bound.
+    /// The limit as the strike grows without bound.
     pub right: f64,
 }
 
@@ -25,7 +25,7 @@ pub(super) fn index_at_zero(distribution: &Distribution) -> f64 {
     }
 }
 
-/// Lee's 2 − 4(√(p² + p) − p), without the subtraction.
+/// Lee's wing slope 2 − 4(√(p² + p) − p) for p = `order`, rearranged to avoid cancellation.
 fn slope(order: f64) -> f64 {
     2.0 / (1.0 + 2.0 * (order + (order * (order + 1.0)).sqrt()))
 }

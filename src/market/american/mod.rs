@@ -12,7 +12,7 @@ use super::data::{ForwardAndDiscount, OptionKind};
 pub(crate) use skew::Skew;
 use tree::{Date, TrinomialTree};
 
-/// The time steps of the coarse tree. The fine one has four times as many, and half the spacing.
+/// The time steps of the coarse tree. The fine tree has four times as many steps, and half the spacing between nodes.
 const STEPS: usize = 24;
 
 /// The strike grid extends this many standard deviations beyond the range of the forwards up to the maturity, and at
@@ -50,8 +50,9 @@ impl Premiums {
     ) -> Premiums {
         let (sign, dates) = (kind.side().sign(), tree::dates(carry, maturity, STEPS));
         let last = dates[dates.len() - 1];
-        // Exercise pays D·S − D·K. If neither term is ever more favourable than at expiry, early exercise is never
-        // optimal.
+        // Exercising a call is worth D·S − D·K today, for discount factor D, stock price S and strike K; a put is worth
+        // the negative. If neither term's expected value is ever more favourable than at expiry, early exercise is
+        // never optimal.
         let may_favour_exercise = |date: &Date| {
             let better = |now: f64, then: f64| sign * (now - then) > 1e-12 * then;
             better(date.discount * date.forward(), last.discount * last.forward())
@@ -86,7 +87,8 @@ impl Premiums {
     pub fn at(&self, strike: f64) -> f64 {
         let (Some(first), Some(last)) = (self.grid.first(), self.grid.last()) else { return 0.0 };
         if !(first.0..=last.0).contains(&strike) {
-            // Outside the grid, the end strike's excess over the zero-vol premium decays over about one grid spacing.
+            // Outside the grid, use the premium at zero vol plus a correction that matches the premium at the grid's
+            // end and decays over about one grid spacing.
             let (end, inner) =
                 if strike < first.0 { (first, self.grid[1]) } else { (last, self.grid[self.grid.len() - 2]) };
             let decay = (-((strike.max(0.0) / end.0).ln() / (end.0 / inner.0).ln())).exp();
@@ -115,7 +117,7 @@ impl Premiums {
         self.sign * (self.dates[0].forward() - strike)
     }
 
-    /// The American price, from the European. It is never under what exercise pays today.
+    /// The American price, given the European price. It is never less than the value of exercising today.
     pub fn price(&self, strike: f64, european: f64) -> f64 {
         let (price, today) = (european + self.at(strike), self.exercise_value(strike));
         if today > price { today } else { price }

@@ -24,7 +24,8 @@ pub(crate) struct Skew {
 }
 
 impl Skew {
-    /// From the out-of-the-money price at each moneyness, on a forward of 1.
+    /// Builds the coordinate from `price`, which gives the out-of-the-money price at a moneyness, normalised to a
+    /// forward of 1.
     pub fn new(price: impl Fn(f64) -> f64) -> Skew {
         let implied =
             |k: f64| black::total_vol(k.exp(), price(k.exp())).filter(|total_vol| total_vol.is_normal());
@@ -36,7 +37,7 @@ impl Skew {
         let side = |side: Side| {
             let (mut distances, mut increment) = ([0.0; POINTS + 1], STEP * total_vol);
             for point in 1..=POINTS {
-                // k = y · s(k) is a contraction.
+                // Solve k = y · s(k) by fixed-point iteration, which converges because the map is a contraction.
                 for _ in 0..2 {
                     let (y, inner) = (STEP * point as f64, distances[point - 1]);
                     increment = implied(side.sign() * (inner + increment))

@@ -1,9 +1,9 @@
 //! A trinomial tree for the stock, on which American options at many strikes are valued together.
 //!
-//! The stock price is S = risky(t) · X + escrow(t), where X is a martingale from 1 and the escrow is the value of the
-//! cash dividends still to come before expiry. So it drops by exactly the dividend on each ex-date, and ends as the
-//! forward times X. The nodes are evenly spaced in the coordinate y of [`Skew`], in which the stock has unit variance
-//! at expiry.
+//! The stock price is S = risky(t) · X + escrow(t), where X is a martingale that starts at 1, and the escrow is the
+//! value of the cash dividends still to come before expiry. The stock price therefore drops by exactly the dividend on
+//! each ex-date, and ends as the forward times X. The nodes are evenly spaced in the coordinate y of [`Skew`], in which
+//! the stock has unit variance at expiry.
 
 use super::skew::Skew;
 use crate::market::carry::Carry;
@@ -36,7 +36,8 @@ impl Date {
     }
 }
 
-/// Time 0, even steps up to the maturity, and the last moment before each ex-date and the first after it.
+/// The exercise dates: time 0, equal steps up to the maturity, and the moments just before and just after each
+/// dividend.
 pub(super) fn dates(carry: &Carry, maturity: f64, steps: usize) -> Vec<Date> {
     let paid = carry.dividends().between(0.0, maturity);
     let even = (0..=steps)
@@ -63,7 +64,7 @@ pub(super) fn dates(carry: &Carry, maturity: f64, steps: usize) -> Vec<Date> {
     times.into_iter().map(date).collect()
 }
 
-/// The distance in y between the nodes of a tree with so many steps.
+/// The distance in y between the nodes of a tree with the given number of time steps.
 pub(super) fn spacing(steps: usize) -> f64 {
     1.0 / (MOVE_PROBABILITY * steps as f64).sqrt()
 }
@@ -119,7 +120,8 @@ impl TrinomialTree {
         masses
     }
 
-    /// Backward induction, in today's money, over the nodes that can be reached.
+    /// The American prices by backward induction, with all values discounted to today, over the nodes that can be
+    /// reached.
     #[inline(always)]
     fn american(&self, dates: &[Date], sign: f64, strikes: Values) -> Values {
         let (centre, mut elapsed) = (self.levels.len() / 2, 0.0);

@@ -1,14 +1,17 @@
-//! From broker butterflies to vols at strikes.
+//! Converts broker butterflies, which quote market strangles, to vols at strikes.
 //!
-//! A market strangle is a put and a call at ±Δ, both struck and priced at the single vol ATM + BF (at-the-money vol
-//! plus butterfly). The smile's own vols at ±Δ are m ± RR / 2, where RR is the risk reversal, at other strikes: the
-//! pillars. Newton's method finds the means m of all deltas together, so that the smile through those pillars gives
-//! each strangle its price. The strangles' strikes then become quotes too, so any exact construction keeps those
-//! prices.
+//! A market strangle is a put and a call with deltas ∓Δ, whose strikes and prices are all computed at the single vol
+//! ATM + BF (at-the-money vol plus butterfly). The smile's own vols at those deltas are m ∓ RR / 2, where RR is the
+//! risk reversal and the mean m is unknown. These vols give different strikes from the strangle's. Such a strike and
+//! its vol are called a *pillar*.
+//!
+//! Newton's method finds the means m for all deltas together, so that the smile through the pillars reprices each
+//! strangle. The strangles' strikes are then added as quotes too, so any construction that reprices its quotes also
+//! reprices the strangles.
 //!
 //! Under a steep skew a strangle's strikes are far from its pillars, its price hardly depends on m, and there may be no
-//! such smile. The vols at the strangles' strikes are then also scaled away from the smile, by factors that are extra
-//! unknowns, and each Newton step is the one of minimum norm.
+//! smile that reprices the strangle. The vols at the strangles' strikes are then also scaled away from the smile, by
+//! factors that are extra unknowns, and each Newton step is the one of minimum norm.
 
 use super::pillar::{DeltaContext, Pillar};
 use super::quotes::DeltaPair;
@@ -20,7 +23,7 @@ use crate::numerics::cholesky::{Symmetric, dot};
 /// The residual, as a fraction of the strangle's vol, at which the search stops: a few hundred rounding errors.
 const CONVERGED: f64 = 1e-13;
 
-/// The greatest residual that is accepted. At tiny total vols, the rounding of the strikes keeps it above
+/// The greatest residual that is accepted. At tiny total vols, the rounding of the strikes keeps the residual above
 /// [`CONVERGED`].
 const TOLERANCE: f64 = 1e-9;
 
@@ -31,11 +34,11 @@ const BUMP: f64 = 1e-7;
 const MAX_STEPS: usize = 50;
 const MAX_HALVINGS: i32 = 20;
 
-/// A market strangle on a forward of 1.
+/// A market strangle normalised to a forward of 1.
 struct Strangle {
     pair: DeltaPair,
     strikes: [f64; 2],
-    /// Its time value, and the derivative of that in the logarithm of its vol.
+    /// The strangle's time value, and the derivative of the time value with respect to the logarithm of the vol.
     price: f64,
     vega: f64,
 }
@@ -87,7 +90,8 @@ pub(super) fn solve(context: DeltaContext, fixed: &[Pillar], pairs: &[DeltaPair]
         return Ok(Vec::new());
     }
     let problem = Problem { context, fixed, strangles: strangles(context, pairs)? };
-    // A smile butterfly is near the broker butterfly, unless that would leave one leg with little or no vol.
+    // Start each mean at the strangle's vol, which is usually close to the solution. Start higher if the risk reversal
+    // would then leave the put or the call with a vol near or below zero.
     let start = |Strangle { pair, .. }: &Strangle| pair.strangle_vol.max(0.75 * pair.risk_reversal.abs());
     let means: Vec<f64> = problem.strangles.iter().map(start).collect();
     let mut trial = problem.search(means.clone())?;
@@ -152,8 +156,8 @@ impl Problem<'_> {
         Ok(Trial { unknowns, is_convex: smile.is_convex(), pillars, residuals })
     }
 
-    /// The minimum-norm Newton step in the logarithms of the unknowns, −Jᵀ(JJᵀ)⁻¹ residuals, halved until it lowers
-    /// their norm.
+    /// The minimum-norm Newton step in the logarithms of the unknowns, −Jᵀ(JJᵀ)⁻¹ residuals, where J is the Jacobian.
+    /// The step is halved until it lowers the norm of the residuals.
     fn improve(&self, from: &Trial) -> Option<Trial> {
         let column = |i: usize| -> Option<Vec<f64>> {
             let mut unknowns = from.unknowns.clone();

@@ -45,7 +45,7 @@ fn forward_and_context(
     ForwardAndDiscount { forward, discount: discount.unwrap_or(1.0) }.checked(maturity)?;
     let mut foreign_discount = 1.0;
     if quotes.vols.iter().any(|quote| quote.convention.is_spot) {
-        // Without calendar order, each maturity has its own futures contract as its underlying.
+        // With `calendar_order` off, each maturity has its own futures contract as its underlying.
         let spot = if calendar_order { market.spot() } else { Some(forward) };
         let spot = spot.ok_or_else(|| missing(Cause::MissingFact, "spot deltas need the spot", "set it"))?;
         let discount = discount
@@ -63,8 +63,8 @@ fn forward_and_context(
 impl Marginal {
     /// The strike at which an option has this Black delta, at this marginal's own implied vol there.
     ///
-    /// A delta is signed: 0.25 is a call, −0.25 a put and 0 at the money. Of the two strikes at which a
-    /// premium-adjusted call has a delta, this is the higher. NaN, or a delta that no strike has, gives NaN.
+    /// A delta is signed: 0.25 is a call, −0.25 a put and 0 at the money. A premium-adjusted call can have the same
+    /// delta at two strikes, and the higher strike is returned. NaN, or a delta that no strike has, gives NaN.
     ///
     /// ```
     /// let convention = rnm::DeltaConvention::new().spot(true);

@@ -5,9 +5,11 @@ use std::str::FromStr;
 use crate::error::{Cause, Detailed, Error, Result, require};
 use crate::market::limits::is_positive;
 
-/// What a delta, "at the money" and a butterfly mean.
+/// The conventions of quotes by delta: how delta is defined, which strike is at the money, and how a butterfly is
+/// quoted.
 ///
-/// The default is forward delta, not adjusted for the premium, at the money forward, with smile butterflies.
+/// By default, deltas are forward deltas without premium adjustment, and the at-the-money strike is the forward. A
+/// butterfly is by default a smile butterfly: the mean of the put's and the call's vols, less the at-the-money vol.
 ///
 /// ```
 /// let convention = rnm::DeltaConvention::new().spot(true).delta_neutral(true);
@@ -39,13 +41,14 @@ impl DeltaConvention {
         Self { is_adjusted, ..self }
     }
 
-    /// At the money is the strike at which a straddle has no delta, and not the forward.
+    /// The at-the-money strike is the strike at which a straddle has zero delta, instead of the forward.
     #[must_use]
     pub fn delta_neutral(self, is_neutral: bool) -> Self {
         Self { is_neutral, ..self }
     }
 
-    /// A butterfly quotes the market strangle, which is struck and priced at the one vol ATM + BF.
+    /// A butterfly quotes the market strangle, whose strikes and price are all computed at a single vol: the
+    /// at-the-money vol plus the butterfly.
     #[must_use]
     pub fn broker_butterfly(self, is_broker: bool) -> Self {
         Self { is_broker, ..self }
@@ -191,7 +194,7 @@ impl DeltaQuotes {
         Ok(quotes)
     }
 
-    /// The most quotes at strikes that these turn into.
+    /// The greatest number of quotes at strikes that these delta quotes can be converted to.
     pub fn count(&self) -> usize {
         self.vols.len() + 4 * self.pairs.len()
     }

@@ -9,15 +9,16 @@ use crate::numerics::black;
 /// steep.
 const NEIGHBOURS: usize = 4;
 
-/// Strikes within this relative distance of each other count as one. Any further apart, the slope of their chord keeps
-/// 6 digits.
+/// Strikes within this relative distance of each other count as one. For strikes further apart, the slope of the chord
+/// between their prices has at least 6 significant digits.
 const NEAR: f64 = 1e-9;
 
 /// A new price stays this fraction of its arbitrage-free range away from either end, so that there is probability mass
 /// on both sides of its strike.
 const MARGIN: f64 = 0.01;
 
-/// ln σ as a piecewise cubic in the distance asinh(ln x / s), where s is a fixed total vol (σ√T).
+/// ln σ as a piecewise cubic in the distance asinh(ln x / s), where σ is the implied vol, x the moneyness and s a fixed
+/// total vol (σ√T).
 ///
 /// In these coordinates, a variance that is linear in ln x becomes a straight line in the wings. Delta as the
 /// coordinate would crowd far strikes together.
@@ -41,8 +42,8 @@ impl DeltaSmile {
         DeltaSmile { context, total_vol, nodes, points }
     }
 
-    /// Adds a strike at `vol_factor` times the smile's vol. Gives its out-of-the-money price, and its pillar if that is
-    /// new.
+    /// Adds a strike at `vol_factor` times the smile's vol. Returns the out-of-the-money price there, and also a new
+    /// pillar unless the smile already has that strike.
     pub fn add(&mut self, x: f64, vol_factor: f64) -> (f64, Option<Pillar>) {
         let price_at = |vol: f64| self.context.point(Pillar { x, vol }).price;
         let index = self.points.partition_point(|point| point.x < x);
@@ -52,7 +53,7 @@ impl DeltaSmile {
         let vol = vol_factor * self.vol(x);
         let smooth = price_at(vol);
         let (least, most) = self.range(index, x);
-        // Where the pillars already contain an arbitrage there is no range, and the build reports them.
+        // Where the pillars already contain an arbitrage the range is empty. The build reports that arbitrage later.
         let margin = MARGIN * (most - least);
         let price = if least <= most { smooth.max(least + margin).min(most - margin) } else { most };
         self.points.insert(index, Point { x, price });
@@ -66,7 +67,8 @@ impl DeltaSmile {
         slopes.chain([Level::TOP]).is_sorted_by(|slope, next| slope.to(*next) >= 0.0)
     }
 
-    /// Lagrange's formula. The pillars that it uses change only at a pillar, so it is continuous.
+    /// The vol at `x`, by Lagrange interpolation through the nearest pillars. The set of pillars used changes only when
+    /// `x` passes a pillar, so the result is continuous.
     fn vol(&self, x: f64) -> f64 {
         let (at, count) = (distance(x, self.total_vol), NEIGHBOURS.min(self.nodes.len()));
         let first = self.nodes.partition_point(|node| node.0 < at).saturating_sub(count / 2);
@@ -82,7 +84,8 @@ impl DeltaSmile {
     fn range(&self, index: usize, x: f64) -> (f64, f64) {
         let chord =
             |end: usize| Some(self.points.get(end.checked_sub(1)?)?.on_chord(*self.points.get(end)?, x));
-        // Past the last point the call cannot rise, and before it the call is worth at least what it is there.
+        // The call price cannot rise with the strike, so the last point's call price is an upper bound to its right and
+        // a lower bound to its left.
         let level = self.points[self.points.len() - 1].option(Side::Right) - (1.0 - x).max(0.0);
         let from_right = if index + 1 == self.points.len() { Some(level) } else { chord(index + 1) };
         let least = [chord(index - 1), from_right].into_iter().flatten().fold(0.0, f64::max);

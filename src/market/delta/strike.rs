@@ -1,8 +1,8 @@
-//! From a delta to its strike, on a forward of 1, under any smile.
+//! Finds the moneyness at which an option has a given delta, under any smile.
 //!
 //! With x = strike / forward, s the total vol (σ√T) at x, d± = −ln x / s ± s / 2, and φ = 1 for a call and −1 for a
-//! put, the forward delta is φ N(φ d₊). Premium-adjusted, it is φ x N(φ d₋). A straddle has no delta where d₊, or d₋ if
-//! premium-adjusted, is 0. QuantLib's `BlackDeltaCalculator` has the same definitions.
+//! put, the forward delta is φ N(φ d₊). Premium-adjusted, it is φ x N(φ d₋). A straddle has zero delta where d₊, or d₋
+//! if premium-adjusted, is 0. QuantLib's `BlackDeltaCalculator` has the same definitions.
 //!
 //! Both d₊ and d₋ fall with x on any smile that is free of arbitrage. So each delta is monotone in x, except that of a
 //! premium-adjusted call, which rises from 0 to a peak before it falls.
@@ -11,17 +11,18 @@ use super::quotes::DeltaConvention;
 use crate::distribution::piecewise::geometry::bit_midpoint;
 use crate::numerics::black::{normal_cdf, normal_quantile};
 
-/// Strikes are sought within this factor of the forward, where their squares are still in range.
+/// Strikes are sought within this factor of the forward, so that their squares neither overflow nor underflow.
 const MAX_MONEYNESS: f64 = 1e100;
 
-/// A search for the peak looks at this many cells, and then at the two around the highest point.
+/// Each round of the search for the peak of a premium-adjusted call delta divides the range into this many cells. The
+/// next round searches the two cells on either side of the highest point.
 const CELLS: u32 = 16;
 
-/// Each round narrows the range by a factor of 8, so these leave 1e-9 of the range. The error in the height of a smooth
-/// peak is the square of that.
+/// Each round narrows the range by a factor of 8, so this many rounds locate the peak to 1e-9 of the original range.
+/// The relative error in the height of a smooth peak is then about 1e-18.
 const ROUNDS: u32 = 10;
 
-/// The moneyness (strike / forward) at a signed delta, or `None` if no strike has it.
+/// The moneyness (strike / forward) at a signed delta, or `None` if no strike has that delta.
 ///
 /// `foreign_discount` is read for spot deltas only, and `total_vol` gives σ√T at a moneyness.
 pub(super) fn moneyness(
@@ -30,7 +31,7 @@ pub(super) fn moneyness(
     foreign_discount: f64,
     total_vol: impl Fn(f64) -> f64,
 ) -> Option<f64> {
-    // d₊ for a `half` of 0.5, and d₋ for −0.5. Without time value they are infinite, but 0 at the forward.
+    // d₊ for a `half` of 0.5, and d₋ for −0.5. At zero vol both are infinite, except at the forward, where they are 0.
     let black_d = |x: f64, half: f64| {
         let total_vol = total_vol(x);
         half * total_vol - if x == 1.0 { 0.0 } else { libm::log(x) / total_vol.abs() }
@@ -56,7 +57,8 @@ pub(super) fn moneyness(
     bisect(start, MAX_MONEYNESS.min(2.0 * unadjusted), |x| adjusted(x) >= size)
 }
 
-/// The last double at which `is_left` holds, if it does at `low` and not at `high`. It takes at most 64 bisections.
+/// The last double at which `is_left` holds, or `None` unless `is_left` holds at `low` and fails at `high`. The search
+/// takes at most 64 bisections.
 fn bisect(mut low: f64, mut high: f64, is_left: impl Fn(f64) -> bool) -> Option<f64> {
     if !is_left(low) || is_left(high) {
         return None;
@@ -68,7 +70,8 @@ fn bisect(mut low: f64, mut high: f64, is_left: impl Fn(f64) -> bool) -> Option<
     Some(low)
 }
 
-/// A point at which `curve` reaches `height`: the rightmost on a geometric grid that closes in on the peak.
+/// A point at which `curve` is at least `height`. The search scans a geometric grid from right to left and returns the
+/// first such point. If there is none, it repeats on a finer grid around the curve's peak.
 fn rightmost_reaching(height: f64, mut low: f64, mut high: f64, curve: impl Fn(f64) -> f64) -> Option<f64> {
     for _ in 0..ROUNDS {
         let step = libm::pow(high / low, 1.0 / f64::from(CELLS));

@@ -1,10 +1,11 @@
 //! The inverse of Black's formula with SIMD, for the range of prices seen in markets.
 //!
-//! The `implied-vol` crate covers every price, but branches on each, so it cannot run on vectors. It handles the prices
-//! that this module does not, and the tests measure both against extended precision.
+//! The `implied-vol` crate covers every price, but its control flow depends on the price, so it cannot run on vectors.
+//! The crate handles the prices that this module does not. The tests compare both with extended-precision results.
 //!
-//! With a = |ln K| on a forward of 1, a total vol s = σ√T, u = a / s and q = s² / 8, the out-of-the-money price divided
-//! by √K is the integral of its vega. Expanding the second factor gives
+//! Let K be the moneyness (strike / forward), s = σ√T the total vol, a = |ln K|, u = a / s and q = s² / 8. Let φ and Φ
+//! be the standard normal density and cdf. The out-of-the-money price divided by √K, written b(s), is the integral of
+//! its vega. Expanding the exponential in that integral as a series gives
 //!
 //! ```text
 //! b(s) = ∫₀ˢ φ(a / σ) e^(−σ² / 8) dσ = s φ(u) Σ (−q)ᵏ mₖ / k!
@@ -19,7 +20,8 @@ use crate::numerics::kernel::{Exponential, Lanes, Mask, ln_ratio, polynomial};
 
 const SQRT_TWO_PI: f64 = 2.0 * SQRT_2 / FRAC_2_SQRT_PI;
 
-/// Terms of the sum after the first. At `MAX_TOTAL_VOL` the next is q¹⁴ / (29 · 14!) = 2e-17 at most.
+/// The number of terms of the sum after the first. At `MAX_TOTAL_VOL` the first omitted term is
+/// q¹⁴ / (29 · 14!) = 2e-17 at most.
 const TERMS: usize = 13;
 /// 1 / k, 1 / (2k + 1) and their product, from k = 1.
 const RECIPROCALS: [[f64; 3]; TERMS] = {
@@ -31,18 +33,20 @@ const RECIPROCALS: [[f64; 3]; TERMS] = {
     table
 };
 const MAX_TOTAL_VOL: f64 = 2.0;
-/// The recurrence multiplies the rounding of m₀ ≤ 1 / u² by sinh(a / 2) / (a / 2). Up to this a the product is below 1.
+/// The greatest a that the series handles. The recurrence for mₖ multiplies the rounding error of m₀ by
+/// sinh(a / 2) / (a / 2), and m₀ ≤ 1 / u². Up to this a, the product of that factor and 1 / u² is below 1.
 const MAX_LOG_MONEYNESS: f64 = 10.0;
-/// Above this price, e^(u² / 2) is finite and u is below 39, where the rational approximations end.
+/// Above this price, e^(u² / 2) is finite and u is below 39, which is the limit of the rational approximations below.
 const MIN_PRICE: f64 = 1e-280;
 
-/// A step that has ε · (1 + u² + s² / 4) below this leaves an error of about its fifth power, which is below rounding.
+/// The iteration has converged when |ε| · (1 + u² + s² / 4) is below this value, with ε as in [`Inversion::step`]. The
+/// remaining error is about the fifth power of that quantity, which is less than rounding error.
 const STEP_TOLERANCE: f64 = 4e-4;
-/// One step converges for a total vol up to about 0.5, and two do up to `MAX_TOTAL_VOL`.
+/// One step converges for a total vol up to about 0.5, and two steps converge up to `MAX_TOTAL_VOL`.
 const STEPS: usize = 2;
 
 /// A numerator and a denominator, lowest power first. Each pair below is a minimax fit of the relative error for
-/// 0 ≤ u ≤ 39, by Lawson's iteration in 90 digits.
+/// 0 ≤ u ≤ 39, by Lawson's iteration in 90-digit arithmetic.
 type Rational<const N: usize, const M: usize> = ([f64; N], [f64; M]);
 
 /// m₀ as a function of u, within 8e-17.
@@ -75,8 +79,8 @@ const BACHELIER_PRICE: Rational<10, 12> = (
     ],
 );
 
-/// Bachelier's total vol divided by a + b, as a function of w = √(1 + ln(1 + a / b)) − 1, within 3e-6 / (1 + min(u²,
-/// 64)).
+/// Bachelier's total vol for the price b, divided by a + b, as a function of w = √(1 + ln(1 + a / b)) − 1, within
+/// 3e-6 / (1 + min(u², 64)).
 const BACHELIER_TOTAL_VOL: Rational<8, 9> = (
     [
         2.506634945906483,
@@ -124,8 +128,8 @@ pub(crate) struct Inversion<L: Lanes> {
 }
 
 impl<L: Lanes> Inversion<L> {
-    /// Starts from Bachelier's total vol s₀, which solves the first term. The second term corrects it to s₀ / (1 − s₀²
-    /// m₁ / 8).
+    /// Starts from Bachelier's total vol s₀, at which the first term of the series equals the price. Allowing for the
+    /// second term corrects the estimate to s₀ / (1 − s₀² m₁ / 8).
     #[inline(always)]
     pub fn start(moneyness: L, price: L) -> Self {
         let one = L::splat(1.0);
@@ -158,7 +162,8 @@ impl<L: Lanes> Inversion<L> {
         (total_vol, self.covered & converged & in_range)
     }
 
-    /// Taylor's series of the inverse, in ε = (`price` − b) / (s b′), with A, B = u² ∓ s² / 4:
+    /// One step of the iteration. It uses the Taylor series of the inverse of b(s), in ε = (`price` − b) / (s b′), with
+    /// A, B = u² ∓ s² / 4:
     ///
     /// ```text
     /// δs / s = ε + c₂ ε² / 2 + c₃ ε³ / 6 + c₄ ε⁴ / 24
@@ -184,7 +189,7 @@ impl<L: Lanes> Inversion<L> {
         (s + s * change, (size * size).below(number(STEP_TOLERANCE * STEP_TOLERANCE)))
     }
 
-    /// Σ (−q)ᵏ mₖ / k!, and Σ (−q)ᵏ / k!, which comes with it.
+    /// The sum Σ (−q)ᵏ mₖ / k!, and as a by-product Σ (−q)ᵏ / k!, which is e^(−q).
     #[inline(always)]
     fn series(self, u: L, q: L) -> (L, L) {
         let first = rational(&BACHELIER_PRICE, u);
@@ -216,7 +221,8 @@ mod tests {
         sum
     }
 
-    /// The relative error of `s`: that of its price in 160 bits, over s times the vega. It needs u < 9.
+    /// The relative error of `s`: the error of its price, computed in 160 bits, divided by s times the vega. This
+    /// function needs u < 9.
     fn error(x: f64, target: f64, s: f64) -> f64 {
         let root_two_pi = (exact(2.0)
             * (exact(std::f64::consts::PI) + exact(1.2246467991473532e-16) + exact(-2.9947698097183397e-33)))

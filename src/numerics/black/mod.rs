@@ -1,4 +1,4 @@
-//! Black's formula and its inverse, for undiscounted out-of-the-money options on a forward of 1.
+//! Black's formula and its inverse, for undiscounted out-of-the-money options normalised to a forward of 1.
 //!
 //! `total_vol` is σ√T: the vol times the square root of the maturity.
 
@@ -8,7 +8,7 @@ pub(crate) use lanes::Inversion;
 
 use implied_vol::{DefaultSpecialFn, ImpliedBlackVolatility, PriceBlackScholes, SpecialFn};
 
-/// The price of the put below the forward, and of the call at or above it.
+/// The price of the put if the strike is below the forward, and otherwise the price of the call.
 pub(crate) fn price(moneyness: f64, total_vol: f64) -> f64 {
     PriceBlackScholes::builder()
         .forward(1.0)

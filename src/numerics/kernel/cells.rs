@@ -15,14 +15,16 @@ pub(crate) fn cell_of<L: Lanes>(position: L, count: usize) -> (L::Words, L) {
     (shifted.to_words().minus(L::splat(ROUNDER).to_words()), fraction)
 }
 
-/// For each lane, the four values from an index on. An index too near the end gets the last four.
+/// For each lane, the four consecutive values that start at the lane's index. An index too near the end gives the last
+/// four values.
 #[inline(always)]
 pub(crate) fn load_four<L: Lanes>(values: &[f64], index: L::Words) -> [L; 4] {
     let last = values.len().checked_sub(4).expect("a table has four values");
     let (mut indices, mut rows) = ([0.0; MAX_WIDTH], [values.as_ptr(); MAX_WIDTH]);
     L::from_words(index).store(&mut indices);
     for (row, index) in rows.iter_mut().zip(&indices[..L::WIDTH]) {
-        // SAFETY: the reference is valid. A volatile read is one load, where the compiler would shuffle.
+        // SAFETY: the reference is valid. The read is volatile so that it compiles to one load, not to slower vector
+        // shuffles.
         let index = unsafe { std::ptr::read_volatile(index) }.to_bits();
         *row = row.wrapping_add((index as usize).min(last));
     }

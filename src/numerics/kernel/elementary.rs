@@ -5,7 +5,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use super::lanes::{Lanes, Words};
 
 const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-/// Between this number and its double, the doubles are exactly the integers, and the low bits hold the offset from it.
+/// 2^52. From 2^52 to 2^53 the representable numbers are exactly the integers, and their low bits hold their offset
+/// from 2^52.
 const INTEGERS: f64 = (1u64 << FRACTION_BITS) as f64;
 
 /// The Chebyshev fit, in z = s², of (2 atanh s − 2s) / s³ for |s| ≤ 3 − 2√2.
@@ -33,7 +34,7 @@ const EXP: [f64; 10] = [
     2.510038549551032e-8,
 ];
 
-/// ln 2 to 40 bits, so that its product with any exponent is exact, and the rest.
+/// ln 2 split into its first 40 bits and the remainder. The product of the first part with any exponent is exact.
 const LN_2_PARTS: [f64; 2] = [0.6931471805592082, 7.371002565167799e-13];
 
 /// The polynomial with these coefficients, lowest first, with even and odd powers summed in parallel.

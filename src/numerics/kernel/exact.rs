@@ -5,7 +5,7 @@ use super::philox::Uniforms;
 
 pub(crate) type Exact = dashu_float::FBig;
 
-/// The same number, with 160 bits for what is computed from it.
+/// Converts a double exactly. Arithmetic on the result has 160 bits of precision.
 pub(crate) fn exact(value: f64) -> Exact {
     Exact::try_from(value).unwrap().with_precision(160).value()
 }

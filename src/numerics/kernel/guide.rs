@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::lanes::{Lanes, Words};
 
-/// The most cells per key; there are at least half as many. Few cells then contain two keys.
+/// The maximum number of cells per key. The actual number is at least half of this, so few cells contain two keys.
 const CELLS_PER_KEY: usize = 8;
 
 /// A non-decreasing map from values to positions. A position is a fixed-point number whose integer part is a cell
@@ -23,7 +23,7 @@ pub(super) struct Scale {
 }
 
 impl Scale {
-    /// A position on this scale, for any value at all.
+    /// A position on this scale, which is valid for any value, including NaN.
     #[inline(always)]
     pub fn position<L: Lanes>(&self, value: L) -> L::Words {
         let low = L::splat(self.low);
@@ -37,9 +37,10 @@ pub(crate) struct Guide {
     pub(super) scale: Scale,
     /// Whether a value equal to a key counts as below it, so that a row of a table includes its end and not its start.
     pub(super) closed_above: bool,
-    /// The sum of a cell's entry and a position in that cell has as its integer part the number of keys before the
-    /// cell, plus a carry of one from the cell's first key on. One load and one addition thus replace a comparison with
-    /// that key. A last entry stands for the cell after all keys.
+    /// One entry for each cell, encoded so that one load and one addition replace a comparison with a key. Add a cell's
+    /// entry to a position in that cell. The integer part of the sum is the number of keys before the cell, plus a
+    /// carry of one if the position has reached the cell's first key. An extra entry at the end stands for a cell after
+    /// all the keys.
     entries: Box<[u32]>,
 }
 
@@ -50,7 +51,7 @@ impl Guide {
     }
 
     /// A guide table for ascending prices. The outermost keys share the end cells, so that an outlier does not widen
-    /// all the others.
+    /// all the cells.
     pub fn for_prices(keys: &[f64]) -> Self {
         let positive = &keys[keys.partition_point(|&key| key < f64::MIN_POSITIVE)..];
         let outliers = positive.len().div_ceil(128).min(positive.len() / 4);
@@ -77,7 +78,8 @@ impl Guide {
             let cell = position >> fraction_bits;
             if cell as usize >= entries.len() {
                 entries.extend((entries.len() as u32..cell).map(|empty| entry(before, empty)));
-                // Nothing carries at the very start of a cell, so that `neighbours` can read the count there.
+                // The threshold is at least 1, so there is no carry at the very start of a cell. `neighbours` relies on
+                // this to read the number of keys before the cell.
                 let threshold = (position % one + u32::from(closed_above)).max(1);
                 entries.push(entry(before, cell) + (one - threshold));
             }
@@ -104,8 +106,8 @@ impl Guide {
         self.keys_before(cell)..self.keys_before(cell + 1)
     }
 
-    /// A guess at the number of keys below a value, never more than there are keys. It can be wrong only in a cell with
-    /// several keys, or for a value that has the same position as a key.
+    /// A guess at the number of keys below a value, which never exceeds the total number of keys. The guess can be
+    /// wrong only in a cell with several keys, or for a value that has the same position as a key.
     ///
     /// # Safety
     ///
@@ -125,7 +127,7 @@ mod tests {
     use super::*;
     use crate::numerics::kernel::exact::uniforms;
 
-    /// A wrong guess costs time and no accuracy, so only this test would notice.
+    /// A wrong guess costs time but does not change any result, so no other test would detect one.
     #[test]
     fn guesses_are_right_for_evenly_spaced_keys() {
         for count in [3, 200, 100_000] {

@@ -51,7 +51,7 @@ pub(crate) trait Lanes:
 
 /// A truth value for each lane.
 pub(crate) trait Mask: Copy + BitAnd<Output = Self> + BitOr<Output = Self> {
-    /// Lane i as bit i.
+    /// The mask as an integer, in which bit i is set if lane i is true.
     fn bits(self) -> u64;
 }
 
@@ -64,7 +64,7 @@ pub(crate) trait Words:
     fn load(from: &[u64; MAX_WIDTH]) -> Self;
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
-    /// The full product of the low 32 bits of each.
+    /// The full product of the low 32 bits of the two operands.
     fn times_low(self, other: Self) -> Self;
     /// `count` is below 64, here and in `shift_right`.
     fn shift_left(self, count: u32) -> Self;

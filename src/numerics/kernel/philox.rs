@@ -9,14 +9,14 @@ const ROUNDS: u64 = 10;
 const MULTIPLIERS: [u64; 2] = [0xd251_1f53, 0xcd9e_8d57];
 const KEY_STEPS: [u64; 2] = [0x9e37_79b9, 0xbb67_ae85];
 
-/// The number of vectors of blocks encrypted side by side, because the rounds of one are a serial chain of
+/// The number of vectors of blocks encrypted side by side, because the rounds of a single block are a serial chain of
 /// multiplications.
 const CHAINS: usize = 2;
 
 /// Encrypts 128-bit counters. Each 64-bit word holds two of the generator's 32-bit words, the earlier one low.
 #[inline(always)]
 fn philox<W: Words, const N: usize>(blocks: &mut [[W; 2]; N], key: u64) {
-    // Only the low half of each of these counts: the products ignore the rest.
+    // Only the low 32 bits of each state word matter, because the multiplications ignore the high bits.
     let mut states = [[W::splat(0); 4]; N];
     for (state, &[front, back]) in states.iter_mut().zip(&*blocks) {
         *state = [front, front.shift_right(32), back, back.shift_right(32)];
@@ -44,7 +44,8 @@ fn to_uniform<L: Lanes>(word: L::Words) -> L {
     L::from_words(word.shift_right(12) | L::splat(1.0).to_words()) - L::splat(1.0 - f64::EPSILON / 2.0)
 }
 
-/// Fills as much of `out` as is a multiple of 2`N` vectors, from the even draw `number` on, and advances both.
+/// Fills the longest prefix of `out` that is a multiple of 2`N` vectors, starting at draw `number`, which must be even.
+/// Advances `out` and `number` past the draws written.
 #[inline(always)]
 fn fill<L: Lanes, const N: usize>(seed: u64, number: &mut u64, out: &mut &mut [f64]) {
     while let Some(chunk) = out.split_off_mut(..2 * N * L::WIDTH) {
@@ -72,7 +73,8 @@ fn draw(seed: u64, number: u64) -> f64 {
 
 /// Fills `out` with uniform draws from number `offset` on, counting modulo 2^64.
 ///
-/// Draw n is half n mod 2 of the block with counter ⌊n / 2⌋ and key `seed`.
+/// Draw n comes from the 128-bit block with counter ⌊n / 2⌋ and key `seed`: from its first half if n is even, and from
+/// its second half if n is odd.
 pub(crate) struct Uniforms<'a> {
     pub seed: u64,
     pub offset: u64,

@@ -51,8 +51,8 @@ fn interpolate<L: Lanes>(bottom: L, top: L, fraction: L) -> L {
     L::select(fraction.below(L::splat(1.0)), bottom + fraction * (top - bottom), top)
 }
 
-/// Points with ascending keys. Row i runs from point i − 1 to point i, so of n points the rows
-/// 0 and n lie outside.
+/// Points with ascending keys. Row i runs from point i − 1 to point i, so with n points, rows 0 and n lie outside the
+/// range of the keys.
 pub(crate) struct LookupTable {
     /// Key and value, between two sentinels.
     points: Box<[[f64; 2]]>,
@@ -60,7 +60,7 @@ pub(crate) struct LookupTable {
 }
 
 impl LookupTable {
-    /// `guide` was made from `keys`.
+    /// `guide` must have been made from `keys`.
     pub fn new(keys: &[f64], values: impl Iterator<Item = f64>, guide: Arc<Guide>) -> Self {
         let inner = keys.iter().zip(values).map(|(&key, value)| [key, value]);
         let points: Box<_> = [[SENTINEL; 2]].into_iter().chain(inner).chain([[SENTINEL; 2]]).collect();
@@ -106,7 +106,8 @@ impl LookupTable {
 /// A row of a table for each lane.
 pub(crate) struct RowIndices<'a, L> {
     table: &'a LookupTable,
-    /// No index exceeds the table's count: its guide table counts no further, and no search goes past the sentinel.
+    /// No index exceeds the table's number of points: the guide table never returns a greater index, and no search goes
+    /// past the sentinel.
     indices: [usize; MAX_WIDTH],
     lanes: PhantomData<L>,
 }
@@ -141,7 +142,8 @@ impl<L: Lanes> RowIndices<'_, L> {
     }
 }
 
-/// Up to `N` look-ups in one table, begun together and finished a vector at a time.
+/// Up to `N` look-ups in one table, done in two stages: `locate` handles all the arguments, and `rows` then completes
+/// one vector of them at a time.
 pub(crate) struct BatchLookup<'a, const N: usize> {
     table: &'a LookupTable,
     /// The bits of a position on the scale of the table's guide.

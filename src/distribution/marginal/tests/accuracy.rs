@@ -17,7 +17,7 @@ fn check(what: &str, found: f64, truth: &Exact, tolerance: f64) {
     }
 }
 
-/// Checks every curve at the point of a tail that has a mass of about `level` beyond it.
+/// Checks every curve at the point of a tail where the tail probability is about `level`.
 fn check_tail(distribution: &Marginal, is_left: bool, level: f64) {
     let tail =
         if is_left { distribution.distribution().left } else { distribution.distribution().right }.unwrap();
@@ -87,7 +87,7 @@ fn pieces_are_accurate_in_both_wings() {
             if x == b.x || a.mass_to(&b) < 1e-290 {
                 continue;
             }
-            // Each knot's masses come from the smaller of the two.
+            // Each knot's cdf and sf are both computed from the smaller of the two.
             let [cdf, sf] = [[a.cdf, a.sf, b.cdf, b.sf], [a.sf, a.cdf, b.sf, b.cdf]].map(|[p, q, r, s]| {
                 [(p, q), (r, s)]
                     .map(|(own, other)| if own <= other { exact(own) } else { exact(1.0) - exact(other) })
@@ -96,7 +96,8 @@ fn pieces_are_accurate_in_both_wings() {
             let (width, from, to) = (exact(b.x) - exact(a.x), exact(x) - exact(a.x), exact(b.x) - exact(x));
             let density = mass / width;
             let (below, above) = (&cdf[0] + &density * &from, &sf[1] + &density * &to);
-            // Around the median, a mass is a difference of numbers of which one was rounded from 1 − the other.
+            // In the piece that contains the median, the probability is a difference that involves a rounded
+            // complement, 1 − p, so it has an absolute rounding error.
             let slack = if a.cdf < 0.5 && b.cdf > 0.5 { 1.2e-16 / a.mass_to(&b) } else { 0.0 };
             check("pdf", distribution.pdf(x), &density, 1e-15 + slack);
             check("cdf", distribution.cdf(x), &below, 1e-15);
