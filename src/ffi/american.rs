@@ -42,8 +42,8 @@ pub unsafe extern "C" fn rnm_builder_set_exercise(builder: *mut rnm_builder, sty
 
 /// Sets the spot without setting any rate. The spot is the forward at time 0.
 ///
-/// A fit still takes the forwards from put-call parity. Where there are no call-put pairs, and in rnm_builder_build,
-/// they come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
+/// A fit still infers the forwards from put-call parity. In rnm_builder_build, and in a fit that has no call-put pairs,
+/// the forwards come from the spot, the dividends and the rate given to rnm_builder_set_discount_rate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_spot(builder: *mut rnm_builder, spot: f64) -> rnm_status {
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
@@ -71,8 +71,8 @@ pub unsafe extern "C" fn rnm_builder_add_dividends(
     })
 }
 
-/// Sets the forward of one maturity without setting its discount factor. That comes from the rate or from
-/// rnm_builder_set_discount, or without those from a fit.
+/// Sets the forward of one maturity without setting its discount factor. The discount factor comes from the flat rate
+/// or from rnm_builder_set_discount if either is set, and is otherwise inferred by the fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_forward_price(
     builder: *mut rnm_builder,
@@ -98,11 +98,11 @@ pub unsafe extern "C" fn rnm_surface_exercise(surface: *const rnm_surface, out: 
     })
 }
 
-/// The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count`
-/// strikes.
+/// Writes to `out` the prices of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and the `count`
+/// strikes in `input`. The surface may come from European or American quotes.
 ///
-/// `input` may equal `out`, and NaN gives NaN. Each function call allocates and takes about 0.2 ms, and extra strikes
-/// add little, so pass all strikes of a maturity at once.
+/// `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
+/// about 0.2 ms, and extra strikes add little, so pass all strikes of a maturity at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_american(
     surface: *const rnm_surface,

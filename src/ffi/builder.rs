@@ -28,7 +28,7 @@ const _: () = assert!(RNM_MAX_MATURITIES == MAX_MATURITIES && RNM_MAX_QUOTES == 
 /// Its functions may be called in any order, and strikes need not be sorted. Quotes added with equal maturities are
 /// merged.
 /// Lifetime: from rnm_builder_new to rnm_builder_free.
-/// Threads: many may build from it at once, but a function that changes it needs exclusive access.
+/// Threads: any number of threads may build from it at once, but a function that changes it needs exclusive access.
 pub struct rnm_builder(pub(super) Builder);
 
 /// Makes an empty builder with the default settings.
@@ -60,7 +60,8 @@ pub unsafe extern "C" fn rnm_builder_set_rates(
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_rates(spot, rate, dividend_yield)?))
 }
 
-/// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+/// Sets the forward and the discount factor of one maturity. They override the values that the spot and rates imply,
+/// and any values set for this maturity before.
 ///
 /// All three numbers must be positive and finite. A discount above 1 (a negative rate) is allowed.
 #[unsafe(no_mangle)]
@@ -124,8 +125,8 @@ pub unsafe extern "C" fn rnm_builder_add_vols(
 ///
 /// The anchored tail is a shifted power law whose density is continuous with the density just before it. The
 /// alternative, the plain tail, is an unshifted power law that matches only the option price and its slope, so the
-/// density may jump. The anchored tail is used where one exists that adds no calendar arbitrage and keeps finite those
-/// moments, up to the fourth, that are finite with the plain tail.
+/// density may jump. When switched on, the anchored tail is used at each maturity where it exists, adds no calendar
+/// arbitrage, and does not make any of the first four moments infinite that the plain tail keeps finite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
     builder: *mut rnm_builder,
@@ -138,9 +139,10 @@ pub unsafe extern "C" fn rnm_builder_set_anchored_tail(
     })
 }
 
-/// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+/// Caps the tail index of the anchored right tail (see rnm_builder_set_anchored_tail). The tail index is the exponent
+/// with which the tail probability decays; moments of lower order are finite.
 ///
-/// A maturity whose anchored tail would exceed the cap keeps the plain tail.
+/// If a maturity's anchored tail would have an index above the cap, that maturity keeps the plain (unshifted) tail.
 /// The cap must be above 1, and is 10000 by default. INFINITY removes the cap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_max_anchored_index(
@@ -173,8 +175,8 @@ pub unsafe extern "C" fn rnm_builder_set_calendar_order(
 ///
 /// RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
 /// rnm_builder_violations lists them all.
-/// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree,
-/// or a quote has a bid and an ask.
+/// RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree, a quote has
+/// a bid and an ask, or the exercise style is American. The last two need rnm_builder_fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_build(
     builder: *const rnm_builder,

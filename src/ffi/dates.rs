@@ -1,4 +1,5 @@
-//! C functions that convert dates and tenors to maturities in years, and maturities to labels.
+//! C functions that convert dates and tenors to maturities in years, and maturities to labels. A label is a text that
+//! describes a maturity: its date, option root, time or display name.
 
 use std::ffi::c_char;
 
@@ -16,20 +17,22 @@ use crate::time::dates::{Labels, require_calendar};
 pub const RNM_LABEL_DATE: i32 = 0;
 /// Label: the root or ticker of the options that are quoted at the maturity, such as "SPXW". Empty if there is none.
 pub const RNM_LABEL_ROOT: i32 = 1;
-/// Label: the date and time, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is
-/// not known.
+/// Label: the date and time, such as "2026-03-20T16:00:00-04:00". Maturity 0 gives the valuation time. Empty if the
+/// valuation time is not known.
 pub const RNM_LABEL_TIME: i32 = 2;
 /// Label: a name for display, which is never empty: "SPXW 2026-03-20", "3M" or "maturity 0.25". Its form may change
 /// between versions.
 pub const RNM_LABEL_NAME: i32 = 3;
 
-/// Converts `when` to a maturity in years. It is a UTF-8 string that holds years ("0.25"), a tenor ("3M"), a date in
-/// any common format (a spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
+/// Converts the UTF-8 string `when` to a maturity in years. The string may hold a number of years ("0.25"), a tenor
+/// ("3M"), a date in any common format (including a spreadsheet's serial number), a date and a time, or an option root
+/// and a date ("SPX 2026-03-20").
 ///
-/// A date on which quoted options expire gives exactly the last maturity on that date, or the maturity of the given
-/// root. The horizon's date gives the horizon, and any other date gives the market close on that date. The result may
-/// lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time
-/// is not known.
+/// If quoted options expire on the date, the result is exactly their maturity: that of the given root, or without a
+/// root the last maturity on that day. The date of the surface's longest maturity (rnm_surface_horizon) gives exactly
+/// that maturity. Any other date gives the time to that day's market close. The result may lie past the surface's
+/// longest maturity. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time is
+/// not known.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_years(
     surface: *const rnm_surface,
@@ -45,10 +48,11 @@ pub unsafe extern "C" fn rnm_surface_years(
     })
 }
 
-/// Writes a label of any maturity, quoted or not, in UTF-8. `what` is one of the RNM_LABEL constants.
+/// Writes a label of a maturity as UTF-8 text: its date, option root, time or display name. `what` selects the label,
+/// and is one of the RNM_LABEL constants. The maturity need not be a quoted one.
 ///
-/// `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
-/// be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
+/// `size` gets the number of bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`,
+/// and `out` may be null. Otherwise it writes the whole text, or gives RNM_INVALID_ARGUMENT if the text does not fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_label(
     surface: *const rnm_surface,
@@ -65,7 +69,8 @@ pub unsafe extern "C" fn rnm_surface_label(
     })
 }
 
-/// As rnm_surface_label, for the maturities of violations and errors.
+/// The same as rnm_surface_label, but for a builder. Use it to name the maturities in violations and errors, when there
+/// is no surface.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_label(
     builder: *const rnm_builder,

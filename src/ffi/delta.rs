@@ -12,14 +12,17 @@ use crate::market::data::check_quote_count;
 
 /// Delta convention: spot delta, which is the forward delta times discount * forward / spot.
 ///
-/// A `convention` is a sum of this and the next three. 0 is forward delta, not adjusted for the premium, at the
-/// money forward, with smile butterflies.
+/// A `convention` argument is a sum of any of RNM_SPOT_DELTA, RNM_PREMIUM_ADJUSTED, RNM_DELTA_NEUTRAL and
+/// RNM_BROKER_BUTTERFLY. 0 means forward deltas without premium adjustment, the forward as the at-the-money strike, and
+/// smile butterflies.
 pub const RNM_SPOT_DELTA: i32 = 1;
-/// Delta convention: the delta less the premium, for options that are paid for in the underlying.
+/// Delta convention: premium-adjusted delta (the delta minus the premium), for options whose premium is paid in the
+/// underlying.
 pub const RNM_PREMIUM_ADJUSTED: i32 = 2;
 /// Delta convention: at the money is the strike at which a straddle has zero delta.
 pub const RNM_DELTA_NEUTRAL: i32 = 4;
-/// Delta convention: a butterfly quotes the market strangle, which is struck and priced at the one vol ATM + BF.
+/// Delta convention: a butterfly is a broker (market) strangle. Both its legs are struck and priced at a single vol,
+/// the at-the-money vol plus the quoted butterfly.
 pub const RNM_BROKER_BUTTERFLY: i32 = 8;
 
 /// Parses a string such as "spot, premium-adjusted" into a delta convention.
@@ -42,9 +45,9 @@ pub unsafe extern "C" fn rnm_delta_convention(words: *const c_char, out: *mut i3
 
 /// Adds `count` Black vols by signed delta: 0.25 is a call, -0.25 a put and 0 at the money.
 ///
-/// Deltas must lie between -1 and 1 and vols be positive; otherwise nothing is added. The strikes are found by
-/// the build or fit, which gives RNM_INVALID_ARGUMENT if the forward, or for spot deltas the spot or the
-/// discount, was not set, or if no strike has one of the given deltas.
+/// Deltas must lie between -1 and 1 and vols must be positive; otherwise nothing is added. The deltas are converted to
+/// strikes during the build or fit. That conversion gives RNM_INVALID_ARGUMENT if the forward was not set, if spot
+/// deltas are used and the spot or the discount factor was not set, or if no strike has one of the given deltas.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_delta_vols(
     builder: *mut rnm_builder,
@@ -66,9 +69,10 @@ pub unsafe extern "C" fn rnm_builder_add_delta_vols(
 
 /// Adds the vol at the money, and a risk reversal and a butterfly at each of `count` deltas between 0 and 0.5.
 ///
-/// A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money.
-/// With RNM_BROKER_BUTTERFLY, the surface from rnm_builder_build reprices each market strangle; a maturity holds
-/// at most 16 of those. `count` may be 0. The rest is as for rnm_builder_add_delta_vols.
+/// A risk reversal is the call's vol minus the put's vol. By default a butterfly is a smile butterfly: the mean of
+/// those two vols minus the at-the-money vol. With RNM_BROKER_BUTTERFLY, the surface from rnm_builder_build reprices
+/// each market strangle; a maturity holds at most 16 market strangles. `count` may be 0. Deltas are converted to
+/// strikes as in rnm_builder_add_delta_vols.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_risk_reversals(
     builder: *mut rnm_builder,
@@ -96,8 +100,8 @@ pub unsafe extern "C" fn rnm_builder_add_risk_reversals(
 
 /// The strike at each signed delta, under the marginal's own smile. rnm_marginal_implied_vol then gives the vol.
 ///
-/// Of the two strikes at which a premium-adjusted call has a given delta, this is the higher. NaN, or a delta that no
-/// strike has, gives NaN for that element. `deltas` may equal `out`.
+/// A premium-adjusted call can have the same delta at two strikes; the higher strike is returned. NaN, or a delta that
+/// no strike has, gives NaN for that element. `deltas` and `out` may be the same array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_delta_strike(
     marginal: *const rnm_marginal,

@@ -1,5 +1,5 @@
-//! C functions for error bars: an ensemble of randomly perturbed fits, and the confidence band of any statistic across
-//! it.
+//! C functions for error bars. An ensemble is a set of randomly perturbed fits to the same quotes, and a band is the
+//! interval over which a statistic varies across those fits.
 
 use libc::size_t;
 
@@ -10,21 +10,21 @@ use super::status::rnm_status;
 use super::surface::rnm_surface;
 use crate::surface::band::{band, check_band};
 
-/// The most members that one ensemble has.
+/// The largest number of surfaces in an ensemble.
 pub const RNM_MAX_MEMBERS: size_t = 10_000;
 
 // cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_MEMBERS == crate::MAX_MEMBERS);
 
-/// Writes an ensemble of `count` surfaces (its members), each about as consistent with the quotes as the result of
-/// rnm_builder_fit. Free each with rnm_surface_free.
+/// Writes to `out` an ensemble: `count` randomly perturbed versions of the fitted surface, called its members. Each
+/// matches the quotes about as well as the result of rnm_builder_fit. Free each with rnm_surface_free.
 ///
-/// Compute any statistic on each, and rnm_band gives its error bar; 100 members are enough for a 90% band. Member i
-/// depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no
-/// fit report.
+/// To get the error bar of any statistic, compute it on each member and pass the values to rnm_band; 100 members are
+/// enough for a 90% interval. Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage.
+/// They carry the fit's warnings, but not its report on each quote and maturity.
 ///
-/// It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All handles in `out` are then
-/// null.
+/// The call fails in the same cases as rnm_builder_fit, and with RNM_LIMIT if `count` exceeds RNM_MAX_MEMBERS. All
+/// handles in `out` are then null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_fit_ensemble(
     builder: *const rnm_builder,
@@ -41,12 +41,15 @@ pub unsafe extern "C" fn rnm_builder_fit_ensemble(
     })
 }
 
-/// Writes the ends of the confidence band that contains each of `count` statistics with probability `coverage`.
+/// Computes error bars for `count` statistics from their values on the surfaces of rnm_builder_fit_ensemble. For
+/// statistic j, the interval from `low[j]` to `high[j]` contains the value from a further such surface with probability
+/// `coverage`.
 ///
-/// `values` has a row of `count` statistics for each of the `members`. The ends lie at the ranks
-/// (members + 1) (1 - coverage) / 2 from either extreme. With too few members for that, under 19 for 0.9, the band is
-/// their range, and its coverage is lower. Infinities count as any other value. A statistic that is NaN in any row has
-/// NaN ends.
+/// `values` has `members` rows, one for each surface, of `count` statistics each. The ends of an interval lie at the
+/// rank (members + 1) * (1 - coverage) / 2, counted from the smallest and from the largest value. If there are too few
+/// members for that rank (under 19 for a coverage of 0.9), the interval runs from the smallest value to the largest,
+/// and its coverage is lower than requested. Infinite values are ranked like any other. If a statistic is NaN in any
+/// row, both its ends are NaN.
 ///
 /// RNM_INVALID_ARGUMENT: there are no members, the coverage is not strictly between 0 and 1, or arrays overlap.
 #[unsafe(no_mangle)]

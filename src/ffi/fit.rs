@@ -34,7 +34,8 @@ pub unsafe extern "C" fn rnm_builder_add_quotes(
     })
 }
 
-/// The same for bid and ask Black vols. They cannot be used to infer the forward.
+/// The same as rnm_builder_add_quotes, but for bid and ask Black vols. Unlike prices, vols cannot be used to infer the
+/// forward.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
     builder: *mut rnm_builder,
@@ -56,17 +57,17 @@ pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
 
 /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
 ///
-/// It replaces the spot and rates of rnm_builder_set_rates, and vice versa.
+/// This function and rnm_builder_set_rates override each other: the later call applies.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_discount_rate(builder: *mut rnm_builder, rate: f64) -> rnm_status {
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount_rate(rate)?))
 }
 
-/// Sets the discount factor of one maturity, in place of the rate's.
+/// Sets the discount factor of one maturity, overriding the one that the flat rate implies.
 ///
-/// Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
-/// rnm_builder_set_forward, and vice versa.
+/// The maturity's forward comes from rnm_builder_set_rates if that was called, and is otherwise inferred by the fit.
+/// For a given maturity, this function and rnm_builder_set_forward override each other: the later call applies.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_discount(
     builder: *mut rnm_builder,
@@ -81,7 +82,8 @@ pub unsafe extern "C" fn rnm_builder_set_discount(
     })
 }
 
-/// Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
+/// Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1, and larger values are smoother.
+/// Change it by factors of 10 to see an effect.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_set_smoothness(
     builder: *mut rnm_builder,
@@ -91,7 +93,8 @@ pub unsafe extern "C" fn rnm_builder_set_smoothness(
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_smoothness(smoothness)?))
 }
 
-/// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+/// Fits smooth, arbitrage-free distributions to quotes of any kind, with prices inside the bid-ask spreads where
+/// possible.
 ///
 /// Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
 /// rnm_surface_maturity_fits report how each quote was used and fitted, and rnm_surface_warnings says when the result

@@ -1,7 +1,7 @@
-//! Runs the library in the default floating-point mode, whatever the host has set.
+//! Runs the library in the default floating-point mode, whatever mode the host (the calling program) has set.
 //!
-//! Rust assumes that mode. The construction needs subnormal numbers for prices near underflow, and makes NaN and
-//! infinities on purpose, which must not trap.
+//! The Rust compiler assumes the default mode. Building a surface also needs subnormal numbers for prices near
+//! underflow, and produces NaN and infinities on purpose, which must not trap.
 
 /// Runs `body` rounding to nearest, with subnormal numbers and without traps. `body` must not unwind.
 #[inline]
@@ -20,7 +20,7 @@ pub(super) fn in_default_mode<T>(body: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Runs `body` only if the host is in the default mode already.
+/// Runs `body` and returns its result if the host is already in the default mode. Otherwise returns false.
 #[inline(always)]
 pub(super) fn if_default_mode(body: impl FnOnce() -> bool) -> bool {
     #[cfg(all(target_arch = "x86_64", windows, target_env = "gnu"))]
@@ -39,7 +39,7 @@ mod register {
     use std::arch::asm;
 
     pub(super) const DEFAULT: u32 = 0x1f80;
-    /// All of MXCSR but the sticky flags.
+    /// The control bits of the MXCSR register: all its bits except the sticky exception flags.
     pub(super) const CONTROL: u32 = !0x3f;
 
     #[inline]
@@ -63,7 +63,8 @@ mod register {
 mod x87 {
     use std::arch::asm;
 
-    /// What `fninit` sets, and MinGW's functions are written for: 64 bits, rounding to nearest, no traps.
+    /// The control word that `fninit` sets and that MinGW's functions expect: 64 bits of precision, rounding to
+    /// nearest, and no traps.
     const DEFAULT: u16 = 0x037f;
     /// A set bit masks a trap.
     const MASKS: u16 = 0x3f;
@@ -110,7 +111,7 @@ mod register {
     use std::arch::asm;
 
     pub(super) const DEFAULT: u64 = 0;
-    /// All of FPCR, which holds no flags.
+    /// The control bits of the FPCR register. It holds no exception flags, so these are all its bits.
     pub(super) const CONTROL: u64 = !0;
 
     #[inline]
@@ -128,7 +129,7 @@ mod register {
     }
 }
 
-/// On other processors the header asks the host for the default mode.
+/// On other processors the mode is left alone; `rnm.h` requires the host to be in the default mode.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod register {
     pub(super) const DEFAULT: u32 = 0;

@@ -14,20 +14,23 @@ use super::status::{Failure, Outcome, RNM_INTERNAL, RNM_OK, rnm_status};
 
 type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
 
-/// Kept here and not in a closure, so that the new hook has no size and leaves no allocation at unload.
+/// The panic hook that was installed before ours. It is kept in a static and not captured by our hook's closure, so
+/// that the closure has size zero and leaves no allocation behind when the library is unloaded.
 static PREVIOUS_HOOK: OnceLock<Hook> = OnceLock::new();
 
 thread_local! {
     static GUARDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Runs the body of an exported function.
+/// Runs the body of an exported function in the default floating-point mode, and turns an error or a panic into a
+/// status.
 pub(super) fn guard(body: impl FnOnce() -> Outcome) -> rnm_status {
     in_default_mode(|| catch(body))
 }
 
-/// Tries a body that has no errors, for a call so short that the bookkeeping of [`guard`] would double its time.
-/// If this gives false, the caller goes through `guard`, which then runs into the same problem and reports it.
+/// Runs a body that returns no errors, for calls so short that the bookkeeping of [`guard`] would double their time.
+/// Returns false if the body panics or the floating-point mode is not the default. The caller must then repeat the work
+/// through `guard`, which sets the mode and reports any panic.
 #[inline(always)]
 pub(super) fn try_fast_path(body: impl FnOnce()) -> bool {
     if_default_mode(move || panic::catch_unwind(AssertUnwindSafe(body)).is_ok())

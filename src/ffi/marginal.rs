@@ -11,7 +11,7 @@ use crate::{Curve, Marginal, uniforms};
 /// The risk-neutral distribution of the underlying at one maturity.
 ///
 /// Lifetime: from rnm_surface_marginal to rnm_marginal_free, even if the surface is freed first.
-/// Threads: it never changes, so any number may use it at once.
+/// Threads: it never changes, so any number of threads may use it at once.
 pub struct rnm_marginal(pub(super) Marginal);
 
 /// Frees a marginal.
@@ -54,10 +54,10 @@ pub unsafe extern "C" fn rnm_marginal_pdf(
     unsafe { evaluate(marginal, || Curve::Pdf, input, out, count) }
 }
 
-/// Batch: a smoothed, continuous version of that density, for plots and Greeks.
+/// Batch: a smoothed, continuous version of the density of rnm_marginal_pdf, for plots and Greeks.
 ///
-/// It blurs features narrower than about half a standard deviation. Unlike other batch functions, the first call of
-/// this or of rnm_marginal_greek allocates a small table.
+/// The smoothing blurs features narrower than about half a standard deviation. Unlike other batch functions, this
+/// function and rnm_marginal_greek allocate a small table the first time that either is called on a marginal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_smooth_pdf(
     marginal: *const rnm_marginal,
@@ -105,8 +105,8 @@ pub unsafe extern "C" fn rnm_marginal_quantile(
     unsafe { evaluate(marginal, || Curve::Quantile, input, out, count) }
 }
 
-/// Batch: for each probability u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
-/// rounding of that difference.
+/// Batch: for each probability u, the least price x with P(S > x) <= u. This equals the quantile at 1 - u, but avoids
+/// the rounding error of computing 1 - u.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_inverse_sf(
     marginal: *const rnm_marginal,
@@ -174,7 +174,8 @@ pub unsafe extern "C" fn rnm_marginal_sample(
     })
 }
 
-/// Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+/// Writes the uniform numbers, strictly between 0 and 1, from which rnm_marginal_sample makes its draws for the same
+/// `seed`, `offset` and `count`.
 ///
 /// Each has 52 random bits from the generator Philox4x32-10, and is the same on every processor.
 #[unsafe(no_mangle)]
@@ -198,7 +199,8 @@ pub(super) unsafe fn read(
     })
 }
 
-/// The curve is a closure so that each export is compiled separately, which speeds up calls for a single value.
+/// Evaluates a curve for a batch function. `curve` is a closure so that each exported function gets its own compiled
+/// copy, which speeds up calls for a single value.
 #[inline(always)]
 unsafe fn evaluate(
     marginal: *const rnm_marginal,

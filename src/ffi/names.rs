@@ -17,7 +17,7 @@ pub const RNM_NAMES_CAUSE: i32 = 0;
 pub const RNM_NAMES_OPTION_KIND: i32 = 1;
 /// Enumeration of rnm_name: RNM_EUROPEAN and RNM_AMERICAN.
 pub const RNM_NAMES_EXERCISE: i32 = 2;
-/// Enumeration of rnm_name: the RNM_USAGE_ values of a fit's report.
+/// Enumeration of rnm_name: the RNM_USAGE_ values, which say how a fit used a quote.
 pub const RNM_NAMES_USAGE: i32 = 3;
 /// Enumeration of rnm_name: the RNM_FORWARD_ sources of a forward.
 pub const RNM_NAMES_FORWARD_SOURCE: i32 = 4;
@@ -34,13 +34,15 @@ pub const RNM_NAMES_GREEK: i32 = 9;
 /// Enumeration of rnm_name: the columns of rnm_surface_summary.
 pub const RNM_NAMES_SUMMARY_COLUMN: i32 = 10;
 
-/// Writes the name of a `value` of an RNM_NAMES_ `enumeration`, such as "maturity_left_out".
+/// Writes the name of one `value` of an enumeration, such as "maturity_left_out" for RNM_WARNING_MATURITY_LEFT_OUT.
+/// `enumeration` is one of the RNM_NAMES_ constants.
 ///
 /// Names are in snake_case and never change. Values are numbered from 0 without gaps, and any other number gets
-/// RNM_INVALID_ARGUMENT, so a loop finds them all, including those newer than your header.
+/// RNM_INVALID_ARGUMENT. So counting up from 0 until the call fails finds every value, including those newer than your
+/// header.
 ///
-/// `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
-/// be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
+/// `size` gets the number of bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`,
+/// and `out` may be null. Otherwise it writes the whole text, or gives RNM_INVALID_ARGUMENT if the text does not fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_name(
     enumeration: i32,

@@ -31,13 +31,15 @@ pub const RNM_ATOM_MASS: i32 = 1;
 const ATOM_COLUMNS: &[TableColumn<Atom>] =
     &[(RNM_ATOM_LOCATION, |atom| atom.location), (RNM_ATOM_MASS, |atom| atom.mass)];
 
-/// Column of a tail: the price at which the tail meets the pieces.
+/// Column of a tail: the anchor, which is the price at which the tail meets the intervals of constant density.
 pub const RNM_TAIL_ANCHOR: i32 = 0;
 /// Column of a tail: the probability of the whole tail.
 pub const RNM_TAIL_MASS: i32 = 1;
-/// Column of a tail: the unit of distance from the anchor; a pure power of the price has scale = anchor.
+/// Column of a tail: the scale in r = 1 + (x - anchor) / scale, of which the tail probability at the price x is a
+/// power. If scale = anchor, the tail is an unshifted power law in the price.
 pub const RNM_TAIL_SCALE: i32 = 2;
-/// Column of a tail: the positive exponent; a right tail has finite moments of every order below it.
+/// Column of a tail: the tail index, which is the positive exponent with which the tail probability decays. A right
+/// tail has finite moments of every order below its index.
 pub const RNM_TAIL_INDEX: i32 = 3;
 
 const TAIL_COLUMNS: &[TableColumn<Tail>] = &[
@@ -63,7 +65,8 @@ pub unsafe extern "C" fn rnm_marginal_pieces(
     })
 }
 
-/// Table (RNM_ATOM_ columns): the prices with positive probability, from left to right.
+/// Table (RNM_ATOM_ columns): the atoms (point masses), which are single prices with positive probability, from left to
+/// right.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_atoms(
     marginal: *const rnm_marginal,
@@ -79,9 +82,10 @@ pub unsafe extern "C" fn rnm_marginal_atoms(
     })
 }
 
-/// Table (RNM_TAIL_ columns): one row for the tail below the pieces, or none if there is no mass there.
+/// Table (RNM_TAIL_ columns): the power-law tail to the left of the intervals of constant density. The table has one
+/// row, or no rows if the marginal has no left tail.
 ///
-/// With r = 1 + (x - anchor) / scale, the cdf at x < anchor is mass * r^index, down to r = 0.
+/// With r = 1 + (x - anchor) / scale, P(S <= x) = mass * r^index for x < anchor, down to the price where r = 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_left_tail(
     marginal: *const rnm_marginal,
@@ -97,9 +101,10 @@ pub unsafe extern "C" fn rnm_marginal_left_tail(
     })
 }
 
-/// Table (RNM_TAIL_ columns): one row for the tail above the pieces, or none if there is no mass there.
+/// Table (RNM_TAIL_ columns): the power-law tail to the right of the intervals of constant density. The table has one
+/// row, or no rows if the marginal has no right tail.
 ///
-/// With r = 1 + (x - anchor) / scale, the sf at x >= anchor is mass * r^-index.
+/// With r = 1 + (x - anchor) / scale, P(S > x) = mass * r^-index for x >= anchor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_right_tail(
     marginal: *const rnm_marginal,

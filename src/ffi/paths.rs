@@ -10,7 +10,7 @@ use super::table::{TableColumn, select, write_column};
 use crate::pricing::paths::check_time_count;
 use crate::{Calibration, MAX_TIMES, Paths};
 
-/// The most observation times that paths have.
+/// The largest number of observation times on a path.
 pub const RNM_MAX_TIMES: size_t = 100_000;
 
 // cbindgen exports only literals, so check them against the library's constants.
@@ -22,7 +22,8 @@ pub const RNM_CALIBRATION_START: i32 = 0;
 pub const RNM_CALIBRATION_END: i32 = 1;
 /// Column of rnm_paths_calibrations: the number of fixed-point iterations.
 pub const RNM_CALIBRATION_ITERATIONS: i32 = 2;
-/// Column of rnm_paths_calibrations: the mean size of the residual drift, divided by the forward.
+/// Column of rnm_paths_calibrations: the mean absolute drift that remains over the interval, as a fraction of the
+/// forward. An exact martingale would have 0.
 pub const RNM_CALIBRATION_RESIDUAL: i32 = 3;
 
 const CALIBRATION_COLUMNS: &[TableColumn<Calibration>] = &[
@@ -32,17 +33,19 @@ const CALIBRATION_COLUMNS: &[TableColumn<Calibration>] = &[
     (RNM_CALIBRATION_RESIDUAL, |fit| fit.residual),
 ];
 
-/// A source of price paths at fixed times, by Bass local volatility. The price divided by its forward is a martingale,
-/// and at each quoted maturity it has the surface's marginal. Between them its distribution is the one that the Bass
-/// model implies.
+/// A generator of price paths at fixed times, by the Bass local volatility model. The price divided by its forward is a
+/// martingale, and at each quoted maturity the price has the surface's marginal distribution. Between quoted maturities
+/// its distribution is the one that the Bass model implies.
 ///
 /// Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
-/// Threads: any number may use it at once.
+/// Threads: any number of threads may use it at once.
 pub struct rnm_paths(Paths);
 
-/// Calibrates paths for increasing `times` from 0 to rnm_surface_horizon.
+/// Calibrates a path generator for the observation `times`, which must increase and lie between 0 and
+/// rnm_surface_horizon.
 ///
-/// RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface has calendar order off.
+/// RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface was built with
+/// rnm_builder_set_calendar_order off.
 /// RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
 /// RNM_NUMERICAL: the calibration between two maturities, which the message names, did not converge.
 #[unsafe(no_mangle)]
@@ -71,10 +74,11 @@ pub unsafe extern "C" fn rnm_paths_free(paths: *mut rnm_paths) {
     guard(|| unsafe { destroy(paths) });
 }
 
-/// Writes `path_count` rows with a price for each time: the paths from number `offset` on.
+/// Writes `path_count` consecutive paths, starting with path number `offset`. Each path is a row with one price for
+/// each observation time.
 ///
-/// A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
-/// paths. Those numbered under 2^44 are independent. It does not allocate.
+/// A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same paths.
+/// Paths with numbers below 2^44 are independent of each other. The call does not allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_sample(
     paths: *const rnm_paths,
@@ -94,8 +98,8 @@ pub unsafe extern "C" fn rnm_paths_sample(
     })
 }
 
-/// How many random numbers one path needs: one for each positive time, and one for each other quoted maturity
-/// before the last time, in order of time.
+/// How many random numbers one path needs: one for each positive observation time, and one for each quoted maturity
+/// that lies before the last observation time and is not itself observed. They are used in order of time.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_dimension(paths: *const rnm_paths, out: *mut size_t) -> rnm_status {
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
@@ -105,7 +109,8 @@ pub unsafe extern "C" fn rnm_paths_dimension(paths: *const rnm_paths, out: *mut 
     })
 }
 
-/// Writes a path for each of `path_count` rows of rnm_paths_dimension standard normals, such as antithetic ones.
+/// Makes paths from your own random numbers, for example to use antithetic variates. `normals` has `path_count` rows of
+/// rnm_paths_dimension independent standard normals, and each row gives one path in `out`.
 ///
 /// A NaN makes the rest of its path NaN. The two arrays must not overlap.
 #[unsafe(no_mangle)]
@@ -119,7 +124,8 @@ pub unsafe extern "C" fn rnm_paths_map_normals(
     unsafe { map(Paths::map_normals, paths, ("normals", normals), out, path_count) }
 }
 
-/// The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+/// The same as rnm_paths_map_normals, but takes uniform numbers, such as Sobol points. A number outside 0 to 1 is
+/// treated as NaN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_paths_map_uniforms(
     paths: *const rnm_paths,

@@ -40,7 +40,7 @@ fn pointer_error<T>(name: &str, pointer: *const T, count: usize) -> Failure {
     }
 }
 
-/// Refuses two arrays, each a name, a start and a count, that are invalid or share a byte.
+/// Fails if either of two arrays is invalid, or if they overlap. Each is given as (name, start, count).
 pub(super) fn check_apart<A, B>(first: (&str, *const A, usize), second: (&str, *const B, usize)) -> Outcome {
     let ((name, start, count), (other_name, other_start, other_count)) = (first, second);
     if count == 0 || other_count == 0 {
@@ -69,7 +69,7 @@ pub(super) unsafe fn exclusive<'a, T>(name: &str, pointer: *mut T) -> Outcome<&'
     Ok(unsafe { &mut *pointer })
 }
 
-/// An array to read. An empty one may be anywhere, null included.
+/// An array to read. If `count` is 0, the pointer is not checked and may be null.
 pub(super) unsafe fn array<'a, T>(name: &str, pointer: *const T, count: usize) -> Outcome<&'a [T]> {
     if count == 0 {
         return Ok(&[]);
@@ -87,7 +87,7 @@ pub(super) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Outcome<&'a
     text.map_err(|_| Failure::new(RNM_INVALID_ARGUMENT, format!("`{name}` is not UTF-8")))
 }
 
-/// An array to write. An empty one may be anywhere, null included.
+/// An array to write. If `count` is 0, the pointer is not checked and may be null.
 pub(super) unsafe fn array_mut<'a, T>(name: &str, pointer: *mut T, count: usize) -> Outcome<&'a mut [T]> {
     if count == 0 {
         return Ok(&mut []);
@@ -144,7 +144,7 @@ pub(super) unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Outcome<
     Ok(())
 }
 
-/// Takes back a handle that [`create`] made. Null is left alone.
+/// Frees a handle that [`create`] made. Does nothing for null.
 pub(super) unsafe fn destroy<T>(handle: *mut T) -> Outcome {
     if !handle.is_null() {
         check("handle", handle, 1)?;

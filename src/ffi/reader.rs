@@ -26,7 +26,7 @@ const _: () = assert!(RNM_MAX_BYTES == crate::MAX_BYTES);
 /// what it is given.
 ///
 /// Lifetime: from rnm_reader_new to rnm_reader_free.
-/// Threads: many may read with it at once, but rnm_reader_set needs exclusive access.
+/// Threads: any number of threads may read with it at once, but rnm_reader_set needs exclusive access.
 pub struct rnm_reader(Reader);
 
 /// Makes a reader with no option set.
@@ -47,8 +47,8 @@ pub unsafe extern "C" fn rnm_reader_free(reader: *mut rnm_reader) {
 
 /// Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both strings are NUL-terminated UTF-8.
 ///
-/// `-` and `_` are interchangeable in option names and keyword values. Print a number with "%.17g". Setting a list
-/// option again appends to it; setting any other option again replaces its value.
+/// `-` and `_` are interchangeable in option names and keyword values. To pass a number without losing digits, format
+/// it with "%.17g". Setting a list option again appends to it; setting any other option again replaces its value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_set(
     reader: *mut rnm_reader,
@@ -63,7 +63,8 @@ pub unsafe extern "C" fn rnm_reader_set(
 
 /// Makes a builder from the `size` bytes of a file: delimited text in any common encoding, or JSON.
 ///
-/// The builder holds the quotes, forwards, discounts, dates and notes. Fit it, build it, or change its settings first.
+/// The builder holds the quotes, forwards, discounts, dates and the reader's notes (rnm_builder_notes). You may change
+/// its settings before you pass it to rnm_builder_fit or rnm_builder_build.
 ///
 /// RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or required information is missing or ambiguous.
 /// The message names the option that resolves it, and rnm_last_error_detail gives the line.
@@ -81,10 +82,11 @@ pub unsafe extern "C" fn rnm_reader_read(
     })
 }
 
-/// The same for `rows` times `columns` cells, row by row, headers included.
+/// The same as rnm_reader_read, but for a table of `rows` times `columns` cells, given row by row and including its
+/// header rows.
 ///
-/// Cell i is the NUL-terminated UTF-8 string `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are
-/// blank. A date is a string, or a spreadsheet's serial number.
+/// Cell i is the NUL-terminated UTF-8 string `texts[i]`, or `numbers[i]` if `texts[i]` is null. NaN and "" are blank
+/// cells. Give a date as a string, or as a spreadsheet's serial number.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_reader_read_cells(
     reader: *const rnm_reader,
@@ -106,11 +108,11 @@ pub unsafe extern "C" fn rnm_reader_read_cells(
     })
 }
 
-/// Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS (warnings), of the reader that made this
-/// builder.
+/// Writes the notes that the reader left when it made this builder. `kind` is RNM_NOTES_PLAIN for its assumptions and
+/// omissions, or RNM_NOTES_DOUBTS for its warnings.
 ///
-/// They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the number of bytes,
-/// with the terminator. A `capacity` of 0 asks only for that.
+/// The text is UTF-8, with a line feed between notes, and is empty if there are no notes. `size` gets the number of
+/// bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_notes(
     builder: *const rnm_builder,

@@ -1,4 +1,6 @@
 //! C functions for the report of a fit: one table with a row for each quote, and one with a row for each maturity.
+//!
+//! The "usage" of a quote says whether the fit used it and, if not, why.
 
 use libc::size_t;
 
@@ -12,53 +14,59 @@ use crate::{ForwardSource, MaturityFit, QuoteFit, Usage};
 
 /// Usage of a quote: it was fitted.
 pub const RNM_USAGE_USED: i32 = 0;
-/// Usage of a quote: it has no bid, so it only bounds the price from above.
+/// Usage of a quote: it has an ask but no bid, so the fit uses the ask only as an upper bound on the price.
 pub const RNM_USAGE_UPPER_BOUND: i32 = 1;
 /// Usage of a quote: it is so far from what the other quotes allow that it had almost no weight.
 pub const RNM_USAGE_OUTLIER: i32 = 2;
-/// Usage of a quote: out-of-the-money quotes are used instead.
+/// Usage of a quote: not fitted, because it is in the money and out-of-the-money quotes are used instead.
 pub const RNM_USAGE_IN_THE_MONEY: i32 = 3;
-/// Usage of a quote: its ask is zero or missing.
+/// Usage of a quote: not fitted, because its ask is zero or missing.
 pub const RNM_USAGE_NO_ASK: i32 = 4;
-/// Usage of a quote: its bid is above its ask.
+/// Usage of a quote: not fitted, because its bid is above its ask.
 pub const RNM_USAGE_CROSSED: i32 = 5;
-/// Usage of a quote: a tighter quote of the same option is used instead.
+/// Usage of a quote: not fitted, because a tighter quote of the same option is used instead.
 pub const RNM_USAGE_DUPLICATE: i32 = 6;
-/// Usage of a quote: no distribution can match it, or its strike is absurdly far out.
+/// Usage of a quote: not fitted, because no distribution can match it, or its strike is implausibly far from the
+/// forward.
 pub const RNM_USAGE_OUT_OF_BOUNDS: i32 = 7;
-/// Usage of a quote: its maturity has no usable bid.
+/// Usage of a quote: not fitted, because its whole maturity was left out for lack of a usable bid.
 pub const RNM_USAGE_LEFT_OUT: i32 = 8;
 
-/// Source of a forward: the user gave it, or a spot and rates.
+/// Source of a forward: the user gave the forward itself, or a spot and rates that imply it.
 pub const RNM_FORWARD_GIVEN: i32 = 0;
 /// Source of a forward: put-call parity at this maturity.
 pub const RNM_FORWARD_PARITY: i32 = 1;
 /// Source of a forward: interpolated from the neighbouring maturities. This has nothing to do with stock borrow.
 pub const RNM_FORWARD_BORROWED: i32 = 2;
-/// Source of a forward: parity or interpolation, with an assumed rate of 0 because no quotes determine the discount.
+/// Source of a forward: put-call parity or interpolation, with an assumed interest rate of 0 because no quotes
+/// determine the discount factor.
 pub const RNM_FORWARD_ZERO_RATE: i32 = 3;
 
 /// Column of rnm_surface_quote_fits: the maturity.
 pub const RNM_QUOTE_FIT_MATURITY: i32 = 0;
 /// Column of rnm_surface_quote_fits: the strike.
 pub const RNM_QUOTE_FIT_STRIKE: i32 = 1;
-/// Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A vol appears as the option that is out of the money.
+/// Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A quote that was given as a vol is reported as the
+/// out-of-the-money option at its strike.
 pub const RNM_QUOTE_FIT_KIND: i32 = 2;
-/// Column of rnm_surface_quote_fits: the bid in currency, or the price of a quote without a spread; 0 if missing.
+/// Column of rnm_surface_quote_fits: the bid in currency, or 0 if it is missing. For a quote that was given as a single
+/// price or vol, its price.
 pub const RNM_QUOTE_FIT_BID: i32 = 3;
-/// Column of rnm_surface_quote_fits: the ask, likewise.
+/// Column of rnm_surface_quote_fits: the ask in currency, or 0 if it is missing. For a quote that was given as a single
+/// price or vol, its price.
 pub const RNM_QUOTE_FIT_ASK: i32 = 4;
 /// Column of rnm_surface_quote_fits: the surface's price; NaN if the maturity was left out.
 pub const RNM_QUOTE_FIT_PRICE: i32 = 5;
-/// Column of rnm_surface_quote_fits: 1 if that price lies from the bid to the ask, else 0.
+/// Column of rnm_surface_quote_fits: 1 if the surface's price lies within the bid-ask spread, else 0.
 pub const RNM_QUOTE_FIT_INSIDE: i32 = 6;
 /// Column of rnm_surface_quote_fits: one of the RNM_USAGE_ values.
 pub const RNM_QUOTE_FIT_USAGE: i32 = 7;
-/// Column of rnm_surface_quote_fits: the Black vol of the bid; NaN where it has none.
+/// Column of rnm_surface_quote_fits: the Black implied vol of the bid; NaN if no vol gives that price.
 pub const RNM_QUOTE_FIT_BID_VOL: i32 = 8;
-/// Column of rnm_surface_quote_fits: the Black vol of the ask; NaN where it has none.
+/// Column of rnm_surface_quote_fits: the Black implied vol of the ask; NaN if no vol gives that price.
 pub const RNM_QUOTE_FIT_ASK_VOL: i32 = 9;
-/// Column of rnm_surface_quote_fits: the early-exercise premium in the price. The vols exclude it.
+/// Column of rnm_surface_quote_fits: the early-exercise premium that the price includes. The bid and ask vols are
+/// computed after removing the premium.
 pub const RNM_QUOTE_FIT_PREMIUM: i32 = 10;
 
 const QUOTE_FIT_COLUMNS: &[TableColumn<QuoteFit>] = &[
@@ -83,17 +91,22 @@ pub const RNM_MATURITY_FIT_FORWARD: i32 = 1;
 pub const RNM_MATURITY_FIT_DISCOUNT: i32 = 2;
 /// Column of rnm_surface_maturity_fits: one of the RNM_FORWARD_ values.
 pub const RNM_MATURITY_FIT_FORWARD_SOURCE: i32 = 3;
-/// Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts the other
-/// maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT if it has no usable bid.
+/// Column of rnm_surface_maturity_fits: how the fit used the maturity. RNM_USAGE_USED if it was fitted;
+/// RNM_USAGE_OUTLIER if it contradicts the other maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT
+/// if it has no usable bid.
 pub const RNM_MATURITY_FIT_USAGE: i32 = 4;
-/// Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
+/// Column of rnm_surface_maturity_fits: the number of the maturity's quotes that entered the fit, which are those with
+/// RNM_USAGE_USED, RNM_USAGE_UPPER_BOUND or RNM_USAGE_OUTLIER.
 pub const RNM_MATURITY_FIT_QUOTES: i32 = 5;
-/// Column of rnm_surface_maturity_fits: of those quotes that have a bid below the ask, the fraction whose fitted price
-/// is inside the spread; NaN if there are none. An ask without a bid counts only if the fitted price exceeds it.
+/// Column of rnm_surface_maturity_fits: among the quotes that entered the fit and have a bid below the ask, the
+/// fraction whose fitted price is inside the bid-ask spread; NaN if there are no such quotes. An ask without a bid is
+/// counted only if the fitted price exceeds it, and then as a miss.
 pub const RNM_MATURITY_FIT_SHARE_INSIDE: i32 = 6;
-/// Column of rnm_surface_maturity_fits: the furthest that a fitted price lies outside its spread, in currency.
+/// Column of rnm_surface_maturity_fits: the largest distance by which a fitted price lies outside its bid-ask spread,
+/// in currency.
 pub const RNM_MATURITY_FIT_WORST_MISS: i32 = 7;
-/// Column of rnm_surface_maturity_fits: the strike of that quote; NaN if no price is outside its spread.
+/// Column of rnm_surface_maturity_fits: the strike at which RNM_MATURITY_FIT_WORST_MISS occurs; NaN if no price is
+/// outside its bid-ask spread.
 pub const RNM_MATURITY_FIT_WORST_STRIKE: i32 = 8;
 
 const MATURITY_FIT_COLUMNS: &[TableColumn<MaturityFit>] = &[

@@ -1,5 +1,7 @@
 //! C functions for a marginal's risk measures: range probabilities, digitals, expected shortfall, moments,
 //! piecewise-linear payoffs and discretisation.
+//!
+//! S is the underlying price at the maturity T, F its forward and K a strike.
 
 use libc::size_t;
 
@@ -10,19 +12,20 @@ use super::status::rnm_status;
 use super::table::{TableColumn, select, write_column};
 use crate::{LogReturn, MAX_POINTS, Marginal, WingSlopes};
 
-/// The most points of rnm_marginal_discretise.
+/// The largest number of points that rnm_marginal_discretise accepts.
 pub const RNM_MAX_POINTS: size_t = 10_000_000;
 
 // cbindgen exports only literals, so check them against the library's constants.
 const _: () = assert!(RNM_MAX_POINTS == MAX_POINTS);
 
-/// Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
+/// Column of rnm_marginal_log_return: the mean; minus infinity if the price has a point mass at zero.
 pub const RNM_LOG_RETURN_MEAN: i32 = 0;
-/// Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite with an atom at zero.
+/// Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite if the price has a
+/// point mass at zero.
 pub const RNM_LOG_RETURN_VARIANCE: i32 = 1;
 /// Column of rnm_marginal_log_return: the skewness; NaN if the variance is 0 or infinite.
 pub const RNM_LOG_RETURN_SKEWNESS: i32 = 2;
-/// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN where the skewness is.
+/// Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN if the variance is 0 or infinite.
 pub const RNM_LOG_RETURN_KURTOSIS: i32 = 3;
 
 const LOG_RETURN_COLUMNS: &[TableColumn<LogReturn>] = &[
@@ -136,7 +139,8 @@ pub unsafe extern "C" fn rnm_marginal_right_shortfall(
 
 /// Batch: E[(S/F)^p] for each finite order p, with F the forward.
 ///
-/// It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
+/// The moment is infinite if a heavy tail or a point mass at zero makes it diverge, or if it exceeds the largest
+/// double.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_moment(
     marginal: *const rnm_marginal,
@@ -148,7 +152,8 @@ pub unsafe extern "C" fn rnm_marginal_moment(
     unsafe { map(marginal, [("input", input)], out, count, |distribution, [x]| distribution.moment(x)) }
 }
 
-/// The fair variance per year, -(2/T) E[log(S/F)]. It is infinite with an atom at zero and NaN at maturity 0.
+/// The fair strike of a variance swap, as a variance per year: -(2/T) E[log(S/F)], with T the maturity and F the
+/// forward. It is infinite if the price has a point mass at zero, and NaN at maturity 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_variance_swap(
     marginal: *const rnm_marginal,
@@ -174,9 +179,10 @@ pub unsafe extern "C" fn rnm_marginal_log_return(
     })
 }
 
-/// Table (RNM_WING_SLOPE_ columns): one row with Lee's limits of total implied variance over |log(K/F)|.
+/// Table (RNM_WING_SLOPE_ columns): one row with the asymptotic slopes of the smile, as in Roger Lee's moment formula.
+/// Each is the limit of the total implied variance divided by |log(K/F)|, for a strike K far from the forward F.
 ///
-/// Each lies between 0, where all moments on that side exist, and 2.
+/// Each slope lies between 0 and 2. It is 0 if all moments on that side are finite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_wing_slopes(
     marginal: *const rnm_marginal,
@@ -219,12 +225,13 @@ pub unsafe extern "C" fn rnm_marginal_payoff(
     })
 }
 
-/// Writes `count` non-decreasing points and their positive weights: a discrete distribution with the forward as its
-/// mean.
+/// Approximates the marginal by a discrete distribution whose mean is the forward. Writes `count` non-decreasing prices
+/// to `points`, and their positive probabilities to `weights`.
 ///
-/// The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Divided by their forwards, the points of
-/// two maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale
-/// optimal transport needs. Points repeat where an atom spans several weights.
+/// `count` must be from 1 to RNM_MAX_POINTS, and the weights depend only on `count`. After division by their forwards,
+/// the discrete distributions of two maturities are in convex order, as martingale optimal transport needs, provided
+/// that the later maturity's count equals the earlier one's or is a multiple of it. A price is repeated where a point
+/// mass of the marginal covers several weights.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_discretise(
     marginal: *const rnm_marginal,

@@ -11,8 +11,8 @@ use crate::Surface;
 /// Writes the whole surface as bytes that rnm_surface_load opens on any machine, in this version and all later
 /// ones.
 ///
-/// `size` gets the number of bytes. A `capacity` of 0 asks only for that, and `out` may then be null. Any other
-/// capacity gets all the bytes or RNM_INVALID_ARGUMENT.
+/// `size` gets the number of bytes. With a `capacity` of 0 the call only sets `size`, and `out` may be null. Otherwise
+/// it writes all the bytes, or gives RNM_INVALID_ARGUMENT if they do not fit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_save(
     surface: *const rnm_surface,
@@ -44,8 +44,8 @@ pub unsafe extern "C" fn rnm_surface_save(
 /// results have the same bits as the original's, except for the last bits of implied vols on another machine. Free
 /// it with rnm_surface_free.
 ///
-/// Bytes that are damaged, truncated, followed by extra bytes or in a newer format, or that describe a surface whose
-/// certificate fails, get RNM_INVALID_ARGUMENT.
+/// RNM_INVALID_ARGUMENT: the bytes are damaged, truncated, followed by extra bytes or in a newer format, or describe a
+/// surface that fails the checks of rnm_surface_certificate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_load(
     bytes: *const u8,

@@ -19,8 +19,8 @@ pub const RNM_DIGITAL_PUT: i32 = 3;
 
 /// Greek: the discounted price itself.
 pub const RNM_PRICE: i32 = 0;
-/// Greek: the derivative of the price with respect to the spot or, with calendar order off, to that maturity's futures
-/// price.
+/// Greek: the derivative of the price with respect to the spot. If the surface was built with
+/// rnm_builder_set_calendar_order off, it is the derivative with respect to that maturity's futures price.
 pub const RNM_DELTA: i32 = 1;
 /// Greek: the second derivative with respect to the same variable as RNM_DELTA.
 pub const RNM_GAMMA: i32 = 2;
@@ -32,14 +32,14 @@ pub const RNM_THETA: i32 = 4;
 /// Makes the surface after a move of the market, free of arbitrage and without a refit. If all moves are 0, nothing
 /// changes.
 ///
-/// `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
-/// forward: 0 is sticky moneyness and 1 sticky strike. The shifts of the rate and of the dividend yield are parallel.
-/// `time` moves the valuation time forward by that many years: each expiry keeps its vols, and those that expire are
-/// dropped.
+/// `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile moves
+/// when a forward moves: 0 is sticky moneyness and 1 is sticky strike. `rate_shift` and `yield_shift` are parallel
+/// shifts of the interest rate and the dividend yield. `time` moves the valuation time forward by that many years: each
+/// expiry keeps its implied vols, and expiries that are passed are dropped.
 ///
-/// `vol_shifts[i]`, where 0.01 is one point, is added to the vols of the quoted maturities from `maturities[i]` on, up
-/// to `maturities[i + 1]`. The maturities must increase, and are measured before `time` is applied. A single shift from
-/// maturity 0 is a parallel shift.
+/// `vol_shifts[i]`, where 0.01 is one vol point, is added to the vols of the quoted maturities at or after
+/// `maturities[i]` and before `maturities[i + 1]`. The maturities must increase, and refer to the surface before `time`
+/// is applied. A single shift at maturity 0 is a parallel shift.
 ///
 /// Where the move would create an arbitrage, the vols are adjusted to remove it, with RNM_WARNING_SCENARIO_LIMITED. The
 /// new surface has no fit report.
@@ -75,8 +75,9 @@ pub unsafe extern "C" fn rnm_surface_scenario(
 
 /// Batch: one `greek`, such as RNM_DELTA, of the option with this `payoff` at each strike.
 ///
-/// They are the derivatives of rnm_surface_scenario with the same `ssr`, taken from rnm_marginal_smooth_pdf, so they do
-/// not jump where the piecewise-constant density does. `strikes` may equal `out`.
+/// The Greeks are the derivatives of the price under the moves of rnm_surface_scenario with the same skew-stickiness
+/// ratio `ssr`. They use the smoothed density of rnm_marginal_smooth_pdf, so they do not jump where the
+/// piecewise-constant density does. `strikes` and `out` may be the same array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_marginal_greek(
     marginal: *const rnm_marginal,

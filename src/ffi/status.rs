@@ -152,7 +152,8 @@ impl From<Fault> for Failure {
     }
 }
 
-/// Held inline: a thread-local with a destructor would keep the library loaded until its thread ends.
+/// A thread's last error. The message is a fixed array and not a `String`, because a thread-local with a destructor
+/// would keep the library loaded until its thread ends.
 struct LastError {
     bytes: [u8; RNM_ERROR_CAPACITY],
     length: usize,
@@ -191,8 +192,9 @@ pub unsafe extern "C" fn rnm_last_error(buffer: *mut c_char, capacity: size_t) -
 
 /// One detail of this thread's last failure: RNM_ERROR_CAUSE, _MATURITY, _STRIKE, _LINE or _COLUMN.
 ///
-/// It is NaN if the failure has no such detail, before the first failure, and for any other `what`. Every failure has
-/// a cause, which rnm_name names. This call never fails, so it leaves the last error alone.
+/// The result is NaN if the failure has no such detail, if there has been no failure, or if `what` is none of these
+/// constants. Every failure has a cause; rnm_name gives the cause's name. This call never fails, so it does not change
+/// the last error.
 #[unsafe(no_mangle)]
 pub extern "C" fn rnm_last_error_detail(what: i32) -> f64 {
     let details = LAST_ERROR.with_borrow(|last| last.details);

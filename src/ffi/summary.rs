@@ -14,14 +14,19 @@ pub const RNM_SUMMARY_COLUMNS: i32 = 11;
 
 const _: () = assert!(RNM_SUMMARY_COLUMNS as usize == Summary::NAMES.len());
 
-/// One `column` of the summary at `count` maturities on the surface, quoted or not.
+/// Writes to `out` one summary statistic, selected by `column`, for each of `count` maturities. A maturity may be any
+/// time from 0 to rnm_surface_horizon; if it was not quoted, it is interpolated.
 ///
-/// The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the
-/// forward; q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the square root of the fair
-/// variance; and share_inside, the fraction of quotes fitted inside their spreads (RNM_MATURITY_FIT_SHARE_INSIDE), or
-/// NaN for a maturity that was not fitted.
+/// The columns, with the names that rnm_name gives them:
+/// - 0 to 2: maturity, forward and discount (the discount factor).
+/// - 3: atm_vol, the implied vol at a strike equal to the forward.
+/// - 4 to 8: q01, q05, q50, q95 and q99, the quantiles of the underlying price at 1%, 5%, 50%, 95% and 99%.
+/// - 9: variance_swap_vol, the square root of rnm_marginal_variance_swap.
+/// - 10: share_inside, the fraction of quotes whose fitted price is inside the bid-ask spread
+///   (RNM_MATURITY_FIT_SHARE_INSIDE), or NaN for a maturity that was not part of a fit.
 ///
-/// `maturities` may equal `out`. If one is not on the surface, the call fails and writes nothing.
+/// `maturities` and `out` may be the same array. If any maturity is outside the range from 0 to rnm_surface_horizon,
+/// the call fails and writes nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_summary(
     surface: *const rnm_surface,

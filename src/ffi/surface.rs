@@ -11,11 +11,12 @@ use super::status::rnm_status;
 use super::table::write_column;
 use crate::{Certificate, Surface};
 
-/// Risk-neutral distributions at every maturity up to the last quoted one or the horizon of rnm_builder_set_horizon.
+/// The risk-neutral distributions (marginals) of the underlying at every maturity from 0 to the last quoted one, or to
+/// a later maturity set with rnm_builder_set_horizon.
 ///
 /// Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, even if the builder or
 /// the saved bytes are freed first.
-/// Threads: it never changes, so any number may use it at once.
+/// Threads: it never changes, so any number of threads may use it at once.
 pub struct rnm_surface(pub(super) Surface, pub(super) OnceLock<Certificate>);
 
 impl From<Surface> for rnm_surface {
@@ -47,9 +48,10 @@ pub unsafe extern "C" fn rnm_surface_maturities(
 
 /// Makes a handle to the distribution at any maturity from 0 to rnm_surface_horizon.
 ///
-/// A maturity within a relative 4 * DBL_EPSILON of a quoted one is treated as that one; its look-up tables are made
-/// once and shared. Any other is interpolated again on each call, so keep the handle; it has no calendar arbitrage
-/// against any other maturity. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
+/// A maturity within a relative 4 * DBL_EPSILON of a quoted maturity is treated as that quoted maturity, whose look-up
+/// tables are made once and shared. Any other maturity is interpolated again on each call, so keep the handle if you
+/// need it again. An interpolated distribution has no calendar arbitrage against any other maturity. A maturity past
+/// rnm_surface_horizon gets RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_marginal(
     surface: *const rnm_surface,

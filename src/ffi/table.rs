@@ -47,7 +47,8 @@ pub(super) unsafe fn write_column(
     Ok(())
 }
 
-/// Writes the number of bytes in `text` and its terminator to `size` and, unless `capacity` is 0, them to `out`.
+/// Writes the length of `text` in bytes, including a terminating NUL, to `size`. Unless `capacity` is 0, also writes
+/// the text and the NUL to `out`.
 pub(super) unsafe fn write_text(text: &str, out: *mut c_char, capacity: usize, size: *mut usize) -> Outcome {
     check_apart(("out", out, capacity), ("size", size, 1))?;
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`, and the two do not overlap.

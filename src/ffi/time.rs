@@ -8,7 +8,8 @@ use super::pointer::{exclusive, shared, transform};
 use super::status::rnm_status;
 use super::surface::rnm_surface;
 
-/// Sets the horizon: extends the surface to at least this maturity, for marginals, paths and local vol.
+/// Sets the horizon, the maturity to which the surface is extrapolated. Marginals, paths and local vol are then
+/// available up to the horizon, even if it lies past the last quoted maturity.
 ///
 /// Past the last quoted maturity the price makes an independent lognormal move at the last at-the-money vol, and the
 /// rate and the carry continue unchanged. The build gets RNM_LIMIT if vol * sqrt(time) would exceed 6.
@@ -18,10 +19,12 @@ pub unsafe extern "C" fn rnm_builder_set_horizon(builder: *mut rnm_builder, matu
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_horizon(maturity)?))
 }
 
-/// From `start` to `end`, variance accrues at `weight` times the usual rate: 0.2 for a weekend, say, or 5 for earnings.
+/// Adds a time weight: from `start` to `end`, in years, variance accrues at `weight` times the usual rate. For example,
+/// use 0.2 for a weekend or 5 for an earnings day.
 ///
-/// Weights distribute the variance over the time between the quoted maturities, whose marginals stay as they are. They
-/// may be 0, and multiply where they overlap. A builder holds at most 100,000 of them.
+/// Weights only change how variance is spread over the time between quoted maturities; the marginals at the quoted
+/// maturities do not change. A weight may be 0. Where periods overlap, their weights are multiplied. A builder holds at
+/// most 100,000 time weights.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_add_time_weight(
     builder: *mut rnm_builder,
@@ -33,7 +36,8 @@ pub unsafe extern "C" fn rnm_builder_add_time_weight(
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.add_time_weight(start, end, weight)?))
 }
 
-/// The last time on the surface: its horizon, or its last quoted maturity if that is later.
+/// The longest maturity that the surface covers: the value given to rnm_builder_set_horizon, or the last quoted
+/// maturity if that is later or no horizon was set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_horizon(surface: *const rnm_surface, out: *mut f64) -> rnm_status {
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
@@ -43,11 +47,13 @@ pub unsafe extern "C" fn rnm_surface_horizon(surface: *const rnm_surface, out: *
     })
 }
 
-/// Dupire's local vol at one time on the surface and `count` prices. It lies from 1e-4 to 20, and NaN gives NaN.
+/// Writes to `out` Dupire's local vol at `time` for each of `count` underlying `prices`. The time must be from 0 to
+/// rnm_surface_horizon. The results lie between 1e-4 and 20, and a NaN price gives NaN.
 ///
-/// It is the vol of the price divided by its forward. Where it jumps at `time`, the value just before is given.
-/// `prices` may equal `out`. The first call between two maturities builds a look-up table. A surface with calendar
-/// order off gets RNM_INVALID_ARGUMENT.
+/// The local vol is that of the ratio of the underlying price to its forward. If the local vol jumps at `time`, the
+/// value just before the jump is given. `prices` and `out` may be the same array. The first call for a time between two
+/// given maturities builds a look-up table for that interval. A surface that was built with
+/// rnm_builder_set_calendar_order off gets RNM_INVALID_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_local_vol(
     surface: *const rnm_surface,

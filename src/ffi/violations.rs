@@ -12,20 +12,22 @@ use crate::{ArbitrageKind, Instrument, Leg, Violation};
 
 /// Arbitrage kind: an option costs less than its discounted intrinsic value on the forward, or less than zero.
 pub const RNM_ARBITRAGE_BELOW_INTRINSIC: i32 = 0;
-/// Arbitrage kind: a call costs as much as the asset, or a put as much as its discounted strike.
+/// Arbitrage kind: a call costs at least the discounted forward, or a put at least its discounted strike.
 pub const RNM_ARBITRAGE_ABOVE_BOUND: i32 = 1;
 /// Arbitrage kind: a call and a put at one strike disagree with the forward and the discount.
 pub const RNM_ARBITRAGE_PARITY: i32 = 2;
-/// Arbitrage kind: a call price fails to fall with the strike, or a put price divided by its strike fails to rise.
+/// Arbitrage kind: a vertical spread. A call price fails to fall as the strike rises, or a put price divided by its
+/// strike fails to rise.
 pub const RNM_ARBITRAGE_SPREAD: i32 = 3;
 /// Arbitrage kind: a price lies above the chord between two other strikes of its maturity.
 pub const RNM_ARBITRAGE_BUTTERFLY: i32 = 4;
-/// Arbitrage kind: an option costs more than later options that are worth at least as much.
+/// Arbitrage kind: an option costs more than a portfolio with later-expiring options that is certain to be worth at
+/// least as much.
 pub const RNM_ARBITRAGE_CALENDAR: i32 = 5;
 
 /// Instrument, in addition to RNM_CALL and RNM_PUT: the underlying, paid for today and delivered at the maturity.
 pub const RNM_ASSET: i32 = 2;
-/// Instrument: one unit of currency at the maturity.
+/// Instrument: a zero-coupon bond that pays one unit of currency at the maturity.
 pub const RNM_BOND: i32 = 3;
 
 /// Column of rnm_violations_list: the rule that is broken, one of the RNM_ARBITRAGE_ kinds.
@@ -34,8 +36,9 @@ pub const RNM_VIOLATION_KIND: i32 = 0;
 pub const RNM_VIOLATION_MATURITY: i32 = 1;
 /// Column of rnm_violations_list: the strike of the quote at fault.
 pub const RNM_VIOLATION_STRIKE: i32 = 2;
-/// Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
-/// may be positive costs nothing.
+/// Column of rnm_violations_list: the cash received today for entering the arbitrage portfolio, in currency. It is 0 if
+/// the portfolio costs nothing but may have a positive payoff, as when two calls at different strikes have the same
+/// positive price.
 pub const RNM_VIOLATION_SIZE: i32 = 3;
 
 const VIOLATION_COLUMNS: &[TableColumn<Violation>] = &[
@@ -55,7 +58,8 @@ pub const RNM_LEG_MATURITY: i32 = 2;
 pub const RNM_LEG_STRIKE: i32 = 3;
 /// Column of rnm_violations_legs: the quantity, positive if bought and negative if sold.
 pub const RNM_LEG_QUANTITY: i32 = 4;
-/// Column of rnm_violations_legs: today's price of one unit, by parity where the other of call and put was quoted.
+/// Column of rnm_violations_legs: today's price of one unit. If the leg is a call where a put was quoted, or the
+/// reverse, the price comes from put-call parity.
 pub const RNM_LEG_PRICE: i32 = 5;
 
 const LEG_COLUMNS: &[TableColumn<(usize, Leg)>] = &[
@@ -70,13 +74,15 @@ const LEG_COLUMNS: &[TableColumn<(usize, Leg)>] = &[
 /// The arbitrages in a builder's quotes, each with a portfolio that exploits it.
 ///
 /// Lifetime: from rnm_builder_violations to rnm_violations_free, even if the builder is freed first.
-/// Threads: it never changes, so any number may use it at once.
+/// Threads: it never changes, so any number of threads may use it at once.
 pub struct rnm_violations(Vec<Violation>);
 
-/// Finds every arbitrage in the quotes. There is none exactly when rnm_builder_build finds none.
+/// Finds every arbitrage (violation) in the quotes. The list is empty exactly when rnm_builder_build finds no
+/// arbitrage.
 ///
-/// A quote is listed if it costs more than a portfolio that is worth at least as much, so one that is too
-/// cheap can put several others on the list. Fails as rnm_builder_build does, but never with RNM_ARBITRAGE.
+/// A quote is listed if it costs more than a portfolio whose payoff is at least as large. So one quote that is too
+/// cheap can put several other quotes on the list. The call fails in the same cases as rnm_builder_build, but never
+/// with RNM_ARBITRAGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_builder_violations(
     builder: *const rnm_builder,

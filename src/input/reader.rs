@@ -13,8 +13,8 @@ use crate::surface::builder::Builder;
 /// Reads option chains in the layouts of vendors, brokers and spreadsheets, and returns a [`Builder`] with their
 /// quotes, forwards, discount factors and dates.
 ///
-/// Options supply what the input lacks. [`Builder::notes`] lists what was assumed or left out, and [`Builder::doubts`]
-/// lists the warnings.
+/// The reader's options, given with [`set`](Self::set), supply what the input lacks, such as the valuation time or the
+/// spot. [`Builder::notes`] lists what was assumed or left out, and [`Builder::doubts`] lists the warnings.
 ///
 /// ```
 /// let mut reader = rnm::Reader::new();
@@ -37,7 +37,7 @@ impl Reader {
         Self::default()
     }
 
-    /// Sets an option of `docs/reading.md`, such as `as_of`, `spot` or `rate`.
+    /// Sets one of the options that `docs/reading.md` lists, such as `as_of` (the valuation time), `spot` or `rate`.
     ///
     /// `-` and `_` are interchangeable in names and keywords. Setting a list again appends to it; setting any other
     /// option again replaces its value.
@@ -59,7 +59,7 @@ impl Reader {
         self.read_with(|hints, notes| find::from_bytes(bytes, hints, notes))
     }
 
-    /// Reads a table of cells, headers included, by the same rules.
+    /// Reads a table of cells, including its header rows, by the same rules as [`read`](Self::read).
     ///
     /// # Errors
     ///

@@ -6,10 +6,11 @@ use crate::market::data::{ForwardAndDiscount, OptionKind};
 use crate::surface::Surface;
 
 impl Surface {
-    /// The prices of American options at any maturity and these strikes, on any surface. NaN gives NaN.
+    /// Writes to `out` the prices of American options at one maturity and the given strikes. The surface may come from
+    /// European or American quotes. A NaN strike gives NaN.
     ///
-    /// This method takes about 0.2 ms, and little more for each strike. On a surface built with calendar order off, the
-    /// option is on a future.
+    /// The method takes about 0.2 ms, and each further strike adds little. If the surface was built with
+    /// [calendar order](crate::Builder::set_calendar_order) off, the options are priced as options on a future.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -23,7 +24,7 @@ impl Surface {
     ///
     /// # Errors
     ///
-    /// If the lengths differ, or the maturity is not on the surface.
+    /// If the lengths differ, or the maturity is not between 0 and the surface's [horizon](Self::horizon).
     pub fn american(&self, maturity: f64, kind: OptionKind, strikes: &[f64], out: &mut [f64]) -> Result<()> {
         require!(
             strikes.len() == out.len(),

@@ -1,13 +1,17 @@
-//! The error bar of a quantity, from its values on the surfaces of an ensemble.
+//! Computes the error bar (the band) of a quantity from its values on an ensemble, which is a set of randomly perturbed
+//! fits to the same quotes.
 
 use crate::error::{Result, require};
 
-/// The prediction interval of the values: a further value from the same distribution lies inside it with probability
-/// `coverage`, and is equally likely to lie below it and above it.
+/// The lower and upper end of a prediction interval. If `values` are a random sample, a further value from the same
+/// distribution lies inside the interval with probability `coverage`, and is equally likely to lie below it and above
+/// it. Use it for an error bar, with one value from each surface of
+/// [`Builder::fit_ensemble`](crate::Builder::fit_ensemble).
 ///
-/// The k-th smallest of n values exceeds a further one with probability k / (n + 1), whatever their distribution. So
+/// The k-th smallest of n values exceeds a further value with probability k / (n + 1), whatever their distribution. So
 /// the ends lie at the ranks (n + 1)(1 ∓ `coverage`) / 2, interpolated linearly. With fewer than (1 + `coverage`) / (1
-/// − `coverage`) values, which is 19 for 0.9, the band is their range, and its coverage is lower.
+/// − `coverage`) values, which is 19 for a coverage of 0.9, the interval runs from the smallest value to the largest,
+/// and its coverage is lower than requested.
 ///
 /// Infinite values are ranked like any other. If a value is NaN, so are both ends.
 ///
@@ -49,7 +53,8 @@ pub(crate) fn check_band(members: usize, coverage: f64) -> Result<()> {
     Ok(())
 }
 
-/// Interpolates from the `outer` value to the `inner`. If either is infinite, returns the outer: the wider band.
+/// Interpolates from the `outer` value to the `inner` value. If either is infinite, returns the outer value, which
+/// gives the wider band.
 fn interpolate(outer: f64, inner: f64, fraction: f64) -> f64 {
     if outer.is_finite() && inner.is_finite() {
         ((1.0 - fraction) * outer + fraction * inner).clamp(outer.min(inner), outer.max(inner))

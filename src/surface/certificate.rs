@@ -1,5 +1,8 @@
 //! The certificate: an independent check, from a surface's finished density pieces and tails, that each marginal is a
 //! valid distribution, reprices its quotes and has no calendar arbitrage against the previous one.
+//!
+//! A piece is a strike interval of constant density, and a knot is an end of a piece. A slice is the stored result for
+//! one quoted maturity: its distribution, discount factor and quotes.
 
 use std::ops::RangeInclusive;
 
@@ -8,10 +11,11 @@ use crate::distribution::piecewise::geometry::{NEGLIGIBLE_PRICE, ROUNDING};
 use crate::distribution::piecewise::order::{PriceGap, decays_no_faster, visit_candidate_minima};
 use crate::distribution::piecewise::{Distribution, Side};
 
-/// How many rounding errors a price may be off by before the certificate fails. Sums get one more for each term.
+/// The certificate fails if a price is off by more than this many rounding errors. A sum is allowed one more rounding
+/// error for each of its terms.
 const ALLOWED_ROUNDINGS: f64 = 32.0;
 
-/// The worst value of a quantity over a surface, and where it is.
+/// The worst value of a quantity over a surface, and the maturity and strike at which it occurs.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Extreme {
@@ -19,46 +23,54 @@ pub struct Extreme {
     pub value: f64,
     /// The maturity; NaN if the surface has no such quantity.
     pub maturity: f64,
-    /// The strike; NaN for a quantity of a whole marginal.
+    /// The strike; NaN if the quantity belongs to a whole marginal and not to one strike.
     pub strike: f64,
 }
 
-/// What [`Surface::certificate`](crate::Surface::certificate) found. Every value is exact up to rounding:
-/// none comes from a grid.
+/// The result of [`Surface::certificate`](crate::Surface::certificate), an independent check that a surface reprices
+/// its quotes and is free of arbitrage. Every value is computed exactly, up to rounding error, and not on a grid. The
+/// counts at the end describe how the distributions were constructed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Certificate {
-    /// Whether each marginal is a distribution with its forward as mean, reprices its quotes and, unless calendar order
-    /// is off, has no calendar arbitrage against the previous one, all to within rounding.
+    /// Whether each marginal is a valid distribution with its forward as mean, reprices its quotes, and has no calendar
+    /// arbitrage against the previous maturity, all to within rounding error. The last test is skipped if
+    /// [calendar order](crate::Builder::set_calendar_order) is off.
     pub holds: bool,
-    /// The greatest distance in currency between a quote and its price, whether read from the stored prices or
-    /// integrated from the masses.
+    /// The largest absolute difference, in currency, between a quote and the surface's price for it. The surface's
+    /// price is computed in two ways, from the stored option prices and by integrating the distribution, and the worse
+    /// one counts.
     pub repricing_error: Extreme,
-    /// The greatest distance of the total mass from 1.
+    /// The largest absolute difference between a marginal's total probability and 1.
     pub mass_error: Extreme,
     /// The greatest distance of the mean from the forward, as a fraction of the forward.
     pub mean_error: Extreme,
-    /// The lowest density of any piece, with the piece's lower strike. It is 0 if some range of prices has no mass.
+    /// The lowest density of any piece (a strike interval of constant density), located by the piece's lower strike. It
+    /// is 0 if some range of prices inside the support has no probability.
     pub least_density: Extreme,
-    /// The smallest calendar spread: the excess of an option price over that of the previous maturity at the same
-    /// moneyness, in the later maturity's currency and strike. Infinite if there is no such pair of maturities.
+    /// The smallest calendar spread: an option's price minus the price at the previous maturity and the same moneyness.
+    /// It is expressed in currency at the later maturity, and located by the later maturity's strike. It is infinite if
+    /// there is only one maturity or calendar order is off.
     ///
-    /// Far from the money every calendar spread tends to 0, so the minimum is over the range of strikes quoted at the
-    /// two maturities. Outside that range only an arbitrage is reported.
+    /// Far from the money every calendar spread tends to 0, so the minimum is taken over the range of strikes quoted at
+    /// the two maturities. Outside that range a calendar spread counts only if it is an arbitrage.
     pub least_calendar_slack: Extreme,
-    /// Strike intervals given three density pieces, because two would have priced below the previous maturity.
+    /// The number of strike intervals that use three constant-density pieces, because the usual two would have priced
+    /// options below the previous maturity.
     pub three_piece_intervals: usize,
-    /// Unquoted strikes added between or beyond the quotes to avoid calendar arbitrage.
+    /// The number of unquoted strikes that the construction added, between or beyond the quotes, to avoid calendar
+    /// arbitrage or to shape the density where quotes are sparse.
     pub virtual_nodes: usize,
-    /// Point masses: prices with positive probability.
+    /// The number of point masses, which are single prices with positive probability.
     pub atoms: usize,
-    /// Sides of a marginal on which the support ends without a tail.
+    /// The number of sides (left or right) of the marginals on which the support ends without a power-law tail.
     pub bounded_tails: usize,
-    /// Tails that are an unshifted power law in the price.
+    /// The number of tails that are an unshifted power law in the price.
     pub plain_tails: usize,
-    /// Right tails that are a shifted power law, and continue the density without a jump.
+    /// The number of right tails that are a shifted power law, and continue the density without a jump.
     pub anchored_tails: usize,
-    /// Tails whose slope was moved to keep the indices of successive maturities in order.
+    /// The number of tails whose starting slope (of the option price in the strike) was adjusted so that no maturity
+    /// has a lighter tail than the maturity before.
     pub pooled_tails: usize,
 }
 
@@ -67,7 +79,7 @@ impl Extreme {
         Extreme { value, maturity: f64::NAN, strike: f64::NAN }
     }
 
-    /// Takes a new value if `worse` says so. NaN is worse than any number.
+    /// Replaces the stored value if `worse(new, stored)` is true. NaN counts as worse than any number.
     fn keep_worst(&mut self, worse: fn(&f64, &f64) -> bool, value: f64, maturity: f64, strike: f64) {
         if self.maturity.is_nan() || value.is_nan() || worse(&value, &self.value) {
             *self = Extreme { value, maturity, strike };
@@ -126,7 +138,7 @@ impl Certificate {
         }
     }
 
-    /// Sums mass and mean over the densities, the atoms and the tails' parameters.
+    /// Checks the total probability and the mean, by summing over the pieces, the point masses and the tails.
     fn integrate(&mut self, Slice { distribution, maturity, .. }: &Slice) {
         let (mut mass, mut mean) = (0.0, 0.0);
         for tail in Side::BOTH.into_iter().filter_map(|side| distribution.tail(side)) {
@@ -207,9 +219,10 @@ impl Certificate {
     }
 }
 
-/// The strikes of the piece that crosses the forward, which is 1. One end stores a put and the other a call, so however
-/// small those prices are, rounding a strike moves them by the rounding error of the forward. Without a wider tolerance
-/// there, the valid surface of `tests/fuzz_finds/tiny-prices-across-the-forward` fails.
+/// The strike range of the piece that contains the forward, for a distribution normalised to a forward of 1. One end of
+/// this piece stores a put price and the other a call price. Converting between them by put-call parity adds a rounding
+/// error proportional to the forward, however small the prices are. So the calendar test needs a wider tolerance in
+/// this piece; without it, the valid surface of `tests/fuzz_finds/tiny-prices-across-the-forward` fails.
 fn piece_across_forward(distribution: &Distribution) -> Option<RangeInclusive<f64>> {
     let (before, after) =
         distribution.knots.split_at(distribution.knots.partition_point(|knot| knot.x < 1.0));

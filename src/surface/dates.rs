@@ -7,12 +7,12 @@ use crate::error::Result;
 use crate::time::dates::{Dates, Labels};
 
 impl Surface {
-    /// The maturity in years of a time given as text: years (`0.25`), a tenor (`3M`), a date, a date and a time, or an
-    /// option root and a date (`SPX 2026-03-20`).
+    /// Converts a time given as text to a maturity in years. The text may be a number of years (`0.25`), a tenor
+    /// (`3M`), a date, a date and a time, or an option root and a date (`SPX 2026-03-20`).
     ///
-    /// A date on which quoted options expire gives exactly the last maturity of that day, or that of the given root.
-    /// The horizon's date gives the horizon, and any other date gives that day's close. The result may lie past the
-    /// horizon.
+    /// If quoted options expire on the date, the result is exactly their maturity: that of the given root, or without a
+    /// root the last maturity on that day. The date of the [horizon](Self::horizon) gives exactly the horizon. Any
+    /// other date gives the time to that day's market close. The result may lie past the horizon.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -29,13 +29,15 @@ impl Surface {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the text is none of those, if a date is before the
-    /// quotes or their time is not known, or without the feature `read`.
+    /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the text has none of these forms, if it is a date
+    /// before the valuation time, if it is a date and the valuation time is not known, or if the crate's `read` feature
+    /// is off.
     pub fn years(&self, when: &str) -> Result<f64> {
         self.dates.years_among(when, &[&[self.horizon()], self.maturities()].concat())
     }
 
-    /// The date, root, time and name of any maturity, quoted or not. Maturity 0 has the time of the quotes.
+    /// The date, option root, time and display name of a maturity, which need not be a quoted one. Maturity 0 gives the
+    /// valuation time.
     ///
     /// Without the feature `read` there are no times, and only the quoted maturities have dates.
     pub fn label(&self, maturity: f64) -> Labels {

@@ -24,12 +24,12 @@ use crate::time::dates::Dates;
 use certificate::Certificate;
 pub(crate) use timeline::Timeline;
 
-/// How far, relatively, a requested maturity may lie from a quoted one: 4 to 8 ulps, enough for the same
-/// year fraction computed in another order.
+/// A requested maturity within this relative distance of a quoted maturity is treated as equal to it. The distance is 4
+/// to 8 ulps, enough for the same year fraction computed with its operations in another order.
 pub(crate) const MATURITY_TOLERANCE: f64 = 4.0 * f64::EPSILON;
 
-/// Risk-neutral distributions at every maturity up to the last quoted one or a horizon, made by a
-/// [`Builder`](crate::Builder).
+/// The risk-neutral distributions (marginals) of the underlying at every maturity from 0 to the last quoted one, or to
+/// a later [horizon](crate::Builder::set_horizon) if one was set. A [`Builder`](crate::Builder) makes it.
 ///
 /// A surface never changes. Clones share it, and any number of threads may use it at once.
 ///
@@ -101,12 +101,14 @@ impl Surface {
         self.exercise
     }
 
-    /// What a fit did with each quote, by maturity and then in the order given. Empty for any other surface.
+    /// How the fit used and priced each quote, by maturity and then in the order in which the quotes were added. Empty
+    /// unless the surface came from [`Builder::fit`](crate::Builder::fit).
     pub fn quote_fits(&self) -> &[QuoteFit] {
         self.quote_fits.get_or_init(|| self.report.quotes_with_vols())
     }
 
-    /// What a fit did with each maturity, also those that it left out. Empty for any other surface.
+    /// The fit's forward, discount factor and accuracy at each maturity, including maturities that it left out. Empty
+    /// unless the surface came from [`Builder::fit`](crate::Builder::fit).
     pub fn maturity_fits(&self) -> &[MaturityFit] {
         &self.report.maturities
     }
@@ -117,8 +119,8 @@ impl Surface {
     }
 
     /// Checks that the distributions are valid, reprice the quotes and are free of calendar arbitrage. The check is
-    /// exact, and takes time linear in the number of density pieces. For a fitted surface the quotes are the smoothed
-    /// prices.
+    /// exact, and takes time linear in the number of constant-density intervals. A fitted surface is checked against
+    /// the fit's smoothed prices, not against the original quotes.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -135,9 +137,9 @@ impl Surface {
 
     /// The distribution at any maturity from 0 to the [horizon](Self::horizon).
     ///
-    /// A maturity within rounding error of a quoted one is taken as that one; its look-up tables are made once and
-    /// shared. Any other is interpolated anew by each call, free of calendar arbitrage against all the rest. The
-    /// marginal may outlive the surface.
+    /// A maturity within rounding error of a quoted maturity is treated as that quoted maturity, whose look-up tables
+    /// are made once and shared. Any other maturity is interpolated again on each call, and the result has no calendar
+    /// arbitrage against any other maturity. The marginal may outlive the surface.
     ///
     /// # Errors
     ///
@@ -174,7 +176,8 @@ impl Surface {
             .with_sensitivities(Sensitivities { decay, ..sensitivities })
     }
 
-    /// Checks that a maturity is on the surface, and snaps it to a quoted one or the horizon if within rounding error.
+    /// Checks that a maturity lies between 0 and the horizon. If it is within rounding error of a quoted maturity or
+    /// the horizon, returns exactly that value.
     pub(crate) fn checked_maturity(&self, maturity: f64) -> Detailed<f64> {
         let next = self.maturities.partition_point(|&quoted| quoted < maturity);
         let mut around = [next, next.saturating_sub(1)].into_iter().filter_map(|i| self.maturities.get(i));

@@ -7,7 +7,7 @@ use crate::error::{Detailed, Result};
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// In years.
+    /// The maturity, in years.
     pub maturity: f64,
     /// The forward.
     pub forward: f64,
@@ -27,8 +27,8 @@ pub struct Summary {
     pub q99: f64,
     /// The square root of [`Marginal::variance_swap`](crate::Marginal::variance_swap).
     pub variance_swap_vol: f64,
-    /// The fraction of quotes whose fitted price is within the bid-ask spread, from the maturity's
-    /// [fit](crate::MaturityFit); NaN without one.
+    /// The fraction of this maturity's quotes whose fitted price is within the bid-ask spread, as in
+    /// [`MaturityFit`](crate::MaturityFit). NaN if the maturity was not part of a fit.
     pub share_inside: f64,
 }
 
@@ -67,7 +67,7 @@ impl Summary {
 }
 
 impl Surface {
-    /// The summary of any maturity on the surface.
+    /// The summary statistics at any maturity from 0 to the [horizon](Self::horizon), whether quoted or interpolated.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();

@@ -1,18 +1,20 @@
-//! A surface's horizon and its local vol.
+//! `Surface::horizon`, the longest maturity that a surface covers, and `Surface::local_vol`.
 
 use super::Surface;
 use crate::error::{Result, require};
 
 impl Surface {
-    /// The last time on the surface: its [horizon](crate::Builder::set_horizon), or its last quoted maturity if that is
-    /// later.
+    /// The longest maturity that the surface covers: the value given to [`set_horizon`](crate::Builder::set_horizon),
+    /// or the last quoted maturity if that is later or no horizon was set.
     pub fn horizon(&self) -> f64 {
         self.timeline.spans[self.timeline.spans.len() - 1].end
     }
 
-    /// Dupire's local vol at one time and these prices. It lies from 1e-4 to 20, and NaN gives NaN.
+    /// Writes to `out` Dupire's local vol at `time` for each underlying price in `prices`. The results lie between 1e-4
+    /// and 20, and a NaN price gives NaN.
     ///
-    /// It is the vol of the price divided by its forward. At a time where it jumps, it is the value just before.
+    /// The local vol is that of the ratio of the underlying price to its forward. At a time where the local vol jumps,
+    /// such as a quoted maturity, the value just before the jump is returned.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -26,8 +28,8 @@ impl Surface {
     ///
     /// # Errors
     ///
-    /// If the lengths differ, the time is not on the surface, or the surface was built with [calendar
-    /// order](crate::Builder::set_calendar_order) off.
+    /// If the lengths differ, the time is not between 0 and the [horizon](Self::horizon), or the surface was built with
+    /// [calendar order](crate::Builder::set_calendar_order) off.
     pub fn local_vol(&self, time: f64, prices: &[f64], out: &mut [f64]) -> Result<()> {
         require!(
             prices.len() == out.len(),

@@ -1,5 +1,8 @@
 //! The time dimension of a surface: forwards and discounts, the variance clock (time weighted by the rate at which
 //! variance accrues), and the intervals between maturities.
+//!
+//! A slice is the stored result for one quoted maturity. The horizon is a maturity past the last quoted one, to which
+//! the user asked the surface to be extrapolated.
 
 use std::sync::Arc;
 
@@ -12,8 +15,8 @@ use crate::market::clock::Clock;
 use crate::market::data::MarketData;
 use crate::report::{Warning, WarningKind};
 
-/// Few stocks yield this much a year for long. A higher extrapolated yield gets a warning if it also moves the forward
-/// at the horizon by the fraction `MIN_FORWARD_GAP`.
+/// Few stocks have an annual yield this high for long. An extrapolated yield of larger magnitude gets a warning,
+/// provided that it also moves the forward at the horizon by more than the fraction `MIN_FORWARD_GAP`.
 const IMPLAUSIBLE_YIELD: f64 = 0.08;
 const MIN_FORWARD_GAP: f64 = 0.01;
 
@@ -65,7 +68,8 @@ impl Timeline {
         Timeline { carry, clock, horizon, spans }
     }
 
-    /// A warning if the forward at the horizon extrapolates a yield so large that it is more likely a one-off jump.
+    /// Returns a warning if the forward at the horizon is extrapolated with an implausibly large yield. Such a yield
+    /// more likely reflects a one-off jump in the forward between the last quoted maturities.
     pub fn forward_warning(&self) -> Option<Warning> {
         let span = self.horizon.as_ref().and(self.spans.last())?;
         let [last, horizon] = [span.start, span.end].map(|time| self.carry.forward_discount(time));
@@ -84,7 +88,7 @@ impl Timeline {
         })
     }
 
-    /// The interval that contains a time on the surface, or ends at it.
+    /// The interval that contains `time`. A time on the border between two intervals belongs to the earlier one.
     pub fn span(&self, time: f64) -> &Span {
         &self.spans[self.spans.partition_point(|span| span.end < time)]
     }

@@ -6,10 +6,11 @@ use jiff::tz::TimeZone;
 
 use super::dates::SECONDS_A_YEAR;
 
-/// Every date here has been through [`checked_date`], so it is millennia from the ends of jiff's range.
+/// The message for date arithmetic that cannot fail. Every date here has passed [`checked_date`], so it is millennia
+/// from the limits of the `jiff` crate.
 pub(super) const IN_RANGE: &str = "the year is in range";
 
-/// A date from 1900 to 2199. A year of two digits is from 1970 to 2069.
+/// Makes a date, or `None` unless it is valid and in the years 1900 to 2199. A two-digit year is read as 1970 to 2069.
 pub(crate) fn checked_date(year: i16, month: i8, day: i8) -> Option<Date> {
     let year = match year {
         0..70 => year + 2000,

@@ -11,8 +11,8 @@ pub(super) const SECONDS_A_DAY: i64 = 86_400;
 /// A year has 365 days.
 pub(crate) const SECONDS_A_YEAR: f64 = 365.0 * SECONDS_A_DAY as f64;
 
-/// The range of Unix times, in seconds, that can be shown as dates: the years 1900 to 2199, and two days more for any
-/// zone.
+/// The range of Unix times, in seconds, that can be shown as dates: the years 1900 to 2199, with a margin of two days
+/// at each end to allow for time zones.
 pub(crate) const SUPPORTED_TIMES: Range<i64> = -2_209_161_600..7_258_291_200;
 
 /// The date, root, time and display name of one maturity. A field that is not known is empty.
@@ -21,7 +21,7 @@ pub(crate) const SUPPORTED_TIMES: Range<i64> = -2_209_161_600..7_258_291_200;
 pub struct Labels {
     /// The date in the exchange's time zone, such as `2026-03-20`.
     pub date: String,
-    /// The root or ticker of the options that are quoted at it, such as `SPXW`.
+    /// The option root or ticker of the options that are quoted at this maturity, such as `SPXW`.
     pub root: String,
     /// The instant, such as `2026-03-20T16:00:00-04:00`.
     pub time: String,
@@ -31,13 +31,16 @@ pub struct Labels {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Dates {
-    /// In seconds since 1970.
+    /// The valuation time, in seconds since 1970.
     pub valuation: Option<i64>,
-    /// The name of a venue; empty is New York.
+    /// The name of the venue (the exchange's location), which gives the time zone and trading hours. Empty means New
+    /// York.
     pub venue: String,
-    /// Whether dates without a time count as whole days apart, ignoring daylight saving changes.
+    /// Whether the time to a date that has no time of day is counted in whole calendar days. Otherwise it is the exact
+    /// time to that day's close, which can be off a whole number of days by a daylight saving change.
     pub has_whole_days: bool,
-    /// Keyed by the bits of the maturity, which order positive numbers as their values do.
+    /// The expiry and root of each quoted maturity. The key is `f64::to_bits` of the maturity, which sorts positive
+    /// numbers in numerical order.
     pub labels: BTreeMap<u64, Label>,
 }
 
@@ -59,7 +62,7 @@ impl Label {
 }
 
 impl Dates {
-    /// Such as "SPXW 2026-03-20", or "maturity 0.25".
+    /// The name of a maturity in messages, such as "SPXW 2026-03-20", or "maturity 0.25" if its expiry is not known.
     pub fn name(&self, maturity: f64) -> String {
         match self.labels.get(&maturity.to_bits()).filter(|label| !label.expiry.is_empty()) {
             Some(Label { expiry, root }) if root.is_empty() => expiry.clone(),

@@ -18,8 +18,9 @@ impl Dates {
         Timestamp::from_second(self.valuation?).ok()
     }
 
-    /// The years from the valuation time to a moment: exact, or in whole days for a plain date under `has_whole_days`.
-    /// `None` without a valuation time. An earlier moment gives a negative number.
+    /// The time in years from the valuation time to `moment`. It is exact, unless `has_whole_days` is set and the
+    /// moment has no time of day; then whole calendar days are counted. An earlier moment gives a negative number.
+    /// Returns `None` if the valuation time is not known.
     pub fn years_to(&self, moment: &Moment) -> Option<f64> {
         let (venue, valuation) = (self.venue(), self.valued_at()?);
         Some(if self.has_whole_days && moment.time.is_none() {
@@ -29,8 +30,9 @@ impl Dates {
         })
     }
 
-    /// The years of a number, a tenor, a date, a date and time, or a root and a date. A date or time on which one of
-    /// `maturities` expires gives exactly that maturity, or the last if several do.
+    /// Converts a text to a maturity in years. The text may be a number, a tenor, a date, a date and time, or an option
+    /// root and a date. If one of `maturities` expires on the given date or at the given time, the result is exactly
+    /// that maturity, or the last such maturity if there are several.
     pub fn years_among(&self, when: &str, maturities: &[f64]) -> Result<f64> {
         let (years, moment) = self.resolve(when)?;
         let Some(moment) = moment else { return Ok(years) };
@@ -53,7 +55,8 @@ impl Dates {
         }
     }
 
-    /// The years, and the moment if the text is a date without a root.
+    /// Parses `when` into a maturity in years. If the text is a date without an option root, the parsed date is
+    /// returned too.
     fn resolve(&self, when: &str) -> Result<(f64, Option<Moment>)> {
         let last = |moment: &Moment, is_wanted: &dyn Fn(&Label) -> bool| {
             let date = moment.date.to_string();
@@ -102,7 +105,8 @@ impl Dates {
         self.labels_at(maturity, self.day_and_time(maturity).unwrap_or_default())
     }
 
-    /// In ISO 8601, at the venue.
+    /// The date, and the date with its time, at which a maturity falls. Both are in ISO 8601 and in the venue's time
+    /// zone.
     fn day_and_time(&self, maturity: f64) -> Option<(String, String)> {
         let local = self.instant(maturity)?.to_zoned_datetime(self.venue().zone().clone());
         Some((local.date().to_string(), local.strftime("%Y-%m-%dT%H:%M:%S%:z").to_string()))

@@ -1,4 +1,6 @@
 //! `Moment`: a parsed date with an optional time of day and time zone, and its conversion to an instant.
+//!
+//! A venue is an exchange's location, with its time zone and trading hours.
 
 use jiff::Timestamp;
 use jiff::civil::{Date, Time};
@@ -14,7 +16,7 @@ pub(crate) enum DateOrder {
     Mdy,
 }
 
-/// Times are kept to the second.
+/// A date, with the time of day (to the second) and the time zone if they were written.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Moment {
     pub date: Date,
@@ -32,7 +34,8 @@ impl Moment {
         Moment { date, time: (zone.is_some() || time != Time::midnight()).then_some(time), zone }
     }
 
-    /// Nothing expires at 00:00, so an expiry at that time, in any zone, is a date.
+    /// Drops a time of 00:00, in any zone, and leaves only the date. This is used for expiries, since no option expires
+    /// at midnight.
     pub fn without_midnight(&self) -> Moment {
         if self.time == Some(Time::midnight()) { Moment::day(self.date) } else { self.clone() }
     }

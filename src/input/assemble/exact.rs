@@ -1,5 +1,6 @@
-//! Reduces a chain to what a build needs: one price for each option and a forward for each maturity. Whatever the chain
-//! lacks is taken from a fit.
+//! Prepares an option chain for `Builder::build`, which passes exactly through the quotes and so needs one price for
+//! each option and a forward for each maturity. If the chain has bids and asks or lacks forwards, it is fitted first,
+//! and the fit supplies the forwards and selects the quotes.
 
 use std::collections::BTreeSet;
 
@@ -13,13 +14,17 @@ use crate::report::{QuoteFit, Usage, Warning};
 use crate::surface::builder::Builder;
 use crate::time::dates::Dates;
 
-/// An inferred forward is not exact, so a quote in the money may miss the fit by this fraction of its strike.
+/// A quote that the fit did not use counts as agreeing with the fit if the fitted price is outside its bid-ask spread
+/// by at most this fraction of the strike. The tolerance is needed for in-the-money quotes, because an inferred forward
+/// is not exact.
 const PARITY_TOLERANCE: f64 = 1e-4;
 
-/// `builder` holds the whole chain. `empty` has the same settings, but no quotes, forwards or discount factors.
+/// Returns a builder that is ready for an exact build. `builder` holds the whole chain. `empty` has the same settings,
+/// but no quotes, forwards or discount factors.
 ///
-/// Exact prices with forwards are kept unchanged. Otherwise the prices are the mids of the quotes that the fit used,
-/// and of any other quotes that contradict the fit.
+/// If the chain has single prices and forwards, its prices are kept unchanged. Otherwise the prices are the mids of the
+/// quotes that the fit used. Unused quotes that contradict the fit are included too, so that the build reports the
+/// arbitrage.
 pub(crate) fn prices(
     chain: Chain,
     underlying: &Underlying,
@@ -42,7 +47,7 @@ pub(crate) fn prices(
         let keeps_parity = |found: Vec<Violation>| found.iter().all(|one| one.kind != ArbitrageKind::Parity);
         underlying.spot.is_some() && builder.violations().map_or(true, keeps_parity)
     };
-    // A build refuses American prices, and says why.
+    // American quotes are passed on unchanged, so that the build refuses them with its own explanation.
     if underlying.exercise == Exercise::American
         || (!has_spreads && has_discounts && (has_forwards || spot_gives_forwards()))
     {

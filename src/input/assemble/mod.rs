@@ -1,7 +1,8 @@
-//! Fills a builder from a chain and the reader's options.
+//! Fills a `Builder` from the option chain that was read and from the reader's settings.
 //!
-//! `underlying` sets the exercise style, the spot and the rates, `schedule` the dividends, the horizon and the time
-//! weights, and `quotes` adds the quotes. For a build, `exact` then picks one price for each option.
+//! `underlying` sets the exercise style, the spot and the rates. `schedule` sets the dividends, the horizon (the
+//! maturity to extrapolate to) and the time weights (the rates at which variance accrues). `quotes` adds the quotes. If
+//! the quotes are meant for an exact build and not a fit, `exact` then picks one price for each option.
 
 mod exact;
 mod quotes;

@@ -1,5 +1,6 @@
-//! Sets a builder's dividends, horizon and time weights, converting dates to years. A time weight scales the rate at
-//! which variance accrues over a period. A day runs from the previous close to its own.
+//! Sets a builder's dividends, horizon and time weights, converting dates to years. The horizon is the maturity to
+//! which the surface is extrapolated. A time weight scales the rate at which variance accrues over a period. A weight
+//! on a date applies from the previous day's close to that day's close.
 
 use std::collections::BTreeSet;
 
@@ -19,7 +20,8 @@ use crate::time::parse::When;
 /// days.
 const WEEKEND_WEIGHT: f64 = 0.2;
 
-/// The weekends and holidays of this many years, some 60 a year, are within the builder's limit on weights.
+/// Weekends and holidays get time weights for at most this many years. They need about 60 weights a year, so the total
+/// stays within the builder's limit of 100,000.
 const MAX_CLOCK_YEARS: f64 = 1000.0;
 
 pub(crate) fn describe(
@@ -63,7 +65,7 @@ pub(crate) fn describe(
     Ok(())
 }
 
-/// A stock goes ex-dividend at the open of its ex-date.
+/// Adds the dividends that are still in the future. A stock goes ex-dividend at the open of its ex-date.
 fn add_dividends(counter: YearCounter, builder: &mut Builder, notes: &mut Notes) -> Detailed<()> {
     let (given, mut ex_times, mut amounts) = (&counter.options.dividends, Vec::new(), Vec::new());
     for (when, amount) in given {
@@ -93,7 +95,8 @@ fn add_events(counter: YearCounter, last: f64, builder: &mut Builder, notes: &mu
     Ok(())
 }
 
-/// The start and the end of what is left of a day. A day that is over ends at 0 or before.
+/// The start and the end, in years from the valuation time, of the part of `date` that is still in the future. If the
+/// day is already over, the end is 0 or negative.
 fn rest_of_day(counter: YearCounter, date: Date) -> Detailed<(f64, f64)> {
     Ok((counter.close(date.yesterday().unwrap_or(date))?.max(0.0), counter.close(date)?))
 }

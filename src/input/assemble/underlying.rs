@@ -1,5 +1,5 @@
-//! Chooses the exercise style, the spot and the rates, from the options or else from the chain. Each assumption is
-//! reported in a note.
+//! Chooses the exercise style, the spot and the rates. Each comes from the reader's settings if the user gave it, and
+//! otherwise from the option chain that was read. Each assumption is reported in a note.
 
 use std::collections::HashMap;
 
@@ -17,13 +17,15 @@ pub(crate) struct Underlying {
     pub exercise: Exercise,
     pub spot: Option<f64>,
     pub rate: Option<f64>,
-    /// The yield with which the spot and the rate give the forwards, in place of put-call parity.
+    /// The dividend yield. If it is set, the forwards are computed from the spot, the rate and this yield, and not from
+    /// put-call parity.
     pub dividend_yield: Option<f64>,
     calendar_order: bool,
     forward_advice: Message,
 }
 
-/// A rate of 1 or more is usually a percentage without its percent sign.
+/// Rejects a rate or yield of magnitude 1 or more, which is usually a percentage without its percent sign. With the
+/// setting `lenient`, it only warns.
 pub(crate) fn check_rates(options: &ReaderSettings, notes: &mut Notes) -> Detailed<()> {
     for (option, rate) in [(RATE, options.rate), (DIVIDEND_YIELD, options.dividend_yield)] {
         if let Some(rate) = rate.filter(|rate| !rate.is_percent && rate.value.abs() >= 1.0) {
@@ -74,7 +76,8 @@ impl Underlying {
             && !has_pairs
             && chain.forwards.values().all(|stated| stated.discount.is_none())
         {
-            // Vols at strikes give the same distribution under any discount.
+            // If all quotes are vols at given strikes, the distribution does not depend on the discount factor, so a
+            // note is enough.
             let is_harmless = chain.has_only_vols() && !has_spot_deltas(chain, options);
             let list = if is_harmless { &mut notes.plain } else { &mut notes.warnings };
             list.push(message!(
@@ -170,7 +173,8 @@ fn has_spot_deltas(chain: &Chain, options: &ReaderSettings) -> bool {
     chain.is_by_delta() && chain.forwards.values().any(|stated| convention(options, Some(stated)).is_spot)
 }
 
-/// Advice, for when no forward is found, on which options would give this chain its forwards.
+/// The advice to add to an error about a missing forward: which of the reader's settings would supply the forwards for
+/// this chain.
 fn forward_advice(chain: &Chain, calendar_order: bool) -> Message {
     if !calendar_order {
         // A future has no drift, so its yield must equal the rate.

@@ -1,4 +1,5 @@
-//! Converts the dates and tenors in the reader's options into years from the valuation time.
+//! Converts the dates and tenors in the reader's settings, such as `dividends` or `horizon`, into years from the
+//! valuation time.
 
 use jiff::civil::Date;
 
@@ -10,7 +11,8 @@ use crate::time::civil;
 use crate::time::moment::Moment;
 use crate::time::parse::{MAX_YEARS, WHEN_FORMS, When, WrittenDate};
 
-/// Converts the times of one option into years, with the day count of the chain's maturities.
+/// Converts times into years with the same day count as the chain's maturities. `option` is the reader's setting that
+/// the times come from, which errors name.
 #[derive(Clone, Copy)]
 pub(crate) struct YearCounter<'a> {
     pub chain: &'a Chain,
@@ -36,7 +38,7 @@ impl YearCounter<'_> {
         self.option.moment(written, self.options.hints.date_order)
     }
 
-    /// A date without a time stands for its close.
+    /// The years from the valuation time to `when`. A date without a time means that day's market close.
     pub fn years(&self, when: &When) -> Detailed<f64> {
         match *when {
             When::Years(years) | When::Tenor(years, _)
@@ -49,7 +51,7 @@ impl YearCounter<'_> {
         }
     }
 
-    /// A date without a time stands for its open.
+    /// The years from the valuation time to `when`. A date without a time means that day's market open.
     pub fn years_to_open(&self, when: &When) -> Detailed<f64> {
         let When::Date(written) = when else { return self.years(when) };
         let (moment, venue) = (self.moment(written)?, self.chain.venue);

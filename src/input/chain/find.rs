@@ -1,8 +1,9 @@
 //! Runs the steps that extract an option chain from a table.
 //!
-//! `underlying` and `valuation` keep the rows of one underlying at one time, `maturity` computes their maturities,
-//! `units` detects the units of their numbers, and `rows` reads them. `shape` then checks that what was read as prices
-//! behaves like prices.
+//! The steps are in the sibling modules. `underlying` and `valuation` keep only the rows of one underlying at one
+//! valuation time. `maturity` computes each row's maturity, `units` detects the units of the strikes, prices and vols,
+//! and `rows` reads the quotes. `shape` then checks that the numbers read as prices vary with the strike as prices
+//! should.
 
 use std::collections::BTreeMap;
 
@@ -46,7 +47,8 @@ fn from_layout(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Chai
         Err((_, fault)) => fault,
     };
     let long = matrix::to_long_table(cells, hints, notes)?.ok_or(no_header)?;
-    // A matrix has one type of values, which its top left cell has already decided.
+    // A matrix holds either prices or vols, and `to_long_table` has already decided which from its top left cell. So
+    // the user's choice of quote columns no longer applies.
     let hints = &Hints { quotes: Vec::new(), ..hints.clone() };
     from_sheet(Sheet::new(&long, hints, notes).map_err(|miss| miss.1)??, hints, notes)
 }
@@ -87,8 +89,8 @@ struct Snapshot<'a> {
 }
 
 impl Snapshot<'_> {
-    /// Reads the quotes as their columns are named, unless the way they vary with the strike shows them to be something
-    /// else.
+    /// Reads the quotes as the column names describe them. If the way that the numbers vary with the strike shows that
+    /// they are vols and not prices, or that calls and puts are swapped, corrects the reading or warns.
     fn read_and_interpret(&self, notes: &mut Notes) -> Detailed<(Chain, Tally)> {
         let (header, hints) = (&self.sheet.header, self.hints);
         let as_vols = |why: &str, notes: &mut Notes| {
@@ -181,7 +183,8 @@ impl Snapshot<'_> {
 
     fn read(&self, sides: &[OptionColumns], notes: &mut Notes) -> Detailed<(Chain, Tally)> {
         let Snapshot { sheet, roots, maturity_reader, numbers, repeats, hints } = *self;
-        // An option adjusted for a corporate action does not deliver just the stock whose price the file has.
+        // An option that was adjusted for a corporate action delivers something other than just the stock, so the stock
+        // price in the file is not its spot.
         let is_adjusted = underlying::is_adjusted(&roots.of(sheet.first(), sheet.symbol_of(sheet.first())))
             && sheet.symbol.is_some();
         let mut spot = underlying::spot(sheet, numbers).filter(|_| !is_adjusted);
@@ -218,7 +221,8 @@ impl Snapshot<'_> {
         for bits in &tally.varying_forwards {
             chain.forwards.entry(*bits).or_default().forward = None;
         }
-        // A premium in cryptocurrency times the forward is an undiscounted price.
+        // Premiums in cryptocurrency were multiplied by the underlying's price, which is the forward. The result is an
+        // undiscounted price, so the discount factor defaults to 1.
         tally.underlyings.sort_by(|a, b| a.0.total_cmp(&b.0));
         for run in tally.underlyings.chunk_by(|a, b| a.0 == b.0) {
             let stated = chain.forwards.entry(run[0].0.to_bits()).or_default();
@@ -249,8 +253,9 @@ impl Snapshot<'_> {
         notes.plain.extend(
             counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| message!("{what}: {count}")),
         );
-        // With dates, two roots share a maturity only if they settle together. A time to expiry may be rounded to days,
-        // and hide a difference.
+        // If maturities come from dates, two option roots share a maturity only if they really settle together. But a
+        // time to expiry may have been rounded to whole days, which hides the difference between a morning and an
+        // afternoon settlement.
         if let Some([one, other]) = tally.merged.as_ref().filter(|_| self.maturity_reader.has_durations()) {
             notes.warn(message!(
                 "options on {one} and {other} have the same maturity, and are merged; choose one with ",

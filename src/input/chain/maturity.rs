@@ -23,7 +23,8 @@ use crate::time::parse::{When, is_date, tenor};
 
 const DAYS_A_YEAR: f64 = 365.0;
 
-/// Maturities may not be in years if all are whole numbers and one reaches 7, or if any exceeds 50.
+/// Maturities without a stated unit are suspected not to be in years if all are whole numbers and the largest is at
+/// least 7, or if any exceeds 50.
 const AMBIGUOUS_YEARS: (f64, f64) = (7.0, 50.0);
 
 impl Unit {
@@ -46,7 +47,8 @@ enum MaturitySource {
     Durations(Column, Unit),
     /// One time to expiry for all rows, in years and as it was written.
     Duration(f64, String),
-    /// Expiry dates, from the first available of: the symbols, this column, this fixed date, the title of each section.
+    /// Expiry dates. Each comes from the first of these that is available: the row's option symbol, the given column,
+    /// the given fixed date, or the title above the row.
     Dates(Option<Column>, Option<Moment>),
 }
 
@@ -66,7 +68,7 @@ pub(crate) struct MaturityReader<'a> {
 pub(crate) struct RowMaturity<'a> {
     pub maturity: f64,
     pub date: Option<Date>,
-    /// Empty unless it is a tenor.
+    /// The maturity as written if it is a tenor, such as 3M; otherwise empty.
     pub tenor: &'a str,
     pub is_morning: bool,
     pub has_whole_days: bool,
@@ -184,7 +186,8 @@ impl<'a> MaturityReader<'a> {
         Ok(maturity_reader)
     }
 
-    /// In a file that has expiries, the option `expiry` selects one.
+    /// Keeps only the rows of the `wanted` expiry. This is what the reader's `expiry` setting does when the file states
+    /// its own expiries.
     fn keep_expiry(&self, sheet: &mut Sheet, wanted: &When, notes: &mut Notes) -> Detailed<()> {
         let wanted = given_expiry(wanted, self.date_reader)?;
         let is_wanted = |row| {
@@ -212,7 +215,7 @@ impl<'a> MaturityReader<'a> {
         !matches!(self.source, MaturitySource::Dates(..))
     }
 
-    /// Everything but the root that determines a row's maturity, as a key for caching it.
+    /// A key for caching maturities. It holds everything that determines a row's maturity, except the option root.
     pub fn key<'r>(
         &self,
         sheet: &Sheet,

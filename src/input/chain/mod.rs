@@ -17,7 +17,8 @@ use crate::time::calendar::Venue;
 use crate::time::dates::Dates;
 use crate::time::moment::Moment;
 
-/// What was quoted. A missing bid or ask is 0.
+/// The value of one quote. `Spread` is a bid and an ask price, and `VolSpread` a bid and an ask vol; a missing bid or
+/// ask is 0. `DeltaVol` is a vol quoted at a delta and not at a strike.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Quoted {
     Spread(OptionKind, f64, f64),
@@ -31,7 +32,7 @@ pub(crate) enum Quoted {
 pub(crate) struct ChainQuote {
     pub line: u32,
     pub maturity: f64,
-    /// The signed delta, for a [`Quoted::DeltaVol`].
+    /// The strike or, for a [`Quoted::DeltaVol`], the signed delta.
     pub strike: f64,
     pub value: Quoted,
 }
@@ -47,8 +48,8 @@ pub(crate) struct FxSmile {
     pub butterflies: Vec<f64>,
 }
 
-/// The forward, discount factor and delta convention that the input states for one maturity, and that maturity's first
-/// line.
+/// The forward, discount factor and delta convention that the input states for one maturity. `line` is the first line
+/// of the input that has this maturity.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct StatedForward {
     pub line: u32,
@@ -61,7 +62,7 @@ pub(crate) struct StatedForward {
 pub(crate) struct Chain {
     pub quotes: Vec<ChainQuote>,
     pub smiles: Vec<FxSmile>,
-    /// Keyed by the bits of the maturity.
+    /// One entry for each maturity, keyed by `f64::to_bits` of the maturity.
     pub forwards: BTreeMap<u64, StatedForward>,
     pub dates: Dates,
     pub valuation: Option<Moment>,

@@ -9,14 +9,15 @@ use crate::input::table::names::Field;
 use crate::input::table::sheet::Sheet;
 use crate::report::notes::Notes;
 
-/// The fraction of the quotes that may repeat an option at another price.
+/// A table has too many repeats if more than this fraction of its quotes repeat an earlier option at a different price.
 const MAX_REPEATED: f64 = 0.25;
 
 /// How to treat a table that has many repeats.
 #[derive(Clone, Copy)]
 pub(crate) struct Repeats {
     policy: RepeatPolicy,
-    /// A vol is stored without its kind, so a table with calls and puts may have two vols at one strike.
+    /// Whether the table distinguishes calls from puts. A vol is stored without that distinction, so such a table may
+    /// legitimately have two vols at one strike.
     has_kinds: bool,
     has_sheets: bool,
 }
@@ -31,7 +32,8 @@ enum RepeatPolicy {
 }
 
 impl Repeats {
-    /// `is_sorted` if the rows are of one download, in order of time.
+    /// Chooses the policy for a table. `is_sorted` says that the rows come from one download and are in order of time.
+    /// `is_dated` says that the valuation time is known.
     pub fn new(sheet: &Sheet, is_sorted: bool, is_dated: bool, hints: &Hints) -> Repeats {
         let header = &sheet.header;
         let is_lenient = hints.is_lenient() || (hints.leniency == Leniency::Sheet && !is_dated);

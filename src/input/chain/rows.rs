@@ -22,11 +22,12 @@ use crate::market::limits::{MAX_MATURITIES, MAX_QUOTES};
 use crate::time::calendar::is_on_futures;
 use crate::time::dates::Label;
 
-/// A symbol's strike may differ from the column's by this fraction, as it is often truncated to a whole number.
+/// The strike in an option's symbol may differ from the strike column by this fraction, because symbols often truncate
+/// the strike to a whole number.
 const STRIKE_ROUNDING: f64 = 0.01;
 
-/// Ten times the largest real chain. At this many quotes, a file with many repeated options is rejected without reading
-/// on.
+/// Once this many quotes have been read, repeats are checked early, so that a huge file with many repeated options is
+/// rejected without reading the rest. The value is ten times the size of the largest real chain.
 const REPEAT_CHECK_SIZE: usize = 300_000;
 
 pub(crate) struct RowReader<'a> {
@@ -46,13 +47,13 @@ pub(crate) struct Tally {
     pub expired: usize,
     pub blank: usize,
     pub mornings: usize,
-    /// Two roots that have one maturity.
+    /// The first two option roots, such as SPX and SPXW, that were found to have the same maturity.
     pub merged: Option<[String; 2]>,
-    /// Whether the input names no kind for its prices, which were therefore read as calls.
+    /// Whether the input does not say if its prices are calls or puts. They were then read as calls.
     pub lacks_kinds: bool,
     /// For premiums in cryptocurrency: each row's maturity and the price of its underlying.
     pub underlyings: Vec<(f64, f64)>,
-    /// The bits of the maturities at which a vendor's forward differs from row to row.
+    /// The maturities (as `f64::to_bits`) at which a vendor's forward differs from row to row.
     pub varying_forwards: BTreeSet<u64>,
 }
 
@@ -277,8 +278,8 @@ impl RowReader<'_> {
             .or(self.hints.kind.filter(|_| header.get(Field::Kind).is_none()))
     }
 
-    /// Whether nothing in the table gives the kind. If there is a column of kinds, an invalid cell is an error of its
-    /// row.
+    /// Whether nothing in the table says if the options are calls or puts. This is false whenever there is a call/put
+    /// column; an invalid cell in that column is reported as an error in its row.
     fn lacks_kind(&self, side: &OptionColumns) -> bool {
         let has_none = |row| self.kind(row, side, self.sheet.symbol_of(row)).is_none();
         self.sheet.header.get(Field::Kind).is_none() && self.sheet.rows().all(has_none)
@@ -291,7 +292,8 @@ impl RowReader<'_> {
             .map(|number| if is_bare_percent { number / 100.0 } else { number }))
     }
 
-    /// Prices are multiplied by `scale`. Only a single price may be negative, which a build reports as arbitrage.
+    /// Reads one option's quote from a row, multiplying prices by `scale`. A negative bid, ask or vol is an error. A
+    /// negative single price is accepted, and a build later reports it as arbitrage.
     fn value(
         &self,
         row: SheetRow,
@@ -378,7 +380,7 @@ fn register_maturity(
     Ok(())
 }
 
-/// The number and the kind in a strike such as 65.50C.
+/// Splits a strike such as 65.50C into its number and its call/put suffix.
 fn split_kind_suffix(text: &str) -> (&str, Option<OptionKind>) {
     let number = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
     match Some(&text[number.len()..]).filter(|suffix| !suffix.is_empty()).and_then(names::kind_of) {

@@ -8,29 +8,31 @@ use super::{Chain, ChainQuote, Quoted};
 use crate::input::table::number::deciles;
 use crate::market::data::OptionKind::{self, Call, Put};
 
-/// A series with fewer strikes is ignored.
+/// A series (the calls or the puts of one maturity) with fewer strikes than this is ignored.
 const MIN_STRIKES: usize = 4;
 
-/// An option that is in the money by this fraction of the forward is certainly so, even if the forward is inexact.
+/// An option counts as deep in the money if its intrinsic value exceeds this fraction of the forward. It is then
+/// certainly in the money, even if the forward is inexact.
 const DEEP_IN_THE_MONEY: f64 = 0.05;
 
 /// Only this many quotes, from the start, are examined.
 const SAMPLE: usize = 50_000;
 
-/// A vol of 500% is rare, so numbers under `MAX_VOL` that change by less than `MIN_PRICE_SLOPE` per unit of strike are
-/// vols of a skewed smile. A call's price near the money has a slope of about -0.5.
+/// Numbers that are all under `MAX_VOL` and change by less than `MIN_PRICE_SLOPE` per unit of strike are taken to be
+/// the vols of a skewed smile. A vol of 500% is rare, and a call's price near the money has a much steeper slope, about
+/// -0.5.
 const MAX_VOL: f64 = 5.0;
 const MIN_PRICE_SLOPE: f64 = 0.02;
 
 /// What the numbers that were read as prices turn out to be.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Interpretation {
-    /// Prices of the kinds that were read, or at least nothing shows otherwise.
+    /// They are prices of calls and puts as they were read, or at least nothing shows otherwise.
     AsRead,
     /// Prices, with calls and puts exchanged.
     Swapped,
     Vols,
-    /// They could be a call's prices or a skewed smile.
+    /// They could be either call prices or the vols of a skewed smile.
     Unclear,
 }
 
@@ -42,7 +44,8 @@ struct StrikeSeries {
 }
 
 impl StrikeSeries {
-    /// The slope from the first third to the last, through their medians.
+    /// The slope of the values in the strike, from the median of the lowest third of the strikes to the median of the
+    /// highest third.
     fn trend(&self) -> f64 {
         let third = self.points.len().div_ceil(3);
         let median = |part: &[(f64, f64)]| {
@@ -63,7 +66,8 @@ impl StrikeSeries {
             .filter(|(depth, _, forward)| *depth > DEEP_IN_THE_MONEY * **forward)
             .map(|(depth, value, _)| value > 0.5 * depth)
             .collect();
-        // Far from the money, prices may all be one tick.
+        // Far from the money all prices may be the minimum tick, so a slope of zero is accepted if no strike is near
+        // the forward.
         let is_near = self.forward.is_some_and(|forward| {
             self.points.iter().any(|point| (point.0 / forward - 1.0).abs() < DEEP_IN_THE_MONEY)
         });
@@ -73,7 +77,8 @@ impl StrikeSeries {
     }
 }
 
-/// `knows_kinds` is false if the input names no kinds, so that all were read as calls.
+/// Decides what the numbers that were read as prices really are. `knows_kinds` is false if the input does not
+/// distinguish calls from puts, in which case all quotes were read as calls.
 pub(crate) fn interpret(chain: &Chain, spot: Option<f64>, knows_kinds: bool) -> Interpretation {
     let all_series = strike_series(chain, spot);
     let total: usize = all_series.iter().map(|series| series.points.len()).sum();
@@ -120,7 +125,7 @@ fn strike_series(chain: &Chain, spot: Option<f64>) -> Vec<StrikeSeries> {
     points.dedup_by_key(|point| (point.0, point.1, point.2));
     let series = |points: &[(f64, OptionKind, f64, f64)]| {
         let (maturity, kind, ..) = points[0];
-        // Over more than a year the spot may be far from the forward.
+        // The spot stands in for a missing forward only up to one year. Beyond that it may be far from the forward.
         let forward = chain
             .forwards
             .get(&maturity.to_bits())

@@ -1,5 +1,5 @@
-//! Finds each row's underlying, and its venue, exercise style and spot. A root is the ticker in an option's symbol,
-//! such as SPX or SPXW; one underlying may have several.
+//! Finds each row's underlying, and the underlying's venue (the exchange's location), exercise style and spot. A root
+//! is the ticker in an option's symbol, such as SPX or SPXW; one underlying may have several roots.
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +19,8 @@ use crate::report::notes::Notes;
 use crate::time::calendar::{NEW_YORK, Venue, is_on_futures, underlying};
 use crate::time::moment::{DateOrder, Moment};
 
-/// A column whose prices differ by more than this fraction is not one spot: it holds futures, or several times.
+/// A column of underlying prices is used as the spot only if its values differ by at most this fraction. A wider range
+/// means that it holds futures prices, or prices from several times.
 const MAX_RANGE: f64 = 0.02;
 
 /// In the United States, roots varied with the strike until the reform of option symbols, which ended in May 2010.
@@ -33,14 +34,15 @@ const MAX_VOL_STRIKE: f64 = 250.0;
 const EUROPEAN_ROOTS: &str =
     "SPX XSP NANOS SPESG XEO NDX MNX NQX XND RUT MRUT RUI DJX VIX RVX MXEA MXEF MXACW MXUSA MXWLD";
 
-/// Other underlyings of European options. In the symbol of a US listed option, these names are stocks or funds instead.
+/// Other tickers whose options are European. They do not count inside the symbol of a US listed option, where the same
+/// letters name a stock or a fund.
 const EUROPEAN_TICKERS: &str = "GSPC SX5E STOXX50E ESTX50 OESX DAX ODAX SMI OSMI UKX FTSE CAC AEX N225 NKY HSI \
                                 KOSPI200 XJO NIFTY BANKNIFTY BTC ETH";
 
 /// Where the roots of a file's rows come from.
 pub(crate) struct Roots {
     column: Option<Column>,
-    /// The root of rows that name none.
+    /// The root to use for rows that do not name one.
     fallback: String,
     pub venue: &'static Venue,
 }
@@ -58,7 +60,9 @@ impl Roots {
         if !has_roots {
             roots.fallback = fallback(sheet, hints, notes);
         }
-        // The names of futures end in digits too.
+        // Adjusted options are recognised by a digit at the end of the root. The names of futures also end in digits,
+        // so nothing is dropped if the user switched calendar order off (each expiry has its own future), or asked for
+        // such a root.
         if !hints.no_calendar_order && !hints.root.as_deref().is_some_and(is_adjusted) {
             roots.drop_adjusted(sheet, notes);
             drop_special(sheet, notes);
@@ -96,13 +100,14 @@ impl Roots {
         }
     }
 
-    /// Whether the column holds option roots, not tickers, and so identifies a morning settlement as a symbol does.
+    /// Whether the column holds option roots and not the underlying's ticker. A root such as SPX then implies a morning
+    /// settlement, as it does in an option's symbol.
     pub fn are_option_roots(&self) -> bool {
         self.column.as_ref().is_some_and(|column| column.letters == "tradingclass")
     }
 
-    /// Leaves out adjusted options. Outside a symbol, a name such as AMD1 counts as adjusted only if the file also has
-    /// AMD.
+    /// Leaves out options that were adjusted for a corporate action. A root such as AMD1 in an option's symbol always
+    /// counts as adjusted. In a column of tickers it counts only if the column also has AMD.
     fn drop_adjusted(&self, sheet: &mut Sheet, notes: &mut Notes) {
         let written = |row| self.column.as_ref().map_or("", |column| SheetRow::get(row, column));
         let plain: BTreeSet<&str> =
@@ -205,7 +210,7 @@ fn column(sheet: &Sheet, order: Option<DateOrder>) -> Option<Column> {
     columns().find(is_constant).or_else(|| columns().next()).cloned()
 }
 
-/// The root of a file whose rows name none.
+/// The root to use when no row names one. It comes from the reader's `root` setting, a title or the file's name.
 fn fallback(sheet: &Sheet, hints: &Hints, notes: &mut Notes) -> String {
     if let Some(root) = &hints.root {
         let mut words = root.split(|c: char| !c.is_ascii_alphanumeric());
@@ -253,7 +258,8 @@ fn listed(names: impl IntoIterator<Item: AsRef<str>>) -> String {
     names.into_iter().map(|name| quoted(name.as_ref())).collect::<Vec<_>>().join(", ")
 }
 
-/// The first word in capitals, cut at its first digit unless the whole word is a known root; or a leading number.
+/// Extracts the ticker from a cell: its first word in capitals, cut at the first digit unless the whole word is a known
+/// root. If the cell starts with a digit, the ticker is that leading number.
 fn ticker(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches(|c: char| !c.is_ascii_alphanumeric());
     let run =
@@ -276,7 +282,7 @@ pub(crate) fn is_adjusted(root: &str) -> bool {
 }
 
 fn style_by_column(sheet: &Sheet) -> Option<(Exercise, String)> {
-    // India's exchanges write the kinds of European options as CE and PE.
+    // India's exchanges write European calls and puts as CE and PE.
     [(Field::Style, "e european", names::AMERICAN), (Field::Kind, "ce pe", "")].into_iter().find_map(
         |(field, european, american)| {
             let column = sheet.header.get(field)?;

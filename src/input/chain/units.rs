@@ -12,15 +12,16 @@ use crate::input::table::number::{Numbers, deciles};
 use crate::input::table::sheet::{Sheet, SheetRow};
 use crate::report::notes::Notes;
 
-/// Vols with a median up to 3 are fractions, and from 5 up are percentages. In between, the header or the user must
-/// say.
+/// Vols are read as fractions if their median is at most 3, and as percentages if it is at least 5. In between, the
+/// header or the user must give the unit.
 const MEDIAN_VOLS: (f64, f64) = (3.0, 5.0);
 
-/// In one chain, the ninth decile of the vols is less than this many times the first. For prices the ratio is usually
-/// larger.
+/// In one chain, the 90th percentile of the vols is less than this multiple of the 10th percentile. For prices the
+/// ratio is usually larger.
 pub(crate) const VOL_RANGE: f64 = 6.0;
 
-/// Priced in coin, no call costs more than 1. Priced in currency some call does, if the strikes are over this.
+/// Premiums are detected as being in coin only if the median strike is above this value. A call priced in coin never
+/// costs more than 1, whereas with strikes this high many options priced in currency do.
 const MIN_COIN_STRIKE: f64 = 100.0;
 
 /// A unit is detected from at most about this many rows.
@@ -30,7 +31,7 @@ const SAMPLE: usize = 20_000;
 #[derive(Clone, Copy)]
 pub(crate) enum Strikes {
     Currency,
-    /// As OptionMetrics has them.
+    /// In thousandths of the currency unit, as in OptionMetrics files.
     Thousandths,
     /// As fractions of the row's forward, or else of the spot.
     Moneyness {
@@ -45,7 +46,7 @@ pub(crate) enum Strikes {
 pub(crate) struct Units {
     pub strikes: Strikes,
     pub vols_in_percent: bool,
-    /// The price of the coin, if premiums are in coin.
+    /// If premiums are in coin, the column that holds the coin's price in currency.
     pub coin: Option<Column>,
 }
 
@@ -57,7 +58,8 @@ pub(crate) struct UnitDetector<'a> {
 }
 
 impl UnitDetector<'_> {
-    /// `spot` is the file's spot. `may_be_coin` is whether the underlying is a cryptocurrency.
+    /// Detects the units of the strikes, vols and premiums. `spot` is the spot that the file states, and `may_be_coin`
+    /// says whether the underlying is a cryptocurrency.
     pub fn units(
         &self,
         sides: &[OptionColumns],
@@ -107,8 +109,8 @@ impl UnitDetector<'_> {
                 Strikes::Moneyness { spot, in_percent }
             };
         }
-        // OptionMetrics' strikes may already be divided by 1000: then some price is far above a thousandth of the
-        // highest strike.
+        // OptionMetrics multiplies strikes by 1000, but the user may already have divided them. That case shows as an
+        // option price far above a thousandth of the highest strike.
         let highest = |column: &Column| {
             self.sheet.rows().filter_map(|row| self.numbers.parse(row.get(column))).fold(0.0, f64::max)
         };
@@ -146,7 +148,8 @@ impl UnitDetector<'_> {
             true => {
                 message!("that looks like a percentage, or a price; give ", VOL_UNIT, " percent or fraction")
             }
-            // A cell that shows 20% holds 0.2.
+            // A header with a percent sign contradicts vols that look like fractions, except in a spreadsheet, where a
+            // cell that shows 20% holds 0.2.
             false if says_percent && self.hints.leniency != Leniency::Sheet => {
                 message!("that looks like a fraction; give ", VOL_UNIT, " percent or fraction")
             }
@@ -180,7 +183,8 @@ impl UnitDetector<'_> {
                     .or_else(|| self.numbers.parse(SheetRow::get(row, sheet.header.get(Field::Strike)?)))
             };
             let strikes = deciles(sheet.rows().take(SAMPLE).filter_map(strike));
-            // A put deep in the money may cost several coins.
+            // A put deep in the money may cost several coins, so the test uses the 70th percentile of the prices and
+            // not their maximum.
             let prices =
                 deciles(sides.iter().flat_map(|side| self.bare(&side.value)).map(|(_, price)| price));
             strikes

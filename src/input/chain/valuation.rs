@@ -16,14 +16,14 @@ use crate::time::calendar::Venue;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::DateError;
 
-/// Rows within this many seconds are one download, even across midnight. If they repeat an option, its last quote is
-/// used.
+/// Rows whose times lie within this many seconds count as one download, even across midnight. If they quote an option
+/// more than once, its last quote is used.
 const ONE_DOWNLOAD: i64 = 1800;
 
 pub(crate) struct Valuation {
     pub moment: Moment,
     pub source: TimeSource,
-    /// Whether the rows are of one download, and now in order of time.
+    /// Whether the rows come from one download and have been sorted by time.
     pub is_sorted: bool,
 }
 
@@ -87,8 +87,9 @@ impl DateReader {
         })
     }
 
-    /// In a file with several days or times, `as_of` selects the rows of one. With `lacks_expiry`, a date of unknown
-    /// meaning is not used here, since it may be the expiry.
+    /// Finds the valuation time. If the file has rows of several days or times, the reader's `as_of` setting selects
+    /// which rows to keep. `lacks_expiry` says that no column gives the expiry; an unexplained date in a title or the
+    /// file's name is then not used as the valuation time, since it may be the expiry.
     pub fn valuation(
         self,
         sheet: &mut Sheet,
@@ -112,7 +113,7 @@ impl DateReader {
         Ok(found.map(|(moment, source)| Valuation { moment, source, is_sorted }))
     }
 
-    /// Each row's instant in seconds and its day, where the cell has one.
+    /// The time in `column` for each row, as Unix seconds and as the date at the exchange.
     fn times(self, sheet: &Sheet, column: &Column) -> Detailed<Vec<(i64, jiff::civil::Date)>> {
         let mut last = None;
         let time = |row| match last {
@@ -130,7 +131,8 @@ impl DateReader {
         sheet.rows().map(time).collect()
     }
 
-    /// The latest time of the rows that are kept, and whether they were sorted.
+    /// Keeps the rows of one day, or of the exact time `as_of` if any row has it. Returns the latest time among the
+    /// kept rows, and whether they were sorted by time.
     fn keep_one_time(
         self,
         sheet: &mut Sheet,
@@ -191,7 +193,8 @@ impl DateReader {
         for row in sheet.rows().filter(|row| !is_missing(row.get(column)) && row.get(column) != "0") {
             let moment = match self.moment(row, column) {
                 Ok(moment) => moment,
-                // Some files have only the time of day there.
+                // Some files have only a time of day in this column. Such cells are skipped, unless the column's name
+                // promises a date.
                 Err(_) if !column.letters.starts_with("lasttradedate") => continue,
                 Err(fault) => return Err(fault),
             };
@@ -237,7 +240,8 @@ impl DateReader {
         Ok(moment.map(|moment| self.at_last_trading_time(moment, TimeSource::FileName)))
     }
 
-    /// If a section's title states its days to expiry, they resolve an ambiguous date such as 11/8/23.
+    /// The valuation time in a title. An ambiguous date such as 11/8/23 is resolved if the title of the first group of
+    /// rows states both its expiry and its days to expiry.
     fn of_title(self, sheet: &Sheet, title: &Title) -> Detailed<Moment> {
         let [earliest, _] = title.dates(self.order);
         earliest.or_else(|why| {
@@ -260,8 +264,8 @@ impl DateReader {
         })
     }
 
-    /// Warns of a time that is probably local but marked as UTC. CSV readers such as R's readr mark times without a
-    /// zone so.
+    /// Warns if a time is marked as UTC but is probably the exchange's local time. Some CSV readers, such as R's readr,
+    /// mark every time that has no zone as UTC.
     pub fn time_zone_warning(self, moment: &Moment) -> Option<Message> {
         let is_trading = |instant| self.venue.last_traded(instant) == instant;
         let (written, local) =

@@ -1,8 +1,9 @@
 //! Converts JSON into a table of cells.
 //!
-//! Each innermost object that has a quote and a strike or a symbol is a row. It inherits the expiry, strike, kind and
-//! underlying from the enclosing objects, and from keys such as "calls", "2026-03-20" or "215.0". Without such objects,
-//! the document may be columns of equal length, or a list of rows.
+//! An object becomes a row if it has a quote, has a strike or an option symbol, and contains no other such object. The
+//! row inherits the expiry, strike, call/put type and underlying from the enclosing objects, and from enclosing keys
+//! such as "calls", "2026-03-20" or "215.0". If the document has no such objects, it is read as named columns of equal
+//! length, or as a list of rows that are themselves lists.
 
 mod tree;
 
@@ -189,8 +190,8 @@ impl<'a> Flattener<'a> {
         Ok(is_row)
     }
 
-    /// The known members of an object that have a value. In an object that describes the underlying, only the price
-    /// counts.
+    /// The members of an object whose keys are recognised and whose values are non-empty scalars. If the object
+    /// describes the underlying (`is_underlying`), only its price is returned.
     fn scalars(&self, node: ValueId, is_underlying: bool) -> impl Iterator<Item = JsonField<'a>> + use<'a> {
         let (tree, keys) = (self.tree, self.keys);
         tree.children(node).filter_map(move |child| {
@@ -208,7 +209,7 @@ impl<'a> Flattener<'a> {
     }
 }
 
-/// The kind, strike or expiry that a key implies for everything under it.
+/// The call/put type, strike or expiry that a key implies for everything nested under it.
 fn meaning(key: &str) -> Option<JsonField<'_>> {
     let date = key.split(':').next().filter(|_| !key.contains([' ', 'T'])).unwrap_or(key);
     let start = &key[..key.bytes().take(4).take_while(u8::is_ascii_alphabetic).count()];
@@ -229,7 +230,8 @@ fn meaning(key: &str) -> Option<JsonField<'_>> {
     }
 }
 
-/// The first node that is a table: columns by name, or a list of rows, perhaps beside a list of their names.
+/// Converts the first node that has the form of a table. That is either an object of named columns, or a list of rows,
+/// which may have a list of column names beside it.
 fn tabular(tree: &JsonTree, keys: &[Key]) -> Detailed<Cells> {
     let mut cells = Cells::new();
     let is_list =

@@ -1,5 +1,6 @@
 //! Converts a matrix, with maturities along one axis and strikes, moneyness or deltas along the other, into a long
-//! table with one row for each quote. The "corner" is the top left cell, where the two axes meet.
+//! table with one row for each quote. A "label" is a cell of the top row or the left column, which gives a maturity,
+//! strike, moneyness or delta. The "corner" is the top left cell, where the two axes meet.
 
 use crate::error::{Cause, Detailed, message};
 use crate::input::options::hints::{DecimalMark, Hints, Quotes};
@@ -13,7 +14,7 @@ use crate::report::notes::Notes;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::{is_date, tenor};
 
-/// Words that name the maturity axis, and below, the strike axis.
+/// `TIME` has the words that name the maturity axis, and `STRIKE` the words that name the strike axis.
 const TIME: &str =
     "t maturity maturities expiry expiries expiration tenor tenors term years days months weeks dte";
 const STRIKE: &str = "k strike strikes moneyness delta";
@@ -22,15 +23,15 @@ const STRIKE: &str = "k strike strikes moneyness delta";
 const FORWARD_AND_DISCOUNT: [&str; 2] =
     ["forward forwards fwd impfwd impliedforward", "discount df discountfactor"];
 
-/// No maturity in years is larger.
+/// A label above this value cannot be a maturity in years.
 const MAX_YEARS: f64 = 100.0;
 
-/// The highest strike is seldom more than 2.5 times the lowest, while the last maturity is usually over 5 times the
-/// first.
+/// Ratios of the largest label to the smallest, used to tell the two axes apart. The highest strike is seldom more than
+/// 2.5 times the lowest, while the last maturity is usually over 5 times the first.
 const RANGES: (f64, f64) = (2.5, 5.0);
 
-/// Labels from 20,000 up could be strikes or a spreadsheet's serial dates. If all are multiples of this, they are
-/// strikes.
+/// Labels of 20,000 or more could be strikes or a spreadsheet's serial dates. If all are multiples of this value, they
+/// are taken as strikes.
 const ROUND_STRIKE: f64 = 50.0;
 
 /// The top row and the left column of a matrix.
@@ -49,7 +50,7 @@ fn is_time(text: &str) -> bool {
             || [DateOrder::Dmy, DateOrder::Mdy].iter().any(|&order| Moment::parse(text, Some(order)).is_ok()))
 }
 
-/// Such as 25P or ATM. "10D" alone is a tenor.
+/// Whether a label is a delta, such as 25P or ATM. "10D" is read as a tenor of ten days, not as a delta.
 fn is_delta(text: &str) -> bool {
     parse_any_mark(text).is_none()
         && tenor(text).is_none()
@@ -78,7 +79,8 @@ fn is_axis(word: &str) -> bool {
     names::is_among(TIME, word) || names::is_among(STRIKE, word)
 }
 
-/// The first filled column, unless that holds a data frame's row names and the next is named as an axis.
+/// The column that holds the row labels. It is the first non-empty column, unless that column holds a data frame's row
+/// names and the next column is headed by the name of an axis.
 fn label_column(top: Line, next: Line) -> Option<usize> {
     let first = next.cells().position(|cell| !cell.is_empty())?;
     let names_axis = |column: usize| names::words(top.get(column)).any(is_axis);
@@ -87,8 +89,8 @@ fn label_column(top: Line, next: Line) -> Option<usize> {
 }
 
 impl<'a> MatrixAxes<'a> {
-    /// Finds the first row that has labels after a corner that is not a label, and has a label and numbers in the row
-    /// below.
+    /// Finds the matrix. Its top row is the first row that consists of a corner cell, which is not a label, followed by
+    /// labels, and whose next row consists of a label followed by numbers.
     fn find(cells: &'a Cells) -> Option<MatrixAxes<'a>> {
         cells.parts().find_map(|(rows, sheet)| {
             (rows.start..rows.end - 1).take(MAX_TITLES).find_map(|row| {
@@ -125,7 +127,8 @@ impl<'a> MatrixAxes<'a> {
         self.body.iter().take(10_000).map(|line| line.get(self.left)).filter(|cell| is_label(cell))
     }
 
-    /// Maturities run across, unless the labels or a corner such as "T\K" show otherwise.
+    /// Whether the maturities run down the left column. They are assumed to run across the top row, unless the labels
+    /// or a corner such as "T\K" show otherwise.
     fn has_time_down(&self) -> bool {
         let corner = self.top.get(self.left);
         let axes: Vec<bool> = names::words(corner)
@@ -172,7 +175,8 @@ pub(crate) fn is_matrix(cells: &Cells) -> bool {
     MatrixAxes::find(cells).is_some()
 }
 
-/// One row for each cell of the matrix, under its titles; `None` if there is no matrix.
+/// Converts the matrix to a table with one row for each of its cells, keeping any title rows above it. Returns `None`
+/// if there is no matrix.
 pub(crate) fn to_long_table(cells: &Cells, hints: &Hints, notes: &mut Notes) -> Detailed<Option<Cells>> {
     let Some(matrix) = MatrixAxes::find(cells) else { return Ok(None) };
     let (source, is_time_down, left) = (Numbering::new(cells, hints), matrix.has_time_down(), matrix.left);
@@ -250,8 +254,8 @@ fn header(
         .cells()
         .chain(matrix.body.iter().map(|line| line.get(matrix.left)))
         .any(|cell| forward_or_discount(cell) == Some(0));
-    // Labels around 1 are fractions of the spot, unless a spot or a forward is near them, as in currencies. Labels
-    // around 100 are percentages if the spot is far from them.
+    // Labels around 1 are taken as fractions of the spot, unless the matrix has forwards or the spot is itself near 1,
+    // as for a currency pair. Labels around 100 are taken as percentages of the spot if the spot is far from them.
     let are_relative = deciles(strike_labels.iter().copied().filter_map(parse_any_mark)).is_some_and(|all| {
         let is_around = |unit: f64| all[0] <= unit && unit <= all[8] && all[8] < 3.0 * unit && !has_forwards;
         (is_around(1.0) && hints.spot.is_none_or(|spot| spot > 3.0 * all[8]))

@@ -1,7 +1,7 @@
-//! Handles "plain" tables: tables of cells with standard column names and maturities in years. With the option
-//! `lenient`, only their standard columns are read.
+//! Handles "plain" tables: tables of cells with standard column names and maturities in years. If the reader's
+//! `lenient` setting is on, as it is by default in R and Excel, only the standard columns of such a table are read.
 //!
-//! Programs rely on these rules, so the lists of names never grow.
+//! Users' programs rely on other columns being ignored, so no name may be added to the lists below.
 
 use crate::error::{Detailed, message};
 use crate::input::options::hints::{Hints, Leniency, Quotes};
@@ -13,7 +13,8 @@ use crate::input::table::symbol::Symbol;
 use crate::report::notes::Notes;
 use crate::time::parse::is_date;
 
-/// The accepted names of a column, best first: those in a data frame, and those in a spreadsheet.
+/// The accepted names of a column, as two space-separated lists in order of preference. The first list applies to data
+/// frames, and the second to spreadsheets.
 type Names = [&'static str; 2];
 
 const MATURITY: Names = ["maturity", "maturity t years maturityyears expiry expiration tenor"];
@@ -66,7 +67,8 @@ pub(crate) fn standard_columns_only(
     Ok(Some((plain, quotes)))
 }
 
-/// Whether ignoring a column could change the result: it shows American options, or several roots.
+/// Whether ignoring a column could change the result, because the column marks the options as American or names several
+/// option roots.
 fn would_matter(cells: &Cells, column: usize) -> bool {
     let name = names::letters(cells.line(0).get(column));
     let mut filled = (1..cells.len()).map(|row| cells.line(row).get(column)).filter(|text| !is_missing(text));
@@ -84,7 +86,7 @@ fn would_matter(cells: &Cells, column: usize) -> bool {
 }
 
 fn columns(cells: &Cells, hints: &Hints) -> Option<(Vec<usize>, Quotes)> {
-    // These options select rows or quotes by the other columns.
+    // These settings of the reader select rows or quotes by non-standard columns, so those columns must be kept.
     let uses_other_columns =
         hints.root.is_some() || hints.as_of.is_some() || hints.expiry.is_some() || !hints.quotes.is_empty();
     if hints.leniency == Leniency::Strict || uses_other_columns || cells.parts().count() != 1 {

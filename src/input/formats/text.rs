@@ -36,8 +36,8 @@ pub(crate) fn cells(bytes: &[u8], hints: &Hints) -> Detailed<Cells> {
     split(text, separator, usize::MAX)
 }
 
-/// The first separator with which a header is found, or else a matrix. On failure, the error describes the row that is
-/// most like a header.
+/// Finds the separator: the first candidate with which the text has a valid header, or failing that, one with which it
+/// is a matrix of quotes. On failure, the error describes the row that is most like a header.
 fn separator(text: &str, hints: &Hints) -> Detailed<u8> {
     let head = &text[..(0..=HEAD.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)];
     let heads: Vec<Cells> =
@@ -53,7 +53,8 @@ fn separator(text: &str, hints: &Hints) -> Detailed<u8> {
     heads.iter().rev().find(|head| matrix::is_matrix(head)).and_then(|head| head.separator).ok_or(nearest.1)
 }
 
-/// Only ASCII, spaces and currency signs matter to the reader, so any code page can be decoded as Windows-1252.
+/// Decodes the bytes as UTF-8 or UTF-16, or else as Windows-1252. Only ASCII, spaces and currency signs matter to the
+/// reader, so Windows-1252 also serves for other code pages.
 fn decode(bytes: &[u8]) -> Detailed<Cow<'_, str>> {
     for (start, what) in [
         (&b"PK\x03\x04"[..], "a workbook or a zip archive"),
@@ -87,7 +88,7 @@ fn split(text: &str, separator: u8, max_rows: usize) -> Detailed<Cells> {
     let (mut cells, mut record) = (Cells::new(), csv::StringRecord::new());
     cells.separator = Some(separator);
     let (mut line, mut counted) = (1_u32, 0);
-    // Text in memory, cut at ASCII bytes, cannot fail to read.
+    // Reading cannot fail, because the text is in memory and splitting at ASCII bytes keeps it valid UTF-8.
     while cells.len() < max_rows && reader.read_record(&mut record).unwrap_or(false) {
         // A record's position lies before any empty lines that the CSV reader skipped.
         let position = record.position().map_or(counted, |position| position.byte() as usize);

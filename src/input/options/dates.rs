@@ -1,4 +1,5 @@
-//! Parses the dates given in options, and words the error for a date that cannot be read.
+//! Parses the dates given in the reader's options (its settings), and writes the error message for a date that cannot
+//! be read.
 
 use super::table::{DATE_ORDER, ReaderOption};
 use crate::error::{Cause, Detailed, Message, message};

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use super::table::{Takes, described};
 
-/// The lines between those that hold these marks are generated.
+/// In each target file, the lines between these two marker lines are generated.
 const MARKS: [&str; 2] =
     ["Generated from src/input/options/table.rs by `make generate`.", "End of the generated part."];
 
@@ -76,7 +76,7 @@ fn the_manual_lists_every_option() {
 
 #[test]
 fn python_has_a_type_for_every_option() {
-    // The package sets these itself.
+    // The Python package sets these two options itself, so users do not see them.
     let given = described().into_iter().filter(|(name, ..)| !["purpose", "spelling"].contains(name));
     let field = |(name, takes, meaning, _): (&str, Takes, &str, &str)| {
         let sentence = meaning[..1].to_uppercase() + &meaning[1..];

@@ -1,4 +1,5 @@
-//! Parses the text of an option into its value. Conflicts between options are checked later, when a chain is read.
+//! Parses the text given for one of the reader's options (its settings) into a value. Conflicts between options are
+//! checked later, when a chain is read.
 
 use super::settings::Rate;
 use crate::error::{Cause, Detailed, Fault, Phrase, message};
@@ -39,8 +40,8 @@ impl OptionText<'_> {
         })
     }
 
-    /// Appends all the comma-separated items, or none on an error. The limit is that of the builder's longest list, its
-    /// time weights.
+    /// Parses the comma-separated items and appends them to `list`. On an error, nothing is appended. A list may have
+    /// as many items as a builder may have time weights, which is the largest of the builder's limits on such lists.
     pub fn extend<T>(self, list: &mut Vec<T>, parse: impl Fn(OptionText) -> Detailed<T>) -> Detailed<()> {
         let items = self.text.split(',').map(str::trim).filter(|item| !item.is_empty());
         if list.len() + items.clone().take(MAX_WEIGHTS + 1).count() > MAX_WEIGHTS {
@@ -68,7 +69,7 @@ pub(crate) fn spot(text: &str) -> Parsed<f64> {
 }
 
 pub(crate) fn rate(text: &str) -> Parsed<Rate> {
-    // Moving the point in the text makes 3% the same bits as 0.03.
+    // Shifting the decimal point in the text, instead of dividing by 100, makes 3% exactly the same double as 0.03.
     let percent = text.strip_suffix('%').map(|digits| format!("{}e-2", digits.trim_end()));
     let value = percent.as_deref().unwrap_or(text).parse().ok().filter(|value: &f64| value.is_finite());
     let value = value.ok_or("a rate must be finite; write three percent as 0.03 or 3%")?;

@@ -1,4 +1,5 @@
-//! The options that say how to interpret an input where it is incomplete or ambiguous.
+//! Hints: those of the reader's options (its settings) that say how to interpret an input where it is incomplete or
+//! ambiguous.
 
 use crate::market::data::OptionKind;
 use crate::time::calendar::Venue;
@@ -15,7 +16,8 @@ pub(crate) struct Hints {
     pub venue: Option<&'static Venue>,
     pub kind: Option<OptionKind>,
     pub no_calendar_order: bool,
-    /// A single entry is required of the input. Several are preferences, best first.
+    /// The types of quotes to read. If there is one entry, the input must have that type. Several entries are
+    /// preferences, best first.
     pub quotes: Vec<Quotes>,
     pub date_order: Option<DateOrder>,
     pub decimal: Option<DecimalMark>,
@@ -28,7 +30,7 @@ pub(crate) struct Hints {
     pub is_for_build: bool,
     /// Whether a missing price or vol is kept as a quote without an ask, so that a fit reports on every row.
     pub keeps_blanks: bool,
-    /// The number that messages give the first row of cells.
+    /// The row number that messages use for the first row of cells.
     pub first_row: Option<u64>,
 }
 
@@ -42,13 +44,14 @@ pub(crate) enum Quotes {
     Last,
 }
 
-/// The option `lenient`. Unless it is `Strict`, a table with standard column names and maturities in years is read from
-/// those columns alone; see `formats::plain`.
+/// The value of the reader's option `lenient`. Unless it is `Strict`, a table with standard column names and maturities
+/// in years is read from those columns alone; see `formats::plain`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Leniency {
     #[default]
     Strict,
-    /// For spreadsheets: quotes without dates may repeat, and a percent sign in a header does not imply a unit.
+    /// For spreadsheets: an option may be quoted repeatedly if the table has no valuation time, and a percent sign in a
+    /// header does not imply that the vols are percentages.
     Sheet,
     /// An uncertain unit, or many repeated options, give a warning in place of an error.
     Full,

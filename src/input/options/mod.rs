@@ -1,4 +1,4 @@
-//! The reader's options, which supply what the input lacks.
+//! The reader's options: settings such as `as_of` or `spot`, with which the user supplies what the input lacks.
 
 mod dates;
 #[cfg(test)]

@@ -22,7 +22,8 @@ pub(crate) struct Rate {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ReaderSettings {
-    /// Its `as_of` stays empty here: that date is parsed at reading, once `date_order` is known.
+    /// The options that guide the interpretation of the input. `hints.as_of` stays empty here, because that date is
+    /// parsed only when an input is read and `date_order` is known.
     pub hints: Hints,
     pub as_of: Option<WrittenDate>,
     pub calendar_order: Option<bool>,

@@ -1,5 +1,5 @@
-//! How messages write an option's name in each front end (a language binding or the command), and how they write
-//! numbers.
+//! How messages write the name of a reader's option in each front end (a language binding or the command-line tool),
+//! and how they write numbers.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,8 @@ use crate::error::{Fault, Message, Phrase};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {
-    /// Whether to write `--as-of` in place of `as_of` between backticks.
+    /// Whether to write an option as a command-line flag, such as `--as-of`. Otherwise it is written as `as_of`,
+    /// between backticks.
     pub as_flags: bool,
     /// The front end's own names for some options.
     pub renamed: BTreeMap<&'static str, String>,

@@ -7,11 +7,12 @@ use crate::error::{Cause, Fault};
 /// The largest file that is read, and the most text that [`Cells`] hold, in bytes.
 pub const MAX_BYTES: usize = 256 << 20;
 
-/// With four bytes for each cell and twelve for each row, these keep a table within three times [`MAX_BYTES`].
+/// Limits on the numbers of cells and rows. A cell takes four bytes besides its text and a row twelve, so a table's
+/// memory stays within three times [`MAX_BYTES`].
 pub(crate) const MAX_CELLS: usize = 64 << 20;
 const MAX_ROWS: usize = 12 << 20;
 
-/// As many as a spreadsheet has.
+/// The limit on columns, which is the same as Excel's.
 const MAX_COLUMNS: usize = 16_384;
 
 /// One cell of a table. An empty text and NaN are blank. A date is a text, or a spreadsheet's serial number.
@@ -31,14 +32,14 @@ pub struct Cells {
     text: String,
     /// Where each cell ends in the text.
     ends: Vec<u32>,
-    /// Blank rows are counted, but not kept.
+    /// The rows that are not blank. Blank rows are not stored, but `pushed` counts them so that row numbers stay right.
     rows: Vec<Origin>,
     pushed: u32,
     /// The first row of each named sheet.
     pub(crate) sheets: Vec<(usize, String)>,
-    /// Whether any cell was given as a number, so that the decimal mark is a point.
+    /// Whether any cell was given as a number and not as text. The decimal mark is then known to be a point.
     pub(crate) has_numbers: bool,
-    /// The separator, if the cells are from a text file. Messages then call the rows lines.
+    /// The separator, if the cells are from a text file. Messages then say "line" instead of "row".
     pub(crate) separator: Option<u8>,
 }
 
@@ -71,7 +72,8 @@ impl Cells {
         Self::default()
     }
 
-    /// Starts a sheet, whose name may give the expiry or the kind of its options.
+    /// Starts a new sheet of a workbook. Its name may give the expiry of its options, or say that they are calls or
+    /// puts.
     pub fn sheet(&mut self, name: &str) {
         if self.sheets.last().is_some_and(|(first, _)| *first == self.rows.len()) {
             self.sheets.pop();
@@ -80,7 +82,7 @@ impl Cells {
         self.pushed = 0;
     }
 
-    /// Adds a row, from the left.
+    /// Adds a row, with its cells from left to right.
     ///
     /// # Errors
     ///
@@ -109,7 +111,8 @@ impl Cells {
                 }
                 Cell::Number(number) if number.is_nan() => {}
                 Cell::Number(number) => {
-                    // The plain form of 1e-300 would take 300 bytes. Writing to a string cannot fail.
+                    // Very small and very large numbers use an exponent, since 1e-300 written out would take 300 bytes.
+                    // Writing to a string cannot fail.
                     let is_plain = number == 0.0 || (1e-6..1e19).contains(&number.abs());
                     let _ = if is_plain {
                         write!(self.text, "{number}")
@@ -161,7 +164,7 @@ impl Cells {
 }
 
 impl<'a> Line<'a> {
-    /// Empty past the end.
+    /// The text of a cell; empty if `column` is past the end of the row.
     pub fn get(self, column: usize) -> &'a str {
         if column >= self.width {
             return "";
@@ -194,7 +197,7 @@ pub(crate) fn too_large(limit: usize, what: &str) -> Fault {
     Fault::new(Cause::Limit, format!("the table is over the limit of {limit} {what}"))
 }
 
-/// Text from the file for a message: short, and with no control characters.
+/// Quotes text from the file for use in a message, shortened and with control characters escaped.
 pub(crate) fn quoted(text: &str) -> String {
     let short: String = text.chars().take(60).collect();
     format!("{short:?}{}", if short.len() < text.len() { "..." } else { "" })

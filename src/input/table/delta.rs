@@ -6,7 +6,7 @@ use super::names;
 use super::number::Numbers;
 use crate::market::data::OptionKind::{self, Call, Put};
 
-/// A column, and that of the ask if the first holds bids.
+/// A column of values, with the matching column of asks if the values are bids.
 pub(crate) type ValueAndAsk = (Column, Option<Column>);
 
 /// The columns that quote a smile at a positive delta.
@@ -17,7 +17,8 @@ pub(crate) struct DeltaColumns {
     pub butterfly: ValueAndAsk,
 }
 
-/// The columns whose letters are a name and then the tag. A bid comes with the ask of the same name and number.
+/// Finds the columns whose name is accepted by `is_name` and followed by the suffix `tag`, such as "bid" or "mid". A
+/// bid column is returned with the ask column of the same name and delta, and is skipped if there is none.
 pub(crate) fn tagged<'a>(
     all: &'a [Column],
     tag: &'a str,
@@ -37,7 +38,7 @@ fn percent(column: &Column) -> u8 {
     column.name.replace(|c: char| !c.is_ascii_digit(), "").parse().unwrap_or(0)
 }
 
-/// Pairs columns such as "25D RR" and "BF25".
+/// Pairs the risk reversal and the butterfly of each delta, from columns such as "25D RR" and "BF25".
 pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
     let find = |words: &str| -> Vec<(u8, ValueAndAsk)> {
         let is_name = |letters: &str| {
@@ -77,7 +78,8 @@ pub(crate) fn by_delta(all: &[Column]) -> Result<Vec<DeltaColumns>, String> {
     Ok(reversals.iter().filter_map(paired).collect())
 }
 
-/// Reads -0.25, -25, 25P, "25D put" or "put 25" as -0.25, and ATM as 0. `kind` is the row's, if it has one.
+/// Parses a signed delta: -0.25, -25, 25P, "25D put" and "put 25" all give -0.25, and ATM gives 0. `kind` says whether
+/// the row is a call or a put, if that is known.
 pub(crate) fn signed(text: &str, numbers: Numbers, kind: Option<OptionKind>) -> Result<f64, &'static str> {
     const NEEDED: &str = "a delta such as 0.25, -0.25, 25C, 25P or ATM is needed";
     let letters = names::letters(text);

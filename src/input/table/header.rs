@@ -13,7 +13,7 @@ use crate::market::data::OptionKind::{self, Call, Put};
 /// The columns that quote one option of a row.
 #[derive(Clone, Debug)]
 pub(crate) struct OptionColumns {
-    /// The kind, if the header gives it.
+    /// Call or put, if the header says which.
     pub kind: Option<OptionKind>,
     pub is_vol: bool,
     /// The price or vol, or the bid if there is an ask.
@@ -30,12 +30,14 @@ pub(crate) struct Header {
     pub sides: Vec<OptionColumns>,
     /// Whether two sides have the same column names, and the calls are assumed to be on the left by convention.
     pub has_assumed_kinds: bool,
-    /// The risk reversals and butterflies, if the one side is the vol at the money.
+    /// The columns of risk reversals and butterflies, for an FX-style table. Its only side is then the at-the-money
+    /// vol.
     pub by_delta: Option<Vec<DeltaColumns>>,
 }
 
 impl Header {
-    /// `above` is the title over the row. The error has the number of recognized columns, and what is wrong.
+    /// Interprets a row as a header. `above` is the text of the row above it. An error holds the number of recognised
+    /// columns and the reason why the row is not a valid header.
     pub fn new<'a>(
         cells: impl Iterator<Item = &'a str>,
         above: &str,
@@ -86,8 +88,8 @@ impl Header {
     fn find_sides(&mut self, above: &str, hints: &Hints) {
         let of = |wanted: Quotes| QUOTE_STYLES.into_iter().filter(move |style| style.quotes == wanted);
         let mut styles: Vec<QuoteStyle> = hints.quotes.iter().copied().flat_map(of).collect();
-        // Several preferences imply a table made for this library, in which "vol" is the volatility and not a vendor's
-        // volume.
+        // If the user listed several types of quotes, the table was probably made for this library. A column named
+        // "vol" is then the volatility and not a vendor's volume, so it is tried first.
         if hints.quotes.len() > 1 {
             let first = styles.iter().position(|style| style.quotes == Quotes::Vol);
             first.into_iter().for_each(|first| styles.swap(first, first + 1));
@@ -98,7 +100,7 @@ impl Header {
             }
             None => styles.extend(QUOTE_STYLES),
         }
-        // A price of unknown kind is less useful than a vol.
+        // If nothing says whether the options are calls or puts, a column of vols is preferred to a column of prices.
         let lacks_kind = self.get(Field::Kind).is_none() && !self.may_have_symbols() && hints.kind.is_none();
         let has_vols = QUOTE_STYLES
             .iter()
@@ -129,7 +131,8 @@ impl Header {
         }
     }
 
-    /// One side for each occurrence of the style's best column names.
+    /// Finds the most preferred of the style's column names that the header has, and returns one side for each column
+    /// with that name.
     fn plain_sides(&self, style: QuoteStyle) -> Vec<OptionColumns> {
         let like_the_best = |list: &'static str| {
             let best = self.named(list).next();
@@ -180,8 +183,8 @@ impl Header {
         (self.sides, self.has_assumed_kinds) = (sides.into(), first.is_none());
     }
 
-    /// Keeps the first of strike, moneyness and delta. Without any, looks for a vol at the money with risk reversals
-    /// and butterflies.
+    /// Chooses the column that locates each quote: the strike if there is one, otherwise the moneyness, otherwise the
+    /// delta. If there is none of these, looks for an at-the-money vol with risk reversals and butterflies.
     fn choose_strike_axis(&mut self) -> Result<(), String> {
         let are_vols = self.sides.iter().all(|side| side.is_vol && side.ask.is_none());
         let strike_fields = [Field::Strike, Field::Moneyness, Field::Delta];

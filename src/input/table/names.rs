@@ -19,14 +19,16 @@ pub(crate) enum Field {
     LastTrade,
     Forward,
     Discount,
-    /// A row may lack the columns from here on, and their cells may hold anything.
+    /// This field and those after it are optional: a row may end before their columns, and their cells may hold
+    /// anything.
     Style,
     Special,
     Multiplier,
     Convention,
 }
 
-/// In the order of [`Field`]. Each list is in order of preference.
+/// The column names of each [`Field`], in the order of its variants. Each space-separated list is in order of
+/// preference.
 pub(crate) const FIELDS: [&str; 16] = [
     "maturity maturityyears t ttm tte tau texp years timetomaturity timetoexpiry timetoexpiration tenor term",
     "expiry expiration expirationdate expirydate exdate expdate expiredate maturitydate exp expires expirationtimestamp \
@@ -49,11 +51,12 @@ pub(crate) const FIELDS: [&str; 16] = [
     "convention deltaconvention",
 ];
 
-/// Interactive Brokers' names for the expiry. They hold the day before a morning settlement.
+/// Interactive Brokers' names for the expiry column. It holds the last trading day, which for a morning settlement is
+/// the day before the expiry.
 pub(crate) const LAST_TRADING_DAY: &str = "lasttradedateorcontractmonth lasttradingday";
 
-/// Columns that may hold the symbol of each option, its root or underlying, or the underlying's price. A name in
-/// several lists is resolved by the column's contents.
+/// Names of columns that may hold each option's symbol (`SYMBOL`), its root or underlying (`ROOT`), or the underlying's
+/// price (`SPOT`). If a name is in several lists, the column's contents decide.
 pub(crate) const SYMBOL: &str = "contractsymbol contractid optionsymbol contractname instrumentname contract instrument instid symbol option ticker calls";
 pub(crate) const ROOT: &str = "tradingclass root optionroot rootsymbol underlyingsymbol underlyingticker symbol ticker tckrsymb underlying secid";
 pub(crate) const SPOT: &str = "spot spotprice underlyingprice underlyinglast underlyinglastprice underlyingmid underlyingclose \
@@ -72,7 +75,7 @@ const PRICE: &str = "price mid midprice midpoint mark markprice premium optionpr
 const VOL: &str = "impliedvol impliedvolatility implvolatility implvol iv midiv midvol markiv volatility sigma ivs vols volatilities";
 const LAST_PRICE: &str = "last lastprice lastsale ltp close";
 
-/// One way to quote: the names of the value, and those of the ask if the value is a bid.
+/// One type of quote: the accepted names of its value column and, if that value is a bid, the names of the ask column.
 #[derive(Clone, Copy)]
 pub(crate) struct QuoteStyle {
     pub quotes: Quotes,
@@ -80,7 +83,8 @@ pub(crate) struct QuoteStyle {
     pub ask: Option<&'static str>,
 }
 
-/// Best first. A bare "vol" comes last, because beside a price it is the volume.
+/// The types of quotes in order of preference. A column named just "vol" comes last, because next to a price column it
+/// usually means volume.
 pub(crate) const QUOTE_STYLES: [QuoteStyle; 6] = [
     QuoteStyle { quotes: Quotes::BidAsk, value: BID, ask: Some(ASK) },
     QuoteStyle { quotes: Quotes::BidAskVol, value: BID_VOL, ask: Some(ASK_VOL) },
@@ -96,11 +100,12 @@ pub(crate) const VOLS_AS_PRICES: [QuoteStyle; 2] = [
     QuoteStyle { quotes: Quotes::Vol, ..QUOTE_STYLES[2] },
 ];
 
-/// Words that may stand before or after the name of a quote, as in market_iv, where no column has a plain name.
+/// Words that may stand before or after the name of a quote column, as in market_iv. Such names are accepted only if no
+/// column has an unqualified name.
 pub(crate) const QUALIFIERS: &str =
     "market mkt option opt observed quoted mid close closing eod usd pct percent";
 
-/// The words for each kind. India's exchanges write CE and PE.
+/// The words for calls and for puts. India's exchanges write CE and PE.
 pub(crate) const KINDS: [(OptionKind, &str); 2] = [(Call, "call calls c ce"), (Put, "put puts p pe")];
 
 pub(crate) fn is_among(list: &str, name: &str) -> bool {
@@ -125,12 +130,12 @@ pub(crate) fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
 }
 
-/// The kinds that a text spells out, in its order.
+/// Each mention of calls or puts in a text, in order. Abbreviations such as C and PE do not count.
 pub(crate) fn kinds_in(text: &str) -> impl Iterator<Item = OptionKind> {
     words(text).filter(|word| word.len() > 2).filter_map(kind_of)
 }
 
-/// The one kind that a title names.
+/// Call or put, if a title mentions only one of the two.
 pub(crate) fn only_kind(text: &str) -> Option<OptionKind> {
     kinds_in(text).next().filter(|&first| kinds_in(text).all(|kind| kind == first))
 }

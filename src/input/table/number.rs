@@ -45,7 +45,7 @@ fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
     if !is_plain || !are_grouped(&groups, other == ',') {
         return None;
     }
-    // Moving the exponent keeps 20% and 0.2 the same number.
+    // Adjusting the exponent, instead of dividing by 100, makes 20% exactly the same double as 0.2.
     let exponent = exponent.parse::<i32>().ok()?.checked_sub(shift)?;
     format!("{sign}{}.{fraction}e{exponent}", groups.concat())
         .parse()
@@ -53,7 +53,8 @@ fn parse(text: &str, mark: DecimalMark) -> Option<f64> {
         .filter(|value: &f64| value.is_finite())
 }
 
-/// Whether the digits are grouped in threes, or as in India in twos before the last three.
+/// Whether the digit groups are valid: groups of three or, in the Indian style, groups of two followed by a last group
+/// of three.
 fn are_grouped(groups: &[&str], may_be_indian: bool) -> bool {
     let [first, middle @ .., last] = groups else { return true };
     let are_of =

@@ -17,8 +17,8 @@ use crate::input::options::table::DECIMAL;
 use crate::market::data::OptionKind;
 use crate::report::notes::Notes;
 
-/// The header must be within this many rows of the top. About as many titles and footers are searched for dates and
-/// prices.
+/// The header must be within this many rows of the top. About twice this many rows of titles and footers are kept, to
+/// be searched for dates and prices.
 pub(crate) const MAX_TITLES: usize = 100;
 
 /// The limit on rows of text among the quotes: several for each maturity that a builder can hold.
@@ -48,7 +48,8 @@ pub(crate) struct RowGroup {
     pub kind: Option<OptionKind>,
     /// The sheet's name, in a workbook of several.
     pub sheet: Option<Rc<str>>,
-    /// The index in this section of each column of the first header, if the indices differ.
+    /// If this section's columns are not where the first header has them: for each column of the first header, its
+    /// index in this section.
     order: Option<Rc<[usize]>>,
 }
 
@@ -81,7 +82,8 @@ impl Numbering {
         (i64::from(line.position.line) + self.offset) as u32
     }
 
-    /// `rest` follows the number directly.
+    /// Makes an error whose message starts with "line N" or "row N". `rest` is appended with no space or punctuation in
+    /// between.
     pub fn fault(self, cause: Cause, line: u32, rest: impl Into<Message>) -> Fault {
         Fault::new(cause, message!(self.unit, " {line}", rest)).at_line(line.into())
     }
@@ -139,7 +141,8 @@ impl<'a> Sheet<'a> {
         (1, Fault::new(Cause::Layout, message))
     }
 
-    /// The first header among these rows, and the one or two rows that it takes.
+    /// Finds the first valid header among these rows. Returns it with the range of the one or two rows that it
+    /// occupies.
     pub fn find_header(
         cells: &Cells,
         rows: Range<usize>,
@@ -148,7 +151,7 @@ impl<'a> Sheet<'a> {
         let (source, mut nearest) = (Numbering::new(cells, hints), Sheet::no_header());
         for row in rows.clone().take(MAX_TITLES) {
             let line = cells.line(row);
-            // Such as a matrix's row for ATM.
+            // A row that has only numbers after its first cell is not a header. An example is the ATM row of a matrix.
             if line.filled().nth(1).is_some()
                 && line.filled().skip(1).all(|cell| parse_any_mark(cell).is_some())
             {
@@ -177,7 +180,8 @@ impl<'a> Sheet<'a> {
         Err(nearest)
     }
 
-    /// The outer error is that no sheet has a header.
+    /// Finds the header and the rows of quotes in each sheet. The outer `Result` is an error if no sheet has a header,
+    /// and the inner one if the rows under a header are invalid.
     pub fn new(
         cells: &'a Cells,
         hints: &Hints,
@@ -276,7 +280,8 @@ impl<'a> Sheet<'a> {
         self.titles.push(line);
     }
 
-    /// The indices of the first header's columns under a later header, which must have all the columns that are read.
+    /// Maps each column of the first header to its index under a later header, `other`. Fails if the later header lacks
+    /// a column that is read.
     fn order(&self, other: &Header, line: Line, shift: usize) -> Detailed<Option<Rc<[usize]>>> {
         if other.all == self.header.all {
             return Ok((shift > 0).then(|| (shift..other.all.len() + shift).collect()));
@@ -325,7 +330,8 @@ impl<'a> Sheet<'a> {
         Err(self.source.fault(Cause::Layout, self.source.number(line), rest))
     }
 
-    /// A comment, a title, a repeated header, units, a footnote or a total.
+    /// Whether a row holds no quotes, because it is a comment, a title, a repeated header, a row of units, a footnote
+    /// or a total.
     fn is_remark(&self, line: Line, names: Line, section: &RowGroup) -> bool {
         let first = line.filled().next().unwrap_or("");
         let is_total = || first.len() < 8 && names::is_among("total totals sum", first.trim_end_matches(':'));
@@ -372,7 +378,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// There is at least one.
+    /// The rows of quotes. There is always at least one.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = SheetRow<'_>> + Clone {
         self.entries.iter().map(|&entry| self.row(entry))
     }
@@ -385,7 +391,8 @@ impl<'a> Sheet<'a> {
         Symbol::parse(row.get(self.symbol.as_ref()?))
     }
 
-    /// Keeps the rows that are marked true, or all if none is. Returns the number left out, and reports it in a note.
+    /// Keeps the rows whose entry in `marks` is true. If no entry is true, all rows are kept. Returns the number of
+    /// rows left out, and reports it in a note that describes them as `others`.
     pub fn keep(&mut self, marks: Vec<bool>, others: &str, notes: &mut Notes) -> usize {
         let count = marks.iter().filter(|&&is_kept| !is_kept).count();
         if count == 0 || count == marks.len() {
@@ -434,7 +441,8 @@ impl RowGroup {
     }
 }
 
-/// Words such as Bid and Ask, under names that span several columns.
+/// Whether a row is the lower half of a two-row header, with words such as Bid and Ask under names that span several
+/// columns.
 fn is_second_header(line: Line) -> bool {
     !line.has_digits() && line.filled().any(|cell| names::is_among("bid ask mid offer price iv", cell))
 }
@@ -457,7 +465,7 @@ fn stacked(upper: Line, lower: Line) -> Vec<String> {
     (0..upper.width.max(lower.width)).map(name).collect()
 }
 
-/// R numbers its rows in a first column that the header does not have.
+/// Whether the rows start with an extra column of row numbers that the header lacks, as in files written by R.
 fn has_row_names(cells: &Cells, names: Line, rows: Range<usize>) -> bool {
     let lines = || rows.clone().map(|row| cells.line(row));
     let number = |line: Line| line.get(0).parse::<u64>().ok().filter(|_| line.width == names.width + 1);

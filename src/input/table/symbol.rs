@@ -1,4 +1,5 @@
-//! Parses the symbol of a listed option into its root (the ticker part, such as SPXW), expiry, kind and strike.
+//! Parses the symbol of a listed option into its root (the ticker part, such as SPXW), expiry, kind (call or put) and
+//! strike.
 
 use jiff::civil::Date;
 
@@ -8,19 +9,19 @@ use crate::time::civil::checked_date;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::month_number;
 
-/// No symbol is longer.
+/// A text longer than this is not a symbol.
 const MAX_LENGTH: usize = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Symbol<'a> {
     /// `None` in symbols from before 2010, whose root varied with the strike and so does not identify the underlying.
     pub root: Option<&'a str>,
-    /// The first of the month, if the symbol has no day.
+    /// The expiry date, or the first of the month if the symbol gives no day.
     pub expiry: Date,
     pub has_day: bool,
     pub kind: Option<OptionKind>,
     pub strike: Option<f64>,
-    /// Whether it is marked as a weekly, under the root of the monthlies.
+    /// Whether the symbol marks the option as a weekly although it has the same root as the monthly options.
     pub is_weekly: bool,
 }
 
@@ -44,8 +45,8 @@ impl<'a> Symbol<'a> {
         })
     }
 
-    /// SPXW260320C05000000, as the Options Clearing Corporation has it. Brokers write .SPXW260320C5000, or
-    /// SPXW_032026C5000 with the month first.
+    /// Parses the Options Clearing Corporation's form, such as SPXW260320C05000000, and the brokers' variants
+    /// .SPXW260320C5000 and SPXW_032026C5000. The variant with an underscore has the month first.
     fn occ_form(text: &'a str) -> Option<Symbol<'a>> {
         let bare = text.strip_prefix("O:").or_else(|| text.strip_prefix(['.', '-'])).unwrap_or(text);
         let (root, date, letter, strike) = split_symbol(bare, 6)?;
@@ -64,7 +65,8 @@ impl<'a> Symbol<'a> {
         Symbol::new(root.trim_end_matches([' ', '_']), expiry?, kind, strike)
     }
 
-    /// 11 Jan 1075.00 (SPXW1128A1075-E): year, day, and a letter for the month and the kind.
+    /// Parses a form such as "11 Jan 1075.00 (SPXW1128A1075-E)". The root is followed by the year, the day, a letter
+    /// and the strike. The letter gives the month: A to L for calls, and M to X for puts.
     fn month_letter_form(text: &'a str) -> Option<Symbol<'a>> {
         let inner = text.rsplit('(').next()?.trim_end_matches(')');
         let (root, date, letter, strike) = split_symbol(inner.split('-').next()?, 4)?;
@@ -78,7 +80,8 @@ impl<'a> Symbol<'a> {
         Symbol::new(root, expiry, if letter < 12 { Call } else { Put }, Some(strike.parse().ok()?))
     }
 
-    /// 09 Mar 800.00 (SPX CT-E), perhaps with the day after the month.
+    /// Parses Cboe's old form, such as "09 Mar 800.00 (SPX CT-E)": the year, the month, an optional day, and the
+    /// strike.
     fn old_cboe_form(text: &'a str) -> Option<Symbol<'a>> {
         let (year, month, day, strike) =
             match text.split_once('(')?.0.split_whitespace().collect::<Vec<_>>()[..] {

@@ -8,15 +8,17 @@ use crate::time::calendar::Venue;
 use crate::time::moment::{DateOrder, Moment};
 use crate::time::parse::DateError;
 
-/// Outside trading hours the bid-ask spread may exceed this fraction, and then the last price is the better spot.
+/// The mid of the underlying's bid and ask is used as the spot only if the bid-ask spread is at most this fraction of
+/// the bid. Outside trading hours the spread may be wider, and the last price is then the better spot.
 const MAX_SPREAD: f64 = 0.005;
 
-/// Words that mark a valuation date, and below, prefixes of words that mark an expiry.
+/// `QUOTED` has the words that mark a date as the valuation date. `EXPIRING` has the prefixes of words that mark it as
+/// an expiry.
 const QUOTED: &str = "date downloaded quote quotes quoted valuation valued snapshot updated retrieved asof on datum fecha data \
                       exported generated created saved printed";
 const EXPIRING: [&str; 4] = ["exp", "matur", "verfall", "échéance"];
 
-/// A text with a date.
+/// A title, footer or name that contains a date.
 #[derive(Debug)]
 pub(crate) struct Title {
     pub text: String,
@@ -28,7 +30,7 @@ pub(crate) struct Title {
 enum DateRole {
     Quoted,
     Expiry,
-    /// Two dates: the earlier is that of the quotes.
+    /// The text has two dates: the earlier is the valuation date, and the later the expiry.
     Both,
     Unknown,
 }
@@ -91,7 +93,7 @@ impl Title {
         Some((days.parse().ok()?, deliverable.unwrap_or("")))
     }
 
-    /// Whether its options settle in the morning, if it says.
+    /// Whether the options under this title settle in the morning; `None` if the title does not say.
     pub fn is_morning(&self) -> Option<bool> {
         let says = |list: &str| {
             !self.text.contains(':') && names::words(&self.text).any(|word| names::is_among(list, word))
@@ -100,7 +102,8 @@ impl Title {
     }
 }
 
-/// The underlying that the titles name, or else a known one in the file's name.
+/// The underlying that the titles name, or else a known option root in the file's name. The second value says where it
+/// was found.
 pub(crate) fn root(titles: &[Line], name: &str) -> Option<(String, &'static str)> {
     let is_ticker = |word: &str| {
         (1..=9).contains(&word.len())
@@ -138,7 +141,8 @@ pub(crate) fn root(titles: &[Line], name: &str) -> Option<(String, &'static str)
 /// The price of the underlying, and where it came from.
 pub(crate) fn spot(titles: &[Line], numbers: Numbers) -> Option<(f64, String)> {
     let price = |text: &str| numbers.parse(text.trim()).filter(|&price| price > 0.0);
-    // "Bid: 105.55" in one cell, in two beside each other, or in two under each other.
+    // Finds a named price. It may be in one cell, as in "Bid: 105.55", or in the cell to the right of the name or below
+    // it.
     let named = |list: &str| {
         titles.iter().enumerate().find_map(|(row, title)| {
             (0..title.width).find_map(|column| {
@@ -157,7 +161,7 @@ pub(crate) fn spot(titles: &[Line], numbers: Numbers) -> Option<(f64, String)> {
     {
         return Some((0.5 * bid + 0.5 * ask, "the title's bid and ask".to_owned()));
     }
-    // Older titles have it after a name such as "IBM (INTL BUSINESS MACHINES)".
+    // In older files the price is in the cell after a name such as "IBM (INTL BUSINESS MACHINES)".
     let after_name =
         || titles.iter().find_map(|title| price(title.get(1)).filter(|_| title.get(0).ends_with(')')));
     let last = named(names::SPOT).or_else(|| named("last lastprice")).or_else(after_name)?;

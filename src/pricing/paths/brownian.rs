@@ -1,19 +1,21 @@
 //! The Brownian motion W of one interval between quoted maturities, scaled so that its increment has variance 1.
 //!
 //! The earlier marginal is cut into cells of probability, and W starts from one point for each cell. The cells are
-//! evenly spaced in the normal score N⁻¹(u) of the level (cumulative probability) u, so both tails are resolved.
+//! evenly spaced in the normal score N⁻¹(u) of the level (cumulative probability) u, so both tails are resolved. With
+//! massᵢ the probability of cell i, startᵢ its starting point and N the normal cdf, the cdf of W at the interval's end
+//! is
 //!
 //! ```text
 //! G(w) = P(W(1) ≤ w) = Σ massᵢ N(w − startᵢ)
 //! ```
 //!
-//! The paper has no counterpart. This is the convolution with the heat kernel in Conze and Henry-Labordère's model.
+//! This is the convolution with the heat kernel in Conze and Henry-Labordère's Bass model; see the parent module.
 
 use super::normal::{MAX_SCORE, NormalTables};
 use crate::distribution::piecewise::Level;
 
-/// The cells cover normal scores from minus this to plus this. The outermost two take the rest. Chosen: 1e-9 of the
-/// mass lies beyond on each side, too little for any test of sampled paths to see.
+/// The cells cover the normal scores from minus to plus this value, and the two outermost cells also take the
+/// probability beyond. That probability is 1e-9 on each side, too little for any test of sampled paths to detect.
 pub(super) const SCORE_RANGE: f64 = 6.0;
 
 /// The discrete distribution of W at the start of an interval.
@@ -47,7 +49,7 @@ impl BrownianGrid {
 }
 
 impl BrownianStart {
-    /// Starting points that are `slope` times their cells' normal scores.
+    /// Makes `cells` cells, each with a starting point of `slope` times the normal score of its centre.
     pub fn new(normal: &NormalTables, cells: usize, slope: f64) -> BrownianStart {
         let score = |edge: f64| SCORE_RANGE * (2.0 * edge / cells as f64 - 1.0);
         let inner = (1..cells).map(|edge| normal.level(score(edge as f64)));
@@ -74,7 +76,8 @@ impl BrownianStart {
     }
 
     pub fn grid(&self, step: f64) -> BrownianGrid {
-        // On whole steps, so that the points stay fixed while the starting points move.
+        // The grid points are whole multiples of `step`, so they stay fixed while the calibration moves the starting
+        // points.
         let first = ((self.starts[0] - MAX_SCORE) / step).floor() * step;
         BrownianGrid {
             first,
@@ -83,15 +86,17 @@ impl BrownianStart {
         }
     }
 
-    /// The cdf of W(1) at each grid point. `visit` receives, for each starting point and each grid point around it, the
-    /// probability of ending on the other side of that grid point, negative for a crossing from below.
+    /// The cdf of W(1) at each grid point. `visit` is called for each starting point and each grid point near it, with
+    /// the probability that W ends on the other side of that grid point. The probability has a minus sign if W starts
+    /// below the grid point.
     pub fn end_levels(
         &self,
         normal: &NormalTables,
         grid: BrownianGrid,
         mut visit: impl FnMut(f64),
     ) -> Vec<Level> {
-        // The mass that crosses each point from above, less the mass that crosses it from below.
+        // For each grid point, the probability of crossing it from above minus the probability of crossing it from
+        // below.
         let mut net_crossings = vec![0.0; grid.count];
         for (&start, mass) in self.starts.iter().zip(&self.masses) {
             for index in grid.around(start) {

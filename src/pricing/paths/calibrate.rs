@@ -1,76 +1,82 @@
 //! Calibrates the Bass model on one interval between maturities, by Conze and Henry-Labordère's fixed-point iteration.
 //!
-//! The earlier marginal is cut into cells of probability, and each cell has a starting point (start) for the Brownian
-//! motion W. The price at the interval's end is the later marginal's quantile at G(W), where G is the cdf of W at that
-//! time. The starts are right when the expected price from each is the mean of its cell:
+//! The earlier marginal is cut into cells of probability, and each cell has a starting point (a "start") for the
+//! Brownian motion W. The price at the interval's end is the later marginal's quantile at G(W), where G is the cdf of W
+//! at that time. The price is a martingale when, for each cell, the expected final price from its start equals the
+//! earlier marginal's mean in that cell. The drift measures the error that remains:
 //!
 //! ```text
 //! E Q(G(startᵢ + Z)) = meanᵢ,   G(w) = Σ massⱼ N(w − startⱼ),   drift = Σ massᵢ |E Q(G(startᵢ + Z)) − meanᵢ|
 //! ```
 //!
-//! Q is the later quantile and Z a standard normal. The paper has no counterpart.
+//! Q is the later marginal's quantile function, Z a standard normal variable, N the normal cdf and massᵢ the
+//! probability of cell i. Prices are normalised to a forward of 1.
 //!
-//! The plain iteration inverts that expectation, and needs about (variance / increase in variance) iterations:
-//! thousands, between a morning and an afternoon expiry. The errors that converge slowly are the smooth ones, and they
-//! obey a local relation. Call ∫₀ᵘ (1 − quantile) the shortfall at u: the model's gap between the shortfalls of the two
-//! marginals falls with the square of the spacing of the starts. Each iteration therefore also rescales every spacing
-//! by √(model's gap / true gap).
+//! The basic iteration solves the first equation for each start, with G held fixed. It needs about (variance / increase
+//! in variance) iterations, which is thousands between a morning and an afternoon expiry. The errors that decay slowly
+//! are those that vary smoothly from cell to cell, and they can be corrected locally. Define the shortfall at the
+//! cumulative probability u as ∫₀ᵘ (1 − quantile), and the gap as the later marginal's shortfall minus the earlier
+//! marginal's. The gap that the model produces is inversely proportional to the square of the spacing between
+//! neighbouring starts. Each iteration therefore also multiplies every spacing by √(model's gap / true gap).
 //!
-//! A bad choice of a constant here would show in `tests/api/paths.rs`, as a drift or as a fit that does not converge.
+//! The constants in this file are heuristics. A bad value would show in `tests/api/paths.rs`, as a drift or as a
+//! calibration that does not converge.
 
 use super::brownian::{BrownianStart, SCORE_RANGE};
 use super::normal::NormalTables;
 use crate::distribution::piecewise::{Distribution, Level};
 
-/// The fit has converged when the mean absolute drift is under this fraction of the later at-the-money option price.
-/// Chosen.
+/// The calibration has converged when the mean absolute drift is under this fraction of the later maturity's
+/// at-the-money option price.
 const TOLERANCE: f64 = 2e-5;
 
-/// The fit fails after this many iterations. Chosen.
+/// The calibration fails after this many iterations.
 const MAX_ITERATIONS: usize = 300;
 
-/// The number of cells lies between these. Both chosen.
+/// The initial and the largest number of cells.
 const CELLS: (usize, usize) = (300, 9600);
 
 /// Cells are added until the root mean square spacing of the starts is this small. A path restarts from its cell's
-/// start wherever in the cell it was, which adds a sixth of the square of this to the variance of a step. Chosen, for
-/// 0.24%.
+/// start wherever in the cell it was, which adds spacing² / 6 to the variance of W over the interval. With this value
+/// the added variance is 0.24%.
 const TARGET_SPACING: f64 = 0.12;
 
-/// Paths from starts this far apart never meet, as is needed where the marginals' price curves touch. Chosen: the
-/// Brownian motion gets halfway with a probability of 1e-12.
+/// The largest spacing between neighbouring starts. Paths from starts this far apart practically never meet: W covers
+/// half the distance with a probability of 1e-12. Such a separation is needed at a strike where the two marginals have
+/// the same option price, which a martingale cannot cross.
 const MAX_SPACING: f64 = 14.0;
 
-/// The grid step while fitting. Chosen; the test below measures the drift on a finer grid.
+/// The step of the grid of values of W during the calibration. The test below measures the drift on a finer grid.
 const FIT_STEP: f64 = 0.25;
 
-/// Cells are added only once the drift is within this many tolerances, when the spacing can be trusted. Chosen.
+/// Cells are added only once the drift is under this multiple of the tolerance. Before that, the spacing of the starts
+/// is still unreliable.
 const REFINING_DRIFT: f64 = 100.0;
 
-/// Their number then grows by at least this factor,
+/// When cells are added, their number grows by at least this factor.
 const MIN_REFINEMENT: f64 = 1.5;
 
-/// and by this one on top, so that it seldom has to grow again. Both chosen.
+/// The new number of cells is also multiplied by this safety factor, so that it seldom has to grow again.
 const SPARE_CELLS: f64 = 1.1;
 
 /// The step size (the fraction of an update that is applied) grows by this factor after an iteration that lowered the
-/// drift,
+/// drift.
 const STEP_GROWTH: f64 = 1.05;
 
-/// and shrinks by this after any other,
+/// The step size is multiplied by this factor after an iteration that did not lower the drift.
 const STEP_SHRINK: f64 = 0.6;
 
-/// down to this. All three are chosen.
+/// The smallest step size.
 const MIN_STEP_SIZE: f64 = 0.1;
 
-/// Each spacing is capped at this when deciding whether to add cells. Chosen.
+/// Each spacing is capped at this value when deciding whether to add cells.
 const SPACING_CAP: f64 = 2.0;
 
-/// The plain iteration moves a start by at most this many standard deviations. Chosen.
+/// The basic iteration moves a start by at most this many standard deviations.
 const MAX_MOVE: f64 = 1.0;
 
-/// The ratio of the gaps is clamped to within this factor of 1, so an iteration at most doubles or halves a spacing.
-/// Chosen.
+/// The ratio of the model's gap to the true gap is clamped to within this factor of 1, so an iteration at most doubles
+/// or halves a spacing.
 const MAX_GAP_RATIO: f64 = 4.0;
 
 /// The result of calibrating one interval.
@@ -86,7 +92,8 @@ pub(super) struct IntervalFit {
 /// What the calibration must match: the earlier marginal's mean in each cell, and the gaps between the marginals.
 struct CalibrationTarget {
     means: Vec<f64>,
-    /// At each inner edge: the later marginal's shortfall, and its excess over the earlier one's.
+    /// At each edge between two cells: the later marginal's shortfall, and its excess over the earlier marginal's
+    /// shortfall.
     gaps: Vec<(f64, f64)>,
 }
 
@@ -101,7 +108,8 @@ pub(super) fn calibrate(normal: &NormalTables, early: &Distribution, late: &Dist
             converged: true,
         };
     }
-    // The slope that is exact for two normal distributions.
+    // The first guess puts the starts at `slope` times the cells' normal scores. It is exact if both marginals are
+    // normal.
     let slope = before / (after * after - before * before).max(0.0).sqrt();
     let mut brownian = BrownianStart::new(normal, CELLS.0, slope.min(CELLS.0 as f64 / SCORE_RANGE));
     let mut target_cells = CalibrationTarget::new(early, late, &brownian);
@@ -124,7 +132,8 @@ pub(super) fn calibrate(normal: &NormalTables, early: &Distribution, late: &Dist
         } else if residual <= tolerance {
             return IntervalFit { brownian: Some(brownian), iterations, residual, converged: true };
         } else {
-            // Full steps can overshoot for ever where the marginals come close.
+            // Where the two marginals' option prices are close, full steps can overshoot and oscillate without end, so
+            // the update is damped.
             step_size = if residual < before {
                 (STEP_GROWTH * step_size).min(1.0)
             } else {
@@ -178,7 +187,7 @@ fn spacing(brownian: &BrownianStart) -> f64 {
 fn expectations(normal: &NormalTables, late: &Distribution, brownian: &BrownianStart, step: f64) -> Vec<f64> {
     let (grid, mut probabilities) = (brownian.grid(step), Vec::new());
     let levels = brownian.end_levels(normal, grid, |probability| probabilities.push(probability));
-    // The price before the first point, and after each.
+    // The mean price below the first grid point, between each two grid points, and above the last.
     let prices = deconvolved(late.cell_means(levels.iter().copied()), &levels);
     let (mut probabilities, mut below) = (probabilities.into_iter(), 0);
     let expectation = |&start: &f64| {
@@ -192,8 +201,9 @@ fn expectations(normal: &NormalTables, late: &Distribution, brownian: &BrownianS
     brownian.starts.iter().map(expectation).collect()
 }
 
-/// Averaging over cells blurs the price, as a diffusion of variance step²/6 would. That is 1% of the Brownian motion's
-/// variance, so this runs the diffusion backwards, in a form that preserves the mean.
+/// Corrects the cells' mean prices for the blurring that the grid causes. Averaging over grid cells acts like a
+/// diffusion of variance step²/6, which is 1% of the Brownian motion's variance. This function runs that diffusion
+/// backwards, in a form that preserves the overall mean.
 fn deconvolved(mut means: Vec<f64>, levels: &[Level]) -> Vec<f64> {
     let edge =
         |cell: usize| cell.checked_sub(1).map_or(Level::BOTTOM, |i| *levels.get(i).unwrap_or(&Level::TOP));
@@ -202,7 +212,8 @@ fn deconvolved(mut means: Vec<f64>, levels: &[Level]) -> Vec<f64> {
         let (lower, upper) = (edge(cell - 1).to(edge(cell)), edge(cell).to(edge(cell + 1)));
         let rise = means[cell] - std::mem::replace(&mut before, means[cell]);
         if lower > 0.0 && upper > 0.0 {
-            // The harmonic mean of the masses keeps each move under a sixth of the rise.
+            // Using the harmonic mean of the two cells' probabilities keeps each correction under a sixth of the
+            // difference between their means.
             let flow = rise / (6.0 * (lower + upper));
             means[cell - 1] -= flow * upper;
             means[cell] += flow * lower;
@@ -220,7 +231,8 @@ fn next_starts(brownian: &BrownianStart, target_cells: &CalibrationTarget, expec
     )
 }
 
-/// The plain iteration: the starts from which the present expectation is each cell's mean.
+/// The basic iteration: for each cell, finds the start whose expected final price, under the current G, equals the
+/// cell's mean.
 fn fixed_point_starts(
     brownian: &BrownianStart,
     target_cells: &CalibrationTarget,
@@ -242,7 +254,8 @@ fn fixed_point_starts(
     (0..cells).map(invert).collect()
 }
 
-/// The model's shortfall at each inner edge, summed from the nearer end.
+/// The shortfall of the model's expected prices at each edge between two cells. For accuracy, each is summed from the
+/// nearer end of the distribution.
 fn shortfalls(brownian: &BrownianStart, expected: &[f64]) -> Vec<f64> {
     let cells = brownian.starts.len();
     let part = |cell: usize| brownian.masses[cell] * (1.0 - expected[cell]);

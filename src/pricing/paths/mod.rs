@@ -1,13 +1,15 @@
 //! Martingale paths through a surface's marginals, by Bass local volatility.
 //!
-//! Between two maturities, with t from 0 to 1, W a Brownian motion, and Q the later marginal's quantile:
+//! Between two maturities, let time t run from 0 to 1, let W be a Brownian motion, and let Q be the quantile function
+//! of the later marginal. The price is a function f of t and W:
 //!
 //! ```text
 //! price / forward = f(t, W(t)),   f(1, w) = Q(G(w)),   f(t, w) = E f(1, w + √(1 − t) Z)
 //! ```
 //!
-//! G is the cdf of W(1) and Z a standard normal. The paper only names this use of its marginals (Section 2.2). The
-//! source is Conze and Henry-Labordère, *Bass construction with multi-marginals*.
+//! G is the cdf of W(1) and Z a standard normal variable. The source is Conze and Henry-Labordère, *Bass construction
+//! with multi-marginals*. The paper on which rnm is based (see `docs/method.md`) only mentions this use of its
+//! marginals, in Section 2.2.
 //!
 //! 1. [`calibrate::calibrate`] finds the distribution of W(0), a [`brownian::BrownianStart`], for each interval.
 //! 2. [`schedule()`] tabulates f at each observation time.
@@ -35,8 +37,8 @@ use simulate::{Draws, PathSimulator};
 pub const MAX_TIMES: usize = 100_000;
 
 /// A generator of price paths at fixed times. The price divided by its forward is a martingale, and at each quoted
-/// maturity it has the surface's marginal. Between them its distribution is that of the Bass local vol model, which
-/// differs a little from the interpolated marginal.
+/// maturity the price has the surface's marginal distribution. Between quoted maturities its distribution is that of
+/// the Bass local vol model, which differs a little from the surface's interpolated marginal.
 ///
 /// Clones share the tables, and any number of threads may use them at once.
 ///
@@ -70,12 +72,14 @@ struct PathModel {
 }
 
 impl Paths {
-    /// Calibrates the model for increasing `times` from 0 to the surface's horizon.
+    /// Calibrates the model for the observation `times`, which must increase and lie between 0 and the surface's
+    /// [horizon](Surface::horizon).
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidArgument`] for other times, or a surface without calendar order. [`Error::Limit`] for more
-    /// than [`MAX_TIMES`]. [`Error::Numerical`], naming the two maturities, if their calibration does not converge.
+    /// [`Error::InvalidArgument`] if the times do not increase or are out of range, or if the surface was built with
+    /// [calendar order](crate::Builder::set_calendar_order) off. [`Error::Limit`] for more than [`MAX_TIMES`] times.
+    /// [`Error::Numerical`] if the calibration between two maturities does not converge; the message names them.
     pub fn new(surface: &Surface, times: &[f64]) -> Result<Paths> {
         Ok(Paths::new_detailed(surface, times)?)
     }
@@ -108,8 +112,8 @@ impl Paths {
         &self.0.times
     }
 
-    /// How many random numbers a path uses: one for each positive time, and one for each other quoted maturity before
-    /// the last time, in order of time.
+    /// How many random numbers a path uses: one for each positive observation time, and one for each quoted maturity
+    /// that lies before the last observation time and is not itself observed. They are used in order of time.
     pub fn dimension(&self) -> usize {
         self.0.simulator.steps.len()
     }
@@ -119,28 +123,31 @@ impl Paths {
         &self.0.calibrations
     }
 
-    /// Writes paths from number `offset` on, each a row with a price for each time.
+    /// Fills `out` with consecutive paths, starting with path number `offset`. Each path is a row with one price for
+    /// each observation time.
     ///
     /// A path depends on the seed and its number alone, so any split over calls or machines gives the same paths.
     ///
     /// # Errors
     ///
-    /// Unless `out` holds whole rows.
+    /// If the length of `out` is not a multiple of the number of times.
     pub fn sample(&self, seed: u64, offset: u64, out: &mut [f64]) -> Result<()> {
         self.simulate(Draws::Stream { seed, offset }, out)
     }
 
-    /// Writes a path for each row of [`dimension`](Self::dimension) independent standard normals, such as
-    /// antithetic ones. A NaN makes the rest of its path NaN.
+    /// Makes paths from the caller's random numbers, for example to use antithetic variates. Each row of
+    /// [`dimension`](Self::dimension) independent standard normals gives one path. A NaN makes the rest of its path
+    /// NaN.
     ///
     /// # Errors
     ///
-    /// Unless both slices hold the same number of whole rows.
+    /// If `normals` and `out` do not hold the same number of whole rows.
     pub fn map_normals(&self, normals: &[f64], out: &mut [f64]) -> Result<()> {
         self.simulate(Draws::Normals(normals), out)
     }
 
-    /// The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+    /// The same as [`map_normals`](Self::map_normals), but takes uniform numbers, such as Sobol points. A number
+    /// outside 0 to 1 is treated as NaN.
     ///
     /// # Errors
     ///

@@ -1,43 +1,46 @@
-//! The normal distribution function and its inverse as cubic tables: within 1e-7, and the same bits on every processor.
+//! Tables of cubic polynomials for the normal cdf and its inverse. They are accurate to 1e-7, and give the same bits on
+//! every processor.
 //!
 //! ```text
 //! tail(z) = N(−|z|),   quantile(u) = N⁻¹(u)
 //! ```
 //!
-//! The paper has no counterpart. Each cell holds Hermite's cubic, which over a width h is off by at most
-//! h⁴ max|f⁗| / 384. The test below measures both tables.
+//! Each cell of a table holds the cubic Hermite interpolant of the function f, whose error over a cell of width h is at
+//! most h⁴ max|f⁗| / 384. The test below measures the error of both tables.
 
 use crate::distribution::piecewise::{Level, Side};
 use crate::numerics::black::{normal_cdf, normal_pdf};
 use crate::numerics::kernel::{Lanes, Words, cell_of, load_four};
 
-/// Beyond this many standard deviations the mass counts as zero. No uniform draw gets that far. Derived: the smallest
-/// draw, 2⁻⁵³, is at 8.2.
+/// Beyond this many standard deviations the tail probability counts as zero. No uniform draw gets that far: the
+/// smallest draw, 2⁻⁵³, maps to 8.2 standard deviations.
 pub(super) const MAX_SCORE: f64 = 8.5;
 
-/// Table cells per standard deviation. Derived: the relative error at z is about (z / cells)⁴ / 384, and this is the
-/// smallest power of two that keeps it under 1e-7 out to [`MAX_SCORE`].
+/// Table cells per standard deviation. The relative error at z is about (z / `CELLS_PER_UNIT`)⁴ / 384, and this is the
+/// smallest power of two that keeps the error under 1e-7 out to [`MAX_SCORE`].
 const CELLS_PER_UNIT: f64 = 128.0;
 
-/// The inverse's cells are the doubles that share all but this many low bits: 32 for each power of two. The test
-/// below measures the error that this leaves.
+/// In the table of the inverse, a cell is the set of doubles that differ only in this many low bits. That gives 32
+/// cells between consecutive powers of two. The test below measures the resulting error.
 const LOW_BITS: u32 = 47;
 
-/// Where the inverse's table starts, at 11.5 standard deviations. Chosen, as a power of two far beyond [`MAX_SCORE`].
+/// The smallest tail probability in the table of the inverse. It is a power of two at 11.5 standard deviations, far
+/// beyond [`MAX_SCORE`].
 const MIN_MASS: f64 = 7.888_609_052_210_118e-31; // 2⁻¹⁰⁰
 
-/// Derived: z falls short of √(−2 ln mass) by about ln(z √2π) / z, which is 0.29 at [`MIN_MASS`].
+/// The first guess at z for a tail probability p is √(−2 ln p) minus this offset. The true z is below √(−2 ln p) by
+/// about ln(z √2π) / z, which is 0.29 at [`MIN_MASS`].
 const FIRST_GUESS_OFFSET: f64 = 0.3;
 
-/// Each initial guess is within 0.04 of its root, and each step squares the error.
+/// Three Newton steps are enough: each initial guess is within 0.04 of its root, and each step squares the error.
 const NEWTON_STEPS: usize = 3;
 
 type Cubic = [f64; 4];
 
 pub(super) struct NormalTables {
-    /// The tail mass as a function of |z|.
+    /// The tail probability as a function of |z|.
     masses: Vec<Cubic>,
-    /// |z| as a function of the tail mass.
+    /// |z| as a function of the tail probability.
     distances: Vec<Cubic>,
 }
 
@@ -54,7 +57,8 @@ impl NormalTables {
         let masses = cells.chain([[0.0; 4]]).collect();
         let edges = (MIN_MASS.to_bits() >> LOW_BITS..=(0.5_f64.to_bits() >> LOW_BITS) + 1)
             .map(|cell| f64::from_bits(cell << LOW_BITS));
-        // Newton's method in the logarithm of the mass, each time from the edge before.
+        // Solve for |z| at each cell edge by Newton's method on the log tail probability, starting from the solution at
+        // the previous edge.
         let mut distance = (-2.0 * libm::log(MIN_MASS)).sqrt() - FIRST_GUESS_OFFSET;
         let solve = |mass: f64| {
             for _ in 0..NEWTON_STEPS {
@@ -71,7 +75,7 @@ impl NormalTables {
         NormalTables { masses, distances: edges.windows(2).map(cell).collect() }
     }
 
-    /// The mass beyond |z|.
+    /// The tail probability N(−|z|).
     #[inline(always)]
     pub fn tail<L: Lanes>(&self, z: L) -> L {
         let distance = L::from_words(z.to_words() & L::Words::splat(u64::MAX >> 1));

@@ -6,9 +6,10 @@
 //! at its end:           score(w) = N⁻¹(G(w))
 //! ```
 //!
-//! w is the value of the Brownian motion, G its cdf at the interval's end, and score(w) its normal score. meanₖ is the
-//! later marginal's mean between the values of G at the ends of grid cell k. The paper has no counterpart. These are
-//! the maps of Conze and Henry-Labordère's model, as tables.
+//! t is the fraction of the interval's variance that has accrued, and Z is a standard normal variable. w is the value
+//! of the Brownian motion, G its cdf at the interval's end, and score(w) its normal score. meanₖ is the later
+//! marginal's mean between the cumulative probabilities that G gives at the two ends of grid cell k. These formulas are
+//! the maps of Conze and Henry-Labordère's Bass model (see the parent module), stored as tables.
 
 use super::brownian::{BrownianGrid, BrownianStart, SCORE_RANGE};
 use super::calibrate::calibrate;
@@ -20,11 +21,11 @@ use crate::error::{Cause, Detailed, Fault};
 use crate::numerics::cholesky::dot;
 use crate::surface::Surface;
 
-/// The grid step of the look-up tables, in standard deviations of an interval's increment. Chosen; `tests/api/paths.rs`
-/// measures the error against geometric Brownian motion.
+/// The grid step of the look-up tables, in standard deviations of the Brownian increment over an interval. A heuristic;
+/// `tests/api/paths.rs` measures the resulting error against geometric Brownian motion.
 const TABLE_STEP: f64 = 1.0 / 32.0;
 
-/// The most values that all tables together hold. Chosen: 400 MB.
+/// The most values that all tables together may hold, which limits their memory to 400 MB.
 const MAX_TABLE_VALUES: usize = 50_000_000;
 
 /// The calibration result of one interval between quoted maturities.
@@ -35,7 +36,7 @@ pub struct Calibration {
     pub start: f64,
     /// The later maturity.
     pub end: f64,
-    /// The iterations that the fixed point took.
+    /// The number of fixed-point iterations that the calibration took.
     pub iterations: usize,
     /// The mean absolute drift that remains over the interval, as a fraction of the forward.
     pub residual: f64,
@@ -56,14 +57,17 @@ pub(super) enum StepEnd {
     /// A time at which the price is a quantile of a marginal: a quoted maturity, or a time in an interval where the
     /// price divided by its forward is constant.
     Quantile {
-        /// The normal score as a function of the Brownian motion, if that has moved.
+        /// The normal score as a function of the Brownian motion; `None` in an interval where the price divided by its
+        /// forward is constant.
         scores: Option<UniformTable>,
-        /// The marginal and the factor on its quantile, if the time is observed.
+        /// If the time is an observation time: the marginal, and the factor by which its quantile is multiplied to give
+        /// the price.
         observed: Option<(Marginal, f64)>,
     },
 }
 
-/// The steps for increasing, positive times on the surface, and the report of each interval.
+/// Builds the steps for the observation `times`, which must be positive, increasing and no later than the surface's
+/// last maturity. Also returns the calibration result of each interval.
 pub(super) fn schedule(
     normal: &NormalTables,
     surface: &Surface,
@@ -76,7 +80,8 @@ pub(super) fn schedule(
             break;
         }
         let (start, end, late) = (span.start, span.end, span.late.normalised());
-        // The interval up to a horizon ends with a distribution that lies beyond it, so all its times are interior.
+        // If the surface is extrapolated past its last quoted maturity, the last interval ends with a distribution that
+        // lies beyond every allowed time. So all observation times in that interval are interior points.
         let (marginal, is_quoted) = (surface.marginal_detailed(end)?, index < surface.maturities().len());
         let outcome = calibrate(normal, &early, &late);
         if !outcome.converged {
@@ -114,7 +119,8 @@ pub(super) fn schedule(
                 "the paths' tables need more than {MAX_TABLE_VALUES} values; ask for fewer times"
             )));
         }
-        // If the time weight is 0 up to the end, a tiny fraction of the variance is left for the last step.
+        // If no variance accrues between this time and the interval's end (a time weight of 0), the fraction would be
+        // 1. Keep it just below 1, so that the last step has a positive variance.
         let fraction = |time: f64| span.variance_fraction(&timeline.clock, time).0.min(1.0_f64.next_down());
         let fractions = inside.iter().map(|&time| (fraction(time), surface.forward(time)));
         steps.extend(interval_steps(normal, brownian, grid, &late, fractions, last));
@@ -138,8 +144,8 @@ fn no_martingale(surface: &Surface, start: f64, end: f64, residual: f64) -> Faul
     Cause::Numerical.fault(message).at_maturity(end)
 }
 
-/// The steps of one interval: one to each observation, given as (fraction of the variance, forward), and then one to
-/// its end if paths go that far.
+/// The steps of one interval: one step to each observation inside it, and then one step to the interval's end if paths
+/// go that far. Each observation is given as (fraction of the interval's variance accrued, forward).
 fn interval_steps(
     normal: &NormalTables,
     brownian: BrownianStart,
@@ -177,7 +183,8 @@ fn interval_steps(
     steps
 }
 
-/// The expectation, from the middle of each cell, of the cells' prices after a normal move.
+/// For each grid cell, the expected price after a normal move with standard deviation `total_vol` from the middle of
+/// that cell. `prices` holds the price in each cell.
 fn expected(normal: &NormalTables, prices: &[f64], total_vol: f64) -> impl Iterator<Item = f64> {
     let half_width = (MAX_SCORE * total_vol / TABLE_STEP) as usize + 1;
     let edge = |cell: usize| normal.level((cell as f64 - half_width as f64 - 0.5) * TABLE_STEP / total_vol);

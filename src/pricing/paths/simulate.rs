@@ -4,26 +4,29 @@
 //! W ← W + √(t − t before) · Z,   price = f(t, W);   at a maturity, W ← the start of the cell that holds G(W)
 //! ```
 //!
-//! The paper has no counterpart. This simulates Conze and Henry-Labordère's model, with no time discretisation.
+//! W is the Brownian motion, t the fraction of the interval's variance that has accrued, Z a standard normal draw, f
+//! the tabulated map from W to the price, and G the cdf of W at the maturity. The cells and their starts (starting
+//! points of W) come from `calibrate`. This simulates Conze and Henry-Labordère's Bass model with no time
+//! discretisation error.
 
 use super::normal::NormalTables;
 use super::schedule::{PathStep, StepEnd};
 use crate::distribution::marginal::{Curve, uniforms};
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
-/// Step s of path p takes draw number s · 2⁴⁴ + p of the seed's stream. Users store seeds, so this never changes.
-/// The other 20 bits number the steps.
+/// Step s of path p takes draw number s · 2⁴⁴ + p of the seed's random stream, which leaves 20 of the 64 bits for the
+/// step. Users store seeds to reproduce paths, so this value must never change.
 const STEP_SHIFT: u32 = 44;
 
-/// Paths advance together in blocks of this many. Chosen, so that the buffered prices take 8 kB of cache. Only speed
-/// depends on it.
+/// Paths advance together in blocks of this many, so that the buffered prices take 8 kB of cache. The value affects
+/// only speed.
 const BLOCK: usize = 128;
 
-/// Prices are buffered until they fill a cache line of each path's row. Derived: 64 bytes.
+/// This many prices of each path are buffered before they are written out. Eight doubles fill one 64-byte cache line.
 const COLUMNS: usize = 8;
 
-/// A caller's normal is clamped to this magnitude, so that infinities cannot cancel. Chosen, far beyond any real
-/// draw.
+/// A normal variate from the caller is clamped to this magnitude, so that infinite draws of opposite signs cannot add
+/// up to NaN. The value is far beyond any real draw.
 const LARGEST_NORMAL: f64 = 1e3;
 
 /// Where the randomness comes from. A caller's array has a row for each path and a column for each step.
@@ -88,7 +91,7 @@ impl PathSimulator {
     }
 }
 
-/// Turns what [`Advance`] left into prices, and says whether the step is observed.
+/// Converts the `values` that [`Advance`] wrote into prices, and returns whether the step ends at an observation time.
 fn observe(step_end: &StepEnd, values: &mut [f64]) -> bool {
     match step_end {
         StepEnd::Inside(_) => {}
@@ -113,7 +116,8 @@ fn write(columns: &[[f64; BLOCK]], rows: &mut [f64], width: usize, first: usize)
     }
 }
 
-/// Moves the states by the draws in `values`, and leaves there the prices or their cumulative probabilities.
+/// Advances the paths' states by the draws in `values`, and overwrites `values` with the new prices or, if the step
+/// ends at a marginal, with their cumulative probabilities.
 struct Advance<'a> {
     normal: &'a NormalTables,
     step: &'a PathStep,
@@ -124,7 +128,7 @@ struct Advance<'a> {
 }
 
 impl Kernel for Advance<'_> {
-    /// Each look-up has a loop of its own, short enough for the processor to overlap its vectors.
+    /// Each table look-up has a loop of its own, short enough for the processor to overlap successive iterations.
     #[inline(always)]
     fn run<L: Lanes>(self) {
         let Self { normal, step, are_uniform, count, states, values } = self;
@@ -163,7 +167,7 @@ impl Kernel for Advance<'_> {
                     for (state, vector) in
                         states.chunks_exact(L::WIDTH).zip(values.chunks_exact_mut(L::WIDTH))
                     {
-                        // As for a marginal's own draws, no probability is within 2⁻⁵³ of 0 or 1.
+                        // Keep each probability at least 2⁻⁵³ away from 0 and 1, as `Marginal::sample` does.
                         let score = L::load(state);
                         let mass = L::splat(0.5 * f64::EPSILON).raised_to(normal.tail(score));
                         L::select(score.below(L::splat(0.0)), mass, L::splat(1.0) - mass).store(vector);

@@ -4,7 +4,8 @@
 //! u = (at − first) / step,   i = ⌊u⌋,   linear = vᵢ + (u − i)(vᵢ₊₁ − vᵢ),   step = vᵢ
 //! ```
 //!
-//! The paper has no counterpart; this is linear interpolation.
+//! `at` is the argument, `first` the first grid point and vᵢ the value at grid point i. The method `linear`
+//! interpolates linearly, and the method `step` is piecewise constant.
 
 use crate::numerics::kernel::{Lanes, cell_of, load_four};
 
@@ -23,7 +24,8 @@ impl UniformTable {
         UniformTable { first, points_per_unit: 1.0 / step, count: values.len() - 3, values }
     }
 
-    /// Linear between the points, of which there are at least two, and constant beyond them.
+    /// Interpolates linearly between the grid points, and is constant beyond them. The table must have at least two
+    /// points.
     #[inline(always)]
     pub fn linear<L: Lanes>(&self, at: L) -> L {
         let (cell, fraction) = cell_of(self.position(at), self.count - 1);
@@ -31,7 +33,8 @@ impl UniformTable {
         start + fraction * (end - start)
     }
 
-    /// The value at the point before, or else the first. NaN gives NaN.
+    /// The value at the nearest grid point at or below `at`, or the first value if `at` is below the grid. NaN gives
+    /// NaN.
     #[inline(always)]
     pub fn step<L: Lanes>(&self, at: L) -> L {
         let (cell, fraction) = cell_of(self.position(at), self.count);

@@ -16,14 +16,16 @@ use crate::surface::interpolate::horizon::Horizon;
 use crate::surface::{MATURITY_TOLERANCE, Surface, Timeline};
 use smile::SmileChange;
 
-/// Removing an arbitrage gets a warning only if it changes a vol by more than this, a hundredth of a point.
+/// When vols must be adjusted to remove an arbitrage, a warning is given only if some vol changes by more than this, a
+/// hundredth of a vol point.
 const WARNING_THRESHOLD: f64 = 1e-4;
 
-/// The most that a scenario may add to a total vol, σ√T: beyond it an at-the-money option is worth its upper bound to
-/// six digits. It also bounds the shift of the smile in log strike.
+/// The most that a scenario may add to a total vol, σ√T. At this total vol an at-the-money call is already worth the
+/// discounted forward, to six digits. The same value limits the shift of the smile in log strike.
 const MAX_SHIFT: f64 = 10.0;
 
-/// A move of the market, for [`Surface::scenario`]. A new one moves nothing.
+/// A move of the market, for [`Surface::scenario`]. Start from [`Scenario::new`], which moves nothing, and chain the
+/// moves.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct Scenario {
@@ -46,13 +48,14 @@ impl Scenario {
         Self { spot: fraction, ..self }
     }
 
-    /// Sets the skew-stickiness ratio, which says how the smile follows any move of a forward: 0 (the default) is
-    /// sticky moneyness, 1 sticky strike, and 2 about what local vol does.
+    /// Sets the skew-stickiness ratio, which says how the smile moves when a forward moves. 0 (the default) is sticky
+    /// moneyness, 1 is sticky strike, and 2 is roughly the behaviour of a local vol model.
     pub fn ssr(self, ratio: f64) -> Self {
         Self { ssr: ratio, ..self }
     }
 
-    /// Shifts all continuously compounded rates, in discounts and forwards.
+    /// Adds `shift` to all continuously compounded interest rates, which changes both the discount factors and the
+    /// forwards.
     pub fn rate(self, shift: f64) -> Self {
         Self { rate: shift, ..self }
     }
@@ -62,15 +65,16 @@ impl Scenario {
         Self { dividend_yield: shift, ..self }
     }
 
-    /// Rolls time forward by this many years. Each expiry keeps its vols, and those that expire are dropped. The spot
-    /// falls by the cash dividends that are paid.
+    /// Moves the valuation time forward by this many years. Each expiry keeps its implied vols, and expiries that are
+    /// passed are dropped. The spot falls by the cash dividends that are paid in that time.
     pub fn time(self, years: f64) -> Self {
         Self { time: years, ..self }
     }
 
-    /// Adds `shift` to the vols of the quoted maturities from `maturity` on, up to the maturity of the next
-    /// `vols_from`. 0.01 is one point, and maturity 0 makes the shift parallel. Maturities are measured before any roll
-    /// of time, and must increase.
+    /// Adds `shift` to the vols of all quoted maturities at or after `maturity`, and before the maturity given in the
+    /// next call of `vols_from`. A shift of 0.01 is one vol point. A single call with maturity 0 gives a parallel
+    /// shift. The maturities refer to the surface before [`time`](Self::time) is applied, and must increase from call
+    /// to call.
     pub fn vols_from(mut self, maturity: f64, shift: f64) -> Self {
         self.vols.push((maturity, shift));
         self
@@ -137,10 +141,11 @@ pub(crate) fn check_shift_count(count: usize) -> Result<()> {
 impl Surface {
     /// The surface after a move of the market, free of arbitrage and without a refit.
     ///
-    /// It is smooth in the size of the move, and a zero move gives this surface. Where the move would create an
-    /// arbitrage, the vols are adjusted to remove it, with a [warning](WarningKind::ScenarioLimited). With calendar
-    /// order off, each maturity's underlying is a future, which only the spot's move changes. The new surface has no
-    /// report of a fit.
+    /// The result is smooth in the size of the move, and a zero move returns this surface. Where the move would create
+    /// an arbitrage, the vols are adjusted to remove it, with a [warning](WarningKind::ScenarioLimited). If the surface
+    /// was built with [calendar order](crate::Builder::set_calendar_order) off, each maturity's underlying is a future:
+    /// its price moves by the same fraction as the spot, and does not react to rates or time. The new surface has no
+    /// fit report.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -214,7 +219,8 @@ impl Surface {
         }
         let clock = old.clock.after(time);
         let horizon = |Horizon { weighted_time: old_weighted_time, slice }: &Horizon| -> Detailed<Horizon> {
-            // The extrapolated distribution lies past the horizon, so the vol shift acts for a longer time.
+            // A surface that is extrapolated to a horizon stores a distribution for a time beyond that horizon, so the
+            // vol shift must act for that longer time.
             let (weighted_time, maturity) =
                 (old_weighted_time - old.clock.weighted_time(time).0, slice.maturity - time);
             let time_ratio = Some(weighted_time / clock.weighted_time(maturity).0)
@@ -241,15 +247,16 @@ impl Surface {
 /// Applies a scenario to the maturities in order, keeping each free of calendar arbitrage against the previous one.
 struct SliceShifter<'a> {
     scenario: &'a Scenario,
-    /// The previous maturity's new distribution, on a forward of 1. Its option prices are a lower bound for the next.
+    /// The previous maturity's new distribution, normalised to a forward of 1. Its option prices are a lower bound for
+    /// those of the next maturity.
     previous: Distribution,
     has_previous_moved: bool,
     warnings: Vec<Warning>,
 }
 
 impl SliceShifter<'_> {
-    /// The slice with its new forward and discount, the fraction `variance_left` of its variance, and its vol shift
-    /// acting for `years`.
+    /// Applies the scenario to the next maturity, `old`. The result has the given forward and discount, keeps the
+    /// fraction `variance_left` of the old variance, and has the vol shift applied over a time of `years`.
     fn next(
         &mut self,
         old: &Slice,

@@ -1,45 +1,53 @@
 //! Moves one maturity's smile under a scenario.
 //!
-//! The new total vol (σ√T) at log-moneyness k is s̃(k) = `scale` · s(k + `log_strike_shift`) + `shift`. The old
-//! distribution's knots are moved by that formula, with their slopes, so a vanishing change gives the old distribution
-//! back. The moved knots are targets, each an option price and its slopes at one strike, from which the nearest
-//! arbitrage-free distribution is built.
+//! If s(k) is the old total vol (σ√T) at log-moneyness k, the new total vol is `scale` · s(k + `log_strike_shift`) +
+//! `shift`.
+//!
+//! A distribution consists of pieces of constant density, which meet at knots, and of power-law tails. The option price
+//! and its slopes at each knot are moved by the formula above, so the result tends to the old distribution as the
+//! change tends to zero. Each moved knot is a *target*: a strike with the option price and slopes that are wanted
+//! there. The targets may contain arbitrage, so the result is the arbitrage-free distribution nearest to them.
 
 use crate::construct::{TargetPoint, TargetTail, nearest_distribution};
 use crate::distribution::piecewise::geometry::same_strike;
 use crate::distribution::piecewise::{Distribution, Implied, Knot, Level, Point, PowerTail, Side};
 
-/// A tail is moved knot by knot down to this mass, and beyond it as one power law.
+/// A tail is cut into knots, which are moved one by one, out to this tail probability. The rest is moved as a single
+/// power law.
 const TAIL_MASS: f64 = 1e-5;
 
-/// A change can bring the rest of a tail into the body of the distribution, as when the forward moves into it. Then
-/// targets are added along its smile until this mass is left. That is ten times `TAIL_MASS`, so that a small change
-/// adds no knot.
+/// A change can bring the far part of a tail into the body of the distribution, for example when the forward moves a
+/// long way towards that tail. More targets are then added along the tail, until the new tail probability falls to this
+/// value. The value is ten times `TAIL_MASS`, so that a small change adds no knot.
 const EXTENSION_MASS: f64 = 1e-4;
 
-/// They are added in steps of this many standard deviations, over which the mass beyond the forward falls by 8%,
+/// These extra targets are spaced by this many standard deviations of log strike. At the money, such a step lowers the
+/// tail probability by 8%.
 const EXTENSION_STEP: f64 = 0.1;
-/// or of this fraction of the distance to the forward if that is more,
+/// While an extra target has not yet reached the new forward, the step is at least this fraction of its distance from
+/// the forward in log strike.
 const STEP_TOWARDS_FORWARD: f64 = 0.1;
-/// and for no more steps than this, of which about 100 are enough for any shift.
+/// The most extra targets on one side. About 100 are enough for any shift.
 const MAX_EXTENSION_STEPS: usize = 400;
 
-/// The decrease in log tail mass from knot to knot. Two pieces then match the price to 3e-6, which is its cube over 20.
+/// The decrease in log tail probability from one knot of a tail to the next. Two pieces between such knots match the
+/// tail's price to a relative error of about 0.04³ / 20 = 3e-6.
 const LOG_MASS_STEP: f64 = 0.04;
 
 /// No knot is added to a tail outside this range of strike over forward.
 const MONEYNESS: (f64, f64) = (1e-12, 1e12);
 
-/// Knots closer than this many standard deviations are moved as one. A round trip through Black's formula is accurate
-/// to about 1e-15, so a chord across that distance still has seven digits.
+/// Knots closer than this many standard deviations are moved as a single knot. Converting a price to a vol and back is
+/// accurate to about 1e-15, so the slope between two prices this far apart still has seven correct digits.
 const MIN_KNOT_GAP: f64 = 1e-8;
 
-/// A knot between two pieces is treated as just the point that splits their interval, and not as a target, if each
-/// piece has at least this fraction of the interval's width and mass. Without that rule the knots would double each
-/// time a scenario is applied to the result of another.
+/// The construction joins neighbouring targets by two pieces, and so adds a knot between them. Such a knot should not
+/// become a target in its turn, or the number of knots would double each time a scenario is applied to the result of
+/// another. So an unquoted knot is skipped if the pieces on its two sides each have at least this fraction of their
+/// combined width and probability.
 const MIN_SPLIT_FRACTION: f64 = 0.15;
 
-/// A vol adjustment is reported only at strikes with at least this much mass beyond them.
+/// A vol adjustment is reported only at strikes whose tail probability is at least this large.
 const MATERIAL_MASS: f64 = 1e-3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,14 +60,14 @@ pub(super) struct SmileChange {
 impl SmileChange {
     pub const NONE: SmileChange = SmileChange { log_strike_shift: 0.0, scale: 1.0, shift: 0.0 };
 
-    /// The new value of a strike divided by the forward.
+    /// The moneyness (strike / forward) to which the old moneyness `x` moves.
     pub fn moved_strike(&self, x: f64) -> f64 {
         x * libm::exp(-self.log_strike_shift)
     }
 
-    /// The changed distribution, with option prices no lower than those of the `previous` maturity, and the largest
-    /// adjustment of a total vol needed to remove arbitrage. All are on a forward of 1, and the knots at the `quoted`
-    /// strikes are moved exactly.
+    /// Applies the change to a distribution. Returns the new distribution, whose option prices are no lower than those
+    /// of the `previous` maturity, and the largest adjustment of a total vol that was needed to remove arbitrage. All
+    /// distributions are normalised to a forward of 1. The knots at the `quoted` strikes always become targets.
     pub fn apply(
         &self,
         distribution: &Distribution,
@@ -98,8 +106,9 @@ impl SmileChange {
         Some((new, vol_error))
     }
 
-    /// Further moved targets along a tail, outwards from its last unmoved target `end`, while they are in the body of
-    /// the new distribution. Where the old prices imply no vol, the smile is extended flat.
+    /// The extra targets along a tail, already moved. They run outwards from `end`, the tail's outermost target before
+    /// the move, for as long as they fall in the body of the new distribution. Where the old prices are too small to
+    /// imply a vol, the smile is extended flat.
     fn tail_extension(&self, tail: &PowerTail, end: &TargetPoint) -> Vec<TargetPoint> {
         let (side, mut targets) = (tail.side(), Vec::new());
         let Some(Implied { mut x, mut total_vol }) = Implied::new(end.point) else { return targets };
@@ -127,7 +136,8 @@ impl SmileChange {
     fn moved(&self, &TargetPoint { point, levels, split }: &TargetPoint) -> TargetPoint {
         let x = self.moved_strike(point.x);
         let Some(old) = Implied::new(point) else {
-            // Where the support ends there is no vol to move, and the forward must stay within it.
+            // At an end of the support the option has no time value, so there is no vol to move. Only the strike moves,
+            // and it must not cross the forward, which has to stay inside the support.
             let x = if point.x < 1.0 {
                 x.min(1.0)
             } else if point.x > 1.0 {
@@ -140,7 +150,8 @@ impl SmileChange {
         self.target(x, old.total_vol, levels.map(|level| old.skew(level)), split)
     }
 
-    /// The target at a new strike, from the old total vol and its slopes.
+    /// The target at the new moneyness `x`, given the old total vol and the old skews to the left and right of the
+    /// knot.
     fn target(&self, x: f64, total_vol: f64, skews: [f64; 2], split: f64) -> TargetPoint {
         let new = Implied { x, total_vol: self.scale * total_vol + self.shift };
         if new.total_vol <= 0.0 {
@@ -179,8 +190,8 @@ fn body_targets(distribution: &Distribution, quoted: &[f64]) -> Vec<TargetPoint>
     targets
 }
 
-/// The fraction of the width at which the middle target lies, if it is not an atom and splits the interval about
-/// evenly.
+/// The position of the `middle` target, as a fraction of the distance from `first` to `last`. Returns `None` if it is a
+/// point mass, or if it splits the width or the probability less evenly than `MIN_SPLIT_FRACTION` allows.
 fn even_split(first: &TargetPoint, middle: &TargetPoint, last: &TargetPoint) -> Option<f64> {
     let width = (middle.point.x - first.point.x) / (last.point.x - first.point.x);
     let mass = first.levels[1].to(middle.levels[0]) / first.levels[1].to(last.levels[0]);
@@ -190,7 +201,7 @@ fn even_split(first: &TargetPoint, middle: &TargetPoint, last: &TargetPoint) -> 
     (is_even && middle.levels[0] == middle.levels[1]).then_some(width)
 }
 
-/// Unmoved targets along a tail, outwards from the strike at which it starts.
+/// The targets along a tail before the move, outwards from the strike at which the tail starts.
 fn tail_targets(tail: &PowerTail) -> Vec<TargetPoint> {
     let mass_ratio = libm::exp(-LOG_MASS_STEP * tail.index().clamp(1e-6, 1.0));
     let masses = std::iter::successors(Some(tail.mass), |mass| Some(mass * mass_ratio)).skip(1);
@@ -207,8 +218,9 @@ fn tail_targets(tail: &PowerTail) -> Vec<TargetPoint> {
     masses.take_while(|&mass| mass > TAIL_MASS).map(target).take_while(goes_on).collect()
 }
 
-/// The tail beyond the last target keeps the origin of its power law, and at least half of the excess of its power over
-/// that of a tail that does not decay.
+/// The shape wanted for the new tail beyond the outermost target. The tail keeps the old shift of its power law (the
+/// strike from which the power is measured). Its exponent may fall at most halfway from the old value to that of a tail
+/// that does not decay, which is 1 on the left and 0 on the right.
 fn tail_target_shape(distribution: &Distribution, side: Side, end: &TargetPoint) -> TargetTail {
     let flat = if side == Side::Left { 1.0 } else { 0.0 };
     distribution.tail(side).map_or(TargetTail { scale_ratio: 1.0, min_exponent: flat + 1.0 }, |tail| {

@@ -1,15 +1,17 @@
-//! The notes, warnings and advice that a builder passes on from the reader that made it.
+//! Gives access to the notes, warnings and advice that a `Reader` (the parser of option chain files) leaves in the
+//! builder that it returns.
 
 use super::Builder;
 use crate::error::{Cause, Fault};
 
 impl Builder {
-    /// What the reader that made this builder assumed or left out, one line each.
+    /// If this builder was read from a file or a table: the assumptions that the reader made and the rows that it left
+    /// out, one line of text each. Otherwise the list is empty.
     pub fn notes(&self) -> &[String] {
         &self.notes.plain
     }
 
-    /// The reader's warnings: input that it accepted although it may well be wrong. Show these to the user.
+    /// The reader's warnings about input that it accepted although the input may well be wrong. Show these to the user.
     pub fn doubts(&self) -> &[String] {
         &self.notes.warnings
     }

@@ -9,13 +9,14 @@ use crate::surface::Surface;
 pub const MAX_MEMBERS: usize = 10_000;
 
 impl Builder {
-    /// An ensemble of `count` surfaces, its members, that match the quotes about as well as [`fit`](Self::fit). Compute
-    /// any quantity on each, and [`band`](crate::surface::band()) gives its error bar.
+    /// Returns an ensemble: `count` randomly perturbed versions of the fitted surface, called its members, each of
+    /// which matches the quotes about as well as the result of [`fit`](Self::fit). To get the error bar of any
+    /// quantity, compute it on each member and pass the values to [`band`](crate::surface::band()).
     ///
-    /// Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's
-    /// warnings but no report. If a member's random perturbation exceeds a limit, it is scaled down, and the member
-    /// gets a [warning](crate::WarningKind::NotConverged) whose size is the fraction of the perturbation that was
-    /// removed.
+    /// Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage. They carry the fit's
+    /// warnings, but not its report on each quote and maturity. If a random perturbation would take a member beyond one
+    /// of the library's limits, the perturbation is scaled down, and the member gets a
+    /// [warning](crate::WarningKind::NotConverged) whose size is the fraction of the perturbation that was removed.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -34,7 +35,7 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// Those of `fit`. [`Error::Limit`](crate::Error::Limit) for more than [`MAX_MEMBERS`].
+    /// The same errors as `fit`, and [`Error::Limit`](crate::Error::Limit) if `count` exceeds [`MAX_MEMBERS`].
     pub fn fit_ensemble(&self, seed: u64, count: usize) -> Result<Vec<Surface>> {
         Ok(self.fit_ensemble_detailed(seed, count)?)
     }
@@ -59,8 +60,8 @@ impl Builder {
         // If the unperturbed fit fails, so does the ensemble.
         draw(0, 0.0, None)?;
         let member = |index: usize| {
-            // A fit close to a limit, such as that on total vol at the horizon, has perturbations that exceed it. Those
-            // are scaled down.
+            // If the fit is close to a limit, such as the largest total vol that extrapolation allows, some
+            // perturbations exceed the limit. They are scaled down until they succeed.
             draw(index, 1.0, None).or_else(|fault| {
                 let shrunk = |scale: f64| draw(index, scale, Some(&fault));
                 shrunk(0.5).or_else(|_| shrunk(0.25)).or_else(|_| shrunk(0.0))

@@ -47,7 +47,7 @@ use crate::report::notes::Notes;
 pub struct Builder {
     pub(crate) market: MarketData,
     options: BuildSettings,
-    /// `None` for the default.
+    /// The smoothness of a fit; `None` means the default of 1.
     smoothness: Option<f64>,
     pub(crate) notes: Notes<String>,
     /// Advice for the error about a missing forward: which of the reader's options would supply it.
@@ -73,7 +73,8 @@ impl Builder {
         self.market.set_rates(spot, rate, dividend_yield)
     }
 
-    /// Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+    /// Sets the forward and the discount factor of one maturity. They override the values that the spot and rates
+    /// imply, and any values set for this maturity before.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
@@ -119,8 +120,9 @@ impl Builder {
 
     /// Adds Black vols by signed delta: 0.25 is a call, −0.25 a put and 0 at the money.
     ///
-    /// The build or fit finds their strikes. It fails if the forward, or for spot deltas the spot or the discount, was
-    /// not set, or if no strike has one of the given deltas.
+    /// The deltas are converted to strikes during the build or fit. That conversion fails if the forward was not set,
+    /// if spot deltas are used and the spot or the discount factor was not set, or if no strike has one of the given
+    /// deltas.
     ///
     /// # Errors
     ///
@@ -135,11 +137,12 @@ impl Builder {
         Ok(self.edit(|market| market.add_delta_vols(maturity, convention, deltas, vols))?)
     }
 
-    /// Adds the vol at the money, and a risk reversal and a butterfly at each delta, of which there may be none.
+    /// Adds the at-the-money vol, and a risk reversal and a butterfly at each of `deltas`. The slices may be empty.
     ///
-    /// A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money.
-    /// With [broker butterflies](DeltaConvention::broker_butterfly), the surface from [`build`](Self::build) reprices
-    /// each market strangle. The rest is as for [`add_delta_vols`](Self::add_delta_vols).
+    /// A risk reversal is the call's vol minus the put's vol. By default a butterfly is a smile butterfly: the mean of
+    /// those two vols minus the at-the-money vol. With [broker butterflies](DeltaConvention::broker_butterfly), the
+    /// surface from [`build`](Self::build) reprices each market strangle. Deltas are converted to strikes as in
+    /// [`add_delta_vols`](Self::add_delta_vols).
     ///
     /// ```
     /// let convention = "spot,delta-neutral,broker".parse()?;
@@ -169,7 +172,7 @@ impl Builder {
         Ok(self.edit(|market| market.add_risk_reversals(maturity, convention, at_the_money, columns))?)
     }
 
-    /// Adds bids and asks of calls or puts, for [`fit`](Self::fit). 0 or NaN marks a missing one.
+    /// Adds bids and asks of calls or puts, for [`fit`](Self::fit). Give a missing bid or ask as 0 or NaN.
     ///
     /// # Errors
     ///
@@ -186,7 +189,7 @@ impl Builder {
         Ok(self.edit(|market| market.add_spreads(maturity, Some(kind), strikes, [bids, asks]))?)
     }
 
-    /// Adds bid and ask Black vols, for [`fit`](Self::fit). They do not determine the forward.
+    /// Adds bid and ask Black vols, for [`fit`](Self::fit). Unlike prices, vols cannot be used to infer the forward.
     ///
     /// # Errors
     ///
@@ -201,8 +204,8 @@ impl Builder {
         Ok(self.edit(|market| market.add_spreads(maturity, None, strikes, [bids, asks]))?)
     }
 
-    /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards. It and
-    /// [`set_rates`](Self::set_rates) replace each other.
+    /// Sets a flat, continuously compounded rate, so that a fit infers only the forwards. This method and
+    /// [`set_rates`](Self::set_rates) override each other: the later call applies.
     ///
     /// # Errors
     ///
@@ -211,8 +214,9 @@ impl Builder {
         self.market.set_discount_rate(rate)
     }
 
-    /// Sets the discount factor of one maturity, in place of the rate's. Its forward comes from the spot and rates, or
-    /// without them from a fit. This and [`set_forward`](Self::set_forward) replace each other.
+    /// Sets the discount factor of one maturity, overriding the one that the flat rate implies. The maturity's forward
+    /// comes from the spot and rates if they are set, and is otherwise inferred by the fit. This method and
+    /// [`set_forward`](Self::set_forward) override each other: the later call applies.
     ///
     /// # Errors
     ///
@@ -221,8 +225,8 @@ impl Builder {
         Ok(self.edit(|market| market.set_forward_or_discount(maturity, None, Some(discount)))?)
     }
 
-    /// Sets the forward of one maturity alone. Its discount comes from the rate or from
-    /// [`set_discount`](Self::set_discount), or without those from a fit.
+    /// Sets the forward of one maturity without setting its discount factor. The discount factor comes from the flat
+    /// rate or from [`set_discount`](Self::set_discount) if either is set, and is otherwise inferred by the fit.
     ///
     /// # Errors
     ///
@@ -231,22 +235,23 @@ impl Builder {
         Ok(self.edit(|market| market.set_forward_or_discount(maturity, Some(forward), None))?)
     }
 
-    /// Sets the spot alone, which is the forward at time 0.
+    /// Sets the spot without setting any rate. The spot is the forward at time 0.
     ///
-    /// A fit still takes the forwards from put-call parity. Where there are no calls and puts to do so, and in a build,
-    /// they come from the spot, the dividends and the rate of [`set_discount_rate`](Self::set_discount_rate).
+    /// A fit still infers the forwards from put-call parity. In a build, and in a fit that has no call-put pairs, the
+    /// forwards come from the spot, the dividends and the rate given to [`set_discount_rate`](Self::set_discount_rate).
     ///
     /// # Errors
     ///
-    /// Unless it is positive and finite.
+    /// If the spot is not positive and finite.
     pub fn set_spot(&mut self, spot: f64) -> Result<()> {
         self.market.set_spot(spot)
     }
 
-    /// Adds cash dividends. The forward drops by each at its ex-time, including at a maturity equal to that time.
+    /// Adds cash dividends. An ex-time is the time to the ex-dividend date, in years. The forward drops by the
+    /// dividend's amount at its ex-time, so a maturity equal to the ex-time is already ex-dividend.
     ///
-    /// They lower the forwards that come from a spot, shape those between the quoted maturities, and make calls worth
-    /// exercising early.
+    /// Dividends lower the forwards that are computed from a spot, affect the forwards that are interpolated between
+    /// the quoted maturities, and can make American calls worth exercising early.
     ///
     /// # Errors
     ///
@@ -265,7 +270,8 @@ impl Builder {
         self.market.exercise = style;
     }
 
-    /// Makes the surface reach at least this maturity, for marginals, paths and local vol.
+    /// Sets the horizon, the maturity to which the surface is extrapolated. Marginals, paths and local vol are then
+    /// available up to the horizon, even if it lies past the last quoted maturity.
     ///
     /// Past the last quoted maturity the price makes an independent lognormal move at that maturity's at-the-money vol,
     /// and the interest rate and the carry are extrapolated. The build or fit fails with
@@ -273,32 +279,33 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// Unless it is positive and finite.
+    /// If the maturity is not positive and finite.
     pub fn set_horizon(&mut self, maturity: f64) -> Result<()> {
         require!(is_positive(maturity), "the horizon must be positive and finite, but is {maturity:?}");
         self.market.horizon = Some(maturity);
         Ok(())
     }
 
-    /// From `start` to `end`, variance accrues at `weight` times the usual rate: 0.2 for a weekend, say, or 5 for
-    /// earnings.
+    /// Adds a time weight: from `start` to `end`, in years, variance accrues at `weight` times the usual rate. For
+    /// example, use 0.2 for a weekend or 5 for an earnings day.
     ///
-    /// Weights only redistribute the variance between the quoted maturities, whose marginals stay as they are. They may
-    /// be 0, and multiply where they overlap.
+    /// Weights only change how variance is spread over the time between quoted maturities; the marginals at the quoted
+    /// maturities do not change. A weight may be 0. Where periods overlap, their weights are multiplied.
     ///
     /// # Errors
     ///
     /// If a number is not finite, the end is before the start or the weight is negative.
-    /// [`Error::Limit`](crate::Error::Limit) for more than 100,000.
+    /// [`Error::Limit`](crate::Error::Limit) for more than 100,000 time weights.
     pub fn add_time_weight(&mut self, start: f64, end: f64, weight: f64) -> Result<()> {
         self.market.weights.add(start, end, weight)
     }
 
-    /// Sets how smooth a fit makes the densities. The default is 1; try factors of 10.
+    /// Sets how smooth a fit makes the densities. The default is 1, and larger values are smoother. Change it by
+    /// factors of 10 to see an effect.
     ///
     /// # Errors
     ///
-    /// Unless it lies from 1e-6 to 1e6.
+    /// If the smoothness is not between 1e-6 and 1e6.
     pub fn set_smoothness(&mut self, smoothness: f64) -> Result<()> {
         require!(
             (1e-6..=1e6).contains(&smoothness),
@@ -310,21 +317,24 @@ impl Builder {
 
     /// Switches the density-anchored right tail on (the default) or off.
     ///
-    /// The anchored tail is a shifted power law that continues the density of the last piece without a jump. It is used
-    /// where one exists that adds no calendar arbitrage and keeps finite those of the first four moments that are
-    /// finite under the plain tail. The plain tail, an unshifted power law, matches only the option price and its
-    /// slope, so the density may jump.
+    /// Beyond the outermost strike, the right tail is a power law of one of two kinds. The *plain* tail is a power of
+    /// the price; it matches only the option price and its slope in the strike, so the density may jump where the tail
+    /// starts. The *anchored* tail is a shifted power law that also continues the density without a jump. When switched
+    /// on, the anchored tail is used at each maturity where it exists, adds no calendar arbitrage, and does not make
+    /// any of the first four moments infinite that the plain tail keeps finite.
     pub fn set_anchored_tail(&mut self, anchored: bool) {
         self.options.anchored_tail = anchored;
     }
 
-    /// Caps the index of the density-anchored right tail, the order up to which its moments exist.
+    /// Caps the tail index of the [anchored right tail](Self::set_anchored_tail). The tail index is the exponent with
+    /// which the tail probability decays; moments of lower order are finite.
     ///
-    /// A maturity whose anchored tail would exceed the cap keeps the plain tail. The default is 10,000.
+    /// If a maturity's anchored tail would have an index above the cap, that maturity keeps the plain (unshifted)
+    /// power-law tail. The default cap is 10,000.
     ///
     /// # Errors
     ///
-    /// Unless `index` is above 1, as a finite mean requires. Infinity removes the cap.
+    /// If `index` is not above 1, which a finite mean requires. Infinity is allowed, and removes the cap.
     pub fn set_max_anchored_index(&mut self, index: f64) -> Result<()> {
         require!(index > 1.0, "the cap on the anchored tail's index must be above 1, but is {index:?}");
         self.options.max_anchored_index = index;
@@ -342,8 +352,9 @@ impl Builder {
     /// Every arbitrage in the quotes, by maturity and strike. The list is empty exactly when [`build`](Self::build)
     /// finds no arbitrage.
     ///
-    /// A quote is listed if it costs more than a portfolio that is worth at least as much. So one quote that is too
-    /// cheap can put several others on the list, and is then bought in each of their portfolios.
+    /// A quote is listed if it costs more than a portfolio whose payoff is at least as large. So one quote that is too
+    /// cheap is not listed itself, but can put several other quotes on the list. It then appears as a long position in
+    /// the arbitrage portfolio of each.
     ///
     /// ```
     /// use rnm::{Builder, OptionKind, ArbitrageKind};
@@ -359,7 +370,7 @@ impl Builder {
     ///
     /// # Errors
     ///
-    /// As for `build`, except for arbitrage.
+    /// The same errors as `build`, except that arbitrage is not an error.
     pub fn violations(&self) -> Result<Vec<Violation>> {
         Ok(self.violations_detailed()?)
     }
@@ -391,11 +402,11 @@ impl Builder {
         Ok(self.build_detailed()?)
     }
 
-    /// As [`build`](Self::build), with the cause, the maturity and the strike of a failure as data.
+    /// The same as [`build`](Self::build), but the error also has the cause, the maturity and the strike as fields.
     ///
     /// # Errors
     ///
-    /// Those of `build`, each in a [`Fault`].
+    /// The same errors as `build`, each wrapped in a [`Fault`].
     pub fn build_detailed(&self) -> std::result::Result<Surface, Fault> {
         self.with_quotes(|market| {
             let slices = construct(market, &self.options)?;
@@ -404,7 +415,8 @@ impl Builder {
         })
     }
 
-    /// Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+    /// Fits smooth, arbitrage-free distributions to quotes of any kind, with prices inside the bid-ask spreads where
+    /// possible.
     ///
     /// Forwards and discounts that were not set come from put-call parity. [`Surface::quote_fits`] and
     /// [`Surface::maturity_fits`] report how each quote was treated.
@@ -431,11 +443,11 @@ impl Builder {
         Ok(self.fit_detailed()?)
     }
 
-    /// As [`fit`](Self::fit), with the cause, the maturity and the strike of a failure as data.
+    /// The same as [`fit`](Self::fit), but the error also has the cause, the maturity and the strike as fields.
     ///
     /// # Errors
     ///
-    /// Those of `fit`, each in a [`Fault`].
+    /// The same errors as `fit`, each wrapped in a [`Fault`].
     pub fn fit_detailed(&self) -> std::result::Result<Surface, Fault> {
         self.with_quotes(|market| {
             let (slices, carry, report) = fit(market, &self.options, self.smoothness.unwrap_or(1.0))?;
@@ -443,13 +455,14 @@ impl Builder {
         })
     }
 
-    /// Changes the quotes, forward or discount of a maturity. An error names the maturity by its label.
+    /// Changes the quotes, forward or discount of a maturity. An error names the maturity by its option root and expiry
+    /// date, if they are known.
     pub(crate) fn edit(&mut self, change: impl FnOnce(&mut MarketData) -> Detailed<()>) -> Detailed<()> {
         change(&mut self.market).map_err(|fault| self.market.dates.named(fault))
     }
 
     /// Runs `work` on the market data, with delta quotes converted to strikes. An error names the maturity by its
-    /// label.
+    /// option root and expiry date, if they are known.
     fn with_quotes<T>(&self, work: impl FnOnce(&MarketData) -> Detailed<T>) -> Detailed<T> {
         let outcome = at_strikes(&self.market, self.options.calendar_order).and_then(|market| work(&market));
         outcome.map_err(|fault| self.market.dates.named(self.with_reader_advice(fault)))

@@ -1,10 +1,14 @@
 //! The distribution at any time between two maturities, exactly free of calendar arbitrage.
 //!
-//! The geometric mean of two quantile functions preserves Black-Scholes and the shape of a smile, but can create
-//! calendar arbitrage. The arithmetic mean cannot, but between total vols s and s + Δs it adds a spurious skew of about
-//! (Δs)² / 8s per standard deviation. So the interval is bisected by geometric means, each tested exactly for arbitrage
-//! against its two neighbours, until these nodes are close enough to use the arithmetic mean between them. The nodes
-//! depend only on the two end distributions, so it does not matter which times are requested first.
+//! There are two ways to interpolate between quantile functions. Their geometric mean preserves a Black-Scholes
+//! distribution and the shape of a smile, but can create calendar arbitrage. Their arithmetic mean never creates
+//! arbitrage, but between total vols (σ√T) of s and s + Δs it adds a spurious skew of about (Δs)² / 8s per standard
+//! deviation of log strike.
+//!
+//! So the time interval is bisected repeatedly. Each new node is the geometric mean of its two neighbours, and is
+//! tested exactly for calendar arbitrage against both. Once neighbouring nodes are close enough, the arithmetic mean is
+//! used between them. The nodes depend only on the distributions at the two maturities, so results do not depend on the
+//! order in which times are requested.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -15,19 +19,21 @@ use crate::distribution::piecewise::Distribution;
 use crate::distribution::piecewise::order::is_nowhere_below;
 use crate::distribution::piecewise::total_vol::{total_vol, weight};
 
-/// Nodes are added while (Δs)² / s exceeds this. Chosen to keep the spurious skew under 0.03% of the vol per standard
-/// deviation, and under 0.1% before the first node of an interval from time 0. `tests/api/time.rs` measures it on
-/// Black-Scholes.
+/// Nodes are added while (Δs)² / s exceeds this value. It keeps the spurious skew under 0.03% of the vol per standard
+/// deviation, or under 0.1% between time 0 and the first node. `tests/api/time.rs` measures that skew on a
+/// Black-Scholes surface.
 const BISECTION_TOLERANCE: f64 = 0.002;
 
-/// A weight this small does not change the strikes, and would let prices underflow. Chosen, well under ε.
+/// An interpolation weight below this value is treated as 0: it would not change the quantiles, and would let prices
+/// underflow. A heuristic, set well below machine epsilon.
 const NEGLIGIBLE_WEIGHT: f64 = 1e-20;
 
-/// A node must split the variance of its interval at a fraction in this range, so that the bisection ends. Chosen.
+/// A new node is accepted only if the fraction of its interval's variance that accrues before it lies in this range.
+/// That ensures that the bisection ends. The range is a heuristic.
 const ALLOWED_SPLITS: Range<f64> = 0.1..0.9;
 
 struct BisectionNode {
-    /// On a forward of 1.
+    /// The distribution at this node, normalised to a forward of 1.
     distribution: Distribution,
     total_vol: f64,
     /// The fraction of the variance between the two maturities that has accrued at this node.
@@ -68,7 +74,8 @@ impl Bisection {
         }
     }
 
-    /// `None` if the ends are close enough, or their geometric mean is not between them in convex order.
+    /// Splits the interval at the geometric mean of its ends. Returns `None` if the ends are already close enough, or
+    /// if their geometric mean would have calendar arbitrage against either end or split the variance too unevenly.
     fn halve(&self) -> Option<Box<[Bisection; 2]>> {
         let [lower, upper] = &self.ends;
         let (from, to) = (lower.total_vol, upper.total_vol);

@@ -1,17 +1,21 @@
 //! Blends two distributions: takes a weighted arithmetic mean of their quantile functions.
 //!
-//! That preserves the mean, and also convex order (no calendar arbitrage), which is linear in the quantile function.
-//! Where both quantile functions are piecewise linear so is the blend, and the result is exact. Tails need more care;
-//! see [`tails`]. A level is a cumulative probability.
+//! The blend preserves the mean. It also preserves convex order (the absence of calendar arbitrage), because that
+//! condition is linear in the quantile function. Where both densities are piecewise constant, both quantile functions
+//! are piecewise linear, so the blend is piecewise linear too and is computed exactly. Power-law tails need more care;
+//! see [`tails`].
+//!
+//! A level is a cumulative probability. A piece is an interval of constant density, and a knot is an end of a piece.
 
 use super::tails::{self, AlignedTails, MIN_WEIGHT};
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, Side};
 
-/// Two levels count as equal if they differ by this fraction of min(cdf, 1 − cdf). The validity check of a distribution
-/// allows that much as rounding error.
+/// Two levels count as equal if they differ by less than this fraction of min(cdf, 1 − cdf). The validity check of a
+/// distribution allows the same amount of rounding error.
 const LEVEL_TOLERANCE: f64 = 5e-14;
 
-/// The distribution a fraction `weight` of the way from `early` to `late`, all on a forward of 1.
+/// The blend with weight 1 − `weight` on `early` and `weight` on `late`. All three distributions are normalised to a
+/// forward of 1.
 pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> Distribution {
     let AlignedTails { distributions: [early, late], approximate } = AlignedTails::new(early, late);
     let weight = if approximate { weight.clamp(MIN_WEIGHT, 1.0 - MIN_WEIGHT) } else { weight };
@@ -23,15 +27,17 @@ pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> D
     distribution
 }
 
-/// A knot at each level at which either distribution has one, made by `combine` from their two points at that level.
-/// The tails must have been aligned.
+/// Makes a knot at each level at which either distribution has a knot. `combine` receives each distribution's point
+/// (strike and option price) at that level, and returns the new point. The distributions must come from `AlignedTails`,
+/// so that their tails start at the same levels.
 pub(super) fn merge(
     [early, late]: [&Distribution; 2],
     mut combine: impl FnMut([Point; 2]) -> Point,
 ) -> Vec<Knot> {
     let mut knots: Vec<Knot> = Vec::with_capacity(early.knots.len() + late.knots.len() + 2);
     let (mut i, mut j) = (0, 0);
-    // Both distributions' knots start and end at the same levels, unless one has no tail there and so reaches further.
+    // The knots of both distributions start and end at the same levels. The exception is a distribution with no tail on
+    // one side, whose knots go on to level 0 or 1.
     let tail_start = |side: Side| {
         [early, late]
             .into_iter()
@@ -58,7 +64,8 @@ pub(super) fn merge(
                 (knot.x, knot.cdf, knot.sf) =
                     (knot.x.max(last.x), knot.cdf.max(last.cdf), knot.sf.min(last.sf));
             }
-            // Levels that only rounding separates would make a piece too narrow for doubles, and so an atom.
+            // Two levels that differ only by rounding error would make a piece too narrow for doubles, which would be
+            // stored as a point mass. Keep only one of them.
             let is_duplicate = |last: &Knot| {
                 let mass = last.mass_to(&knot);
                 0.0 < mass
@@ -78,11 +85,13 @@ pub(super) fn merge(
     knots
 }
 
-/// At one level, the strike and the price of either option are both linear in the quantile function.
+/// The weighted mean of two points at the same level. At a fixed level, the strike, the call price and the put price
+/// are all linear in the quantile function, so each can simply be averaged.
 fn mean(points: [Point; 2], weights: [f64; 2]) -> Point {
     let [one, other] = points;
     let x = (weights[0] * one.x + weights[1] * other.x).clamp(one.x.min(other.x), one.x.max(other.x));
-    // Rounding must not move the point across the forward, where the other option is out of the money.
+    // A point stores the out-of-the-money price: a put below the forward and a call above it. Rounding error must
+    // therefore not move the strike across the forward.
     let is_left = weights[0] * (one.x - 1.0) + weights[1] * (other.x - 1.0) < 0.0;
     let (side, x) =
         if is_left { (Side::Left, x.min(1.0_f64.next_down())) } else { (Side::Right, x.max(1.0)) };

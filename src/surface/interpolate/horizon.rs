@@ -1,8 +1,12 @@
-//! Extrapolation past the last quoted maturity: its price is multiplied by an independent lognormal move, at its
-//! at-the-money vol.
+//! Extrapolates from the last quoted maturity to the horizon, which is the longest maturity that the user asked for.
+//! The underlying price at the last quoted maturity is multiplied by an independent lognormal variable, whose vol is
+//! that maturity's at-the-money vol.
 //!
-//! That adds no calendar arbitrage, keeps a flat smile flat, and lets a skew fade. Weighted time is calendar time
-//! scaled by the time weights, and the normal score of a probability u is N⁻¹(u).
+//! This adds no calendar arbitrage, keeps a flat smile flat, and lets a skew fade with time. One distribution is
+//! extrapolated, to a time beyond the horizon, and all times up to the horizon are interpolated towards it.
+//!
+//! Weighted time is calendar time with each period multiplied by its time weight, the relative rate at which variance
+//! accrues in it. The normal score of a probability u is N⁻¹(u).
 
 use std::ops::Range;
 
@@ -14,30 +18,35 @@ use crate::market::clock::Clock;
 use crate::market::data::{ForwardAndDiscount, MarketData, OptionKind};
 use crate::numerics::black;
 
-/// The weighted time of the extrapolated distribution is at least these multiples of that of the last quoted maturity
-/// and of the horizon. Its prices are then well above the last quoted ones, and every requested time lies strictly
-/// before it.
+/// The extrapolated distribution lies at a weighted time of at least the first factor times that of the last quoted
+/// maturity, and at least the second factor times that of the horizon. The first keeps its option prices well above the
+/// last quoted ones. The second ensures that every time up to the horizon lies strictly before it.
 const END_TIME_FACTORS: (f64, f64) = (1.5, 1.02);
 
 /// The greatest total vol, σ√T, to which a surface is extrapolated.
 const MAX_TOTAL_VOL: f64 = 6.0;
 
-/// The grids of normal scores, as (points per unit, largest score): the cells into which the last quoted distribution
-/// is cut, and the strikes at which the extrapolated one is priced.
+/// Two grids of normal scores, each given as (points per unit of score, largest score). `CELLS` cuts the last quoted
+/// distribution into cells of probability. `STRIKES` gives the strikes at which the extrapolated distribution is
+/// priced.
 const CELLS: (f64, i32) = (20.0, 6);
 const STRIKES: (f64, i32) = (10.0, 5);
 
-/// The last quoted distribution's log quantile is capped at this multiple of a lognormal's. Chosen, as are the
-/// constants around it; `tests/api/time.rs` compares the result with Black-Scholes.
+/// When the strikes are placed, the absolute log quantile of the last quoted distribution is capped at this multiple of
+/// a lognormal distribution's. This constant and the others in this file are heuristics; `tests/api/time.rs` compares
+/// the result with Black-Scholes.
 const MAX_LOG_STRIKE_RATIO: f64 = 3.0;
 
-/// Well within the moneyness allowed in market data.
+/// The range of strike / forward in which extrapolated prices are computed. It is well within the range that market
+/// data may have.
 const STRIKE_RANGE: Range<f64> = 1e-20..1e20;
 
-/// An extrapolated price is used only if it exceeds this multiple of the last quoted maturity's price,
+/// An extrapolated option price is used only if it exceeds this multiple of the last quoted maturity's price at the
+/// same moneyness, plus `MIN_PRICE_GAP`.
 const MIN_PRICE_RATIO: f64 = 1.001;
 
-/// and by this much, which keeps it far from underflow.
+/// The least absolute amount by which an extrapolated price must exceed the last quoted maturity's price. It keeps
+/// prices far from underflow.
 const MIN_PRICE_GAP: f64 = 1e-200;
 
 /// Strikes differ by at least this fraction.
@@ -46,9 +55,9 @@ const MIN_STRIKE_GAP: f64 = 1e-9;
 /// The extrapolated distribution, towards which times from the last quoted maturity to the horizon are interpolated.
 #[derive(Clone, Debug)]
 pub(crate) struct Horizon {
-    /// The weighted time of the slice's distribution, which is after the horizon.
+    /// The weighted time to which the distribution in `slice` was extrapolated. It lies after the horizon.
     pub weighted_time: f64,
-    /// Its maturity, forward and discount are the horizon's.
+    /// The extrapolated distribution, stored with the maturity, forward and discount factor of the horizon.
     pub slice: Slice,
 }
 
@@ -76,7 +85,7 @@ impl Horizon {
         }
         let mut market = MarketData::default();
         market.set_forward(time, forward_discount.forward, forward_discount.discount)?;
-        // A price with no variance stays that way.
+        // If the last quoted distribution has no variance, neither has the extrapolated one.
         for (x, price) in
             if last_vol > 0.0 { prices(&last_quoted, last_vol * vol_ratio) } else { vec![(1.0, 0.0)] }
         {
@@ -92,8 +101,8 @@ impl Horizon {
     }
 }
 
-/// Strikes and option prices after a lognormal move of total vol `move_vol`, where they are clearly above those of the
-/// last quoted maturity and strictly convex.
+/// Pairs of strike and out-of-the-money option price after an independent lognormal move with total vol `move_vol`.
+/// Only strikes where the price is clearly above the last quoted maturity's price, and strictly convex, are returned.
 fn prices(last_quoted: &Distribution, move_vol: f64) -> Vec<(f64, f64)> {
     let scores = |(per_unit, max_score): (f64, i32)| {
         (-max_score * per_unit as i32..=max_score * per_unit as i32).map(move |i| f64::from(i) / per_unit)
@@ -110,8 +119,8 @@ fn prices(last_quoted: &Distribution, move_vol: f64) -> Vec<(f64, f64)> {
         };
         (x, means.iter().zip(edges.windows(2)).map(cell).sum::<f64>())
     };
-    // The strikes cover the distribution and the move together, but a heavy tail only to three times a lognormal's
-    // range.
+    // The strikes cover the combined range of the last quoted distribution and the lognormal move. A heavy tail is
+    // covered only out to `MAX_LOG_STRIKE_RATIO` times the range of a lognormal distribution.
     let strike = |score: f64| {
         let log_quantile = libm::log(last_quoted.point_at(Level::of_score(score)).x)
             .abs()

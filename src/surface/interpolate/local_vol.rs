@@ -1,16 +1,18 @@
 //! Dupire's local variance between two maturities, from smoothed distributions.
 //!
-//! With G(u) = ∫₀ᵘ (1 − quantile), an option price at a fixed strike changes in time as G does at u = cdf(strike). So
-//! Dupire's σ² = 2 ∂C/∂t / (x² · density) becomes
+//! Prices are normalised to a forward of 1, and x is the strike. Define the shortfall G(u) = ∫₀ᵘ (1 − quantile) at the
+//! cumulative probability u. The time derivative of the call price C at a fixed strike equals the time derivative of G
+//! at u = cdf(x). So Dupire's σ² = 2 ∂C/∂t / (x² · density) becomes
 //!
-//! σ² = 2 (∂G/∂t) · λ / (x · n(z)), with z = N⁻¹(u) the normal score and λ = d ln x / dz.
+//! σ² = 2 (∂G/∂t) · λ / (x · n(z)), with z = N⁻¹(u) the normal score, n the normal density and λ = d ln x / dz.
 //!
-//! Each distribution is cut into cells of probability, and averaging over a cell removes the jumps of its density.
-//! Between the two distributions the cells' log means are linear in the at-the-money total vol (σ√T), as at the
-//! bisection nodes of the marginals. The interpolation weight runs from 0 at the earlier distribution to 1 at the
-//! later.
+//! Each distribution is cut into cells of probability, and averaging the price over each cell removes the jumps of the
+//! density. Between the two distributions, the log of each cell's mean is interpolated linearly in the at-the-money
+//! total vol (σ√T). That matches the geometric means by which `bisection` interpolates the marginals. The interpolation
+//! weight runs from 0 at the earlier distribution to 1 at the later.
 //!
-//! The constants are chosen. `tests/api/time.rs` compares the result with Black-Scholes and with Dupire's formula.
+//! The constants in this file are heuristics. `tests/api/time.rs` compares the result with Black-Scholes and with
+//! Dupire's formula.
 
 use std::array::from_fn;
 
@@ -18,33 +20,36 @@ use crate::distribution::piecewise::total_vol::{total_vol, total_vol_of, weight}
 use crate::distribution::piecewise::{Distribution, Level};
 use crate::numerics::black::normal_pdf;
 
-/// A local vol lies between these, also where the surface has zero density, an atom or no variance.
+/// Every local vol is clamped to these bounds, including where the surface has zero density, a point mass or no
+/// variance.
 pub(super) const BOUNDS: (f64, f64) = (1e-4, 20.0);
 
-/// The cells' edges are this far apart in the normal score, out to ±5. A piece of a density is about half as wide.
+/// The cells' edges are this far apart in the normal score, out to ±5. A typical constant-density interval of a
+/// marginal is about half as wide as a cell.
 const STEP: f64 = 0.2;
 const EDGES: usize = 51;
 
-/// The table has this many rows, evenly spaced in total vol.
+/// The table of local variances has this many rows, one for each of a set of evenly spaced total vols.
 const ROWS: usize = 13;
 
-/// A cell's log mean is at least this, for mass at zero.
+/// The lower limit on the log of a cell's mean. It is needed when a cell lies within a point mass at zero.
 const MIN_LOG_MEAN: f64 = -30.0;
 
-/// Replaces a total vol of zero.
+/// A total vol of zero is replaced by this value, to avoid division by zero.
 const MIN_TOTAL_VOL: f64 = 1e-100;
 
-/// The derivative of the total vol in the weight is clamped to these multiples of what linear interpolation gives.
+/// The derivative of the at-the-money total vol with respect to the interpolation weight is clamped to these multiples
+/// of the difference between the two total vols.
 const SLOPE_RATIO_BOUNDS: (f64, f64) = (0.8, 1.25);
 
-/// At time 0 a row is a limit, and is taken at this weight instead.
+/// The first row is computed at this weight instead of 0, because at time 0 the local variance exists only as a limit.
 const FIRST_WEIGHT: f64 = 1e-4;
 
 #[derive(Clone, Copy)]
 struct LocalVolRow {
     /// The log-moneyness of each edge, divided by the row's total vol.
     scaled_log_strikes: [f64; EDGES],
-    /// The local variance there, with time measured as the fraction of the interval's variance.
+    /// The local variance at each edge, with time measured as the fraction of the interval's variance that has accrued.
     variances: [f64; EDGES],
 }
 
@@ -53,7 +58,8 @@ pub(super) struct LocalVariance {
     rows: Box<[LocalVolRow; ROWS]>,
 }
 
-/// The cells' masses, their mean normal scores, and the log means of both distributions.
+/// The cells' probabilities, their mean normal scores, and the log of the mean price in each cell for both
+/// distributions.
 struct ProbabilityCells {
     masses: [f64; EDGES + 1],
     centres: [f64; EDGES + 1],
@@ -65,7 +71,7 @@ struct ProbabilityCells {
 struct CellEdge {
     log: f64,
     density: f64,
-    /// G, and its derivative in the weight.
+    /// The shortfall G, and its derivative with respect to the interpolation weight.
     shortfall: f64,
     shortfall_slope: f64,
 }
@@ -83,7 +89,7 @@ impl ProbabilityCells {
         let (logs, values) = (logs.map(|log| log - libm::log(total)), values.map(|value| value / total));
         let drift: f64 = (0..=EDGES).map(|cell| values[cell] * (late[cell] - early[cell])).sum();
         from_fn(|edge| {
-            // Sums run over the side with less mass.
+            // For accuracy, each sum runs over the cells on the side of the edge that has less probability.
             let (side, sign) = if edge < EDGES / 2 { (0..=edge, -1.0) } else { (edge + 1..=EDGES, 1.0) };
             let slope = (logs[edge + 1] - logs[edge]) / (centres[edge + 1] - centres[edge]);
             let log = logs[edge] + slope * (score(edge) - centres[edge]);
@@ -99,17 +105,19 @@ impl ProbabilityCells {
 }
 
 impl LocalVolRow {
-    /// The weight changes at the rate that makes the at-the-money variance linear in the fraction of variance accrued.
+    /// Computes one row from the cell edges at its weight. The weight is taken to change in time at the rate that makes
+    /// the at-the-money variance linear in the fraction of variance accrued.
     fn new(edges: &[CellEdge; EDGES], [early, late]: [f64; 2]) -> LocalVolRow {
         let next = edges.partition_point(|edge| edge.log < 0.0).clamp(1, EDGES - 1);
         let (lower, upper) = (edges[next - 1], edges[next]);
         let edge_fraction = (-lower.log / (upper.log - lower.log).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-        // The price at the money is the greatest G, where its slope in the level, 1 − x, has fallen to 0.
+        // The at-the-money option price is the maximum of G, reached where dG/du = 1 − x is 0.
         let mass = Level::of_score(score(next - 1)).to(Level::of_score(score(next)));
         let price = lower.shortfall + 0.5 * edge_fraction * mass * -libm::expm1(lower.log);
         let total_vol = total_vol_of(price.max(0.0)).max(MIN_TOTAL_VOL);
-        // The derivative of the total vol in the weight, relative to linear interpolation. A skew moves it a few
-        // percent from 1. The derivative of G is bell-shaped like n(z), and so lies above its chord.
+        // `slope_ratio` is the derivative of the total vol with respect to the weight, divided by its value under
+        // linear interpolation. A skew moves it a few percent from 1. The derivative of G is bell-shaped like n(z), so
+        // linear interpolation between two edges underestimates it; the factor with STEP² corrects for that.
         let shortfall_slope = (lower.shortfall_slope
             + edge_fraction * (upper.shortfall_slope - lower.shortfall_slope))
             * (1.0 + 0.5 * STEP * STEP * edge_fraction * (1.0 - edge_fraction));

@@ -1,7 +1,8 @@
 //! Interpolation in time: between the quoted maturities, before the first and past the last.
 //!
-//! A [`Span`] is the interval from one distribution to the next. A position in it is the fraction of its variance that
-//! has accrued. Variance accrues linearly in weighted time, which is calendar time scaled by the time weights.
+//! A [`Span`] is the time interval from one distribution to the next. A time within a span is expressed as the fraction
+//! of the span's variance that has accrued by then. Variance accrues linearly in weighted time, which is calendar time
+//! with each period multiplied by its time weight (such as 0.2 for a weekend).
 
 mod bisection;
 mod blend;
@@ -22,7 +23,7 @@ use local_vol::LocalVariance;
 pub(crate) struct Span {
     pub start: f64,
     pub end: f64,
-    /// `None` at time 0.
+    /// The distribution at the start; `None` if the span starts at time 0.
     early: Option<Arc<Distribution>>,
     pub late: Arc<Distribution>,
     /// The weighted times of the earlier and the later distribution.
@@ -61,7 +62,7 @@ impl Span {
         }
     }
 
-    /// Both distributions, scaled to a forward of 1.
+    /// The earlier and the later distribution, each normalised to a forward of 1.
     fn ends(&self) -> [Distribution; 2] {
         [
             self.early

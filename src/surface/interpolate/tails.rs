@@ -1,46 +1,52 @@
 //! Prepares the power-law tails of two distributions so that their quantile functions can be averaged (blended).
 //!
-//! The mean of two quantile functions is a power law only where both are, and then only under conditions. So each tail
-//! is first replaced by pieces of constant density, out to a common tail mass where those conditions hold. The pieces
-//! match the tail's option price and slope at their ends, and are so fine that their error is a small fraction of the
-//! price gap between the distributions. A blend whose weight stays that fraction away from 0 and 1 is therefore still
-//! between them.
+//! The mean of two quantile functions is a power law only where both are power laws, and then only if both are
+//! unshifted or both have the same exponent. So the inner part of each tail is first replaced by pieces of constant
+//! density, out to a common tail probability beyond which the rest can be averaged as a power law. The pieces match the
+//! tail's option price and slope at their ends. They are so narrow that their pricing error is at most the fraction
+//! `MIN_WEIGHT` of the price gap between the two distributions. If a blend's weight stays at least `MIN_WEIGHT` away
+//! from 0 and 1, its option prices therefore still lie between those of the two distributions.
 //!
-//! A tail's anchor is the strike at which it starts. A plain tail is an unshifted power law.
+//! A tail's anchor is the strike at which it starts, and its power is the exponent of its option price. A plain tail is
+//! an unshifted power law. In this file a mass is a tail probability: the probability beyond a strike.
 //!
-//! The constants are chosen. A bad choice would show in `tests/api/interpolation.rs`, as calendar arbitrage.
+//! The constants in this file are heuristics. A bad value would show in `tests/api/interpolation.rs`, as calendar
+//! arbitrage.
 
 use std::borrow::Cow;
 
 use crate::distribution::piecewise::geometry::ROUNDING;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, PowerTail, Side};
 
-/// The largest error of the pieces, as a fraction of the price gap between the distributions, and so the least distance
-/// of a blend's weight from 0 and 1.
+/// The largest pricing error of the pieces, as a fraction of the price gap between the two distributions. A blend's
+/// weight must stay at least this far from 0 and 1.
 pub(super) const MIN_WEIGHT: f64 = 1e-4;
 
-/// The largest and the smallest decrease in log tail mass across a pair of pieces. The error at the smallest is under
-/// 1e-10 of the price, and matters only where the two price curves touch.
+/// The largest and the smallest decrease in log tail probability across a pair of pieces. With the smallest step, the
+/// error is under 1e-10 of the price, which matters only where the two price curves touch.
 const LOG_MASS_STEPS: (f64, f64) = (0.25, 0.002);
 
-/// Unless both tails are plain, the lighter takes the other's power beyond this mass,
+/// Unless both tails are plain, the lighter tail is given the power of the heavier one where the tail probability is
+/// below this value. The switch is made further out if the lighter tail's price is not yet small enough there.
 const COMMON_POWER_MASS: f64 = 1e-9;
-/// or further out if need be, but not beyond this.
+/// The switch to a common power is never made at a tail probability below this value.
 const MIN_MASS: f64 = 1e-250;
 
-/// Once the put price is this small, the remaining mass of a left tail is placed at zero.
+/// Once the put price is this small, the remaining probability of a left tail becomes a point mass at zero.
 const MIN_PRICE: f64 = 1e-275;
 
-/// The search for a common mass shrinks it by this factor at a time.
+/// The search for the common tail probability multiplies it by this factor at each step.
 const MASS_SHRINK_FACTOR: f64 = 0.1;
 
-/// After a pair of pieces that was fine enough, the next tries this multiple of its step in log mass.
+/// After a pair of pieces is accepted, the next pair first tries this multiple of the accepted step in log tail
+/// probability.
 const STEP_GROWTH: f64 = 1.5;
 
-/// The error of a pair of pieces is taken as the price times the cube of their step in log mass, divided by this.
+/// The error of a pair of pieces is estimated as the option price times the cube of their step in log tail probability,
+/// divided by this constant.
 const ERROR_DIVISOR: f64 = 20.0;
 
-/// A left tail that ends within this fraction of its anchor from zero ends at zero.
+/// If a left tail would end at a strike below this fraction of its anchor, it is made to end at zero.
 const NEAR_ZERO: f64 = 1e-10;
 
 /// Powers that differ by this fraction count as equal.
@@ -86,7 +92,7 @@ fn heavier_first(distributions: [&Distribution; 2], side: Side) -> [&Distributio
     }
 }
 
-/// The mass at which the blend's tail starts, if it has one.
+/// The tail probability at which the blend's power-law tail starts; `None` if the blend has no tail on this side.
 fn common_mass(distributions: [&Distribution; 2], side: Side) -> Option<f64> {
     let [heavy, light] = heavier_first(distributions, side);
     let tail = heavy.tail(side)?;
@@ -101,8 +107,8 @@ fn common_mass(distributions: [&Distribution; 2], side: Side) -> Option<f64> {
     {
         return Some(mass);
     }
-    // The end of a bounded distribution becomes part of the blend's tail, so it must lie within one piece and
-    // contribute a negligible price.
+    // If the lighter distribution has no tail, the outermost part of its support is absorbed into the blend's tail.
+    // That part must lie within a single piece, and its option price must be negligible.
     let max_price_ratio = if light.tail(side).is_some() { 1.0 } else { MIN_WEIGHT };
     let masses = light.knots.iter().map(|knot| knot.level().mass(side)).filter(|&mass| mass > 0.0);
     mass = masses.fold(mass.min(COMMON_POWER_MASS), |min_mass, mass| min_mass.min(mass.max(MIN_MASS)));
@@ -112,7 +118,8 @@ fn common_mass(distributions: [&Distribution; 2], side: Side) -> Option<f64> {
     Some(mass)
 }
 
-/// Replaces the part of the tail that is inside `last_mass` by pieces.
+/// Replaces the inner part of the tail by pieces, from its anchor out to the strike where the tail probability is
+/// `last_mass`.
 fn replace_tail_by_pieces(
     distribution: &mut Distribution,
     tail: PowerTail,
@@ -120,11 +127,13 @@ fn replace_tail_by_pieces(
     other: &Distribution,
 ) {
     let side = tail.side();
-    // A tail mass, with the points at which this distribution and the other have that mass beyond them.
+    // For a tail probability, returns it together with the points (strike and price) at which this distribution and the
+    // other have that tail probability.
     let both = |mass: f64| {
         (mass, tail.point_with_mass_beyond(mass), other.point_at(Level::with_mass_on(side, mass)))
     };
-    // Across a pair of pieces the strike, too, may only change by a small factor.
+    // A heavy tail (index below 1) gets smaller steps, so that the strike too changes by only a small factor across a
+    // pair of pieces.
     let (widest, finest) =
         (LOG_MASS_STEPS.0 * tail.index().min(1.0), LOG_MASS_STEPS.1 * tail.index().min(1.0));
     let (mut knots, mut inner, mut log_step) = (Vec::new(), both(tail.mass), widest);
@@ -160,10 +169,12 @@ fn replace_tail_by_pieces(
     }
 }
 
-/// Whether the error of two pieces, which grows with the cube of their step in log mass, is small against the price gap
-/// between the distributions everywhere from the inner tail mass to the outer.
+/// Whether the pricing error of a pair of pieces is small compared with the price gap between the two distributions,
+/// everywhere from the inner tail probability to the outer. The error grows with the cube of the step in log tail
+/// probability.
 fn is_fine_enough(inner: (f64, Point, Point), outer: (f64, Point, Point), side: Side, log_step: f64) -> bool {
-    // The gap between the partial expectations, whose slope in the mass is the gap between the quantiles.
+    // The difference between the two distributions' partial expectations over the tail. Its derivative with respect to
+    // the tail probability is the difference between their quantiles.
     let gap = |(mass, own, other): (f64, Point, Point)| {
         (other.option(side) - own.option(side) + side.sign() * mass * (other.x - own.x)).abs()
     };
@@ -172,7 +183,8 @@ fn is_fine_enough(inner: (f64, Point, Point), outer: (f64, Point, Point), side: 
     inner.1.price * (log_step * log_step * log_step) / ERROR_DIVISOR <= MIN_WEIGHT * min_gap
 }
 
-/// The knot at the mean of two masses that makes two pieces match the prices at both.
+/// The knot between a pair of pieces. Its tail probability is the mean of those at the two ends, and its strike is
+/// chosen so that the pieces match the option prices at both ends.
 fn middle_knot((high, inner): (f64, Point), (low, outer): (f64, Point), side: Side) -> Knot {
     let (mass, width) = (0.5 * (high + low), (outer.x - inner.x).abs());
     let rest =
@@ -181,10 +193,11 @@ fn middle_knot((high, inner): (f64, Point), (low, outer): (f64, Point), side: Si
     Knot::new(Point { x, price: outer.price + rest * 0.5 * (low + mass) }, Level::with_mass_on(side, mass))
 }
 
-/// The tail that continues the blend's end knot.
+/// The blend's power-law tail, which starts at the blend's outermost knot `end`.
 ///
-/// Two plain tails give a plain one. Its price and its power are both monotone in the weight, which preserves convex
-/// order. Otherwise both distributions are taken to have the heavier power, and then the blend has it too.
+/// Two plain tails give a plain tail. Its price and its power are both monotone in the weight, so blends with different
+/// weights have no calendar arbitrage between them. In all other cases both tails are treated as having the power of
+/// the heavier one, and the blend gets that power too.
 pub(super) fn blend(distributions: [&Distribution; 2], side: Side, end: &Knot) -> Option<PowerTail> {
     let (min_power, mass) =
         (heavier_first(distributions, side)[0].tail(side)?.power.abs(), end.level().mass(side));

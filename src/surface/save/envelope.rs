@@ -4,7 +4,8 @@
 use super::fields::Saved;
 use crate::error::{Result, require};
 
-/// The high bit and the line ends reveal a transfer in text mode.
+/// The first bytes of every saved surface. A file transfer in text mode would alter the byte above 127 or the line
+/// endings, and so be detected.
 const MAGIC: &[u8] = b"\x89RNM\r\n\x1a\n";
 const VERSION: u32 = 2;
 const HEADER: usize = MAGIC.len() + u32::LEAST_SIZE + u64::LEAST_SIZE;
@@ -22,7 +23,8 @@ pub(super) fn wrap(write_body: impl FnOnce(&mut Vec<u8>)) -> Vec<u8> {
     out
 }
 
-/// The version and the body. The version is checked last, so that damage to it is not taken for a newer format.
+/// Checks the header and the checksum, and returns the format version and the body. The version is checked last, so
+/// that a damaged version field is not mistaken for a newer format.
 pub(super) fn unwrap_body(bytes: &[u8]) -> Result<(u32, &[u8])> {
     let size = bytes.len();
     require!(

@@ -67,8 +67,8 @@ macro_rules! enumerations {
     )+};
 }
 
-/// Saves a struct's fields in the order listed; those after a semicolon are derived, or saved in a section. Leaving out
-/// a field is a compile error.
+/// Saves a struct's fields in the order listed. Fields after a semicolon are not saved here: they are recomputed after
+/// loading, or saved in an optional section (see `sections.rs`). Leaving out a field is a compile error.
 macro_rules! records {
     ($($name:ident { $($field:ident: $kind:ty),+ $(; $($derived:ident),+)? })+) => {$(
         impl Saved for $name {
@@ -137,7 +137,8 @@ impl Saved for usize {
     }
 }
 
-/// One line of UTF-8. It goes to terminals and into C strings, so it has no control characters.
+/// A string is saved as one line of UTF-8. Control characters are rejected, because the text may be printed to a
+/// terminal or returned as a C string.
 impl Saved for String {
     const LEAST_SIZE: usize = usize::LEAST_SIZE;
 

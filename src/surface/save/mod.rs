@@ -1,4 +1,4 @@
-//! Saves a surface as bytes, and loads it again. `docs/c-interface.md` gives the layout.
+//! Saves a surface as bytes, and loads it again. `docs/saved-format.md` gives the layout.
 
 mod envelope;
 mod fields;
@@ -58,13 +58,14 @@ impl Surface {
         })
     }
 
-    /// The surface that [`save`](Self::save) wrote, checked anew. Its results have the same bits as the original's,
-    /// except for the last bits of implied vols on another machine.
+    /// Loads the bytes that [`save`](Self::save) wrote, and checks the surface again. Its results are bit for bit those
+    /// of the original, except that implied vols may differ in their last bits on another machine.
     ///
     /// # Errors
     ///
     /// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the bytes are not a saved surface, are damaged,
-    /// truncated, followed by extra bytes or in a newer format, or describe a surface that fails its certificate.
+    /// truncated, followed by extra bytes or in a newer format, or describe a surface that fails the checks of
+    /// [`certificate`](Self::certificate).
     pub fn load(bytes: &[u8]) -> Result<Surface> {
         let (version, mut body) = envelope::unwrap_body(bytes)?;
         let body = &mut body;

@@ -1,7 +1,9 @@
-//! What follows the report from format version 2 on: a list of tagged sections, each of which may be absent.
+//! The optional sections of a saved surface. From format version 2 on, the fit's report is followed by a list of
+//! sections, each identified by an integer tag. Any section may be absent.
 //!
-//! To add one, give it the next tag below, fill and use its field in `mod.rs`, and describe it in
-//! `docs/c-interface.md`. Its type's default must mean what a surface meant before the section existed.
+//! To add a section, give it the next tag below, write and read its field in `mod.rs`, and describe it in
+//! `docs/saved-format.md`. An absent section loads as the default value of its type, so that default must reproduce how
+//! surfaces behaved before the section existed.
 
 use super::fields::{MALFORMED, Saved};
 use crate::error::{Error, Result, require};
@@ -12,10 +14,11 @@ use crate::time::dates::Label;
 /// A tag, and the bytes of a value.
 type Section = (u32, Vec<u8>);
 
-/// The valuation time, the exchange, and whether dates are whole days apart.
+/// The valuation time in Unix seconds, the name of the exchange, and whether times to dates are counted in whole days
+/// (`Dates::has_whole_days`).
 pub(super) type SavedValuation = (i64, (String, bool));
 
-/// The tags increase, and never change.
+/// Defines `Sections` from a list of tags and fields. The tags must be in increasing order, and must never change.
 macro_rules! sections {
     ($($tag:literal => $field:ident: $kind:ty,)+) => {
         #[derive(Default)]
@@ -63,7 +66,8 @@ fn bytes_of(value: &impl Saved) -> Vec<u8> {
     bytes
 }
 
-/// A default is not written, so a library that lacks a section still opens the surfaces that do not need it.
+/// The bytes of a value, or `None` if it equals its type's default. Such a section is not written, so an older library
+/// that does not know the section can still load every surface that does not use it.
 fn unless_default<T: Saved + Default>(value: &T) -> Option<Vec<u8>> {
     Some(bytes_of(value)).filter(|bytes| *bytes != bytes_of(&T::default()))
 }

@@ -47,7 +47,8 @@ pub(super) fn check(slices: &[Slice], initial_forward: f64, calendar_order: bool
     Ok(())
 }
 
-/// Checks what the certificate assumes about a slice. `count` is the number of slices.
+/// Checks the conditions that `Certificate::new` assumes of a slice (the data of one maturity). `count` is the number
+/// of slices.
 fn check_slice(Slice { discount, distribution, quotes, counts, .. }: &Slice, count: usize) -> Result<()> {
     let in_scale = |value: f64| (MAGNITUDE_RANGE.0..=MAGNITUDE_RANGE.1).contains(&value);
     require!(in_scale(distribution.forward), "the forward of {:?} is out of range", distribution.forward);
@@ -70,7 +71,7 @@ fn check_slice(Slice { discount, distribution, quotes, counts, .. }: &Slice, cou
     Ok(())
 }
 
-/// The dividends, if they are as a builder would hold them.
+/// Returns the saved dividends, after checking that they are valid, non-zero and in order, as in a builder.
 pub(super) fn dividends(saved: &[(f64, f64)]) -> Result<Dividends> {
     let (mut dividends, (times, amounts)): (Dividends, (Vec<f64>, Vec<f64>)) =
         (Dividends::default(), saved.iter().copied().unzip());
@@ -79,8 +80,9 @@ pub(super) fn dividends(saved: &[(f64, f64)]) -> Result<Dividends> {
     Ok(dividends)
 }
 
-/// The variance clock, if it is valid and the horizon's distribution follows the last slice, both on that clock and
-/// without calendar arbitrage.
+/// Returns the variance clock (the map from calendar time to time scaled by the time weights), after checking that it
+/// is valid. If the surface is extrapolated, also checks that the extrapolated distribution has no calendar arbitrage
+/// against the last quoted maturity, and lies after the horizon on that clock.
 pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &Slice) -> Result<Clock> {
     let clock = Clock::new(changes).ok_or_else(|| {
         Error::InvalidArgument(format!("{INVALID}: its time weights are out of order or range"))
@@ -95,7 +97,7 @@ pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &
     Ok(clock)
 }
 
-/// The dates, if they are as a surface would hold them.
+/// Returns the saved valuation time and expiry labels, after checking that they are in order and in range.
 pub(super) fn dates(valuation: Option<SavedValuation>, labels: Vec<(f64, Label)>) -> Result<Dates> {
     require!(labels.is_sorted_by(|a, b| a.0 < b.0), "{INVALID}: its labels are out of order");
     let (valuation, details) = valuation.unzip();

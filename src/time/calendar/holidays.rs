@@ -5,7 +5,8 @@ use jiff::civil::{Date, date};
 
 use crate::time::civil::add_days;
 
-/// Closures that no rule gives, since listed options began in 1973: storms, funerals and 11 September.
+/// The unscheduled closures since listed options began in 1973, such as for storms, state funerals and 11 September
+/// 2001.
 #[rustfmt::skip]
 const CLOSURES: [Date; 15] = [
     date(1976, 11, 2), date(1977, 7, 14), date(1980, 11, 4), date(1985, 9, 27), date(1994, 4, 27),
@@ -13,7 +14,7 @@ const CLOSURES: [Date; 15] = [
     date(2007, 1, 2), date(2012, 10, 29), date(2012, 10, 30), date(2018, 12, 5), date(2025, 1, 9),
 ];
 
-/// Closes at 13:00 that no rule gives.
+/// The days that closed at 13:00 outside the regular rules.
 const EARLY_CLOSES: [Date; 3] = [date(1997, 12, 26), date(1999, 12, 31), date(2003, 12, 26)];
 
 /// Whether a day from Monday to Friday is a holiday.
@@ -43,7 +44,8 @@ pub(super) fn is_half_day(day: Date) -> bool {
     let (year, weekday) = (day.year(), day.weekday());
     let is_before_friday = !matches!(weekday, Friday | Saturday | Sunday);
     let is_regular = match (day.month(), day.day()) {
-        // Until 2013, a Thursday's Independence Day shortened the day after, not the day before.
+        // Before 2013, when Independence Day fell on a Thursday, the half day was the Friday after and not the
+        // Wednesday before.
         (7, 3) => year >= 1995 && is_before_friday && (year >= 2013 || weekday.next() != Thursday),
         (7, 5) => (1995..2013).contains(&year) && weekday == Friday,
         (11, 23..=29) => year >= 1993 && weekday == Friday,

@@ -1,4 +1,5 @@
-//! The table of known option roots and tickers, with the venue and the settlement time of each.
+//! The table of known option roots (the ticker part of an option's symbol, such as SPXW) and index tickers. It gives
+//! the venue (the exchange's location) and the settlement time of each.
 
 use jiff::civil::Time;
 
@@ -55,7 +56,8 @@ pub(crate) fn underlying(root: &str) -> &str {
     }
 }
 
-/// Whether each expiry has a forward of its own, which no carry ties to the others, as for a volatility index.
+/// Whether the options of each expiry are in effect on a separate future, as for a volatility index. No cost of carry
+/// then links the forwards of different expiries.
 pub(crate) fn is_on_futures(root: &str) -> bool {
     matches!(underlying(root), "VIX" | "RVX")
 }

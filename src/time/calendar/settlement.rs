@@ -11,7 +11,7 @@ use crate::time::civil::{add_days, checked_date};
 /// What a file says about an option, besides its expiry, that affects when it settles.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Listing<'a> {
-    /// In capitals; empty if there is none.
+    /// The option root, such as SPXW, in capitals; empty if there is none.
     pub root: &'a str,
     /// Whether the root came from an option symbol. Otherwise it may be just the index's ticker, such as SPX, whose
     /// non-monthly expiries settle at the close.
@@ -48,7 +48,8 @@ impl Venue {
                 .is_morning
                 .unwrap_or_else(|| fixing == Some(Fixing::Open) && (is_always_morning || is_monthly(day)))
         };
-        // Only Sydney trades on the day of a morning settlement.
+        // If the file gives the last trading day, a morning settlement is on the next open day. The exception is
+        // Sydney, where options still trade on the day of a morning settlement.
         if listing.is_last_trade_date && *self != SYDNEY {
             // Some files give the expiry itself as the last trade date.
             let is_expiry = is_monthly(date) || is_on_futures(listing.root) && date.weekday() == Wednesday;
@@ -68,8 +69,10 @@ impl Venue {
         Settlement { date, instant, is_morning, is_listed }
     }
 
-    /// Until 2015 listed options expired on the Saturday after they settled. An expiry on a holiday moves to the
-    /// open day before, or from a Monday to the one after. Where the holidays are not known, nothing moves.
+    /// The trading day on which an option with the stated expiry date settles. A Saturday moves to the trading day
+    /// before, because until 2015 listed options formally expired on the Saturday after they settled. A holiday also
+    /// moves to the trading day before, except that a Monday holiday moves to the trading day after. Only New York's
+    /// holidays are known, so at other venues the date is unchanged.
     fn expiry_day(&self, stated: Date) -> Date {
         match stated.weekday() {
             _ if self.days != Days::NewYork => stated,
@@ -79,14 +82,15 @@ impl Venue {
         }
     }
 
-    /// The day on which a month's standard option settles, where a rule gives it.
+    /// The day on which a month's standard option settles; `None` if no rule is known for this venue.
     pub fn monthly_expiry(&self, root: &str, year: i16, month: i8) -> Option<Date> {
         let (nth, weekday) = self.monthly?;
         let first = checked_date(year, month, 1)?;
         if self.days != Days::NewYork || !is_on_futures(root) {
             return Some(self.expiry_day(first.nth_weekday_of_month(nth, weekday).ok()?));
         }
-        // The Wednesday 30 days before the next month's third Friday, or the open day before if either is closed.
+        // Options on a volatility index settle on the Wednesday 30 days before the next month's third Friday. If that
+        // Wednesday or that Friday is a holiday, they settle on the trading day before the Wednesday.
         let friday = add_days(first.last_of_month(), 1).nth_weekday_of_month(nth, weekday).ok()?;
         Some(self.open_day(add_days(friday, if self.is_open(friday) { -30 } else { -31 }), -1))
     }

@@ -1,4 +1,5 @@
-//! Trading venues, with their time zones, trading days and hours.
+//! Trading venues, with their time zones, trading days and hours. A venue is a financial centre whose exchanges share
+//! one calendar, such as New York.
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -14,7 +15,7 @@ use crate::time::civil::{IN_RANGE, add_days, builtin_zone};
 /// The days on which a venue trades.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Days {
-    /// Monday to Friday but for New York's holidays, and with its half days.
+    /// Monday to Friday except New York's holidays. New York's early closes also apply.
     NewYork,
     /// Monday to Friday: the holidays are not known.
     Weekdays,
@@ -22,7 +23,7 @@ pub(super) enum Days {
     Always,
 }
 
-/// The hours are those of the underlying market's regular session.
+/// A trading venue. Its hours are those of the underlying market's regular session.
 pub(crate) struct Venue {
     /// The venue's name, followed by aliases such as the names of its exchanges.
     names: &'static [&'static str],
@@ -30,11 +31,12 @@ pub(crate) struct Venue {
     zone: OnceLock<TimeZone>,
     hours: [Time; 2],
     pub(super) days: Days,
-    /// Which weekday of its month a monthly option expires on; −1 is the last.
+    /// The day on which a monthly option expires, as (n, weekday) for the n-th such weekday of the month. n = −1 means
+    /// the last.
     pub(super) monthly: Option<(i8, Weekday)>,
 }
 
-/// Takes the hours as 930 for 09:30.
+/// Makes a venue. The opening and closing times are written as digits: 930 means 09:30.
 const fn venue(
     names: &'static [&'static str],
     zone_name: &'static str,
@@ -104,7 +106,7 @@ impl Venue {
         }
     }
 
-    /// The first open day from this one on, in steps of 1 or −1.
+    /// The first trading day at or after `date` if `step` is 1, or at or before it if `step` is −1.
     pub(super) fn open_day(&self, mut date: Date, step: i32) -> Date {
         while !self.is_open(date) {
             date = add_days(date, step);
@@ -131,7 +133,8 @@ impl Venue {
         self.zone().to_datetime(instant).date()
     }
 
-    /// The instant itself during trading hours, and otherwise the previous close, from which the quotes then date.
+    /// The latest instant of trading at or before `instant`: the instant itself during trading hours, and otherwise the
+    /// previous close. Quotes downloaded at `instant` date from that time.
     pub fn last_traded(&self, instant: Timestamp) -> Timestamp {
         if self.days == Days::Always {
             return instant;
@@ -141,7 +144,7 @@ impl Venue {
         instant.min(self.close(self.open_day(latest, -1)))
     }
 
-    /// Such as "2026-01-30 16:00 EST".
+    /// Formats an instant in the venue's time zone, such as "2026-01-30 16:00 EST".
     pub fn show(&self, instant: Timestamp) -> String {
         instant.to_zoned_datetime(self.zone().clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }

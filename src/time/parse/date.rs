@@ -15,7 +15,7 @@ impl Moment {
         found.unwrap_or(Err(DateError::Malformed("a date such as 2026-03-20 is needed")))
     }
 
-    /// Each date, with its time, inside a title or a file's name.
+    /// Finds every date, with its time if it has one, inside a longer text such as a title or a file's name.
     pub fn find(text: &str, order: Option<DateOrder>) -> Vec<Result<Moment, DateError>> {
         let (mut found, mut rest) = (Vec::new(), text);
         while let Some(start) = rest.find(char::is_alphanumeric) {

@@ -1,4 +1,5 @@
-//! The grammar of a written date and time. Each function reads the start of a text and returns the rest too.
+//! The grammar of a written date and time. Each function parses the start of a text, and returns the result together
+//! with the unparsed rest.
 
 use jiff::civil::{Date, Time};
 
@@ -15,7 +16,8 @@ pub(super) enum Surroundings {
     AmongWords,
 }
 
-/// Nothing if the text is not of this form; an error if it is, but cannot be read.
+/// The result of a parser, with the rest of the text. It is `None` if the text does not have the expected form, and an
+/// error if it has the form but is invalid or ambiguous.
 type Scanned<'a, T> = Option<(Result<T, DateError>, &'a str)>;
 
 /// The digits after one of these separators.
@@ -40,7 +42,8 @@ fn is_separator(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | '.' | '/' | '-' | '_' | '\'' | '\u{b0}')
 }
 
-/// Skips separators and filler words. Their number is bounded, so that a search is linear.
+/// Skips separators and filler words, such as "of" or a weekday. At most four words are skipped, so that searching a
+/// long text takes linear time.
 fn skip(mut text: &str, is_gap: impl Fn(char) -> bool, is_filler: impl Fn(&str) -> bool) -> &str {
     for _ in 0..4 {
         text = text.trim_start_matches(&is_gap);
@@ -91,13 +94,15 @@ pub(super) fn moment(
     Some((moment, rest))
 }
 
-/// After a date may come its weekday, or the name of a zone, which means nothing without a time.
+/// Whether the text after a date can be ignored: it is empty, a weekday, or the name of a time zone, which means
+/// nothing without a time.
 fn is_ignorable_suffix(text: &str) -> bool {
     let rest = skip(text, |c| is_separator(c) || c == '(' || c == ')', words::is_weekday);
     rest.is_empty() || letters(rest).and(zone(rest)).is_some_and(|(_, rest)| rest.is_empty())
 }
 
-/// An offset may be followed by its name: "[America/New_York]", "(Eastern Daylight Time)", "EDT".
+/// Whether the text after a UTC offset only names the same zone, as in "[America/New_York]", "(Eastern Daylight Time)"
+/// or "EDT".
 fn is_zone_name_suffix(text: &str) -> bool {
     let text = text.trim_start();
     matches!(text, ")" | "]")
@@ -122,7 +127,7 @@ fn packed(text: &str, surroundings: Surroundings) -> Scanned<'_, Moment> {
     Some((Ok(number::moment(run.parse().ok()?)?), rest))
 }
 
-/// Such as "T14:03:00.5", " at 2:03 p.m.", " à 18h55", " 4pm" or "T140300".
+/// Parses a time of day, such as "T14:03:00.5", " at 2:03 p.m.", " à 18h55", " 4pm" or "T140300".
 fn time(text: &str) -> Scanned<'_, Time> {
     let is_gap = |c: char| c.is_whitespace() || matches!(c, ',' | '@' | '-' | '_' | '.');
     let (hour, rest) =
@@ -212,7 +217,7 @@ impl<'a> DateFields<'a> {
         let (first_gap, b, rest) = next(rest)?;
         let (second_gap, c, rest) = next(rest)?;
         if let (DateField::Month(3), DateField::Month(_)) = (a, c) {
-            // "mar. 10 novembre 2026" starts with a Tuesday.
+            // In "mar. 10 novembre 2026" the first word is the French abbreviation of Tuesday, not March.
             let (last_gap, year, rest) = next(rest)?;
             return Some((DateFields { parts: [b, c, year], gaps: [second_gap, last_gap] }, rest));
         }

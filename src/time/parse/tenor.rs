@@ -10,7 +10,8 @@ const UNITS: [(&[&str], f64, f64); 4] = [
     (&["d", "day", "days"], 1.0, 365.0),
 ];
 
-/// The years of a text such as 3M, 1.5Y, 1Y6M, "49 days" or ON. A month is 1/12 of a year, and a day 1/365.
+/// The length in years of a tenor such as 3M, 1.5Y, 1Y6M, "49 days" or ON (overnight). A month is 1/12 of a year, and a
+/// day 1/365.
 pub(crate) fn tenor(text: &str) -> Option<f64> {
     let mut rest = text.trim();
     for (names, same) in [(&["ON", "O/N", "overnight"][..], "1D"), (&["SW", "S/W"], "1W")] {
@@ -18,7 +19,7 @@ pub(crate) fn tenor(text: &str) -> Option<f64> {
             rest = same;
         }
     }
-    // Each unit is shorter than the one before.
+    // In a compound tenor such as 1Y6M, each unit must be shorter than the one before.
     let (mut units, mut years) = (UNITS.iter(), 0.0);
     loop {
         let (_, after) = digits(rest)?;

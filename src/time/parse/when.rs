@@ -1,9 +1,10 @@
-//! Parses a future time given as years, a tenor or a date. The reader's options and queries on a surface both use it.
+//! Parses a future time given as a number of years, a tenor or a date. It is used for the settings of the file reader,
+//! such as `horizon`, and by `Surface::years`.
 
 use super::{DateError, is_date, tenor};
 use crate::time::moment::{DateOrder, Moment};
 
-/// A larger number of years is a count of days, or another mistake.
+/// The largest number that is accepted as years. A larger one is probably a count of days, or another mistake.
 pub(crate) const MAX_YEARS: f64 = 100.0;
 
 /// The advice for a text that does not parse as a [`When`].
@@ -14,7 +15,7 @@ pub(crate) const WHEN_FORMS: &str =
 pub(crate) enum When {
     /// Any finite number that is not a date.
     Years(f64),
-    /// Its years, and its text.
+    /// A tenor: its length in years, and its text as written.
     Tenor(f64, String),
     Date(WrittenDate),
 }
@@ -31,7 +32,7 @@ impl When {
     }
 }
 
-/// A date, perhaps with a time. It stays a text, since the order of day and month may be given later.
+/// A date, perhaps with a time. It is kept as text, because the user may give the order of day and month later.
 #[derive(Clone, Debug)]
 pub(crate) struct WrittenDate {
     pub text: String,

@@ -1,6 +1,6 @@
 //! The words of dates in English, French, German, Spanish, Italian, Portuguese and Dutch.
 
-/// Without accents. English is first in each row.
+/// The names of the months, without accents. English is first in each row.
 const MONTHS: [&[&str]; 12] = [
     &["january", "janvier", "januar", "janner", "enero", "gennaio", "janeiro", "januari"],
     &["february", "fevrier", "februar", "febrero", "febbraio", "fevereiro", "februari"],
@@ -70,7 +70,8 @@ pub(crate) fn month_number(name: &str) -> Option<i8> {
     })
 }
 
-/// Also "mar", which is Tuesday in three languages and March in most.
+/// Whether a word is the name of a weekday or an abbreviation of it. That includes "mar", which is Tuesday in three
+/// languages but March in most.
 pub(super) fn is_weekday(word: &str) -> bool {
     folded(word, |word| word.len() >= 2 && WEEKDAYS.iter().any(|day| day.starts_with(word)))
 }

@@ -7,7 +7,8 @@ use jiff::tz::{Offset, TimeZone};
 use super::tokens::{digits, letters};
 use crate::time::civil::builtin_zone;
 
-/// Minutes east of Greenwich. CST is Chicago's and IST India's, as in the files of their exchanges.
+/// Abbreviations of time zones, with their offsets in minutes east of UTC. CST is taken as Chicago's time and IST as
+/// India's, as in the files of their exchanges.
 #[rustfmt::skip]
 const ABBREVIATIONS: [(&str, i32); 25] = [
     ("EDT", -240), ("EST", -300), ("CDT", -300), ("CST", -360), ("MDT", -360), ("MST", -420), ("PDT", -420),
@@ -40,7 +41,7 @@ pub(super) fn zone(text: &str) -> Option<(TimeZone, &str)> {
     Some((zone, rest))
 }
 
-/// Such as +01:00, -0500 or −5. No zone is more than 14 hours from Greenwich.
+/// Parses a UTC offset, such as +01:00, -0500 or −5. No zone is more than 14 hours from UTC.
 fn offset(text: &str) -> Option<(TimeZone, &str)> {
     let (run, rest) = digits(text.strip_prefix(['+', '-', '\u{2212}'])?)?;
     let (hours, (minutes, rest)) = match run.len() {

@@ -6,7 +6,8 @@ use crate::{Builder, Scenario, Surface};
 const DAY: f64 = 1.0 / 365.0;
 const HOUR: f64 = DAY / 24.0;
 
-/// From 2026-01-30 16:00 EST to the open and the close of 20 March, when the clocks have gone forward an hour.
+/// The years from 2026-01-30 16:00 EST to the open (`MORNING`) and the close (`EVENING`) of 20 March. The clocks go
+/// forward an hour in between.
 const MORNING: f64 = 49.0 * DAY - 7.5 * HOUR;
 const EVENING: f64 = 49.0 * DAY - HOUR;
 

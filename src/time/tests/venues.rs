@@ -23,7 +23,7 @@ fn days(year: i16, test: impl Fn(Date) -> bool) -> String {
     chosen.map(|day| day.strftime("%m-%d").to_string()).collect::<Vec<_>>().join(" ")
 }
 
-/// As in the calendar XNYS of the Python package exchange_calendars.
+/// The expected dates are those of the calendar XNYS in the Python package exchange_calendars.
 #[test]
 fn new_york_has_its_holidays_and_half_days() {
     for (year, holidays, half_days) in [
@@ -73,7 +73,8 @@ fn an_option_settles_by_its_root_and_its_day() {
 
 #[test]
 fn the_vix_expires_thirty_days_before_the_next_monthly_expiry() {
-    // The Friday is Good Friday in April 2014 and Juneteenth in 2026; in 2024 Juneteenth is the Wednesday itself.
+    // The following month's third Friday is Good Friday for March 2014, and Juneteenth for May 2026. In June 2024 the
+    // Wednesday itself is Juneteenth.
     for expiry in
         [date(2009, 4, 15), date(2014, 3, 18), date(2024, 6, 18), date(2026, 5, 19), date(2025, 12, 17)]
     {

@@ -1,5 +1,5 @@
-//! A parsed JSON document that takes twelve bytes a value. `serde_json::Value` would take ten to thirty times the size
-//! of the text.
+//! A compact tree for a parsed JSON document, which takes twelve bytes for each value. `serde_json::Value` would take
+//! ten to thirty times the size of the text.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Write};
@@ -9,7 +9,8 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use crate::error::{Cause, Detailed, Fault};
 use crate::input::table::cells::too_large;
 
-/// These keep the memory for values within twice the size of the largest file, and that for keys well under it.
+/// Limits on the numbers of values and of distinct keys. They keep the memory for values within twice the size of the
+/// largest accepted file, and the memory for keys well under that size.
 const MAX_VALUES: usize = 40 << 20;
 const MAX_KEYS: usize = 1 << 20;
 
@@ -21,13 +22,14 @@ pub(crate) type ValueId = usize;
 #[derive(Clone, Copy)]
 struct JsonValue {
     key: u32,
-    /// Where its text ends, if it is a scalar.
+    /// For a scalar, the position in `JsonTree::text` where its text ends.
     end: u32,
-    /// The node after its last descendant; 0 for a scalar.
+    /// The index of the first value after this value's last descendant; 0 for a scalar.
     after: u32,
 }
 
-/// The root is a list of the documents in the text, of which there is one on each line in JSON Lines.
+/// The values of a JSON text. The root is a list of the documents in the text: one for ordinary JSON, and one for each
+/// line in JSON Lines.
 #[derive(Default)]
 pub(crate) struct JsonTree {
     values: Vec<JsonValue>,
@@ -39,7 +41,7 @@ pub(crate) struct JsonTree {
 }
 
 impl JsonTree {
-    /// serde_json refuses more than 128 levels.
+    /// Parses a text. The recursion is bounded, because serde_json refuses more than 128 levels of nesting.
     pub fn parse(text: &str) -> Detailed<JsonTree> {
         let mut tree = JsonTree::default();
         tree.values.push(JsonValue { key: NO_KEY, end: 0, after: 0 });
@@ -70,7 +72,7 @@ impl JsonTree {
         Some(self.values[node].key).filter(|&key| key != NO_KEY).map(|key| key as usize)
     }
 
-    /// Null is an empty text.
+    /// The text of a scalar, or `None` for a list or an object. JSON's null gives an empty text.
     pub fn scalar(&self, node: ValueId) -> Option<&str> {
         let JsonValue { end, after, .. } = self.values[node];
         (after == 0).then(|| &self.text[self.values[node - 1].end as usize..end as usize])
