@@ -10,7 +10,7 @@ const VERSION_1: &[u8] = include_bytes!("../saved/version-1.rnm");
 /// The same surface, with ten made-up warnings. Never write it again.
 const VERSION_2: &[u8] = include_bytes!("../saved/version-2.rnm");
 
-/// Offsets by `docs/c-interface.md`.
+/// Offsets by `docs/saved-format.md`.
 const VERSION: usize = 8;
 const CALENDAR_ORDER: usize = 20;
 const INITIAL_FORWARD: usize = 21;

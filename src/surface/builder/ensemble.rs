@@ -11,7 +11,7 @@ pub const MAX_MEMBERS: usize = 10_000;
 impl Builder {
     /// Returns an ensemble: `count` randomly perturbed versions of the fitted surface, called its members, each of
     /// which matches the quotes about as well as the result of [`fit`](Self::fit). To get the error bar of any
-    /// quantity, compute it on each member and pass the values to [`band`](crate::surface::band()).
+    /// quantity, compute it on each member and pass the values to [`band`](crate::band()).
     ///
     /// Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage. They carry the fit's
     /// warnings, but not its report on each quote and maturity. If a random perturbation would take a member beyond one
