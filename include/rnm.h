@@ -174,7 +174,7 @@
 #define RNM_NAMES_EXERCISE 2
 
 /**
- * Enumeration of rnm_name: the RNM_USAGE_ values of a fit's report.
+ * Enumeration of rnm_name: the RNM_USAGE_ values, which say how a fit used a quote.
  */
 #define RNM_NAMES_USAGE 3
 
@@ -234,20 +234,22 @@
 #define RNM_MAX_QUOTES 10000000
 
 /**
- * The most members that one ensemble has.
+ * The largest number of surfaces in an ensemble.
  */
 #define RNM_MAX_MEMBERS 10000
 
 /**
  * Delta convention: spot delta, which is the forward delta times discount * forward / spot.
  *
- * A `convention` is a sum of this and the next three. 0 is forward delta, not adjusted for the premium, at the
- * money forward, with smile butterflies.
+ * A `convention` argument is a sum of any of RNM_SPOT_DELTA, RNM_PREMIUM_ADJUSTED, RNM_DELTA_NEUTRAL and
+ * RNM_BROKER_BUTTERFLY. 0 means forward deltas without premium adjustment, the forward as the at-the-money strike, and
+ * smile butterflies.
  */
 #define RNM_SPOT_DELTA 1
 
 /**
- * Delta convention: the delta less the premium, for options that are paid for in the underlying.
+ * Delta convention: premium-adjusted delta (the delta minus the premium), for options whose premium is paid in the
+ * underlying.
  */
 #define RNM_PREMIUM_ADJUSTED 2
 
@@ -257,7 +259,8 @@
 #define RNM_DELTA_NEUTRAL 4
 
 /**
- * Delta convention: a butterfly quotes the market strangle, which is struck and priced at the one vol ATM + BF.
+ * Delta convention: a butterfly is a broker (market) strangle. Both its legs are struck and priced at a single vol,
+ * the at-the-money vol plus the quoted butterfly.
  */
 #define RNM_BROKER_BUTTERFLY 8
 
@@ -282,7 +285,7 @@
 #define RNM_ARBITRAGE_BELOW_INTRINSIC 0
 
 /**
- * Arbitrage kind: a call costs as much as the asset, or a put as much as its discounted strike.
+ * Arbitrage kind: a call costs at least the discounted forward, or a put at least its discounted strike.
  */
 #define RNM_ARBITRAGE_ABOVE_BOUND 1
 
@@ -292,7 +295,8 @@
 #define RNM_ARBITRAGE_PARITY 2
 
 /**
- * Arbitrage kind: a call price fails to fall with the strike, or a put price divided by its strike fails to rise.
+ * Arbitrage kind: a vertical spread. A call price fails to fall as the strike rises, or a put price divided by its
+ * strike fails to rise.
  */
 #define RNM_ARBITRAGE_SPREAD 3
 
@@ -302,7 +306,8 @@
 #define RNM_ARBITRAGE_BUTTERFLY 4
 
 /**
- * Arbitrage kind: an option costs more than later options that are worth at least as much.
+ * Arbitrage kind: an option costs more than a portfolio with later-expiring options that is certain to be worth at
+ * least as much.
  */
 #define RNM_ARBITRAGE_CALENDAR 5
 
@@ -312,7 +317,7 @@
 #define RNM_ASSET 2
 
 /**
- * Instrument: one unit of currency at the maturity.
+ * Instrument: a zero-coupon bond that pays one unit of currency at the maturity.
  */
 #define RNM_BOND 3
 
@@ -332,8 +337,9 @@
 #define RNM_VIOLATION_STRIKE 2
 
 /**
- * Column of rnm_violations_list: what the portfolio brings in today, in currency. It is 0 where a payoff that
- * may be positive costs nothing.
+ * Column of rnm_violations_list: the cash received today for entering the arbitrage portfolio, in currency. It is 0 if
+ * the portfolio costs nothing but may have a positive payoff, as when two calls at different strikes have the same
+ * positive price.
  */
 #define RNM_VIOLATION_SIZE 3
 
@@ -363,7 +369,8 @@
 #define RNM_LEG_QUANTITY 4
 
 /**
- * Column of rnm_violations_legs: today's price of one unit, by parity where the other of call and put was quoted.
+ * Column of rnm_violations_legs: today's price of one unit. If the leg is a call where a put was quoted, or the
+ * reverse, the price comes from put-call parity.
  */
 #define RNM_LEG_PRICE 5
 
@@ -393,8 +400,8 @@
 #define RNM_LABEL_ROOT 1
 
 /**
- * Label: the date and time, such as "2026-03-20T16:00:00-04:00"; at maturity 0, that of the quotes. Empty if that is
- * not known.
+ * Label: the date and time, such as "2026-03-20T16:00:00-04:00". Maturity 0 gives the valuation time. Empty if the
+ * valuation time is not known.
  */
 #define RNM_LABEL_TIME 2
 
@@ -410,7 +417,7 @@
 #define RNM_USAGE_USED 0
 
 /**
- * Usage of a quote: it has no bid, so it only bounds the price from above.
+ * Usage of a quote: it has an ask but no bid, so the fit uses the ask only as an upper bound on the price.
  */
 #define RNM_USAGE_UPPER_BOUND 1
 
@@ -420,37 +427,38 @@
 #define RNM_USAGE_OUTLIER 2
 
 /**
- * Usage of a quote: out-of-the-money quotes are used instead.
+ * Usage of a quote: not fitted, because it is in the money and out-of-the-money quotes are used instead.
  */
 #define RNM_USAGE_IN_THE_MONEY 3
 
 /**
- * Usage of a quote: its ask is zero or missing.
+ * Usage of a quote: not fitted, because its ask is zero or missing.
  */
 #define RNM_USAGE_NO_ASK 4
 
 /**
- * Usage of a quote: its bid is above its ask.
+ * Usage of a quote: not fitted, because its bid is above its ask.
  */
 #define RNM_USAGE_CROSSED 5
 
 /**
- * Usage of a quote: a tighter quote of the same option is used instead.
+ * Usage of a quote: not fitted, because a tighter quote of the same option is used instead.
  */
 #define RNM_USAGE_DUPLICATE 6
 
 /**
- * Usage of a quote: no distribution can match it, or its strike is absurdly far out.
+ * Usage of a quote: not fitted, because no distribution can match it, or its strike is implausibly far from the
+ * forward.
  */
 #define RNM_USAGE_OUT_OF_BOUNDS 7
 
 /**
- * Usage of a quote: its maturity has no usable bid.
+ * Usage of a quote: not fitted, because its whole maturity was left out for lack of a usable bid.
  */
 #define RNM_USAGE_LEFT_OUT 8
 
 /**
- * Source of a forward: the user gave it, or a spot and rates.
+ * Source of a forward: the user gave the forward itself, or a spot and rates that imply it.
  */
 #define RNM_FORWARD_GIVEN 0
 
@@ -465,7 +473,8 @@
 #define RNM_FORWARD_BORROWED 2
 
 /**
- * Source of a forward: parity or interpolation, with an assumed rate of 0 because no quotes determine the discount.
+ * Source of a forward: put-call parity or interpolation, with an assumed interest rate of 0 because no quotes
+ * determine the discount factor.
  */
 #define RNM_FORWARD_ZERO_RATE 3
 
@@ -480,17 +489,20 @@
 #define RNM_QUOTE_FIT_STRIKE 1
 
 /**
- * Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A vol appears as the option that is out of the money.
+ * Column of rnm_surface_quote_fits: RNM_CALL or RNM_PUT. A quote that was given as a vol is reported as the
+ * out-of-the-money option at its strike.
  */
 #define RNM_QUOTE_FIT_KIND 2
 
 /**
- * Column of rnm_surface_quote_fits: the bid in currency, or the price of a quote without a spread; 0 if missing.
+ * Column of rnm_surface_quote_fits: the bid in currency, or 0 if it is missing. For a quote that was given as a single
+ * price or vol, its price.
  */
 #define RNM_QUOTE_FIT_BID 3
 
 /**
- * Column of rnm_surface_quote_fits: the ask, likewise.
+ * Column of rnm_surface_quote_fits: the ask in currency, or 0 if it is missing. For a quote that was given as a single
+ * price or vol, its price.
  */
 #define RNM_QUOTE_FIT_ASK 4
 
@@ -500,7 +512,7 @@
 #define RNM_QUOTE_FIT_PRICE 5
 
 /**
- * Column of rnm_surface_quote_fits: 1 if that price lies from the bid to the ask, else 0.
+ * Column of rnm_surface_quote_fits: 1 if the surface's price lies within the bid-ask spread, else 0.
  */
 #define RNM_QUOTE_FIT_INSIDE 6
 
@@ -510,17 +522,18 @@
 #define RNM_QUOTE_FIT_USAGE 7
 
 /**
- * Column of rnm_surface_quote_fits: the Black vol of the bid; NaN where it has none.
+ * Column of rnm_surface_quote_fits: the Black implied vol of the bid; NaN if no vol gives that price.
  */
 #define RNM_QUOTE_FIT_BID_VOL 8
 
 /**
- * Column of rnm_surface_quote_fits: the Black vol of the ask; NaN where it has none.
+ * Column of rnm_surface_quote_fits: the Black implied vol of the ask; NaN if no vol gives that price.
  */
 #define RNM_QUOTE_FIT_ASK_VOL 9
 
 /**
- * Column of rnm_surface_quote_fits: the early-exercise premium in the price. The vols exclude it.
+ * Column of rnm_surface_quote_fits: the early-exercise premium that the price includes. The bid and ask vols are
+ * computed after removing the premium.
  */
 #define RNM_QUOTE_FIT_PREMIUM 10
 
@@ -545,29 +558,34 @@
 #define RNM_MATURITY_FIT_FORWARD_SOURCE 3
 
 /**
- * Column of rnm_surface_maturity_fits: RNM_USAGE_USED; RNM_USAGE_OUTLIER if it contradicts the other
- * maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT if it has no usable bid.
+ * Column of rnm_surface_maturity_fits: how the fit used the maturity. RNM_USAGE_USED if it was fitted;
+ * RNM_USAGE_OUTLIER if it contradicts the other maturities and was interpolated from them instead; RNM_USAGE_LEFT_OUT
+ * if it has no usable bid.
  */
 #define RNM_MATURITY_FIT_USAGE 4
 
 /**
- * Column of rnm_surface_maturity_fits: the number of its used quotes, upper bounds and outliers.
+ * Column of rnm_surface_maturity_fits: the number of the maturity's quotes that entered the fit, which are those with
+ * RNM_USAGE_USED, RNM_USAGE_UPPER_BOUND or RNM_USAGE_OUTLIER.
  */
 #define RNM_MATURITY_FIT_QUOTES 5
 
 /**
- * Column of rnm_surface_maturity_fits: of those quotes that have a bid below the ask, the fraction whose fitted price
- * is inside the spread; NaN if there are none. An ask without a bid counts only if the fitted price exceeds it.
+ * Column of rnm_surface_maturity_fits: among the quotes that entered the fit and have a bid below the ask, the
+ * fraction whose fitted price is inside the bid-ask spread; NaN if there are no such quotes. An ask without a bid is
+ * counted only if the fitted price exceeds it, and then as a miss.
  */
 #define RNM_MATURITY_FIT_SHARE_INSIDE 6
 
 /**
- * Column of rnm_surface_maturity_fits: the furthest that a fitted price lies outside its spread, in currency.
+ * Column of rnm_surface_maturity_fits: the largest distance by which a fitted price lies outside its bid-ask spread,
+ * in currency.
  */
 #define RNM_MATURITY_FIT_WORST_MISS 7
 
 /**
- * Column of rnm_surface_maturity_fits: the strike of that quote; NaN if no price is outside its spread.
+ * Column of rnm_surface_maturity_fits: the strike at which RNM_MATURITY_FIT_WORST_MISS occurs; NaN if no price is
+ * outside its bid-ask spread.
  */
 #define RNM_MATURITY_FIT_WORST_STRIKE 8
 
@@ -650,8 +668,9 @@
 #define RNM_WARNING_SIZE 2
 
 /**
- * Certificate column: 1 if every marginal is a distribution with its forward as mean, reprices its quotes and has no
- * calendar arbitrage (unless calendar order is off), all to within rounding; otherwise 0.
+ * Certificate column: 1 if every marginal is a valid distribution with its forward as mean, reprices its quotes and
+ * has no calendar arbitrage, all to within rounding error; otherwise 0. The calendar test is skipped if it was
+ * switched off with rnm_builder_set_calendar_order.
  */
 #define RNM_CERTIFICATE_HOLDS 0
 
@@ -676,7 +695,7 @@
 #define RNM_CERTIFICATE_MASS_ERROR 4
 
 /**
- * Certificate column: the maturity of the mass error.
+ * Certificate column: the maturity of RNM_CERTIFICATE_MASS_ERROR.
  */
 #define RNM_CERTIFICATE_MASS_ERROR_MATURITY 5
 
@@ -708,7 +727,8 @@
 
 /**
  * Certificate column: the smallest calendar spread in currency (an option's price minus that of the previous maturity
- * at the same moneyness), over the strikes that their quotes span; infinite without such a pair of maturities.
+ * at the same moneyness), over the range of strikes quoted at the two maturities. It is infinite if there is only one
+ * maturity, or if the calendar test is switched off.
  */
 #define RNM_CERTIFICATE_LEAST_CALENDAR_SLACK 11
 
@@ -729,18 +749,19 @@
 #define RNM_CERTIFICATE_THREE_PIECE_INTERVALS 14
 
 /**
- * Certificate column: the number of unquoted strikes that the construction added as nodes, between or beyond the
- * quotes.
+ * Certificate column: the number of unquoted strikes, between or beyond the quotes, at which the construction fixed an
+ * option price and its slope.
  */
 #define RNM_CERTIFICATE_VIRTUAL_NODES 15
 
 /**
- * Certificate column: the number of prices with positive probability.
+ * Certificate column: the number of point masses, which are single prices with positive probability.
  */
 #define RNM_CERTIFICATE_ATOMS 16
 
 /**
- * Certificate column: the number of sides of a marginal where the support ends without a tail.
+ * Certificate column: the number of sides (left or right) of the marginals where the support ends without a power-law
+ * tail.
  */
 #define RNM_CERTIFICATE_BOUNDED_TAILS 17
 
@@ -756,8 +777,8 @@
 #define RNM_CERTIFICATE_ANCHORED_TAILS 19
 
 /**
- * Certificate column: the number of tails whose starting slope was adjusted so that the power-law exponents are
- * monotone across maturities.
+ * Certificate column: the number of tails whose starting slope (of the option price in the strike) was adjusted so
+ * that no maturity has a lighter tail than the maturity before.
  */
 #define RNM_CERTIFICATE_POOLED_TAILS 20
 
@@ -787,7 +808,7 @@
 #define RNM_ATOM_MASS 1
 
 /**
- * Column of a tail: the price at which the tail meets the pieces.
+ * Column of a tail: the anchor, which is the price at which the tail meets the intervals of constant density.
  */
 #define RNM_TAIL_ANCHOR 0
 
@@ -797,27 +818,30 @@
 #define RNM_TAIL_MASS 1
 
 /**
- * Column of a tail: the unit of distance from the anchor; a pure power of the price has scale = anchor.
+ * Column of a tail: the scale in r = 1 + (x - anchor) / scale, of which the tail probability at the price x is a
+ * power. If scale = anchor, the tail is an unshifted power law in the price.
  */
 #define RNM_TAIL_SCALE 2
 
 /**
- * Column of a tail: the positive exponent; a right tail has finite moments of every order below it.
+ * Column of a tail: the tail index, which is the positive exponent with which the tail probability decays. A right
+ * tail has finite moments of every order below its index.
  */
 #define RNM_TAIL_INDEX 3
 
 /**
- * The most points of rnm_marginal_discretise.
+ * The largest number of points that rnm_marginal_discretise accepts.
  */
 #define RNM_MAX_POINTS 10000000
 
 /**
- * Column of rnm_marginal_log_return: the mean; minus infinity with an atom at zero.
+ * Column of rnm_marginal_log_return: the mean; minus infinity if the price has a point mass at zero.
  */
 #define RNM_LOG_RETURN_MEAN 0
 
 /**
- * Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite with an atom at zero.
+ * Column of rnm_marginal_log_return: the variance up to the maturity, not annualised; infinite if the price has a
+ * point mass at zero.
  */
 #define RNM_LOG_RETURN_VARIANCE 1
 
@@ -827,7 +851,7 @@
 #define RNM_LOG_RETURN_SKEWNESS 2
 
 /**
- * Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN where the skewness is.
+ * Column of rnm_marginal_log_return: the kurtosis, 3 for a normal distribution; NaN if the variance is 0 or infinite.
  */
 #define RNM_LOG_RETURN_KURTOSIS 3
 
@@ -857,8 +881,8 @@
 #define RNM_PRICE 0
 
 /**
- * Greek: the derivative of the price with respect to the spot or, with calendar order off, to that maturity's futures
- * price.
+ * Greek: the derivative of the price with respect to the spot. If the surface was built with
+ * rnm_builder_set_calendar_order off, it is the derivative with respect to that maturity's futures price.
  */
 #define RNM_DELTA 1
 
@@ -878,7 +902,7 @@
 #define RNM_THETA 4
 
 /**
- * The most observation times that paths have.
+ * The largest number of observation times on a path.
  */
 #define RNM_MAX_TIMES 100000
 
@@ -898,7 +922,8 @@
 #define RNM_CALIBRATION_ITERATIONS 2
 
 /**
- * Column of rnm_paths_calibrations: the mean size of the residual drift, divided by the forward.
+ * Column of rnm_paths_calibrations: the mean absolute drift that remains over the interval, as a fraction of the
+ * forward. An exact martingale would have 0.
  */
 #define RNM_CALIBRATION_RESIDUAL 3
 
@@ -908,7 +933,7 @@
  * Its functions may be called in any order, and strikes need not be sorted. Quotes added with equal maturities are
  * merged.
  * Lifetime: from rnm_builder_new to rnm_builder_free.
- * Threads: many may build from it at once, but a function that changes it needs exclusive access.
+ * Threads: any number of threads may build from it at once, but a function that changes it needs exclusive access.
  */
 typedef struct rnm_builder rnm_builder;
 
@@ -916,17 +941,17 @@ typedef struct rnm_builder rnm_builder;
  * The risk-neutral distribution of the underlying at one maturity.
  *
  * Lifetime: from rnm_surface_marginal to rnm_marginal_free, even if the surface is freed first.
- * Threads: it never changes, so any number may use it at once.
+ * Threads: it never changes, so any number of threads may use it at once.
  */
 typedef struct rnm_marginal rnm_marginal;
 
 /**
- * A source of price paths at fixed times, by Bass local volatility. The price divided by its forward is a martingale,
- * and at each quoted maturity it has the surface's marginal. Between them its distribution is the one that the Bass
- * model implies.
+ * A generator of price paths at fixed times, by the Bass local volatility model. The price divided by its forward is a
+ * martingale, and at each quoted maturity the price has the surface's marginal distribution. Between quoted maturities
+ * its distribution is the one that the Bass model implies.
  *
  * Lifetime: from rnm_paths_new to rnm_paths_free; it may outlive the surface.
- * Threads: any number may use it at once.
+ * Threads: any number of threads may use it at once.
  */
 typedef struct rnm_paths rnm_paths;
 
@@ -935,16 +960,17 @@ typedef struct rnm_paths rnm_paths;
  * what it is given.
  *
  * Lifetime: from rnm_reader_new to rnm_reader_free.
- * Threads: many may read with it at once, but rnm_reader_set needs exclusive access.
+ * Threads: any number of threads may read with it at once, but rnm_reader_set needs exclusive access.
  */
 typedef struct rnm_reader rnm_reader;
 
 /**
- * Risk-neutral distributions at every maturity up to the last quoted one or the horizon of rnm_builder_set_horizon.
+ * The risk-neutral distributions (marginals) of the underlying at every maturity from 0 to the last quoted one, or to
+ * a later maturity set with rnm_builder_set_horizon.
  *
  * Lifetime: from rnm_builder_build, rnm_builder_fit or rnm_surface_load to rnm_surface_free, even if the builder or
  * the saved bytes are freed first.
- * Threads: it never changes, so any number may use it at once.
+ * Threads: it never changes, so any number of threads may use it at once.
  */
 typedef struct rnm_surface rnm_surface;
 
@@ -952,7 +978,7 @@ typedef struct rnm_surface rnm_surface;
  * The arbitrages in a builder's quotes, each with a portfolio that exploits it.
  *
  * Lifetime: from rnm_builder_violations to rnm_violations_free, even if the builder is freed first.
- * Threads: it never changes, so any number may use it at once.
+ * Threads: it never changes, so any number of threads may use it at once.
  */
 typedef struct rnm_violations rnm_violations;
 
@@ -1012,8 +1038,9 @@ size_t rnm_last_error(char *buffer, size_t capacity);
 /**
  * One detail of this thread's last failure: RNM_ERROR_CAUSE, _MATURITY, _STRIKE, _LINE or _COLUMN.
  *
- * It is NaN if the failure has no such detail, before the first failure, and for any other `what`. Every failure has
- * a cause, which rnm_name names. This call never fails, so it leaves the last error alone.
+ * The result is NaN if the failure has no such detail, if there has been no failure, or if `what` is none of these
+ * constants. Every failure has a cause; rnm_name gives the cause's name. This call never fails, so it does not change
+ * the last error.
  */
 double rnm_last_error_detail(int32_t what);
 
@@ -1023,13 +1050,15 @@ double rnm_last_error_detail(int32_t what);
 const char *rnm_status_name(rnm_status status);
 
 /**
- * Writes the name of a `value` of an RNM_NAMES_ `enumeration`, such as "maturity_left_out".
+ * Writes the name of one `value` of an enumeration, such as "maturity_left_out" for RNM_WARNING_MATURITY_LEFT_OUT.
+ * `enumeration` is one of the RNM_NAMES_ constants.
  *
  * Names are in snake_case and never change. Values are numbered from 0 without gaps, and any other number gets
- * RNM_INVALID_ARGUMENT, so a loop finds them all, including those newer than your header.
+ * RNM_INVALID_ARGUMENT. So counting up from 0 until the call fails finds every value, including those newer than your
+ * header.
  *
- * `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
- * be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
+ * `size` gets the number of bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`,
+ * and `out` may be null. Otherwise it writes the whole text, or gives RNM_INVALID_ARGUMENT if the text does not fit.
  */
 rnm_status rnm_name(int32_t enumeration,
                     int32_t value,
@@ -1056,11 +1085,15 @@ void rnm_builder_free(rnm_builder *builder);
 rnm_status rnm_builder_set_rates(rnm_builder *builder, double spot, double rate, double dividend_yield);
 
 /**
- * Sets the forward and the discount factor of one maturity, in place of the rates or an earlier call.
+ * Sets the forward and the discount factor of one maturity. They override the values that the spot and rates imply,
+ * and any values set for this maturity before.
  *
  * All three numbers must be positive and finite. A discount above 1 (a negative rate) is allowed.
  */
-rnm_status rnm_builder_set_forward(rnm_builder *builder, double maturity, double forward, double discount);
+rnm_status rnm_builder_set_forward(rnm_builder *builder,
+                                   double maturity,
+                                   double forward,
+                                   double discount);
 
 /**
  * Adds `count` discounted prices of options of one `kind`, RNM_CALL or RNM_PUT.
@@ -1092,19 +1125,21 @@ rnm_status rnm_builder_add_vols(rnm_builder *builder,
  *
  * The anchored tail is a shifted power law whose density is continuous with the density just before it. The
  * alternative, the plain tail, is an unshifted power law that matches only the option price and its slope, so the
- * density may jump. The anchored tail is used where one exists that adds no calendar arbitrage and keeps finite those
- * moments, up to the fourth, that are finite with the plain tail.
+ * density may jump. When switched on, the anchored tail is used at each maturity where it exists, adds no calendar
+ * arbitrage, and does not make any of the first four moments infinite that the plain tail keeps finite.
  */
 rnm_status rnm_builder_set_anchored_tail(rnm_builder *builder,
                                          int32_t enabled);
 
 /**
- * Caps the index of the density-anchored right tail, the order up to which its moments exist.
+ * Caps the tail index of the anchored right tail (see rnm_builder_set_anchored_tail). The tail index is the exponent
+ * with which the tail probability decays; moments of lower order are finite.
  *
- * A maturity whose anchored tail would exceed the cap keeps the plain tail.
+ * If a maturity's anchored tail would have an index above the cap, that maturity keeps the plain (unshifted) tail.
  * The cap must be above 1, and is 10000 by default. INFINITY removes the cap.
  */
-rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder, double index);
+rnm_status rnm_builder_set_max_anchored_index(rnm_builder *builder,
+                                              double index);
 
 /**
  * Switches calendar order, the requirement of no calendar arbitrage between maturities, on (1, the default) or off
@@ -1122,10 +1157,11 @@ rnm_status rnm_builder_set_calendar_order(rnm_builder *builder,
  *
  * RNM_ARBITRAGE: no such distributions exist; the message names the largest arbitrage, and
  * rnm_builder_violations lists them all.
- * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree,
- * or a quote has a bid and an ask.
+ * RNM_INVALID_ARGUMENT: there are no quotes, a maturity has no forward, two quotes at one strike disagree, a quote has
+ * a bid and an ask, or the exercise style is American. The last two need rnm_builder_fit.
  */
-rnm_status rnm_builder_build(const rnm_builder *builder, rnm_surface **out);
+rnm_status rnm_builder_build(const rnm_builder *builder,
+                             rnm_surface **out);
 
 /**
  * Adds `count` bids and asks of options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
@@ -1142,7 +1178,8 @@ rnm_status rnm_builder_add_quotes(rnm_builder *builder,
                                   size_t count);
 
 /**
- * The same for bid and ask Black vols. They cannot be used to infer the forward.
+ * The same as rnm_builder_add_quotes, but for bid and ask Black vols. Unlike prices, vols cannot be used to infer the
+ * forward.
  */
 rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
                                       double maturity,
@@ -1154,25 +1191,30 @@ rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
 /**
  * Sets a flat, continuously compounded rate, so that a fit infers only the forwards.
  *
- * It replaces the spot and rates of rnm_builder_set_rates, and vice versa.
+ * This function and rnm_builder_set_rates override each other: the later call applies.
  */
 rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
 
 /**
- * Sets the discount factor of one maturity, in place of the rate's.
+ * Sets the discount factor of one maturity, overriding the one that the flat rate implies.
  *
- * Its forward comes from rnm_builder_set_rates, or without that from a fit. It replaces the maturity's
- * rnm_builder_set_forward, and vice versa.
+ * The maturity's forward comes from rnm_builder_set_rates if that was called, and is otherwise inferred by the fit.
+ * For a given maturity, this function and rnm_builder_set_forward override each other: the later call applies.
  */
-rnm_status rnm_builder_set_discount(rnm_builder *builder, double maturity, double discount);
+rnm_status rnm_builder_set_discount(rnm_builder *builder,
+                                    double maturity,
+                                    double discount);
 
 /**
- * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1; try factors of 10.
+ * Sets how smooth a fit makes the densities, from 1e-6 to 1e6. The default is 1, and larger values are smoother.
+ * Change it by factors of 10 to see an effect.
  */
-rnm_status rnm_builder_set_smoothness(rnm_builder *builder, double smoothness);
+rnm_status rnm_builder_set_smoothness(rnm_builder *builder,
+                                      double smoothness);
 
 /**
- * Fits smooth, arbitrage-free distributions to quotes of any kind, within their spreads where it can.
+ * Fits smooth, arbitrage-free distributions to quotes of any kind, with prices inside the bid-ask spreads where
+ * possible.
  *
  * Forwards and discounts that were not set come from put-call parity. rnm_surface_quote_fits and
  * rnm_surface_maturity_fits report how each quote was used and fitted, and rnm_surface_warnings says when the result
@@ -1185,15 +1227,15 @@ rnm_status rnm_builder_fit(const rnm_builder *builder,
                            rnm_surface **out);
 
 /**
- * Writes an ensemble of `count` surfaces (its members), each about as consistent with the quotes as the result of
- * rnm_builder_fit. Free each with rnm_surface_free.
+ * Writes to `out` an ensemble: `count` randomly perturbed versions of the fitted surface, called its members. Each
+ * matches the quotes about as well as the result of rnm_builder_fit. Free each with rnm_surface_free.
  *
- * Compute any statistic on each, and rnm_band gives its error bar; 100 members are enough for a 90% band. Member i
- * depends on the seed and on i, and not on `count`. Members are free of arbitrage, and have the fit's warnings but no
- * fit report.
+ * To get the error bar of any statistic, compute it on each member and pass the values to rnm_band; 100 members are
+ * enough for a 90% interval. Member i depends on the seed and on i, and not on `count`. Members are free of arbitrage.
+ * They carry the fit's warnings, but not its report on each quote and maturity.
  *
- * It fails where rnm_builder_fit does, and with RNM_LIMIT for more than RNM_MAX_MEMBERS. All handles in `out` are then
- * null.
+ * The call fails in the same cases as rnm_builder_fit, and with RNM_LIMIT if `count` exceeds RNM_MAX_MEMBERS. All
+ * handles in `out` are then null.
  */
 rnm_status rnm_builder_fit_ensemble(const rnm_builder *builder,
                                     uint64_t seed,
@@ -1201,12 +1243,15 @@ rnm_status rnm_builder_fit_ensemble(const rnm_builder *builder,
                                     size_t count);
 
 /**
- * Writes the ends of the confidence band that contains each of `count` statistics with probability `coverage`.
+ * Computes error bars for `count` statistics from their values on the surfaces of rnm_builder_fit_ensemble. For
+ * statistic j, the interval from `low[j]` to `high[j]` contains the value from a further such surface with probability
+ * `coverage`.
  *
- * `values` has a row of `count` statistics for each of the `members`. The ends lie at the ranks
- * (members + 1) (1 - coverage) / 2 from either extreme. With too few members for that, under 19 for 0.9, the band is
- * their range, and its coverage is lower. Infinities count as any other value. A statistic that is NaN in any row has
- * NaN ends.
+ * `values` has `members` rows, one for each surface, of `count` statistics each. The ends of an interval lie at the
+ * rank (members + 1) * (1 - coverage) / 2, counted from the smallest and from the largest value. If there are too few
+ * members for that rank (under 19 for a coverage of 0.9), the interval runs from the smallest value to the largest,
+ * and its coverage is lower than requested. Infinite values are ranked like any other. If a statistic is NaN in any
+ * row, both its ends are NaN.
  *
  * RNM_INVALID_ARGUMENT: there are no members, the coverage is not strictly between 0 and 1, or arrays overlap.
  */
@@ -1229,9 +1274,9 @@ rnm_status rnm_delta_convention(const char *words,
 /**
  * Adds `count` Black vols by signed delta: 0.25 is a call, -0.25 a put and 0 at the money.
  *
- * Deltas must lie between -1 and 1 and vols be positive; otherwise nothing is added. The strikes are found by
- * the build or fit, which gives RNM_INVALID_ARGUMENT if the forward, or for spot deltas the spot or the
- * discount, was not set, or if no strike has one of the given deltas.
+ * Deltas must lie between -1 and 1 and vols must be positive; otherwise nothing is added. The deltas are converted to
+ * strikes during the build or fit. That conversion gives RNM_INVALID_ARGUMENT if the forward was not set, if spot
+ * deltas are used and the spot or the discount factor was not set, or if no strike has one of the given deltas.
  */
 rnm_status rnm_builder_add_delta_vols(rnm_builder *builder,
                                       double maturity,
@@ -1243,9 +1288,10 @@ rnm_status rnm_builder_add_delta_vols(rnm_builder *builder,
 /**
  * Adds the vol at the money, and a risk reversal and a butterfly at each of `count` deltas between 0 and 0.5.
  *
- * A risk reversal is the call's vol less the put's. A smile butterfly is their mean less the vol at the money.
- * With RNM_BROKER_BUTTERFLY, the surface from rnm_builder_build reprices each market strangle; a maturity holds
- * at most 16 of those. `count` may be 0. The rest is as for rnm_builder_add_delta_vols.
+ * A risk reversal is the call's vol minus the put's vol. By default a butterfly is a smile butterfly: the mean of
+ * those two vols minus the at-the-money vol. With RNM_BROKER_BUTTERFLY, the surface from rnm_builder_build reprices
+ * each market strangle; a maturity holds at most 16 market strangles. `count` may be 0. Deltas are converted to
+ * strikes as in rnm_builder_add_delta_vols.
  */
 rnm_status rnm_builder_add_risk_reversals(rnm_builder *builder,
                                           double maturity,
@@ -1259,8 +1305,8 @@ rnm_status rnm_builder_add_risk_reversals(rnm_builder *builder,
 /**
  * The strike at each signed delta, under the marginal's own smile. rnm_marginal_implied_vol then gives the vol.
  *
- * Of the two strikes at which a premium-adjusted call has a given delta, this is the higher. NaN, or a delta that no
- * strike has, gives NaN for that element. `deltas` may equal `out`.
+ * A premium-adjusted call can have the same delta at two strikes; the higher strike is returned. NaN, or a delta that
+ * no strike has, gives NaN for that element. `deltas` and `out` may be the same array.
  */
 rnm_status rnm_marginal_delta_strike(const rnm_marginal *marginal,
                                      int32_t convention,
@@ -1283,8 +1329,8 @@ void rnm_reader_free(rnm_reader *reader);
 /**
  * Sets an option, such as "as_of" to "2026-01-30" or "rate" to "3%". Both strings are NUL-terminated UTF-8.
  *
- * `-` and `_` are interchangeable in option names and keyword values. Print a number with "%.17g". Setting a list
- * option again appends to it; setting any other option again replaces its value.
+ * `-` and `_` are interchangeable in option names and keyword values. To pass a number without losing digits, format
+ * it with "%.17g". Setting a list option again appends to it; setting any other option again replaces its value.
  */
 rnm_status rnm_reader_set(rnm_reader *reader,
                           const char *option,
@@ -1293,7 +1339,8 @@ rnm_status rnm_reader_set(rnm_reader *reader,
 /**
  * Makes a builder from the `size` bytes of a file: delimited text in any common encoding, or JSON.
  *
- * The builder holds the quotes, forwards, discounts, dates and notes. Fit it, build it, or change its settings first.
+ * The builder holds the quotes, forwards, discounts, dates and the reader's notes (rnm_builder_notes). You may change
+ * its settings before you pass it to rnm_builder_fit or rnm_builder_build.
  *
  * RNM_INVALID_ARGUMENT: the layout is unknown, a cell is malformed, or required information is missing or ambiguous.
  * The message names the option that resolves it, and rnm_last_error_detail gives the line.
@@ -1305,10 +1352,11 @@ rnm_status rnm_reader_read(const rnm_reader *reader,
                            rnm_builder **out);
 
 /**
- * The same for `rows` times `columns` cells, row by row, headers included.
+ * The same as rnm_reader_read, but for a table of `rows` times `columns` cells, given row by row and including its
+ * header rows.
  *
- * Cell i is the NUL-terminated UTF-8 string `texts[i]` unless that is null, and else `numbers[i]`. NaN and "" are
- * blank. A date is a string, or a spreadsheet's serial number.
+ * Cell i is the NUL-terminated UTF-8 string `texts[i]`, or `numbers[i]` if `texts[i]` is null. NaN and "" are blank
+ * cells. Give a date as a string, or as a spreadsheet's serial number.
  */
 rnm_status rnm_reader_read_cells(const rnm_reader *reader,
                                  const char *const *texts,
@@ -1318,11 +1366,11 @@ rnm_status rnm_reader_read_cells(const rnm_reader *reader,
                                  rnm_builder **out);
 
 /**
- * Writes the notes of one `kind`, RNM_NOTES_PLAIN or RNM_NOTES_DOUBTS (warnings), of the reader that made this
- * builder.
+ * Writes the notes that the reader left when it made this builder. `kind` is RNM_NOTES_PLAIN for its assumptions and
+ * omissions, or RNM_NOTES_DOUBTS for its warnings.
  *
- * They are UTF-8, with a line feed between two notes, and empty if there are none. `size` gets the number of bytes,
- * with the terminator. A `capacity` of 0 asks only for that.
+ * The text is UTF-8, with a line feed between notes, and is empty if there are no notes. `size` gets the number of
+ * bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`.
  */
 rnm_status rnm_builder_notes(const rnm_builder *builder,
                              int32_t kind,
@@ -1331,12 +1379,15 @@ rnm_status rnm_builder_notes(const rnm_builder *builder,
                              size_t *size);
 
 /**
- * Finds every arbitrage in the quotes. There is none exactly when rnm_builder_build finds none.
+ * Finds every arbitrage (violation) in the quotes. The list is empty exactly when rnm_builder_build finds no
+ * arbitrage.
  *
- * A quote is listed if it costs more than a portfolio that is worth at least as much, so one that is too
- * cheap can put several others on the list. Fails as rnm_builder_build does, but never with RNM_ARBITRAGE.
+ * A quote is listed if it costs more than a portfolio whose payoff is at least as large. So one quote that is too
+ * cheap can put several other quotes on the list. The call fails in the same cases as rnm_builder_build, but never
+ * with RNM_ARBITRAGE.
  */
-rnm_status rnm_builder_violations(const rnm_builder *builder, rnm_violations **out);
+rnm_status rnm_builder_violations(const rnm_builder *builder,
+                                  rnm_violations **out);
 
 /**
  * Frees a list of violations.
@@ -1375,9 +1426,10 @@ rnm_status rnm_surface_maturities(const rnm_surface *surface, double *out, size_
 /**
  * Makes a handle to the distribution at any maturity from 0 to rnm_surface_horizon.
  *
- * A maturity within a relative 4 * DBL_EPSILON of a quoted one is treated as that one; its look-up tables are made
- * once and shared. Any other is interpolated again on each call, so keep the handle; it has no calendar arbitrage
- * against any other maturity. A maturity past the horizon gets RNM_INVALID_ARGUMENT.
+ * A maturity within a relative 4 * DBL_EPSILON of a quoted maturity is treated as that quoted maturity, whose look-up
+ * tables are made once and shared. Any other maturity is interpolated again on each call, so keep the handle if you
+ * need it again. An interpolated distribution has no calendar arbitrage against any other maturity. A maturity past
+ * rnm_surface_horizon gets RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_surface_marginal(const rnm_surface *surface,
                                 double maturity,
@@ -1396,8 +1448,8 @@ rnm_status rnm_builder_set_exercise(rnm_builder *builder,
 /**
  * Sets the spot without setting any rate. The spot is the forward at time 0.
  *
- * A fit still takes the forwards from put-call parity. Where there are no call-put pairs, and in rnm_builder_build,
- * they come from the spot, the dividends and the rate of rnm_builder_set_discount_rate.
+ * A fit still infers the forwards from put-call parity. In rnm_builder_build, and in a fit that has no call-put pairs,
+ * the forwards come from the spot, the dividends and the rate given to rnm_builder_set_discount_rate.
  */
 rnm_status rnm_builder_set_spot(rnm_builder *builder,
                                 double spot);
@@ -1416,10 +1468,12 @@ rnm_status rnm_builder_add_dividends(rnm_builder *builder,
                                      size_t count);
 
 /**
- * Sets the forward of one maturity without setting its discount factor. That comes from the rate or from
- * rnm_builder_set_discount, or without those from a fit.
+ * Sets the forward of one maturity without setting its discount factor. The discount factor comes from the flat rate
+ * or from rnm_builder_set_discount if either is set, and is otherwise inferred by the fit.
  */
-rnm_status rnm_builder_set_forward_price(rnm_builder *builder, double maturity, double forward);
+rnm_status rnm_builder_set_forward_price(rnm_builder *builder,
+                                         double maturity,
+                                         double forward);
 
 /**
  * The exercise style of the quotes that the surface came from: RNM_EUROPEAN or RNM_AMERICAN.
@@ -1427,11 +1481,11 @@ rnm_status rnm_builder_set_forward_price(rnm_builder *builder, double maturity, 
 rnm_status rnm_surface_exercise(const rnm_surface *surface, int32_t *out);
 
 /**
- * The prices of American options of one `kind`, RNM_CALL or RNM_PUT, at any maturity on any surface and `count`
- * strikes.
+ * Writes to `out` the prices of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and the `count`
+ * strikes in `input`. The surface may come from European or American quotes.
  *
- * `input` may equal `out`, and NaN gives NaN. Each function call allocates and takes about 0.2 ms, and extra strikes
- * add little, so pass all strikes of a maturity at once.
+ * `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
+ * about 0.2 ms, and extra strikes add little, so pass all strikes of a maturity at once.
  */
 rnm_status rnm_surface_american(const rnm_surface *surface,
                                 double maturity,
@@ -1441,7 +1495,8 @@ rnm_status rnm_surface_american(const rnm_surface *surface,
                                 size_t count);
 
 /**
- * Sets the horizon: extends the surface to at least this maturity, for marginals, paths and local vol.
+ * Sets the horizon, the maturity to which the surface is extrapolated. Marginals, paths and local vol are then
+ * available up to the horizon, even if it lies past the last quoted maturity.
  *
  * Past the last quoted maturity the price makes an independent lognormal move at the last at-the-money vol, and the
  * rate and the carry continue unchanged. The build gets RNM_LIMIT if vol * sqrt(time) would exceed 6.
@@ -1450,10 +1505,12 @@ rnm_status rnm_builder_set_horizon(rnm_builder *builder,
                                    double maturity);
 
 /**
- * From `start` to `end`, variance accrues at `weight` times the usual rate: 0.2 for a weekend, say, or 5 for earnings.
+ * Adds a time weight: from `start` to `end`, in years, variance accrues at `weight` times the usual rate. For example,
+ * use 0.2 for a weekend or 5 for an earnings day.
  *
- * Weights distribute the variance over the time between the quoted maturities, whose marginals stay as they are. They
- * may be 0, and multiply where they overlap. A builder holds at most 100,000 of them.
+ * Weights only change how variance is spread over the time between quoted maturities; the marginals at the quoted
+ * maturities do not change. A weight may be 0. Where periods overlap, their weights are multiplied. A builder holds at
+ * most 100,000 time weights.
  */
 rnm_status rnm_builder_add_time_weight(rnm_builder *builder,
                                        double start,
@@ -1461,16 +1518,20 @@ rnm_status rnm_builder_add_time_weight(rnm_builder *builder,
                                        double weight);
 
 /**
- * The last time on the surface: its horizon, or its last quoted maturity if that is later.
+ * The longest maturity that the surface covers: the value given to rnm_builder_set_horizon, or the last quoted
+ * maturity if that is later or no horizon was set.
  */
-rnm_status rnm_surface_horizon(const rnm_surface *surface, double *out);
+rnm_status rnm_surface_horizon(const rnm_surface *surface,
+                               double *out);
 
 /**
- * Dupire's local vol at one time on the surface and `count` prices. It lies from 1e-4 to 20, and NaN gives NaN.
+ * Writes to `out` Dupire's local vol at `time` for each of `count` underlying `prices`. The time must be from 0 to
+ * rnm_surface_horizon. The results lie between 1e-4 and 20, and a NaN price gives NaN.
  *
- * It is the vol of the price divided by its forward. Where it jumps at `time`, the value just before is given.
- * `prices` may equal `out`. The first call between two maturities builds a look-up table. A surface with calendar
- * order off gets RNM_INVALID_ARGUMENT.
+ * The local vol is that of the ratio of the underlying price to its forward. If the local vol jumps at `time`, the
+ * value just before the jump is given. `prices` and `out` may be the same array. The first call for a time between two
+ * given maturities builds a look-up table for that interval. A surface that was built with
+ * rnm_builder_set_calendar_order off gets RNM_INVALID_ARGUMENT.
  */
 rnm_status rnm_surface_local_vol(const rnm_surface *surface,
                                  double time,
@@ -1479,14 +1540,19 @@ rnm_status rnm_surface_local_vol(const rnm_surface *surface,
                                  size_t count);
 
 /**
- * One `column` of the summary at `count` maturities on the surface, quoted or not.
+ * Writes to `out` one summary statistic, selected by `column`, for each of `count` maturities. A maturity may be any
+ * time from 0 to rnm_surface_horizon; if it was not quoted, it is interpolated.
  *
- * The columns, from 0 and as rnm_name names them: maturity, forward, discount; atm_vol, the implied vol at the
- * forward; q01, q05, q50, q95 and q99, the quantiles of the price; variance_swap_vol, the square root of the fair
- * variance; and share_inside, the fraction of quotes fitted inside their spreads (RNM_MATURITY_FIT_SHARE_INSIDE), or
- * NaN for a maturity that was not fitted.
+ * The columns, with the names that rnm_name gives them:
+ * - 0 to 2: maturity, forward and discount (the discount factor).
+ * - 3: atm_vol, the implied vol at a strike equal to the forward.
+ * - 4 to 8: q01, q05, q50, q95 and q99, the quantiles of the underlying price at 1%, 5%, 50%, 95% and 99%.
+ * - 9: variance_swap_vol, the square root of rnm_marginal_variance_swap.
+ * - 10: share_inside, the fraction of quotes whose fitted price is inside the bid-ask spread
+ *   (RNM_MATURITY_FIT_SHARE_INSIDE), or NaN for a maturity that was not part of a fit.
  *
- * `maturities` may equal `out`. If one is not on the surface, the call fails and writes nothing.
+ * `maturities` and `out` may be the same array. If any maturity is outside the range from 0 to rnm_surface_horizon,
+ * the call fails and writes nothing.
  */
 rnm_status rnm_surface_summary(const rnm_surface *surface,
                                int32_t column,
@@ -1495,23 +1561,26 @@ rnm_status rnm_surface_summary(const rnm_surface *surface,
                                size_t count);
 
 /**
- * Converts `when` to a maturity in years. It is a UTF-8 string that holds years ("0.25"), a tenor ("3M"), a date in
- * any common format (a spreadsheet's serial number too), a date and a time, or a root and a date ("SPX 2026-03-20").
+ * Converts the UTF-8 string `when` to a maturity in years. The string may hold a number of years ("0.25"), a tenor
+ * ("3M"), a date in any common format (including a spreadsheet's serial number), a date and a time, or an option root
+ * and a date ("SPX 2026-03-20").
  *
- * A date on which quoted options expire gives exactly the last maturity on that date, or the maturity of the given
- * root. The horizon's date gives the horizon, and any other date gives the market close on that date. The result may
- * lie past the horizon. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time
- * is not known.
+ * If quoted options expire on the date, the result is exactly their maturity: that of the given root, or without a
+ * root the last maturity on that day. The date of the surface's longest maturity (rnm_surface_horizon) gives exactly
+ * that maturity. Any other date gives the time to that day's market close. The result may lie past the surface's
+ * longest maturity. A date gets RNM_INVALID_ARGUMENT if it is before the valuation time, or if the valuation time is
+ * not known.
  */
 rnm_status rnm_surface_years(const rnm_surface *surface,
                              const char *when,
                              double *out);
 
 /**
- * Writes a label of any maturity, quoted or not, in UTF-8. `what` is one of the RNM_LABEL constants.
+ * Writes a label of a maturity as UTF-8 text: its date, option root, time or display name. `what` selects the label,
+ * and is one of the RNM_LABEL constants. The maturity need not be a quoted one.
  *
- * `size` gets the number of bytes, with the terminator. A `capacity` of 0 asks only for that, and `out` may then
- * be null. Any other capacity gets the whole text or RNM_INVALID_ARGUMENT.
+ * `size` gets the number of bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`,
+ * and `out` may be null. Otherwise it writes the whole text, or gives RNM_INVALID_ARGUMENT if the text does not fit.
  */
 rnm_status rnm_surface_label(const rnm_surface *surface,
                              double maturity,
@@ -1521,7 +1590,8 @@ rnm_status rnm_surface_label(const rnm_surface *surface,
                              size_t *size);
 
 /**
- * As rnm_surface_label, for the maturities of violations and errors.
+ * The same as rnm_surface_label, but for a builder. Use it to name the maturities in violations and errors, when there
+ * is no surface.
  */
 rnm_status rnm_builder_label(const rnm_builder *builder,
                              double maturity,
@@ -1581,8 +1651,8 @@ rnm_status rnm_surface_warning_message(const rnm_surface *surface,
  * Writes the whole surface as bytes that rnm_surface_load opens on any machine, in this version and all later
  * ones.
  *
- * `size` gets the number of bytes. A `capacity` of 0 asks only for that, and `out` may then be null. Any other
- * capacity gets all the bytes or RNM_INVALID_ARGUMENT.
+ * `size` gets the number of bytes. With a `capacity` of 0 the call only sets `size`, and `out` may be null. Otherwise
+ * it writes all the bytes, or gives RNM_INVALID_ARGUMENT if they do not fit.
  */
 rnm_status rnm_surface_save(const rnm_surface *surface,
                             uint8_t *out,
@@ -1594,16 +1664,16 @@ rnm_status rnm_surface_save(const rnm_surface *surface,
  * results have the same bits as the original's, except for the last bits of implied vols on another machine. Free
  * it with rnm_surface_free.
  *
- * Bytes that are damaged, truncated, followed by extra bytes or in a newer format, or that describe a surface whose
- * certificate fails, get RNM_INVALID_ARGUMENT.
+ * RNM_INVALID_ARGUMENT: the bytes are damaged, truncated, followed by extra bytes or in a newer format, or describe a
+ * surface that fails the checks of rnm_surface_certificate.
  */
 rnm_status rnm_surface_load(const uint8_t *bytes,
                             size_t size,
                             rnm_surface **out);
 
 /**
- * Table (RNM_CERTIFICATE_ columns): one row, which checks the finished distributions against the quotes and each
- * other, exactly and not on a grid.
+ * Table (RNM_CERTIFICATE_ columns): the certificate, an independent check that the surface reprices its quotes and is
+ * free of arbitrage. The table has one row. Its values are computed exactly, and not on a grid.
  *
  * The first call takes time linear in the number of constant-density intervals; later calls reuse its result.
  */
@@ -1639,10 +1709,10 @@ rnm_status rnm_marginal_discount(const rnm_marginal *marginal, double *out);
 rnm_status rnm_marginal_pdf(const rnm_marginal *marginal, const double *input, double *out, size_t count);
 
 /**
- * Batch: a smoothed, continuous version of that density, for plots and Greeks.
+ * Batch: a smoothed, continuous version of the density of rnm_marginal_pdf, for plots and Greeks.
  *
- * It blurs features narrower than about half a standard deviation. Unlike other batch functions, the first call of
- * this or of rnm_marginal_greek allocates a small table.
+ * The smoothing blurs features narrower than about half a standard deviation. Unlike other batch functions, this
+ * function and rnm_marginal_greek allocate a small table the first time that either is called on a marginal.
  */
 rnm_status rnm_marginal_smooth_pdf(const rnm_marginal *marginal,
                                    const double *input,
@@ -1671,8 +1741,8 @@ rnm_status rnm_marginal_quantile(const rnm_marginal *marginal,
                                  size_t count);
 
 /**
- * Batch: for each probability u, the least price x with sf(x) <= u. It is the quantile of 1 - u without the
- * rounding of that difference.
+ * Batch: for each probability u, the least price x with P(S > x) <= u. This equals the quantile at 1 - u, but avoids
+ * the rounding error of computing 1 - u.
  */
 rnm_status rnm_marginal_inverse_sf(const rnm_marginal *marginal,
                                    const double *input,
@@ -1711,11 +1781,15 @@ rnm_status rnm_marginal_sample(const rnm_marginal *marginal,
                                size_t count);
 
 /**
- * Writes the uniform draws, strictly between 0 and 1, behind rnm_marginal_sample with the same arguments.
+ * Writes the uniform numbers, strictly between 0 and 1, from which rnm_marginal_sample makes its draws for the same
+ * `seed`, `offset` and `count`.
  *
  * Each has 52 random bits from the generator Philox4x32-10, and is the same on every processor.
  */
-rnm_status rnm_uniforms(uint64_t seed, uint64_t offset, double *out, size_t count);
+rnm_status rnm_uniforms(uint64_t seed,
+                        uint64_t offset,
+                        double *out,
+                        size_t count);
 
 /**
  * Table (RNM_PIECE_ columns): the intervals of constant density between the tails, from left to right.
@@ -1727,7 +1801,8 @@ rnm_status rnm_marginal_pieces(const rnm_marginal *marginal,
                                size_t *count);
 
 /**
- * Table (RNM_ATOM_ columns): the prices with positive probability, from left to right.
+ * Table (RNM_ATOM_ columns): the atoms (point masses), which are single prices with positive probability, from left to
+ * right.
  */
 rnm_status rnm_marginal_atoms(const rnm_marginal *marginal,
                               int32_t column,
@@ -1736,9 +1811,10 @@ rnm_status rnm_marginal_atoms(const rnm_marginal *marginal,
                               size_t *count);
 
 /**
- * Table (RNM_TAIL_ columns): one row for the tail below the pieces, or none if there is no mass there.
+ * Table (RNM_TAIL_ columns): the power-law tail to the left of the intervals of constant density. The table has one
+ * row, or no rows if the marginal has no left tail.
  *
- * With r = 1 + (x - anchor) / scale, the cdf at x < anchor is mass * r^index, down to r = 0.
+ * With r = 1 + (x - anchor) / scale, P(S <= x) = mass * r^index for x < anchor, down to the price where r = 0.
  */
 rnm_status rnm_marginal_left_tail(const rnm_marginal *marginal,
                                   int32_t column,
@@ -1747,9 +1823,10 @@ rnm_status rnm_marginal_left_tail(const rnm_marginal *marginal,
                                   size_t *count);
 
 /**
- * Table (RNM_TAIL_ columns): one row for the tail above the pieces, or none if there is no mass there.
+ * Table (RNM_TAIL_ columns): the power-law tail to the right of the intervals of constant density. The table has one
+ * row, or no rows if the marginal has no right tail.
  *
- * With r = 1 + (x - anchor) / scale, the sf at x >= anchor is mass * r^-index.
+ * With r = 1 + (x - anchor) / scale, P(S > x) = mass * r^-index for x >= anchor.
  */
 rnm_status rnm_marginal_right_tail(const rnm_marginal *marginal,
                                    int32_t column,
@@ -1818,14 +1895,20 @@ rnm_status rnm_marginal_right_shortfall(const rnm_marginal *marginal,
 /**
  * Batch: E[(S/F)^p] for each finite order p, with F the forward.
  *
- * It is infinite where a tail or mass at zero makes it so, and where it exceeds the largest double.
+ * The moment is infinite if a heavy tail or a point mass at zero makes it diverge, or if it exceeds the largest
+ * double.
  */
-rnm_status rnm_marginal_moment(const rnm_marginal *marginal, const double *input, double *out, size_t count);
+rnm_status rnm_marginal_moment(const rnm_marginal *marginal,
+                               const double *input,
+                               double *out,
+                               size_t count);
 
 /**
- * The fair variance per year, -(2/T) E[log(S/F)]. It is infinite with an atom at zero and NaN at maturity 0.
+ * The fair strike of a variance swap, as a variance per year: -(2/T) E[log(S/F)], with T the maturity and F the
+ * forward. It is infinite if the price has a point mass at zero, and NaN at maturity 0.
  */
-rnm_status rnm_marginal_variance_swap(const rnm_marginal *marginal, double *out);
+rnm_status rnm_marginal_variance_swap(const rnm_marginal *marginal,
+                                      double *out);
 
 /**
  * Table (RNM_LOG_RETURN_ columns): one row with the moments of log(S/F).
@@ -1837,9 +1920,10 @@ rnm_status rnm_marginal_log_return(const rnm_marginal *marginal,
                                    size_t *count);
 
 /**
- * Table (RNM_WING_SLOPE_ columns): one row with Lee's limits of total implied variance over |log(K/F)|.
+ * Table (RNM_WING_SLOPE_ columns): one row with the asymptotic slopes of the smile, as in Roger Lee's moment formula.
+ * Each is the limit of the total implied variance divided by |log(K/F)|, for a strike K far from the forward F.
  *
- * Each lies between 0, where all moments on that side exist, and 2.
+ * Each slope lies between 0 and 2. It is 0 if all moments on that side are finite.
  */
 rnm_status rnm_marginal_wing_slopes(const rnm_marginal *marginal,
                                     int32_t column,
@@ -1864,12 +1948,13 @@ rnm_status rnm_marginal_payoff(const rnm_marginal *marginal,
                                double *out);
 
 /**
- * Writes `count` non-decreasing points and their positive weights: a discrete distribution with the forward as its
- * mean.
+ * Approximates the marginal by a discrete distribution whose mean is the forward. Writes `count` non-decreasing prices
+ * to `points`, and their positive probabilities to `weights`.
  *
- * The weights depend on `count` alone, which runs from 1 to RNM_MAX_POINTS. Divided by their forwards, the points of
- * two maturities are in convex order if the later count equals the earlier or is a multiple of it, as martingale
- * optimal transport needs. Points repeat where an atom spans several weights.
+ * `count` must be from 1 to RNM_MAX_POINTS, and the weights depend only on `count`. After division by their forwards,
+ * the discrete distributions of two maturities are in convex order, as martingale optimal transport needs, provided
+ * that the later maturity's count equals the earlier one's or is a multiple of it. A price is repeated where a point
+ * mass of the marginal covers several weights.
  */
 rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
                                    double *points,
@@ -1880,14 +1965,14 @@ rnm_status rnm_marginal_discretise(const rnm_marginal *marginal,
  * Makes the surface after a move of the market, free of arbitrage and without a refit. If all moves are 0, nothing
  * changes.
  *
- * `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile follows a
- * forward: 0 is sticky moneyness and 1 sticky strike. The shifts of the rate and of the dividend yield are parallel.
- * `time` moves the valuation time forward by that many years: each expiry keeps its vols, and those that expire are
- * dropped.
+ * `spot_move` is a fraction of the spot: 0.01 is 1% up. `ssr`, the skew-stickiness ratio, says how the smile moves
+ * when a forward moves: 0 is sticky moneyness and 1 is sticky strike. `rate_shift` and `yield_shift` are parallel
+ * shifts of the interest rate and the dividend yield. `time` moves the valuation time forward by that many years: each
+ * expiry keeps its implied vols, and expiries that are passed are dropped.
  *
- * `vol_shifts[i]`, where 0.01 is one point, is added to the vols of the quoted maturities from `maturities[i]` on, up
- * to `maturities[i + 1]`. The maturities must increase, and are measured before `time` is applied. A single shift from
- * maturity 0 is a parallel shift.
+ * `vol_shifts[i]`, where 0.01 is one vol point, is added to the vols of the quoted maturities at or after
+ * `maturities[i]` and before `maturities[i + 1]`. The maturities must increase, and refer to the surface before `time`
+ * is applied. A single shift at maturity 0 is a parallel shift.
  *
  * Where the move would create an arbitrage, the vols are adjusted to remove it, with RNM_WARNING_SCENARIO_LIMITED. The
  * new surface has no fit report.
@@ -1908,8 +1993,9 @@ rnm_status rnm_surface_scenario(const rnm_surface *surface,
 /**
  * Batch: one `greek`, such as RNM_DELTA, of the option with this `payoff` at each strike.
  *
- * They are the derivatives of rnm_surface_scenario with the same `ssr`, taken from rnm_marginal_smooth_pdf, so they do
- * not jump where the piecewise-constant density does. `strikes` may equal `out`.
+ * The Greeks are the derivatives of the price under the moves of rnm_surface_scenario with the same skew-stickiness
+ * ratio `ssr`. They use the smoothed density of rnm_marginal_smooth_pdf, so they do not jump where the
+ * piecewise-constant density does. `strikes` and `out` may be the same array.
  */
 rnm_status rnm_marginal_greek(const rnm_marginal *marginal,
                               int32_t payoff,
@@ -1920,16 +2006,15 @@ rnm_status rnm_marginal_greek(const rnm_marginal *marginal,
                               size_t count);
 
 /**
- * Calibrates paths for increasing `times` from 0 to rnm_surface_horizon.
+ * Calibrates a path generator for the observation `times`, which must increase and lie between 0 and
+ * rnm_surface_horizon.
  *
- * RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface has calendar order off.
+ * RNM_INVALID_ARGUMENT: the times are not increasing or not in that range, or the surface was built with
+ * rnm_builder_set_calendar_order off.
  * RNM_LIMIT: more than RNM_MAX_TIMES times, or tables of more than 400 MB.
  * RNM_NUMERICAL: the calibration between two maturities, which the message names, did not converge.
  */
-rnm_status rnm_paths_new(const rnm_surface *surface,
-                         const double *times,
-                         size_t time_count,
-                         rnm_paths **out);
+rnm_status rnm_paths_new(const rnm_surface *surface, const double *times, size_t time_count, rnm_paths **out);
 
 /**
  * Frees paths.
@@ -1937,10 +2022,11 @@ rnm_status rnm_paths_new(const rnm_surface *surface,
 void rnm_paths_free(rnm_paths *paths);
 
 /**
- * Writes `path_count` rows with a price for each time: the paths from number `offset` on.
+ * Writes `path_count` consecutive paths, starting with path number `offset`. Each path is a row with one price for
+ * each observation time.
  *
- * A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same
- * paths. Those numbered under 2^44 are independent. It does not allocate.
+ * A path depends on the seed and its number alone, so any split over calls, threads or machines gives the same paths.
+ * Paths with numbers below 2^44 are independent of each other. The call does not allocate.
  */
 rnm_status rnm_paths_sample(const rnm_paths *paths,
                             uint64_t seed,
@@ -1949,13 +2035,15 @@ rnm_status rnm_paths_sample(const rnm_paths *paths,
                             size_t path_count);
 
 /**
- * How many random numbers one path needs: one for each positive time, and one for each other quoted maturity
- * before the last time, in order of time.
+ * How many random numbers one path needs: one for each positive observation time, and one for each quoted maturity
+ * that lies before the last observation time and is not itself observed. They are used in order of time.
  */
-rnm_status rnm_paths_dimension(const rnm_paths *paths, size_t *out);
+rnm_status rnm_paths_dimension(const rnm_paths *paths,
+                               size_t *out);
 
 /**
- * Writes a path for each of `path_count` rows of rnm_paths_dimension standard normals, such as antithetic ones.
+ * Makes paths from your own random numbers, for example to use antithetic variates. `normals` has `path_count` rows of
+ * rnm_paths_dimension independent standard normals, and each row gives one path in `out`.
  *
  * A NaN makes the rest of its path NaN. The two arrays must not overlap.
  */
@@ -1965,7 +2053,8 @@ rnm_status rnm_paths_map_normals(const rnm_paths *paths,
                                  size_t path_count);
 
 /**
- * The same for uniforms, such as Sobol points. One outside 0 to 1 counts as NaN.
+ * The same as rnm_paths_map_normals, but takes uniform numbers, such as Sobol points. A number outside 0 to 1 is
+ * treated as NaN.
  */
 rnm_status rnm_paths_map_uniforms(const rnm_paths *paths,
                                   const double *uniforms,
