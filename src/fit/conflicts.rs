@@ -131,10 +131,14 @@ pub(super) fn spread_widenings(ranges: &[&DispersionRange]) -> Vec<SpreadWidenin
 impl SpreadWidening {
     /// Widens each quote by the amount at its position on the curve.
     pub fn widen(&self, problem: &mut MaturityProblem) {
+        if self.gap == 0.0 {
+            return;
+        }
         for (target, (price, _)) in problem.targets.iter_mut().zip(&problem.fitted) {
             let position = problem.curve.scores[price.span] / STEP + MEDIAN as f64;
             let part = |k: usize| self.widenings[k] * (1.0 - (position - k as f64).abs()).max(0.0);
             target.widen((0..POINTS).map(part).sum());
         }
+        problem.evaluate();
     }
 }

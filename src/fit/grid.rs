@@ -20,7 +20,7 @@ use crate::market::hull::{lower_hull, merge};
 
 /// Cells within this normal score are sampled at their midpoint too. Further out a cell holds a large fraction of the
 /// tail, which the construction's power laws follow better than a spline in the probability.
-const FINE_SCORE: f64 = 3.0;
+const FINE_SCORE: f64 = 2.6;
 
 /// The cells that are sampled. The two at either end only close the support.
 const SAMPLED_CELLS: RangeInclusive<usize> = END_KNOTS + 1..=CELLS - END_KNOTS;

@@ -17,8 +17,8 @@ use super::solver::evidence;
 use super::statistics::median;
 use crate::distribution::piecewise::total_vol;
 
-/// Real chains take 15 to 30 steps. The last one moves no result by more than 0.5% of its standard error.
-const STOPPING: Stopping = Stopping { tolerance: 1e-5, max_steps: 100, mesh_steps: 12 };
+/// Real chains take 10 to 20 steps. The last one moves no result by more than 1.5% of its standard error.
+const STOPPING: Stopping = Stopping { tolerance: 1e-4, max_steps: 100, mesh_steps: 12 };
 
 /// The fit of one maturity.
 pub(super) struct Smoothed {
@@ -95,17 +95,18 @@ fn fit_jointly(strips: &[Strip], problems: Vec<MaturityProblem>) -> Vec<Smoothed
     let kept = conflicts::not_overruled(&ranges);
     let spread_widenings =
         conflicts::spread_widenings(&kept.iter().map(|&number| &ranges[number]).collect::<Vec<_>>());
-    let widened = |(&number, spread_widening): (&usize, &conflicts::SpreadWidening)| {
-        let mut problem = problems[number].clone();
-        if spread_widening.gap > 0.0 {
-            spread_widening.widen(&mut problem);
-            problem.evaluate();
+    let (mut joint, mut overruled) = (Vec::with_capacity(kept.len()), Vec::new());
+    for (number, mut problem) in problems.into_iter().enumerate() {
+        match kept.binary_search(&number) {
+            Ok(position) => {
+                spread_widenings[position].widen(&mut problem);
+                joint.push(problem);
+            }
+            Err(_) => overruled.push((problem, &strips[number])),
         }
-        problem
-    };
-    let mut joint: Vec<MaturityProblem> = kept.iter().zip(&spread_widenings).map(widened).collect();
+    }
     let predicted_decreases = minimise(&mut joint, &mut vec![Vec::new(); kept.len() - 1], STOPPING);
-    let mut fits: Vec<(f64, Smoothed)> = Vec::with_capacity(problems.len());
+    let mut fits: Vec<(f64, Smoothed)> = Vec::with_capacity(strips.len());
     for (position, problem) in joint.into_iter().enumerate() {
         let maturity = problem.maturity;
         let mut fit = Smoothed::new(problem, &strips[kept[position]], predicted_decreases[position]);
@@ -114,17 +115,13 @@ fn fit_jointly(strips: &[Strip], problems: Vec<MaturityProblem>) -> Vec<Smoothed
     }
     let curves: Vec<(f64, &DensityCurve)> =
         fits.iter().map(|(maturity, fit)| (*maturity, &fit.curve)).collect();
-    let overrule = |number: usize| {
-        let (own, curve) = (&problems[number], interpolated_curve(&curves, problems[number].maturity));
-        let overruled = Some(curve.total_vol() / own.curve.total_vol() - 1.0);
-        let outliers = vec![true; strips[number].intervals.len()];
-        (
-            own.maturity,
-            Smoothed { curve, outliers, overruled, ..Smoothed::new(own.clone(), &strips[number], 0.0) },
-        )
+    let overrule = |(own, strip): (MaturityProblem, &Strip)| {
+        let curve = interpolated_curve(&curves, own.maturity);
+        let (overruled, outliers) =
+            (Some(curve.total_vol() / own.curve.total_vol() - 1.0), vec![true; strip.intervals.len()]);
+        (own.maturity, Smoothed { curve, outliers, overruled, ..Smoothed::new(own, strip, 0.0) })
     };
-    let overruled: Vec<_> =
-        (0..problems.len()).filter(|number| kept.binary_search(number).is_err()).map(overrule).collect();
+    let overruled: Vec<_> = overruled.into_iter().map(overrule).collect();
     fits.extend(overruled);
     fits.sort_by(|a, b| a.0.total_cmp(&b.0));
     fits.into_iter().map(|(_, fit)| fit).collect()

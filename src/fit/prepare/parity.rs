@@ -11,7 +11,7 @@ use crate::fit::statistics::{median, weighted_median};
 use crate::market::data::{Expiry, ForwardAndDiscount};
 
 /// The line has settled after this many reweightings.
-const REWEIGHTINGS: usize = 8;
+const REWEIGHTINGS: usize = 5;
 
 /// A call and a put at one strike, at least one of them with a bid.
 #[derive(Clone, Copy, Debug)]
