@@ -34,9 +34,10 @@ settings! {
         /// The initial line uses this many pairs: those with the smallest half spread plus this fraction of |call − put|.
         central_pairs: usize = 21,
         staleness: f64 = 0.02,
-        /// No pair counts as tighter than the third tightest of those, unless that is over `staleness` times the time
+        /// No pair counts as tighter than the third tightest of those, unless that is over `usual_spread` times the time
         /// value of the most reliable pair. So one locked pair cannot outweigh the rest, and token bids cannot outweigh the only tight pair.
         tightest: usize = 3,
+        usual_spread: f64 = 0.05,
         /// A pair has no weight once it is missed by this many half spreads.
         rejection: f64 = 2.0,
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
@@ -197,7 +198,7 @@ settings! {
         /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its neighbours.
         total_mid_error: f64 = 0.25,
         /// The part in common is at least this.
-        common_mid_error: f64 = 0.07,
+        common_mid_error: f64 = 0.05,
         /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal score.
         /// Real call wings stray further than the prior expects.
         wing_draws: [f64; 2] = [0.6, 2.0],

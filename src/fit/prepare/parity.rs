@@ -11,7 +11,7 @@ use crate::fit::statistics::{median, weighted_median};
 use crate::market::data::{Expiry, ForwardAndDiscount};
 
 /// The line has settled after this many reweightings.
-const REWEIGHTINGS: usize = 5;
+const REWEIGHTINGS: usize = 8;
 
 /// A call and a put at one strike, at least one of them with a bid.
 #[derive(Clone, Copy, Debug)]
@@ -70,7 +70,7 @@ impl ParityPairs {
             .map_or(0.0, |&half_spread| half_spread);
         // Prices without a spread all get the same error, their tick size.
         let rounding = tick(expiry).max(1e-12 * pairs.first().map_or(0.0, |pair| pair.strike));
-        let plausible = pairs.first().map_or(0.0, |pair| SETTINGS.parity.staleness * pair.time_value);
+        let plausible = pairs.first().map_or(0.0, |pair| SETTINGS.parity.usual_spread * pair.time_value);
         pairs
             .iter_mut()
             .for_each(|pair| pair.half_spread = pair.half_spread.max(smallest.min(plausible)).max(rounding));
@@ -180,8 +180,9 @@ impl ParityPairs {
         // errors.
         let (count, variance) = (weighted.len() as f64, 0.5 * SETTINGS.ensemble.total_mid_error.powi(2));
         // What the scatter does not show of the mids' errors, they have in common, and no number of pairs averages it away.
+        // Most of it is in the vol, and cancels between a call and a put; a quarter is taken to be in the forward.
         let common = (variance - (squares + variance) / count).max(0.0);
-        (((squares + variance) / count + 0.5 * common * count) / total).sqrt() / discount
+        (((squares + variance) / count + 0.25 * common * count) / total).sqrt() / discount
     }
 
     /// The negative log likelihood of this forward and discount. The errors have Student's t distribution, so an

@@ -219,10 +219,10 @@ fn the_gap_before_a_default_has_a_limited_depth() {
 #[test]
 fn a_maturity_with_few_strikes_takes_its_skew_from_a_neighbour() {
     let quotes = [
-        strip(0.9, evenly(-0.002, 0.002, 2), 0.02, skewed(0.095)),
+        strip(0.25, evenly(-1e-5, 1e-5, 2), 0.02, skewed(0.05)),
         strip(1.0, evenly(-0.5, 0.2, 41), 0.005, skewed(0.1)),
     ];
-    needs(&quotes, skew_error(0.095, -0.25), 0.01, |settings| settings.links.term_structure = 0.0);
+    needs(&quotes, skew_error(0.05, -0.125), 0.15, |settings| settings.links.term_structure = 0.0);
 }
 
 #[test]
