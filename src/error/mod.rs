@@ -129,6 +129,7 @@ impl Fault {
         Self { column: Some(column), ..self }
     }
 
+    #[cfg(feature = "read")]
     pub(crate) fn into_message(self) -> Message {
         *self.message
     }

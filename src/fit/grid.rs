@@ -1,6 +1,6 @@
 //! Samples the fitted curves to get the arbitrage-free grid of prices that the construction takes.
 //!
-//! A cell is the interval between two knots of a curve. By calendar order, a maturity's prices have a lower bound, the
+//! A curve is sampled at its knots and between them. By calendar order, a maturity's prices have a lower bound, the
 //! previous maturity's prices, and an upper bound, the lower convex hull of all later prices.
 
 use std::ops::RangeInclusive;

@@ -1,4 +1,4 @@
-//! Plain and weighted medians.
+//! Plain and weighted medians, and sums over a moving window.
 
 /// The median. Of an even number of values it is the lower of the two middle ones.
 pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {

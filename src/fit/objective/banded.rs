@@ -5,10 +5,10 @@ use std::array::from_fn;
 use crate::fit::model::curve::LocalPrice;
 use crate::fit::model::mesh::{CELLS, CellValues};
 
-/// The number of diagonals on and below the main one: a third difference of the curve's φ spans six knots.
+/// The number of diagonals on and below the main one: a third difference of the curve's φ spans six unknowns.
 const BANDS: usize = 6;
 
-/// A term may refer to this many knots beyond either end, with derivatives of zero.
+/// A term may refer to this many unknowns beyond either end, with derivatives of zero.
 pub(in crate::fit) const PADDING: usize = 2;
 
 /// A pivot is at least this fraction of its diagonal entry. Anything smaller is rounding error.
@@ -31,7 +31,7 @@ impl NormalEquations {
         columns: [[0.0; BANDS]; CELLS + PADDING + BANDS],
     };
 
-    /// Adds a loss with this slope and curvature in a quantity with these derivatives, from knot `first` − 2 on.
+    /// Adds a loss with this slope and curvature in a quantity with these derivatives, from unknown `first` − 2 on.
     #[inline]
     pub fn add<const N: usize>(&mut self, first: usize, derivatives: [f64; N], slope: f64, curvature: f64) {
         let (gradient, columns) = (&mut self.gradient[first..first + N], &mut self.columns[first..first + N]);
