@@ -40,7 +40,6 @@ if TYPE_CHECKING:
 _WARNINGS = {
     "quotes": errors.QuotesWarning,
     "few": errors.QuotesWarning,
-    "peak": errors.QuotesWarning,
     "maturity": errors.MaturityWarning,
     "doubtful": errors.TermsWarning,
     "not": errors.ConvergenceWarning,
