@@ -14,7 +14,7 @@ static const char *const names[] = {
     [RNM_NAMES_INSTRUMENT] = "call put asset bond ",
     [RNM_NAMES_WARNING_KIND] = ("quotes_missed quotes_discarded quotes_noisy few_quotes maturity_left_out "
                                 "maturity_overruled maturity_compromised doubtful_rate doubtful_forward "
-                                "not_converged scenario_limited "),
+                                "not_converged scenario_limited quotes_contradict peak_unresolved "),
     [RNM_NAMES_PAYOFF] = "call put digital_call digital_put ",
     [RNM_NAMES_GREEK] = "price delta gamma vega theta ",
     [RNM_NAMES_SUMMARY_COLUMN] =

@@ -1,4 +1,4 @@
-//! Scores the fit out of sample. Run it after a change to `src/fit/tuning.rs`.
+//! Scores the fit out of sample. Run it after a change to `src/fit/settings.rs`.
 //!
 //! Each argument is a chain with the columns `maturity,strike,type,bid,ask`. Without any, a synthetic chain is scored.
 

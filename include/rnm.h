@@ -653,6 +653,18 @@
 #define RNM_WARNING_SCENARIO_LIMITED 10
 
 /**
+ * Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse. The
+ * size is the gap between their spreads, over the at-the-money price.
+ */
+#define RNM_WARNING_QUOTES_CONTRADICT 11
+
+/**
+ * Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the mean
+ * density within one such gap on either side.
+ */
+#define RNM_WARNING_PEAK_UNRESOLVED 12
+
+/**
  * Column of rnm_surface_warnings: one of the warning kinds. Later versions may add kinds.
  */
 #define RNM_WARNING_KIND 0

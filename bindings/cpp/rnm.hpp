@@ -203,6 +203,8 @@ enum class ForwardSource : std::int32_t {
 /// `maturity_compromised`: two maturities had calendar arbitrage, and both were adjusted.
 /// `doubtful_rate`, `doubtful_forward`: the value is implausible or poorly determined.
 /// `scenario_limited`: a scenario's vols were adjusted to avoid arbitrage.
+/// `quotes_contradict`: a call and a put at one strike break put-call parity, where strikes are sparse.
+/// `peak_unresolved`: the density has a peak much narrower than the gap between strikes.
 enum class WarningKind : std::int32_t {
     quotes_missed = RNM_WARNING_QUOTES_MISSED,
     quotes_discarded = RNM_WARNING_QUOTES_DISCARDED,
@@ -215,6 +217,8 @@ enum class WarningKind : std::int32_t {
     doubtful_forward = RNM_WARNING_DOUBTFUL_FORWARD,
     not_converged = RNM_WARNING_NOT_CONVERGED,
     scenario_limited = RNM_WARNING_SCENARIO_LIMITED,
+    quotes_contradict = RNM_WARNING_QUOTES_CONTRADICT,
+    peak_unresolved = RNM_WARNING_PEAK_UNRESOLVED,
 };
 
 // The rows of the C tables. Their fields are in the order of the columns.

@@ -40,6 +40,12 @@ pub const RNM_WARNING_NOT_CONVERGED: i32 = 9;
 /// Warning kind: a scenario would have created an arbitrage, so vols were adjusted to remove it. The size is the
 /// largest adjustment of a vol.
 pub const RNM_WARNING_SCENARIO_LIMITED: i32 = 10;
+/// Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse. The
+/// size is the gap between their spreads, over the at-the-money price.
+pub const RNM_WARNING_QUOTES_CONTRADICT: i32 = 11;
+/// Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the mean
+/// density within one such gap on either side.
+pub const RNM_WARNING_PEAK_UNRESOLVED: i32 = 12;
 
 /// Column of rnm_surface_warnings: one of the warning kinds. Later versions may add kinds.
 pub const RNM_WARNING_KIND: i32 = 0;
@@ -109,4 +115,6 @@ numbered! { WarningKind:
     RNM_WARNING_DOUBTFUL_FORWARD => DoubtfulForward,
     RNM_WARNING_NOT_CONVERGED => NotConverged,
     RNM_WARNING_SCENARIO_LIMITED => ScenarioLimited,
+    RNM_WARNING_QUOTES_CONTRADICT => QuotesContradict,
+    RNM_WARNING_PEAK_UNRESOLVED => PeakUnresolved,
 }

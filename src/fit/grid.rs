@@ -1,13 +1,14 @@
 //! Samples the fitted curves to get the arbitrage-free grid of prices that the construction takes.
 //!
-//! A cell is the interval between two knots of a curve. By calendar order, a maturity's prices have a lower bound, the
+//! A curve is sampled at its knots and between them. By calendar order, a maturity's prices have a lower bound, the
 //! previous maturity's prices, and an upper bound, the lower convex hull of all later prices.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::model::curve::QuantileCurve;
-use super::model::levels::{KNOTS, LEVELS};
+use super::model::curve::DensityCurve;
+use super::model::mesh::CELLS;
+use super::objective::links::END_KNOTS;
 use crate::construct::{
     BuildSettings, ConstructionCounts, Slice, TargetPoint, TargetTail, construct, nearest_distribution,
 };
@@ -19,10 +20,10 @@ use crate::market::hull::{lower_hull, merge};
 
 /// Cells within this normal score are sampled at their midpoint too. Further out a cell holds a large fraction of the
 /// tail, which the construction's power laws follow better than a spline in the probability.
-const FINE_SCORE: f64 = 3.0;
+const FINE_SCORE: f64 = 2.6;
 
 /// The cells that are sampled. The two at either end only close the support.
-const SAMPLED_CELLS: RangeInclusive<usize> = 3..=KNOTS - 2;
+const SAMPLED_CELLS: RangeInclusive<usize> = END_KNOTS + 1..=CELLS - END_KNOTS;
 
 /// Strikes over the forward beyond these are left to the tails.
 const MONEYNESS: (f64, f64) = (1e-12, 1e12);
@@ -33,7 +34,7 @@ const TAILS: [TargetTail; 2] =
 
 /// The sampled prices of the curves, each of which comes with its maturity, forward and discount.
 pub(super) fn market(
-    curves: &[(f64, ForwardAndDiscount, &QuantileCurve)],
+    curves: &[(f64, ForwardAndDiscount, &DensityCurve)],
     calendar_order: bool,
 ) -> Detailed<MarketData> {
     let (mut market, mut upper_bound) = (MarketData::default(), vec![GridQuote::ORIGIN]);
@@ -56,7 +57,7 @@ pub(super) fn market(
 /// A curve has exact prices and slopes at its knots, so no smile need be estimated between them. Each distribution is
 /// built above the previous one, ignoring the later ones. If that fails, the full construction is used.
 pub(super) fn quick_slices(
-    curves: &[(f64, ForwardAndDiscount, &QuantileCurve)],
+    curves: &[(f64, ForwardAndDiscount, &DensityCurve)],
     options: &BuildSettings,
 ) -> Detailed<Vec<Slice>> {
     let mut slices: Vec<Slice> = Vec::with_capacity(curves.len());
@@ -76,10 +77,10 @@ fn slice_above(
     lower_bound: &Distribution,
     maturity: f64,
     ForwardAndDiscount { forward, discount }: ForwardAndDiscount,
-    curve: &QuantileCurve,
+    curve: &DensityCurve,
 ) -> Option<Slice> {
     let nodes: Vec<TargetPoint> = SAMPLED_CELLS
-        .map(|cell| curve.knot(cell))
+        .map(|cell| curve.point(cell, 0.0))
         .filter(|(point, _)| is_in_range(point))
         .map(|(point, level)| TargetPoint { point, levels: [level; 2], split: 0.5 })
         .collect();
@@ -117,10 +118,13 @@ fn add(
     Ok(())
 }
 
-fn points(curve: &QuantileCurve) -> impl Iterator<Item = Point> {
+fn points(curve: &DensityCurve) -> impl Iterator<Item = Point> {
     let fractions = move |cell: usize| {
-        let is_fine = LEVELS.scores[cell - 1].abs().max(LEVELS.scores[cell].abs()) < FINE_SCORE;
-        [0.0, 0.5].into_iter().take(1 + usize::from(is_fine)).map(move |fraction| curve.point(cell, fraction))
+        let is_fine = curve.scores[cell].abs() < FINE_SCORE;
+        [0.0, 0.5]
+            .into_iter()
+            .take(1 + usize::from(is_fine))
+            .map(move |fraction| curve.point(cell, fraction).0)
     };
     SAMPLED_CELLS.flat_map(fractions).filter(is_in_range)
 }

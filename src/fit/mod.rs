@@ -1,25 +1,23 @@
 //! Fits an arbitrage-free grid of prices to noisy quotes, and builds the distributions from that grid.
 //!
-//! `forwards` infers forwards and discounts, `clean` selects the quotes, `noise` weights them, `smooth` minimises the
-//! objective of `model`, `grid` turns the fitted curves into prices, and `warnings` reports problems. `exercise` first
-//! converts American quotes to European ones. `ensemble` draws other plausible fits. `docs/fit.md` has the formulas.
+//! `exercise` converts American quotes to European ones. `prepare` infers forwards and discounts, and selects the quotes.
+//! `smooth` then fits a curve of `model` to each maturity, by having `solver` minimise `objective`. `grid` turns the curves
+//! into prices, and `warnings` reports problems. `ensemble` draws other plausible fits. `settings` has the numbers, and
+//! `docs/fit.md` the formulas.
 
-mod clean;
 mod conflicts;
 mod ensemble;
 mod exercise;
-mod forwards;
 mod grid;
 mod model;
-mod model_selection;
-mod noise;
-mod parity;
-mod random;
-mod shape_noise;
+mod objective;
+mod prepare;
+mod settings;
 mod smooth;
+mod solver;
 mod statistics;
-mod strip;
-mod tuning;
+#[cfg(test)]
+mod tests;
 mod warnings;
 
 use crate::construct::{BuildSettings, Slice, carry, construct};
@@ -29,11 +27,12 @@ use crate::market::carry::Carry;
 use crate::market::data::{Exercise, Expiry, MarketData};
 use crate::market::dividends::Dividends;
 use crate::report::{MaturityFit, QuoteFit, Report, Usage};
-use clean::Cleaned;
 pub(crate) use ensemble::Ensemble;
-use forwards::Inferred;
+use prepare::clean::{self, Cleaned};
+use prepare::forwards::{self, Inferred};
+use prepare::strip::Strip;
+use settings::SETTINGS;
 use smooth::Smoothed;
-use strip::Strip;
 pub(crate) use warnings::of_shrunk_draw;
 
 /// Cleans and smooths the quotes, and builds a distribution for each maturity.
@@ -80,7 +79,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
         .zip(&inferred)
         .map(|(expiry, inferred)| clean::clean(expiry, inferred.forward_discount))
         .collect::<Detailed<_>>()?;
-    let (kept, strips): (Vec<usize>, Vec<Strip>) = cleaned
+    let (kept, mut strips): (Vec<usize>, Vec<Strip>) = cleaned
         .iter_mut()
         .enumerate()
         .filter_map(|(number, cleaned)| Some((number, cleaned.strip.take()?)))
@@ -93,7 +92,10 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
         );
         return Err(Cause::NoQuotes.fault(message).at_maturity(maturity));
     }
-    let fits = smooth::smooth(&strips, smoothness, options.calendar_order);
+    if market.exercise == Exercise::American {
+        strips.iter_mut().for_each(exercise::blend);
+    }
+    let fits = smooth::smooth(&strips, smoothness, options.calendar_order, &SETTINGS);
     let curves: Vec<_> = kept
         .iter()
         .zip(&fits)
@@ -114,8 +116,11 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
     {
-        let fitted = kept.binary_search(&number).ok().map(|position| (&fits[position], &slices[position]));
-        if let Some((fit, slice)) = fitted {
+        let fitted = kept
+            .binary_search(&number)
+            .ok()
+            .map(|position| (&fits[position], &slices[position], &strips[position]));
+        if let Some((fit, slice, _)) = fitted {
             let outliers = sources.iter().zip(&fit.outliers).filter(|(_, is_outlier)| **is_outlier);
             outliers.for_each(|(&source, _)| quotes[source].usage = Usage::Outlier);
             quotes.iter_mut().for_each(|quote| reprice(quote, slice));
@@ -127,7 +132,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
             exercise::restore(
                 &mut quotes,
                 given[number].quotes,
-                fitted.map(|(_, slice)| (slice, underlying_carry(slice))),
+                fitted.map(|(_, slice, _)| (slice, underlying_carry(slice))),
             );
         }
         quotes.iter_mut().for_each(|quote| quote.inside = (quote.bid..=quote.ask).contains(&quote.price));

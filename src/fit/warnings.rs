@@ -1,11 +1,15 @@
 //! The warnings of a fit. The thresholds here are judgements of what a user wants to know; no result depends on them.
 
-use super::clean::tick;
 use super::exercise::is_payment;
-use super::forwards::Inferred;
+use super::model::curve::DensityCurve;
+use super::model::mesh::{CELLS, CellValues};
+use super::prepare::strip::Strip;
+use super::settings::SETTINGS;
 use super::smooth::Smoothed;
 use crate::construct::Slice;
 use crate::error::Fault;
+use crate::fit::prepare::clean::tick;
+use crate::fit::prepare::forwards::Inferred;
 use crate::market::data::{Expiry, MarketData};
 use crate::report::{ForwardSource, QuoteFit, Usage, Warning, WarningKind};
 use crate::time::dates::Dates;
@@ -21,6 +25,16 @@ const PRICE_MISS: f64 = 0.02;
 
 /// Level, skew and curvature take three bids.
 const BIDS_FOR_A_SHAPE: usize = 3;
+
+/// A call and a put may break parity by this fraction of the at-the-money price beyond their spreads, and by any
+/// amount beyond this normal score, where the one in the money is seldom kept up to date.
+const TWIN_GAP: f64 = 0.05;
+const TWIN_SCORE: f64 = 2.0;
+
+/// A peak is unresolved at this multiple of the mean density within one gap between strikes on either side. A normal peak is
+/// then under a quarter of that gap wide. One that holds under this probability is ignored.
+const PEAK_HEIGHT: f64 = 3.0;
+const PEAK_MASS: f64 = 0.02;
 
 const NOISY_WIDENING: f64 = 1.5;
 const CALENDAR_GAP: f64 = 0.005;
@@ -161,6 +175,12 @@ fn of_forward(inferred: &Inferred, before: Option<&Inferred>) -> Option<(f64, St
     if inferred.source == ForwardSource::Borrowed {
         let message = "too few strikes have both a call and a put, so the forward comes from the other maturities or the spot";
         Some((offset.abs().max(jump.abs()), message.into()))
+    } else if let Some((strike, miss)) = inferred.contradiction {
+        let message = format!(
+            "the forward differs by {} from what the call and the put at strike {strike:?} allow, though their spreads are the tightest near the money",
+            percent(miss)
+        );
+        Some((miss, message))
     } else if error > FORWARD_ERROR {
         Some((error, format!("put-call parity determines the forward only to within {}", percent(error))))
     } else {
@@ -184,11 +204,11 @@ pub(crate) fn of_shrunk_draw(fraction: f64, fault: &Fault) -> Warning {
 pub(super) fn of_maturity(
     expiry: &Expiry,
     quotes: &[QuoteFit],
-    fitted: Option<(&Smoothed, &Slice)>,
+    fitted: Option<(&Smoothed, &Slice, &Strip)>,
 ) -> Vec<Warning> {
     let (maturity, tick) = (expiry.maturity, tick(expiry));
     let warning = |kind: WarningKind, size: f64, message: String| Warning { kind, maturity, size, message };
-    let Some((fit, slice)) = fitted else {
+    let Some((fit, slice, strip)) = fitted else {
         return vec![warning(
             WarningKind::MaturityLeftOut,
             quotes.len() as f64,
@@ -223,6 +243,15 @@ pub(super) fn of_maturity(
     let (missed_fraction, discarded_fraction) =
         (missed as f64 / count as f64, discarded as f64 / (count + discarded) as f64);
 
+    let nearest_strike = |x: f64| {
+        let distance = |strike: &f64| (strike - x * slice.distribution.forward).abs();
+        quotes
+            .iter()
+            .map(|quote| quote.strike)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap_or(f64::NAN)
+    };
+
     let mut warnings = Vec::new();
     if let Some(worst) =
         used().max_by(|a, b| a.miss().total_cmp(&b.miss())).filter(|_| missed_fraction > MISSED_FRACTION)
@@ -251,6 +280,23 @@ pub(super) fn of_maturity(
         );
         warnings.push(warning(WarningKind::FewQuotes, fit.bids as f64, message));
     }
+    if let Some((x, gap)) = worst_twin(fit, strip) {
+        let (strike, size) = (nearest_strike(x), gap / fit.curve.at(1.0, 0).price);
+        let message = format!(
+            "the call and the put at strike {strike:?} break put-call parity by {} of the at-the-money price, so one of them is probably stale",
+            percent(size)
+        );
+        warnings.extend((size > TWIN_GAP).then(|| warning(WarningKind::QuotesContradict, size, message)));
+    }
+    if let Some((x, height)) = narrowest_peak(slice, &fit.curve, strip)
+        .filter(|peak| peak.1 > PEAK_HEIGHT && fit.bids >= BIDS_FOR_A_SHAPE)
+    {
+        let message = format!(
+            "the density has a peak near strike {:?} that is narrower than the strikes can show, so its height and position are poorly determined",
+            nearest_strike(x)
+        );
+        warnings.push(warning(WarningKind::PeakUnresolved, height, message));
+    }
     if fit.conflict > CALENDAR_GAP {
         let message = format!(
             "it has calendar arbitrage of {} of the vol with a neighbouring maturity, so both were adjusted",
@@ -263,4 +309,41 @@ pub(super) fn of_maturity(
         warnings.push(warning(WarningKind::NotConverged, fit.predicted_decrease, message.into()));
     }
     warnings
+}
+
+/// The moneyness and the size of the widest gap between a quote and the in-the-money quote at its strike, among the strikes
+/// that are sparse enough for both to be fitted. The gap allows for the usual staleness of a quote in the money.
+fn worst_twin(fit: &Smoothed, strip: &Strip) -> Option<(f64, f64)> {
+    let gap = |x: f64| {
+        let own = strip.intervals[strip.intervals.partition_point(|own| own.x < x)];
+        own.twin.map(|[bid, ask]| {
+            (x, (bid - own.ask).max(own.bid - ask) - SETTINGS.parity.staleness * (x - 1.0).abs())
+        })
+    };
+    let twins = fit
+        .problem
+        .targets
+        .iter()
+        .zip(&fit.problem.fitted)
+        .filter(|(target, (price, _))| target.is_twin && fit.curve.scores[price.span].abs() < TWIN_SCORE);
+    twins.filter_map(|(twin, _)| gap(twin.x)).max_by(|a, b| a.1.total_cmp(&b.1))
+}
+
+/// The moneyness of the peak between the quoted strikes that stands highest above the mean density around it, and that ratio.
+fn narrowest_peak(slice: &Slice, curve: &DensityCurve, strip: &Strip) -> Option<(f64, f64)> {
+    let moneyness = |c: usize| curve.mesh.knots[c + 1] / curve.mean;
+    let densities: CellValues = std::array::from_fn(|c| curve.mass(c) / (curve.mesh.width(c) * moneyness(c)));
+    let level = |x: f64| {
+        let price = x.max(f64::MIN_POSITIVE) * slice.distribution.forward;
+        slice.distribution.segment(slice.distribution.locate(price)).level(price)
+    };
+    let height = |c: usize| {
+        let (x, strikes) = (moneyness(c), &strip.intervals);
+        let next = strikes.partition_point(|own| own.x < x);
+        let gap = strikes.get(next)?.x - strikes.get(next.checked_sub(1)?)?.x;
+        let mass = level(x - gap).to(level(x + gap));
+        (mass > PEAK_MASS).then(|| (x, 2.0 * gap * densities[c] / mass))
+    };
+    let peaks = (1..CELLS - 1).filter(|&c| densities[c] > densities[c - 1].max(densities[c + 1]));
+    peaks.filter_map(height).max_by(|a, b| a.1.total_cmp(&b.1))
 }

@@ -39,6 +39,12 @@ pub enum WarningKind {
     /// A scenario would have created an arbitrage, so some vols differ from those requested. The size is the largest
     /// difference.
     ScenarioLimited,
+    /// A call and a put at one strike contradict each other under put-call parity, and strikes are too sparse for their
+    /// neighbours to show clearly which is right. The size is the gap between their spreads, over the at-the-money price.
+    QuotesContradict,
+    /// The density has a peak much narrower than the gap between strikes, so its height and position are poorly determined.
+    /// The size is its height over the mean density within one such gap on either side.
+    PeakUnresolved,
 }
 
 names! { WarningKind:
@@ -53,6 +59,8 @@ names! { WarningKind:
     DoubtfulForward => "doubtful_forward",
     NotConverged => "not_converged",
     ScenarioLimited => "scenario_limited",
+    QuotesContradict => "quotes_contradict",
+    PeakUnresolved => "peak_unresolved",
 }
 
 /// A sign that a surface may be unreliable. Clean quotes give none.
@@ -83,6 +91,8 @@ impl fmt::Display for WarningKind {
             WarningKind::DoubtfulForward => "doubtful forward",
             WarningKind::NotConverged => "not converged",
             WarningKind::ScenarioLimited => "scenario limited",
+            WarningKind::QuotesContradict => "quotes contradict",
+            WarningKind::PeakUnresolved => "peak unresolved",
         })
     }
 }

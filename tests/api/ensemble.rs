@@ -89,7 +89,7 @@ fn bands_contain_the_true_value_about_nine_times_in_ten() {
     let models = [("Heston", true, false), ("Merton", false, true), ("Bates", true, true)];
     let covered =
         models.map(|(name, has_stochastic_vol, has_jumps)| (name, coverage(has_stochastic_vol, has_jumps)));
-    println!("{covered:.2?}");
+    println!("{covered:.3?}");
     assert!(
         covered
             .iter()

@@ -165,7 +165,8 @@ fn one_stale_price_among_a_few_moves_nothing() {
     let surface = fit(&builder);
     assert_swap_vol(&surface, 0.2, 0.01);
     assert!(
-        (first(&surface).discount() - 0.98).abs() < 5e-4 && kinds(&surface) == [WarningKind::QuotesMissed]
+        (first(&surface).discount() - 0.98).abs() < 5e-4
+            && kinds(&surface) == [WarningKind::QuotesMissed, WarningKind::QuotesContradict]
     );
 }
 

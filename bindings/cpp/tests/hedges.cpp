@@ -45,7 +45,10 @@ void vegas(const desk::Risk &risk, const std::vector<double> &maturities, double
     compare("ladder against parallel", sum(coarse), large.mean, 0.02 * std::abs(large.mean));
 
     // The ladder's sum telescopes to the parallel vega, so also bump each maturity alone.
-    double alone = 0;
+    const auto parallel = [&](double shift) {
+        return risk.values_under(rnm::Scenario().vols_from(0, shift));
+    };
+    desk::Samples gap = parallel(-small_bump) - parallel(small_bump);
     for (std::size_t i = 0; i < maturities.size(); i++) {
         const std::string name = "vega, month " + std::to_string(std::lround(12 * maturities[i]));
         check_bump_independent(name, fine[i], coarse[i]);
@@ -56,9 +59,12 @@ void vegas(const desk::Risk &risk, const std::vector<double> &maturities, double
             const rnm::Scenario move = rnm::Scenario().vols_from(maturities[i], shift);
             return risk.values_under(i + 1 < maturities.size() ? move.vols_from(maturities[i + 1], 0) : move);
         };
-        alone += desk::estimate(shifted(small_bump) - shifted(-small_bump)).mean * 0.01 / (2 * small_bump);
+        gap += shifted(small_bump) - shifted(-small_bump);
     }
-    compare("single bumps against parallel", alone, small.mean, 0.02 * std::abs(small.mean));
+    const desk::Estimate excess = desk::estimate(gap * (0.01 / (2 * small_bump)));
+    printf("standard error of the next difference: %.5f\n", excess.error);
+    compare("single bumps against parallel", small.mean + excess.mean, small.mean,
+            std::max(0.02 * std::abs(small.mean), 3 * excess.error));
 }
 
 /// Without a trigger or a spread, the note is a bond less a put and a digital put at the barrier.

@@ -20,6 +20,10 @@
 #'     an [`rnm_ensemble`], it means that the member had to stay nearer to the fit than its random perturbation would
 #'     have taken it, and the size is the fraction of that perturbation that was lost.
 #'   * `scenario_limited`: the largest adjustment to a vol that was needed to keep a scenario free of arbitrage.
+#'   * `quotes_contradict`: the gap between the spreads of a call and a put that break put-call parity where strikes
+#'     are sparse, over the at-the-money price.
+#'   * `peak_unresolved`: the height of a peak that is much narrower than the gap between strikes, over the mean
+#'     density around it.
 #' @section Conditions:
 #' [rnm_fit()] signals one R warning for each kind that occurs, and [rnm_scenario()] signals one if it had to limit a
 #' move. Each has the class `rnm_warning` and a class for its kind, such as `rnm_maturity_left_out`. Its field

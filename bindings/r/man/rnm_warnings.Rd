@@ -29,6 +29,10 @@ arbitrage, and which were both adjusted.
 an \code{\link{rnm_ensemble}}, it means that the member had to stay nearer to the fit than its random perturbation would
 have taken it, and the size is the fraction of that perturbation that was lost.
 \item \code{scenario_limited}: the largest adjustment to a vol that was needed to keep a scenario free of arbitrage.
+\item \code{quotes_contradict}: the gap between the spreads of a call and a put that break put-call parity where strikes
+are sparse, over the at-the-money price.
+\item \code{peak_unresolved}: the height of a peak that is much narrower than the gap between strikes, over the mean
+density around it.
 }
 }
 \description{

@@ -2,30 +2,14 @@
 //!
 //! A premium is the early-exercise premium. A payment is a dividend or borrow cost that the forwards imply.
 
-use crate::fit::parity::ParityPairs;
+use crate::fit::prepare::parity::ParityPairs;
+use crate::fit::prepare::strip::Strip;
+use crate::fit::settings::SETTINGS;
 use crate::fit::smooth::rough_fit;
-use crate::fit::strip::Strip;
 use crate::market::american::{Precision, Premiums, Skew, underlying};
 use crate::market::carry::Carry;
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData, OptionKind, Quote, QuoteValue};
 use crate::market::dividends::Dividends;
-
-/// The assumed relative error of a premium, which widens its quote: about the model error of the skew. A quote at its
-/// exercise value, which is mostly premium and carries little information, thus gets little weight.
-const PREMIUM_ERROR: f64 = 0.02;
-
-/// Listed options can be exercised once a day, and those in the tree at any time. That lowers a premium by about the
-/// fraction of the option's life that lies between two exercise dates, which is added to its error.
-const EXERCISE_INTERVAL: f64 = 1.0 / 252.0;
-
-/// A payment counts only if it exceeds this fraction of the stock price, and this yield a year.
-const MIN_PAYMENT: f64 = 0.002;
-const MIN_YIELD: f64 = 0.025;
-
-/// An ex-date is tried at these fractions of the way from one maturity to the next, as long as each improves the fit.
-/// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous yield.
-const EX_DATE_FRACTIONS: [f64; 3] = [0.6, 0.77, 0.93];
-const EX_DATE_COST: f64 = 1.0;
 
 /// A forward has converged once its relative change is below this fraction of the total vol, or after this many steps.
 const FORWARD_TOLERANCE: f64 = 4e-4;
@@ -100,12 +84,12 @@ impl AmericanChain<'_> {
 /// The skew of a rough fit to the quotes.
 pub(super) fn rough_skew(strip: &Strip) -> Skew {
     let curve = rough_fit(strip);
-    Skew::new(|x| curve.price(x, curve.position(x, 0)))
+    Skew::new(|x| curve.at(x, 0).price)
 }
 
 /// Whether paying this fraction of the stock price over this many years is more than a usual borrow cost.
 pub(in crate::fit) fn is_payment(fraction: f64, years: f64) -> bool {
-    fraction > MIN_PAYMENT.max(MIN_YIELD * years)
+    fraction > SETTINGS.american.min_payment.max(SETTINGS.american.min_yield * years)
 }
 
 impl Maturity<'_> {
@@ -144,7 +128,7 @@ impl Maturity<'_> {
     fn with_best_ex_date(self, carry: &mut Carry, quotes: &[Quote]) -> Self {
         let continuous = (self.pairs(quotes).misfit(self.forward_discount), None, self.forward_discount);
         let mut best = (f64::INFINITY, None, self.forward_discount);
-        for date in EX_DATE_FRACTIONS {
+        for date in SETTINGS.american.ex_date_fractions {
             let mut own = self.clone();
             let quotes = own.solve_forward(carry, false, Some(date));
             let misfit = own.pairs(&quotes).misfit(own.forward_discount);
@@ -154,7 +138,7 @@ impl Maturity<'_> {
             best = (misfit, Some(date), own.forward_discount);
         }
         let (_, date, forward_discount) =
-            if best.0 + EX_DATE_COST < continuous.0 { best } else { continuous };
+            if best.0 + SETTINGS.american.ex_date_cost < continuous.0 { best } else { continuous };
         carry.push_with_implied_dividend(self.expiry.maturity, forward_discount, date);
         Maturity { forward_discount, ..self }
     }
@@ -167,12 +151,13 @@ impl Maturity<'_> {
         let (maturity, kinds) = (self.expiry.maturity, [OptionKind::Call, OptionKind::Put]);
         let carry = underlying(stock_carry, is_future, maturity, self.forward_discount);
         let premiums = kinds.map(|kind| Premiums::new(&carry, maturity, &self.skew, kind, precision));
-        let error = PREMIUM_ERROR + (EXERCISE_INTERVAL / maturity).min(0.5);
+        let error =
+            SETTINGS.american.premium_error + (SETTINGS.american.exercise_interval / maturity).min(0.5);
         let convert = |&Quote { strike, value }: &Quote| {
             let value = match value {
                 QuoteValue::Price(kind, price) if price > 0.0 => QuoteValue::Price(
                     kind,
-                    (price - premiums[kind as usize].at(strike)).max(PREMIUM_ERROR * price),
+                    (price - premiums[kind as usize].at(strike)).max(SETTINGS.american.premium_error * price),
                 ),
                 // A crossed quote, or one without an ask, is left unchanged so that it is reported as such.
                 QuoteValue::Spread(kind, bid, ask) if bid <= ask && ask > 0.0 => {
@@ -187,7 +172,7 @@ impl Maturity<'_> {
                     QuoteValue::Spread(
                         kind,
                         (bid - premium - wider).max(0.0),
-                        (ask - premium + wider).max(PREMIUM_ERROR * ask),
+                        (ask - premium + wider).max(SETTINGS.american.premium_error * ask),
                     )
                 }
                 other => other,

@@ -9,11 +9,12 @@ mod rate;
 
 use std::borrow::Cow;
 
-use super::forwards::{self, Inferred};
-use super::strip::Strip;
-use super::{clean, noise};
 use crate::construct::Slice;
 use crate::error::Detailed;
+use crate::fit::prepare::clean;
+use crate::fit::prepare::forwards::{self, Inferred};
+use crate::fit::prepare::strip::Strip;
+use crate::fit::settings::SETTINGS;
 use crate::market::american::{Precision, Premiums, Skew};
 use crate::market::carry::Carry;
 use crate::market::data::{Expiry, MarketData, OptionKind, Quote, QuoteValue};
@@ -65,7 +66,7 @@ pub(super) fn european(market: &MarketData, expiries: &[Expiry], calendar_order:
             maturities: maturities.collect::<Detailed<_>>()?,
         })
     };
-    let rough = chain(expiries, |strip| Skew::flat(noise::total_vol(strip)))?.solve_forwards();
+    let rough = chain(expiries, |strip| Skew::flat(strip.total_vol()))?.solve_forwards();
     let mut chain = chain(&with_quotes(expiries, &rough), convert::rough_skew)?;
     let rate = given.is_none().then(|| rate::search(&chain));
     rate.iter().for_each(|rate| chain.set_rate(rate.value));
@@ -87,6 +88,21 @@ pub(super) fn with_quotes<'a>(expiries: &[Expiry], quotes: &'a [Vec<Quote>]) -> 
             quotes,
         })
         .collect()
+}
+
+/// Moves each converted quote towards the other option at its strike, by their precisions.
+///
+/// Errors in the premiums leave calls and puts slightly out of parity. Without this the prices would step at the forward,
+/// where the fit passes from puts to calls, and the density would ripple there.
+pub(super) fn blend(strip: &mut Strip) {
+    for own in strip.intervals.iter_mut().filter(|own| 0.0 < own.bid && own.bid < own.ask) {
+        let Some([bid, ask]) = own.twin else { continue };
+        let (spread, other) = (own.ask - own.bid, ask - bid);
+        let gap = 0.5 * (bid + ask - own.bid - own.ask);
+        let belief = 1.0 / (1.0 + (gap / (SETTINGS.american.blend_reach * (spread + other))).powi(4));
+        let shift = (belief * gap * spread.powi(2) / (spread.powi(2) + other.powi(2))).max(-0.5 * own.bid);
+        (own.bid, own.ask) = (own.bid + shift, own.ask + shift);
+    }
 }
 
 /// Puts the quotes as they were given back into the report's rows, and adds the premiums to the fitted prices.

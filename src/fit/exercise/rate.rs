@@ -6,25 +6,19 @@
 //! cost.
 
 use super::convert::{AmericanChain, Maturity};
-use crate::fit::parity::Estimate;
+use crate::fit::prepare::parity::Estimate;
+use crate::fit::settings::SETTINGS;
 use crate::market::carry::Carry;
 use crate::market::data::{Expiry, ForwardAndDiscount};
 use crate::market::dividends::Dividends;
 
 /// The prior mean and standard deviation of the rate.
-pub(super) const USUAL: Estimate = Estimate { value: 0.03, error: 0.04 };
-
-/// The forward's growth rate is below the interest rate by the borrow cost and any dividends not given. That shortfall
-/// is usually at most the first figure, though sometimes far more. An excess is hardly ever above the second.
-const SHORTFALL: f64 = 0.02;
-const EXCESS: f64 = 0.005;
+pub(super) const USUAL: Estimate =
+    Estimate { value: SETTINGS.american.usual_rate[0], error: SETTINGS.american.usual_rate[1] };
 
 /// The step and the bounds of the search.
 const STEP: f64 = 0.015;
 const BOUNDS: (f64, f64) = (-0.05, 0.6);
-
-/// The search uses this many expiries, evenly spaced in the square root of time.
-const SAMPLED_EXPIRIES: usize = 6;
 
 /// The discount of each expiry, if any is given. The others follow from those, at flat forward rates.
 pub(super) fn given(expiries: &[Expiry]) -> Option<Vec<f64>> {
@@ -46,17 +40,18 @@ pub(super) fn search(chain: &AmericanChain) -> Estimate {
         chain.maturities.iter().filter(|own| own.pairs(own.expiry.quotes).count() > 0).collect();
     let Some(longest) = with_pairs.last().map(|own| own.expiry.maturity) else { return USUAL };
     let sample_index = |number: usize| {
-        let time = longest * (number as f64 / SAMPLED_EXPIRIES as f64).powi(2);
+        let time = longest * (number as f64 / SETTINGS.american.sampled_expiries as f64).powi(2);
         with_pairs.partition_point(|own| own.expiry.maturity < time).min(with_pairs.len() - 1)
     };
-    let mut positions: Vec<usize> = (1..=SAMPLED_EXPIRIES).map(sample_index).collect();
+    let mut positions: Vec<usize> = (1..=SETTINGS.american.sampled_expiries).map(sample_index).collect();
     positions.dedup();
     let mut sampled = AmericanChain {
         maturities: positions.into_iter().map(|position| with_pairs[position].clone()).collect(),
         ..*chain
     };
-    let start = growth(&sampled)
-        .map_or(USUAL.value, |growth| (growth + 0.5 * SHORTFALL).clamp(USUAL.value - STEP, BOUNDS.1));
+    let start = growth(&sampled).map_or(USUAL.value, |growth| {
+        (growth + 0.5 * SETTINGS.american.shortfall).clamp(USUAL.value - STEP, BOUNDS.1)
+    });
     let mut rates = [start - STEP, start, start + STEP];
     let mut costs = rates.map(|rate| cost(&mut sampled, rate));
     while costs[0] < costs[1].min(costs[2]) && rates[0] > BOUNDS.0 {
@@ -105,6 +100,8 @@ fn cost(sampled: &mut AmericanChain, rate: f64) -> f64 {
     let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.forward_discount);
     let shortfall = growth(sampled).map_or(0.0, |growth| rate - growth);
     sampled.maturities.iter().zip(&quotes).map(misfit).sum::<f64>()
-        + (shortfall / if shortfall > 0.0 { SHORTFALL } else { EXCESS }).powi(2).ln_1p()
+        + (shortfall / if shortfall > 0.0 { SETTINGS.american.shortfall } else { SETTINGS.american.excess })
+            .powi(2)
+            .ln_1p()
         + 0.5 * ((rate - USUAL.value) / USUAL.error).powi(2)
 }

@@ -1,254 +1,277 @@
-//! One maturity's distribution, on a forward of 1: a quantile function that is a quadratic spline in the probability
-//! level u. A cell is the interval between two knots (see `levels`).
+//! One maturity's distribution on a forward of 1, and its option prices.
 //!
-//! Its B-spline coefficients x₀ < … < xₙ, one for each cell, satisfy ln x_{k+1} − ln x_k = exp(φ_k) · score_step_k. So
-//! exp(φ) is the slope of the log price against the normal score, the *local total vol*: the constant σ√T under
-//! Black-Scholes. φ is called the curve's shape. Any φ gives a positive density, and scaling the coefficients sets the
-//! mean to 1.
+//! Each edge of the mesh has a log price y and a normal score z = N⁻¹(cdf). The unknown of a cell is its shape
+//! φ = ln(Δy / Δz), the log of a local total vol. It is the constant ln σ√T under Black-Scholes, and large across a gap
+//! between two modes. Any φ gives a positive density, and dividing the prices by their mean gives the forward.
 //!
-//! The partial means L_k = Σ_{c ≤ k} weight_c · x_c are the coefficients of the Lorenz curve L(u) = ∫₀ᵘ quantile. The
-//! put is max over u of (K·u − L(u)), so a change of L moves a price by minus the change at the strike's level. Steps
-//! are therefore taken in v_k = ln(L_k / (1 − L_k)): a price depends on four of them, and a φ on three.
+//! The put price is a cubic spline in the strike. Its B-spline coefficients Pᵢ are the puts that the triangles' masses
+//! would give if each sat at its mean. Steps are computed in those coefficients, where the equations are banded: a price
+//! depends on four of them, and a φ on three. Unknown c is P_{c+1}, since the mass and the mean fix the two at the ends.
 
 use std::array::from_fn;
+use std::f64::consts::TAU;
+use std::sync::Arc;
 
-use super::levels::{CELLS, CellCoefficients, KNOTS, LEVELS, MEDIAN};
-use crate::distribution::piecewise::{Level, Point, Side};
+use super::mesh::{CELLS, CellValues, EDGES, EdgeValues, KNOTS, Mesh};
+use crate::distribution::piecewise::{Level, Point};
+use crate::numerics::black;
 use crate::numerics::cholesky::dot;
 
-/// One number for each knot.
-pub(in crate::fit) type KnotValues = [f64; KNOTS];
+/// Beyond this normal score the square of 1 over a density would overflow.
+const MAX_SCORE: f64 = 20.0;
 
 #[derive(Clone, Debug)]
-pub(in crate::fit) struct QuantileCurve {
+pub(in crate::fit) struct DensityCurve {
+    pub mesh: Arc<Mesh>,
     /// φ.
-    pub shape: KnotValues,
-    /// The derivatives of φ_k in v_{k−1}, v_k and v_{k+1}.
-    pub shape_gradients: [[f64; 3]; KNOTS],
-    /// dL_k / dv_k, with two zeros at either end for knots that do not exist.
-    pub scales: [f64; KNOTS + 4],
-    coefficients: [f64; CELLS],
-    /// L_k and 1 − L_k.
-    partial_means: [[f64; 2]; KNOTS],
-    /// The quantile at the start of each cell and at level 1, its slope in the level, and the put and the call there.
-    strikes: [f64; CELLS + 1],
-    slopes: [f64; CELLS + 1],
-    options: [[f64; 2]; CELLS + 1],
+    pub shape: CellValues,
+    /// z.
+    pub scores: EdgeValues,
+    /// The mean of the mesh's prices, which divides them.
+    pub mean: f64,
+    levels: [Level; EDGES],
+    masses: [f64; KNOTS],
+    /// The B-spline coefficients of the put and of the call.
+    options: [[f64; 2]; KNOTS],
 }
 
-/// Where a strike lies on a curve: its cell, and the fraction of that cell's mass below it.
+/// A price and its derivatives in the unknowns from `span` − 2 to `span` + 1.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::fit) struct CellPosition {
-    pub cell: usize,
-    fraction: f64,
+pub(in crate::fit) struct LocalPrice {
+    /// The knot at or before the strike.
+    pub span: usize,
+    pub price: f64,
+    pub gradient: [f64; 4],
 }
 
-impl QuantileCurve {
-    pub fn new(shape: KnotValues) -> QuantileCurve {
-        let levels = &*LEVELS;
-        let log_gaps: KnotValues = from_fn(|k| shape[k].exp() * levels.score_steps[k]);
-        // From the top down, so that a far left tail underflows and nothing overflows.
-        let (mut coefficients, mut gaps) = ([1.0; CELLS], [0.0; KNOTS]);
-        for k in (0..KNOTS).rev() {
-            let log_gap = log_gaps[k];
-            let (ratio, complement) = if log_gap < 0.5 {
-                let complement = -(-log_gap).exp_m1();
-                (1.0 - complement, complement)
-            } else {
-                let ratio = (-log_gap).exp();
-                (ratio, 1.0 - ratio)
-            };
-            (coefficients[k], gaps[k]) = (coefficients[k + 1] * ratio, coefficients[k + 1] * complement);
-        }
-        let scale = 1.0 / dot(&coefficients, &levels.weights);
-        coefficients.iter_mut().chain(&mut gaps).for_each(|value| *value *= scale);
+/// The derivatives of z and of φ in the unknowns.
+pub(in crate::fit) struct ShapeJacobian {
+    /// The change of edge j's score for each unit of P_{j+1} − P_j.
+    scores: EdgeValues,
+    /// Those of cell c's φ in the unknowns c − 1, c and c + 1.
+    pub shape: [[f64; 3]; CELLS],
+}
 
-        let (mut strikes, mut slopes) = ([coefficients[0]; CELLS + 1], [0.0; CELLS + 1]);
-        strikes[CELLS] = coefficients[KNOTS];
-        let (mut partial_means, mut sums) = ([[0.0; 2]; KNOTS], [0.0; 2]);
-        for k in 0..KNOTS {
-            slopes[k + 1] = gaps[k] * levels.heights[k];
-            strikes[k + 1] = coefficients[k] + 0.5 * levels.masses[k] * slopes[k + 1];
-            let mirror = KNOTS - k;
-            sums = [
-                sums[0] + levels.weights[k] * coefficients[k],
-                sums[1] + levels.weights[mirror] * coefficients[mirror],
-            ];
-            (partial_means[k][0], partial_means[mirror - 1][1]) = (sums[0], sums[1]);
-        }
-        let mut scales = [0.0; KNOTS + 4];
-        scales[2..].iter_mut().zip(&partial_means).for_each(|(scale, [lower, upper])| *scale = lower * upper);
-        // φ_k is a function of ln(x_{k+1} / x_k), and x_k = (L_k − L_{k−1}) / weight_k.
-        let inverses: [f64; CELLS] = from_fn(|cell| 1.0 / (levels.weights[cell] * coefficients[cell]));
-        let shape_gradients = from_fn(|k| {
-            let [lower, upper] = [inverses[k], inverses[k + 1]];
-            let factor = 1.0 / log_gaps[k];
-            [
-                scales[k + 1] * lower * factor,
-                -scales[k + 2] * (lower + upper) * factor,
-                scales[k + 3] * upper * factor,
-            ]
+/// A direction in which to move a curve: the change of φ, and of the score of the edge nearest the median.
+pub(in crate::fit) struct Direction {
+    pub shape: CellValues,
+    edge: usize,
+    score: f64,
+}
+
+impl DensityCurve {
+    /// The curve through these log prices and normal scores, both increasing.
+    pub fn through(edges: EdgeValues, scores: EdgeValues) -> DensityCurve {
+        let mesh = Arc::new(Mesh::new(edges));
+        let shape = from_fn(|c| (mesh.width(c) / (scores[c + 1] - scores[c])).ln());
+        DensityCurve::new(mesh, shape, scores)
+    }
+
+    fn new(mesh: Arc<Mesh>, shape: CellValues, scores: EdgeValues) -> DensityCurve {
+        let levels = scores.map(Level::of_score);
+        let masses: [f64; KNOTS] = from_fn(|i| match i {
+            0 => levels[0].cdf,
+            EDGES => levels[CELLS].sf,
+            _ => levels[i - 1].to(levels[i]),
         });
-        let mut curve = QuantileCurve {
-            shape,
-            shape_gradients,
-            scales,
-            coefficients,
-            partial_means,
-            strikes,
-            slopes,
-            options: [[0.0; 2]; CELLS + 1],
-        };
-        for cell in 0..CELLS {
-            curve.options[cell + 1][0] = curve.put(CellPosition { cell, fraction: 1.0 });
-            curve.options[KNOTS - cell][1] = curve.call(CellPosition { cell: KNOTS - cell, fraction: 0.0 });
+        let (means, mut options) = (&mesh.means, [[0.0; 2]; KNOTS]);
+        for j in 0..EDGES {
+            options[j + 1][0] = options[j][0] + levels[j].cdf * (means[j + 1] - means[j]);
+            let j = CELLS - j;
+            options[j][1] = options[j + 1][1] + levels[j].sf * (means[j + 1] - means[j]);
         }
-        curve
+        DensityCurve { mean: dot(&masses, means), mesh, shape, scores, levels, masses, options }
     }
 
-    /// Whether the coefficients are far from underflow.
+    /// Whether every number is far from overflow.
     pub fn is_valid(&self) -> bool {
-        self.coefficients[0] > 1e-250
+        self.scores[0] > -MAX_SCORE
+            && self.scores[CELLS] < MAX_SCORE
+            && self.mean.is_normal()
+            && self.shape.iter().all(|own| own.is_finite())
     }
 
-    /// The position of a strike, searched from a nearby cell. Beyond the support it is the end of the support.
+    /// The knot at or before a price of the mesh, searched from one that is near, and the fraction of the way to the next.
     #[inline(always)]
-    pub fn position(&self, x: f64, mut cell: usize) -> CellPosition {
-        while cell > 0 && x < self.strikes[cell] {
-            cell -= 1;
+    fn locate(&self, price: f64, mut span: usize) -> (usize, f64) {
+        let knots = &self.mesh.knots;
+        while span > 0 && price < knots[span] {
+            span -= 1;
         }
-        while cell < KNOTS && x >= self.strikes[cell + 1] {
-            cell += 1;
+        while span < CELLS && price >= knots[span + 1] {
+            span += 1;
         }
-        let (start, end) = (self.slopes[cell], self.slopes[cell + 1]);
-        let (start, end, rise) =
-            (start * LEVELS.masses[cell], end * LEVELS.masses[cell], x - self.strikes[cell]);
-        let root = (start * start + 2.0 * (end - start) * rise).max(0.0).sqrt();
-        CellPosition { cell, fraction: if rise > 0.0 { (2.0 * rise / (start + root)).min(1.0) } else { 0.0 } }
+        (span, (price - knots[span]) * self.mesh.spans[span][0])
     }
 
-    /// The out-of-the-money price at a strike, given its position.
+    /// The out-of-the-money price at a moneyness. The search starts at the knot `near`.
     #[inline(always)]
-    pub fn price(&self, x: f64, position: CellPosition) -> f64 {
-        if x < 1.0 { self.put(position) } else { self.call(position) }
-    }
-
-    /// ∫ u dq up to the position, where q is the quantile.
-    #[inline(always)]
-    fn put(&self, CellPosition { cell, fraction }: CellPosition) -> f64 {
-        let slopes = [self.slopes[cell], self.slopes[cell + 1]];
-        self.options[cell][0] + price_increase(cell, 0, slopes, fraction)
-    }
-
-    /// ∫ (1 − u) dq from the position on.
-    #[inline(always)]
-    fn call(&self, CellPosition { cell, fraction }: CellPosition) -> f64 {
-        let slopes = [self.slopes[cell + 1], self.slopes[cell]];
-        self.options[cell + 1][1] + price_increase(cell, 1, slopes, 1.0 - fraction)
-    }
-
-    /// The point of the price curve at a fraction of the way through a cell.
-    pub fn point(&self, cell: usize, fraction: f64) -> Point {
-        let (start, end) = (self.slopes[cell], self.slopes[cell + 1]);
-        let x =
-            self.strikes[cell] + LEVELS.masses[cell] * fraction * (start + 0.5 * fraction * (end - start));
-        Point { x, price: self.price(x, CellPosition { cell, fraction }) }
-    }
-
-    /// The point of the price curve at the start of a cell, and its slope there.
-    pub fn knot(&self, cell: usize) -> (Point, Level) {
-        let x = self.strikes[cell];
-        let level = if cell <= MEDIAN {
-            Level::with_mass_on(Side::Left, LEVELS.outside[cell][0])
+    pub fn at(&self, x: f64, near: usize) -> LocalPrice {
+        let strike = x * self.mean;
+        let (i, fraction) = self.locate(strike, near);
+        if !(0.0..=1.0).contains(&fraction) {
+            return LocalPrice { span: i, ..LocalPrice::default() };
+        }
+        // Only two triangles reach across the strike. The others count as if their masses sat at their means.
+        let (Mesh { means, inverse_gaps, spans, .. }, scale) = (&*self.mesh, 1.0 / self.mean);
+        let (left, right) = (spans[i][1] * (1.0 - fraction).powi(3), spans[i][2] * fraction.powi(3));
+        let line = if x < 1.0 {
+            self.options[i][0] + self.levels[i].cdf * (strike - means[i])
         } else {
-            Level::with_mass_on(Side::Right, LEVELS.outside[cell - 1][1])
+            self.options[i + 1][1] + self.levels[i].sf * (means[i + 1] - strike)
         };
-        (Point { x, price: self.options[cell][Side::of(x) as usize] }, level)
+        let (first, last) = (left * inverse_gaps[i], right * inverse_gaps[i + 2]);
+        let middle = (strike - means[i] + left - right) * inverse_gaps[i + 1];
+        LocalPrice {
+            span: i,
+            price: scale * (line + self.masses[i] * left + self.masses[i + 1] * right).max(0.0),
+            gradient: [first, 1.0 - middle - first, middle - last, last].map(|weight| scale * weight),
+        }
     }
 
-    /// The change of φ that goes with a change of v, to first order.
-    pub fn shape_change(&self, change: &KnotValues) -> KnotValues {
-        let mut padded = [0.0; KNOTS + 2];
-        padded[1..=KNOTS].copy_from_slice(change);
-        from_fn(|k| (0..3).map(|d| self.shape_gradients[k][d] * padded[k + d]).sum())
+    /// The mass between knot i and edge i, and between that edge and the next knot.
+    fn halves(&self, i: usize) -> [f64; 2] {
+        let [inverse_width, left, right] = self.mesh.spans[i];
+        [self.masses[i] * left, self.masses[i + 1] * right].map(|value| 3.0 * inverse_width * value)
     }
 
-    /// The total variation of the central 99% of the density, over twice its peak: 1 for a single mode.
-    pub fn roughness(&self) -> f64 {
-        let central = (0..KNOTS).filter(|&k| LEVELS.scores[k].abs() < 2.58).map(|k| 1.0 / self.slopes[k + 1]);
-        let step = |(variation, peak, before): (f64, f64, f64), density: f64| {
-            (variation + (density - before).abs(), peak.max(density), density)
+    /// The point of the price curve a fraction of the way from knot i to the next, and the probability level there.
+    pub fn point(&self, i: usize, fraction: f64) -> (Point, Level) {
+        let (knots, [before, after]) = (&self.mesh.knots, self.halves(i));
+        let x = (knots[i] + fraction * (knots[i + 1] - knots[i])) / self.mean;
+        let rise = after * fraction * fraction - before * (1.0 - fraction).powi(2);
+        let Level { cdf, sf } = self.levels[i];
+        let level = if cdf < sf {
+            Level { cdf: cdf + rise, sf: 1.0 - (cdf + rise) }
+        } else {
+            Level { cdf: 1.0 - (sf - rise), sf: sf - rise }
         };
-        let (variation, peak, last) = central.fold((0.0, 0.0, 0.0), step);
-        (variation + last) / (2.0 * peak)
+        (Point { x, price: self.at(x, i).price }, level)
     }
 
-    /// The dispersion s_k = logit(u_k) − v_k, which is nearly proportional to the implied total vol at that level. One
-    /// distribution can follow another without calendar arbitrage if none of its dispersions is smaller.
-    pub fn dispersion(&self, k: usize) -> f64 {
-        let ([before, after], [lower, upper]) = (LEVELS.splits[k], self.partial_means[k]);
-        (before * upper / (after * lower)).ln()
+    /// The moneyness at a probability level, and the knot before it.
+    pub fn quantile(&self, level: Level) -> (f64, usize) {
+        let mut i = self.levels.partition_point(|edge| edge.to(level) > 0.0).min(CELLS);
+        if i > 0 && level.to(self.levels[i]) > self.halves(i)[0] {
+            i -= 1;
+        }
+        // The root of after · t² − before · (1 − t)² = rise.
+        let [before, after] = self.halves(i);
+        let rise = self.levels[i].to(level).clamp(-before, after);
+        let root = (before * after + rise * (after - before)).max(0.0).sqrt();
+        let fraction = ((before + rise) / (before + root).max(f64::MIN_POSITIVE)).min(1.0);
+        let knots = &self.mesh.knots;
+        ((knots[i] + fraction * (knots[i + 1] - knots[i])) / self.mean, i)
     }
 
-    /// Interpolates the quantiles linearly towards the other curve's. The result lies between the two in calendar
-    /// order.
-    pub fn interpolate(&self, other: &QuantileCurve, fraction: f64) -> QuantileCurve {
-        QuantileCurve::from_coefficients(|cell| {
-            (1.0 - fraction) * self.coefficients[cell] + fraction * other.coefficients[cell]
-        })
+    /// The dispersion logit u − logit L at the level u, where L is the part of the mean that lies below that level. It is
+    /// nearly proportional to the implied total vol there. It comes as a `price`, with its derivatives.
+    pub fn dispersion(&self, level: Level) -> LocalPrice {
+        let (x, near) = self.quantile(level);
+        let option = self.at(x, near);
+        // L = u·x − put, and u − L = put + u (1 − x) = call + (1 − u)(x − 1). An error in x has no first-order effect.
+        let (excess, below) = if x < 1.0 {
+            (option.price + level.cdf * (1.0 - x), level.cdf * x - option.price)
+        } else {
+            let excess = option.price + level.sf * (x - 1.0);
+            (excess, level.cdf - excess)
+        };
+        let below = below.max(f64::EPSILON * level.cdf * x);
+        let slope = 1.0 / (below * (level.sf + excess));
+        LocalPrice {
+            span: option.span,
+            price: (excess / (below * level.sf)).ln_1p(),
+            gradient: option.gradient.map(|derivative| slope * derivative),
+        }
     }
 
-    /// The curve with the smaller of the two dispersions at each knot, and so the greater partial mean.
-    pub fn min_dispersion(&self, other: &QuantileCurve) -> QuantileCurve {
-        let at = |k: usize| if other.dispersion(k) < self.dispersion(k) { other } else { self };
-        let chosen: [&QuantileCurve; KNOTS] = from_fn(at);
-        QuantileCurve::from_coefficients(|cell| {
-            let (before, after) = (chosen[cell.saturating_sub(1)], chosen[cell.min(KNOTS - 1)]);
-            if std::ptr::eq(before, after) {
-                return after.coefficients[cell];
-            }
-            // The smaller of L and 1 − L has the smaller rounding error.
-            let ([low, high], [next_low, next_high]) =
-                (before.partial_means[cell - 1], after.partial_means[cell]);
-            (if low < high { next_low - low } else { high - next_high }) / LEVELS.weights[cell]
-        })
+    /// The dispersion at a normal score.
+    pub fn dispersion_at(&self, score: f64) -> f64 {
+        self.dispersion(Level::of_score(score)).price
     }
 
-    fn from_coefficients(coefficient: impl Fn(usize) -> f64) -> QuantileCurve {
-        QuantileCurve::new(from_fn(|k| {
-            ((coefficient(k + 1) / coefficient(k)).ln().max(f64::EPSILON) / LEVELS.score_steps[k]).ln()
-        }))
+    /// The implied total vol at a moneyness.
+    pub fn implied_vol(&self, x: f64) -> f64 {
+        black::total_vol(x, self.at(x, CELLS / 2).price).unwrap_or(f64::NAN)
     }
 
-    /// Multiplies the local total vol by exp(`log_factor`), which raises the price to that power and rescales it. A
-    /// greater power is later in calendar order.
-    pub fn scaled_vol(&self, log_factor: f64) -> QuantileCurve {
-        QuantileCurve::new(self.shape.map(|value| value + log_factor))
+    /// The implied total vol at the money, within the range that the mesh can hold.
+    pub fn total_vol(&self) -> f64 {
+        black::total_vol(1.0, self.at(1.0, CELLS / 2).price)
+            .map_or(10.0, |total_vol| total_vol.clamp(1e-9, 10.0))
+    }
+
+    /// The normal score in the middle of a cell.
+    pub fn score(&self, cell: usize) -> f64 {
+        0.5 * (self.scores[cell] + self.scores[cell + 1])
+    }
+
+    pub fn mass(&self, cell: usize) -> f64 {
+        self.masses[cell + 1]
+    }
+
+    pub fn jacobian(&self) -> ShapeJacobian {
+        // The cdf at edge j is (P_{j+1} − P_j) over the gap between the means.
+        let scores: EdgeValues =
+            from_fn(|j| self.mesh.inverse_gaps[j + 1] * TAU.sqrt() * (0.5 * self.scores[j].powi(2)).exp());
+        let shape = from_fn(|c| {
+            let inverse = 1.0 / (self.scores[c + 1] - self.scores[c]);
+            let [before, after] = [scores[c] * inverse, scores[c + 1] * inverse];
+            [-before, before + after, -after]
+        });
+        ShapeJacobian { scores, shape }
+    }
+
+    /// The direction that changes the unknowns by this much, to first order.
+    pub fn direction(&self, jacobian: &ShapeJacobian, change: &CellValues) -> Direction {
+        let mut padded = [0.0; KNOTS];
+        padded[1..=CELLS].copy_from_slice(change);
+        let edge = self.scores.partition_point(|score| *score < 0.0).min(CELLS);
+        Direction {
+            shape: from_fn(|c| (0..3).map(|d| jacobian.shape[c][d] * padded[c + d]).sum()),
+            edge,
+            score: jacobian.scores[edge] * (padded[edge + 1] - padded[edge]),
+        }
+    }
+
+    /// The curve a distance along a direction, on the same mesh.
+    pub fn moved(&self, direction: &Direction, distance: f64) -> DensityCurve {
+        // A rise of the score changes by the factor 1 + u, as in the linear model, but stays positive for any u. The
+        // obvious exp(u) has a second-order error that always has the same sign, and adds up over the cells.
+        let factors =
+            direction.shape.map(|change| -distance * change).map(|u| u + (1.0 + u.powi(4)).sqrt().sqrt());
+        let shape: CellValues = from_fn(|c| self.shape[c] - factors[c].ln());
+        let rises: CellValues = from_fn(|c| (self.scores[c + 1] - self.scores[c]) * factors[c]);
+        let mut scores = [self.scores[direction.edge] + distance * direction.score; EDGES];
+        (direction.edge..CELLS).for_each(|c| scores[c + 1] = scores[c] + rises[c]);
+        (0..direction.edge).rev().for_each(|c| scores[c] = scores[c + 1] - rises[c]);
+        DensityCurve::new(Arc::clone(&self.mesh), shape, scores)
+    }
+
+    /// The distribution of the price raised to the power exp(`log_factor`), which multiplies the vols by about that.
+    /// A greater power is later in calendar order.
+    pub fn scaled_vol(&self, log_factor: f64) -> DensityCurve {
+        DensityCurve::through(self.mesh.edges.map(|y| y * log_factor.exp()), self.scores)
+    }
+
+    /// The curve whose quantiles are a fraction of the way from these to the other's. It lies between them in order.
+    pub fn interpolate(&self, other: &DensityCurve, fraction: f64) -> DensityCurve {
+        let edge = |j: usize| {
+            let score = self.scores[j];
+            let c = other.scores.partition_point(|edge| *edge < score).clamp(1, CELLS) - 1;
+            let theirs = other.mesh.edges[c] + (score - other.scores[c]) * other.shape[c].exp();
+            ((1.0 - fraction) * self.mesh.edges[j].exp() / self.mean + fraction * theirs.exp() / other.mean)
+                .ln()
+        };
+        DensityCurve::through(from_fn(edge), self.scores)
     }
 }
 
-impl CellPosition {
-    /// The probability of a lower price.
-    pub fn level(self) -> f64 {
-        LEVELS.outside[self.cell][0] + LEVELS.masses[self.cell] * self.fraction
+impl LocalPrice {
+    /// The change of the price for a change of the unknowns, to first order.
+    pub fn change(&self, change: &CellValues) -> f64 {
+        let term =
+            |i: usize| change.get((self.span + i).wrapping_sub(2)).map_or(0.0, |own| own * self.gradient[i]);
+        (0..4).map(term).sum()
     }
-
-    /// The derivatives of the price in the L of the knots from `cell` − 2 to `cell` + 1: minus their cubic B-splines.
-    pub fn gradient(self) -> [f64; 4] {
-        let (CellCoefficients { lower, upper, start, rate, inverse_weights }, fraction) =
-            (LEVELS.cell_coefficients[self.cell], self.fraction);
-        let (lower, upper) = (lower * (1.0 - fraction).powi(3), upper * fraction.powi(3));
-        let (first, last) = (lower * inverse_weights[0], upper * inverse_weights[2]);
-        let middle = (start + rate * fraction + lower - upper) * inverse_weights[1];
-        [-first, first + middle - 1.0, last - middle, -last]
-    }
-}
-
-/// The increase in an option's price over a fraction of a cell, from the end where it is cheaper: `side` is 0 for a put
-/// and 1 for a call. The slopes are the quantile's at the two ends.
-#[inline(always)]
-fn price_increase(cell: usize, side: usize, [start, end]: [f64; 2], fraction: f64) -> f64 {
-    let (beyond, mass, change) =
-        (LEVELS.outside[cell][side], LEVELS.masses[cell] * fraction, (end - start) * fraction);
-    mass * (beyond * (start + 0.5 * change) + mass * (0.5 * start + change * (1.0 / 3.0)))
 }

@@ -1,14 +1,5 @@
-//! The model of the fit and its solver. `docs/fit.md` gives the objective as a formula.
+//! The family of distributions that is fitted. It knows nothing of quotes.
 
-mod banded;
 pub(super) mod curve;
-pub(super) mod levels;
-pub(super) mod links;
-pub(super) mod prior;
-pub(super) mod problem;
-mod reference_shapes;
-pub(super) mod solve;
-pub(super) mod step;
-pub(super) mod target;
-#[cfg(test)]
-mod tests;
+pub(super) mod mesh;
+pub(super) mod remesh;

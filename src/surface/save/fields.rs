@@ -101,7 +101,7 @@ enumerations! {
         0 => Self::QuotesMissed, 1 => Self::QuotesDiscarded, 2 => Self::QuotesNoisy, 3 => Self::FewQuotes,
         4 => Self::MaturityLeftOut, 5 => Self::MaturityOverruled, 6 => Self::MaturityCompromised,
         7 => Self::DoubtfulRate, 8 => Self::DoubtfulForward, 9 => Self::NotConverged,
-        10 => Self::ScenarioLimited
+        10 => Self::ScenarioLimited, 11 => Self::QuotesContradict, 12 => Self::PeakUnresolved
     }
 }
 

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
 _WARNINGS = {
     "quotes": errors.QuotesWarning,
     "few": errors.QuotesWarning,
+    "peak": errors.QuotesWarning,
     "maturity": errors.MaturityWarning,
     "doubtful": errors.TermsWarning,
     "not": errors.ConvergenceWarning,

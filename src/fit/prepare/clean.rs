@@ -4,20 +4,14 @@ use super::strip::{PriceInterval, Strip};
 use crate::distribution::piecewise::geometry::ROUNDING;
 use crate::distribution::piecewise::{Point, Side};
 use crate::error::Detailed;
+use crate::fit::settings::SETTINGS;
 use crate::market::data::{Expiry, ForwardAndDiscount, OptionKind, Quote, QuoteValue};
 use crate::market::grid::total_vol;
 use crate::numerics::black;
 use crate::report::{QuoteFit, Usage};
 
-/// In-the-money quotes are fitted too on a side of the forward that has fewer out-of-the-money bids than this.
-const FEW_BIDS: usize = 5;
-
-/// Strikes over the forward outside this range are out of bounds, as are asks over the forward under `MIN_ASK`.
-const QUOTED_MONEYNESS: (f64, f64) = (1e-6, 1e6);
-const MIN_ASK: f64 = 1e-12;
-
 /// The quotes given as prices, not vols. Those marked `Used` are usable, with at most one for each option.
-pub(super) fn prices(expiry: &Expiry) -> Vec<QuoteFit> {
+pub(in crate::fit) fn prices(expiry: &Expiry) -> Vec<QuoteFit> {
     let price = |quote: &Quote| match quote.value {
         QuoteValue::Price(kind, price) => Some(row(expiry, quote, kind, price, price)),
         QuoteValue::Spread(kind, bid, ask) => Some(row(expiry, quote, kind, bid, ask)),
@@ -27,7 +21,7 @@ pub(super) fn prices(expiry: &Expiry) -> Vec<QuoteFit> {
 }
 
 /// A maturity after cleaning.
-pub(super) struct Cleaned {
+pub(in crate::fit) struct Cleaned {
     /// In the order given.
     pub quotes: Vec<QuoteFit>,
     /// `None` without any usable bid.
@@ -36,7 +30,7 @@ pub(super) struct Cleaned {
     pub sources: Vec<usize>,
 }
 
-pub(super) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> Detailed<Cleaned> {
+pub(in crate::fit) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> Detailed<Cleaned> {
     let mut quotes = without_duplicates(
         expiry.quotes.iter().map(|quote| priced(expiry, quote, forward_discount)).collect::<Detailed<_>>()?,
     );
@@ -52,7 +46,7 @@ pub(super) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> De
     };
     let has_usable_bid = |quote: &QuoteFit| quote.bid > 0.0 && interval(quote, forward_discount).is_some();
     let has_bid = order.iter().any(|&i| has_usable_bid(&quotes[i]));
-    let has_few_bids = Side::BOTH.map(|side| bids(side) < FEW_BIDS);
+    let has_few_bids = Side::BOTH.map(|side| bids(side) < SETTINGS.cleaning.few_bids);
     let is_on_sparse_side =
         |quote: &&QuoteFit| is_out_of_the_money(quote) && has_few_bids[quote.kind.side() as usize];
     let otm_asks = lowest_asks(
@@ -72,6 +66,10 @@ pub(super) fn clean(expiry: &Expiry, forward_discount: ForwardAndDiscount) -> De
     for index in order {
         let (x, quote) = (quotes[index].strike / forward_discount.forward, &mut quotes[index]);
         let is_taken = intervals.last().is_some_and(|interval| interval.x == x);
+        if let Some(own) = intervals.last_mut().filter(|_| is_taken && quote.bid > 0.0) {
+            let spread = (quote.ask - quote.bid) / (forward_discount.forward * forward_discount.discount);
+            own.twin = interval(quote, forward_discount).map(|twin| [twin.ask - spread, twin.ask]);
+        }
         quote.usage = match interval(quote, forward_discount) {
             _ if is_taken || !(is_out_of_the_money(quote) || has_few_bids[Side::of(x) as usize]) => {
                 Usage::InTheMoney
@@ -143,7 +141,7 @@ fn priced(expiry: &Expiry, quote: &Quote, forward_discount: ForwardAndDiscount) 
 }
 
 /// The indices of the usable quotes, sorted by strike, then puts first, then those with a bid, then the tightest.
-pub(super) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
+pub(in crate::fit) fn usable_by_strike(quotes: &[QuoteFit]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..quotes.len()).filter(|&i| quotes[i].usage == Usage::Used).collect();
     order.sort_by_key(|&i| {
         let QuoteFit { strike, kind, bid, ask, .. } = quotes[i];
@@ -170,14 +168,17 @@ fn interval(
     let x = quote.strike / forward;
     let (intrinsic, bound) = (Point { x, price: 0.0 }.option(quote.kind.side()), x.min(1.0));
     let [bid, ask] = [quote.bid, quote.ask].map(|price| price / (forward * discount) - intrinsic);
-    let smallest = MIN_ASK.max(1e3 * ROUNDING * intrinsic);
-    let is_in_bounds =
-        (QUOTED_MONEYNESS.0..=QUOTED_MONEYNESS.1).contains(&x) && ask > smallest && bid < bound;
+    let smallest = SETTINGS.cleaning.min_ask.max(1e3 * ROUNDING * intrinsic);
+    let is_in_bounds = (SETTINGS.cleaning.quoted_moneyness.0..=SETTINGS.cleaning.quoted_moneyness.1)
+        .contains(&x)
+        && ask > smallest
+        && bid < bound;
     is_in_bounds.then_some(PriceInterval {
         x,
         bid: if bid > smallest { bid } else { 0.0 },
         ask: ask.min(bound),
         intrinsic,
+        twin: None,
     })
 }
 
@@ -217,7 +218,7 @@ fn widen_locked(intervals: &mut [PriceInterval]) {
 }
 
 /// The tick size of the prices without a spread: the greatest decimal that divides them all, or 0.
-pub(super) fn tick(expiry: &Expiry) -> f64 {
+pub(in crate::fit) fn tick(expiry: &Expiry) -> f64 {
     /// Fewer prices may share a divisor by chance, or because they were typed as round numbers.
     const MIN_PRICES: usize = 8;
     const MILLIONTHS: f64 = 1e6;

@@ -3,33 +3,20 @@
 
 use super::parity::{Estimate, ParityPairs};
 use crate::error::{Cause, Detailed, require};
+use crate::fit::settings::SETTINGS;
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData};
 use crate::report::ForwardSource;
 
-/// The prior standard deviation of the zero rate, whose prior mean is 0.
-const RATE_UNCERTAINTY: f64 = 0.1;
-
-/// The standard deviation of the change in the zero rate over one year of maturity.
-const RATE_DRIFT: f64 = 0.01;
-
-/// A maturity with fewer pairs than this has its forward interpolated from its neighbours.
-const FEW_PAIRS: usize = 3;
-
-/// That forward is still moved into the range that its own pairs allow, if the relative change is less than this.
-const MAX_ADJUSTMENT: f64 = 0.01;
-
-/// No discount differs from 1 by more than this factor, on top of what this rate would explain.
-const ABSURD_SLOPE: f64 = 5.0;
-const ABSURD_RATE: f64 = 0.5;
-
 /// The forward and discount of a maturity, with their source and their errors.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Inferred {
+pub(in crate::fit) struct Inferred {
     pub maturity: f64,
     pub forward_discount: ForwardAndDiscount,
     pub source: ForwardSource,
     /// The forward that its own pairs give.
     pub parity: Option<Estimate>,
+    /// The strike of its most reliable pair, if that contradicts the forward, and by what fraction of the forward.
+    pub contradiction: Option<(f64, f64)>,
     /// The standard error of the forward, estimated from its own pairs; 0 if it was given.
     pub forward_error: f64,
     /// The standard error of the zero rate, unless the discount was given.
@@ -37,7 +24,7 @@ pub(super) struct Inferred {
 }
 
 /// The forward and discount of each expiry. Without `calendar_order` a forward is interpolated only if it has no pair.
-pub(super) fn infer(
+pub(in crate::fit) fn infer(
     market: &MarketData,
     expiries: &[Expiry],
     calendar_order: bool,
@@ -60,7 +47,11 @@ pub(super) fn infer(
             .filter_map(|i| Some((expiries[i].maturity, forward(i)? + paid(expiries[i].maturity))))
             .collect()
     };
-    let min_pairs = if calendar_order && !reliable(FEW_PAIRS).is_empty() { FEW_PAIRS } else { 1 };
+    let min_pairs = if calendar_order && !reliable(SETTINGS.parity.few_pairs).is_empty() {
+        SETTINGS.parity.few_pairs
+    } else {
+        1
+    };
     let reliable = reliable(min_pairs);
     let forward_discount = |i: usize| {
         let (maturity, discount) = (expiries[i].maturity, discounts[i]);
@@ -81,7 +72,7 @@ pub(super) fn infer(
                     interpolated.clamp(own.value - own.error, own.value + own.error)
                 });
                 (
-                    if (nearest / interpolated - 1.0).abs() < MAX_ADJUSTMENT {
+                    if (nearest / interpolated - 1.0).abs() < SETTINGS.parity.max_adjustment {
                         nearest
                     } else {
                         interpolated
@@ -95,6 +86,7 @@ pub(super) fn infer(
             forward_discount: ForwardAndDiscount { forward, discount }.checked(maturity)?,
             source: if is_assumed { ForwardSource::ZeroRate } else { source },
             parity: own[i],
+            contradiction: pairs[i].contradiction(ForwardAndDiscount { forward, discount }),
             forward_error: if source == ForwardSource::Given {
                 0.0
             } else {
@@ -110,11 +102,11 @@ pub(super) fn infer(
 /// slope, the prices are in cryptocurrency or in cents, or the strikes are in thousandths.
 fn require_one_unit(expiries: &[Expiry], pairs: &[ParityPairs]) -> Detailed<()> {
     let slope = |(expiry, pairs): (&Expiry, &ParityPairs)| {
-        Some((expiry.maturity, pairs.discount().filter(|_| pairs.count() >= FEW_PAIRS)?))
+        Some((expiry.maturity, pairs.discount().filter(|_| pairs.count() >= SETTINGS.parity.few_pairs)?))
     };
     let slopes: Vec<(f64, Estimate)> = expiries.iter().zip(pairs).filter_map(slope).collect();
     let is_absurd = |(maturity, slope): &&(f64, Estimate)| {
-        let max_slope = ABSURD_SLOPE * (ABSURD_RATE * maturity).exp();
+        let max_slope = SETTINGS.parity.absurd_slope * (SETTINGS.parity.absurd_rate * maturity).exp();
         slope.value - 3.0 * slope.error > max_slope || slope.value + 3.0 * slope.error < 1.0 / max_slope
     };
     let absurd: Vec<_> = slopes.iter().filter(is_absurd).collect();
@@ -176,11 +168,13 @@ fn discounts(expiries: &[Expiry], pairs: &[ParityPairs]) -> Option<Vec<(f64, Opt
 }
 
 fn smooth_rates(expiries: &[Expiry], observed: &[Option<Estimate>]) -> Vec<Estimate> {
-    let (mut rate, mut variance, mut time) = (0.0, RATE_UNCERTAINTY * RATE_UNCERTAINTY, 0.0);
+    let (mut rate, mut variance, mut time) =
+        (0.0, SETTINGS.parity.rate_uncertainty * SETTINGS.parity.rate_uncertainty, 0.0);
     // Each maturity's filtered rate, and the variances before and after its own estimate.
     let mut filtered: Vec<(f64, f64, f64)> = Vec::with_capacity(observed.len());
     for (expiry, observed) in expiries.iter().zip(observed) {
-        let before = variance + RATE_DRIFT * RATE_DRIFT * (expiry.maturity - time);
+        let before =
+            variance + SETTINGS.parity.rate_drift * SETTINGS.parity.rate_drift * (expiry.maturity - time);
         let (value, gain) = observed.map_or((rate, 0.0), |observed| {
             (observed.value, before / (before + observed.error * observed.error))
         });
