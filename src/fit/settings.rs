@@ -40,6 +40,8 @@ settings! {
         usual_spread: f64 = 0.05,
         /// A pair has no weight once it is missed by this many half spreads.
         rejection: f64 = 2.0,
+        /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
+        near_money: f64 = 20.0,
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
         independent_pairs: f64 = 8.0,
         /// The prior standard deviation of the zero rate, whose prior mean is 0.
@@ -86,6 +88,8 @@ settings! {
     mesh: MeshSettings {
         /// Cells are about equally long within this normal score, and grow in proportion to the score beyond it.
         even_score: f64 = 1.2,
+        /// g: across a gap, cells are equally wide to about this many total vols from the forward, and wider beyond.
+        even_distance: f64 = 1.7,
         /// The mesh ends at this normal score, a tail probability of 4e-11.
         last_score: f64 = 6.5,
         /// It ends sooner if the log price is this far out, plus six total vols. A default's mass sits there.
@@ -97,15 +101,14 @@ settings! {
     quotes: QuoteSettings {
         /// Mids have independent errors if their strikes are this far apart in asinh(ln x / 1.5 total vols).
         independent_spacing: f64 = 0.125,
-        /// A quote's error is at least this fraction of the at-the-money price, times this power of its ratio to that price.
+        /// A quote's error is at least this fraction of the at-the-money price.
         min_error: f64 = 1.5e-4,
-        min_error_power: f64 = 0.2,
         /// Noise adds this many standard deviations to the width of a quote.
         noise_width: f64 = 3.0,
         /// R, in variances: a mid has its greatest influence at √(R / 3) standard deviations, and less beyond.
         reach: f64 = 300.0,
         /// A call and a put agree if their mids, under parity, differ by this fraction of the sum of their half spreads.
-        twin_agreement: f64 = 0.3,
+        twin_agreement: f64 = 0.5,
         /// The weight W of the bid-ask penalty, the fourth power A of the residual at which it sets in, and the square Y of
         /// the excess at which its slope is greatest.
         bid_ask_weight: f64 = 200.0,
@@ -116,27 +119,30 @@ settings! {
     }
 
     /// The prior on the shape; see `objective::prior`. These are round figures near the best for the withheld wings of
-    /// four real chains, under which made-up chains with several modes or with noise are also recovered.
+    /// four real chains, whole and cut to a few strikes, under which made-up chains with several modes or with noise are
+    /// also recovered.
     prior: PriorSettings {
         /// The default of λ, and the weights b₁ and b₃ of the first and third derivatives against that of the second.
-        stiffness: f64 = 15.0,
-        slope: f64 = 0.04,
-        third_derivative: f64 = 0.035,
+        stiffness: f64 = 0.6,
+        slope: f64 = 0.07,
+        third_derivative: f64 = 0.04,
+        /// z₀: the weight w doubles from the median to this normal score.
+        body_score: f64 = 0.45,
         /// The weight w stops falling where the local vol is this multiple of the at-the-money vol.
-        widest_vol: f64 = 5.0,
+        widest_vol: f64 = 2.5,
         /// The weight that holds the level of φ where no bid does.
         anchor: f64 = 0.05,
         /// The put wing's slope grows at this rate for each unit of normal score, up to two units.
-        put_steepening: f64 = 0.25,
+        put_steepening: f64 = 0.45,
         /// Beyond these normal scores, left and right, a wing's slope fades at this rate for each further unit.
-        fading_scores: [f64; 2] = [2.75, 2.6],
+        fading_scores: [f64; 2] = [2.3, 3.1],
         fading: f64 = 4.0,
         /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores.
-        upturn: f64 = 7.5,
+        upturn: f64 = 7.0,
         upturn_scores: [f64; 2] = [0.95, 4.3],
         /// The weight c of the penalty on a tail that is heavier than a power law of these indices, left and right.
-        limit_weight: f64 = 25.0,
-        tail_indices: [f64; 2] = [1.05, 5.0],
+        limit_weight: f64 = 20.0,
+        tail_indices: [f64; 2] = [1.1, 5.0],
         /// The same penalty keeps the log of the local vol within this of the at-the-money vol, which limits the depth of a gap.
         gap_depth: f64 = 9.0,
     }
@@ -150,29 +156,29 @@ settings! {
         /// It errs by at least this many, however smoothly the mids lie.
         min_mid_error: f64 = 0.1,
         /// The counts that say there is no extra noise: for prices without spreads, and for bids and asks.
-        exact_counts: [f64; 2] = [1.5, 9.0],
+        exact_counts: [f64; 2] = [1.0, 9.0],
         /// The extra noise at the start, as a fraction of the vol.
         first_noise: f64 = 0.1,
         /// The other maturities of a table lower one's noise by at most this factor, and by less if it has more than this
         /// many prices. Its stiffness then falls no lower than this multiple of the default.
         max_pooling: f64 = 3.2,
         few_prices: f64 = 15.0,
-        pooled_stiffness: f64 = 0.003,
-        /// The count for the default stiffness, and the half width in cells of the window over which it is estimated.
-        default_count: f64 = 0.5,
-        window: f64 = 6.0,
+        pooled_stiffness: f64 = 0.05,
+        /// The count for the default stiffness, and the half width in cells of the window for it and the local noise.
+        default_count: f64 = 1.2,
+        window: f64 = 7.0,
         /// The least stiffness, as a multiple of the default.
         min_stiffness: f64 = 1e-5,
         /// The greatest, which only a large smoothness reaches. The shape is flat by then, and the equations lose their digits.
         max_stiffness: f64 = 1e4,
         /// The estimates have settled when no weight changes by this fraction in a round.
-        tolerance: f64 = 0.2,
+        tolerance: f64 = 0.1,
     }
 
     /// The terms between maturities; see `objective::links`. Chosen with the prior's settings.
     links: LinkSettings {
         /// The weight k of the term-structure penalty, and the log ratio of maturities under which it stops growing.
-        term_structure: f64 = 25.0,
+        term_structure: f64 = 30.0,
         min_log_time_ratio: f64 = 0.05,
         /// The most by which the log total vol is made to rise from one maturity to the next.
         calendar_margin: f64 = 0.003,
@@ -196,14 +202,16 @@ settings! {
     /// 90% hold about that fraction of the true figures of made-up chains, and of the withheld wings of real ones.
     ensemble: EnsembleSettings {
         /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its neighbours.
-        total_mid_error: f64 = 0.25,
+        total_mid_error: f64 = 0.3,
         /// The part in common is at least this.
         common_mid_error: f64 = 0.05,
         /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal score.
         /// Real call wings stray further than the prior expects.
         wing_draws: [f64; 2] = [0.6, 2.0],
         wing_score: f64 = 1.2,
-        /// The standard deviation of the log of the tails' limits.
+        /// The standard deviations of the logs of the stiffness, which rests on about four quotes in each window, and of
+        /// the tails' limits.
+        stiffness_draw: f64 = 0.7,
         limit_draw: f64 = 0.3,
         /// The prior's draws are no larger than at this multiple of the default stiffness.
         min_stiffness: f64 = 0.03,

@@ -8,7 +8,6 @@ use std::slice::from_mut;
 
 use super::conflicts::{self, DispersionRange};
 use super::model::curve::DensityCurve;
-use super::objective::loss::Target;
 use super::objective::problem::MaturityProblem;
 use super::prepare::strip::Strip;
 use super::settings::{FitSettings, SETTINGS};
@@ -70,9 +69,6 @@ impl Smoothed {
         let settings = &problem.settings.quotes;
         let spreads =
             problem.residuals().zip(&strip.intervals).filter(|(_, own)| 0.0 < own.bid && own.bid < own.ask);
-        let widening = |target: &Target| {
-            (settings.noise_width * problem.noise.extra * target.exposure / target.half_spread).hypot(1.0)
-        };
         Smoothed {
             curve: problem.curve.clone(),
             outliers: problem
@@ -80,7 +76,7 @@ impl Smoothed {
                 .map(|(target, residual)| target.is_outlier(residual, settings))
                 .collect(),
             bids: problem.residuals().filter(|(target, _)| target.vega > 0.0).count(),
-            widening: median(spreads.map(|((target, _), _)| widening(target))).unwrap_or(1.0),
+            widening: median(spreads.map(|((target, _), _)| target.widening)).unwrap_or(1.0),
             overruled: None,
             conflict: 0.0,
             predicted_decrease,

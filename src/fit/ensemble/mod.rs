@@ -1,7 +1,7 @@
 //! Draws other surfaces that the quotes support about as well as the fit. Each is a member of the ensemble.
 //!
 //! A member minimises the fit's objective after every term of it has been moved at random by that term's own standard
-//! error: the quotes, the inferred forwards, the prior and the term-structure penalty. For a linear model with normal
+//! error: the quotes, the inferred forwards, the prior, its stiffness and the term-structure penalty. For a linear model with normal
 //! errors that gives exact draws from the posterior (Oliver, He and Reynolds, 1996). `docs/risk.md` has the details.
 
 mod random;
@@ -11,6 +11,7 @@ use std::slice::from_mut;
 
 use super::model::curve::DensityCurve;
 use super::model::mesh::{CELLS, CellValues};
+use super::objective::prior::Prior;
 use super::objective::problem::MaturityProblem;
 use super::prepare::forwards::Inferred;
 use super::smooth::interpolated_curve;
@@ -110,7 +111,8 @@ fn perturbed(
     random: &mut BalancedNormals,
 ) -> MaturityProblem {
     let (mut problem, settings, curve) = (fit.clone(), &fit.settings.ensemble, &fit.curve);
-    let (normals, [level, waves @ ..]) = (random.normals(fit.targets.len()), random.array::<5>());
+    let (normals, [stiffness_draw, level, waves @ ..]) =
+        (random.normals(fit.targets.len()), random.array::<6>());
     // The error that neighbouring mids have in common cannot be seen in their scatter. It is a smooth function of the
     // normal score, with a variance of 1 everywhere.
     let common_error = (settings.total_mid_error.powi(2) - fit.noise.mid_error.powi(2))
@@ -129,6 +131,8 @@ fn perturbed(
         let slope = if target.x < 1.0 { level.cdf } else { -level.sf };
         target.shift(price.price, forward_move * (target.x * slope - price.price));
     }
+    let factor = (settings.stiffness_draw * stiffness_draw).exp();
+    problem.prior = Prior::new(curve, &fit.stiffness.map(|own| own * factor), fit.settings);
     problem.prior.draws = from_fn(|c| {
         let (score, stiffness) = (curve.score(c), (fit.stiffness[c] / settings.min_stiffness).min(1.0));
         let wing = (settings.wing_draws[usize::from(score > 0.0)] - 1.0)

@@ -268,6 +268,11 @@ impl DensityCurve {
 }
 
 impl LocalPrice {
+    /// A cell next to the strike.
+    pub fn cell(&self) -> usize {
+        self.span.min(CELLS - 1)
+    }
+
     /// The change of the price for a change of the unknowns, to first order.
     pub fn change(&self, change: &CellValues) -> f64 {
         let term =

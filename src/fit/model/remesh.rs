@@ -1,9 +1,10 @@
 //! Moves a mesh so that it follows its curve.
 //!
-//! Length along the curve is t, with dt² = dz² + dy² / (σ² (1 + z²)), for the normal score z, the log price y and the
-//! at-the-money total vol σ. So t grows much as z does where the distribution has one mode, and goes on growing across a
-//! gap, where z stands still. The cells have equal lengths in the middle and longer ones in the tails. The prior takes
-//! its derivatives in t.
+//! Length along the curve is t, with dt² = dz² + dy² / ((σ² + y² / g²) (1 + z²)), for the normal score z, the log price
+//! y, the at-the-money total vol σ and a constant g. So t grows much as z does where the distribution has one mode, and
+//! goes on growing across a gap, where z stands still. Beyond g total vols it grows only as ln y, or the long tail of a
+//! short maturity would take most of the cells. The cells have equal lengths in the middle and longer ones in the tails.
+//! The prior takes its derivatives in t.
 
 use std::array::from_fn;
 
@@ -12,13 +13,12 @@ use super::mesh::{CELLS, CellValues, EDGES, EdgeValues};
 use crate::fit::settings::{FitSettings, MeshSettings};
 
 /// The length Δt of each cell, where the at-the-money vol is `total_vol`.
-pub(in crate::fit) fn lengths(curve: &DensityCurve, total_vol: f64) -> CellValues {
-    let (scale, edges) = (1.0 / total_vol, &curve.mesh.edges);
+pub(in crate::fit) fn lengths(curve: &DensityCurve, total_vol: f64, settings: &MeshSettings) -> CellValues {
+    let (edges, far) = (&curve.mesh.edges, settings.even_distance.powi(-2));
     from_fn(|c| {
-        // The divisor makes the way to a price of zero finite.
-        let across = scale * curve.mesh.width(c) / (1.0 + 0.25 * (edges[c] * edges[c + 1]).abs());
-        ((curve.scores[c + 1] - curve.scores[c]).powi(2) + across * across / (1.0 + curve.score(c).powi(2)))
-            .sqrt()
+        let unit =
+            (total_vol.powi(2) + far * (edges[c] * edges[c + 1]).abs()) * (1.0 + curve.score(c).powi(2));
+        ((curve.scores[c + 1] - curve.scores[c]).powi(2) + curve.mesh.width(c).powi(2) / unit).sqrt()
     })
 }
 
@@ -34,10 +34,29 @@ pub(in crate::fit) fn first_curve(vol: impl Fn(f64) -> f64, settings: &MeshSetti
     DensityCurve::through(edges, scores)
 }
 
+/// A curve on a new mesh.
+pub(in crate::fit) struct Remeshed {
+    pub curve: DensityCurve,
+    /// Where each new edge lies among the old ones.
+    positions: EdgeValues,
+}
+
+impl Remeshed {
+    /// Carries values of the old cells over to the new ones, linearly between the cells' middles.
+    pub fn carry(&self, values: &CellValues) -> CellValues {
+        from_fn(|c| {
+            let position =
+                (0.5 * (self.positions[c] + self.positions[c + 1] - 1.0)).clamp(0.0, (CELLS - 1) as f64);
+            let before = (position as usize).min(CELLS - 2);
+            values[before] + (position - before as f64) * (values[before + 1] - values[before])
+        })
+    }
+}
+
 /// The same distribution on a mesh that suits it, unless no edge would move by a whole cell.
-pub(in crate::fit) fn remesh(curve: &DensityCurve, all: &FitSettings) -> Option<DensityCurve> {
+pub(in crate::fit) fn remesh(curve: &DensityCurve, all: &FitSettings) -> Option<Remeshed> {
     let (settings, total_vol, log_mean) = (&all.mesh, curve.total_vol(), curve.mean.ln());
-    let lengths = lengths(curve, total_vol);
+    let lengths = lengths(curve, total_vol, settings);
     let weights: CellValues =
         from_fn(|c| lengths[c] / (settings.even_score.powi(2) + curve.score(c).powi(2)).sqrt());
     let mut totals = [0.0; EDGES];
@@ -60,7 +79,8 @@ pub(in crate::fit) fn remesh(curve: &DensityCurve, all: &FitSettings) -> Option<
     }
     let [edges, scores] =
         [&edges, scores].map(|values| positions.map(|position| interpolate(values, position)));
-    Some(DensityCurve::through(edges, scores)).filter(DensityCurve::is_valid)
+    let curve = DensityCurve::through(edges, scores);
+    curve.is_valid().then_some(Remeshed { curve, positions })
 }
 
 /// Where increasing values reach this one, linearly between them and beyond them.

@@ -5,6 +5,7 @@
 
 use std::iter::once;
 
+use crate::fit::model::mesh::{CELLS, CellValues};
 use crate::fit::prepare::strip::{PriceInterval, Strip};
 use crate::fit::settings::QuoteSettings;
 use crate::numerics::black;
@@ -12,13 +13,22 @@ use crate::numerics::black;
 /// Where a loss is concave, the solver is given this fraction of the curvature of the parabola that lies above it.
 const MIN_CURVATURE: f64 = 0.1;
 
-/// How far one maturity's quotes are from the true prices. `solver::evidence` estimates both numbers.
+/// How far one maturity's quotes are from the true prices. `solver::evidence` estimates it.
 #[derive(Clone, Copy, Debug)]
 pub(in crate::fit) struct QuoteNoise {
     /// The standard deviation of a mid, in half spreads.
     pub mid_error: f64,
-    /// The standard deviation of the extra noise, as a fraction of the implied vol.
+    /// The standard deviation of the extra noise, as a fraction of the implied vol. All quotes have the first part.
     pub extra: f64,
+    /// Those in each cell also have this part, which is 0 unless a range of strikes is much noisier than the rest.
+    pub local: CellValues,
+}
+
+impl QuoteNoise {
+    /// Noise whose extra part and local part are both `extra` everywhere.
+    pub fn even(mid_error: f64, extra: f64) -> QuoteNoise {
+        QuoteNoise { mid_error, extra, local: [extra; CELLS] }
+    }
 }
 
 /// A quote in the coordinate ln(price + half spread), which is relative for an expensive option and absolute for a cheap
@@ -46,6 +56,8 @@ pub(in crate::fit) struct Target {
     confirmation: f64,
     /// 1 over the width: the half spread and the extra noise together. This and the next three follow from the noise.
     pub inverse_width: f64,
+    /// The factor by which the extra noise widens the half spread.
+    pub widening: f64,
     /// p, R and W in the formula of `loss`.
     mid_weight: f64,
     reach: f64,
@@ -95,10 +107,7 @@ impl Target {
     ) -> Target {
         let PriceInterval { x, bid, ask, intrinsic, .. } = *interval;
         let mid = 0.5 * (bid + ask);
-        // Under 1e-8 of the at-the-money price, the ends of the mesh resolve nothing.
-        let fraction =
-            (settings.min_error * (mid / at_the_money).min(1.0).powf(settings.min_error_power)).max(1e-8);
-        let min_error = fraction * at_the_money * x.min(1.0);
+        let min_error = settings.min_error * at_the_money * x.min(1.0);
         let offset = if bid == ask {
             // Rounding errs by up to half a tick, which should be well inside the bid-ask penalty.
             let error = min_error.max(settings.noise_width * settings.min_error * intrinsic);
@@ -169,16 +178,26 @@ impl Target {
         self.independence > 0.0
     }
 
-    /// Weights the quote for this noise and its present residual. Returns the factor by which its width has changed.
+    /// Weights the quote for the noise in its `cell`, and for its present residual. Returns the factor by which its width has changed.
     ///
     /// Only an upper bound or a confirmed quote gets a bid-ask penalty here. Otherwise a few stale quotes would pass for
     /// a rough density.
-    pub fn set_noise(&mut self, noise: QuoteNoise, residual: f64, settings: &QuoteSettings) -> f64 {
-        let (spread, extra) = (self.half_spread.powi(2), (noise.extra * self.exposure).powi(2));
+    pub fn set_noise(
+        &mut self,
+        noise: &QuoteNoise,
+        cell: usize,
+        residual: f64,
+        settings: &QuoteSettings,
+    ) -> f64 {
+        let (spread, extra) = (
+            self.half_spread.powi(2),
+            (noise.extra.powi(2) + noise.local[cell].powi(2)) * self.exposure.powi(2),
+        );
         let (of_mid, width_squared) =
             (noise.mid_error.powi(2) * spread, spread + settings.noise_width.powi(2) * extra);
         let change = self.inverse_width * width_squared.sqrt();
         self.inverse_width /= change;
+        self.widening = 1.0 / (self.inverse_width * self.half_spread);
         // Where a call and a put disagree, the one that is further from the curve takes the gap as its error.
         let blame =
             residual.powi(2) / (residual.powi(2) + (residual - self.twin_gap).powi(2) + f64::MIN_POSITIVE);

@@ -7,8 +7,9 @@
 //! A constant φ, which is a flat smile, costs nothing. Where κ is 0 a wing keeps its slope, so the vol goes on rising.
 //! Far out κ makes the slope fade, and the tail becomes lognormal. `solver::evidence` estimates the stiffness λ(t).
 //!
-//! The weight w is about (at-the-money vol / local vol)³. That is the factor by which ∫ ψ″² grows if its derivatives are
-//! taken in the log price in place of the normal score. Without it a spike in the density would cost next to nothing.
+//! The weight w has two factors. One is 1 + (z / z₀)², since markets put shoulders and second modes in the body of a
+//! distribution, and keep its wings smooth. The other is about (at-the-money vol / local vol)³, by which ∫ ψ″² grows if
+//! its derivatives are taken in the log price. Without that a spike in the density would cost next to nothing.
 
 use std::array::from_fn;
 
@@ -40,12 +41,13 @@ impl Prior {
     pub fn new(curve: &DensityCurve, stiffness: &CellValues, all: &FitSettings) -> Prior {
         let (settings, total_vol) = (&all.prior, curve.total_vol());
         let (lengths, scores): (CellValues, CellValues) =
-            (lengths(curve, total_vol), from_fn(|c| curve.score(c)));
+            (lengths(curve, total_vol, &all.mesh), from_fn(|c| curve.score(c)));
         let rises: CellValues = from_fn(|c| curve.scores[c + 1] - curve.scores[c]);
         let weights: CellValues = from_fn(|c| {
             let ratio = settings.widest_vol * total_vol * rises[c] / curve.mesh.width(c);
             let square = (1.0 + ratio * ratio) / (1.0 + settings.widest_vol.powi(2));
-            settings.stiffness * stiffness[c] * square * square.sqrt()
+            let wing = 1.0 + (scores[c] / settings.body_score).powi(2);
+            settings.stiffness * stiffness[c] * wing * square * square.sqrt()
         });
         let mut hessian = roughness(&lengths, &scores, &weights, settings);
         (0..CELLS).for_each(|c| hessian.add(c + PADDING, [1.0], 0.0, settings.anchor * curve.mass(c)));

@@ -6,7 +6,7 @@ use super::loss::{Loss, QuoteNoise, Target};
 use super::prior::{Prior, tail_limit};
 use crate::fit::model::curve::{DensityCurve, LocalPrice, ShapeJacobian};
 use crate::fit::model::mesh::{CELLS, CellValues};
-use crate::fit::model::remesh::first_curve;
+use crate::fit::model::remesh::{first_curve, remesh};
 use crate::fit::prepare::strip::Strip;
 use crate::fit::settings::FitSettings;
 use crate::fit::statistics::median;
@@ -66,12 +66,9 @@ impl MaturityProblem {
     /// Weights the quotes for this noise. Returns the greatest factor by which a quote's width has changed.
     pub fn set_noise(&mut self, noise: QuoteNoise) -> f64 {
         self.noise = noise;
-        let residuals = self.fitted.iter().map(|(_, loss)| loss.residual);
-        let ratios = self
-            .targets
-            .iter_mut()
-            .zip(residuals)
-            .map(|(target, residual)| target.set_noise(noise, residual, &self.settings.quotes));
+        let ratios = self.targets.iter_mut().zip(&self.fitted).map(|(target, (price, loss))| {
+            target.set_noise(&noise, price.cell(), loss.residual, &self.settings.quotes)
+        });
         let (low, high) =
             ratios.fold((1.0_f64, 1.0_f64), |(low, high), ratio| (low.min(ratio), high.max(ratio)));
         high.max(1.0 / low)
@@ -85,11 +82,14 @@ impl MaturityProblem {
         self.add_losses();
     }
 
-    /// Takes a curve on another mesh.
-    pub fn set_curve(&mut self, curve: DensityCurve) {
-        self.prior = Prior::new(&curve, &self.stiffness, self.settings);
-        self.curve = curve;
+    /// Moves the mesh to suit the curve. Returns false if it suits it already.
+    pub fn remesh(&mut self) -> bool {
+        let Some(moved) = remesh(&self.curve, self.settings) else { return false };
+        (self.stiffness, self.noise.local) = (moved.carry(&self.stiffness), moved.carry(&self.noise.local));
+        self.curve = moved.curve;
+        self.prior = Prior::new(&self.curve, &self.stiffness, self.settings);
         self.evaluate();
+        true
     }
 
     /// Makes the prior and the losses anew, after a change of the stiffness or the noise.

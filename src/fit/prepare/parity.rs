@@ -137,10 +137,14 @@ impl ParityPairs {
     }
 
     /// The forward for a known discount. Its error is the tightest pair's, or their scatter.
+    ///
+    /// The fit passes from puts to calls at the forward, so a gap in parity there would put a ripple in the density. Pairs
+    /// near the money therefore weigh most.
     pub fn forward(&self, discount: f64) -> Option<Estimate> {
         let (mut discounted_forward, min_half_spread) = self.initial_estimate(discount)?;
         for _ in 0..REWEIGHTINGS {
-            let weighted = self.weighted(discounted_forward, discount, min_half_spread);
+            let mut weighted = self.weighted(discounted_forward, discount, min_half_spread);
+            weighted.iter_mut().for_each(|(pair, weight)| *weight *= pair.nearness());
             let total: f64 = weighted.iter().map(|(_, weight)| weight).sum();
             discounted_forward = weighted
                 .iter()
@@ -241,6 +245,11 @@ impl ParityPairs {
 }
 
 impl ParityPair {
+    /// 1 at the money, falling to 0 far from it.
+    fn nearness(&self) -> f64 {
+        1.0 / (1.0 + (self.difference / (SETTINGS.parity.near_money * self.time_value)).powi(2))
+    }
+
     /// The discounted forward that this pair implies.
     fn discounted_forward(&self, discount: f64) -> f64 {
         self.difference + discount * self.strike

@@ -6,7 +6,6 @@
 use super::line_search::Damping;
 use super::step::{ActiveSet, FactoredEquations, step};
 use crate::fit::model::curve::ShapeJacobian;
-use crate::fit::model::remesh::remesh;
 use crate::fit::objective::links::{AdjacentMaturities, SmileShape, calendar_margin};
 use crate::fit::objective::problem::MaturityProblem;
 
@@ -55,11 +54,8 @@ pub(in crate::fit) fn minimise(
             if is_last {
                 continue;
             }
-            if number <= stopping.mesh_steps
-                && decreases[i] > MOVING
-                && let Some(curve) = remesh(&problem.curve, problem.settings)
-            {
-                problem.set_curve(curve);
+            if number <= stopping.mesh_steps && decreases[i] > MOVING {
+                problem.remesh();
             }
             (factors[i], jacobians[i]) = linearised(problem, &dampings[i]);
             shapes[i] = SmileShape::new(&problem.curve);

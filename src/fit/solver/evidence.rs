@@ -7,7 +7,8 @@
 //! stiffness = Σ hᵢ / (twice the prior's penalty at a stiffness of 1), and noise² = Σ residualᵢ² / Σ (1 − hᵢ).
 //!
 //! These updates follow each Gauss-Newton step. The stiffness takes its sums over a moving window, so the prior can be
-//! weak around a gap in the density and stay stiff elsewhere. The noise starts large and falls gradually, which keeps a
+//! weak around a gap in the density and stay stiff elsewhere. So does a second, local part of the noise, so that one noisy
+//! wing is not taken for a rough density. The noise starts large and falls gradually, which keeps a
 //! quote from being taken for an outlier before the curve has had a chance to reach it.
 
 use std::array::from_fn;
@@ -16,7 +17,6 @@ use super::descent::linearised;
 use super::line_search::Damping;
 use crate::fit::model::curve::LocalPrice;
 use crate::fit::model::mesh::{CELLS, CellValues};
-use crate::fit::model::remesh::remesh;
 use crate::fit::objective::loss::{Loss, QuoteNoise};
 use crate::fit::objective::problem::MaturityProblem;
 use crate::fit::prepare::strip::Strip;
@@ -87,7 +87,7 @@ pub(in crate::fit) fn calibrate(
         if smoothness != 1.0 {
             problem.stiffness =
                 problem.stiffness.map(|own| (smoothness * own).min(settings.evidence.max_stiffness));
-            problem.set_noise(QuoteNoise { extra: settings.evidence.first_noise, ..problem.noise });
+            problem.set_noise(QuoteNoise::even(problem.noise.mid_error, settings.evidence.first_noise));
             problem.refresh();
             estimate(problem, Damping::COLD, Estimation { stiffness: StiffnessRule::Fixed, ..FULL });
         }
@@ -102,7 +102,7 @@ pub(in crate::fit) fn rough(strip: &Strip, settings: &'static FitSettings) -> Ma
 }
 
 fn estimated(strip: &Strip, estimation: Estimation, settings: &'static FitSettings) -> MaturityProblem {
-    let noise = QuoteNoise { mid_error: settings.evidence.mid_error, extra: settings.evidence.first_noise };
+    let noise = QuoteNoise::even(settings.evidence.mid_error, settings.evidence.first_noise);
     let mut problem = MaturityProblem::new(strip, noise, settings);
     estimate(&mut problem, Damping::COLD, estimation);
     problem
@@ -136,11 +136,12 @@ fn estimate(problem: &mut MaturityProblem, mut damping: Damping, estimation: Est
             problem.stiffness = stiffness;
         }
         let noise = noise(problem, &leverages);
-        let extra =
-            noise.extra.max(problem.noise.extra / NOISE_FALL.powf(taken)).min(estimation.max_extra_noise);
-        change = change.max(problem.set_noise(QuoteNoise { extra, ..noise }));
-        if let Some(curve) = remesh(&problem.curve, problem.settings) {
-            problem.set_curve(curve);
+        let fall = NOISE_FALL.powf(-taken);
+        let limited = |new: f64, old: f64| new.max(old * fall).min(estimation.max_extra_noise);
+        let extra = limited(noise.extra, problem.noise.extra);
+        let local = from_fn(|c| limited(noise.local[c], problem.noise.local[c]));
+        change = change.max(problem.set_noise(QuoteNoise { extra, local, ..noise }));
+        if problem.remesh() {
             continue;
         }
         problem.refresh();
@@ -150,28 +151,36 @@ fn estimate(problem: &mut MaturityProblem, mut damping: Damping, estimation: Est
     }
 }
 
-/// The next estimate of the noise. A quote counts towards the extra noise by the fraction of its variance that is extra,
-/// and towards the error of the mids by the rest.
+/// The next estimate of the noise. A quote's variance has three parts: from its spread, from the extra noise of all quotes,
+/// and from the local noise. It counts towards the estimate of each by that part's fraction of the whole.
 fn noise(problem: &MaturityProblem, leverages: &[f64]) -> QuoteNoise {
     let (settings, extra) = (&problem.settings.evidence, problem.noise.extra);
     // Each is a sum of squares and its degrees of freedom, and starts with the imaginary quotes of its prior.
     let mut of_mids = [settings.mid_count * settings.mid_error.powi(2), settings.mid_count];
-    let mut of_extra = [0.0, settings.exact_counts[usize::from(problem.has_spreads)]];
-    for ((target, (_, loss)), leverage) in problem.targets.iter().zip(&problem.fitted).zip(leverages) {
+    let exact_count = settings.exact_counts[usize::from(problem.has_spreads)];
+    let mut of_extra = [0.0, exact_count];
+    let (local, mut of_local) = (&problem.noise.local, [[0.0; CELLS]; 2]);
+    for ((target, (price, loss)), leverage) in problem.targets.iter().zip(&problem.fitted).zip(leverages) {
         if target.is_two_sided() && !target.is_twin {
-            let own = (extra * target.exposure).powi(2);
-            let inverse = 1.0 / (UNIFORM_VARIANCE * target.half_spread.powi(2) + own);
-            let (fraction, square) = (own * inverse, loss.residual.powi(2) * inverse);
-            of_extra[0] += fraction * square * CHI_LIMIT / (CHI_LIMIT + square);
-            of_extra[1] += fraction * (1.0 - leverage) * CHI_MEAN;
-            of_mids[0] += (1.0 - fraction) * (UNIFORM_VARIANCE * square).min(1.0);
-            of_mids[1] += (1.0 - fraction) * (1.0 - leverage);
+            let cell = price.cell();
+            let parts = [extra, local[cell]].map(|part| (part * target.exposure).powi(2));
+            let inverse = 1.0 / (UNIFORM_VARIANCE * target.half_spread.powi(2) + parts[0] + parts[1]);
+            let ([shared, own], square) = (parts.map(|part| part * inverse), loss.residual.powi(2) * inverse);
+            let (chi, freedom) = (square * CHI_LIMIT / (CHI_LIMIT + square), 1.0 - leverage);
+            of_extra[0] += shared * chi;
+            of_extra[1] += shared * freedom * CHI_MEAN;
+            of_local[0][cell] += own * chi;
+            of_local[1][cell] += own * freedom * CHI_MEAN;
+            of_mids[0] += (1.0 - shared - own) * (UNIFORM_VARIANCE * square).min(1.0);
+            of_mids[1] += (1.0 - shared - own) * freedom;
         }
     }
+    let [squares, freedoms] = of_local.map(|values| windowed(values, settings.window));
     QuoteNoise {
         mid_error: (of_mids[0] / of_mids[1] + settings.min_mid_error.powi(2)).min(UNIFORM_VARIANCE).sqrt(),
         // The square of the usual update, which has the same fixed point and reaches it sooner.
         extra: extra * of_extra[0] / of_extra[1],
+        local: from_fn(|c| local[c] * squares[c] / (exact_count + freedoms[c])),
     }
 }
 

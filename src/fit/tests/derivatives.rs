@@ -22,12 +22,14 @@ fn problem() -> MaturityProblem {
     let quotes = strip(1.0, evenly(-1.2, 1.2, 25), 0.03, |x| {
         black::price(x, 0.2 - 0.1 * x.ln()) * (1.0 + 0.05 * (20.0 * x.ln()).sin())
     });
-    let mut problem = MaturityProblem::new(&quotes, QuoteNoise { mid_error: 0.3, extra: 0.002 }, &SETTINGS);
+    let mut problem = MaturityProblem::new(&quotes, QuoteNoise::even(0.3, 0.002), &SETTINGS);
     for target in &mut problem.targets {
         target.enforce_spread(0.0, &SETTINGS.quotes);
         target.tilt = 0.5;
     }
-    problem.set_curve(skewed());
+    problem.curve = skewed();
+    problem.refresh();
+    problem.evaluate();
     problem
 }
 
@@ -59,7 +61,7 @@ fn a_quantile_has_its_level() {
 #[test]
 fn a_new_mesh_keeps_the_prices() {
     let old = skewed();
-    let new = remesh(&old, &SETTINGS).unwrap();
+    let new = remesh(&old, &SETTINGS).unwrap().curve;
     for x in evenly(-1.0, 0.3, 14).map(f64::exp) {
         assert!((new.implied_vol(x) / old.implied_vol(x) - 1.0).abs() < 3e-3, "{x}");
     }
