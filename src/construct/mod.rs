@@ -44,7 +44,7 @@ mod wing;
 use std::sync::Arc;
 
 use crate::distribution::piecewise::geometry::same_strike;
-use crate::distribution::piecewise::{Distribution, Side};
+use crate::distribution::piecewise::{Distribution, Level, Side};
 use crate::error::{Cause, Detailed, Fault, require};
 use crate::market::arbitrage::ArbitrageCheck;
 use crate::market::carry::Carry;
@@ -114,6 +114,16 @@ pub(crate) fn carry(spot: Option<f64>, dividends: &Dividends, slices: &[Slice]) 
 
 /// Builds every maturity of the market data, or says why no distributions match its quotes.
 pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detailed<Vec<Slice>> {
+    construct_with_slopes(market, options, |_, _| None)
+}
+
+/// As [`construct`], for prices taken from known curves. `slope` gives that of a maturity's curve, by its number, at a
+/// moneyness. Where it gives none, the slope is estimated from the prices.
+pub(crate) fn construct_with_slopes(
+    market: &MarketData,
+    options: &BuildSettings,
+    slope: impl Fn(usize, f64) -> Option<Level>,
+) -> Detailed<Vec<Slice>> {
     let survey = ArbitrageCheck::new(market, options.calendar_order)?;
     survey.require_no_arbitrage(&market.dates)?;
     let count = survey.rows.len();
@@ -127,7 +137,8 @@ pub(crate) fn construct(market: &MarketData, options: &BuildSettings) -> Detaile
         // If calendar order is not imposed, the smile guess ignores the other maturities.
         let near = if options.calendar_order { 0..count } else { number..number + 1 };
         let guess = SmileGuess::new(&survey.rows[near.clone()], number - near.start);
-        let quote_nodes = QuoteNodes::new(&survey, number, previous, &guess, pooled[number]);
+        let quote_nodes =
+            QuoteNodes::new(&survey, number, previous, &guess, pooled[number], |x| slope(number, x));
         let (distribution, counts) = curve(quote_nodes, previous, &guess)
             .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
         knots += distribution.knots.len();
@@ -163,7 +174,7 @@ pub(crate) fn construct_after(
     let row = &survey.rows[0];
     survey.require_no_arbitrage(&market.dates).map_err(|error| numerical_fault(row, &error.to_string()))?;
     let guess = SmileGuess::new(&survey.rows, 0);
-    let quote_nodes = QuoteNodes::new(&survey, 0, previous, &guess, PooledPowers::default());
+    let quote_nodes = QuoteNodes::new(&survey, 0, previous, &guess, PooledPowers::default(), |_| None);
     let (distribution, counts) = curve(quote_nodes, previous, &guess)
         .ok_or_else(|| numerical_fault(row, "no tail stays above the previous maturity's prices"))?;
     in_market_units(row, distribution, counts)

@@ -50,6 +50,7 @@ impl QuoteNodes {
         previous: &Distribution,
         guess: &SmileGuess,
         pooled: PooledPowers,
+        known_slope: impl Fn(f64) -> Option<Level>,
     ) -> QuoteNodes {
         let row = &survey.rows[number];
         let corners = corners(&survey.ceilings[number], &row.grid_quotes, number as u32, previous);
@@ -63,7 +64,9 @@ impl QuoteNodes {
         let factor = if points.len() > LONG_ROW { RESOLVED } else { FINELY_RESOLVED };
         let estimate = |position: usize| {
             let is_central = position >= 2 && position + 2 < points.len();
-            if !uses_guess || (is_central && differences.resolves(position, factor)) {
+            if let Some(known) = known_slope(points[position].x) {
+                known
+            } else if !uses_guess || (is_central && differences.resolves(position, factor)) {
                 differences.estimate(position)
             } else {
                 smile::slope_among(guess, &points, position)

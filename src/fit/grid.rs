@@ -9,18 +9,16 @@ use std::sync::Arc;
 use super::model::curve::DensityCurve;
 use super::model::mesh::CELLS;
 use super::objective::links::END_KNOTS;
+use super::settings::SETTINGS;
 use crate::construct::{
-    BuildSettings, ConstructionCounts, Slice, TargetPoint, TargetTail, construct, nearest_distribution,
+    BuildSettings, ConstructionCounts, Slice, TargetPoint, TargetTail, construct_with_slopes,
+    nearest_distribution,
 };
 use crate::distribution::piecewise::{Distribution, Point, Side};
 use crate::error::Detailed;
 use crate::market::data::{ForwardAndDiscount, MarketData, OptionKind};
 use crate::market::grid::GridQuote;
 use crate::market::hull::{lower_hull, merge};
-
-/// Cells within this normal score are sampled at their midpoint too. Further out a cell holds a large fraction of the
-/// tail, which the construction's power laws follow better than a spline in the probability.
-const FINE_SCORE: f64 = 2.6;
 
 /// The cells that are sampled. The two at either end only close the support.
 const SAMPLED_CELLS: RangeInclusive<usize> = END_KNOTS + 1..=CELLS - END_KNOTS;
@@ -32,11 +30,18 @@ const MONEYNESS: (f64, f64) = (1e-12, 1e12);
 const TAILS: [TargetTail; 2] =
     [TargetTail { scale_ratio: 1.0, min_exponent: 1.0 }, TargetTail { scale_ratio: 1.0, min_exponent: 0.0 }];
 
-/// The sampled prices of the curves, each of which comes with its maturity, forward and discount.
-pub(super) fn market(
+/// The distributions of the curves, each of which comes with its maturity, forward and discount.
+pub(super) fn slices(
     curves: &[(f64, ForwardAndDiscount, &DensityCurve)],
-    calendar_order: bool,
-) -> Detailed<MarketData> {
+    options: &BuildSettings,
+) -> Detailed<Vec<Slice>> {
+    construct_with_slopes(&market(curves, options.calendar_order)?, options, |number, x| {
+        curves[number].2.level(x)
+    })
+}
+
+/// The sampled prices of the curves.
+fn market(curves: &[(f64, ForwardAndDiscount, &DensityCurve)], calendar_order: bool) -> Detailed<MarketData> {
     let (mut market, mut upper_bound) = (MarketData::default(), vec![GridQuote::ORIGIN]);
     for (row, &(maturity, forward_discount, curve)) in curves.iter().enumerate().rev() {
         if !calendar_order {
@@ -54,7 +59,7 @@ pub(super) fn market(
 
 /// The distributions of the curves, faster than by the full construction.
 ///
-/// A curve has exact prices and slopes at its knots, so no smile need be estimated between them. Each distribution is
+/// Each distribution has fewer pieces, and is
 /// built above the previous one, ignoring the later ones. If that fails, the full construction is used.
 pub(super) fn quick_slices(
     curves: &[(f64, ForwardAndDiscount, &DensityCurve)],
@@ -67,7 +72,7 @@ pub(super) fn quick_slices(
             before.map_or_else(Distribution::point_mass, |before| before.distribution.normalised());
         match slice_above(&lower_bound, maturity, forward_discount, curve) {
             Some(slice) => slices.push(slice),
-            None => return construct(&market(curves, options.calendar_order)?, options),
+            None => return self::slices(curves, options),
         }
     }
     Ok(slices)
@@ -120,7 +125,7 @@ fn add(
 
 fn points(curve: &DensityCurve) -> impl Iterator<Item = Point> {
     let fractions = move |cell: usize| {
-        let is_fine = curve.scores[cell].abs() < FINE_SCORE;
+        let is_fine = curve.scores[cell].abs() < SETTINGS.mesh.fine_score;
         [0.0, 0.5]
             .into_iter()
             .take(1 + usize::from(is_fine))

@@ -20,7 +20,7 @@ mod statistics;
 mod tests;
 mod warnings;
 
-use crate::construct::{BuildSettings, Slice, carry, construct};
+use crate::construct::{BuildSettings, Slice, carry};
 use crate::error::{Cause, Detailed, Phrase, message, require};
 use crate::market::american::underlying;
 use crate::market::carry::Carry;
@@ -101,7 +101,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
         .zip(&fits)
         .map(|(&i, fit)| (expiries[i].maturity, inferred[i].forward_discount, &fit.curve))
         .collect();
-    let slices = construct(&grid::market(&curves, options.calendar_order)?, options)?;
+    let slices = grid::slices(&curves, options)?;
 
     let stock_carry = carry(market.spot(), dividends, &slices);
     let mut report = Report {

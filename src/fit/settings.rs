@@ -42,6 +42,8 @@ settings! {
         rejection: f64 = 2.0,
         /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
         near_money: f64 = 20.0,
+        /// A line loses up to this many votes for an unusual rate, the most at this distance from the usual one.
+        unusual_rate: [f64; 2] = [0.4, 0.25],
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
         independent_pairs: f64 = 8.0,
         /// The prior standard deviation of the zero rate, whose prior mean is 0.
@@ -94,12 +96,16 @@ settings! {
         last_score: f64 = 6.5,
         /// It ends sooner if the log price is this far out, plus six total vols. A default's mass sits there.
         last_log_price: f64 = 6.0,
+        /// The construction gets two prices from each cell within this normal score, and one from the others. Those hold a
+        /// large fraction of the tail, which its power laws follow better than a spline in the probability.
+        fine_score: f64 = 2.6,
     }
 
     /// The loss of a quote; see `objective::loss`. Chosen so that real chains stay inside their spreads, a stale quote is
     /// rejected, and a tenth of a spread of noise moves no figure beyond its band.
     quotes: QuoteSettings {
-        /// Mids have independent errors if their strikes are this far apart in asinh(ln x / 1.5 total vols).
+        /// Mids have independent errors if their strikes are this far apart in asinh(ln x / (`spacing_scale` total vols)).
+        spacing_scale: f64 = 1.5,
         independent_spacing: f64 = 0.125,
         /// A quote's error is at least this fraction of the at-the-money price.
         min_error: f64 = 1.5e-4,
@@ -137,12 +143,16 @@ settings! {
         /// Beyond these normal scores, left and right, a wing's slope fades at this rate for each further unit.
         fading_scores: [f64; 2] = [2.3, 3.1],
         fading: f64 = 4.0,
-        /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores.
+        /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores. The put skew
+        /// is the rise of the log vol for each unit of normal score, out to `skew_score`.
+        skew_score: f64 = 2.0,
         upturn: f64 = 7.0,
         upturn_scores: [f64; 2] = [0.95, 4.3],
         /// The weight c of the penalty on a tail that is heavier than a power law of these indices, left and right.
         limit_weight: f64 = 20.0,
         tail_indices: [f64; 2] = [1.1, 5.0],
+        /// A local vol under this multiple of the at-the-money vol is never penalised, so a flat smile is free at any vol.
+        free_vol: f64 = 1.5,
         /// The same penalty keeps the log of the local vol within this of the at-the-money vol, which limits the depth of a gap.
         gap_depth: f64 = 9.0,
     }
@@ -155,8 +165,9 @@ settings! {
         mid_count: f64 = 6.0,
         /// It errs by at least this many, however smoothly the mids lie.
         min_mid_error: f64 = 0.1,
-        /// The counts that say there is no extra noise: for prices without spreads, and for bids and asks.
-        exact_counts: [f64; 2] = [1.0, 9.0],
+        /// The counts that say there is no extra noise: for prices without spreads, and for bids and asks. Under 2, the
+        /// three modes before a central bank's meeting can pass for noise.
+        exact_counts: [f64; 2] = [1.0, 2.0],
         /// The extra noise at the start, as a fraction of the vol.
         first_noise: f64 = 0.1,
         /// The other maturities of a table lower one's noise by at most this factor, and by less if it has more than this
@@ -171,6 +182,9 @@ settings! {
         min_stiffness: f64 = 1e-5,
         /// The greatest, which only a large smoothness reaches. The shape is flat by then, and the equations lose their digits.
         max_stiffness: f64 = 1e4,
+        /// In one round the extra noise falls by at most the first factor, and the stiffness by at most the second. Slower
+        /// falls take fewer quotes for outliers.
+        max_falls: [f64; 2] = [4.0, 10.0],
         /// The estimates have settled when no weight changes by this fraction in a round.
         tolerance: f64 = 0.1,
     }
@@ -202,12 +216,12 @@ settings! {
     /// 90% hold about that fraction of the true figures of made-up chains, and of the withheld wings of real ones.
     ensemble: EnsembleSettings {
         /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its neighbours.
-        total_mid_error: f64 = 0.3,
+        total_mid_error: f64 = 0.25,
         /// The part in common is at least this.
         common_mid_error: f64 = 0.05,
         /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal score.
         /// Real call wings stray further than the prior expects.
-        wing_draws: [f64; 2] = [0.6, 2.0],
+        wing_draws: [f64; 2] = [0.5, 2.0],
         wing_score: f64 = 1.2,
         /// The standard deviations of the logs of the stiffness, which rests on about four quotes in each window, and of
         /// the tails' limits.

@@ -184,8 +184,12 @@ fn members_are_valid_wherever_the_fit_is() {
         }
         let members = builder.fit_ensemble(4, 200).unwrap();
         for &maturity in fit.maturities() {
-            let own = fit.marginal(maturity).unwrap();
-            let vol = |member: &Surface| member.marginal(maturity).unwrap().implied_vol(own.forward());
+            // Away from its quotes, a smile is as uncertain as its skew.
+            let forward = fit.marginal(maturity).unwrap().forward();
+            let quoted =
+                fit.quote_fits().iter().filter(|quote| quote.maturity == maturity).map(|quote| quote.strike);
+            let strike = quoted.min_by(|a, b| (a - forward).abs().total_cmp(&(b - forward).abs())).unwrap();
+            let vol = |member: &Surface| member.marginal(maturity).unwrap().implied_vol(strike);
             let ratios = Vec::from_iter(members.iter().map(|member| vol(member) / vol(&fit)));
             let (low, high) = band(&ratios, 0.999).unwrap();
             assert!(0.7 < low && low < high && high < 1.3, "{name}, {maturity}: {low} to {high}");

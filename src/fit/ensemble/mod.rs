@@ -123,8 +123,12 @@ fn perturbed(
         (level + dot(&waves, &[sin, cos, 2.0 * sin * cos, cos * cos - sin * sin])) / 3.0_f64.sqrt()
     });
     for ((target, (price, loss)), normal) in problem.targets.iter_mut().zip(&fit.fitted).zip(normals) {
-        target.tilt = normal * target.precision(price.price, loss);
-        target.mid += f64::from(fit.has_spreads) * common_error * target.half_spread * common[price.span];
+        let precision = target.precision(price.price, loss);
+        target.tilt = normal * precision;
+        // A price that rests on its bid or ask seems precise, but the bid and the ask move with the mid.
+        let own_error = (fit.noise.mid_error - 1.0 / precision).max(0.0);
+        let error = common_error * common[price.span] - own_error * normal;
+        target.mid += f64::from(fit.has_spreads) * target.half_spread * error;
         // A higher forward lowers the moneyness and the price in proportion. At the old moneyness, the price therefore
         // changes by x · ∂price/∂x − price.
         let level = curve.point(price.span, 0.5).1;

@@ -149,6 +149,14 @@ impl DensityCurve {
         (Point { x, price: self.at(x, i).price }, level)
     }
 
+    /// The probability level at a moneyness, if the mesh reaches it.
+    pub fn level(&self, x: f64) -> Option<Level> {
+        let price = x * self.mean;
+        let near = self.mesh.knots.partition_point(|knot| *knot <= price).clamp(1, EDGES) - 1;
+        let (i, fraction) = self.locate(price, near);
+        (0.0..=1.0).contains(&fraction).then(|| self.point(i, fraction).1)
+    }
+
     /// The moneyness at a probability level, and the knot before it.
     pub fn quantile(&self, level: Level) -> (f64, usize) {
         let mut i = self.levels.partition_point(|edge| edge.to(level) > 0.0).min(CELLS);

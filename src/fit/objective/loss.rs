@@ -5,7 +5,7 @@
 
 use std::iter::once;
 
-use crate::fit::model::mesh::{CELLS, CellValues};
+use crate::fit::model::mesh::CellValues;
 use crate::fit::prepare::strip::{PriceInterval, Strip};
 use crate::fit::settings::QuoteSettings;
 use crate::numerics::black;
@@ -20,15 +20,9 @@ pub(in crate::fit) struct QuoteNoise {
     pub mid_error: f64,
     /// The standard deviation of the extra noise, as a fraction of the implied vol. All quotes have the first part.
     pub extra: f64,
-    /// Those in each cell also have this part, which is 0 unless a range of strikes is much noisier than the rest.
+    /// Those in each cell also have this part. It is 0 unless a range of strikes is much noisier than the rest, and for
+    /// quotes with spreads, which show that themselves.
     pub local: CellValues,
-}
-
-impl QuoteNoise {
-    /// Noise whose extra part and local part are both `extra` everywhere.
-    pub fn even(mid_error: f64, extra: f64) -> QuoteNoise {
-        QuoteNoise { mid_error, extra, local: [extra; CELLS] }
-    }
 }
 
 /// A quote in the coordinate ln(price + half spread), which is relative for an expensive option and absolute for a cheap
@@ -85,10 +79,11 @@ impl Target {
         let (intervals, at_the_money) = (&strip.intervals, black::price(1.0, total_vol));
         let logs: Vec<f64> = intervals.iter().map(|interval| interval.x.ln()).collect();
         let with_twin = |(i, interval): (usize, &PriceInterval)| {
-            // The mean step of asinh(ln x / 1.5 total vols) over five strikes; NaN for a lone one.
+            // The mean step of asinh(ln x / scale) over five strikes; NaN for a lone one.
             let (before, after) = (i.saturating_sub(2), (i + 2).min(logs.len() - 1));
             let step = (logs[after] - logs[before])
-                / ((after - before) as f64 * (logs[i].powi(2) + (1.5 * total_vol).powi(2)).sqrt());
+                / ((after - before) as f64
+                    * (logs[i].powi(2) + (settings.spacing_scale * total_vol).powi(2)).sqrt());
             let spacing = (step / settings.independent_spacing).min(2.0);
             let mut own = Target::new(interval, spacing.clamp(0.01, 1.0), at_the_money, strip.tick, settings);
             let twin = interval.twin.filter(|_| spacing > 1.0 && own.is_two_sided());

@@ -54,8 +54,9 @@ impl Prior {
         let root = hessian.cholesky();
 
         // Where puts are skewed the call side turns up, though the quotes may end before it does.
-        let put_vol = curve.implied_vol(curve.quantile(Level::of_score(-2.0)).0);
-        let put_skew = if put_vol > total_vol { 0.5 * (put_vol / total_vol).ln().min(1.0) } else { 0.0 };
+        let put_vol = curve.implied_vol(curve.quantile(Level::of_score(-settings.skew_score)).0);
+        let put_skew =
+            if put_vol > total_vol { (put_vol / total_vol).ln().min(1.0) / settings.skew_score } else { 0.0 };
         let (level, [start, end]) = (total_vol.ln(), settings.upturn_scores);
         let reference = |score: f64| {
             let t = ((score - start) / (end - start)).clamp(0.0, 1.0);
@@ -164,5 +165,5 @@ fn slope_decay(score: f64, settings: &PriorSettings) -> f64 {
 /// A local total vol of |z| / α is a power tail of index α. On the left an index under 1 makes the density rise towards
 /// zero, and on the right moments exist below the index. A flat smile is always under the limit.
 pub(super) fn tail_limit(score: f64, total_vol: f64, settings: &PriorSettings) -> f64 {
-    (score.abs() / settings.tail_indices[usize::from(score > 0.0)]).max(1.5 * total_vol)
+    (score.abs() / settings.tail_indices[usize::from(score > 0.0)]).max(settings.free_vol * total_vol)
 }

@@ -33,7 +33,7 @@ pub(in crate::fit) struct MaturityProblem {
 
 impl MaturityProblem {
     /// The problem at a first guess, from the level and the skews of the quotes.
-    pub fn new(strip: &Strip, noise: QuoteNoise, settings: &'static FitSettings) -> MaturityProblem {
+    pub fn new(strip: &Strip, settings: &'static FitSettings) -> MaturityProblem {
         let total_vol = strip.total_vol();
         let targets = Target::all(strip, total_vol, &settings.quotes);
         let skews = [-1.0, 1.0].map(|sign| skew(&targets, total_vol, sign));
@@ -51,16 +51,23 @@ impl MaturityProblem {
             curve,
             targets,
             has_spreads: strip.intervals.iter().any(|own| 0.0 < own.bid && own.bid < own.ask),
-            noise,
+            noise: QuoteNoise { mid_error: settings.evidence.mid_error, extra: 0.0, local: [0.0; CELLS] },
             stiffness,
             term_draws: TermDraws::default(),
             fitted: Vec::new(),
             value: f64::NAN,
         };
         problem.evaluate();
-        problem.set_noise(noise);
+        problem.restart_noise();
         problem.add_losses();
         problem
+    }
+
+    /// Sets the extra noise to the large value from which its estimate starts.
+    pub fn restart_noise(&mut self) {
+        let extra = self.settings.evidence.first_noise;
+        let local = [if self.has_spreads { 0.0 } else { extra }; CELLS];
+        self.set_noise(QuoteNoise { extra, local, ..self.noise });
     }
 
     /// Weights the quotes for this noise. Returns the greatest factor by which a quote's width has changed.

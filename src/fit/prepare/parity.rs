@@ -129,10 +129,10 @@ impl ParityPairs {
             pair.vote
                 * ((pair.discounted_forward(discount) - level).abs() / pair.half_spread - 1.0).clamp(0.0, 1.0)
         };
-        let rate = -discount.ln() / self.maturity;
+        let (rate, [votes, distance]) = (-discount.ln() / self.maturity, SETTINGS.parity.unusual_rate);
         Some(
             self.pairs.iter().take(SETTINGS.parity.central_pairs).map(objection).sum::<f64>()
-                + 0.4 * ((rate - SETTINGS.american.usual_rate[0]) / 0.25).powi(2).min(1.0),
+                + votes * ((rate - SETTINGS.american.usual_rate[0]) / distance).powi(2).min(1.0),
         )
     }
 

@@ -7,8 +7,8 @@
 //! stiffness = Σ hᵢ / (twice the prior's penalty at a stiffness of 1), and noise² = Σ residualᵢ² / Σ (1 − hᵢ).
 //!
 //! These updates follow each Gauss-Newton step. The stiffness takes its sums over a moving window, so the prior can be
-//! weak around a gap in the density and stay stiff elsewhere. So does a second, local part of the noise, so that one noisy
-//! wing is not taken for a rough density. The noise starts large and falls gradually, which keeps a
+//! weak around a gap in the density and stay stiff elsewhere. So does a local part of the noise of prices without spreads, so
+//! that one noisy wing is not taken for a rough density. The noise starts large and falls gradually, which keeps a
 //! quote from being taken for an outlier before the curve has had a chance to reach it.
 
 use std::array::from_fn;
@@ -36,10 +36,6 @@ const MAX_ROUNDS: usize = 60;
 
 /// This many rounds get the prices to about one percent.
 const ROUGH_ROUNDS: usize = 7;
-
-/// In one round the extra noise falls by at most the first factor, and the stiffness by at most the second.
-const NOISE_FALL: f64 = 4.0;
-const STIFFNESS_FALL: f64 = 10.0;
 
 /// What a run of rounds may change.
 #[derive(Clone, Copy)]
@@ -87,7 +83,7 @@ pub(in crate::fit) fn calibrate(
         if smoothness != 1.0 {
             problem.stiffness =
                 problem.stiffness.map(|own| (smoothness * own).min(settings.evidence.max_stiffness));
-            problem.set_noise(QuoteNoise::even(problem.noise.mid_error, settings.evidence.first_noise));
+            problem.restart_noise();
             problem.refresh();
             estimate(problem, Damping::COLD, Estimation { stiffness: StiffnessRule::Fixed, ..FULL });
         }
@@ -102,8 +98,7 @@ pub(in crate::fit) fn rough(strip: &Strip, settings: &'static FitSettings) -> Ma
 }
 
 fn estimated(strip: &Strip, estimation: Estimation, settings: &'static FitSettings) -> MaturityProblem {
-    let noise = QuoteNoise::even(settings.evidence.mid_error, settings.evidence.first_noise);
-    let mut problem = MaturityProblem::new(strip, noise, settings);
+    let mut problem = MaturityProblem::new(strip, settings);
     estimate(&mut problem, Damping::COLD, estimation);
     problem
 }
@@ -136,7 +131,7 @@ fn estimate(problem: &mut MaturityProblem, mut damping: Damping, estimation: Est
             problem.stiffness = stiffness;
         }
         let noise = noise(problem, &leverages);
-        let fall = NOISE_FALL.powf(-taken);
+        let fall = problem.settings.evidence.max_falls[0].powf(-taken);
         let limited = |new: f64, old: f64| new.max(old * fall).min(estimation.max_extra_noise);
         let extra = limited(noise.extra, problem.noise.extra);
         let local = from_fn(|c| limited(noise.local[c], problem.noise.local[c]));
@@ -180,7 +175,8 @@ fn noise(problem: &MaturityProblem, leverages: &[f64]) -> QuoteNoise {
         mid_error: (of_mids[0] / of_mids[1] + settings.min_mid_error.powi(2)).min(UNIFORM_VARIANCE).sqrt(),
         // The square of the usual update, which has the same fixed point and reaches it sooner.
         extra: extra * of_extra[0] / of_extra[1],
-        local: from_fn(|c| local[c] * squares[c] / (exact_count + freedoms[c])),
+        // A run of quotes that is further off than the first noise allows is a run of outliers.
+        local: from_fn(|c| (local[c] * squares[c] / (exact_count + freedoms[c])).min(settings.first_noise)),
     }
 }
 
@@ -209,6 +205,6 @@ fn stiffness(
             _ => settings.min_stiffness,
         };
         let estimate = (settings.default_count + counts[c]) / (settings.default_count + roughness[c]);
-        estimate.max(least).max(problem.stiffness[c] / STIFFNESS_FALL)
+        estimate.max(least).max(problem.stiffness[c] / settings.max_falls[1])
     })
 }

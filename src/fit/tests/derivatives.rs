@@ -22,7 +22,8 @@ fn problem() -> MaturityProblem {
     let quotes = strip(1.0, evenly(-1.2, 1.2, 25), 0.03, |x| {
         black::price(x, 0.2 - 0.1 * x.ln()) * (1.0 + 0.05 * (20.0 * x.ln()).sin())
     });
-    let mut problem = MaturityProblem::new(&quotes, QuoteNoise::even(0.3, 0.002), &SETTINGS);
+    let mut problem = MaturityProblem::new(&quotes, &SETTINGS);
+    problem.set_noise(QuoteNoise { extra: 0.002, ..problem.noise });
     for target in &mut problem.targets {
         target.enforce_spread(0.0, &SETTINGS.quotes);
         target.tilt = 0.5;

@@ -90,8 +90,11 @@ fn scatter(x: f64) -> f64 {
 
 #[test]
 fn the_mids_place_the_curve_within_wide_spreads() {
-    let quotes = [strip(1.0, evenly(-0.4, 0.3, 15), 0.2, skewed(0.2))];
-    needs(&quotes, skew_error(0.2, 0.0), 0.005, |settings| settings.quotes.independent_spacing = 1e9);
+    let quotes = [strip(1.0, evenly(-0.8, 0.3, 25), 0.05, skewed(0.2))];
+    let worst = |curves: &[DensityCurve]| {
+        evenly(-0.6, 0.2, 9).map(|log| skew_error(0.2, log)(curves)).fold(0.0, f64::max)
+    };
+    needs(&quotes, worst, 0.003, |settings| settings.quotes.independent_spacing = 1e9);
 }
 
 #[test]
@@ -120,6 +123,22 @@ fn an_outlier_loses_its_weight() {
 fn extra_noise_is_not_followed() {
     let quotes = [strip(1.0, evenly(-0.5, 0.5, 60), 0.001, |x| black::price(x, 0.2 + 0.005 * scatter(x)))];
     needs(&quotes, shape_error, 0.05, |settings| settings.evidence.first_noise = 1e-12);
+}
+
+#[test]
+fn one_noisy_wing_is_not_taken_for_a_rough_density() {
+    let vol = |x: f64| 0.2 + if x < 0.85 { 0.002 * scatter(x) } else { 0.0 };
+    let mut quotes = [strip(1.0, evenly(-0.4, 0.5, 60), 0.0, |x| black::price(x, vol(x)))];
+    quotes[0].intervals.iter_mut().for_each(|own| (own.bid, own.ask) = (own.bid + 1e-5, own.bid + 1e-5));
+    needs(&quotes, shape_error, 0.01, |settings| settings.evidence.exact_counts[0] = 20.0);
+}
+
+#[test]
+fn a_wing_is_stiffer_than_the_body() {
+    let last_is_dear = |x: f64| flat(0.1)(x) * if x < 0.83 { 1.08 } else { 1.0 };
+    let quotes = [strip(1.0, evenly(-0.2, 0.2, 9), 0.1, last_is_dear)];
+    let far_error = |curves: &[DensityCurve]| (curves[0].implied_vol(0.7) / 0.1 - 1.0).abs();
+    needs(&quotes, far_error, 0.08, |settings| settings.prior.body_score = 1e9);
 }
 
 #[test]
