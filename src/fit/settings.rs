@@ -129,27 +129,27 @@ settings! {
     /// also recovered.
     prior: PriorSettings {
         /// The default of λ, and the weights b₁ and b₃ of the first and third derivatives against that of the second.
-        stiffness: f64 = 0.6,
+        stiffness: f64 = 0.85,
         slope: f64 = 0.07,
         third_derivative: f64 = 0.04,
         /// z₀: the weight w doubles from the median to this normal score.
-        body_score: f64 = 0.45,
+        body_score: f64 = 0.4,
         /// The weight w stops falling where the local vol is this multiple of the at-the-money vol.
-        widest_vol: f64 = 2.5,
+        widest_vol: f64 = 3.0,
         /// The weight that holds the level of φ where no bid does.
         anchor: f64 = 0.05,
         /// The put wing's slope grows at this rate for each unit of normal score, up to two units.
-        put_steepening: f64 = 0.45,
+        put_steepening: f64 = 0.37,
         /// Beyond these normal scores, left and right, a wing's slope fades at this rate for each further unit.
-        fading_scores: [f64; 2] = [2.3, 3.1],
+        fading_scores: [f64; 2] = [2.5, 3.0],
         fading: f64 = 4.0,
         /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores. The put skew
         /// is the rise of the log vol for each unit of normal score, out to `skew_score`.
         skew_score: f64 = 2.0,
-        upturn: f64 = 7.0,
-        upturn_scores: [f64; 2] = [0.95, 4.3],
-        /// The weight c of the penalty on a tail that is heavier than a power law of these indices, left and right.
-        limit_weight: f64 = 20.0,
+        upturn: f64 = 7.5,
+        upturn_scores: [f64; 2] = [0.65, 4.0],
+        /// The weights c of the penalty on a tail that is heavier than a power law of these indices, left and right.
+        limit_weights: [f64; 2] = [150.0, 20.0],
         tail_indices: [f64; 2] = [1.1, 5.0],
         /// A local vol under this multiple of the at-the-money vol is never penalised, so a flat smile is free at any vol.
         free_vol: f64 = 1.5,
@@ -167,17 +167,17 @@ settings! {
         min_mid_error: f64 = 0.1,
         /// The counts that say there is no extra noise: for prices without spreads, and for bids and asks. Under 2, the
         /// three modes before a central bank's meeting can pass for noise.
-        exact_counts: [f64; 2] = [1.0, 2.0],
+        exact_counts: [f64; 2] = [0.8, 2.0],
         /// The extra noise at the start, as a fraction of the vol.
         first_noise: f64 = 0.1,
         /// The other maturities of a table lower one's noise by at most this factor, and by less if it has more than this
         /// many prices. Its stiffness then falls no lower than this multiple of the default.
-        max_pooling: f64 = 3.2,
+        max_pooling: f64 = 4.0,
         few_prices: f64 = 15.0,
         pooled_stiffness: f64 = 0.05,
         /// The count for the default stiffness, and the half width in cells of the window for it and the local noise.
-        default_count: f64 = 1.2,
-        window: f64 = 7.0,
+        default_count: f64 = 1.0,
+        window: f64 = 10.0,
         /// The least stiffness, as a multiple of the default.
         min_stiffness: f64 = 1e-5,
         /// The greatest, which only a large smoothness reaches. The shape is flat by then, and the equations lose their digits.
@@ -217,15 +217,15 @@ settings! {
     ensemble: EnsembleSettings {
         /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its neighbours.
         total_mid_error: f64 = 0.25,
-        /// The part in common is at least this.
-        common_mid_error: f64 = 0.05,
+        /// Each quote errs by at least this many half spreads on its own.
+        min_quote_error: f64 = 0.17,
         /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal score.
         /// Real call wings stray further than the prior expects.
-        wing_draws: [f64; 2] = [0.5, 2.0],
-        wing_score: f64 = 1.2,
-        /// The standard deviations of the logs of the stiffness, which rests on about four quotes in each window, and of
+        wing_draws: [f64; 2] = [0.55, 2.6],
+        wing_score: f64 = 1.9,
+        /// The standard deviations of the logs of the stiffness, which rests on a dozen or more quotes in each window, and of
         /// the tails' limits.
-        stiffness_draw: f64 = 0.7,
+        stiffness_draw: f64 = 0.3,
         limit_draw: f64 = 0.3,
         /// The prior's draws are no larger than at this multiple of the default stiffness.
         min_stiffness: f64 = 0.03,

@@ -20,7 +20,7 @@ fn band_of(members: &[Surface], maturity: f64, figure: impl Fn(&Marginal) -> f64
 /// The fraction of the true prices (and so vols), quantiles and probabilities in their bands: in the body and the
 /// tails.
 fn coverage(has_stochastic_vol: bool, has_jumps: bool) -> [[f64; 3]; 2] {
-    const CHAINS: u64 = 12;
+    const CHAINS: u64 = 48;
     const MATURITIES: [f64; 3] = [0.15, 0.4, 1.0];
     const LEVELS: [[f64; 4]; 2] = [[0.15, 0.4, 0.6, 0.85], [0.002, 0.01, 0.99, 0.998]];
     let mut covered = [[0.0; 3]; 2];

@@ -115,9 +115,7 @@ fn perturbed(
         (random.normals(fit.targets.len()), random.array::<6>());
     // The error that neighbouring mids have in common cannot be seen in their scatter. It is a smooth function of the
     // normal score, with a variance of 1 everywhere.
-    let common_error = (settings.total_mid_error.powi(2) - fit.noise.mid_error.powi(2))
-        .max(settings.common_mid_error.powi(2))
-        .sqrt();
+    let common_error = (settings.total_mid_error.powi(2) - fit.noise.mid_error.powi(2)).max(0.0).sqrt();
     let common = curve.scores.map(|score| {
         let (sin, cos) = (0.7 * score).sin_cos();
         (level + dot(&waves, &[sin, cos, 2.0 * sin * cos, cos * cos - sin * sin])) / 3.0_f64.sqrt()
@@ -125,8 +123,8 @@ fn perturbed(
     for ((target, (price, loss)), normal) in problem.targets.iter_mut().zip(&fit.fitted).zip(normals) {
         let precision = target.precision(price.price, loss);
         target.tilt = normal * precision;
-        // A price that rests on its bid or ask seems precise, but the bid and the ask move with the mid.
-        let own_error = (fit.noise.mid_error - 1.0 / precision).max(0.0);
+        // A price that rests on its bid or ask seems precise, but the bid and the ask are noisy too.
+        let own_error = (settings.min_quote_error - 1.0 / precision).max(0.0);
         let error = common_error * common[price.span] - own_error * normal;
         target.mid += f64::from(fit.has_spreads) * target.half_spread * error;
         // A higher forward lowers the moneyness and the price in proportion. At the old moneyness, the price therefore

@@ -66,7 +66,7 @@ impl Prior {
             let onset = (scores[c].abs() - 1.0).clamp(0.0, 1.0);
             let tail = if onset > 0.0 { tail_limit(scores[c], total_vol, settings).ln() } else { level };
             [(tail, stiffness[c].min(1.0) * rises[c] * onset), (level + settings.gap_depth, lengths[c])]
-                .map(|(limit, weight)| (limit, settings.limit_weight * weight))
+                .map(|(limit, weight)| (limit, settings.limit_weights[usize::from(scores[c] > 0.0)] * weight))
         };
         Prior {
             root: from_fn(|c| root.column(c)),
