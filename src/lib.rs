@@ -60,7 +60,7 @@ pub use market::limits::{MAX_MATURITIES, MAX_QUOTES};
 pub use market::violation::{ArbitrageKind, Instrument, Leg, Violation};
 pub use pricing::paths::{Calibration, MAX_TIMES, Paths};
 pub use pricing::scenario::Scenario;
-pub use report::{ForwardSource, MaturityFit, QuoteFit, Usage, Warning, WarningKind};
+pub use report::{ForwardSource, MaturityFit, QuoteFit, Severity, Usage, Warning, WarningKind};
 pub use surface::Surface;
 pub use surface::band::band;
 pub use surface::builder::{Builder, MAX_MEMBERS};

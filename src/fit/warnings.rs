@@ -11,7 +11,7 @@ use crate::error::Fault;
 use crate::fit::prepare::clean::tick;
 use crate::fit::prepare::forwards::Inferred;
 use crate::market::data::{Expiry, MarketData};
-use crate::report::{ForwardSource, QuoteFit, Usage, Warning, WarningKind};
+use crate::report::{ForwardSource, QuoteFit, Severity, Usage, Warning, WarningKind};
 use crate::time::dates::Dates;
 
 /// The fractions of a maturity's quotes that may be missed, and discarded, without a warning.
@@ -73,7 +73,13 @@ pub(super) fn of_forwards(all: &[Inferred], dates: &Dates, calendar_order: bool)
     let forward = |(number, inferred): (usize, &Inferred)| {
         let before = number.checked_sub(1).filter(|_| calendar_order).map(|number| &all[number]);
         let (size, message) = of_forward(inferred, before)?;
-        Some(Warning { kind: WarningKind::DoubtfulForward, maturity: inferred.maturity, size, message })
+        Some(Warning {
+            severity: Severity::Serious,
+            kind: WarningKind::DoubtfulForward,
+            maturity: inferred.maturity,
+            size,
+            message,
+        })
     };
     of_rate(all, dates).into_iter().chain(all.iter().enumerate().filter_map(forward)).collect()
 }
@@ -81,6 +87,7 @@ pub(super) fn of_forwards(all: &[Inferred], dates: &Dates, calendar_order: bool)
 /// The warnings about a missing spot or missing dividends, for American options on a stock.
 pub(super) fn of_stock(all: &[Inferred], spot: Option<f64>) -> Vec<Warning> {
     let warning = |maturity: f64, size: f64, message: String| Warning {
+        severity: Severity::Serious,
         kind: WarningKind::DoubtfulForward,
         maturity,
         size,
@@ -122,13 +129,20 @@ pub(super) fn of_spot(market: &MarketData, first: &Inferred) -> Option<Warning> 
         percent(gap.exp_m1())
     );
     (first.source != ForwardSource::Given && gap.abs() > SPOT_GAP + FORWARD_CARRY * first.maturity).then_some(
-        Warning { kind: WarningKind::DoubtfulForward, maturity: f64::NAN, size: gap.abs(), message },
+        Warning {
+            severity: Severity::Serious,
+            kind: WarningKind::DoubtfulForward,
+            maturity: f64::NAN,
+            size: gap.abs(),
+            message,
+        },
     )
 }
 
 /// One warning serves all maturities, since their rates are smoothed together.
 fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Warning> {
     let warning = |size: f64, message: String| Warning {
+        severity: Severity::Serious,
         kind: WarningKind::DoubtfulRate,
         maturity: f64::NAN,
         size,
@@ -197,7 +211,13 @@ pub(crate) fn of_shrunk_draw(fraction: f64, fault: &Fault) -> Warning {
         "this ensemble member's random perturbation was scaled down to {}, so bands may be too narrow; at full size it failed with: {fault}",
         percent(fraction)
     );
-    Warning { kind: WarningKind::NotConverged, maturity: f64::NAN, size: 1.0 - fraction, message }
+    Warning {
+        severity: Severity::Serious,
+        kind: WarningKind::NotConverged,
+        maturity: f64::NAN,
+        size: 1.0 - fraction,
+        message,
+    }
 }
 
 /// The warnings about one maturity's quotes, and about its fit if it has one.
@@ -207,7 +227,13 @@ pub(super) fn of_maturity(
     fitted: Option<(&Smoothed, &Slice, &Strip)>,
 ) -> Vec<Warning> {
     let (maturity, tick) = (expiry.maturity, tick(expiry));
-    let warning = |kind: WarningKind, size: f64, message: String| Warning { kind, maturity, size, message };
+    let warning = |kind: WarningKind, size: f64, message: String| Warning {
+        severity: Severity::Serious,
+        kind,
+        maturity,
+        size,
+        message,
+    };
     let Some((fit, slice, strip)) = fitted else {
         return vec![warning(
             WarningKind::MaturityLeftOut,

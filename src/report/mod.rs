@@ -6,4 +6,4 @@ mod warning;
 
 pub(crate) use fit::Report;
 pub use fit::{ForwardSource, MaturityFit, QuoteFit, Usage};
-pub use warning::{Warning, WarningKind};
+pub use warning::{Severity, Warning, WarningKind};

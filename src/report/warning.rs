@@ -63,15 +63,33 @@ names! { WarningKind:
     PeakUnresolved => "peak_unresolved",
 }
 
+/// How much the cause of a [`Warning`] may have changed the distributions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The distributions are usable as they are.
+    Minor,
+    /// A distribution may be badly wrong, so look at the quotes before using it.
+    #[default]
+    Serious,
+}
+
+names! { Severity:
+    Minor => "minor",
+    Serious => "serious",
+}
+
 /// A sign that a surface may be unreliable. Clean quotes give none.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Warning {
     /// What it is about.
     pub kind: WarningKind,
+    /// Whether it matters.
+    pub severity: Severity,
     /// The maturity; NaN if it concerns the whole surface.
     pub maturity: f64,
-    /// How bad it is, in the units that its [`WarningKind`] documents.
+    /// How large its cause is, in the units that its [`WarningKind`] documents.
     pub size: f64,
     /// One sentence, which does not repeat the maturity.
     pub message: String,

@@ -13,7 +13,7 @@ use crate::error::Detailed;
 use crate::market::carry::Carry;
 use crate::market::clock::Clock;
 use crate::market::data::MarketData;
-use crate::report::{Warning, WarningKind};
+use crate::report::{Severity, Warning, WarningKind};
 
 /// Few stocks have an annual yield this high for long. An extrapolated yield of larger magnitude gets a warning,
 /// provided that it also moves the forward at the horizon by more than the fraction `MIN_FORWARD_GAP`.
@@ -82,6 +82,7 @@ impl Timeline {
         );
         (gap.abs() > MIN_FORWARD_GAP.max(IMPLAUSIBLE_YIELD * (span.end - span.start))).then_some(Warning {
             kind: WarningKind::DoubtfulForward,
+            severity: Severity::Serious,
             maturity: span.end,
             size: gap.abs(),
             message,

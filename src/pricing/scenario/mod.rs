@@ -11,7 +11,7 @@ use crate::distribution::piecewise::total_vol::total_vol;
 use crate::error::{Cause, Detailed, Error, Result, require};
 use crate::market::data::ForwardAndDiscount;
 use crate::market::limits::MAX_MATURITIES;
-use crate::report::{Report, Warning, WarningKind};
+use crate::report::{Report, Severity, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::surface::{MATURITY_TOLERANCE, Surface, Timeline};
 use smile::SmileChange;
@@ -329,7 +329,13 @@ impl SliceShifter<'_> {
                 "the scenario would create an arbitrage, so vols were adjusted by up to {:.2} points",
                 100.0 * size
             );
-            self.warnings.push(Warning { kind: WarningKind::ScenarioLimited, maturity, size, message });
+            self.warnings.push(Warning {
+                kind: WarningKind::ScenarioLimited,
+                severity: Severity::Serious,
+                maturity,
+                size,
+                message,
+            });
         }
     }
 }

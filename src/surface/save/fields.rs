@@ -122,7 +122,7 @@ records! {
         quotes: usize, share_inside: f64, worst_miss: f64, worst_strike: f64
     }
     Label { expiry: String, root: String }
-    Warning { kind: WarningKind, maturity: f64, size: f64, message: String }
+    Warning { kind: WarningKind, maturity: f64, size: f64, message: String; severity }
 }
 
 impl Saved for usize {
