@@ -45,6 +45,9 @@ impl Timeline {
     }
 
     pub fn new(slices: &[Slice], mut carry: Carry, clock: Clock, horizon: Option<Horizon>) -> Timeline {
+        horizon
+            .iter()
+            .for_each(|horizon| carry.push(horizon.slice.maturity, horizon.slice.forward_discount()));
         let quoted = slices.iter().map(|slice| (slice, clock.weighted_time(slice.maturity).0));
         let (mut start, mut start_weighted_time, mut early) = (0.0, 0.0, None);
         let span = |(slice, weighted_time): (&Slice, f64)| {
@@ -53,6 +56,7 @@ impl Timeline {
                 (start_weighted_time, weighted_time),
                 early.take(),
                 Arc::clone(&slice.distribution),
+                &carry,
             );
             (start, start_weighted_time, early) =
                 (slice.maturity, weighted_time, Some(Arc::clone(&slice.distribution)));
@@ -62,9 +66,6 @@ impl Timeline {
             .chain(horizon.as_ref().map(|horizon| (&horizon.slice, horizon.weighted_time)))
             .map(span)
             .collect();
-        horizon
-            .iter()
-            .for_each(|horizon| carry.push(horizon.slice.maturity, horizon.slice.forward_discount()));
         Timeline { carry, clock, horizon, spans }
     }
 

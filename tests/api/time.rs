@@ -138,6 +138,51 @@ fn time_weights_allocate_variance_for_marginals_paths_and_local_vol() {
     );
 }
 
+/// Flat vols of 30% at a quarter and a half of a year, on a stock at 100 without interest.
+fn paying(ex_times: &[f64], amounts: &[f64]) -> Surface {
+    let mut builder = Builder::new();
+    builder.set_rates(100.0, 0.0, 0.0).unwrap();
+    builder.add_dividends(ex_times, amounts).unwrap();
+    for maturity in [0.25_f64, 0.5] {
+        let strikes =
+            Vec::from_iter(strikes(-4.0, 4.0, 0.2).map(|z| 100.0 * (0.3 * z * maturity.sqrt()).exp()));
+        builder.add_vols(maturity, &strikes, &vec![0.3; strikes.len()]).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn a_call_keeps_its_value_over_an_ex_date_if_its_strike_drops_by_the_dividend() {
+    for ex_time in [0.1, 0.3, 0.45, 0.5] {
+        let surface = paying(&[ex_time], &[5.0]);
+        let [before, after] = [ex_time - 1e-7, ex_time].map(|time| surface.marginal(time).unwrap());
+        for strike in [95.0, 100.0, 105.0] {
+            let error = before.call(strike) / after.call(strike - 5.0) - 1.0;
+            assert!(error.abs() < 0.003, "{ex_time} {strike}: {error}");
+        }
+    }
+}
+
+#[test]
+fn paths_and_local_vol_follow_the_variance_between_ex_dates() {
+    let surface = paying(&[0.3, 0.4], &[5.0, 5.0]);
+    // The escrowed stock is 90, and its variance grows from 0.0225 / 0.9² to 0.045.
+    let (escrowed, times) = (0.0225 / 0.81, [0.25, 0.29, 0.35, 0.45, 0.5]);
+    let rate = (0.045 - escrowed) / 0.25;
+    let from_paths = path_vols(&surface, times);
+    for ((time, forward), path_vol) in times.into_iter().zip([100.0, 100.0, 95.0, 90.0, 90.0]).zip(from_paths)
+    {
+        let vol = 90.0 / forward * f64::sqrt((escrowed + rate * (time - 0.25)) / time);
+        assert!(smile_error(&surface.marginal(time).unwrap(), vol, 2.0) < 0.003, "{time}");
+        assert!((path_vol / vol - 1.0).abs() < 0.01, "{time}");
+        let local = if time == 0.25 { 0.3 } else { 90.0 / forward * f64::sqrt(rate) };
+        assert!((local_vol(&surface, time, forward) / local - 1.0).abs() < 0.01, "{time}");
+    }
+    // The dividends change neither the random numbers that a path takes nor their order.
+    let dimension = |surface: &Surface| Paths::new(surface, &times).unwrap().dimension();
+    assert_eq!(dimension(&surface), dimension(&paying(&[], &[])));
+}
+
 #[test]
 fn a_gap_between_spot_and_forward_that_would_be_extrapolated_as_carry_is_warned_of() {
     let mut builder = flat(&[(7.0 * DAY, 0.3)]);

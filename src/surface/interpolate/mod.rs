@@ -2,10 +2,12 @@
 //!
 //! A [`Span`] is the time interval from one distribution to the next. A time within a span is expressed as the fraction
 //! of the span's variance that has accrued by then. Variance accrues linearly in weighted time, which is calendar time
-//! with each period multiplied by its time weight (such as 0.2 for a weekend).
+//! with each period multiplied by its time weight (such as 0.2 for a weekend). It also steps up at each cash
+//! dividend; see [`ex_dates`].
 
 mod bisection;
 mod blend;
+mod ex_dates;
 mod geometric_mean;
 pub(crate) mod horizon;
 mod local_vol;
@@ -14,9 +16,12 @@ mod tails;
 use std::sync::{Arc, OnceLock};
 
 use crate::distribution::piecewise::Distribution;
+use crate::distribution::piecewise::total_vol::total_vol_of;
 use crate::error::{Cause, Detailed};
+use crate::market::carry::Carry;
 use crate::market::clock::Clock;
 use bisection::Bisection;
+use ex_dates::ExDates;
 use local_vol::LocalVariance;
 
 /// The time interval from one distribution to the next. Its tables are made on first use.
@@ -28,6 +33,7 @@ pub(crate) struct Span {
     pub late: Arc<Distribution>,
     /// The weighted times of the earlier and the later distribution.
     weighted_times: (f64, f64),
+    ex_dates: Option<ExDates>,
     bisection: OnceLock<Bisection>,
     local_variance: OnceLock<LocalVariance>,
 }
@@ -38,21 +44,33 @@ impl Span {
         weighted_times: (f64, f64),
         early: Option<Arc<Distribution>>,
         late: Arc<Distribution>,
+        carry: &Carry,
     ) -> Span {
+        let total_vol = |end: &Distribution| total_vol_of(end.price(end.forward) / end.forward);
+        let total_vols = || [early.as_deref().map_or(0.0, total_vol), total_vol(&late)];
+        let ex_dates = ExDates::new(carry, (start, end), total_vols);
         Span {
             start,
             end,
             early,
             late,
             weighted_times,
+            ex_dates,
             bisection: OnceLock::new(),
             local_variance: OnceLock::new(),
         }
     }
 
-    /// The fraction of the span's variance accrued at a time, and its time derivative. If the whole span has time
-    /// weight 0, calendar time is used.
+    /// The fraction of the span's variance accrued at a time, and its time derivative. The fraction steps up at the
+    /// ex-date of a cash dividend, and has the later value there.
     pub fn variance_fraction(&self, clock: &Clock, time: f64) -> (f64, f64) {
+        let on_clock = self.clock_fraction(clock, time);
+        self.ex_dates.as_ref().map_or(on_clock, |ex_dates| ex_dates.variance_fraction(time, on_clock))
+    }
+
+    /// The fraction of the span's weighted time that has passed at a time, and its time derivative. If the whole span
+    /// has time weight 0, calendar time is used.
+    fn clock_fraction(&self, clock: &Clock, time: f64) -> (f64, f64) {
         let (length, (weighted_time, rate)) =
             (self.weighted_times.1 - self.weighted_times.0, clock.weighted_time(time));
         if length > 0.0 && length.is_finite() {
