@@ -6,10 +6,12 @@ use super::builder::{option_kind, rnm_builder};
 use super::guard::guard;
 use super::numbered::{Numbered, numbered};
 use super::pointer::{array, exclusive, shared, transform};
+use super::scenario::{RNM_DELTA, RNM_GAMMA, RNM_THETA, RNM_VEGA, greek_getter};
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
 use crate::Exercise;
 use crate::market::dividends::check_dividend_count;
+use crate::pricing::american::greeks::Bump;
 
 /// Exercise style: at expiry only. The default.
 pub const RNM_EUROPEAN: i32 = 0;
@@ -102,7 +104,7 @@ pub unsafe extern "C" fn rnm_surface_exercise(surface: *const rnm_surface, out: 
 /// strikes in `input`. The surface may come from European or American quotes.
 ///
 /// `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
-/// about 0.2 ms, and extra strikes add little, so pass all strikes of a maturity at once.
+/// about 0.2 ms, and a microsecond for each strike, so pass all strikes of a maturity at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_american(
     surface: *const rnm_surface,
@@ -117,6 +119,39 @@ pub unsafe extern "C" fn rnm_surface_american(
         let (surface, kind) = (&shared("surface", surface)?.0, option_kind(kind)?);
         transform(("input", input), out, count, |strikes, out| {
             Ok(surface.american(maturity, kind, strikes, out)?)
+        })
+    })
+}
+
+/// Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count` strikes.
+///
+/// `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out` may
+/// be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_surface_american_greek(
+    surface: *const rnm_surface,
+    maturity: f64,
+    kind: i32,
+    greek: i32,
+    ssr: f64,
+    strikes: *const f64,
+    out: *mut f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
+    guard(|| unsafe {
+        let (surface, kind, pick) =
+            (&shared("surface", surface)?.0, option_kind(kind)?, greek_getter(greek)?);
+        let bumps: &[Bump] = match greek {
+            RNM_DELTA | RNM_GAMMA => &[Bump::Spot],
+            RNM_VEGA => &[Bump::Vol],
+            RNM_THETA => &[Bump::Time],
+            _ => &[],
+        };
+        transform(("strikes", strikes), out, count, |strikes, out| {
+            let all = surface.bumped(maturity, kind, ssr, strikes, bumps)?;
+            out.iter_mut().zip(all).for_each(|(out, greeks)| *out = pick(greeks));
+            Ok(())
         })
     })
 }

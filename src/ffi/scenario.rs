@@ -114,7 +114,7 @@ fn payoff_of(payoff: i32) -> Outcome<Payoff> {
     Payoff::from_number(payoff).ok_or_else(|| invalid(format!("there is no payoff {payoff}")))
 }
 
-fn greek_getter(greek: i32) -> Outcome<fn(Greeks) -> f64> {
+pub(super) fn greek_getter(greek: i32) -> Outcome<fn(Greeks) -> f64> {
     match greek {
         RNM_PRICE => Ok(|greeks| greeks.price),
         RNM_DELTA => Ok(|greeks| greeks.delta),

@@ -61,12 +61,14 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     let given: Vec<Expiry> = market.expiries().collect();
     require!(!given.is_empty(), Cause::NoQuotes, "there are no quotes");
     let converted;
+    let (clock, mut implied_spot) = (market.weights.clock(), None);
     let (expiries, inferred, dividends) = match market.exercise {
         Exercise::European => {
             (given.clone(), forwards::infer(market, &given, options.calendar_order)?, market.dividends())
         }
         Exercise::American => {
-            converted = exercise::european(market, &given, options.calendar_order)?;
+            converted = exercise::european(market, &given, &clock, options.calendar_order)?;
+            implied_spot = converted.implied_spot;
             (
                 exercise::with_quotes(&given, &converted.quotes),
                 converted.inferred.clone(),
@@ -104,6 +106,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     let slices = grid::slices(&curves, options)?;
 
     let stock_carry = carry(market.spot(), dividends, &slices);
+    let quoted_carry = carry(implied_spot.or(market.spot()), dividends, &slices);
     let mut report = Report {
         warnings: warnings::of_forwards(&inferred, &market.dates, options.calendar_order),
         ..Report::default()
@@ -111,7 +114,7 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
     report.warnings.extend(warnings::of_spot(market, &inferred[0]).filter(|_| options.calendar_order));
     if market.exercise == Exercise::American && options.calendar_order && market.dividends().all().is_empty()
     {
-        report.warnings.extend(warnings::of_stock(&inferred, market.spot()));
+        report.warnings.extend(warnings::of_stock(&inferred, implied_spot.or(market.spot())));
     }
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
@@ -126,14 +129,12 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
             quotes.iter_mut().for_each(|quote| reprice(quote, slice));
         }
         if market.exercise == Exercise::American {
-            let underlying_carry = |slice: &Slice| {
-                underlying(&stock_carry, !options.calendar_order, slice.maturity, slice.forward_discount())
-            };
-            exercise::restore(
-                &mut quotes,
-                given[number].quotes,
-                fitted.map(|(_, slice, _)| (slice, underlying_carry(slice))),
-            );
+            let is_future = !options.calendar_order;
+            let up_to = kept
+                .binary_search(&number)
+                .map_or(&[][..], |last| &slices[if is_future { last } else { 0 }..=last]);
+            let carry = underlying(&quoted_carry, is_future, inferred.maturity, inferred.forward_discount);
+            exercise::restore(&mut quotes, given[number].quotes, up_to, &carry, &clock);
         }
         quotes.iter_mut().for_each(|quote| quote.inside = (quote.bid..=quote.ask).contains(&quote.price));
         if fitted.is_none() {

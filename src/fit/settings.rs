@@ -41,7 +41,7 @@ settings! {
         /// A pair has no weight once it is missed by this many half spreads.
         rejection: f64 = 2.0,
         /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
-        near_money: f64 = 20.0,
+        near_money: f64 = 100.0,
         /// A line loses up to this many votes for an unusual rate, the most at this distance from the usual one.
         unusual_rate: [f64; 2] = [0.4, 0.25],
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
@@ -61,16 +61,19 @@ settings! {
 
     /// The conversion of American quotes; see `exercise`.
     american: AmericanSettings {
-        /// The assumed relative error of a premium, which widens its quote: about the model error of the skew. A quote at its
+        /// The assumed relative error of a premium, which widens its quote. A quote at its
         /// exercise value, which is mostly premium and carries little information, thus gets little weight.
         premium_error: f64 = 0.02,
-        /// Listed options can be exercised once a day, and those in the tree at any time. That lowers a premium by about the
+        /// A put that is far from exercise has this much more. Its premium depends on how the smile moves with the stock, and
+        /// that of SPY's puts, measured against XSP's, is twice the premium under local vol.
+        put_error: f64 = 1.2,
+        /// Listed options can be exercised once a day, and those on the lattice at any time. That lowers a premium by about the
         /// fraction of the option's life that lies between two exercise dates, which is added to its error.
         exercise_interval: f64 = 1.0 / 252.0,
         /// A payment counts only if it exceeds this fraction of the stock price, and this yield a year.
         min_payment: f64 = 0.002,
         min_yield: f64 = 0.025,
-        /// An ex-date is tried at these fractions of the way from one maturity to the next, as long as each improves the fit.
+        /// An ex-date is tried at these fractions of the way from one maturity to the next.
         /// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous yield.
         ex_date_fractions: [f64; 3] = [0.6, 0.77, 0.93],
         ex_date_cost: f64 = 1.0,
@@ -78,6 +81,12 @@ settings! {
         /// is usually at most the first figure, though sometimes far more. An excess is hardly ever above the second.
         shortfall: f64 = 0.02,
         excess: f64 = 0.005,
+        /// The scale of the shortfall between two maturities is `shortfall` a year, plus this fraction of the stock price.
+        min_shortfall: f64 = 2e-4,
+        /// A usual dividend, as a fraction of the stock price.
+        usual_dividend: f64 = 0.007,
+        /// The scale of the relative error of a spot, which is seldom taken at the same moment as the quotes.
+        spot_error: f64 = 1e-3,
         /// The search uses this many expiries, evenly spaced in the square root of time.
         sampled_expiries: usize = 6,
         /// The prior mean and standard deviation of the rate.

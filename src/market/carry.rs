@@ -27,6 +27,8 @@ struct CarryNode {
     forward_discount: ForwardAndDiscount,
     /// The growth rate since the previous node.
     growth: f64,
+    /// The integral of the growth rate since time 0.
+    total_growth: f64,
 }
 
 impl Carry {
@@ -37,6 +39,7 @@ impl Carry {
                 time: 0.0,
                 forward_discount: ForwardAndDiscount { forward: spot, discount: 1.0 },
                 growth: 0.0,
+                total_growth: 0.0,
             }],
             dividends,
         }
@@ -70,7 +73,8 @@ impl Carry {
             (last.time, last.forward_discount.forward),
             (time, forward_discount.forward),
         );
-        self.nodes.push(CarryNode { time, forward_discount, growth });
+        let total_growth = last.total_growth + growth * (time - last.time);
+        self.nodes.push(CarryNode { time, forward_discount, growth, total_growth });
     }
 
     /// The last maturity before `time`, and the forward at `time` if the stock grew at the interest rate from that
@@ -84,22 +88,18 @@ impl Carry {
 
     /// As [`push`](Self::push), when the dividends are unknown. The forward's shortfall against growth at the interest
     /// rate becomes one cash dividend, a fraction `ex_date_fraction` of the way from the previous maturity to this one.
-    /// If `ex_date_fraction` is `None`, the shortfall becomes a continuous yield instead.
     #[cfg(feature = "fit")]
     pub fn push_with_implied_dividend(
         &mut self,
         time: f64,
         forward_discount: ForwardAndDiscount,
-        ex_date_fraction: Option<f64>,
+        ex_date_fraction: f64,
     ) {
         let start = self.forward_without_borrow_cost(time, forward_discount.discount).0;
         self.dividends.replace_after(start, None);
         let amount =
             self.forward_without_borrow_cost(time, forward_discount.discount).1 - forward_discount.forward;
-        self.dividends.replace_after(
-            start,
-            ex_date_fraction.map(|fraction| (start + fraction * (time - start), amount)),
-        );
+        self.dividends.replace_after(start, Some((start + ex_date_fraction * (time - start), amount)));
         self.push(time, forward_discount);
     }
 
@@ -156,20 +156,36 @@ impl Carry {
 
     /// The forward and discount at a time from 0 to the last maturity.
     pub fn forward_discount(&self, time: f64) -> ForwardAndDiscount {
-        let next = self.nodes.partition_point(|node| node.time < time).min(self.nodes.len() - 1);
-        let (early, late) = (self.nodes[next.saturating_sub(1)], self.nodes[next]);
+        let late = self.around(time)[1];
         if time == late.time {
             return late.forward_discount;
         }
-        let fraction = (time - early.time) / (late.time - early.time);
         let to_come = self.dividends.value(time, late.time, late.growth);
         ForwardAndDiscount {
             forward: late.forward_discount.forward * libm::exp(late.growth * (time - late.time)) + to_come,
-            discount: early.forward_discount.discount
-                * libm::exp(
-                    fraction * libm::log(late.forward_discount.discount / early.forward_discount.discount),
-                ),
+            discount: self.discount(time),
         }
+    }
+
+    pub fn discount(&self, time: f64) -> f64 {
+        let [early, late] = self.around(time);
+        let [from, to] = [early, late].map(|node| node.forward_discount.discount);
+        if time == late.time {
+            return to;
+        }
+        from * libm::exp((time - early.time) / (late.time - early.time) * libm::log(to / from))
+    }
+
+    /// The factor by which the forward would grow up to a time if there were no cash dividends.
+    pub fn growth_factor(&self, time: f64) -> f64 {
+        let late = self.around(time)[1];
+        libm::exp(late.total_growth + late.growth * (time - late.time))
+    }
+
+    /// The node before a time, and the first that is not.
+    fn around(&self, time: f64) -> [CarryNode; 2] {
+        let next = self.nodes.partition_point(|node| node.time < time).min(self.nodes.len() - 1);
+        [self.nodes[next.saturating_sub(1)], self.nodes[next]]
     }
 }
 

@@ -1,5 +1,5 @@
 //! What is computed from a finished surface: American prices, scenarios and martingale paths.
 
-mod american;
+pub(crate) mod american;
 pub(crate) mod paths;
 pub(crate) mod scenario;

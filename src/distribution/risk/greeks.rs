@@ -37,7 +37,7 @@ names! { Payoff:
 }
 
 /// An option's discounted price and its derivatives.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Greeks {
     /// The price.

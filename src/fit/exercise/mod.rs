@@ -4,10 +4,11 @@
 //! the quotes once the premium is removed. So the conversion is a fixed-point iteration: first under a flat vol for
 //! each maturity, and then under the smiles of the converted quotes.
 
+mod chain;
 mod convert;
+mod premiums;
 mod rate;
-
-use std::borrow::Cow;
+mod smoother;
 
 use crate::construct::Slice;
 use crate::error::Detailed;
@@ -15,13 +16,23 @@ use crate::fit::prepare::clean;
 use crate::fit::prepare::forwards::{self, Inferred};
 use crate::fit::prepare::strip::Strip;
 use crate::fit::settings::SETTINGS;
-use crate::market::american::{Precision, Premiums, Skew};
+use crate::fit::smooth::rough_fit;
+use crate::market::american::{CellMeans, Lattice, Precision};
 use crate::market::carry::Carry;
+use crate::market::clock::Clock;
 use crate::market::data::{Expiry, MarketData, OptionKind, Quote, QuoteValue};
 use crate::market::dividends::Dividends;
 use crate::report::{ForwardSource, QuoteFit};
-pub(super) use convert::is_payment;
-use convert::{AmericanChain, Maturity};
+pub(super) use chain::is_payment;
+use chain::{AmericanChain, Maturity};
+
+/// Most chains take one round of solving and smoothing the forwards.
+const MAX_ROUNDS: usize = 3;
+
+/// A smile is fitted again, at most this often, while the conversion changes its vol by this fraction, or moves its
+/// forward by eight times this fraction of its total vol.
+const MAX_SMILES: usize = 8;
+const SMILE_TOLERANCE: f64 = 0.01;
 
 /// The result of the conversion, which the fit then works on.
 pub(super) struct European {
@@ -29,51 +40,104 @@ pub(super) struct European {
     pub quotes: Vec<Vec<Quote>>,
     pub inferred: Vec<Inferred>,
     pub dividends: Dividends,
+    /// The spot that the quotes imply, if it is clearly not the given one.
+    pub implied_spot: Option<f64>,
 }
 
-pub(super) fn european(market: &MarketData, expiries: &[Expiry], calendar_order: bool) -> Detailed<European> {
+pub(super) fn european(
+    market: &MarketData,
+    expiries: &[Expiry],
+    clock: &Clock,
+    calendar_order: bool,
+) -> Detailed<European> {
     let given = rate::given(expiries);
     let infer = |converted: &[Expiry], rate: f64| {
-        let discounted = |(number, expiry): (usize, &Expiry<'_>)| {
-            given.as_ref().map_or_else(|| (-rate * expiry.maturity).exp(), |given| given[number])
+        let discount = |number: usize| {
+            given.as_ref().map_or_else(|| (-rate * converted[number].maturity).exp(), |given| given[number])
         };
-        let discounts = converted.iter().enumerate().map(discounted);
-        let converted: Vec<Expiry> = converted
+        let discounted = |number: usize| Expiry { discount: Some(discount(number)), ..converted[number] };
+        forwards::infer(market, &Vec::from_iter((0..converted.len()).map(discounted)), calendar_order)
+    };
+    let first = infer(expiries, rate::USUAL.value)?;
+    let known: Vec<_> = first.iter().map(|own| (own.maturity, own.forward_discount)).collect();
+    let mut chain = AmericanChain {
+        market,
+        clock,
+        is_on_futures: !calendar_order || (market.spot().is_none() && expiries.len() == 1),
+        spot: Carry::through(market.spot(), market.dividends(), &known).spot(),
+        spot_error: if market.spot().is_some() { SETTINGS.american.spot_error } else { 1.0 },
+        maturities: expiries
             .iter()
-            .zip(discounts)
-            .map(|(own, discount)| Expiry { discount: Some(discount), ..*own })
-            .collect();
-        forwards::infer(market, &converted, calendar_order)
+            .zip(&known)
+            .map(|(&expiry, own)| Maturity::new(expiry, own.1, None))
+            .collect(),
     };
-    let chain = |converted: &[Expiry], skew: fn(&Strip) -> Skew| -> Detailed<AmericanChain> {
-        let maturity = |((&expiry, converted), inferred): ((_, &Expiry), Inferred)| {
-            let skew = clean::clean(converted, inferred.forward_discount)?
-                .strip
-                .as_ref()
-                .map_or_else(|| Skew::flat(0.0), skew);
-            Ok(Maturity {
-                expiry,
-                forward_discount: inferred.forward_discount,
-                has_parity_forward: inferred.source == ForwardSource::Parity,
-                skew,
-            })
-        };
-        let maturities =
-            expiries.iter().zip(converted).zip(infer(converted, rate::USUAL.value)?).map(maturity);
-        Ok(AmericanChain {
-            market,
-            is_on_futures: !calendar_order,
-            maturities: maturities.collect::<Detailed<_>>()?,
-        })
-    };
-    let rough = chain(expiries, |strip| Skew::flat(strip.total_vol()))?.solve_forwards();
-    let mut chain = chain(&with_quotes(expiries, &rough), convert::rough_skew)?;
+    chain.start_without_payments();
+    for own in &mut chain.maturities {
+        own.distribution = clean::clean(&own.expiry, own.forward_discount)?
+            .strip
+            .as_ref()
+            .map(|strip| CellMeans::lognormal(strip.total_vol()));
+    }
+    // This finds a stale spot, which the search for the forwards would take for a payment.
+    chain.convert_all(Precision::Rough);
+    let (mut rough, mut fitted_at) = (chain.solve_forwards(1), vec![(0.0, 0.0); expiries.len()]);
+    for pass in 0..MAX_SMILES {
+        let mut has_changed = false;
+        for ((own, converted), at) in
+            chain.maturities.iter_mut().zip(with_quotes(expiries, &rough)).zip(&mut fitted_at)
+        {
+            let strip = clean::clean(&converted, own.forward_discount)?.strip;
+            let total_vol = strip.as_ref().map_or(0.0, Strip::total_vol);
+            if own.distance_from(at.0) > 8.0 * SMILE_TOLERANCE
+                || (total_vol - at.1).abs() > SMILE_TOLERANCE * total_vol
+            {
+                own.distribution = strip.as_ref().map(rough_cells);
+                (*at, has_changed) = ((own.forward_discount.forward, total_vol), true);
+            }
+        }
+        if !has_changed {
+            break;
+        }
+        // Only a large payment keeps changing the smiles, and then its date matters at once.
+        if pass > 1 {
+            chain.choose_ex_dates();
+        }
+        rough = chain.solve_forwards(MAX_ROUNDS);
+    }
     let rate = given.is_none().then(|| rate::search(&chain));
-    rate.iter().for_each(|rate| chain.set_rate(rate.value));
-    let (quotes, dividends) = chain.finish();
+    if let Some(rate) = rate {
+        chain.set_rate(rate.value);
+        chain.solve_forwards(MAX_ROUNDS);
+    }
+    if chain.choose_ex_dates() {
+        chain.solve_forwards(MAX_ROUNDS);
+    }
+    let quotes = chain.convert_all(Precision::Fine);
+
     let mut inferred = infer(&with_quotes(expiries, &quotes), rate.map_or(0.0, |rate| rate.value))?;
-    inferred.iter_mut().for_each(|inferred| inferred.rate_error = rate.map(|rate| rate.error));
-    Ok(European { quotes, inferred, dividends })
+    for ((inferred, own), quotes) in inferred.iter_mut().zip(&chain.maturities).zip(&quotes) {
+        inferred.rate_error = rate.map(|rate| rate.error);
+        if !chain.is_on_futures && inferred.source != ForwardSource::Given {
+            inferred.forward_discount = own.forward_discount.checked(inferred.maturity)?;
+            inferred.contradiction = own.pairs(quotes).contradiction(own.forward_discount);
+            inferred.forward_error = own.error * own.forward_discount.forward;
+        }
+    }
+    let is_stale =
+        |given: f64| !chain.is_on_futures && (chain.spot / given - 1.0).abs() > SETTINGS.american.spot_error;
+    Ok(European {
+        quotes,
+        inferred,
+        dividends: chain.carry(expiries.len()).dividends().clone(),
+        implied_spot: market.spot().is_some_and(is_stale).then_some(chain.spot),
+    })
+}
+
+/// The distribution of a rough fit to the quotes.
+fn rough_cells(strip: &Strip) -> CellMeans {
+    let curve = rough_fit(strip);
+    CellMeans::new(curve.total_vol(), |level| curve.shortfall(level))
 }
 
 /// The same expiries with their quotes replaced.
@@ -105,21 +169,34 @@ pub(super) fn blend(strip: &mut Strip) {
     }
 }
 
-/// Puts the quotes as they were given back into the report's rows, and adds the premiums to the fitted prices.
-pub(super) fn restore(rows: &mut [QuoteFit], given: &[Quote], fitted: Option<(&Slice, Cow<Carry>)>) {
-    let premiums = fitted.map(|(Slice { maturity, distribution, .. }, carry)| {
-        let skew = Skew::of_distribution(distribution);
-        [OptionKind::Call, OptionKind::Put]
-            .map(|kind| Premiums::new(&carry, *maturity, &skew, kind, Precision::Fine))
-    });
+/// Puts the quotes as they were given back into the report's rows, and makes the fitted prices American.
+///
+/// `slices` ends with the rows' maturity, and is empty if that was left out. `carry` is that of the underlying.
+pub(super) fn restore(
+    rows: &mut [QuoteFit],
+    given: &[Quote],
+    slices: &[Slice],
+    carry: &Carry,
+    clock: &Clock,
+) {
+    let mut by_kind: [Vec<&mut QuoteFit>; 2] = Default::default();
     for (row, quote) in rows.iter_mut().zip(given) {
         (row.bid, row.ask) = match quote.value {
             QuoteValue::Price(_, price) => (price, price),
             QuoteValue::Spread(_, bid, ask) => (bid, ask),
             QuoteValue::Vol(_) | QuoteValue::VolSpread(..) => continue,
         };
-        if let Some(premiums) = &premiums {
-            let price = premiums[row.kind as usize].price(row.strike, row.price);
+        by_kind[row.kind as usize].push(row);
+    }
+    if slices.is_empty() {
+        return;
+    }
+    let distributions = slices.iter().map(|slice| (slice.maturity, &*slice.distribution));
+    let lattice = Lattice::through(distributions, carry, clock);
+    for (kind, rows) in [OptionKind::Call, OptionKind::Put].into_iter().zip(by_kind) {
+        let (strikes, european): (Vec<f64>, Vec<f64>) =
+            rows.iter().map(|row| (row.strike, row.price)).unzip();
+        for (row, price) in rows.into_iter().zip(lattice.prices(kind, &strikes, &european)) {
             (row.premium, row.price) = (price - row.price, price);
         }
     }

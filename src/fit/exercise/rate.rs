@@ -5,7 +5,7 @@
 //! the flat rate under which the converted quotes fit put-call parity best, with a prior that favours a low borrow
 //! cost.
 
-use super::convert::{AmericanChain, Maturity};
+use super::chain::{AmericanChain, Maturity};
 use crate::fit::prepare::parity::Estimate;
 use crate::fit::settings::SETTINGS;
 use crate::market::carry::Carry;
@@ -69,6 +69,10 @@ pub(super) fn search(chain: &AmericanChain) -> Estimate {
     let has_no_dividends = chain.market.dividends().all().is_empty();
     let unexplained =
         growth(&sampled).filter(|_| has_no_dividends).map_or(0.0, |growth| value.max(USUAL.value) - growth);
+    // Options that are margined like futures are neither discounted nor exercised early, as under a rate of 0.
+    if chain.is_on_futures && cost(&mut sampled, 0.0) < cost(&mut sampled, value) {
+        return Estimate { value: 0.0, error: coarse.error };
+    }
     Estimate { value, error: coarse.error.max(unexplained) }
 }
 
@@ -84,20 +88,20 @@ fn parabola_minimum(middle: f64, step: f64, [before, own, after]: [f64; 3]) -> E
 
 /// The forward's mean growth rate up to the last maturity, with the given dividends added back.
 fn growth(chain: &AmericanChain) -> Option<f64> {
-    let (last, carry) = (chain.maturities.last().filter(|_| !chain.is_on_futures)?, chain.carry());
+    let last = chain.maturities.last().filter(|_| !chain.is_on_futures)?;
     let maturity = last.expiry.maturity;
-    let paid = carry.dividends().value(0.0, maturity, -last.forward_discount.discount.ln() / maturity);
+    let paid = chain.market.dividends().value(0.0, maturity, -last.forward_discount.discount.ln() / maturity);
     // Over a few days, the error of a spot that is a few minutes old would swamp the growth.
     (maturity > 0.1)
-        .then(|| (last.forward_discount.forward / (carry.spot() - paid)).ln() / maturity)
+        .then(|| (last.forward_discount.forward / (chain.spot - paid)).ln() / maturity)
         .filter(|growth| growth.is_finite())
 }
 
 /// Minus the logarithm of the posterior density of a rate.
 fn cost(sampled: &mut AmericanChain, rate: f64) -> f64 {
     sampled.set_rate(rate);
-    let quotes = sampled.solve_forwards();
-    let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).misfit(own.forward_discount);
+    let quotes = sampled.solve_forwards(1);
+    let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).least_misfit(own.forward_discount);
     let shortfall = growth(sampled).map_or(0.0, |growth| rate - growth);
     sampled.maturities.iter().zip(&quotes).map(misfit).sum::<f64>()
         + (shortfall / if shortfall > 0.0 { SETTINGS.american.shortfall } else { SETTINGS.american.excess })

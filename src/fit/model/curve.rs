@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::mesh::{CELLS, CellValues, EDGES, EdgeValues, KNOTS, Mesh};
-use crate::distribution::piecewise::{Level, Point};
+use crate::distribution::piecewise::{Level, Point, Side};
 use crate::numerics::black;
 use crate::numerics::cholesky::dot;
 
@@ -170,6 +170,12 @@ impl DensityCurve {
         let fraction = ((before + rise) / (before + root).max(f64::MIN_POSITIVE)).min(1.0);
         let knots = &self.mesh.knots;
         ((knots[i] + fraction * (knots[i + 1] - knots[i])) / self.mean, i)
+    }
+
+    /// The moneyness at a probability level, and the integral of 1 − quantile up to that level.
+    pub fn shortfall(&self, level: Level) -> (f64, f64) {
+        let (x, near) = self.quantile(level);
+        (x, self.at(x, near).price + (x - 1.0).abs() * level.mass(Side::of(x)))
     }
 
     /// The dispersion logit u − logit L at the level u, where L is the part of the mean that lies below that level. It is

@@ -41,6 +41,11 @@ pub(in crate::fit) struct Estimate {
 
 impl ParityPairs {
     pub fn new(expiry: &Expiry) -> ParityPairs {
+        ParityPairs::with_tick(expiry, tick(expiry))
+    }
+
+    /// For prices that were rounded to this tick before they were converted.
+    pub fn with_tick(expiry: &Expiry, tick: f64) -> ParityPairs {
         let quotes = &prices(expiry);
         let pair = |two: &[usize]| {
             let (put, call) = (&quotes[two[0]], &quotes[two[1]]);
@@ -69,7 +74,7 @@ impl ParityPairs {
             .or(half_spreads.first())
             .map_or(0.0, |&half_spread| half_spread);
         // Prices without a spread all get the same error, their tick size.
-        let rounding = tick(expiry).max(1e-12 * pairs.first().map_or(0.0, |pair| pair.strike));
+        let rounding = tick.max(1e-12 * pairs.first().map_or(0.0, |pair| pair.strike));
         let plausible = pairs.first().map_or(0.0, |pair| SETTINGS.parity.usual_spread * pair.time_value);
         pairs
             .iter_mut()
@@ -79,6 +84,11 @@ impl ParityPairs {
 
     pub fn count(&self) -> usize {
         self.pairs.len()
+    }
+
+    /// The least half spread.
+    pub fn tightest(&self) -> f64 {
+        self.pairs.iter().map(|pair| pair.half_spread).fold(f64::INFINITY, f64::min)
     }
 
     /// The median of a figure over the central pairs, each weighted by its vote over its variance.
@@ -137,9 +147,6 @@ impl ParityPairs {
     }
 
     /// The forward for a known discount. Its error is the tightest pair's, or their scatter.
-    ///
-    /// The fit passes from puts to calls at the forward, so a gap in parity there would put a ripple in the density. Pairs
-    /// near the money therefore weigh most.
     pub fn forward(&self, discount: f64) -> Option<Estimate> {
         let (mut discounted_forward, min_half_spread) = self.initial_estimate(discount)?;
         for _ in 0..REWEIGHTINGS {
@@ -151,9 +158,7 @@ impl ParityPairs {
                 .map(|(pair, weight)| weight / total * pair.discounted_forward(discount))
                 .sum();
         }
-        let error =
-            self.pairs.iter().map(|pair| pair.half_spread).fold(f64::INFINITY, f64::min).max(min_half_spread)
-                / discount;
+        let error = self.tightest().max(min_half_spread) / discount;
         (discounted_forward > 0.0).then_some(Estimate { value: discounted_forward / discount, error })
     }
 
@@ -189,9 +194,10 @@ impl ParityPairs {
         (((squares + variance) / count + 0.25 * common * count) / total).sqrt() / discount
     }
 
-    /// The negative log likelihood of this forward and discount. The errors have Student's t distribution, so an
+    /// The negative log likelihood of this discount, at the pairs' own forward if they have one. The errors have Student's t distribution, so an
     /// outlier counts little more than a moderate miss.
-    pub fn misfit(&self, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> f64 {
+    pub fn least_misfit(&self, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> f64 {
+        let forward = self.forward(discount).map_or(forward, |own| own.value);
         let min_half_spread =
             self.initial_estimate(discount).map_or(0.0, |(_, min_half_spread)| min_half_spread);
         let exact = self.pairs.iter().all(|pair| pair.half_spread <= 1e-9 * pair.strike);
@@ -245,7 +251,7 @@ impl ParityPairs {
 }
 
 impl ParityPair {
-    /// 1 at the money, falling to 0 far from it.
+    /// 1 at the money, falling to 0 far from it. There a pair's price follows the spot more than the forward.
     fn nearness(&self) -> f64 {
         1.0 / (1.0 + (self.difference / (SETTINGS.parity.near_money * self.time_value)).powi(2))
     }
