@@ -63,7 +63,7 @@ settings! {
     american: AmericanSettings {
         /// The assumed relative error of a premium, which widens its quote. A quote at its
         /// exercise value, which is mostly premium and carries little information, thus gets little weight.
-        premium_error: f64 = 0.02,
+        premium_error: f64 = 0.05,
         /// A put that is far from exercise has this much more. Its premium depends on how the smile moves with the stock, and
         /// that of SPY's puts, measured against XSP's, is twice the premium under local vol.
         put_error: f64 = 1.2,
@@ -75,7 +75,7 @@ settings! {
         min_yield: f64 = 0.025,
         /// An ex-date is tried at these fractions of the way from one maturity to the next.
         /// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous yield.
-        ex_date_fractions: [f64; 3] = [0.6, 0.77, 0.93],
+        ex_date_fractions: [f64; 4] = [0.2, 0.55, 0.8, 0.97],
         ex_date_cost: f64 = 1.0,
         /// The forward's growth rate is below the interest rate by the borrow cost and any dividends not given. That shortfall
         /// is usually at most the first figure, though sometimes far more. An excess is hardly ever above the second.

@@ -30,9 +30,9 @@ use chain::{AmericanChain, Maturity};
 const MAX_ROUNDS: usize = 3;
 
 /// A smile is fitted again, at most this often, while the conversion changes its vol by this fraction, or moves its
-/// forward by eight times this fraction of its total vol.
-const MAX_SMILES: usize = 8;
-const SMILE_TOLERANCE: f64 = 0.01;
+/// forward by four times this fraction of its total vol.
+const MAX_SMILES: usize = 6;
+const SMILE_TOLERANCE: f64 = 0.02;
 
 /// The result of the conversion, which the fit then works on.
 pub(super) struct European {
@@ -82,14 +82,14 @@ pub(super) fn european(
     // This finds a stale spot, which the search for the forwards would take for a payment.
     chain.convert_all(Precision::Rough);
     let (mut rough, mut fitted_at) = (chain.solve_forwards(1), vec![(0.0, 0.0); expiries.len()]);
-    for pass in 0..MAX_SMILES {
+    for _ in 0..MAX_SMILES {
         let mut has_changed = false;
         for ((own, converted), at) in
             chain.maturities.iter_mut().zip(with_quotes(expiries, &rough)).zip(&mut fitted_at)
         {
             let strip = clean::clean(&converted, own.forward_discount)?.strip;
             let total_vol = strip.as_ref().map_or(0.0, Strip::total_vol);
-            if own.distance_from(at.0) > 8.0 * SMILE_TOLERANCE
+            if own.distance_from(at.0) > 4.0 * SMILE_TOLERANCE
                 || (total_vol - at.1).abs() > SMILE_TOLERANCE * total_vol
             {
                 own.distribution = strip.as_ref().map(rough_cells);
@@ -98,10 +98,6 @@ pub(super) fn european(
         }
         if !has_changed {
             break;
-        }
-        // Only a large payment keeps changing the smiles, and then its date matters at once.
-        if pass > 1 {
-            chain.choose_ex_dates();
         }
         rough = chain.solve_forwards(MAX_ROUNDS);
     }

@@ -38,12 +38,11 @@ fn score(edge: usize) -> f64 {
     STEP * (edge as f64 - (EDGES / 2) as f64)
 }
 
-/// The probability of a cell.
-#[inline]
-fn mass(cell: usize) -> f64 {
-    let lower = cell.checked_sub(1).map_or(Level::BOTTOM, |edge| LEVELS[edge]);
-    lower.to(LEVELS.get(cell).copied().unwrap_or(Level::TOP))
-}
+/// The probability of each cell.
+static MASSES: LazyLock<[f64; EDGES + 1]> = LazyLock::new(|| {
+    let level = |edge: usize, beyond: Level| LEVELS.get(edge).copied().unwrap_or(beyond);
+    from_fn(|cell| level(cell.wrapping_sub(1), Level::BOTTOM).to(level(cell, Level::TOP)))
+});
 
 impl Precision {
     /// How many fine cells make one, the number of time steps, and the relative error allowed in the discounted forward.
@@ -71,7 +70,7 @@ impl Precision {
     }
 
     pub(super) fn masses(self) -> Vec<f64> {
-        self.sums(mass)
+        self.sums(|cell| MASSES[cell])
     }
 }
 
@@ -83,7 +82,7 @@ impl CellMeans {
             let (start, before) = cell.checked_sub(1).map_or((0.0, 0.0), |edge| at_edges[edge]);
             let (end, after) = at_edges.get(cell).copied().unwrap_or((f64::INFINITY, 0.0));
             // A narrow cell loses precision to cancellation.
-            (1.0 - (after - before) / mass(cell)).max(start).min(end).max(MIN_MEAN)
+            (1.0 - (after - before) / MASSES[cell]).max(start).min(end).max(MIN_MEAN)
         };
         CellMeans { edges: at_edges.map(|(x, _)| x), means: from_fn(mean), total_vol }
     }
@@ -103,7 +102,7 @@ impl CellMeans {
     }
 
     pub(super) fn means(&self, precision: Precision, masses: &[f64]) -> Vec<f64> {
-        let sums = precision.sums(|cell| mass(cell) * self.means[cell]);
+        let sums = precision.sums(|cell| MASSES[cell] * self.means[cell]);
         sums.iter().zip(masses).map(|(sum, mass)| sum / mass).collect()
     }
 

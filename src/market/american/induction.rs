@@ -5,9 +5,8 @@
 
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
-/// Strikes are valued this many at a time, which fills the vector registers and hides the latency of the recurrences.
-const BATCH: usize = 16;
-type Values = [f64; BATCH];
+/// Strikes are valued this many vectors at a time, which hides the latency of the recurrences.
+const VECTORS: usize = 2;
 
 /// The step from the next date back to one date.
 pub(super) struct Step {
@@ -36,7 +35,6 @@ pub(super) fn values(steps: &[Step], strikes: &[f64], extras: &[(usize, f64)]) -
     prices
 }
 
-/// It implements `Kernel` only so that it is compiled for the widest vector registers available.
 struct Induction<'a> {
     steps: &'a [Step],
     strikes: &'a [f64],
@@ -44,51 +42,63 @@ struct Induction<'a> {
     prices: &'a mut [f64],
 }
 
-#[inline(always)]
-fn greater(one: f64, other: f64) -> f64 {
-    if one > other { one } else { other }
-}
-
 impl Kernel for Induction<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self) {
-        let (expiry, count) = (&self.steps[0], self.steps[0].nodes.len());
+        let (expiry, batch) = (&self.steps[0], VECTORS * L::WIDTH);
+        let (count, zero) = (expiry.nodes.len(), L::splat(0.0));
         // One more, so that the last node has a neighbour.
-        let mut values: Vec<Values> = vec![[0.0; BATCH]; count + 1];
-        let batches = self.strikes.chunks(BATCH).zip(self.extras.chunks(BATCH));
-        for ((strikes, extras), prices) in batches.zip(self.prices.chunks_mut(BATCH)) {
-            let strikes: Values = std::array::from_fn(|lane| strikes[lane.min(strikes.len() - 1)]);
+        let (mut values, mut lanes) = (vec![[zero; VECTORS]; count + 1], vec![0.0; batch]);
+        let batches = self.strikes.chunks(batch).zip(self.extras.chunks(batch));
+        for ((given, extras), prices) in batches.zip(self.prices.chunks_mut(batch)) {
+            lanes.fill(given[0]);
+            lanes[..given.len()].copy_from_slice(given);
+            let strikes = [L::load(&lanes), L::load(&lanes[L::WIDTH..])];
             for (value, node) in values.iter_mut().zip(&expiry.nodes) {
-                *value = strikes.map(|strike| greater(node.stock - expiry.strike_weight * strike, 0.0));
+                for v in 0..VECTORS {
+                    value[v] =
+                        (L::splat(node.stock) - L::splat(expiry.strike_weight) * strikes[v]).raised_to(zero);
+                }
             }
-            extras.iter().enumerate().for_each(|(lane, &(node, extra))| values[node][lane] += extra);
+            for (lane, &(node, extra)) in extras.iter().enumerate() {
+                let value = &mut values[node][lane / L::WIDTH];
+                value.store(&mut lanes);
+                lanes[lane % L::WIDTH] += extra;
+                *value = L::load(&lanes);
+            }
             for step in self.steps {
-                step.apply(&mut values, &strikes);
+                step.apply(&mut values, strikes);
             }
-            prices.copy_from_slice(&values[count / 2][..prices.len()]);
+            for v in 0..VECTORS {
+                values[count / 2][v].store(&mut lanes[v * L::WIDTH..]);
+            }
+            prices.copy_from_slice(&lanes[..given.len()]);
         }
     }
 }
 
 impl Step {
     #[inline(always)]
-    fn apply(&self, values: &mut [Values], strikes: &Values) {
-        let (mut carried, count) = ([0.0; BATCH], self.nodes.len());
+    fn apply<L: Lanes>(&self, values: &mut [[L; VECTORS]], strikes: [L; VECTORS]) {
+        let (mut carried, mut own) = ([L::splat(0.0); VECTORS], values[0]);
         for (i, node) in self.nodes.iter().enumerate() {
-            let (own, next) = (values[i], values[i + 1]);
-            for lane in 0..BATCH {
-                let flow = node.explicit * (next[lane] - own[lane]);
-                let side = node.mass * own[lane] + flow + carried[lane];
-                values[i][lane] = node.own_weight * side;
-                carried[lane] = node.link * side - flow;
+            let next = values[i + 1];
+            for v in 0..VECTORS {
+                let flow = L::splat(node.explicit) * (next[v] - own[v]);
+                let side = L::splat(node.mass) * own[v] + flow + carried[v];
+                values[i][v] = L::splat(node.own_weight) * side;
+                carried[v] = L::splat(node.link) * side - flow;
             }
+            own = next;
         }
-        let (costs, mut next) = (strikes.map(|strike| self.strike_weight * strike), [0.0; BATCH]);
-        for (value, node) in values[..count].iter_mut().zip(&self.nodes).rev() {
-            for lane in 0..BATCH {
-                let exercised = node.stock - costs[lane];
-                next[lane] = greater(exercised, value[lane] + node.link * next[lane]);
-                value[lane] = greater(exercised + self.dividend, next[lane]);
+        let (weight, dividend, mut next) =
+            (L::splat(self.strike_weight), L::splat(self.dividend), [L::splat(0.0); VECTORS]);
+        let costs = [weight * strikes[0], weight * strikes[1]];
+        for (value, node) in values[..self.nodes.len()].iter_mut().zip(&self.nodes).rev() {
+            for v in 0..VECTORS {
+                let exercised = L::splat(node.stock) - costs[v];
+                next[v] = (value[v] + L::splat(node.link) * next[v]).raised_to(exercised);
+                value[v] = next[v].raised_to(exercised + dividend);
             }
         }
     }
