@@ -47,7 +47,8 @@ impl Distribution {
         Some(if body.contains(&distribution.forward) { (total, distribution) } else { (1.0, self.clone()) })
     }
 
-    fn mean(&self) -> f64 {
+    /// The mean that the masses and the tails' prices give.
+    pub fn mean(&self) -> f64 {
         let beyond = |side: Side| {
             self.tail(side).map_or(0.0, |tail| tail.mass * tail.anchor + side.sign() * tail.price)
         };

@@ -5,10 +5,10 @@
 //! arbitrage, but between total vols (σ√T) of s and s + Δs it adds a spurious skew of about (Δs)² / 8s per standard
 //! deviation of log strike.
 //!
-//! So the time interval is bisected repeatedly. Each new node is the geometric mean of its two neighbours, and is
-//! tested exactly for calendar arbitrage against both. Once neighbouring nodes are close enough, the arithmetic mean is
-//! used between them. The nodes depend only on the distributions at the two maturities, so results do not depend on the
-//! order in which times are requested.
+//! So the time interval is bisected repeatedly. Each new node is the geometric mean of its two neighbours, kept
+//! between them in convex order. As neighbouring nodes get close, the node between them fades into their arithmetic
+//! mean, which is used from there on. The nodes depend continuously on the distributions at the two maturities, and on
+//! nothing else, so results do not depend on the order in which times are requested.
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
@@ -16,12 +16,14 @@ use std::sync::{Arc, OnceLock};
 use super::blend::blend;
 use super::geometric_mean::geometric_mean;
 use crate::distribution::piecewise::Distribution;
-use crate::distribution::piecewise::order::is_nowhere_below;
 use crate::distribution::piecewise::total_vol::{total_vol, weight};
 
-/// Nodes are added while (Δs)² / s exceeds this value. It keeps the spurious skew under 0.03% of the vol per standard
-/// deviation, or under 0.1% between time 0 and the first node. `tests/api/time.rs` measures that skew on a
+/// A node is fully geometric if (Δs)² / s exceeds this value. That keeps the spurious skew under 0.03% of the vol per
+/// standard deviation, or under 0.1% between time 0 and the first node. `tests/api/time.rs` measures that skew on a
 /// Black-Scholes surface.
+///
+/// The node fades out as the ratio falls to half this value. Bisection at least halves the ratio, so a node that has
+/// begun to fade has no nodes below it.
 const BISECTION_TOLERANCE: f64 = 0.002;
 
 /// An interpolation weight below this value is treated as 0: it would not change the quantiles, and would let prices
@@ -75,19 +77,19 @@ impl Bisection {
     }
 
     /// Splits the interval at the geometric mean of its ends. Returns `None` if the ends are already close enough, or
-    /// if their geometric mean would have calendar arbitrage against either end or split the variance too unevenly.
+    /// if their geometric mean does not exist or would split the variance too unevenly.
     fn halve(&self) -> Option<Box<[Bisection; 2]>> {
         let [lower, upper] = &self.ends;
         let (from, to) = (lower.total_vol, upper.total_vol);
-        if to <= from || (to - from) * (to - from) <= BISECTION_TOLERANCE * to {
+        let fade = (2.0 * (to - from) * (to - from) / (BISECTION_TOLERANCE * to) - 1.0).min(1.0);
+        if to <= from || fade <= 0.0 {
             return None;
         }
-        let distribution =
-            geometric_mean(&lower.distribution, &upper.distribution).filter(|distribution| {
-                is_nowhere_below(distribution, &lower.distribution)
-                    && is_nowhere_below(&upper.distribution, distribution)
-            })?;
-        let total_vol = total_vol(&distribution);
+        // The cubic that rises from 0 to 1 with no slope at either end.
+        let strength = fade * fade * (3.0 - 2.0 * fade);
+        let distribution = geometric_mean(&lower.distribution, &upper.distribution, strength)?;
+        // Without this node, `weight` would take the total vol here to be the mean of the ends'.
+        let total_vol = strength * total_vol(&distribution) + (1.0 - strength) * 0.5 * (from + to);
         let split = (total_vol * total_vol - from * from) / (to * to - from * from);
         if !ALLOWED_SPLITS.contains(&split) {
             return None;

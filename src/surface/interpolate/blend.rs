@@ -18,23 +18,25 @@ const LEVEL_TOLERANCE: f64 = 5e-14;
 /// forward of 1.
 pub(super) fn blend(early: &Distribution, late: &Distribution, weight: f64) -> Distribution {
     let AlignedTails { distributions: [early, late], approximate } = AlignedTails::new(early, late);
-    let weight = if approximate { weight.clamp(MIN_WEIGHT, 1.0 - MIN_WEIGHT) } else { weight };
+    let margins = approximate.map(|approximate| if approximate { MIN_WEIGHT } else { 0.0 });
+    let weight = weight.clamp(margins[0], 1.0 - margins[1]);
     let weights = [1.0 - weight, weight];
-    let knots = merge([&early, &late], |points| mean(points, weights));
+    let mut knots = Vec::with_capacity(early.knots.len() + late.knots.len() + 2);
+    visit_levels([&early, &late], |level, points| {
+        push_knot(&mut knots, Knot::new(mean(points, weights), level))
+    });
+    if let [only] = knots[..] {
+        knots.push(only);
+    }
     let mut distribution = Distribution { forward: 1.0, knots, left: None, right: None };
     [distribution.left, distribution.right] =
         Side::BOTH.map(|side| tails::blend([&early, &late], side, distribution.end(side)));
     distribution
 }
 
-/// Makes a knot at each level at which either distribution has a knot. `combine` receives each distribution's point
-/// (strike and option price) at that level, and returns the new point. The distributions must come from `AlignedTails`,
-/// so that their tails start at the same levels.
-pub(super) fn merge(
-    [early, late]: [&Distribution; 2],
-    mut combine: impl FnMut([Point; 2]) -> Point,
-) -> Vec<Knot> {
-    let mut knots: Vec<Knot> = Vec::with_capacity(early.knots.len() + late.knots.len() + 2);
+/// Visits each level at which either distribution has a knot, with each distribution's point (strike and option price)
+/// there. The distributions must come from `AlignedTails`, so that their tails start at the same levels.
+pub(super) fn visit_levels([early, late]: [&Distribution; 2], mut visit: impl FnMut(Level, [Point; 2])) {
     let (mut i, mut j) = (0, 0);
     // The knots of both distributions start and end at the same levels. The exception is a distribution with no tail on
     // one side, whose knots go on to level 0 or 1.
@@ -59,30 +61,30 @@ pub(super) fn merge(
                         distribution.point_before(next, level)
                     }
                 });
-            let mut knot = Knot::new(combine(points), level);
-            if let Some(last) = knots.last() {
-                (knot.x, knot.cdf, knot.sf) =
-                    (knot.x.max(last.x), knot.cdf.max(last.cdf), knot.sf.min(last.sf));
-            }
-            // Two levels that differ only by rounding error would make a piece too narrow for doubles, which would be
-            // stored as a point mass. Keep only one of them.
-            let is_duplicate = |last: &Knot| {
-                let mass = last.mass_to(&knot);
-                0.0 < mass
-                    && mass < LEVEL_TOLERANCE * knot.cdf.min(knot.sf)
-                    && knot.x - last.x < LEVEL_TOLERANCE * knot.x
-            };
-            if knots.len() > 1 && knots.last().is_some_and(is_duplicate) {
-                knots.pop();
-            }
-            knots.push(knot);
+            visit(level, points);
         }
         (i, j) = (i + usize::from(has_knot[0]), j + usize::from(has_knot[1]));
     }
-    if let [only] = knots[..] {
-        knots.push(only);
+}
+
+/// Appends a knot, without letting rounding error put it before the last.
+#[inline]
+pub(super) fn push_knot(knots: &mut Vec<Knot>, mut knot: Knot) {
+    if let Some(last) = knots.last() {
+        (knot.x, knot.cdf, knot.sf) = (knot.x.max(last.x), knot.cdf.max(last.cdf), knot.sf.min(last.sf));
     }
-    knots
+    // Two levels that differ only by rounding error would make a piece too narrow for doubles, which would be
+    // stored as a point mass. Keep only one of them.
+    let is_duplicate = |last: &Knot| {
+        let mass = last.mass_to(&knot);
+        0.0 < mass
+            && mass < LEVEL_TOLERANCE * knot.cdf.min(knot.sf)
+            && knot.x - last.x < LEVEL_TOLERANCE * knot.x
+    };
+    if knots.len() > 1 && knots.last().is_some_and(is_duplicate) {
+        knots.pop();
+    }
+    knots.push(knot);
 }
 
 /// The weighted mean of two points at the same level. At a fixed level, the strike, the call price and the put price

@@ -7,6 +7,7 @@
 
 mod bisection;
 mod blend;
+mod convex_order;
 mod ex_dates;
 mod geometric_mean;
 pub(crate) mod horizon;

@@ -5,7 +5,7 @@
 //! density, out to a common tail probability beyond which the rest can be averaged as a power law. The pieces match the
 //! tail's option price and slope at their ends. They are so narrow that their pricing error is at most the fraction
 //! `MIN_WEIGHT` of the price gap between the two distributions. If a blend's weight stays at least `MIN_WEIGHT` away
-//! from 0 and 1, its option prices therefore still lie between those of the two distributions.
+//! from a distribution so changed, its option prices therefore still lie between those of the two distributions.
 //!
 //! A tail's anchor is the strike at which it starts, and its power is the exponent of its option price. A plain tail is
 //! an unshifted power law. In this file a mass is a tail probability: the probability beyond a strike.
@@ -19,7 +19,7 @@ use crate::distribution::piecewise::geometry::ROUNDING;
 use crate::distribution::piecewise::{Distribution, Knot, Level, Point, PowerTail, Side};
 
 /// The largest pricing error of the pieces, as a fraction of the price gap between the two distributions. A blend's
-/// weight must stay at least this far from 0 and 1.
+/// weight must stay at least this far from a distribution that has such pieces.
 pub(super) const MIN_WEIGHT: f64 = 1e-4;
 
 /// The largest and the smallest decrease in log tail probability across a pair of pieces. With the smallest step, the
@@ -55,8 +55,8 @@ const SAME_POWER: f64 = 16.0 * ROUNDING;
 /// Two distributions whose tails, where they have them, start at the same cumulative probabilities.
 pub(super) struct AlignedTails<'a> {
     pub distributions: [Cow<'a, Distribution>; 2],
-    /// Whether pieces replace any part of a tail.
-    pub approximate: bool,
+    /// Whether pieces replace any part of a tail, in each distribution.
+    pub approximate: [bool; 2],
 }
 
 impl<'a> AlignedTails<'a> {
@@ -71,7 +71,7 @@ impl<'a> AlignedTails<'a> {
             }
         }
         AlignedTails {
-            approximate: distributions.iter().any(|distribution| matches!(distribution, Cow::Owned(_))),
+            approximate: distributions.each_ref().map(|distribution| matches!(distribution, Cow::Owned(_))),
             distributions,
         }
     }
