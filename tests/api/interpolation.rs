@@ -31,9 +31,12 @@ fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
         // A strike's rounding moves a price by the mass beyond it.
         let mass =
             early.cdf(x * early.forward() * (1.0 + 1e-14)).min(early.sf(x * early.forward() * (1.0 - 1e-14)));
+        // That mass is nearly 1 if nearly all of the distribution is on the strike's side of the forward.
+        let one_ulp =
+            f64::EPSILON * x * if x < 1.0 { Marginal::cdf } else { Marginal::sf }(early, x * early.forward());
         let (low, high) = (price(early, x), price(late, x));
         assert!(
-            high >= low * (1.0 - 1e-9) - 1e-13 * x * mass - 1e-250,
+            high >= low * (1.0 - 1e-9) - 1e-13 * x * mass - one_ulp - 1e-250,
             "{case}, {} and {}, at {x}: {low:e} > {high:e}",
             early.maturity(),
             late.maturity()
@@ -41,10 +44,12 @@ fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
     }
 }
 
+/// `RNM_SEEDS` sets the number of seeds.
 #[test]
 fn any_two_maturities_are_in_calendar_order() {
+    let seeds = std::env::var("RNM_SEEDS").map_or(30, |seeds| seeds.parse().unwrap());
     for (name, family) in families::all() {
-        for seed in 0..if name == "hostile" { 300 } else { 30 } {
+        for seed in 0..if name == "hostile" { 10 * seeds } else { seeds } {
             let rng = &mut Random::new(seed);
             let sheets = family(rng);
             let (mut builder, last) =

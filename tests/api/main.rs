@@ -26,6 +26,8 @@ mod reading;
 mod risk;
 mod save;
 mod scenario;
+mod scenario_ladders;
+mod scenario_time;
 #[path = "../support/mod.rs"]
 mod support;
 mod time;

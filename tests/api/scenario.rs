@@ -3,7 +3,7 @@
 use crate::support::markets::strikes;
 use crate::support::random::Random;
 use crate::support::{families, sheet, skewed};
-use rnm::{Builder, Error, Scenario, Surface, WarningKind};
+use rnm::{Builder, Error, Scenario, Severity, Surface, WarningKind};
 
 fn vol(surface: &Surface, maturity: f64, strike: f64) -> f64 {
     surface.marginal(maturity).unwrap().implied_vol(strike)
@@ -114,6 +114,25 @@ fn a_vol_bump_that_would_cause_calendar_arbitrage_raises_the_next_maturity_and_w
 }
 
 #[test]
+fn a_limited_scenario_is_serious_only_if_a_vol_near_the_money_moves_by_a_point() {
+    let severity = |early: [f64; 5], shift: f64| {
+        let mut builder = Builder::new();
+        builder.set_rates(100.0, 0.0, 0.0).unwrap();
+        let quoted = [40.0, 60.0, 100.0, 120.0, 150.0];
+        builder.add_vols(1.0, &quoted, &early).unwrap();
+        builder.add_vols(1.01, &quoted, &[0.35, 0.26, 0.2, 0.2, 0.2]).unwrap();
+        let scenario = Scenario::new().vols_from(1.0, shift).vols_from(1.01, 0.0);
+        let after = builder.build().unwrap().scenario(&scenario).unwrap();
+        let [warning] = after.warnings() else { panic!("{:?}", after.warnings()) };
+        (warning.severity, warning.size > 0.01)
+    };
+    assert_eq!(severity([0.35, 0.26, 0.2, 0.2, 0.2], 0.02), (Severity::Serious, true));
+    assert_eq!(severity([0.35, 0.26, 0.2, 0.2, 0.2], 0.005), (Severity::Minor, false));
+    // The two maturities are close only at 40, over four standard deviations from the money.
+    assert_eq!(severity([0.35, 0.23, 0.17, 0.17, 0.17], 0.02), (Severity::Minor, true));
+}
+
+#[test]
 fn forwards_and_discounts_after_a_move_are_those_of_a_market_built_there() {
     let market = |spot: f64, rate: f64, dividend_yield: f64, now: f64| {
         let mut builder = Builder::new();
@@ -137,7 +156,9 @@ fn forwards_and_discounts_after_a_move_are_those_of_a_market_built_there() {
         let [own, other] = [&after, &expected].map(|surface| surface.marginal(maturity).unwrap());
         assert!((own.forward() / other.forward() - 1.0).abs() < 1e-12);
         assert!((own.discount() / other.discount() - 1.0).abs() < 1e-12);
-        assert!(maturity == 0.0 || (own.implied_vol(110.0) - 0.3).abs() < 1e-3, "{maturity}");
+        // At 0.4 the vol has stepped up for the dividend at 0.35.
+        let vol = if maturity == 0.4 { other.implied_vol(110.0) } else { 0.3 };
+        assert!(maturity == 0.0 || (own.implied_vol(110.0) - vol).abs() < 1e-3, "{maturity}");
     }
 }
 

@@ -14,15 +14,24 @@ use crate::market::limits::MAX_MATURITIES;
 use crate::report::{Report, Severity, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::surface::{MATURITY_TOLERANCE, Surface, Timeline};
-use smile::SmileChange;
+use smile::{SmileChange, VolAdjustment};
 
 /// When vols must be adjusted to remove an arbitrage, a warning is given only if some vol changes by more than this, a
 /// hundredth of a vol point.
 const WARNING_THRESHOLD: f64 = 1e-4;
 
+/// The warning is serious if a vol near the money changes by at least this, a vol point. That is about the bid-ask
+/// spread of an option on a share.
+const SERIOUS_THRESHOLD: f64 = 0.01;
+
 /// The most that a scenario may add to a total vol, σ√T. At this total vol an at-the-money call is already worth the
 /// discounted forward, to six digits. The same value limits the shift of the smile in log strike.
 const MAX_SHIFT: f64 = 10.0;
+
+/// Weighted time past the horizon is converted to years at the mean time weight up to the horizon. A roll can bring
+/// that mean to 0, so it is taken to be at least this fraction of what it was. A heuristic, well under the weight that
+/// a weekend is usually given.
+const MIN_WEIGHT_RATIO: f64 = 0.01;
 
 /// A move of the market, for [`Surface::scenario`]. Start from [`Scenario::new`], which moves nothing, and chain the
 /// moves.
@@ -92,7 +101,7 @@ impl Scenario {
             require!(value.is_finite(), "the {name} must be finite, but is {value:?}");
         }
         require!(
-            time >= 0.0 && expires_after(last, time),
+            time >= 0.0 && time < last,
             "the roll of time must be at least 0 and less than the last quoted maturity, {last:?}, but is {time:?}"
         );
         check_shift_count(vols.len())?;
@@ -170,7 +179,8 @@ impl Surface {
     }
 
     fn moved(&self, scenario: &Scenario) -> Detailed<Surface> {
-        scenario.check(self.maturities()[self.maturities().len() - 1])?;
+        let last = self.maturities()[self.maturities().len() - 1];
+        scenario.check(last)?;
         if !scenario.moves_forward_or_discount() && scenario.vols.iter().all(|&(_, shift)| shift == 0.0) {
             return Ok(self.clone());
         }
@@ -191,7 +201,9 @@ impl Surface {
             }
         };
 
-        let is_live = |warning: &&Warning| warning.maturity.is_nan() || expires_after(warning.maturity, time);
+        // A maturity within rounding of the new valuation time has expired, unless it is the only one left.
+        let remains = |maturity: f64| expires_after(maturity, time) || maturity == last;
+        let is_live = |warning: &&Warning| warning.maturity.is_nan() || remains(warning.maturity);
         let roll = |warning: &Warning| Warning { maturity: warning.maturity - time, ..warning.clone() };
         let warnings = self.warnings().iter().filter(is_live).map(roll).collect();
         let mut shifter = SliceShifter {
@@ -201,7 +213,7 @@ impl Surface {
             warnings,
         };
         let mut slices = Vec::new();
-        for slice in self.slices().filter(|slice| expires_after(slice.maturity, time)) {
+        for slice in self.slices().filter(|slice| remains(slice.maturity)) {
             if !ordered {
                 shifter.previous = Distribution::point_mass();
             }
@@ -223,13 +235,13 @@ impl Surface {
             // vol shift must act for that longer time.
             let (weighted_time, maturity) =
                 (old_weighted_time - old.clock.weighted_time(time).0, slice.maturity - time);
-            let time_ratio = Some(weighted_time / clock.weighted_time(maturity).0)
-                .filter(|time_ratio| time_ratio.is_finite());
+            let mean_weight = (clock.weighted_time(maturity).0 / maturity)
+                .max(MIN_WEIGHT_RATIO * old_weighted_time / slice.maturity);
             let slice = shifter.next(
                 slice,
                 forward_discount(slice),
                 weighted_time / old_weighted_time,
-                maturity * time_ratio.unwrap_or(1.0),
+                weighted_time / mean_weight,
             )?;
             Ok(Horizon { weighted_time, slice })
         };
@@ -239,7 +251,7 @@ impl Surface {
         let carry = carry(Some(spot), &old.carry.dividends().after(time), &slices);
         let timeline = Timeline::new(&slices, carry, clock, horizon);
         let report = Report { warnings, ..Report::default() };
-        let dates = self.dates().after(time, |maturity| expires_after(maturity, time));
+        let dates = self.dates().after(time, remains);
         Ok(Surface::new(slices, timeline, ordered, self.exercise(), report).with_dates(dates))
     }
 }
@@ -273,10 +285,10 @@ impl SliceShifter<'_> {
         self.has_previous_moved = change != SmileChange::NONE
             || (self.has_previous_moved && !is_nowhere_below(&distribution, &self.previous));
         self.previous = if self.has_previous_moved {
-            let (distribution, vol_error) = change
+            let (distribution, adjustment) = change
                 .apply(&distribution, &quoted, &self.previous)
                 .ok_or_else(|| failure("no tail avoids calendar arbitrage with the previous maturity"))?;
-            self.warn(maturity, vol_error / years.sqrt());
+            self.warn(maturity, adjustment, years);
             distribution
         } else {
             distribution
@@ -323,7 +335,9 @@ impl SliceShifter<'_> {
         Ok(change)
     }
 
-    fn warn(&mut self, maturity: f64, size: f64) {
+    fn warn(&mut self, maturity: f64, adjustment: VolAdjustment, years: f64) {
+        let [size, central] =
+            [adjustment.anywhere, adjustment.near_the_money].map(|change| change / years.sqrt());
         if size > WARNING_THRESHOLD {
             let message = format!(
                 "the scenario would create an arbitrage, so vols were adjusted by up to {:.2} points",
@@ -331,7 +345,7 @@ impl SliceShifter<'_> {
             );
             self.warnings.push(Warning {
                 kind: WarningKind::ScenarioLimited,
-                severity: Severity::Serious,
+                severity: if central >= SERIOUS_THRESHOLD { Severity::Serious } else { Severity::Minor },
                 maturity,
                 size,
                 message,

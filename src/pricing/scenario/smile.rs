@@ -10,6 +10,7 @@
 
 use crate::construct::{TargetPoint, TargetTail, nearest_distribution};
 use crate::distribution::piecewise::geometry::same_strike;
+use crate::distribution::piecewise::total_vol::total_vol;
 use crate::distribution::piecewise::{Distribution, Implied, Knot, Level, Point, PowerTail, Side};
 
 /// A tail is cut into knots, which are moved one by one, out to this tail probability. The rest is moved as a single
@@ -50,6 +51,27 @@ const MIN_SPLIT_FRACTION: f64 = 0.15;
 /// A vol adjustment is reported only at strikes whose tail probability is at least this large.
 const MATERIAL_MASS: f64 = 1e-3;
 
+/// After a roll of time, targets are at most this many new standard deviations apart. Two pieces between such targets
+/// keep a flat smile to 0.1% of the vol out to two standard deviations; `tests/api/scenario_time.rs` checks that.
+const MAX_TARGET_GAP: f64 = 0.25;
+
+/// That spacing is kept, and vol adjustments are reported, out to this many standard deviations. A normal distribution
+/// has a probability of 1e-9 beyond.
+const MAX_SCORE: f64 = 6.0;
+
+/// A strike is near the money within this many standard deviations, which hold 95% of a normal distribution.
+const CENTRAL_SCORE: f64 = 2.0;
+
+/// A smaller total vol is taken as 0, since its targets would lie within about 1,000 ulps of each other.
+const MIN_TOTAL_VOL: f64 = 1e-12;
+
+/// The largest adjustments of a total vol that were needed to remove arbitrage.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct VolAdjustment {
+    pub anywhere: f64,
+    pub near_the_money: f64,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct SmileChange {
     pub log_strike_shift: f64,
@@ -66,17 +88,21 @@ impl SmileChange {
     }
 
     /// Applies the change to a distribution. Returns the new distribution, whose option prices are no lower than those
-    /// of the `previous` maturity, and the largest adjustment of a total vol that was needed to remove arbitrage. All
-    /// distributions are normalised to a forward of 1. The knots at the `quoted` strikes always become targets.
+    /// of the `previous` maturity, and the adjustment that this took. All distributions are normalised to a forward of
+    /// 1. The knots at the `quoted` strikes always become targets.
     pub fn apply(
         &self,
         distribution: &Distribution,
         quoted: &[f64],
         previous: &Distribution,
-    ) -> Option<(Distribution, f64)> {
+    ) -> Option<(Distribution, VolAdjustment)> {
+        if self.scale == 0.0 && self.shift < MIN_TOTAL_VOL {
+            return Some((previous.clone(), VolAdjustment::default()));
+        }
         let [before, after] = Side::BOTH.map(|side| distribution.tail(side).map_or(Vec::new(), tail_targets));
         let old: Vec<TargetPoint> =
             before.into_iter().rev().chain(body_targets(distribution, quoted)).chain(after).collect();
+        let old = if self.scale < 1.0 { self.refined(distribution, &old) } else { old };
         let targets: Vec<TargetPoint> = old.iter().map(|target| self.moved(target)).collect();
         let ends = [&old[0], &old[old.len() - 1]];
         let tail_shapes = Side::BOTH.map(|side| tail_target_shape(distribution, side, ends[side as usize]));
@@ -85,11 +111,7 @@ impl SmileChange {
         });
         let all: Vec<TargetPoint> = before.iter().rev().chain(&targets).chain(&after).copied().collect();
         let new = nearest_distribution(&all, tail_shapes, previous)?;
-        let total_vol = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.total_vol);
-        let vol_error = |(target, old): (&TargetPoint, &TargetPoint)| {
-            let reached = total_vol(Point { price: new.price(target.point.x), ..target.point });
-            (reached - (self.scale * total_vol(old.point) + self.shift).max(0.0)).abs()
-        };
+        let vol_at = |point: Point| Implied::new(point).map_or(0.0, |implied| implied.total_vol);
         let is_material = |target: &TargetPoint| {
             target.point.x > 0.0 && target.levels[1].cdf.min(target.levels[0].sf) >= MATERIAL_MASS
         };
@@ -97,13 +119,49 @@ impl SmileChange {
             (is_material(old) || is_material(target))
                 && (target.point.price == 0.0 || new.price(target.point.x) != target.point.price)
         };
-        let vol_error = targets.iter().zip(&old).filter(was_adjusted).map(vol_error).fold(0.0, f64::max);
-        let tail_extension = before.iter().chain(&after).filter(|target| is_material(target)).map(|target| {
-            (total_vol(Point { price: new.price(target.point.x), ..target.point }) - total_vol(target.point))
-                .abs()
-        });
-        let vol_error = tail_extension.fold(vol_error, f64::max);
-        Some((new, vol_error))
+        let wanted = |(target, old): (&TargetPoint, &TargetPoint)| {
+            (target.point.x, (self.scale * vol_at(old.point) + self.shift).max(0.0))
+        };
+        let extension = before.iter().chain(&after).filter(|target| is_material(target));
+        let extension = extension.map(|target| (target.point.x, vol_at(target.point)));
+        let (mut adjustment, at_the_money) = (VolAdjustment::default(), total_vol(&new));
+        for (x, wanted) in targets.iter().zip(&old).filter(was_adjusted).map(wanted).chain(extension) {
+            let (distance, reached) = (libm::log(x).abs(), vol_at(Point { x, price: new.price(x) }));
+            let change = (reached - wanted).abs();
+            if distance <= MAX_SCORE * wanted.max(at_the_money) {
+                adjustment.anywhere = adjustment.anywhere.max(change);
+            }
+            if distance <= CENTRAL_SCORE * at_the_money {
+                adjustment.near_the_money = adjustment.near_the_money.max(change);
+            }
+        }
+        Some((new, adjustment))
+    }
+
+    /// The `old` targets, and more between them where they are too far apart for the new distribution. A roll of time
+    /// narrows the distribution but leaves the strikes, so shortly before an expiry all of it lies between two knots.
+    fn refined(&self, distribution: &Distribution, old: &[TargetPoint]) -> Vec<TargetPoint> {
+        let centre = libm::exp(self.log_strike_shift);
+        let old_vol = Implied::new(distribution.at(centre).0).map(|implied| implied.total_vol);
+        let Some(new_vol) = old_vol.map(|old_vol| (self.scale * old_vol + self.shift).max(MIN_TOTAL_VOL))
+        else {
+            return old.to_vec();
+        };
+        let [lowest, highest, max_ratio] =
+            [-MAX_SCORE, MAX_SCORE, MAX_TARGET_GAP].map(|score| libm::exp(score * new_vol.min(1.0)));
+        let (mut targets, mut rest) = (vec![old[0]], Vec::from_iter(old[1..].iter().rev().copied()));
+        while let (Some(lower), Some(&upper)) = (targets.last_mut(), rest.last()) {
+            let (from, to) = (lower.point.x, upper.point.x);
+            if to > lowest * centre && from < highest * centre && to > max_ratio * from {
+                // The first new target is the knot that `body_targets` skipped, so that a small roll changes little.
+                let (point, level) =
+                    distribution.at(from + std::mem::replace(&mut lower.split, 0.5) * (to - from));
+                rest.push(TargetPoint { point, levels: [level; 2], split: 0.5 });
+            } else {
+                targets.extend(rest.pop());
+            }
+        }
+        targets
     }
 
     /// The extra targets along a tail, already moved. They run outwards from `end`, the tail's outermost target before
