@@ -49,7 +49,9 @@ fn assert_ordered(early: &Marginal, late: &Marginal, case: &str) {
 fn any_two_maturities_are_in_calendar_order() {
     let seeds = std::env::var("RNM_SEEDS").map_or(30, |seeds| seeds.parse().unwrap());
     for (name, family) in families::all() {
-        for seed in 0..if name == "hostile" { 10 * seeds } else { seeds } {
+        // These have a point mass at zero, or most of their mass at under 1e-15 of the forward.
+        let extreme = [363, 392, 843, 941, 1092, 1867].into_iter().filter(|_| name == "hostile");
+        for seed in (0..if name == "hostile" { 10 * seeds } else { seeds }).chain(extreme) {
             let rng = &mut Random::new(seed);
             let sheets = family(rng);
             let (mut builder, last) =

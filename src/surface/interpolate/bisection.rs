@@ -71,6 +71,8 @@ impl Bisection {
         );
         if weight < NEGLIGIBLE_WEIGHT {
             lower.distribution.clone()
+        } else if weight == 1.0 {
+            upper.distribution.clone()
         } else {
             blend(&lower.distribution, &upper.distribution, weight)
         }

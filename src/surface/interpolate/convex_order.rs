@@ -110,15 +110,17 @@ pub(super) fn between(rows: &[Quantiles], tails: [Option<TailPrices>; 2]) -> Opt
     Some((strikes, prices))
 }
 
-/// The correction of each vertex. For precision, each is reached from the nearer tail.
+/// The correction of each vertex. For precision, each is reached from the tail with the smaller partial expectations.
 fn corrections(rows: &[Quantiles], masses: &[f64], [mut left, mut right]: [Vertex; 2]) -> Vec<f64> {
-    let median = rows.partition_point(|row| row.level.cdf < 0.5).min(rows.len() - 1);
-    let mut corrections = vec![0.0; rows.len() + 1];
-    for i in 0..=median {
-        corrections[i] = left.correction();
+    let (mut corrections, mut meeting) = (vec![0.0; rows.len() + 1], 0);
+    for i in 0..rows.len() {
+        (corrections[i], meeting) = (left.correction(), i);
         left = left.plus(Side::Left, masses[i], rows[i].strikes);
+        if left.expectations[0] + left.expectations[1] >= 1.0 {
+            break;
+        }
     }
-    for i in (median..rows.len()).rev() {
+    for i in (meeting..rows.len()).rev() {
         corrections[i + 1] = right.correction();
         right = right.plus(Side::Right, masses[i], rows[i].strikes);
     }
