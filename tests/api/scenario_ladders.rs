@@ -49,7 +49,7 @@ fn prices_do_not_jump_when_two_maturities_come_to_touch_in_a_wing() {
 
 #[test]
 fn prices_do_not_jump_when_the_bisection_gains_a_level() {
-    // The later total vol goes from 0.15 to 0.19, and the bisection from no node to three.
+    // The later total vol goes from 0.15 to 0.19, and the bisection from no node to several.
     let base = surface([(0.14, -0.5), (0.15, -0.5)]);
     let raised = |shift: f64| base.scenario(&Scenario::new().vols_from(1.0, shift)).unwrap();
     let roughness = roughness(strikes(0.0002, 0.04, 0.0002).map(raised));
