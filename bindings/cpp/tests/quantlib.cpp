@@ -12,6 +12,7 @@
 #include <ql/termstructures/volatility/equityfx/blackconstantvol.hpp>
 #include <ql/termstructures/yield/flatforward.hpp>
 #include <ql/time/calendars/nullcalendar.hpp>
+#include <ql/time/daycounters/actual360.hpp>
 
 #include "check.h"
 
@@ -28,7 +29,10 @@ namespace {
 
 namespace ql = QuantLib;
 using ql::ext::make_shared;
+using rnm::quantlib::black_scholes_process;
 using rnm::quantlib::BlackVolTermStructure;
+using rnm::quantlib::fd_barrier_engine;
+using rnm::quantlib::fd_vanilla_engine;
 using rnm::quantlib::LocalVolTermStructure;
 using Doubles = std::vector<double>;
 using Process = ql::ext::shared_ptr<ql::GeneralizedBlackScholesProcess>;
@@ -64,12 +68,12 @@ double ssvi_vol(double skew, double time, double strike) {
     return VOL * sqrt((1 + rho * x + hypot(x + rho, sqrt(1 - rho * rho))) / 2);
 }
 
-rnm::Builder ssvi(double skew) {
+rnm::Builder ssvi(double skew, int lowest_step = -25) {
     rnm::Builder builder;
     builder.set_rates(SPOT, RATE, YIELD);
     for (const int day : {91, 182, 365}) {
         const double time = day / 365.0;
-        for (int step = -25; step <= 25; step++) {
+        for (int step = lowest_step; step <= 25; step++) {
             const double strike = SPOT * exp(0.03 * step * sqrt(time));
             builder.add_vols(time, {strike}, {ssvi_vol(skew, time, strike)});
         }
@@ -82,27 +86,32 @@ double black(ql::Option::Type type, int day, double strike, double vol) {
     return ql::blackFormula(type, strike, forward_at(time), vol * sqrt(time), exp(-RATE * time));
 }
 
-double european(const Engine &engine, ql::Option::Type type, int day, double strike) {
-    ql::VanillaOption option(make_shared<ql::PlainVanillaPayoff>(type, strike),
-                             make_shared<ql::EuropeanExercise>(today() + day));
+double vanilla(const Engine &engine, ql::Option::Type type, double strike,
+               const ql::ext::shared_ptr<ql::Exercise> &exercise) {
+    ql::VanillaOption option(make_shared<ql::PlainVanillaPayoff>(type, strike), exercise);
     option.setPricingEngine(engine);
     return option.NPV();
+}
+
+double european(const Engine &engine, ql::Option::Type type, int day, double strike) {
+    return vanilla(engine, type, strike, make_shared<ql::EuropeanExercise>(today() + day));
 }
 
 double american(const Engine &engine, ql::Option::Type type, int day, double strike) {
-    ql::VanillaOption option(make_shared<ql::PlainVanillaPayoff>(type, strike),
-                             make_shared<ql::AmericanExercise>(today(), today() + day));
+    return vanilla(engine, type, strike, make_shared<ql::AmericanExercise>(today(), today() + day));
+}
+
+// A one-year option struck at the spot.
+double barrier_option(const Engine &engine, ql::Option::Type type, ql::Barrier::Type kind, double barrier,
+                      double rebate = 0) {
+    ql::BarrierOption option(kind, barrier, rebate, make_shared<ql::PlainVanillaPayoff>(type, SPOT),
+                             make_shared<ql::EuropeanExercise>(today() + 365));
     option.setPricingEngine(engine);
     return option.NPV();
 }
 
-// A one-year call at the spot.
 double down_and_out(const Engine &engine, double barrier) {
-    ql::BarrierOption option(ql::Barrier::DownOut, barrier, 0.0,
-                             make_shared<ql::PlainVanillaPayoff>(ql::Option::Call, SPOT),
-                             make_shared<ql::EuropeanExercise>(today() + 365));
-    option.setPricingEngine(engine);
-    return option.NPV();
+    return barrier_option(engine, ql::Option::Call, ql::Barrier::DownOut, barrier);
 }
 
 template <class Kind> Engine with_local_vol(const Process &process, ql::Size grid) {
@@ -249,6 +258,158 @@ void barriers() {
     CHECK_NEAR(by_grid(flat), known, 0.02);
     CHECK_NEAR(down_and_out_by_paths(flat, barrier), known, 0.06);
     CHECK_NEAR(by_grid(skewed), down_and_out_by_paths(skewed, barrier), 0.08);
+    CHECK_NEAR(down_and_out(fd_barrier_engine(skewed, today()), barrier), by_grid(skewed), 0.02);
+}
+
+// Two dividends fall between the same two maturities, and the third on a maturity.
+rnm::Builder with_dividends(rnm::Builder builder) {
+    builder.add_dividends({30 / 365.0, 73 / 365.0, 182 / 365.0}, {1.5, 1.5, 4});
+    return builder;
+}
+
+void process_curves() {
+    const rnm::Surface surface = with_dividends(ssvi(0)).set_horizon(2).build();
+    const Process process = black_scholes_process(surface, today());
+    const auto rates = process->riskFreeRate(), dividends = process->dividendYield();
+    CHECK(process->x0() == SPOT);
+    for (int day = 0; day <= 730; day++) {
+        double forward = forward_at(day / 365.0);
+        for (const auto &[ex_day, amount] : {std::pair{30, 1.5}, {73, 1.5}, {182, 4.0}}) {
+            forward -= day < ex_day ? 0 : amount * exp((RATE - YIELD) * (day - ex_day) / 365);
+        }
+        const ql::Date date = today() + day;
+        CHECK_NEAR(rates->discount(date), exp(-RATE * day / 365), 1e-14);
+        CHECK_NEAR(SPOT * dividends->discount(date) / rates->discount(date), forward, 1e-8);
+    }
+    const Engine analytic = make_shared<ql::AnalyticEuropeanEngine>(process);
+    for (const int day : {29, 30, 182, 500}) {
+        CHECK_NEAR(european(analytic, ql::Option::Put, day, 97), surface.marginal(day / 365.0).put(97), 1e-8);
+    }
+    CHECK(process->localVolatility()->localVol(0.3, 90) == surface.local_vol(0.3, 90));
+    CHECK(rates->maxDate() == today() + 730);
+    check_throws([&] { dividends->discount(3.0); }, "past max curve time");
+    CHECK_NEAR(rates->discount(3.0, true), exp(-RATE * 3), 1e-14);
+
+    // The forwards and discounts of each maturity are its own, and no spot is given.
+    rnm::Builder builder;
+    builder.set_forward(0.5, 102, 0.99).set_forward(1, 99, 0.95);
+    builder.add_vols(0.5, {100}, {VOL}).add_vols(1, {100}, {VOL});
+    const Process steep = black_scholes_process(builder.build(), today(), ql::Actual360());
+    const auto forward_on = [&](int day) {
+        const ql::Date date = today() + day;
+        return steep->x0() * steep->dividendYield()->discount(date) / steep->riskFreeRate()->discount(date);
+    };
+    CHECK_NEAR(forward_on(180), 102, 1e-12);
+    CHECK_NEAR(forward_on(270), sqrt(102 * 99), 1e-12);
+    CHECK_NEAR(steep->riskFreeRate()->discount(today() + 270), sqrt(0.99 * 0.95), 1e-14);
+}
+
+// QuantLib sizes its mesh by the implied vol at the strike, and so cuts off a fat tail. No finer grid helps.
+void fat_left_tail() {
+    const double skew = 7;
+    const rnm::Surface surface = ssvi(skew, -150).build();
+    CHECK(surface.marginal(1).cdf(0.3 * SPOT) > 0.005);
+    const auto exact = [&](int day, double strike) {
+        return black(ql::Option::Put, day, strike, ssvi_vol(skew, day / 365.0, strike));
+    };
+    const Engine engine = fd_vanilla_engine(surface, today());
+    const Engine fine = fd_vanilla_engine(surface, today(), 400, 1000);
+    for (const int day : {91, 270, 365}) {
+        for (const double strike : {20.0, 50.0, 80.0, 100.0, 115.0}) {
+            const double put = european(engine, ql::Option::Put, day, strike), time = day / 365.0;
+            // The local vol's smoothing accounts for up to 0.03, on any grid.
+            CHECK_NEAR(put, exact(day, strike), 0.04);
+            CHECK_NEAR(put, european(fine, ql::Option::Put, day, strike), 0.001);
+            CHECK_NEAR(european(engine, ql::Option::Call, day, strike) - put,
+                       exp(-RATE * time) * (forward_at(time) - strike), 1e-9);
+        }
+    }
+    const Process process = black_scholes_process(surface, today());
+    for (const ql::Size grid : {200U, 600U}) {
+        const Engine narrow = with_local_vol<ql::FdBlackScholesVanillaEngine>(process, grid);
+        CHECK(fabs(european(narrow, ql::Option::Put, 365, SPOT) - exact(365, SPOT)) > 0.1);
+    }
+
+    ql::VanillaOption digital(make_shared<ql::CashOrNothingPayoff>(ql::Option::Put, 80, 1),
+                              make_shared<ql::EuropeanExercise>(today() + 365));
+    digital.setPricingEngine(engine);
+    CHECK_NEAR(digital.NPV(), (exact(365, 80.01) - exact(365, 79.99)) / 0.02, 0.001);
+
+    // Without a yield a call is never exercised early, however fat the tail.
+    const Engine no_yield =
+        fd_vanilla_engine(surface.scenario(rnm::Scenario().dividend_yield(-YIELD)), today());
+    CHECK_NEAR(american(no_yield, ql::Option::Call, 365, 90), european(no_yield, ql::Option::Call, 365, 90),
+               1e-5);
+    CHECK_NEAR(american(engine, ql::Option::Put, 365, SPOT), american(fine, ql::Option::Put, 365, SPOT),
+               0.002);
+}
+
+void early_exercise() {
+    const Engine engine = fd_vanilla_engine(ssvi(0).build(), today());
+    const Engine known = make_shared<ql::FdBlackScholesVanillaEngine>(black_scholes(VOL), 2000, 400);
+    const auto quarterly = ql::ext::make_shared<ql::BermudanExercise>(
+        std::vector<ql::Date>{today() + 100, today() + 200, today() + 300, today() + 365});
+    for (const double strike : {85.0, 100.0, 115.0, 140.0}) {
+        CHECK_NEAR(american(engine, ql::Option::Put, 365, strike),
+                   american(known, ql::Option::Put, 365, strike), 0.005);
+        CHECK_NEAR(vanilla(engine, ql::Option::Put, strike, quarterly),
+                   vanilla(known, ql::Option::Put, strike, quarterly), 0.005);
+    }
+    // So deep in the money, a put is exercised on the first day that it can be.
+    const auto from_day_100 = make_shared<ql::AmericanExercise>(today() + 100, today() + 365);
+    CHECK_NEAR(vanilla(engine, ql::Option::Put, 300, from_day_100), black(ql::Option::Put, 100, 300, VOL),
+               1e-4);
+
+    // Likewise a call, just before a large dividend, even with steps of a month.
+    rnm::Builder builder = ssvi(0);
+    builder.set_rates(SPOT, RATE, 0).add_dividends({200 / 365.0}, {10});
+    CHECK_NEAR(american(fd_vanilla_engine(builder.build(), today(), 12), ql::Option::Call, 365, 40),
+               SPOT - 40 * exp(-RATE * 200 / 365), 1e-4);
+}
+
+// The earnings day holds half of its quarter's variance, and is far shorter than a time step.
+void dividends_and_time_weights() {
+    rnm::Builder builder = with_dividends(ssvi(0));
+    builder.add_time_weight(130.3 / 365, 131.3 / 365, 90);
+    const rnm::Surface surface = builder.build();
+    const Engine engine = fd_vanilla_engine(surface, today(), 50);
+    for (const int day : {1, 29, 30, 131, 182, 365}) {
+        for (const double strike : {90.0, 100.0}) {
+            CHECK_NEAR(european(engine, ql::Option::Put, day, strike),
+                       surface.marginal(day / 365.0).put(strike), 0.01);
+        }
+    }
+}
+
+void every_kind_of_barrier() {
+    using ql::Barrier;
+    const Engine engine = fd_barrier_engine(ssvi(0).build(), today());
+    const Engine known = make_shared<ql::AnalyticBarrierEngine>(black_scholes(VOL));
+    for (const auto type : {ql::Option::Call, ql::Option::Put}) {
+        for (const auto kind : {Barrier::DownOut, Barrier::DownIn, Barrier::UpOut, Barrier::UpIn}) {
+            for (const double distance : {1.0005, 1.2, 10.0}) {
+                const bool is_down = kind == Barrier::DownOut || kind == Barrier::DownIn;
+                const double barrier = is_down ? SPOT / distance : SPOT * distance;
+                CHECK_NEAR(barrier_option(engine, type, kind, barrier, 3),
+                           barrier_option(known, type, kind, barrier, 3), 0.01);
+            }
+        }
+    }
+}
+
+void engine_failures() {
+    const rnm::Surface surface = ssvi(0).build();
+    const Engine engine = fd_vanilla_engine(surface, today());
+    check_throws([&] { european(engine, ql::Option::Put, 366, SPOT); }, "set_horizon");
+    check_throws([&] { european(fd_vanilla_engine(surface, today() + 9), ql::Option::Put, 9, SPOT); },
+                 "expire after");
+    const auto deferred = make_shared<ql::AmericanExercise>(today(), today() + 9, true);
+    check_throws([&] { vanilla(engine, ql::Option::Put, SPOT, deferred); }, "pay at once");
+    check_throws([&] { fd_vanilla_engine(surface, today(), 0); }, "time step");
+    check_throws([&] { fd_vanilla_engine(surface, today(), 1, 4); }, "mesh points");
+    check_throws([&] { down_and_out(fd_barrier_engine(surface, today()), SPOT); }, "touched");
+    const Engine unordered = fd_vanilla_engine(ssvi(0).set_calendar_order(false).build(), today());
+    check_throws([&] { european(unordered, ql::Option::Put, 91, SPOT); }, "calendar order");
 }
 
 void at_and_past_the_horizon() {
@@ -322,6 +483,12 @@ int main() {
     finite_differences(3);
     barone_adesi_whaley();
     barriers();
+    process_curves();
+    fat_left_tail();
+    early_exercise();
+    dividends_and_time_weights();
+    every_kind_of_barrier();
+    engine_failures();
     at_and_past_the_horizon();
     failures();
     marginal_cache();
