@@ -269,8 +269,8 @@ class Carry {
 
     double forward(double time) const { return interpolate(&Knot::forward, time); }
     double discount(double time) const { return interpolate(&Knot::discount, time); }
-    /// The times just before and just after each cash dividend.
-    const std::vector<double> &jumps() const noexcept { return jumps_; }
+    /// For each cash dividend, a time just before it, mapped to a time just after.
+    const std::map<double, double> &ex_dates() const noexcept { return ex_dates_; }
 
   private:
     struct Knot {
@@ -298,7 +298,7 @@ class Carry {
                 extend_to(surface, late);
                 return;
             }
-            jumps_.insert(jumps_.end(), {early.time, late.time});
+            ex_dates_.emplace(early.time, late.time);
             knots_.push_back({std::nextafter(early.time, late.time), late.forward, early.discount});
         }
         knots_.push_back(late);
@@ -313,7 +313,7 @@ class Carry {
     }
 
     std::vector<Knot> knots_;
-    std::vector<double> jumps_;
+    std::map<double, double> ex_dates_;
 };
 
 /// The rate curve, or the dividend curve that gives the surface's forwards with it.
@@ -350,8 +350,8 @@ struct Contract {
 };
 
 /// Solves ∂U/∂t + ½ σ² x² ∂²U/∂x² = 0, where x is the price divided by its forward, σ the local vol, and U
-/// the option's value discounted to today. In x the equation has no drift, so forwards and put-call parity
-/// are exact on any mesh, and a dividend moves only the exercise value and the barriers.
+/// the option's value discounted to today. In x the equation has no drift, so between ex-dates forwards and
+/// put-call parity are exact on any mesh.
 class Solver {
   public:
     Solver(Surface surface, const QuantLib::Date &reference_date, QuantLib::DayCounter day_counter,
@@ -393,6 +393,12 @@ class Solver {
             std::vector<double> vols(mesh.size());
             for (std::size_t step = times.size() - 1; step > 0; step--) {
                 const double late = times[step], early = times[step - 1], middle = (early + late) / 2;
+                if (const auto ex_date = carry_.ex_dates().find(early); ex_date != carry_.ex_dates().end()) {
+                    values = before_dividend(mesh, values, early, ex_date->second);
+                    // A step of no length applies the barriers and the exercise.
+                    values = roll_back(contract, mesh, vols, values, early, early);
+                    continue;
+                }
                 const double forward = carry_.forward(middle);
                 std::transform(mesh.begin(), mesh.end(), vols.begin(), [&](double x) { return forward * x; });
                 surface_.local_vol(middle, vols, vols);
@@ -408,13 +414,15 @@ class Solver {
     }
 
   private:
+    /// The probability beyond each end of the mesh. On three S&P 500 chains, errors start to show at 1e-3.
+    static constexpr double tail_mass = 1e-6;
+
     /// Values of x from one far quantile at expiry to the other, which include 1. No earlier marginal is more
     /// dispersed. As in Tavella and Randall, ln x = scale · sinh(u) with u evenly spaced.
     std::vector<double> make_mesh(double expiry) const {
-        // On three S&P 500 chains, the error starts to grow when 1e-3 of the mass is cut off, and is least
-        // for a scale of half the at-the-money call. Stopping x at a floor costs an option less than the
-        // floor.
-        const double tail_mass = 1e-6, least_x = 1e-6;
+        // Stopping x at a floor changes a price by less than that fraction of the forward. On three S&P 500
+        // chains, the error is about least for a scale of half the at-the-money call.
+        const double least_x = 1e-6;
         const Marginal marginal = surface_.marginal(expiry);
         const double forward = marginal.forward();
         const double scale =
@@ -440,7 +448,9 @@ class Solver {
     std::vector<double> make_times(const Contract &contract) const {
         const double expiry = contract.exercise_times.back();
         std::vector<double> times = surface_.maturities();
-        times.insert(times.end(), carry_.jumps().begin(), carry_.jumps().end());
+        for (const auto &[before, after] : carry_.ex_dates()) {
+            times.insert(times.end(), {before, after});
+        }
         times.insert(times.end(), contract.exercise_times.begin(), contract.exercise_times.end());
         for (std::size_t step = 0; step < time_steps_; step++) {
             const double angle =
@@ -506,6 +516,23 @@ class Solver {
             values[i] = carry_.discount(expiry) * (is_out ? contract.rebate : average + contract.cash);
         }
         return values;
+    }
+
+    /// The total vol steps up at an ex-date, which the local vol leaves out. So x jumps to the same quantile
+    /// of the marginal just after, and the stock drops by about the cash amount.
+    QuantLib::Array before_dividend(const std::vector<double> &mesh, const QuantLib::Array &values,
+                                    double before, double after) const {
+        const Marginal cum = surface_.marginal(before), ex = surface_.marginal(after);
+        QuantLib::Array earlier(mesh.size());
+        for (std::size_t i = 0; i < mesh.size(); i++) {
+            const double level = std::clamp(cum.cdf(cum.forward() * mesh[i]), tail_mass, 1 - tail_mass);
+            const double from = cum.quantile(level) / cum.forward(), to = ex.quantile(level) / ex.forward();
+            const double x = from > 0 ? mesh[i] * to / from : mesh[i];
+            const auto j = static_cast<std::size_t>(std::lower_bound(mesh.begin() + 1, mesh.end() - 1, x) -
+                                                    mesh.begin());
+            earlier[i] = values[j] + (values[j] - values[j - 1]) * (x - mesh[j]) / (mesh[j] - mesh[j - 1]);
+        }
+        return earlier;
     }
 
     /// One step of implicit Euler. The value is linear in x at the two ends of the mesh, and so stays put.

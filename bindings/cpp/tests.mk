@@ -9,6 +9,8 @@ test-cpp: $(CPP_TESTS)/g++ $(CPP_TESTS)/clang++ $(CPP_TESTS)/quantlib $(CPP_TEST
 	for program in $^; do $$program || exit; done
 	packaging/consumers/check.sh
 
+test-cpp: $(CPP_TESTS)/american
+
 # The example is built with the test, which shares its code.
 test-cpp: $(CPP_TESTS)/hedges | $(CPP_TESTS)/autocallable
 
@@ -28,6 +30,10 @@ $(CPP_TESTS)/g++ $(CPP_TESTS)/clang++: bindings/cpp/tests/wrapper.cpp bindings/c
 	$(@F) $(STANDARD) $(CPP_FLAGS) $< $(LINK) -o $@
 
 $(CPP_TESTS)/quantlib: bindings/cpp/tests/quantlib.cpp $(wildcard bindings/cpp/*.hpp) $(STATIC_LIBRARY)
+	mkdir -p $(@D)
+	$(CXX) -std=c++17 -O1 $(CPP_FLAGS) $< $(LINK) -lQuantLib -o $@
+
+$(CPP_TESTS)/american: bindings/cpp/tests/american.cpp bindings/cpp/rnm.hpp $(STATIC_LIBRARY)
 	mkdir -p $(@D)
 	$(CXX) -std=c++17 $(CPP_FLAGS) $< $(LINK) -lQuantLib -o $@
 
