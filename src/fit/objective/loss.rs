@@ -44,7 +44,7 @@ pub(in crate::fit) struct Target {
     /// The mids of close strikes have correlated errors, so each counts as this fraction of an independent mid. It is 0
     /// for an ask without a bid.
     independence: f64,
-    /// The distance to the mid of the other option at this strike; 0 unless both are fitted.
+    /// The distance to the mid of the other option at this strike; 0 if they agree.
     twin_gap: f64,
     /// From 0 to 1: how far that other option confirms this quote, by agreeing with it and being as tight.
     confirmation: f64,
@@ -73,8 +73,8 @@ pub(in crate::fit) struct Loss {
 impl Target {
     /// The quotes of a strip by strike, where the at-the-money vol is `total_vol`. They have no weights yet.
     ///
-    /// Where strikes are dense, its neighbours confirm or refute a quote. Where they are sparse, the in-the-money quote
-    /// at the same strike is added to do that, with its own spread.
+    /// The in-the-money quote at the same strike can refute a quote. Where strikes are too sparse for neighbours to
+    /// confirm it, that one is fitted too, with its own spread.
     pub fn all(strip: &Strip, total_vol: f64, settings: &QuoteSettings) -> Vec<Target> {
         let (intervals, at_the_money) = (&strip.intervals, black::price(1.0, total_vol));
         let logs: Vec<f64> = intervals.iter().map(|interval| interval.x.ln()).collect();
@@ -86,8 +86,9 @@ impl Target {
                     * (logs[i].powi(2) + (settings.spacing_scale * total_vol).powi(2)).sqrt());
             let spacing = (step / settings.independent_spacing).min(2.0);
             let mut own = Target::new(interval, spacing.clamp(0.01, 1.0), at_the_money, strip.tick, settings);
-            let twin = interval.twin.filter(|_| spacing > 1.0 && own.is_two_sided());
-            let twin = twin.map(|twin| own.pair_with(interval, twin, spacing - 1.0, settings));
+            let twin = interval.twin.filter(|_| own.is_two_sided());
+            let twin = twin.map(|twin| own.pair_with(interval, twin, (spacing - 1.0).max(0.0), settings));
+            let twin = twin.filter(Target::is_two_sided);
             once(own).chain(twin)
         };
         intervals.iter().enumerate().flat_map(with_twin).collect()
@@ -148,8 +149,7 @@ impl Target {
         // Mids that agree as well as mids usually do have no gap.
         let usual = settings.twin_agreement * (half_spread + self.offset);
         let weight_of_gap = 1.0 / (1.0 + (usual / (mid - own_mid)).powi(4));
-        self.twin_gap =
-            weight * weight_of_gap * ((mid + self.offset).max(0.5 * self.offset) * own_scale).ln();
+        self.twin_gap = weight_of_gap * ((mid + self.offset).max(0.5 * self.offset) * own_scale).ln();
         self.confirmation = if bid < ask {
             weight * (1.0 - weight_of_gap) * (self.offset / half_spread).min(1.0)
         } else {

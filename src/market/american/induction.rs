@@ -91,14 +91,36 @@ impl Step {
             }
             own = next;
         }
-        let (weight, dividend, mut next) =
-            (L::splat(self.strike_weight), L::splat(self.dividend), [L::splat(0.0); VECTORS]);
+        let (weight, mut next) = (L::splat(self.strike_weight), [L::splat(0.0); VECTORS]);
         let costs = [weight * strikes[0], weight * strikes[1]];
         for (value, node) in values[..self.nodes.len()].iter_mut().zip(&self.nodes).rev() {
             for v in 0..VECTORS {
                 let exercised = L::splat(node.stock) - costs[v];
                 next[v] = (value[v] + L::splat(node.link) * next[v]).raised_to(exercised);
-                value[v] = next[v].raised_to(exercised + dividend);
+                value[v] = next[v];
+            }
+        }
+        if self.dividend > 0.0 {
+            self.exercise_before_dividend(values, costs);
+        }
+    }
+
+    /// The gain from exercise has a kink where it turns positive. It is averaged over the cell that holds the kink, or gamma
+    /// would be noisy: for a gain g that rises by w across a cell, that adds (w / 2 − |g|)₊² / 2w.
+    #[inline(always)]
+    fn exercise_before_dividend<L: Lanes>(&self, values: &mut [[L; VECTORS]], costs: [L; VECTORS]) {
+        let (zero, half, last) = (L::splat(0.0), L::splat(0.5), self.nodes.len() - 1);
+        for v in 0..VECTORS {
+            let mut gain = L::splat(self.nodes[0].stock + self.dividend) - costs[v] - values[0][v];
+            let mut before = gain;
+            for i in 0..=last {
+                let next = (i + 1).min(last);
+                let after = L::splat(self.nodes[next].stock + self.dividend) - costs[v] - values[next][v];
+                // The lesser rise keeps the averaging from reaching across a gap between two modes.
+                let rise = (after - gain).lowered_to(gain - before).raised_to(L::splat(f64::MIN_POSITIVE));
+                let within = (half * rise - gain.raised_to(zero - gain)).raised_to(zero);
+                values[i][v] = values[i][v] + gain.raised_to(zero) + half * within * (within / rise);
+                (before, gain) = (gain, after);
             }
         }
     }

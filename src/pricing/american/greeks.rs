@@ -12,9 +12,9 @@ use crate::pricing::scenario::Scenario;
 use crate::report::Report;
 use crate::surface::{Surface, Timeline};
 
-/// The spot moves by this many total vols, up to a total vol of 1. That spans a cell of the lattice, and biases gamma by
-/// about 0.03%.
-const SPOT_STEP: f64 = 0.06;
+/// The spot moves by this many total vols, up to a total vol of 1. That is one cell of the lattice, and biases gamma by
+/// about 0.1%.
+const SPOT_STEP: f64 = 0.125;
 
 /// The vol moves by this fraction of itself, and time by this fraction of that to the first maturity or ex-date.
 const VOL_STEP: f64 = 0.01;
