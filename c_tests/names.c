@@ -14,11 +14,13 @@ static const char *const names[] = {
     [RNM_NAMES_INSTRUMENT] = "call put asset bond ",
     [RNM_NAMES_WARNING_KIND] = ("quotes_missed quotes_discarded quotes_noisy few_quotes maturity_left_out "
                                 "maturity_overruled maturity_compromised doubtful_rate doubtful_forward "
-                                "not_converged scenario_limited quotes_contradict peak_unresolved "),
+                                "not_converged scenario_limited quotes_contradict peak_unresolved "
+                                "event_not_inferred "),
     [RNM_NAMES_PAYOFF] = "call put digital_call digital_put ",
     [RNM_NAMES_GREEK] = "price delta gamma vega theta ",
     [RNM_NAMES_SUMMARY_COLUMN] =
         "maturity forward discount atm_vol q01 q05 q50 q95 q99 variance_swap_vol share_inside ",
+    [RNM_NAMES_SEVERITY] = "minor serious ",
 };
 
 int main(void) {

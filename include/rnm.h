@@ -214,6 +214,11 @@
 #define RNM_NAMES_SUMMARY_COLUMN 10
 
 /**
+ * Enumeration of rnm_name: the severities of RNM_WARNING_SEVERITY.
+ */
+#define RNM_NAMES_SEVERITY 11
+
+/**
  * Option kind: the right to buy.
  */
 #define RNM_CALL 0
@@ -383,6 +388,37 @@
  * Exercise style: at any time up to expiry.
  */
 #define RNM_AMERICAN 1
+
+/**
+ * Column of rnm_surface_events: when the event starts, in years.
+ */
+#define RNM_EVENT_START 0
+
+/**
+ * Column of rnm_surface_events: when it ends, in years.
+ */
+#define RNM_EVENT_END 1
+
+/**
+ * Column of rnm_surface_events: the standard deviation of its log return. It is 0 if the quotes show no excess of
+ * variance, and NaN if they cannot show any.
+ */
+#define RNM_EVENT_IMPLIED_MOVE 2
+
+/**
+ * Column of rnm_surface_events: the first quoted maturity that includes the event, or NaN if none does.
+ */
+#define RNM_EVENT_MATURITY 3
+
+/**
+ * Column of rnm_surface_events: the implied vol at that maturity's forward.
+ */
+#define RNM_EVENT_ATM_VOL 4
+
+/**
+ * Column of rnm_surface_events: that vol without this event and all others up to that maturity.
+ */
+#define RNM_EVENT_EX_EVENT_VOL 5
 
 /**
  * The number of columns of rnm_surface_summary. Later versions may add columns.
@@ -665,6 +701,22 @@
 #define RNM_WARNING_PEAK_UNRESOLVED 12
 
 /**
+ * Warning kind: the variance of an event could not be inferred, so it gets none. The maturity is the event's end. The
+ * size is the fraction by which the variance around it falls short of the usual, or 0.
+ */
+#define RNM_WARNING_EVENT_NOT_INFERRED 13
+
+/**
+ * Severity of a warning: the distributions are usable as they are.
+ */
+#define RNM_SEVERITY_MINOR 0
+
+/**
+ * Severity of a warning: a distribution may be badly wrong, so look at the quotes before using it.
+ */
+#define RNM_SEVERITY_SERIOUS 1
+
+/**
  * Column of rnm_surface_warnings: one of the warning kinds. Later versions may add kinds.
  */
 #define RNM_WARNING_KIND 0
@@ -675,9 +727,14 @@
 #define RNM_WARNING_MATURITY 1
 
 /**
- * Column of rnm_surface_warnings: how bad it is, in the measure that its kind names.
+ * Column of rnm_surface_warnings: how large its cause is, in the measure that its kind names.
  */
 #define RNM_WARNING_SIZE 2
+
+/**
+ * Column of rnm_surface_warnings: RNM_SEVERITY_MINOR or RNM_SEVERITY_SERIOUS.
+ */
+#define RNM_WARNING_SEVERITY 3
 
 /**
  * Certificate column: 1 if every marginal is a valid distribution with its forward as mean, reprices its quotes and
@@ -1208,6 +1265,18 @@ rnm_status rnm_builder_add_vol_quotes(rnm_builder *builder,
 rnm_status rnm_builder_set_discount_rate(rnm_builder *builder, double rate);
 
 /**
+ * Sets a curve of `count` continuously compounded zero `rates` at distinct, positive `times`, in place of a flat rate.
+ * The forward rate is flat up to the first time and between the times, and the last one continues.
+ *
+ * The curve replaces the rate of rnm_builder_set_rates, whichever is called first, and keeps its spot and dividend
+ * yield. A later rnm_builder_set_discount_rate removes the curve. A curve has from 1 to RNM_MAX_MATURITIES points.
+ */
+rnm_status rnm_builder_set_discount_curve(rnm_builder *builder,
+                                          const double *times,
+                                          const double *rates,
+                                          size_t count);
+
+/**
  * Sets the discount factor of one maturity, overriding the one that the flat rate implies.
  *
  * The maturity's forward comes from rnm_builder_set_rates if that was called, and is otherwise inferred by the fit.
@@ -1552,6 +1621,40 @@ rnm_status rnm_surface_local_vol(const rnm_surface *surface,
                                  size_t count);
 
 /**
+ * Adds an event, such as earnings, from `start` to a later `end`, in years. A build or a fit infers its variance from
+ * the expiries around it, and lets that variance accrue in this period. The marginals at the quoted maturities do not
+ * change.
+ *
+ * rnm_surface_events gives the result. An event that cannot be inferred gets RNM_WARNING_EVENT_NOT_INFERRED. A builder
+ * holds at most 1,000 events.
+ */
+rnm_status rnm_builder_add_event(rnm_builder *builder,
+                                 double start,
+                                 double end);
+
+/**
+ * Table (columns RNM_EVENT_): the events of rnm_builder_add_event that are still to come, in order of time. Saved
+ * surfaces and scenarios keep them.
+ */
+rnm_status rnm_surface_events(const rnm_surface *surface,
+                              int32_t column,
+                              double *out,
+                              size_t capacity,
+                              size_t *count);
+
+/**
+ * Writes remarks that need no action: the implied move of each event, and each clear excess of variance between two
+ * expiries that no event or time weight explains. Their wording may change between versions.
+ *
+ * The text is UTF-8, with a line feed between notes, and is empty if there are no notes. `size` gets the number of
+ * bytes, including the terminating NUL. With a `capacity` of 0 the call only sets `size`.
+ */
+rnm_status rnm_surface_notes(const rnm_surface *surface,
+                             char *out,
+                             size_t capacity,
+                             size_t *size);
+
+/**
  * Writes to `out` one summary statistic, selected by `column`, for each of `count` maturities. A maturity may be any
  * time from 0 to rnm_surface_horizon; if it was not quoted, it is interpolated.
  *
@@ -1635,8 +1738,8 @@ rnm_status rnm_surface_maturity_fits(const rnm_surface *surface,
                                      size_t *count);
 
 /**
- * Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): a surface's warnings, first those about the whole surface and
- * then by maturity.
+ * Table (columns RNM_WARNING_KIND, _MATURITY, _SIZE and _SEVERITY): a surface's warnings, first those about the whole
+ * surface and then by maturity.
  *
  * Clean quotes give no rows. A saved surface keeps its warnings.
  */

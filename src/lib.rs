@@ -65,6 +65,7 @@ pub use surface::Surface;
 pub use surface::band::band;
 pub use surface::builder::{Builder, MAX_MEMBERS};
 pub use surface::certificate::{Certificate, Extreme};
+pub use surface::events::Event;
 pub use surface::summary::Summary;
 pub use time::dates::Labels;
 

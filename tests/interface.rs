@@ -33,7 +33,7 @@ fn the_r_package_wraps_every_function() {
     // R hands its quotes and settings to the reader, which makes these calls.
     let through_the_reader = "new add_prices add_vols add_quotes add_vol_quotes add_dividends add_time_weight \
         add_delta_vols add_risk_reversals set_rates set_forward set_forward_price set_discount set_discount_rate \
-        set_spot set_exercise set_calendar_order set_horizon";
+        add_event set_discount_curve set_spot set_exercise set_calendar_order set_horizon";
     let exempt: Vec<String> =
         through_the_reader.split(' ').map(|name| format!("rnm_builder_{name}")).collect();
     for function in declarations::functions().into_iter().filter(|function| !exempt.contains(&function.name))

@@ -205,6 +205,7 @@ enum class ForwardSource : std::int32_t {
 /// `scenario_limited`: a scenario's vols were adjusted to avoid arbitrage.
 /// `quotes_contradict`: a call and a put at one strike break put-call parity, where strikes are sparse.
 /// `peak_unresolved`: the density has a peak much narrower than the gap between strikes.
+/// `event_not_inferred`: the variance of an event could not be inferred, so it gets none.
 enum class WarningKind : std::int32_t {
     quotes_missed = RNM_WARNING_QUOTES_MISSED,
     quotes_discarded = RNM_WARNING_QUOTES_DISCARDED,
@@ -219,7 +220,11 @@ enum class WarningKind : std::int32_t {
     scenario_limited = RNM_WARNING_SCENARIO_LIMITED,
     quotes_contradict = RNM_WARNING_QUOTES_CONTRADICT,
     peak_unresolved = RNM_WARNING_PEAK_UNRESOLVED,
+    event_not_inferred = RNM_WARNING_EVENT_NOT_INFERRED,
 };
+
+/// After a serious warning, a distribution may be badly wrong.
+enum class Severity : std::int32_t { minor = RNM_SEVERITY_MINOR, serious = RNM_SEVERITY_SERIOUS };
 
 // The rows of the C tables. Their fields are in the order of the columns.
 
@@ -302,6 +307,12 @@ struct Warning {
     WarningKind kind;
     double maturity, size;
     std::string message;
+};
+
+/// An event, such as earnings. The implied move is the standard deviation of its log return. The vols are at
+/// the money, to the first quoted maturity that includes it, with and without the events up to then.
+struct Event {
+    double start, end, implied_move, maturity, atm_vol, ex_event_vol;
 };
 
 /// How the Bass model behind Paths converged between two maturities.
@@ -468,6 +479,14 @@ inline auto summary_at(Input times) {
     };
 }
 
+inline std::vector<std::string> lines(const std::string &joined) {
+    std::vector<std::string> all;
+    for (std::size_t start = 0; start < joined.size(); start += all.back().size() + 1) {
+        all.push_back(joined.substr(start, joined.find('\n', start) - start));
+    }
+    return all;
+}
+
 } // namespace detail
 
 /// The version of the loaded library.
@@ -475,6 +494,7 @@ inline std::string version() { return rnm_version(); }
 
 /// The name of an enumeration value, such as "maturity_left_out". Names never change.
 inline std::string name(WarningKind value) { return detail::name(RNM_NAMES_WARNING_KIND, value); }
+inline std::string name(Severity value) { return detail::name(RNM_NAMES_SEVERITY, value); }
 inline std::string name(Cause value) { return detail::name(RNM_NAMES_CAUSE, value); }
 inline std::string name(OptionKind value) { return detail::name(RNM_NAMES_OPTION_KIND, value); }
 inline std::string name(Exercise value) { return detail::name(RNM_NAMES_EXERCISE, value); }
@@ -861,6 +881,19 @@ class Surface {
         }
         return all;
     }
+    /// The severity of each row of warnings().
+    std::vector<Severity> severities() const {
+        std::vector<Severity> all;
+        for (const double cell : detail::list<double>(rnm_surface_warnings, get(), RNM_WARNING_SEVERITY)) {
+            all.push_back(static_cast<Severity>(static_cast<std::int32_t>(cell)));
+        }
+        return all;
+    }
+    std::vector<Event> events() const {
+        return detail::table<Event, RNM_EVENT_EX_EVENT_VOL>(rnm_surface_events, get());
+    }
+    /// The implied moves of events, and any clear excess of variance that no event explains.
+    std::vector<std::string> notes() const { return detail::lines(detail::text(rnm_surface_notes, get())); }
 
   private:
     std::shared_ptr<const rnm_surface> handle_;
@@ -934,6 +967,10 @@ class Builder {
         return change(rnm_builder_set_exercise, static_cast<std::int32_t>(style));
     }
     Builder &set_discount_rate(double rate) { return change(rnm_builder_set_discount_rate, rate); }
+    Builder &set_discount_curve(Input times, Input rates) {
+        return change(rnm_builder_set_discount_curve, times.data(), rates.data(),
+                      detail::common_size(times.size(), rates.size()));
+    }
     Builder &set_discount(double maturity, double discount) {
         return change(rnm_builder_set_discount, maturity, discount);
     }
@@ -948,6 +985,7 @@ class Builder {
     Builder &add_time_weight(double start, double end, double weight) {
         return change(rnm_builder_add_time_weight, start, end, weight);
     }
+    Builder &add_event(double start, double end) { return change(rnm_builder_add_event, start, end); }
     Builder &add_dividends(Input ex_times, Input amounts) {
         return change(rnm_builder_add_dividends, ex_times.data(), amounts.data(),
                       detail::common_size(ex_times.size(), amounts.size()));
@@ -1016,12 +1054,7 @@ class Builder {
 
   private:
     std::vector<std::string> lines(std::int32_t kind) const {
-        const std::string text = detail::text(rnm_builder_notes, get(), kind);
-        std::vector<std::string> all;
-        for (std::size_t start = 0; start < text.size(); start += all.back().size() + 1) {
-            all.push_back(text.substr(start, text.find('\n', start) - start));
-        }
-        return all;
+        return detail::lines(detail::text(rnm_builder_notes, get(), kind));
     }
     template <class Function, class... Arguments> Builder &change(Function function, Arguments... arguments) {
         detail::check(function(get(), arguments...));

@@ -115,6 +115,20 @@ void Quotes::set(const std::string &option, const Range &argument, const std::op
     }
 }
 
+void Quotes::set_rate(const Range &argument) {
+    if (argument.columns() != 2) {
+        set("rate", argument);
+        return;
+    }
+    require_unset("rate", argument);
+    for (std::size_t row = has_header(argument) ? 1 : 0; row < argument.rows(); row++) {
+        if (!argument.is_blank(row, 0) || !argument.is_blank(row, 1)) {
+            const std::string time = without_separators(argument.as_text(row, 0));
+            add("rate", time + ':' + as_text(argument.number(row, 1)), argument, row, std::nullopt);
+        }
+    }
+}
+
 void Quotes::add(const std::string &option, const std::string &value, const Range &source, std::size_t row,
                  std::optional<std::size_t> column) {
     try {

@@ -14,6 +14,8 @@ class Quotes {
 
     /// Sets an option from a one-cell argument. `value`, if given, replaces the cell's text.
     void set(const std::string &option, const Range &argument, const std::optional<std::string> &value = {});
+    /// Sets the rate from one cell, or from two columns of maturities and zero rates.
+    void set_rate(const Range &argument);
 
     /// `purpose` is "fit" or "build".
     rnm::Builder read(const char *purpose) const;

@@ -18,7 +18,8 @@ std::vector<Parameter> market_parameters(const std::vector<Parameter> &more = {}
                    "tenor or years."},
         {"spot",
          "Optional. The price of the underlying. With a rate, it fixes the forwards of European quotes."},
-        {"rate", "Optional. Flat and continuously compounded, such as 3%."},
+        {"rate", "Optional. Continuously compounded: one rate, such as 3%, or two columns of maturities and "
+                 "zero rates."},
         {"dividend_yield",
          "Optional. Flat and continuously compounded. With the spot and rate, it fixes the forwards."},
         {"calendar_order", "Optional. FALSE where each maturity has its own underlying, as with futures."},
@@ -50,7 +51,7 @@ std::optional<double> rate_of(const Range &range) {
 Quotes quotes_of(const Arguments &arguments) {
     Quotes quotes(arguments[0], arguments.back());
     quotes.set("spot", arguments[1]);
-    quotes.set("rate", arguments[2]);
+    quotes.set_rate(arguments[2]);
     quotes.set("dividend_yield", arguments[3]);
     quotes.set("calendar_order", arguments[4], arguments[4].flag(true) ? "true" : "false");
     return quotes;
@@ -192,7 +193,11 @@ Output note_table(const Notes &notes) {
 Output surface_notes(const Arguments &arguments) {
     const StoredSurface stored = stored_at(arguments[0], 0, 0);
     arguments[0].require_one_cell();
-    return note_table(*stored.notes);
+    Notes notes = *stored.notes;
+    for (const std::string &note : stored.surface.notes()) {
+        notes.plain.push_back(note);
+    }
+    return note_table(notes);
 }
 
 Output violation_notes(const Arguments &arguments) {
@@ -235,21 +240,33 @@ Output maturity_fits(const Arguments &arguments) {
 Output warnings(const Arguments &arguments) {
     const rnm::Surface surface = surface_of(arguments[0]);
     const std::vector<rnm::Warning> all = surface.warnings();
+    const std::vector<rnm::Severity> severities = surface.severities();
     const std::array names{"kind", "maturity", "size", "message"};
     const DateColumns dates(surface);
-    Output out = std::make_unique<Result>(all.size() + 1, names.size() + dates.size());
+    Output out = std::make_unique<Result>(all.size() + 1, names.size() + dates.size() + 1);
     for (const char *name : names) {
         out->add(name);
     }
     dates.add_header(*out);
-    for (const rnm::Warning &warning : all) {
+    // The severity is last, because sheets refer to the other columns by their numbers.
+    out->add("severity");
+    for (std::size_t row = 0; row < all.size(); row++) {
+        const rnm::Warning &warning = all[row];
         out->add(rnm::name(warning.kind));
         out->add(warning.maturity);
         out->add(warning.size);
         out->add(warning.message);
         dates.add_row(*out, warning.maturity);
+        out->add(rnm::name(severities[row]));
     }
     return out;
+}
+
+Output events(const Arguments &arguments) {
+    const rnm::Surface surface = surface_of(arguments[0]);
+    return table(rnm_surface_events, surface.get(),
+                 {"start", "end", "implied_move", "maturity", "atm_vol", "ex_event_vol"},
+                 DateColumns(surface), "end");
 }
 
 Output certificate(const Arguments &arguments) {
@@ -371,6 +388,8 @@ SHEET_FUNCTION(MATURITY_FITS, 1,
                {handle_parameter}, maturity_fits)
 SHEET_FUNCTION(WARNINGS, 1, "Lists the warnings about a surface. Clean quotes give only the header.",
                {handle_parameter}, warnings)
+SHEET_FUNCTION(EVENTS, 1, "Lists the implied move of each event, such as earnings, and the vol without it.",
+               {handle_parameter}, events)
 SHEET_FUNCTION(CERTIFICATE, 1, "Checks the finished surface against its quotes and for arbitrage.",
                {handle_parameter}, certificate)
 SHEET_FUNCTION(ERROR, 1, "Says why a cell shows an error, and is empty if it shows none.",

@@ -73,15 +73,15 @@ class DateColumns {
 };
 
 /// `columns` are in the order of their numbers in rnm.h. `dates` adds the date and root for the column named
-/// "maturity".
+/// `time_column`.
 template <class Reader, class Handle>
-Output table(Reader reader, Handle *handle, const std::vector<Column> &columns,
-             const DateColumns &dates = {}) {
+Output table(Reader reader, Handle *handle, const std::vector<Column> &columns, const DateColumns &dates = {},
+             const char *time_column = "maturity") {
     std::vector<std::vector<double>> values;
     values.reserve(columns.size());
     std::size_t maturities = 0;
     for (const Column &column : columns) {
-        maturities = column.name == std::string("maturity") ? values.size() : maturities;
+        maturities = column.name == std::string(time_column) ? values.size() : maturities;
         values.push_back(rnm::detail::list<double>(reader, handle, static_cast<std::int32_t>(values.size())));
     }
     Output out = std::make_unique<Result>(values[0].size() + 1, columns.size() + dates.size());

@@ -71,10 +71,19 @@ pub struct Report {
     /// Save the surface, for eval, sample and the library
     #[arg(long, value_name = "OUT.rnm", value_parser = output_file)]
     pub save: Option<PathBuf>,
+    /// Print the events with their implied moves, or the warnings with their severities, in place of the maturities
+    #[arg(long, value_name = "WHAT", conflicts_with_all = ["strike", "level", "delta", "bands"])]
+    pub list: Option<Listing>,
     #[command(flatten)]
     pub query: Query,
     #[command(flatten)]
     pub moves: Moves,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Listing {
+    Events,
+    Warnings,
 }
 
 #[derive(Args)]
@@ -116,7 +125,8 @@ pub struct Market {
     /// The price of the underlying. With --rate it fixes the forwards of European options [default: the file's]
     #[arg(long)]
     pub spot: Option<String>,
-    /// The flat, continuously compounded rate, such as 0.03 or 3% [default: from put-call parity]
+    /// The continuously compounded rate, such as 0.03 or 3%, or a curve of zero rates, such as 1M:5.3%,1Y:4.9%
+    /// [default: from put-call parity]
     #[arg(long, allow_hyphen_values = true)]
     pub rate: Option<String>,
     /// The flat, continuously compounded dividend yield, which with the spot and --rate fixes the forwards
@@ -196,9 +206,9 @@ pub struct Timing {
     /// Extra holidays, weighted like weekends, separated by commas. Implies --trading-days
     #[arg(long, value_name = "DATE")]
     pub holidays: Vec<String>,
-    /// The day up to this date's close has WEIGHT times its usual variance, such as 2026-02-05:8; separate several by
-    /// commas
-    #[arg(long, value_name = "DATE:WEIGHT")]
+    /// Days such as earnings, each up to its date's close, separated by commas. The variance of 2026-02-05 is inferred
+    /// from the quotes; that of 2026-02-05:8 is 8 times the usual
+    #[arg(long, value_name = "DATE[:WEIGHT]")]
     pub events: Vec<String>,
 }
 

@@ -36,8 +36,9 @@ pub fn fit_or_build(
             builder.set_smoothness(fitting.smoothness)?;
             market::fit(&builder)?
         }
-        None => while_busy("building", || builder.build())?,
+        None => while_busy("building", || builder.build()).inspect(warnings::show)?,
     };
+    surface.notes().iter().for_each(note);
     let mut bands = None;
     if let Some((fitting, coverage)) = fitting.zip(report.bands) {
         let members =
@@ -88,7 +89,10 @@ fn present(
     let surface = apply_scenario(surface, &report.moves)?;
     let convention = source.deltas.delta_convention.as_deref().unwrap_or_default().parse()?;
     let request = Request { query: &report.query, ssr: report.moves.ssr, convention };
-    let answer = while_busy("evaluating", || request.answer(&surface, bands))?;
+    let answer = match report.list {
+        Some(listing) => listing.answer(&surface),
+        None => while_busy("evaluating", || request.answer(&surface, bands))?,
+    };
     if let Some(path) = &report.save {
         files::write(path, &surface.save())?;
     }

@@ -5,6 +5,7 @@ mod bands;
 mod commands;
 mod failure;
 mod files;
+mod listing;
 mod market;
 mod plot;
 mod query;

@@ -51,8 +51,8 @@ pub struct Request<'a> {
 
 /// The result table. It is computed in full first, so that an error leaves nothing half-printed.
 pub struct Answer {
-    names: Vec<&'static str>,
-    rows: Vec<Vec<Cell>>,
+    pub names: Vec<&'static str>,
+    pub rows: Vec<Vec<Cell>>,
 }
 
 impl Answer {

@@ -8,6 +8,7 @@ use super::pointer::{array, create, exclusive, shared};
 use super::status::rnm_status;
 use super::surface::rnm_surface;
 use crate::market::data::check_quote_count;
+use crate::market::rate_curve::check_point_count;
 
 /// Adds `count` bids and asks of options of one `kind`, RNM_CALL or RNM_PUT, for rnm_builder_fit.
 ///
@@ -62,6 +63,26 @@ pub unsafe extern "C" fn rnm_builder_add_vol_quotes(
 pub unsafe extern "C" fn rnm_builder_set_discount_rate(builder: *mut rnm_builder, rate: f64) -> rnm_status {
     // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
     guard(|| Ok(unsafe { exclusive("builder", builder) }?.0.set_discount_rate(rate)?))
+}
+
+/// Sets a curve of `count` continuously compounded zero `rates` at distinct, positive `times`, in place of a flat rate.
+/// The forward rate is flat up to the first time and between the times, and the last one continues.
+///
+/// The curve replaces the rate of rnm_builder_set_rates, whichever is called first, and keeps its spot and dividend
+/// yield. A later rnm_builder_set_discount_rate removes the curve. A curve has from 1 to RNM_MAX_MATURITIES points.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rnm_builder_set_discount_curve(
+    builder: *mut rnm_builder,
+    times: *const f64,
+    rates: *const f64,
+    count: size_t,
+) -> rnm_status {
+    // SAFETY: the caller keeps the pointer rules in `ffi/mod.rs`.
+    guard(|| unsafe {
+        let builder = &mut exclusive("builder", builder)?.0;
+        check_point_count(count)?;
+        Ok(builder.set_discount_curve(array("times", times, count)?, array("rates", rates, count)?)?)
+    })
 }
 
 /// Sets the discount factor of one maturity, overriding the one that the flat rate implies.

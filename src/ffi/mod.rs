@@ -39,6 +39,8 @@ mod american;
 
 mod time;
 
+mod events;
+
 mod summary;
 
 mod dates;

@@ -7,8 +7,8 @@ use super::numbered::Numbered;
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::table::write_text;
 use crate::{
-    ArbitrageKind, Cause, Exercise, ForwardSource, Greeks, Instrument, OptionKind, Payoff, Summary, Usage,
-    WarningKind,
+    ArbitrageKind, Cause, Exercise, ForwardSource, Greeks, Instrument, OptionKind, Payoff, Severity, Summary,
+    Usage, WarningKind,
 };
 
 /// Enumeration of rnm_name: the RNM_CAUSE_ causes of a failure.
@@ -33,6 +33,8 @@ pub const RNM_NAMES_PAYOFF: i32 = 8;
 pub const RNM_NAMES_GREEK: i32 = 9;
 /// Enumeration of rnm_name: the columns of rnm_surface_summary.
 pub const RNM_NAMES_SUMMARY_COLUMN: i32 = 10;
+/// Enumeration of rnm_name: the severities of RNM_WARNING_SEVERITY.
+pub const RNM_NAMES_SEVERITY: i32 = 11;
 
 /// Writes the name of one `value` of an enumeration, such as "maturity_left_out" for RNM_WARNING_MATURITY_LEFT_OUT.
 /// `enumeration` is one of the RNM_NAMES_ constants.
@@ -66,6 +68,7 @@ pub unsafe extern "C" fn rnm_name(
             RNM_NAMES_PAYOFF => Payoff::from_number(value).map(Payoff::name),
             RNM_NAMES_GREEK => listed(Greeks::NAMES),
             RNM_NAMES_SUMMARY_COLUMN => listed(Summary::NAMES),
+            RNM_NAMES_SEVERITY => Severity::from_number(value).map(Severity::name),
             _ => return Err(invalid(format!("there is no enumeration {enumeration}"))),
         };
         let name = name.ok_or_else(|| invalid(format!("enumeration {enumeration} has no value {value}")))?;

@@ -8,7 +8,7 @@ use super::pointer::shared;
 use super::status::{Failure, RNM_INVALID_ARGUMENT, rnm_status};
 use super::surface::rnm_surface;
 use super::table::{TableColumn, select, write_column, write_text};
-use crate::{Warning, WarningKind};
+use crate::{Severity, Warning, WarningKind};
 
 /// Warning kind: many quotes are priced outside their spreads, or some are treated as outliers. The size is the
 /// fraction of quotes affected.
@@ -46,22 +46,33 @@ pub const RNM_WARNING_QUOTES_CONTRADICT: i32 = 11;
 /// Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the mean
 /// density within one such gap on either side.
 pub const RNM_WARNING_PEAK_UNRESOLVED: i32 = 12;
+/// Warning kind: the variance of an event could not be inferred, so it gets none. The maturity is the event's end. The
+/// size is the fraction by which the variance around it falls short of the usual, or 0.
+pub const RNM_WARNING_EVENT_NOT_INFERRED: i32 = 13;
+
+/// Severity of a warning: the distributions are usable as they are.
+pub const RNM_SEVERITY_MINOR: i32 = 0;
+/// Severity of a warning: a distribution may be badly wrong, so look at the quotes before using it.
+pub const RNM_SEVERITY_SERIOUS: i32 = 1;
 
 /// Column of rnm_surface_warnings: one of the warning kinds. Later versions may add kinds.
 pub const RNM_WARNING_KIND: i32 = 0;
 /// Column of rnm_surface_warnings: the maturity; NaN if the warning concerns the whole surface.
 pub const RNM_WARNING_MATURITY: i32 = 1;
-/// Column of rnm_surface_warnings: how bad it is, in the measure that its kind names.
+/// Column of rnm_surface_warnings: how large its cause is, in the measure that its kind names.
 pub const RNM_WARNING_SIZE: i32 = 2;
+/// Column of rnm_surface_warnings: RNM_SEVERITY_MINOR or RNM_SEVERITY_SERIOUS.
+pub const RNM_WARNING_SEVERITY: i32 = 3;
 
 const WARNING_COLUMNS: &[TableColumn<Warning>] = &[
     (RNM_WARNING_KIND, |warning| warning.kind.number().into()),
     (RNM_WARNING_MATURITY, |warning| warning.maturity),
     (RNM_WARNING_SIZE, |warning| warning.size),
+    (RNM_WARNING_SEVERITY, |warning| warning.severity.number().into()),
 ];
 
-/// Table (columns RNM_WARNING_KIND, _MATURITY and _SIZE): a surface's warnings, first those about the whole surface and
-/// then by maturity.
+/// Table (columns RNM_WARNING_KIND, _MATURITY, _SIZE and _SEVERITY): a surface's warnings, first those about the whole
+/// surface and then by maturity.
 ///
 /// Clean quotes give no rows. A saved surface keeps its warnings.
 #[unsafe(no_mangle)]
@@ -117,4 +128,10 @@ numbered! { WarningKind:
     RNM_WARNING_SCENARIO_LIMITED => ScenarioLimited,
     RNM_WARNING_QUOTES_CONTRADICT => QuotesContradict,
     RNM_WARNING_PEAK_UNRESOLVED => PeakUnresolved,
+    RNM_WARNING_EVENT_NOT_INFERRED => EventNotInferred,
+}
+
+numbered! { Severity:
+    RNM_SEVERITY_MINOR => Minor,
+    RNM_SEVERITY_SERIOUS => Serious,
 }

@@ -9,6 +9,7 @@ use super::clock::Weights;
 use super::delta::quotes::{DeltaConvention, DeltaQuotes};
 use super::dividends::Dividends;
 use super::limits::{MAX_MATURITIES, MAX_QUOTES, is_positive};
+use super::rate_curve::RateCurve;
 use crate::error::{Cause, Detailed, Phrase, Result, message, require};
 use crate::names::names;
 use crate::time::dates::Dates;
@@ -116,6 +117,8 @@ pub(crate) struct MarketData {
     spot: Option<f64>,
     spot_from_rates: Option<f64>,
     rates: Option<Rates>,
+    /// If set, it takes the place of the flat rate in `rates`.
+    curve: Option<RateCurve>,
     dividends: Dividends,
     /// Keyed by the bit pattern of the maturity. For positive doubles, bit patterns sort in the same order as the
     /// values.
@@ -146,6 +149,12 @@ impl MarketData {
         // This replaces everything from `set_rates`, but not a spot from `set_spot`.
         self.spot_from_rates = None;
         self.rates = Some(Rates { rate, dividend_yield: None });
+        self.curve = None;
+        Ok(())
+    }
+
+    pub fn set_discount_curve(&mut self, times: &[f64], rates: &[f64]) -> Result<()> {
+        self.curve = Some(RateCurve::new(times, rates)?);
         Ok(())
     }
 
@@ -279,7 +288,31 @@ impl MarketData {
 
     /// The forward implied by the spot, the cash dividends and a discount factor, assuming no borrow cost.
     pub fn forward_from_spot(&self, maturity: f64, discount: f64) -> Option<f64> {
-        Some(self.dividends.carry(self.spot()?, 0.0, maturity, -libm::log(discount) / maturity))
+        let (spot, integral) = (self.spot()?, -libm::log(discount));
+        Some(match &self.curve {
+            Some(curve) => curve.forward(
+                spot,
+                &self.dividends,
+                maturity,
+                (integral - curve.integral(maturity)) / maturity,
+            ),
+            None => self.dividends.carry(spot, 0.0, maturity, integral / maturity),
+        })
+    }
+
+    /// Corrects a forward and discount that were extrapolated from the `last` maturity to `time`, so that they follow
+    /// the curve of rates, if there is one. The forward of a stock (`has_carry`) grows by what the discount loses.
+    pub fn along_curve(
+        &self,
+        (last, last_discount): (f64, f64),
+        time: f64,
+        extrapolated: ForwardAndDiscount,
+        has_carry: bool,
+    ) -> ForwardAndDiscount {
+        let Some(curve) = &self.curve else { return extrapolated };
+        let discount = last_discount * libm::exp(curve.integral(last) - curve.integral(time));
+        let growth = if has_carry { extrapolated.discount / discount } else { 1.0 };
+        ForwardAndDiscount { forward: extrapolated.forward * growth, discount }
     }
 
     /// The maturities that have quotes at strikes, in increasing order.
@@ -300,9 +333,14 @@ impl MarketData {
         let maturity = f64::from_bits(bits);
         let from_rates = || {
             let Rates { rate, dividend_yield } = self.rates?;
-            Some(self.dividends.carry(self.spot()?, 0.0, maturity, rate - dividend_yield?))
+            Some(match &self.curve {
+                Some(curve) => curve.forward(self.spot()?, &self.dividends, maturity, -dividend_yield?),
+                None => self.dividends.carry(self.spot()?, 0.0, maturity, rate - dividend_yield?),
+            })
         };
-        let discount = entry.discount.or_else(|| Some(libm::exp(-self.rates?.rate * maturity)));
+        let on_curve = self.curve.as_ref().map(|curve| curve.integral(maturity));
+        let integral = on_curve.or(self.rates.map(|rates| rates.rate * maturity));
+        let discount = entry.discount.or(integral.map(|integral| libm::exp(-integral)));
         Expiry { maturity, forward: entry.forward.or_else(from_rates), discount, quotes: &entry.quotes }
     }
 

@@ -11,4 +11,5 @@ pub(crate) mod dividends;
 pub(crate) mod grid;
 pub(crate) mod hull;
 pub(crate) mod limits;
+pub(crate) mod rate_curve;
 pub(crate) mod violation;

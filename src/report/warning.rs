@@ -45,6 +45,9 @@ pub enum WarningKind {
     /// The density has a peak much narrower than the gap between strikes, so its height and position are poorly determined.
     /// The size is its height over the mean density within one such gap on either side.
     PeakUnresolved,
+    /// The variance of an [event](crate::Builder::add_event) could not be inferred, so it gets none. The maturity is the
+    /// event's end. The size is the fraction by which the variance around it falls short of the usual, or 0.
+    EventNotInferred,
 }
 
 names! { WarningKind:
@@ -61,6 +64,7 @@ names! { WarningKind:
     ScenarioLimited => "scenario_limited",
     QuotesContradict => "quotes_contradict",
     PeakUnresolved => "peak_unresolved",
+    EventNotInferred => "event_not_inferred",
 }
 
 /// How much the cause of a [`Warning`] may have changed the distributions.
@@ -111,6 +115,7 @@ impl fmt::Display for WarningKind {
             WarningKind::ScenarioLimited => "scenario limited",
             WarningKind::QuotesContradict => "quotes contradict",
             WarningKind::PeakUnresolved => "peak unresolved",
+            WarningKind::EventNotInferred => "event not inferred",
         })
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod band;
 pub(crate) mod builder;
 pub(crate) mod certificate;
 mod dates;
+pub(crate) mod events;
 pub(crate) mod interpolate;
 mod save;
 pub(crate) mod summary;

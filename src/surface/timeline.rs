@@ -34,12 +34,17 @@ impl Timeline {
     pub fn with_horizon(
         slices: &[Slice],
         carry: Carry,
+        clock: Clock,
         market: &MarketData,
         options: &BuildSettings,
     ) -> Detailed<Timeline> {
-        let (clock, last) = (market.weights.clock(), &slices[slices.len() - 1]);
-        let extend =
-            |time: f64| Horizon::new(last, time, carry.extrapolate(time).checked(time)?, &clock, options);
+        let last = &slices[slices.len() - 1];
+        let extend = |time: f64| {
+            let from = (last.maturity, last.discount);
+            let forward_discount =
+                market.along_curve(from, time, carry.extrapolate(time), options.calendar_order);
+            Horizon::new(last, time, forward_discount.checked(time)?, &clock, options)
+        };
         let horizon = market.horizon.filter(|&time| time > last.maturity).map(extend).transpose()?;
         Ok(Timeline::new(slices, carry, clock, horizon))
     }

@@ -8,6 +8,7 @@ mod deltas;
 mod discretise;
 #[cfg(feature = "fit")]
 mod ensemble;
+mod events;
 mod faults;
 #[cfg(feature = "fit")]
 mod fit;
@@ -19,6 +20,7 @@ mod interpolation;
 mod paper;
 mod paths;
 mod properties;
+mod rate_curve;
 #[cfg(all(feature = "read", feature = "fit"))]
 mod reader;
 #[cfg(all(feature = "read", feature = "fit"))]

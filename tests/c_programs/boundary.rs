@@ -18,6 +18,7 @@ fn valid(function: &Function, Parameter { c_type, name }: &Parameter) -> String 
         ("double", "index") => "2.0",
         ("double", "coverage") => "0.25",
         ("double", "time") if function.name == "rnm_surface_scenario" => "0.0",
+        ("double", "start") if function.name == "rnm_builder_add_event" => "0.5",
         ("double", _) => "1.0",
         ("int32_t" | "uint64_t", _) => "0",
         ("uint8_t *", _) => "(uint8_t *)outputs",

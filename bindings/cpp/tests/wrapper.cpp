@@ -424,6 +424,27 @@ void ensembles() {
     check_throws([] { Builder().fit_ensemble(); }, RNM_INVALID_ARGUMENT, "quotes");
 }
 
+// A vol of 20%, and a move of 10% between the first two expiries.
+void events_and_rates() {
+    rnm::Builder builder;
+    builder.set_spot(100).set_discount_curve({0.25, 1}, {0.05, 0.04});
+    for (const double maturity : {0.25, 0.5, 0.75, 1.0}) {
+        builder.add_vols(maturity, {90, 100, 110},
+                         Doubles(3, sqrt(0.04 + (maturity > 0.3 ? 0.01 / maturity : 0))));
+    }
+    CHECK(builder.build().notes().at(0).find("excess of variance") != std::string::npos);
+    const rnm::Surface surface = builder.add_event(0.3, 0.31).add_event(2, 2.01).build();
+    CHECK_NEAR(surface.marginal(1).discount(), exp(-0.04), 1e-15);
+    const rnm::Event event = surface.events().at(0);
+    CHECK(event.start == 0.3 && event.end == 0.31 && event.maturity == 0.5 && surface.notes().size() == 1);
+    CHECK_NEAR(event.implied_move, 0.1, 1e-3);
+    CHECK_NEAR(event.atm_vol, sqrt(0.06), 1e-3);
+    CHECK_NEAR(event.ex_event_vol, 0.2, 1e-3);
+    CHECK(surface.warnings().at(0).kind == rnm::WarningKind::event_not_inferred);
+    CHECK(surface.severities() == std::vector{rnm::Severity::minor} &&
+          name(rnm::Severity::serious) == "serious");
+}
+
 } // namespace
 
 // NOLINTNEXTLINE(bugprone-exception-escape): an exception fails the test.
@@ -441,6 +462,7 @@ int main() {
     deltas();
     ensembles();
     warnings();
+    events_and_rates();
     failures();
     CHECK(rnm::version() == rnm_version());
 }

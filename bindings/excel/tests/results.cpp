@@ -170,8 +170,27 @@ void test_time() {
     check_surface();
 }
 
+// A vol of 30%, and a move of 6% on 9 February.
+void test_events_and_rates() {
+    Grid vols{{L"maturity", L"strike", L"vol"}};
+    for (const double days : {7, 14, 21, 28}) {
+        for (const int strike : {95, 100, 105}) {
+            vols.push_back({days / 365, strike, std::sqrt(0.09 + (days > 10 ? 0.0036 * 365 / days : 0))});
+        }
+    }
+    const Grid curve{{L"1W", 0.05}, {L"4W", 0.04}};
+    const Grid options{{L"as_of", L"2026-01-30"}, {L"events", L"2026-02-09"}, {L"events", L"2026-05-07"}};
+    run(L"BUILD", {vols, 100, curve, {}, {}, {}, {}, options}, surface_cell);
+    const Grid events = run(L"EVENTS", {surface_cell});
+    CHECK(events.size() == 3 && events[0][2] == Cell(L"implied_move") && events[1][6] == Cell(L"2026-02-09"));
+    CHECK_NEAR(std::get<double>(events[1][2]), 0.06, 1e-4);
+    CHECK(run(L"WARNINGS", {surface_cell}).at(1).back() == Cell(L"minor"));
+    const Grid discount = run(L"DISCOUNT", {surface_cell, L"4W"});
+    CHECK_NEAR(std::get<double>(discount[0][0]), std::exp(-0.04 * 28 / 365), 1e-15);
+}
+
 void test_warnings() {
-    const std::vector<Cell> header{L"kind", L"maturity", L"size", L"message"};
+    const std::vector<Cell> header{L"kind", L"maturity", L"size", L"message", L"severity"};
     CHECK(std::get<std::wstring>(build(vol_matrix())).find(L"warning") == std::wstring::npos);
     CHECK(run(L"WARNINGS", {surface_cell}) == Grid{header});
 
@@ -313,6 +332,7 @@ void test_results(std::vector<std::wstring> names) {
     test_fit();
     test_american();
     test_time();
+    test_events_and_rates();
     test_warnings();
     test_scenarios();
     test_deltas();

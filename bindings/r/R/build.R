@@ -14,7 +14,8 @@
 #' @param spot,rate,dividend_yield The spot and flat, continuously compounded rates, for maturities without a forward of
 #'   their own. With a `rate` alone, a fit infers only the forwards; with a `spot` alone, it infers the rate too. A spot
 #'   and a rate determine the forwards of European quotes, at a yield of 0 by default. They determine those of American
-#'   quotes only if the yield is given.
+#'   quotes only if the yield is given. `rate` may also be a curve of zero rates: a data frame of `maturity` and `rate`,
+#'   or a text such as `"1M:5.3%,1Y:4.9%"`.
 #' @param dividends A data frame of cash dividends, with `ex_time` (years or a date) and `amount`. The forward drops by
 #'   each amount at its ex-dividend time.
 #' @param exercise `"american"` removes the early-exercise premium from prices, bids and asks, as options on most stocks
@@ -57,7 +58,10 @@ rnm_build <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, c
   builder <- read_quotes(quotes, options, "build")
   set_tail(builder, anchored_tail, max_anchored_index)
   notes <- signal_notes(builder, quiet)
-  new_surface(.Call(C_build, builder), notes = notes)
+  surface <- new_surface(.Call(C_build, builder), notes = notes)
+  signal_plain_notes(surface_notes(surface), quiet)
+  signal_warnings(surface, "event_not_inferred")
+  surface
 }
 
 #' @rdname rnm_build
@@ -77,6 +81,7 @@ rnm_fit <- function(quotes, spot = NULL, rate = NULL, dividend_yield = NULL, cal
   builder <- fit_builder(recipe)
   notes <- signal_notes(builder, quiet)
   surface <- new_surface(.Call(C_fit, builder), notes = notes, recipe = recipe)
+  signal_plain_notes(surface_notes(surface), quiet)
   signal_warnings(surface)
   surface
 }

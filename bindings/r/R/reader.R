@@ -28,16 +28,25 @@ with_name <- function(options, path) {
 table_options <- list(
   dividends = list(columns = list(c("ex_time", "ex_date", "date"), "amount"), between = ":"),
   events = list(columns = list("date", "weight"), between = ":"),
+  rate = list(columns = list(c("maturity", "time", "date", "tenor"), "rate"), between = ":"),
   time_weights = list(columns = list("start", "end", "weight"), between = "/")
 )
 
 set_option <- function(reader, name, value) {
-  if (name %in% names(table_options) && !is.character(value)) return(set_rows(reader, name, value))
-  if (!name %in% c(names(table_options), "holidays", "quoted_as", "delta_convention") && length(value) != 1) {
+  if (name == "events" && is.list(value) && identical(names(value), "date")) value <- value$date
+  if (is_table(name, value)) return(set_rows(reader, name, value))
+  lists <- c("dividends", "events", "time_weights", "holidays", "quoted_as", "delta_convention")
+  if (!name %in% lists && length(value) != 1) {
     refuse("`", name, "` must be one number, date or text, but has length ", length(value))
   }
   text <- paste(option_text(value), collapse = ",")
   .Call(C_option, reader, if (name == "quoted_as") "quotes" else name, text)
+}
+
+# A flat rate is not a table, nor are the dates of events without their weights.
+is_table <- function(name, value) {
+  if (name == "rate") return(is.list(value) && length(value) > 1)
+  name %in% names(table_options) && !is.character(value) && !inherits(value, c("Date", "POSIXt", "factor"))
 }
 
 option_text <- function(value) {
@@ -56,6 +65,7 @@ set_rows <- function(reader, name, value) {
   columns <- lapply(found, function(column) option_text(value[[column]]))
   if (length(unique(lengths(columns))) > 1) refuse("the columns of `", name, "` must be of equal length")
   items <- do.call(paste, c(columns, sep = layout$between))
+  if (name == "events") items <- sub(":NA$", "", items)
   row <- 0
   tryCatch(
     for (row in seq_along(items)) .Call(C_option, reader, name, items[row]),
@@ -70,18 +80,23 @@ set_rows <- function(reader, name, value) {
 signal_notes <- function(builder, quiet) {
   lines <- function(kind) strsplit(.Call(C_notes, builder, kind), "\n", fixed = TRUE)[[1]]
   notes <- list(plain = lines("plain"), doubts = lines("doubts"))
-  if (!as_flag(quiet) && length(notes$plain) > 0) {
-    text <- paste0(notes$plain, "\n", collapse = "")
-    message(structure(list(message = text, call = NULL), class = c("rnm_note", "message", "condition")))
-  }
+  signal_plain_notes(notes$plain, quiet)
   for (text in notes$doubts) warning(warningCondition(text, class = "rnm_doubt"))
   notes
+}
+
+signal_plain_notes <- function(notes, quiet) {
+  if (!as_flag(quiet) && length(notes) > 0) {
+    text <- paste0(notes, "\n", collapse = "")
+    message(structure(list(message = text, call = NULL), class = c("rnm_note", "message", "condition")))
+  }
 }
 
 #' How Quotes Are Read
 #'
 #' [rnm_fit()] and its relatives read option chains as exchanges, brokers and vendors write them, by the same rules as
-#' the `rnm` command. `rnm_notes` says what was assumed or left out.
+#' the `rnm` command. `rnm_notes` says what was assumed or left out, and remarks on [events][rnm_events] and on any
+#' clear excess of variance between two expiries.
 #' @inheritParams rnm_risk
 #' @section Inputs:
 #' * A path, or raw bytes: delimited text or JSON, of at most 256 MiB. A file may be compressed by gzip, bzip2 or xz.
@@ -126,15 +141,16 @@ signal_notes <- function(builder, quiet) {
 #' * `trading_days`: `TRUE` makes variance accrue more slowly on weekends and holidays.
 #' * `weekend_weight`: the variance of such a day, relative to a trading day's.
 #' * `holidays`: further dates that count as holidays.
-#' * `events`: a data frame of `date` and `weight`, for days such as those of earnings.
+#' * `events`: the dates of earnings and the like, whose variance is then [inferred][rnm_events]. Or a data frame of
+#'   `date` and `weight`, the multiple of a day's usual variance; `NA` means that it is inferred.
 #' * `name`: the name of the file that bytes or a data frame came from.
 #' * `lenient`: `FALSE` makes a value that seems to be in the wrong unit an error, and reads every column of a plain
 #'   frame.
 #' @section Conditions:
-#' The notes come as one message of class `rnm_note`, unless `quiet` or the option `rnm.quiet` is `TRUE`. Anything that
+#' Notes come as messages of class `rnm_note`, unless `quiet` or the option `rnm.quiet` is `TRUE`. Anything that
 #' may have been misread gives a warning of class `rnm_doubt`.
 #' @return A data frame with the text of each `note`, and a column `doubt` that is `TRUE` for those that are warnings.
-#'   `saveRDS` keeps the notes, but [rnm_save()] and [rnm_scenario()] do not.
+#'   `saveRDS` keeps the notes on reading, but [rnm_save()] and [rnm_scenario()] do not.
 #' @examples
 #' surface <- rnm_fit(system.file("extdata", "download.csv", package = "rnm"), quiet = TRUE)
 #' rnm_notes(surface)
@@ -146,7 +162,7 @@ signal_notes <- function(builder, quiet) {
 #' @export
 rnm_notes <- function(surface) {
   surface_handle(surface)
-  notes <- surface$notes
+  notes <- list(plain = c(surface$notes$plain, surface_notes(surface)), doubts = surface$notes$doubts)
   is_warning <- rep(c(FALSE, TRUE), c(length(notes$plain), length(notes$doubts)))
   data.frame(note = as.character(c(notes$plain, notes$doubts)), doubt = is_warning)
 }

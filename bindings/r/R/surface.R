@@ -82,8 +82,10 @@ print.rnm_surface <- function(x, ...) {
   cat("<rnm_surface> ", span(x, maturities, "maturity", "maturities"), horizon, "\n", sep = "")
   quotes <- rnm_quote_fits(x)
   if (nrow(quotes) > 0) cat("Fit of ", nrow(quotes), " quotes: ", tally(quotes$usage), "\n", sep = "")
-  kinds <- rnm_warnings(x)$kind
-  if (length(kinds) > 0) cat("Warnings: ", tally(kinds, "%2$s (%1$d)"), "; see rnm_warnings()\n", sep = "")
-  writeLines(c(sprintf("Note: %s", x$notes$plain), sprintf("Warning: %s", x$notes$doubts)))
+  found <- rnm_warnings(x)
+  if (nrow(found) > 0) {
+    cat("Warnings: ", tally(found$kind, "%2$s (%1$d)"), "; ", tally(found$severity), "; see rnm_warnings()\n", sep = "")
+  }
+  writeLines(c(sprintf("Note: %s", c(x$notes$plain, surface_notes(x))), sprintf("Warning: %s", x$notes$doubts)))
   invisible(x)
 }

@@ -17,7 +17,8 @@ table_columns <- local({
       "maturity", "forward", "discount", "forward_source", "usage", "quotes", "share_inside", "worst_miss",
       "worst_strike"
     ),
-    warnings = c("kind", "maturity", "size"),
+    warnings = c("kind", "maturity", "size", "severity"),
+    events = c("start", "end", "implied_move", "maturity", "atm_vol", "ex_event_vol"),
     pieces = c("lower", "upper", "density"),
     atoms = c("location", "mass"),
     left_tail = tail,
@@ -33,7 +34,7 @@ table_columns <- local({
 kind_enumerations <- c(quote_fits = "option_kind", violations = "arbitrage_kind", warnings = "warning_kind")
 
 typed_column <- function(values, name, table) {
-  if (name %in% c("kind", "instrument", "usage", "forward_source")) {
+  if (name %in% c("kind", "instrument", "usage", "forward_source", "severity")) {
     labels <- enumeration(if (name == "kind") kind_enumerations[[table]] else name)
     return(factor(labels[values + 1], labels))
   }

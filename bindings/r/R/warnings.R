@@ -4,7 +4,8 @@
 #' and printing it counts them. Clean quotes give none.
 #' @inheritParams rnm_risk
 #' @return A data frame with a row for each warning: its `kind`, its `maturity` (`NaN` for the whole surface), its
-#'   `size`, and a `message`, whose wording may change. Later versions may add kinds. The size depends on the kind:
+#'   `size`, a `message`, whose wording may change, and its `severity`: `minor`, or `serious` if a distribution may be
+#'   badly wrong. Later versions may add kinds. The size depends on the kind:
 #'   * `quotes_missed`: the fraction of quotes that are priced outside their spreads, or treated as outliers.
 #'   * `quotes_discarded`: the fraction that are crossed, out of bounds, repeated at another price or without an ask.
 #'   * `quotes_noisy`: the factor by which the spreads were widened to allow for noise.
@@ -24,11 +25,14 @@
 #'     are sparse, over the at-the-money price.
 #'   * `peak_unresolved`: the height of a peak that is much narrower than the gap between strikes, over the mean
 #'     density around it.
+#'   * `event_not_inferred`: the fraction by which the variance around an [event][rnm_events] falls short of the usual,
+#'     or 0.
 #' @section Conditions:
 #' [rnm_fit()] signals one R warning for each kind that occurs, and [rnm_scenario()] signals one if it had to limit a
 #' move. Each has the class `rnm_warning` and a class for its kind, such as `rnm_maturity_left_out`. Its field
-#' `warnings` holds the rows of that kind, and its field `maturity` is that of the first row. Warnings about how the
-#' quotes were read are in [rnm_notes()].
+#' `warnings` holds the rows of that kind, and its fields `maturity` and `severity` are those of the first serious row,
+#' or else of the first row. [rnm_build()] signals only `rnm_event_not_inferred`. Warnings about how the quotes were
+#' read are in [rnm_notes()].
 #' @examples
 #' quotes <- read.csv(system.file("extdata", "chain.csv", package = "rnm"))
 #' quotes$bid[quotes$maturity == max(quotes$maturity)] <- 0
@@ -41,20 +45,22 @@ rnm_warnings <- function(surface) {
   handle <- surface_handle(surface)
   rows <- read_table(handle, "warnings")
   rows$message <- .Call(C_warning_messages, handle)
-  dated(rows, surface)
+  dated(rows[c("kind", "maturity", "size", "message", "severity")], surface)
 }
 
-# One condition for each kind, with the message of its first row and all its rows as a field.
+# One condition for each kind, with the message of its first most severe row, and all its rows as a field.
 signal_warnings <- function(surface, kinds = levels(found$kind)) {
   found <- rnm_warnings(surface)
   found <- found[found$kind %in% kinds, ]
   for (rows in split(found, found$kind, drop = TRUE)) {
-    maturity <- rows$maturity[1]
+    first <- which.max(rows$severity)
+    maturity <- rows$maturity[first]
+    severity <- as.character(rows$severity[first])
     name <- names_of(surface, maturity)
     place <- if (!is.na(maturity)) paste0(if (is.na(name)) paste("maturity", signif(maturity, 6)) else name, ": ")
     more <- if (nrow(rows) > 1) paste0(" (and ", nrow(rows) - 1, " more of this kind; see rnm_warnings)")
     classes <- c(paste0("rnm_", rows$kind[1]), "rnm_warning")
-    text <- paste0(place, rows$message[1], more)
-    warning(warningCondition(text, warnings = rows, maturity = maturity, class = classes))
+    text <- paste0(place, rows$message[first], more, " [", severity, "]")
+    warning(warningCondition(text, warnings = rows, maturity = maturity, severity = severity, class = classes))
   }
 }

@@ -59,7 +59,8 @@ quantmod's \code{getOptionChain} gives; see \link{rnm_quotes}.}
 \item{spot, rate, dividend_yield}{The spot and flat, continuously compounded rates, for maturities without a forward of
 their own. With a \code{rate} alone, a fit infers only the forwards; with a \code{spot} alone, it infers the rate too. A spot
 and a rate determine the forwards of European quotes, at a yield of 0 by default. They determine those of American
-quotes only if the yield is given.}
+quotes only if the yield is given. \code{rate} may also be a curve of zero rates: a data frame of \code{maturity} and \code{rate},
+or a text such as \code{"1M:5.3\%,1Y:4.9\%"}.}
 
 \item{calendar_order}{Whether to rule out calendar arbitrage between maturities. Use \code{FALSE} where each maturity has
 its own underlying, as options on futures do. By default it is on, except for roots known to be of that kind, such

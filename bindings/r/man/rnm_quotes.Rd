@@ -14,11 +14,12 @@ rnm_notes(surface)
 }
 \value{
 A data frame with the text of each \code{note}, and a column \code{doubt} that is \code{TRUE} for those that are warnings.
-\code{saveRDS} keeps the notes, but \code{\link[=rnm_save]{rnm_save()}} and \code{\link[=rnm_scenario]{rnm_scenario()}} do not.
+\code{saveRDS} keeps the notes on reading, but \code{\link[=rnm_save]{rnm_save()}} and \code{\link[=rnm_scenario]{rnm_scenario()}} do not.
 }
 \description{
 \code{\link[=rnm_fit]{rnm_fit()}} and its relatives read option chains as exchanges, brokers and vendors write them, by the same rules as
-the \code{rnm} command. \code{rnm_notes} says what was assumed or left out.
+the \code{rnm} command. \code{rnm_notes} says what was assumed or left out, and remarks on \link[=rnm_events]{events} and on any
+clear excess of variance between two expiries.
 }
 \section{Inputs}{
 
@@ -78,7 +79,8 @@ Give these by name, for what the input does not state. If one is needed, the err
 \item \code{trading_days}: \code{TRUE} makes variance accrue more slowly on weekends and holidays.
 \item \code{weekend_weight}: the variance of such a day, relative to a trading day's.
 \item \code{holidays}: further dates that count as holidays.
-\item \code{events}: a data frame of \code{date} and \code{weight}, for days such as those of earnings.
+\item \code{events}: the dates of earnings and the like, whose variance is then \link[=rnm_events]{inferred}. Or a data frame of
+\code{date} and \code{weight}, the multiple of a day's usual variance; \code{NA} means that it is inferred.
 \item \code{name}: the name of the file that bytes or a data frame came from.
 \item \code{lenient}: \code{FALSE} makes a value that seems to be in the wrong unit an error, and reads every column of a plain
 frame.
@@ -87,7 +89,7 @@ frame.
 
 \section{Conditions}{
 
-The notes come as one message of class \code{rnm_note}, unless \code{quiet} or the option \code{rnm.quiet} is \code{TRUE}. Anything that
+Notes come as messages of class \code{rnm_note}, unless \code{quiet} or the option \code{rnm.quiet} is \code{TRUE}. Anything that
 may have been misread gives a warning of class \code{rnm_doubt}.
 }
 

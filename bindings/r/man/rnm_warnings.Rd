@@ -12,7 +12,8 @@ rnm_warnings(surface)
 }
 \value{
 A data frame with a row for each warning: its \code{kind}, its \code{maturity} (\code{NaN} for the whole surface), its
-\code{size}, and a \code{message}, whose wording may change. Later versions may add kinds. The size depends on the kind:
+\code{size}, a \code{message}, whose wording may change, and its \code{severity}: \code{minor}, or \code{serious} if a distribution may be
+badly wrong. Later versions may add kinds. The size depends on the kind:
 \itemize{
 \item \code{quotes_missed}: the fraction of quotes that are priced outside their spreads, or treated as outliers.
 \item \code{quotes_discarded}: the fraction that are crossed, out of bounds, repeated at another price or without an ask.
@@ -33,6 +34,8 @@ have taken it, and the size is the fraction of that perturbation that was lost.
 are sparse, over the at-the-money price.
 \item \code{peak_unresolved}: the height of a peak that is much narrower than the gap between strikes, over the mean
 density around it.
+\item \code{event_not_inferred}: the fraction by which the variance around an \link[=rnm_events]{event} falls short of the usual,
+or 0.
 }
 }
 \description{
@@ -43,8 +46,9 @@ and printing it counts them. Clean quotes give none.
 
 \code{\link[=rnm_fit]{rnm_fit()}} signals one R warning for each kind that occurs, and \code{\link[=rnm_scenario]{rnm_scenario()}} signals one if it had to limit a
 move. Each has the class \code{rnm_warning} and a class for its kind, such as \code{rnm_maturity_left_out}. Its field
-\code{warnings} holds the rows of that kind, and its field \code{maturity} is that of the first row. Warnings about how the
-quotes were read are in \code{\link[=rnm_notes]{rnm_notes()}}.
+\code{warnings} holds the rows of that kind, and its fields \code{maturity} and \code{severity} are those of the first serious row,
+or else of the first row. \code{\link[=rnm_build]{rnm_build()}} signals only \code{rnm_event_not_inferred}. Warnings about how the quotes were
+read are in \code{\link[=rnm_notes]{rnm_notes()}}.
 }
 
 \examples{

@@ -94,7 +94,7 @@ size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wan
     /* surface.c  */ X(save, 1) X(load, 1) X(maturities, 1) X(horizon, 1) X(marginal, 2) X(summary, 3)       \
                      X(years, 2) X(exercise, 1) X(american, 4) X(local_vol, 3) X(scenario, 4)                \
     /* table.c    */ X(table, 3)                                                                             \
-    /* texts.c    */ X(names, 1) X(warning_messages, 1) X(labels, 3) X(notes, 2)
+    /* texts.c    */ X(names, 1) X(warning_messages, 1) X(labels, 3) X(notes, 2) X(surface_notes, 1)
 /* clang-format on */
 
 #define ARGUMENTS_0 void

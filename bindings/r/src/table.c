@@ -14,6 +14,7 @@ static const struct table {
     {"quote_fits", .surface = rnm_surface_quote_fits},
     {"maturity_fits", .surface = rnm_surface_maturity_fits},
     {"warnings", .surface = rnm_surface_warnings},
+    {"events", .surface = rnm_surface_events},
     {"pieces", .marginal = rnm_marginal_pieces},
     {"atoms", .marginal = rnm_marginal_atoms},
     {"left_tail", .marginal = rnm_marginal_left_tail},

@@ -25,6 +25,7 @@ static const constant enumerations[] = {
     {"payoff", RNM_NAMES_PAYOFF},
     {"greek", RNM_NAMES_GREEK},
     {"summary_column", RNM_NAMES_SUMMARY_COLUMN},
+    {"severity", RNM_NAMES_SEVERITY},
 };
 
 static const constant labels[] = {
@@ -84,5 +85,10 @@ SEXP call_labels(SEXP pointer, SEXP name, SEXP maturities) {
 /* One text, with a note on each line. */
 SEXP call_notes(SEXP pointer, SEXP name) {
     FETCH(text, rnm_builder_notes, unbox(pointer, BUILDER)->builder, FIND(notes, name)->value);
+    return Rf_ScalarString(Rf_mkCharCE(text, CE_UTF8));
+}
+
+SEXP call_surface_notes(SEXP pointer) {
+    FETCH(text, rnm_surface_notes, unbox(pointer, SURFACE)->surface);
     return Rf_ScalarString(Rf_mkCharCE(text, CE_UTF8));
 }

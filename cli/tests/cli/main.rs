@@ -9,6 +9,7 @@ mod commands;
 mod containers;
 mod dates;
 mod deltas;
+mod events;
 mod hedging;
 mod plots;
 mod reading;

@@ -83,7 +83,7 @@ fn mistakes_are_refused_and_events_out_of_range_counted() {
         ("--horizon=NaN", "up to 100"),
         ("--weekend-weight=-1", "0 or more"),
         ("--holidays=2026-02-16 12:00", "without a time"),
-        ("--events=2026-02-05", "2026-02-05:8"),
+        ("--events=2026-02-05 16:30", "2026-02-05:8"),
         ("--events=2026-02-05:inf", "2026-02-05:8"),
     ] {
         build("dates", &[flag]).assert_refused(2, &[words]);

@@ -10,7 +10,7 @@ use crate::input::chain::{Chain, Quoted};
 use crate::market::data::Exercise;
 use crate::market::violation::{ArbitrageKind, Violation};
 use crate::report::notes::Notes;
-use crate::report::{QuoteFit, Usage, Warning};
+use crate::report::{QuoteFit, Usage, Warning, WarningKind};
 use crate::surface::builder::Builder;
 use crate::time::dates::Dates;
 
@@ -86,11 +86,14 @@ fn is_taken(quote: &QuoteFit) -> bool {
         }
 }
 
-/// The fit's first warning of each kind, with a count of the rest.
+/// The fit's first warning of each kind and severity, with a count of the rest. A build warns of events itself.
 fn summarize_warnings(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
     let mut kinds: Vec<(&Warning, usize)> = Vec::new();
-    for warning in warnings {
-        match kinds.iter_mut().find(|(first, _)| first.kind == warning.kind) {
+    for warning in warnings.iter().filter(|warning| warning.kind != WarningKind::EventNotInferred) {
+        match kinds
+            .iter_mut()
+            .find(|(first, _)| (first.kind, first.severity) == (warning.kind, warning.severity))
+        {
             Some((_, more)) => *more += 1,
             None => kinds.push((warning, 0)),
         }
@@ -99,7 +102,7 @@ fn summarize_warnings(warnings: &[Warning], dates: &Dates) -> Vec<Message> {
         let location =
             if first.maturity.is_nan() { "the surface".to_owned() } else { dates.name(first.maturity) };
         let rest = if more > 0 { format!(" ({} at {more} more)", first.kind) } else { String::new() };
-        message!("{location}: ", first.message.as_str(), rest)
+        message!("{location}: ", first.message.as_str(), rest, format!(" [{}]", first.severity.name()))
     };
     kinds.into_iter().map(summary).collect()
 }

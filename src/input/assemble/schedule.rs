@@ -1,6 +1,6 @@
-//! Sets a builder's dividends, horizon and time weights, converting dates to years. The horizon is the maturity to
-//! which the surface is extrapolated. A time weight scales the rate at which variance accrues over a period. A weight
-//! on a date applies from the previous day's close to that day's close.
+//! Sets a builder's dividends, horizon, time weights and events, converting dates to years. The horizon is the maturity
+//! to which the surface is extrapolated. A time weight scales the rate at which variance accrues over a period. A date
+//! runs from the previous day's close to that day's close.
 
 use std::collections::BTreeSet;
 
@@ -84,8 +84,11 @@ fn add_dividends(counter: YearCounter, builder: &mut Builder, notes: &mut Notes)
 fn add_events(counter: YearCounter, last: f64, builder: &mut Builder, notes: &mut Notes) -> Detailed<()> {
     let mut omitted = 0;
     for (date, weight) in &counter.options.events {
-        match rest_of_day(counter, counter.moment(date)?.date)? {
-            (start, end) if end > 0.0 && start < last => builder.add_time_weight(start, end, *weight)?,
+        let (start, end) = rest_of_day(counter, counter.moment(date)?.date)?;
+        match *weight {
+            Some(weight) if end > 0.0 && start < last => builder.add_time_weight(start, end, weight)?,
+            // The surface itself warns of an event that no expiry follows.
+            None if end > start => builder.add_event(start, end)?,
             _ => omitted += 1,
         }
     }

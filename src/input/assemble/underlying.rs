@@ -4,6 +4,7 @@
 use std::collections::HashMap;
 
 use super::quotes::convention;
+use super::year_counter::YearCounter;
 use crate::error::{Cause, Detailed, Fault, Message, message};
 use crate::input::chain::{Chain, Quoted};
 use crate::input::options::settings::{Purpose, ReaderSettings};
@@ -16,7 +17,10 @@ use crate::surface::builder::Builder;
 pub(crate) struct Underlying {
     pub exercise: Exercise,
     pub spot: Option<f64>,
+    /// The flat rate. It is 0 if there is a curve, which takes its place.
     pub rate: Option<f64>,
+    /// The times and the zero rates of the curve, or nothing.
+    curve: (Vec<f64>, Vec<f64>),
     /// The dividend yield. If it is set, the forwards are computed from the spot, the rate and this yield, and not from
     /// put-call parity.
     pub dividend_yield: Option<f64>,
@@ -27,7 +31,8 @@ pub(crate) struct Underlying {
 /// Rejects a rate or yield of magnitude 1 or more, which is usually a percentage without its percent sign. With the
 /// setting `lenient`, it only warns.
 pub(crate) fn check_rates(options: &ReaderSettings, notes: &mut Notes) -> Detailed<()> {
-    for (option, rate) in [(RATE, options.rate), (DIVIDEND_YIELD, options.dividend_yield)] {
+    let on_curve = options.rate_curve.iter().map(|point| (RATE, Some(point.1)));
+    for (option, rate) in on_curve.chain([(RATE, options.rate), (DIVIDEND_YIELD, options.dividend_yield)]) {
         if let Some(rate) = rate.filter(|rate| !rate.is_percent && rate.value.abs() >= 1.0) {
             let message = message!(
                 option,
@@ -63,7 +68,8 @@ impl Underlying {
         );
         let spot = given.or(found.map(|found| found.0));
 
-        let mut rate = options.rate.map(|rate| rate.value);
+        let curve = curve(YearCounter { chain, options, option: RATE })?;
+        let mut rate = options.rate.map(|rate| rate.value).or(curve.0.first().map(|_| 0.0));
         if options.dividend_yield.is_some() && (spot.is_none() || rate.is_none()) {
             return Err(Fault::new(
                 Cause::MissingFact,
@@ -95,6 +101,7 @@ impl Underlying {
             exercise,
             spot,
             rate,
+            curve,
             dividend_yield,
             calendar_order,
             forward_advice: forward_advice(chain, calendar_order),
@@ -115,8 +122,24 @@ impl Underlying {
             (_, Some(rate), _) => builder.set_discount_rate(rate)?,
             _ => {}
         }
+        if !self.curve.0.is_empty() {
+            builder.set_discount_curve(&self.curve.0, &self.curve.1)?;
+        }
         Ok(())
     }
+}
+
+fn curve(counter: YearCounter) -> Detailed<(Vec<f64>, Vec<f64>)> {
+    let mut curve = (Vec::new(), Vec::new());
+    for (when, rate) in &counter.options.rate_curve {
+        let years = counter.years(when)?;
+        if years <= 0.0 {
+            let message = message!("each point of ", RATE, " must lie after the time of the quotes");
+            return Err(Fault::new(Cause::BadValue, message));
+        }
+        curve.extend([(years, rate.value)]);
+    }
+    Ok(curve)
 }
 
 fn calendar_order(chain: &Chain, options: &ReaderSettings, notes: &mut Notes) -> bool {

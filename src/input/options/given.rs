@@ -76,6 +76,13 @@ pub(crate) fn rate(text: &str) -> Parsed<Rate> {
     Ok(Rate { value, is_percent: percent.is_some() })
 }
 
+pub(crate) fn curve_point(text: &str) -> Parsed<(When, Rate)> {
+    let point = text
+        .rsplit_once([':', '='])
+        .and_then(|(time, value)| when(time.trim()).ok().zip(rate(value.trim()).ok()));
+    point.ok_or("write each point of a curve as a time and a zero rate: 1M:5.3%,1Y:4.9%")
+}
+
 pub(crate) fn not_negative(text: &str) -> Parsed<f64> {
     let number = text.trim().parse().ok().filter(|number: &f64| *number >= 0.0 && number.is_finite());
     number.ok_or("a finite number of 0 or more is needed")
@@ -95,8 +102,11 @@ pub(crate) fn dividend(text: &str) -> Parsed<(When, f64)> {
     timed(text, when).ok_or("write an ex-date or years, and cash of 0 or more: 2026-03-20:1.5 or 0.25:1.5")
 }
 
-pub(crate) fn event(text: &str) -> Parsed<(WrittenDate, f64)> {
-    timed(text, day).ok_or("write a date without a time, and a weight of 0 or more: 2026-02-05:8")
+pub(crate) fn event(text: &str) -> Parsed<(WrittenDate, Option<f64>)> {
+    // The date alone comes first, or the seconds of 2026-02-05T00:00:00 would be read as a weight.
+    let alone = day(text).ok().map(|date| (date, None));
+    (alone.or_else(|| timed(text, day).map(|(date, weight)| (date, Some(weight)))))
+        .ok_or("write a date without a time, alone or with a weight of 0 or more: 2026-02-05 or 2026-02-05:8")
 }
 
 pub(crate) fn time_weight(text: &str) -> Parsed<(When, When, f64)> {

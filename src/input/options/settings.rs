@@ -27,7 +27,9 @@ pub(crate) struct ReaderSettings {
     pub hints: Hints,
     pub as_of: Option<WrittenDate>,
     pub calendar_order: Option<bool>,
+    /// At most one of the flat rate and the curve is set.
     pub rate: Option<Rate>,
+    pub rate_curve: Vec<(When, Rate)>,
     pub dividend_yield: Option<Rate>,
     pub dividends: Vec<(When, f64)>,
     pub exercise: Option<Exercise>,
@@ -36,7 +38,8 @@ pub(crate) struct ReaderSettings {
     pub trading_days: bool,
     pub weekend_weight: Option<f64>,
     pub holidays: Vec<WrittenDate>,
-    pub events: Vec<(WrittenDate, f64)>,
+    /// An event without a weight is to be inferred.
+    pub events: Vec<(WrittenDate, Option<f64>)>,
     pub time_weights: Vec<(When, When, f64)>,
     pub purpose: Purpose,
     pub spelling: Spelling,

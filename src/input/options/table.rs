@@ -3,8 +3,8 @@
 //! `make generate` writes the table in `docs/reading.md` and Python's typed options from this list.
 
 use super::given::{
-    OptionText, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot, time_weight, when,
-    word,
+    OptionText, curve_point, date_and_time, day, dividend, event, not_negative, rate, row, shown, spot,
+    time_weight, when, word,
 };
 use super::hints::{DecimalMark, Leniency, Quotes, Unit, VolUnit};
 use super::settings::{Purpose, ReaderSettings};
@@ -56,6 +56,8 @@ pub(super) enum Takes {
     Count,
     Number,
     Rate,
+    Rates,
+    Events,
     Time,
     When,
     Days,
@@ -116,9 +118,9 @@ options! { |settings, given|
     /// the price of the underlying
     SPOT = "spot", Number, default "the input's",
         settings.hints.spot = Some(given.parse(spot)?);
-    /// the flat, continuously compounded rate
-    RATE = "rate", Rate, default "from put-call parity",
-        settings.rate = Some(given.parse(rate)?);
+    /// the continuously compounded rate: flat, or a curve of zero rates
+    RATE = "rate", Rates, default "from put-call parity",
+        set_rate(settings, given)?;
     /// the flat, continuously compounded dividend yield, or the foreign rate
     DIVIDEND_YIELD = "dividend_yield", Rate, default "",
         settings.dividend_yield = Some(given.parse(rate)?);
@@ -146,8 +148,8 @@ options! { |settings, given|
     /// more dates that count as holidays; implies `trading_days`
     HOLIDAYS = "holidays", Days, default "",
         given.extend(&mut settings.holidays, |item| item.parse(day))?;
-    /// days, such as earnings, that have WEIGHT times the usual variance
-    EVENTS = "events", Pairs("DATE:WEIGHT"), default "",
+    /// days such as earnings, whose variance is inferred from the quotes, or is WEIGHT times the usual
+    EVENTS = "events", Events, default "",
         given.extend(&mut settings.events, |item| item.parse(event))?;
     /// periods in which variance accrues at WEIGHT times the usual rate
     TIME_WEIGHTS = "time_weights", Periods, default "",
@@ -199,6 +201,18 @@ fn named(name: &str) -> Detailed<ReaderOption> {
 pub(crate) fn set(settings: &mut ReaderSettings, name: &str, value: &str) -> Detailed<()> {
     let option = named(name)?;
     (option.set)(settings, OptionText { option: option.name, text: value.trim() })
+}
+
+/// The points of a curve add to those before, as in any list. A flat rate and a curve replace each other.
+fn set_rate(settings: &mut ReaderSettings, given: OptionText) -> Detailed<()> {
+    if given.text.contains([':', '=']) {
+        given.extend(&mut settings.rate_curve, |item| item.parse(curve_point))?;
+        settings.rate = None;
+    } else {
+        settings.rate = Some(given.parse(rate)?);
+        settings.rate_curve.clear();
+    }
+    Ok(())
 }
 
 fn spelling(given: OptionText, before: &Spelling) -> Detailed<Spelling> {

@@ -8,6 +8,7 @@ mod tests;
 
 pub use ensemble::MAX_MEMBERS;
 
+use super::events::infer::clock_with_events;
 use super::{Surface, Timeline};
 use crate::construct::{BuildSettings, Slice, carry, construct};
 use crate::error::{Detailed, Fault, Message, Result, require};
@@ -214,6 +215,30 @@ impl Builder {
         self.market.set_discount_rate(rate)
     }
 
+    /// Sets a curve of continuously compounded zero rates, in place of a flat rate. The forward rate is flat up to the
+    /// first time and between the times, and the last one continues.
+    ///
+    /// The curve replaces the rate of [`set_rates`](Self::set_rates), whichever is called first, and keeps its spot and
+    /// dividend yield. A later [`set_discount_rate`](Self::set_discount_rate) removes the curve. The surface has the
+    /// curve's discount factors at the quoted maturities and the horizon, and flat forward rates between those.
+    ///
+    /// ```
+    /// let mut builder = rnm::Builder::new();
+    /// builder.set_rates(100.0, 0.0, 0.01)?;
+    /// builder.set_discount_curve(&[0.25, 1.0], &[0.053, 0.049])?;
+    /// builder.add_vols(1.0, &[90.0, 100.0, 110.0], &[0.22, 0.2, 0.19])?;
+    /// assert!((builder.build()?.marginal(1.0)?.forward() - 100.0 * 0.039_f64.exp()).abs() < 1e-12);
+    /// # Ok::<(), rnm::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ or are 0, a number is not finite, or a time is not positive or is repeated.
+    /// [`Error::Limit`](crate::Error::Limit) for more than [`MAX_MATURITIES`](crate::MAX_MATURITIES) points.
+    pub fn set_discount_curve(&mut self, times: &[f64], rates: &[f64]) -> Result<()> {
+        self.market.set_discount_curve(times, rates)
+    }
+
     /// Sets the discount factor of one maturity, overriding the one that the flat rate implies. The maturity's forward
     /// comes from the spot and rates if they are set, and is otherwise inferred by the fit. This method and
     /// [`set_forward`](Self::set_forward) override each other: the later call applies.
@@ -298,6 +323,22 @@ impl Builder {
     /// [`Error::Limit`](crate::Error::Limit) for more than 100,000 time weights.
     pub fn add_time_weight(&mut self, start: f64, end: f64, weight: f64) -> Result<()> {
         self.market.weights.add(start, end, weight)
+    }
+
+    /// Adds an event, such as earnings, from `start` to `end`, in years. A build or a fit infers its variance from the
+    /// expiries around it, and lets that variance accrue in this period. The marginals at the quoted maturities do not
+    /// change.
+    ///
+    /// [`Surface::events`] gives the result. An event that cannot be inferred gets a
+    /// [warning](crate::WarningKind::EventNotInferred). If an expiry falls within the period, the event is cut to the
+    /// side that holds its middle.
+    ///
+    /// # Errors
+    ///
+    /// If a number is not finite, or the end is not after the start. [`Error::Limit`](crate::Error::Limit) for more
+    /// than 1,000 events.
+    pub fn add_event(&mut self, start: f64, end: f64) -> Result<()> {
+        self.market.weights.add_event(start, end)
     }
 
     /// Sets how smooth a fit makes the densities. The default is 1, and larger values are smoother. Change it by
@@ -469,7 +510,14 @@ impl Builder {
     }
 
     fn surface(&self, slices: Vec<Slice>, carry: Carry, mut report: Report) -> Detailed<Surface> {
-        let timeline = Timeline::with_horizon(&slices, carry, &self.market, &self.options)?;
+        let (clock, of_events) = clock_with_events(&slices, &self.market, self.options.calendar_order);
+        for warning in of_events {
+            // NaN, for the whole surface, comes first.
+            let place =
+                report.warnings.partition_point(|other| other.maturity.max(0.0) <= warning.maturity.max(0.0));
+            report.warnings.insert(place, warning);
+        }
+        let timeline = Timeline::with_horizon(&slices, carry, clock, &self.market, &self.options)?;
         report.warnings.extend(timeline.forward_warning());
         let surface =
             Surface::new(slices, timeline, self.options.calendar_order, self.market.exercise, report);

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use crate::construct::{ConstructionCounts, Slice};
 use crate::distribution::piecewise::{Distribution, Knot, PowerTail};
 use crate::error::{Error, Result};
+use crate::market::clock::EventPeriod;
 use crate::market::data::OptionKind;
-use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Usage, Warning, WarningKind};
+use crate::report::{ForwardSource, MaturityFit, QuoteFit, Report, Severity, Usage, Warning, WarningKind};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::time::dates::Label;
 
@@ -101,8 +102,10 @@ enumerations! {
         0 => Self::QuotesMissed, 1 => Self::QuotesDiscarded, 2 => Self::QuotesNoisy, 3 => Self::FewQuotes,
         4 => Self::MaturityLeftOut, 5 => Self::MaturityOverruled, 6 => Self::MaturityCompromised,
         7 => Self::DoubtfulRate, 8 => Self::DoubtfulForward, 9 => Self::NotConverged,
-        10 => Self::ScenarioLimited, 11 => Self::QuotesContradict, 12 => Self::PeakUnresolved
+        10 => Self::ScenarioLimited, 11 => Self::QuotesContradict, 12 => Self::PeakUnresolved,
+        13 => Self::EventNotInferred
     }
+    Severity, "a severity that this library knows: use a newer one" { 0 => Self::Minor, 1 => Self::Serious }
 }
 
 records! {
@@ -121,6 +124,7 @@ records! {
         maturity: f64, forward: f64, discount: f64, forward_source: ForwardSource, usage: Usage,
         quotes: usize, share_inside: f64, worst_miss: f64, worst_strike: f64
     }
+    EventPeriod { start: f64, end: f64, extra_rate: Option<f64> }
     Label { expiry: String, root: String }
     Warning { kind: WarningKind, maturity: f64, size: f64, message: String; severity }
 }

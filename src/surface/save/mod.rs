@@ -9,7 +9,7 @@ use super::{Surface, Timeline};
 use crate::construct::{Slice, carry};
 use crate::error::{Result, require};
 use crate::market::data::Exercise;
-use crate::report::Report;
+use crate::report::{Report, Severity};
 use fields::{MALFORMED, Saved, put_list};
 use sections::Sections;
 
@@ -37,6 +37,7 @@ impl Surface {
             put_list(self.slices(), out);
             self.report.put(out);
             let is_american = self.exercise == Exercise::American;
+            let severities: Vec<Severity> = self.warnings().iter().map(|warning| warning.severity).collect();
             Sections {
                 warnings: self.report.warnings.clone(),
                 dividends: self.timeline.carry.dividends().all().to_vec(),
@@ -53,6 +54,8 @@ impl Surface {
                     .iter()
                     .map(|(&bits, label)| (f64::from_bits(bits), label.clone()))
                     .collect(),
+                severities: if validity::are_all_serious(&severities) { Vec::new() } else { severities },
+                events: self.timeline.clock.events().to_vec(),
             }
             .put(out);
         })
@@ -71,12 +74,12 @@ impl Surface {
         let body = &mut body;
         let (calendar_order, initial_forward) = (bool::take(body)?, f64::take(body)?);
         let (slices, mut report) = (Vec::<Slice>::take(body)?, Report::take(body)?);
-        let Sections { warnings, dividends, premiums, clock, horizon, valuation, labels } =
+        let Sections { warnings, dividends, premiums, clock, horizon, valuation, labels, severities, events } =
             if version > 1 { Sections::take(body)? } else { Sections::default() };
         require!(body.is_empty(), "{MALFORMED}: {} bytes are left over", body.len());
         validity::check(&slices, initial_forward, calendar_order)?;
         let carry = carry(Some(initial_forward), &validity::dividends(&dividends)?, &slices);
-        let clock = validity::clock(clock, horizon.as_ref(), &slices[slices.len() - 1])?;
+        let clock = validity::clock(clock, events, horizon.as_ref(), &slices[slices.len() - 1])?;
         let timeline = Timeline::new(&slices, carry, clock, horizon);
         let exercise = if premiums.is_some() { Exercise::American } else { Exercise::European };
         if let Some(premiums) = premiums {
@@ -86,6 +89,7 @@ impl Surface {
             );
             report.quotes.iter_mut().zip(premiums).for_each(|(quote, premium)| quote.premium = premium);
         }
+        let warnings = validity::warnings(warnings, severities)?;
         let surface = Surface::new(slices, timeline, calendar_order, exercise, Report { warnings, ..report });
         Ok(surface.with_dates(validity::dates(valuation, labels)?))
     }

@@ -7,7 +7,8 @@
 
 use super::fields::{MALFORMED, Saved};
 use crate::error::{Error, Result, require};
-use crate::report::Warning;
+use crate::market::clock::EventPeriod;
+use crate::report::{Severity, Warning};
 use crate::surface::interpolate::horizon::Horizon;
 use crate::time::dates::Label;
 
@@ -58,6 +59,8 @@ sections! {
     5 => horizon: Option<Horizon>,
     6 => valuation: Option<SavedValuation>,
     7 => labels: Vec<(f64, Label)>,
+    8 => severities: Vec<Severity>,
+    9 => events: Vec<EventPeriod>,
 }
 
 fn bytes_of(value: &impl Saved) -> Vec<u8> {

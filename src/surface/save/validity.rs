@@ -4,10 +4,11 @@ use super::sections::SavedValuation;
 use crate::construct::Slice;
 use crate::distribution::piecewise::Side;
 use crate::error::{Error, Result, require};
-use crate::market::clock::Clock;
+use crate::market::clock::{Clock, EventPeriod};
 use crate::market::dividends::Dividends;
 use crate::market::grid::MAGNITUDE_RANGE;
 use crate::market::limits::{MAX_MATURITIES, is_positive};
+use crate::report::{Severity, Warning};
 use crate::surface::certificate::Certificate;
 use crate::surface::interpolate::horizon::Horizon;
 use crate::time::dates::{Dates, Label};
@@ -83,9 +84,14 @@ pub(super) fn dividends(saved: &[(f64, f64)]) -> Result<Dividends> {
 /// Returns the variance clock (the map from calendar time to time scaled by the time weights), after checking that it
 /// is valid. If the surface is extrapolated, also checks that the extrapolated distribution has no calendar arbitrage
 /// against the last quoted maturity, and lies after the horizon on that clock.
-pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &Slice) -> Result<Clock> {
-    let clock = Clock::new(changes).ok_or_else(|| {
-        Error::InvalidArgument(format!("{INVALID}: its time weights are out of order or range"))
+pub(super) fn clock(
+    changes: Vec<(f64, f64)>,
+    events: Vec<EventPeriod>,
+    horizon: Option<&Horizon>,
+    last: &Slice,
+) -> Result<Clock> {
+    let clock = Clock::new(changes, events).ok_or_else(|| {
+        Error::InvalidArgument(format!("{INVALID}: its events or time weights are out of order or range"))
     })?;
     if let Some(Horizon { weighted_time, slice }) = horizon {
         check(&[last.clone(), slice.clone()], 1.0, true)?;
@@ -95,6 +101,21 @@ pub(super) fn clock(changes: Vec<(f64, f64)>, horizon: Option<&Horizon>, last: &
         );
     }
     Ok(clock)
+}
+
+/// Whether the severities go without saying, and so are not saved.
+pub(super) fn are_all_serious(severities: &[Severity]) -> bool {
+    severities.iter().all(|&severity| severity == Severity::Serious)
+}
+
+/// Returns the warnings with their severities, after checking that there is one for each, or none at all.
+pub(super) fn warnings(mut warnings: Vec<Warning>, severities: Vec<Severity>) -> Result<Vec<Warning>> {
+    require!(
+        severities.is_empty() || (severities.len() == warnings.len() && !are_all_serious(&severities)),
+        "{INVALID}: its severities do not match its warnings, or are all serious"
+    );
+    warnings.iter_mut().zip(severities).for_each(|(warning, severity)| warning.severity = severity);
+    Ok(warnings)
 }
 
 /// Returns the saved valuation time and expiry labels, after checking that they are in order and in range.

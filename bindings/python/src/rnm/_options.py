@@ -33,8 +33,8 @@ class Options(TypedDict, total=False):
     """The name of the file, which may hold a date or a root."""
     spot: float | None
     """The price of the underlying."""
-    rate: float | str | None
-    """The flat, continuously compounded rate."""
+    rate: float | str | Schedule | None
+    """The continuously compounded rate: flat, or a curve of zero rates."""
     dividend_yield: float | str | None
     """The flat, continuously compounded dividend yield, or the foreign rate."""
     dividends: Schedule | None
@@ -53,8 +53,8 @@ class Options(TypedDict, total=False):
     """The variance of a weekend day or holiday, where a trading day's is 1; implies `trading_days`."""
     holidays: Times | None
     """More dates that count as holidays; implies `trading_days`."""
-    events: Schedule | None
-    """Days, such as earnings, that have WEIGHT times the usual variance."""
+    events: Times | Schedule | None
+    """Days such as earnings, whose variance is inferred from the quotes, or is WEIGHT times the usual."""
     time_weights: Periods | None
     """Periods in which variance accrues at WEIGHT times the usual rate."""
     quotes: str | Iterable[str] | None

@@ -29,7 +29,7 @@ Source = Any
 _Cells = tuple[NDArray[np.uintp], NDArray[np.float64]]
 
 # For options that are lists of records, the separator between the fields of a record.
-_FIELD_SEPARATORS = {"dividends": ":", "events": ":", "time_weights": "/"}
+_FIELD_SEPARATORS = {"dividends": ":", "events": ":", "rate": ":", "time_weights": "/"}
 
 
 def as_text(value: object) -> str:
@@ -84,11 +84,20 @@ def _option(name: str, value: Any) -> str:
     if separator and hasattr(value, "columns"):
         items = zip(*(values for _, values in _columns(value)), strict=True)
     elif separator and hasattr(value, "items"):
-        items = value.items()
-    return ",".join(
-        separator.join(map(as_text, item)) if separator and not isinstance(item, str) else as_text(item)
-        for item in items
-    )
+        # A Series may hold the dates of events as its values, under an index of row numbers.
+        holds_dates = name == "events" and hasattr(value, "index") and value.index.dtype.kind in "iu"
+        items = value if holds_dates and value.dtype.kind not in "fiu" else value.items()
+    return ",".join(_item(name, item) for item in items)
+
+
+def _item(name: str, item: Any) -> str:
+    """One item of a list: a value, or the fields of a record. An event may lack its weight."""
+    if name not in _FIELD_SEPARATORS or isinstance(item, str) or not isinstance(item, Iterable):
+        return as_text(item)
+    fields = [as_text(field) for field in item]
+    if name == "events" and fields[1:] in ([""], ["nan"]):
+        fields.pop()
+    return _FIELD_SEPARATORS[name].join(fields)
 
 
 def _content(source: Source) -> tuple[bytes | list[Any], str | None]:

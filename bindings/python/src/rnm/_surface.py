@@ -8,6 +8,7 @@ import os
 import secrets
 import warnings
 from collections.abc import Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -45,6 +46,7 @@ _WARNINGS = {
     "doubtful": errors.TermsWarning,
     "not": errors.ConvergenceWarning,
     "scenario": errors.ScenarioWarning,
+    "event": errors.EventWarning,
 }
 
 
@@ -54,16 +56,13 @@ class Surface:
     It is immutable, so threads may share it. A time may be years, a tenor such as "3M", a timedelta, or a date or
     datetime, which may be a string. Methods that return a data frame take `library`: "pandas", "polars", or "dict" for
     a dict of arrays. The default is the first of these that is installed.
-
-    Attributes:
-        notes: What was assumed or skipped in reading the quotes.
     """
 
     def __init__(self, handle: Handle, notes: tuple[str, ...] = ()) -> None:
-        self._handle, self.notes = handle, notes
+        self._handle, self._reader_notes = handle, notes
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restored, (bytes(self), self.notes)
+        return _restored, (bytes(self), self._reader_notes)
 
     def __bytes__(self) -> bytes:
         return read_array("surface_save", self._handle, dtype=np.uint8).tobytes()
@@ -71,6 +70,11 @@ class Surface:
     def __repr__(self) -> str:
         times = self.maturities
         return f"<rnm.Surface: {len(times)} maturities, {self.label(times[0])} to {self.label(times[-1])}>"
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What was assumed or skipped in reading the quotes, and remarks on events and on any excess of variance."""
+        return (*self._reader_notes, *text("surface_notes", self._handle).splitlines())
 
     @property
     def maturities(self) -> Doubles:
@@ -145,7 +149,7 @@ class Surface:
         starts, shifts = doubles(self._all_years(steps)), doubles(list(steps.values())).reshape(len(steps))
         moves = (spot_move, ssr, rate_shift, yield_shift, self.years(time))
         vols = (starts.ctypes, shifts.ctypes, len(steps))
-        moved = Surface(create("surface", "surface_scenario", self._handle, *moves, *vols), self.notes)
+        moved = Surface(create("surface", "surface_scenario", self._handle, *moves, *vols), self._reader_notes)
         moved._warn(only="scenario_limited")
         return moved
 
@@ -173,11 +177,23 @@ class Surface:
         """
         return self._frame(_tables.read("surface_maturity_fits", self._handle, "MATURITY_FIT_"), library)
 
+    def events(self, library: _tables.Library | None = None) -> Any:
+        """A data frame of the events whose variance was to be inferred, with the `date` of each if it is known.
+
+        `implied_move` is the standard deviation of the event's log return, or NaN if it could not be inferred.
+        `atm_vol` is the vol to the first quoted `maturity` that includes it, and `ex_event_vol` that vol without events.
+        """
+        columns = _tables.read("surface_events", self._handle, "EVENT_")
+        columns = _tables.with_dates(columns, "surface_label", self._handle, "end")
+        columns.pop("root", None)
+        return _tables.frame(columns, library)
+
     def warnings(self, library: _tables.Library | None = None) -> Any:
-        """A data frame of the warnings about the surface. Clean quotes give no rows."""
+        """A data frame of the warnings about the surface, each "minor" or "serious". Clean quotes give no rows."""
         columns = _tables.read("surface_warnings", self._handle, "WARNING_", ("KIND", "MATURITY", "SIZE"))
         messages = [text("surface_warning_message", self._handle, row) for row in range(len(columns["kind"]))]
-        return self._frame({**columns, "message": np.array(messages, dtype=str)}, library)
+        severities = _tables.read("surface_warnings", self._handle, "WARNING_", ("SEVERITY",))
+        return self._frame({**columns, "message": np.array(messages, dtype=str), **severities}, library)
 
     def certificate(self) -> dict[str, float]:
         """An independent check that the surface is valid. The key "holds" says whether it passed.
@@ -219,15 +235,21 @@ class Surface:
         return _tables.frame(_tables.with_dates(columns, "surface_label", self._handle), library)
 
     def _warn(self, only: str | None = None, level: int = 3) -> None:
-        """One warning for each kind, since a long chain may have the same at many maturities."""
+        """One warning for each kind, since a long chain may have the same at many maturities.
+
+        It has the message of the first serious row, if there is one.
+        """
         rows = self.warnings("dict")
         for kind in dict.fromkeys(rows["kind"]):
-            first, *others = np.flatnonzero(rows["kind"] == kind)
+            found = np.flatnonzero(rows["kind"] == kind)
+            first, *others = sorted(found, key=lambda row: rows["severity"][row] != "serious")
             prefix = "" if np.isnan(rows["maturity"][first]) else f"{self.label(rows['maturity'][first])}: "
             rest = f" (and at {len(others)} more: see Surface.warnings)" if others else ""
             if only in (None, kind):
                 category = _WARNINGS.get(kind.partition("_")[0], errors.DoubtWarning)
-                warnings.warn(f"{prefix}{rows['message'][first]}{rest}", category, stacklevel=level)
+                warning = category(f"{prefix}{rows['message'][first]}{rest} [{rows['severity'][first]}]")
+                warning.severity = str(rows["severity"][first])
+                warnings.warn(warning, stacklevel=level)
 
 
 def _restored(saved: bytes, notes: tuple[str, ...] = ()) -> Surface:

@@ -26,6 +26,7 @@ _KINDS: dict[str, str | type] = {
     "CALIBRATION_ITERATIONS": int,
     "CERTIFICATE_HOLDS": bool,
     "WARNING_KIND": "WARNING_KIND",
+    "WARNING_SEVERITY": "SEVERITY",
 }
 
 
@@ -52,9 +53,9 @@ def record(name: str, handle: object, prefix: str) -> dict[str, float]:
     }
 
 
-def with_dates(columns: Columns, name: str, handle: object) -> Columns:
-    """Prepends the date and root symbol of each row's maturity, where known. `name` is the C label function."""
-    maturities, row_indices = np.unique(columns["maturity"], return_inverse=True)
+def with_dates(columns: Columns, name: str, handle: object, key: str = "maturity") -> Columns:
+    """Prepends the date and root symbol of each row's time `key`, where known. `name` is the C label function."""
+    maturities, row_indices = np.unique(columns[key], return_inverse=True)
     labels: Columns = {}
     for what in ("date", "root"):
         found = [

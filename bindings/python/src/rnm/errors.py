@@ -34,7 +34,13 @@ class NumericalError(Error, ArithmeticError):
 
 
 class DoubtWarning(UserWarning):
-    """The base class of rnm's warnings: a result may be unreliable. `Surface.warnings` lists those about a surface."""
+    """The base class of rnm's warnings: a result may be unreliable. `Surface.warnings` lists those about a surface.
+
+    Attributes:
+        severity: "serious" if a distribution may be badly wrong, or "minor". None for a warning about the input.
+    """
+
+    severity: str | None = None
 
 
 class InputWarning(DoubtWarning):
@@ -55,6 +61,10 @@ class TermsWarning(DoubtWarning):
 
 class ConvergenceWarning(DoubtWarning):
     """The solver stopped before it converged."""
+
+
+class EventWarning(DoubtWarning):
+    """The variance of an event could not be inferred from the quotes, so it gets none."""
 
 
 class ScenarioWarning(DoubtWarning):

@@ -3,7 +3,7 @@ without_bids <- function(left_out) within(chain, bid[maturity %in% left_out] <- 
 
 test_that("clean quotes give no warning", {
   expect_silent(rnm_fit(chain))
-  expect_identical(dim(rnm_warnings(fitted)), c(0L, 4L))
+  expect_identical(dim(rnm_warnings(fitted)), c(0L, 5L))
   expect_identical(rnm_warnings(flat), rnm_warnings(fitted))
   expect_false(any(grepl("Warnings", capture.output(fitted))))
 })
