@@ -247,8 +247,14 @@ void warnings() {
     }
     const rnm::Surface surface = builder.fit();
     const std::vector<rnm::Warning> found = surface.warnings();
-    using W = rnm::Warning;
-    check_table(rnm_surface_warnings, surface.get(), found, &W::kind, &W::maturity, &W::size);
+    struct W : rnm::Warning {
+        rnm::Severity severity;
+    };
+    std::vector<W> rows;
+    for (const rnm::Severity severity : surface.severities()) {
+        rows.push_back({found.at(rows.size()), severity});
+    }
+    check_table(rnm_surface_warnings, surface.get(), rows, &W::kind, &W::maturity, &W::size, &W::severity);
     CHECK(found.back().kind == rnm::WarningKind::maturity_left_out && found.back().maturity == 3);
     CHECK(rnm::name(found.back().kind) == "maturity_left_out");
 

@@ -64,4 +64,6 @@ def test_a_warning_shows_its_severity():
     "rate", ["1W:5%,4W:4%", {"1W": 0.05, "2026-02-27": "4%"}, [("1W", 0.05), (28 / 365, 0.04)]]
 )
 def test_a_curve_of_rates(rate):
-    np.testing.assert_allclose(build(rate=rate).summary().discount[[0, 3]], np.exp([-0.35 / 365, -1.12 / 365]))
+    np.testing.assert_allclose(
+        build(rate=rate).summary().discount[[0, 3]], np.exp([-0.35 / 365, -1.12 / 365])
+    )

@@ -84,10 +84,13 @@ def _option(name: str, value: Any) -> str:
     if separator and hasattr(value, "columns"):
         items = zip(*(values for _, values in _columns(value)), strict=True)
     elif separator and hasattr(value, "items"):
-        # A Series may hold the dates of events as its values, under an index of row numbers.
-        holds_dates = name == "events" and hasattr(value, "index") and value.index.dtype.kind in "iu"
-        items = value if holds_dates and value.dtype.kind not in "fiu" else value.items()
+        items = value if name == "events" and _is_series_of_dates(value) else value.items()
     return ",".join(_item(name, item) for item in items)
+
+
+def _is_series_of_dates(value: Any) -> bool:
+    """Whether it has dates as its values under row numbers, and not weights under dates."""
+    return hasattr(value, "index") and value.index.dtype.kind in "iu" and value.dtype.kind not in "fiu"
 
 
 def _item(name: str, item: Any) -> str:

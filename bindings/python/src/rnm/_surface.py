@@ -149,7 +149,9 @@ class Surface:
         starts, shifts = doubles(self._all_years(steps)), doubles(list(steps.values())).reshape(len(steps))
         moves = (spot_move, ssr, rate_shift, yield_shift, self.years(time))
         vols = (starts.ctypes, shifts.ctypes, len(steps))
-        moved = Surface(create("surface", "surface_scenario", self._handle, *moves, *vols), self._reader_notes)
+        moved = Surface(
+            create("surface", "surface_scenario", self._handle, *moves, *vols), self._reader_notes
+        )
         moved._warn(only="scenario_limited")
         return moved
 
