@@ -45,8 +45,8 @@ pub enum WarningKind {
     /// The density has a peak much narrower than the gap between strikes, so its height and position are poorly determined.
     /// The size is its height over the mean density within one such gap on either side.
     PeakUnresolved,
-    /// The variance of an [event](crate::Builder::add_event) could not be inferred, so it gets none. The maturity is the
-    /// event's end. The size is the fraction by which the variance around it falls short of the usual, or 0.
+    /// The variance of an [event](crate::Builder::add_event) could not be inferred, so it gets none. The maturity is
+    /// the event's end. The size is the fraction by which the variance around it falls short of the usual, or 0.
     EventNotInferred,
 }
 

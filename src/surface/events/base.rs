@@ -41,9 +41,9 @@ const NOISE_COUNT: i32 = 10;
 /// at 0, which has no logarithm. A tenth is half of what a weekend has by convention.
 const LEAST_FORWARD_VARIANCE: f64 = 0.1;
 
-/// An excess of variance is clear if it is worth a week of base variance, and f / b is at least the ratio, and ln(f / b)
-/// is at least that many standard errors. On seven chains of the S&P 500 no excess with that ratio and score was worth
-/// over six days, not even in a week with a meeting of the Fed. The earnings of large shares were worth 7 to 25.
+/// An excess of variance is clear if it is worth a week of base variance, f / b is at least this ratio, and ln(f / b)
+/// is at least this many standard errors. The three were set so that none of seven chains of the S&P 500 has one; a
+/// week with a meeting of the Fed was worth six days. Two large shares had one on 30 of the 44 days before earnings.
 const CLEAR_RATIO: f64 = 1.4;
 const CLEAR_SCORE: f64 = 2.5;
 

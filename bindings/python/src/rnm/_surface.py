@@ -183,7 +183,7 @@ class Surface:
         """A data frame of the events whose variance was to be inferred, with the `date` of each if it is known.
 
         `implied_move` is the standard deviation of the event's log return, or NaN if it could not be inferred.
-        `atm_vol` is the vol to the first quoted `maturity` that includes it, and `ex_event_vol` that vol without events.
+        `atm_vol` is the vol to the first quoted `maturity` after it, and `ex_event_vol` that vol without events.
         """
         columns = _tables.read("surface_events", self._handle, "EVENT_")
         columns = _tables.with_dates(columns, "surface_label", self._handle, "end")

@@ -2,7 +2,8 @@
 with_earnings <- function(rate = 0, ...) {
   days <- rep(c(7, 14, 21, 28), each = 3)
   vol <- sqrt(0.09 + (days > 10) * 0.0036 * 365 / days)
-  rnm_build(data.frame(maturity = days / 365, strike = c(95, 100, 105), vol = vol), 100, rate, as_of = "2026-01-30", ...)
+  vols <- data.frame(maturity = days / 365, strike = c(95, 100, 105), vol = vol)
+  rnm_build(vols, 100, rate, as_of = "2026-01-30", ...)
 }
 day <- as.Date("2026-02-09")
 
