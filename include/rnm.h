@@ -1566,7 +1566,7 @@ rnm_status rnm_surface_exercise(const rnm_surface *surface, int32_t *out);
  * strikes in `input`. The surface may come from European or American quotes.
  *
  * `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
- * about 0.2 ms, and extra strikes add little, so pass all strikes of a maturity at once.
+ * about 0.2 ms, and a microsecond for each strike, so pass all strikes of a maturity at once.
  */
 rnm_status rnm_surface_american(const rnm_surface *surface,
                                 double maturity,
@@ -1574,6 +1574,21 @@ rnm_status rnm_surface_american(const rnm_surface *surface,
                                 const double *input,
                                 double *out,
                                 size_t count);
+
+/**
+ * Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count` strikes.
+ *
+ * `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out` may
+ * be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
+ */
+rnm_status rnm_surface_american_greek(const rnm_surface *surface,
+                                      double maturity,
+                                      int32_t kind,
+                                      int32_t greek,
+                                      double ssr,
+                                      const double *strikes,
+                                      double *out,
+                                      size_t count);
 
 /**
  * Sets the horizon, the maturity to which the surface is extrapolated. Marginals, paths and local vol are then

@@ -608,6 +608,7 @@ class Marginal {
     RNM_RANGE_BATCH(probability)
     RNM_RANGE_BATCH(partial_expectation)
 
+    /// Of a European option, whatever the style of the quotes. See also Surface::american_greek.
     double greek(Payoff kind, Greek which, double strike, double ssr = 0) const {
         greek(kind, which, Input(&strike, 1), Output(&strike, 1), ssr);
         return strike;
@@ -826,6 +827,44 @@ class Surface {
     }
     void american(const std::string &when, OptionKind kind, Input strikes, Output out) const {
         american(years(when), kind, strikes, out);
+    }
+
+    double american_greek(double maturity, OptionKind kind, Greek which, double strike,
+                          double ssr = 0) const {
+        american_greek(maturity, kind, which, Input(&strike, 1), Output(&strike, 1), ssr);
+        return strike;
+    }
+    std::vector<double> american_greek(double maturity, OptionKind kind, Greek which, Input strikes,
+                                       double ssr = 0) const {
+        std::vector<double> out(strikes.size());
+        american_greek(maturity, kind, which, strikes, out, ssr);
+        return out;
+    }
+    std::vector<double> american_greek(double maturity, OptionKind kind, Greek which,
+                                       std::initializer_list<double> strikes, double ssr = 0) const {
+        return american_greek(maturity, kind, which, Input(strikes), ssr);
+    }
+    void american_greek(double maturity, OptionKind kind, Greek which, Input strikes, Output out,
+                        double ssr = 0) const {
+        detail::check(rnm_surface_american_greek(
+            get(), maturity, static_cast<std::int32_t>(kind), static_cast<std::int32_t>(which), ssr,
+            strikes.data(), out.data(), detail::common_size(strikes.size(), out.size())));
+    }
+    double american_greek(const std::string &when, OptionKind kind, Greek which, double strike,
+                          double ssr = 0) const {
+        return american_greek(years(when), kind, which, strike, ssr);
+    }
+    std::vector<double> american_greek(const std::string &when, OptionKind kind, Greek which, Input strikes,
+                                       double ssr = 0) const {
+        return american_greek(years(when), kind, which, strikes, ssr);
+    }
+    std::vector<double> american_greek(const std::string &when, OptionKind kind, Greek which,
+                                       std::initializer_list<double> strikes, double ssr = 0) const {
+        return american_greek(years(when), kind, which, strikes, ssr);
+    }
+    void american_greek(const std::string &when, OptionKind kind, Greek which, Input strikes, Output out,
+                        double ssr = 0) const {
+        american_greek(years(when), kind, which, strikes, out, ssr);
     }
 
     double local_vol(double time, double price) const {

@@ -161,6 +161,14 @@ double greek(Cursor &at) {
     return marginal.greek(kind, which, strike, at[5].is_blank() ? 0 : at[5].number());
 }
 
+double american_greek(Cursor &at) {
+    const double maturity = at.marginal().maturity();
+    const double strike = at[2].number();
+    const rnm::OptionKind kind = at[3].as(kind_at);
+    const rnm::Greek which = at[4].as(greek_at);
+    return at.surface().american_greek(maturity, kind, which, strike, at[5].is_blank() ? 0 : at[5].number());
+}
+
 double delta_strike(Cursor &at) {
     const rnm::Marginal &marginal = at.marginal();
     const double delta = at[2].as(delta_at);
@@ -269,13 +277,22 @@ SHEET_FUNCTION(DELTA_STRIKE, 4, "The strike at a delta, under the surface's own 
                surface_maturity_and({delta, convention}), each_cell(delta_strike))
 SHEET_FUNCTION(DELTA_VOL, 4, "The implied Black vol at a delta.", surface_maturity_and({delta, convention}),
                each_cell(delta_vol))
-SHEET_FUNCTION(
-    GREEK, 6, "The price or a Greek of a European option. Vega is per 100 vol points, and theta per year.",
-    surface_maturity_and({strike,
-                          {"payoff", "Call, put, digital call or digital put, or a range of them."},
-                          {"greek", "Price, delta, gamma, vega or theta, or a range of them."},
-                          ssr_parameter}),
-    each_cell(greek))
+SHEET_FUNCTION(GREEK, 6,
+               "The price or a Greek of a European option, even if the quotes were American: see "
+               "RNM.AMERICAN_GREEK. Vega is per 100 vol points, and theta per year.",
+               surface_maturity_and({strike,
+                                     {"payoff",
+                                      "Call, put, digital call or digital put, or a range of them."},
+                                     {"greek", "Price, delta, gamma, vega or theta, or a range of them."},
+                                     ssr_parameter}),
+               each_cell(greek))
+SHEET_FUNCTION(AMERICAN_GREEK, 6,
+               "The price or a Greek of an option that can be exercised early, in the units of RNM.GREEK.",
+               surface_maturity_and({strike,
+                                     {"kind", "Call or put, or a range of them."},
+                                     {"greek", "Price, delta, gamma, vega or theta, or a range of them."},
+                                     ssr_parameter}),
+               each_cell(american_greek))
 SHEET_FUNCTION(LOCAL_VOL, 3, "Dupire's local vol. Not available if calendar_order is FALSE.",
                surface_maturity_and({price}), each_cell(local_vol))
 SHEET_FUNCTION(DIGITAL_CALL, 3, "The discounted price of 1 paid above the strike.",

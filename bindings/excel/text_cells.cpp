@@ -45,6 +45,10 @@ bool has_header(const Range &range) {
            !range.is_number(0, range.columns() - 1);
 }
 
+rnm::OptionKind kind_at(const Range &range, std::size_t row, std::size_t column) {
+    return choice_at(range, row, column, rnm::OptionKind::put, "call or put is needed");
+}
+
 rnm::Payoff payoff_at(const Range &range, std::size_t row, std::size_t column) {
     return choice_at(range, row, column, rnm::Payoff::digital_put,
                      "call, put, digital call or digital put is needed");

@@ -13,6 +13,7 @@ std::string lowercase_letters(const std::string &text);
 /// that starts with dates or tenors does end in one.
 bool has_header(const Range &range);
 
+rnm::OptionKind kind_at(const Range &range, std::size_t row, std::size_t column);
 rnm::Payoff payoff_at(const Range &range, std::size_t row, std::size_t column);
 rnm::Greek greek_at(const Range &range, std::size_t row, std::size_t column);
 

@@ -244,12 +244,16 @@ pub struct Query {
     /// Print the strike and vol at these deltas: 0.25 is a call's, -0.25 a put's, and 0 is at the money
     #[arg(long, value_delimiter = ',', conflicts_with_all = ["strike", "level", "greeks", "american", "local_vol"], allow_hyphen_values = true, value_parser = delta)]
     pub delta: Vec<f64>,
-    /// At the strikes, print the price, delta, gamma, vega and theta of this European payoff instead
-    #[arg(long, value_name = "PAYOFF", requires = "strike", conflicts_with_all = ["level", "american", "local_vol"])]
+    /// At the strikes, print the price, delta, gamma, vega and theta of this payoff instead. A call or a put
+    /// has the exercise style of the quotes
+    #[arg(long, value_name = "PAYOFF", requires = "strike", conflicts_with_all = ["level", "local_vol"])]
     pub greeks: Option<Payoff>,
-    /// Print American prices at the strikes too [default: if the quotes were American]
+    /// Print American prices at the strikes too, or make --greeks American [default: if the quotes were American]
     #[arg(long, requires = "strike")]
     pub american: bool,
+    /// Make --greeks European, even if the quotes were American
+    #[arg(long, requires = "greeks", conflicts_with = "american")]
+    pub european: bool,
     /// Print Dupire's local vol too, with each strike as the price of the underlying
     #[arg(long, requires = "strike")]
     pub local_vol: bool,

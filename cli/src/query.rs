@@ -6,6 +6,7 @@ use crate::arguments::{Payoff, Query};
 use crate::bands::Bands;
 use crate::failure::Result;
 use crate::table::{self, Cell, Format};
+use crate::terminal::note;
 
 /// Converts years, a tenor or a date to a maturity in years.
 pub fn years(surface: &Surface, when: &str) -> Result<f64> {
@@ -64,6 +65,7 @@ impl Answer {
 impl Request<'_> {
     /// With bands, each row is followed by one of the low ends and one of the high ends.
     pub fn answer(&self, surface: &Surface, bands: Option<&Bands>) -> Result<Answer> {
+        self.note_exercise(surface);
         let maturities = match &self.query.maturity[..] {
             [] => surface.maturities().to_vec(),
             given => given.iter().map(|when| years(surface, when)).collect::<Result<_>>()?,
@@ -138,7 +140,7 @@ impl Request<'_> {
             return Ok(statistics.map(|(&name, statistic)| (name, vec![statistic])).collect());
         }
         if let Some(payoff) = query.greeks {
-            return Ok(self.greeks(&marginal, payoff));
+            return self.greeks(surface, &marginal, payoff);
         }
         let mut columns = at(AT_STRIKES, strikes);
         if query.american || surface.exercise() == Exercise::American {
@@ -156,19 +158,48 @@ impl Request<'_> {
         Ok(columns)
     }
 
-    fn greeks(&self, marginal: &Marginal, payoff: Payoff) -> Vec<Column> {
+    /// The kind of option, if `--greeks` asks for an American one.
+    fn american_kind(&self, surface: &Surface) -> Option<OptionKind> {
+        let Query { greeks, american, european, .. } = *self.query;
+        let kind = match greeks? {
+            Payoff::Call => OptionKind::Call,
+            Payoff::Put => OptionKind::Put,
+            Payoff::DigitalCall | Payoff::DigitalPut => return None,
+        };
+        (american || (surface.exercise() == Exercise::American && !european)).then_some(kind)
+    }
+
+    /// Names the exercise style of the Greeks, where it is not plain from the flags and European quotes.
+    fn note_exercise(&self, surface: &Surface) {
+        let Query { greeks, american, european, .. } = *self.query;
+        if greeks.is_some() && !european && (american || surface.exercise() == Exercise::American) {
+            note(match self.american_kind(surface) {
+                Some(_) => {
+                    "the Greeks are those of American options; --european gives those of European ones"
+                }
+                None => "the Greeks are those of European digitals",
+            });
+        }
+    }
+
+    fn greeks(&self, surface: &Surface, marginal: &Marginal, payoff: Payoff) -> Result<Vec<Column>> {
         let payoff = match payoff {
             Payoff::Call => rnm::Payoff::Call,
             Payoff::Put => rnm::Payoff::Put,
             Payoff::DigitalCall => rnm::Payoff::DigitalCall,
             Payoff::DigitalPut => rnm::Payoff::DigitalPut,
         };
+        let strikes = &self.query.strike;
+        let mut all: Vec<Greeks> =
+            strikes.iter().map(|&strike| marginal.greeks(payoff, strike, self.ssr)).collect();
+        if let Some(kind) = self.american_kind(surface) {
+            surface.american_greeks(marginal.maturity(), kind, self.ssr, strikes, &mut all)?;
+        }
         let mut columns: Vec<Column> = Greeks::NAMES.iter().map(|&name| (name, Vec::new())).collect();
-        for &strike in &self.query.strike {
-            let greeks = marginal.greeks(payoff, strike, self.ssr);
+        for greeks in all {
             let statistics = [greeks.price, greeks.delta, greeks.gamma, greeks.vega, greeks.theta];
             columns.iter_mut().zip(statistics).for_each(|(column, statistic)| column.1.push(statistic));
         }
-        columns
+        Ok(columns)
     }
 }

@@ -430,6 +430,18 @@ void ensembles() {
     check_throws([] { Builder().fit_ensemble(); }, RNM_INVALID_ARGUMENT, "quotes");
 }
 
+void american_greeks() {
+    const rnm::Surface surface = market();
+    const rnm::OptionKind put = rnm::OptionKind::put;
+    const Doubles strikes{95, 105};
+    Doubles expected(2);
+    CHECK_OK(rnm_surface_american_greek(surface.get(), 0.5, RNM_PUT, RNM_DELTA, 1, strikes.data(),
+                                        expected.data(), 2));
+    CHECK(same(surface.american_greek(0.5, put, rnm::Greek::delta, strikes, 1), expected));
+    CHECK(same(surface.american_greek("6M", put, rnm::Greek::delta, {95, 105}, 1), expected));
+    CHECK(surface.american_greek("6M", put, rnm::Greek::delta, 105, 1) == expected[1]);
+}
+
 // A vol of 20%, and a move of 10% between the first two expiries.
 void events_and_rates() {
     rnm::Builder builder;
@@ -465,6 +477,7 @@ int main() {
     times();
     scenarios();
     greeks();
+    american_greeks();
     deltas();
     ensembles();
     warnings();

@@ -122,6 +122,7 @@ void test_american() {
     CHECK(run(L"EXERCISE", {surface_cell}) == Grid{{L"european"}});
     CHECK_NEAR(number(L"AMERICAN_PUT", {surface_cell, 1, 40}), 4.487, 0.01);
     CHECK_NEAR(number(L"AMERICAN_CALL", {surface_cell, 1, 40}), 2.174, 0.001);
+    CHECK_NEAR(number(L"AMERICAN_GREEK", {surface_cell, 1, 60, L"put", L"delta"}), -1, 1e-3);
 
     Grid options{{L"dividends", 0.5, 2}, {Blank(), Blank(), Blank()}, {L"dividends", 0.75, 1}};
     run(L"BUILD", {vols, 36, 0, {}, {}, {}, {}, options}, surface_cell);

@@ -38,6 +38,16 @@ def test_scenarios_local_vol_and_american_prices(flat):
     assert flat.american(1, "put", 200) == pytest.approx(100, rel=1e-3)
 
 
+def test_american_greeks(flat):
+    # A put this deep is exercised at once. Without dividends a call never is, so it has the delta N(0.25).
+    np.testing.assert_allclose(flat.american_greek("1Y", "put", "delta", [180, 200]), -1, atol=1e-3)
+    assert flat.american_greek(1, "call", "delta", 100, ssr=1) == pytest.approx(0.5987, abs=2e-3)
+    quotes = {"maturity": 1, "strike": [90, 100, 110], "vol": 0.2}
+    marginal = rnm.fit(quotes, spot=100, rate=0.03, dividend_yield=0, exercise="american").marginal(1)
+    with pytest.warns(rnm.ExerciseWarning, match="american_greek"):
+        marginal.greek("delta", 100, payoff="put")
+
+
 def test_paths_are_martingales_however_they_are_drawn(flat):
     paths = flat.paths(["3M", 0.5, 1])
     prices = paths.sample(200_000, seed=1)

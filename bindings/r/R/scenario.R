@@ -19,7 +19,8 @@
 #'   `rnm_scenario_limited`.
 #'
 #'   `rnm_greeks` gives a data frame of `strike`, `payoff`, `price`, `delta`, `gamma`, `vega` per 1.00 of vol, and
-#'   `theta` per year.
+#'   `theta` per year. If the quotes were American, calls and puts give a warning of class `rnm_european_greeks`; use
+#'   [rnm_american_greek()] for those.
 #' @examples
 #' surface <- rnm_fit(read.csv(system.file("extdata", "chain.csv", package = "rnm")))
 #' summary(rnm_scenario(surface, spot_move = -0.05, vol_shifts = 0.02, ssr = 1))
@@ -51,6 +52,10 @@ rnm_greeks <- function(marginal, strike, payoff = "call", ssr = 0) {
   options <- recycled(strike = as_doubles(strike), payoff = payoff)
   for (word in unique(options$payoff)) as_choice(word, payoffs, "payoff")
   options$payoff <- factor(tolower(options$payoff), payoffs)
+  if (any(options$payoff %in% c("call", "put")) && rnm_exercise(marginal$surface) == "american") {
+    text <- "these Greeks are European, but the quotes were American; see rnm_american_greek"
+    warning(warningCondition(text, class = "rnm_european_greeks"))
+  }
   column <- function(greek) {
     values <- options$strike
     for (rows in split(seq_along(values), options$payoff, drop = TRUE)) {

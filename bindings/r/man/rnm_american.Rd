@@ -2,10 +2,13 @@
 % Please edit documentation in R/american.R
 \name{rnm_american}
 \alias{rnm_american}
+\alias{rnm_american_greek}
 \alias{rnm_exercise}
-\title{American Prices}
+\title{American Prices and Greeks}
 \usage{
 rnm_american(surface, maturity, kind, strike)
+
+rnm_american_greek(surface, maturity, kind, strike, greek, ssr = 0)
 
 rnm_exercise(surface)
 }
@@ -16,9 +19,14 @@ rnm_exercise(surface)
 longest.}
 
 \item{kind}{\code{"call"} or \code{"put"}, or their initials.}
+
+\item{greek}{\code{"price"}, \code{"delta"}, \code{"gamma"}, \code{"vega"} or \code{"theta"}, in the units of \code{\link[=rnm_greeks]{rnm_greeks()}}.}
+
+\item{ssr}{The skew-stickiness ratio: 0 is sticky moneyness and 1 is sticky strike.}
 }
 \value{
 \code{rnm_american} gives a price for each option, and \code{NA} where its maturity or strike is missing.
+\code{rnm_american_greek} gives one Greek in the same way.
 \code{rnm_exercise} gives the exercise style of the quotes that the surface was made from: \code{"european"} or \code{"american"}.
 }
 \description{
@@ -30,6 +38,7 @@ vols <- data.frame(maturity = 1, strike = seq(20, 70, by = 5), vol = 0.2)
 surface <- rnm_build(vols, spot = 36, rate = 0.06)
 rnm_american(surface, 1, "put", c(36, 40))
 rnm_put(rnm_marginal(surface, 1), c(36, 40))
+rnm_american_greek(surface, 1, "put", c(36, 40), "delta")
 rnm_exercise(surface)
 }
 \seealso{

@@ -46,7 +46,8 @@ requested move would create arbitrage, vols are adjusted to avoid it, with a \li
 \code{rnm_scenario_limited}.
 
 \code{rnm_greeks} gives a data frame of \code{strike}, \code{payoff}, \code{price}, \code{delta}, \code{gamma}, \code{vega} per 1.00 of vol, and
-\code{theta} per year.
+\code{theta} per year. If the quotes were American, calls and puts give a warning of class \code{rnm_european_greeks}; use
+\code{\link[=rnm_american_greek]{rnm_american_greek()}} for those.
 }
 \description{
 \code{rnm_scenario} shifts the spot, vols, rates or time of any surface, without a refit, and gives a new surface that is

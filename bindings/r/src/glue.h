@@ -93,6 +93,7 @@ size_t find_name(const char *const *first, size_t stride, size_t count, SEXP wan
     /* reader.c   */ X(reader, 0) X(option, 3) X(read, 2) X(read_cells, 3) X(max_bytes, 0)                   \
     /* surface.c  */ X(save, 1) X(load, 1) X(maturities, 1) X(horizon, 1) X(marginal, 2) X(summary, 3)       \
                      X(years, 2) X(exercise, 1) X(american, 4) X(local_vol, 3) X(scenario, 4)                \
+                     X(american_greek, 5)                                                                    \
     /* table.c    */ X(table, 3)                                                                             \
     /* texts.c    */ X(names, 1) X(warning_messages, 1) X(labels, 3) X(notes, 2) X(surface_notes, 1)
 /* clang-format on */

@@ -84,6 +84,21 @@ SEXP call_american(SEXP pointer, SEXP maturity, SEXP kind, SEXP strikes) {
     return out;
 }
 
+/* `choices` holds the numbers of the option's kind and of the Greek. */
+SEXP call_american_greek(SEXP pointer, SEXP maturity, SEXP choices, SEXP ssr, SEXP strikes) {
+    const rnm_surface *surface = unbox(pointer, SURFACE)->surface;
+    const size_t count = size_of(strikes);
+    const double *at = doubles(strikes, count), *chosen = doubles(choices, 2);
+    SEXP out = PROTECT(new_doubles(count));
+    for (size_t done = 0, part = 0; done < count; done += part) {
+        part = next_chunk(done, count, CHUNK);
+        check(rnm_surface_american_greek(surface, Rf_asReal(maturity), (int32_t)chosen[0], (int32_t)chosen[1],
+                                         Rf_asReal(ssr), at + done, REAL(out) + done, part));
+    }
+    UNPROTECT(1);
+    return out;
+}
+
 SEXP call_local_vol(SEXP pointer, SEXP time, SEXP prices) {
     const rnm_surface *surface = unbox(pointer, SURFACE)->surface;
     const size_t count = size_of(prices);

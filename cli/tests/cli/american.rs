@@ -61,6 +61,20 @@ fn american_quotes_give_the_rate_the_forward_and_their_prices() {
 }
 
 #[test]
+fn greeks_have_the_exercise_style_of_the_quotes() {
+    let greeks = |flags: &[&str]| {
+        let query = ["--spot=100", "--rate=5%", "-t", "1", "-k", "160"];
+        fit(chain("root", "XYZ"), &[&query, flags].concat())
+    };
+    // This put is exercised at once. The European one has the delta -N(-d1) = -N(1.555).
+    let (american, european) = (greeks(&["--greeks=put"]), greeks(&["--greeks=put", "--european"]));
+    american.assert_notes(&["Greeks are those of American options"]);
+    assert!((american.column("delta")[0] + 1.0).abs() < 1e-3, "{}", american.out);
+    assert!((european.column("delta")[0] + 0.94).abs() < 0.02, "{}", european.out);
+    greeks(&["--greeks=digital-put"]).assert_notes(&["European digitals"]);
+}
+
+#[test]
 fn a_european_surface_gives_american_prices_on_request() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.rnm").display().to_string();

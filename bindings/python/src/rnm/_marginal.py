@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import math
+import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -26,7 +27,7 @@ from ._library import (
     unsigned,
     value_of,
 )
-from .errors import InvalidArgumentError
+from .errors import ExerciseWarning, InvalidArgumentError
 
 if TYPE_CHECKING:
     from ._surface import Surface
@@ -192,8 +193,14 @@ class Marginal:
 
         `ssr` is the skew-stickiness ratio: 0 for sticky moneyness and 1 for sticky strike. Vega is per 1.00 of vol
         (100 vol points), and theta is per year.
+
+        Warns:
+            ExerciseWarning: For a call or a put, if the quotes were American. Use `Surface.american_greek` for those.
         """
         head = (self._handle, value_of("PAYOFF", payoff), value_of("GREEK", greek), ssr)
+        if payoff in ("call", "put") and self.surface.exercise == "american":
+            message = "these Greeks are European, but the quotes were American; see Surface.american_greek"
+            warnings.warn(message, ExerciseWarning, stacklevel=2)
         return batch("marginal_greek", head, strikes)
 
     def delta_strike(self, deltas: ArrayLike, delta_convention: str | Iterable[str] = "forward") -> Any:

@@ -30,7 +30,7 @@ from ._library import (
     text,
     value_of,
 )
-from ._marginal import Marginal
+from ._marginal import Greek, Marginal
 from ._paths import Paths
 from ._reading import Times, When, as_text
 
@@ -123,6 +123,13 @@ class Surface:
         return batch(
             "surface_american", (self._handle, self.years(when), value_of("OPTION_KIND", kind)), strikes
         )
+
+    def american_greek(
+        self, when: When, kind: Literal["call", "put"], greek: Greek, strikes: ArrayLike, *, ssr: float = 0.0
+    ) -> Any:
+        """One Greek of an American option, at each strike. `ssr` and the units are as for `Marginal.greek`."""
+        head = (self._handle, self.years(when), value_of("OPTION_KIND", kind), value_of("GREEK", greek), ssr)
+        return batch("surface_american_greek", head, strikes)
 
     def scenario(
         self,

@@ -69,3 +69,7 @@ class EventWarning(DoubtWarning):
 
 class ScenarioWarning(DoubtWarning):
     """A scenario would have created arbitrage, so its vols were adjusted to prevent that."""
+
+
+class ExerciseWarning(UserWarning):
+    """European Greeks were taken from a surface of American quotes. They are right, so it is not a `DoubtWarning`."""

@@ -49,3 +49,14 @@ test_that("a fit takes a spot alone, and a forward alone", {
   expect_identical(fits$forward, 100 * exp(0.02 * fits$maturity))
   expect_equal(fits$discount, exp(-0.03 * fits$maturity), tolerance = 1e-3)
 })
+
+test_that("American Greeks are at hand, and European ones of American quotes warn", {
+  vols <- data.frame(maturity = 1, strike = seq(50, 200, by = 5), vol = 0.2)
+  surface <- rnm_fit(vols, 100, 0.03, 0, exercise = "american")
+  # A put this deep is exercised at once. Without dividends a call never is.
+  deltas <- rnm_american_greek(surface, 1, c("put", "call", "call"), c(180, 100, NA), "delta", ssr = 1)
+  expect_equal(deltas, c(-1, pnorm(0.25), NA), tolerance = 5e-3)
+  expect_refused(rnm_american_greek(surface, 1, "put", 100, "rho"), "`greek` must be")
+  expect_warning(rnm_greeks(rnm_marginal(surface, 1), 100), "rnm_american_greek", class = "rnm_european_greeks")
+  expect_silent(rnm_greeks(rnm_marginal(surface, 1), 100, "digital_put"))
+})
