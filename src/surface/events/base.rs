@@ -49,7 +49,7 @@ const CLEAR_SCORE: f64 = 2.5;
 
 /// The time from one expiry to the next, or from time 0 to the first.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Interval {
+pub(super) struct ExpiryInterval {
     pub start: f64,
     pub end: f64,
     /// τ at the end, and Δτ.
@@ -61,7 +61,7 @@ pub(super) struct Interval {
 }
 
 /// The interval that ends at each slice.
-pub(super) fn intervals<'a>(slices: impl Iterator<Item = &'a Slice>, clock: &Clock) -> Vec<Interval> {
+pub(super) fn intervals<'a>(slices: impl Iterator<Item = &'a Slice>, clock: &Clock) -> Vec<ExpiryInterval> {
     let mut before = (0.0, 0.0, 0.0);
     let interval = |slice: &Slice| {
         let (end, vol) = (slice.maturity, total_vol(&slice.distribution.normalised()));
@@ -70,12 +70,12 @@ pub(super) fn intervals<'a>(slices: impl Iterator<Item = &'a Slice>, clock: &Clo
             std::mem::replace(&mut before, (end, weighted_end, total_variance));
         let (weighted_length, variance) =
             (weighted_end - weighted_start, (total_variance - earlier).max(0.0));
-        Interval { start, end, weighted_end, weighted_length, total_variance, variance }
+        ExpiryInterval { start, end, weighted_end, weighted_length, total_variance, variance }
     };
     slices.map(interval).collect()
 }
 
-impl Interval {
+impl ExpiryInterval {
     pub fn weighted_middle(&self) -> f64 {
         self.weighted_end - 0.5 * self.weighted_length
     }
@@ -97,7 +97,7 @@ impl Interval {
 
     /// The variance beyond the base variance of the `others`, if that excess is clear. It takes two others to tell an
     /// excess from a sloping term structure.
-    pub fn clear_excess(&self, others: &[Interval]) -> Option<f64> {
+    pub fn clear_excess(&self, others: &[ExpiryInterval]) -> Option<f64> {
         let base = BaseVariance::around(self, others).filter(|base| base.positions.len() >= 2)?;
         let (log_base, error) = base.predict(self.weighted_middle(), self.noise_factor());
         let (log_ratio, base) = (self.log_forward_variance() - log_base, libm::exp(log_base));
@@ -136,11 +136,11 @@ fn covariance(distance: f64) -> f64 {
 
 impl BaseVariance {
     /// `others` are informative and in order. If `interval` is among them, it is left out. `None` if none is left.
-    pub fn around(interval: &Interval, others: &[Interval]) -> Option<BaseVariance> {
+    pub fn around(interval: &ExpiryInterval, others: &[ExpiryInterval]) -> Option<BaseVariance> {
         let before = &others[..others.partition_point(|other| other.end < interval.end)];
         let after = &others[others.partition_point(|other| other.end <= interval.end)..];
         let from_before = before.len().min(NEIGHBOURS - after.len().min(NEIGHBOURS / 2));
-        let near: Vec<&Interval> =
+        let near: Vec<&ExpiryInterval> =
             before[before.len() - from_before..].iter().chain(after).take(NEIGHBOURS).collect();
         if near.is_empty() {
             return None;

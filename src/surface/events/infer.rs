@@ -3,7 +3,7 @@
 //! An event belongs to the interval between expiries that holds its middle. The events of an interval share equally the
 //! variance that it has beyond its base variance b. An event of variance J adds J / b to the weighted time.
 
-use super::base::{BaseVariance, Interval, intervals};
+use super::base::{BaseVariance, ExpiryInterval, intervals};
 use crate::construct::Slice;
 use crate::market::clock::{Clock, EventPeriod, Stretch};
 use crate::market::data::MarketData;
@@ -24,9 +24,10 @@ pub(crate) fn clock_with_events(
     let mut has_event = vec![false; intervals.len() + 1];
     events.iter().filter(|event| !event.is_past()).for_each(|event| has_event[holder(event)] = true);
     let without_events = intervals.iter().zip(has_event).filter(|(_, has_event)| !has_event);
-    let others: Vec<Interval> = without_events.map(|pair| *pair.0).filter(Interval::is_informative).collect();
+    let others: Vec<ExpiryInterval> =
+        without_events.map(|pair| *pair.0).filter(ExpiryInterval::is_informative).collect();
     // An interval with a clear excess holds an event that was not given, such as the next quarter's earnings.
-    let ordinary: Vec<Interval> =
+    let ordinary: Vec<ExpiryInterval> =
         others.iter().filter(|other| other.clear_excess(&others).is_none()).copied().collect();
 
     let (mut stretches, mut warnings) = (Vec::new(), Vec::new());
@@ -51,8 +52,8 @@ pub(crate) fn clock_with_events(
 /// structure the days before an event keep their own vol, and not the mean vol of the interval.
 fn share_excess(
     events: &mut [EventPeriod],
-    interval: &Interval,
-    ordinary: &[Interval],
+    interval: &ExpiryInterval,
+    ordinary: &[ExpiryInterval],
     clock: &Clock,
 ) -> Result<Vec<Stretch>, Obstacle> {
     let base = BaseVariance::around(interval, ordinary).ok_or(Obstacle::NoOtherExpiry)?;

@@ -5,7 +5,7 @@ pub(super) mod infer;
 
 use super::Surface;
 use crate::market::clock::EventPeriod;
-use base::{Interval, intervals};
+use base::{ExpiryInterval, intervals};
 
 /// An event from [`Builder::add_event`](crate::Builder::add_event), and what the quotes imply for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -94,7 +94,7 @@ impl Surface {
         }
         if self.calendar_order {
             let mut all = intervals(self.slices(), &self.timeline.clock);
-            all.retain(Interval::is_informative);
+            all.retain(ExpiryInterval::is_informative);
             notes.extend(all.iter().filter_map(|interval| {
                 let implied_move = 100.0 * interval.clear_excess(&all)?.sqrt();
                 let from = if interval.start > 0.0 { format!("from {} ", name(interval.start)) } else { "up ".into() };
