@@ -107,15 +107,14 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
 
     let stock_carry = carry(market.spot(), dividends, &slices);
     let quoted_carry = carry(implied_spot.or(market.spot()), dividends, &slices);
-    let mut report = Report {
-        warnings: warnings::of_forwards(&inferred, &market.dates, options.calendar_order),
-        ..Report::default()
-    };
-    report.warnings.extend(warnings::of_spot(market, &inferred[0]).filter(|_| options.calendar_order));
-    if market.exercise == Exercise::American && options.calendar_order && market.dividends().all().is_empty()
-    {
-        report.warnings.extend(warnings::of_stock(&inferred, implied_spot.or(market.spot())));
-    }
+    let total_vol =
+        |number: usize| kept.binary_search(&number).map_or(f64::NAN, |own| fits[own].curve.total_vol());
+    let total_vols: Vec<f64> = (0..inferred.len()).map(total_vol).collect();
+    let mut findings =
+        warnings::of_carry(market, &inferred, &total_vols, implied_spot, options.calendar_order);
+    let has_neighbours =
+        options.calendar_order && fits.iter().any(|fit| fit.bids >= SETTINGS.cleaning.few_bids);
+    let mut report = Report::default();
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
     {
@@ -137,14 +136,11 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
             exercise::restore(&mut quotes, given[number].quotes, up_to, &carry, &clock);
         }
         quotes.iter_mut().for_each(|quote| quote.inside = (quote.bid..=quote.ask).contains(&quote.price));
-        if fitted.is_none() {
-            report.warnings.retain(|warning| warning.maturity != inferred.maturity);
-        }
-        report.warnings.extend(warnings::of_maturity(&given[number], &quotes, fitted));
+        findings.extend(warnings::of_maturity(&given[number], &quotes, fitted, has_neighbours));
         report.maturities.push(summary(inferred, fitted.map(|fitted| fitted.0), &quotes));
         report.quotes.extend(quotes);
     }
-    report.warnings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
+    report.warnings = warnings::graded(findings, &market.dates);
     let inferred = kept.iter().map(|&number| inferred[number]).collect();
     Ok(Solution { slices, stock_carry, report, fits, inferred, dividends: dividends.clone() })
 }

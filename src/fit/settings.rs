@@ -1,4 +1,4 @@
-//! Every number that changes the result of a fit. `docs/fit.md` has the formulas, with the symbols used here.
+//! The tuned constants of the fit. `docs/fit.md` has the formulas, with the symbols used here.
 //!
 //! Numbers that only steer a search are beside its code, and the thresholds of warnings are in `warnings`.
 //! `cargo run --release --example score -- CHAIN.csv ...` scores the settings on quotes that the fit has not seen.
@@ -40,9 +40,8 @@ settings! {
         usual_spread: f64 = 0.05,
         /// A pair has no weight once it is missed by this many half spreads.
         rejection: f64 = 2.0,
-        /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
-        near_money: f64 = 100.0,
-        /// A line loses up to this many votes for an unusual rate, the most at this distance from the usual one.
+        /// A parity line whose slope implies an unusual rate is penalised as if it missed pairs that stand for up to this
+        /// probability. The penalty is greatest from this distance from the usual rate on.
         unusual_rate: [f64; 2] = [0.4, 0.25],
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
         independent_pairs: f64 = 8.0,
@@ -70,6 +69,8 @@ settings! {
         /// Listed options can be exercised once a day, and those on the lattice at any time. That lowers a premium by about the
         /// fraction of the option's life that lies between two exercise dates, which is added to its error.
         exercise_interval: f64 = 1.0 / 252.0,
+        /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
+        near_money: f64 = 100.0,
         /// A payment counts only if it exceeds this fraction of the stock price, and this yield a year.
         min_payment: f64 = 0.002,
         min_yield: f64 = 0.025,
@@ -118,17 +119,20 @@ settings! {
         independent_spacing: f64 = 0.125,
         /// A quote's error is at least this fraction of the at-the-money price.
         min_error: f64 = 1.5e-4,
-        /// Noise adds this many standard deviations to the width of a quote.
+        /// This many standard deviations of noise are added in quadrature to the half spread, to give a quote's width.
         noise_width: f64 = 3.0,
-        /// R, in variances: a mid has its greatest influence at √(R / 3) standard deviations, and less beyond.
-        reach: f64 = 300.0,
+        /// R, in variances: a mid has its greatest influence at √(R / 3) standard deviations, and less beyond. The first is for
+        /// prices without spreads, whose noise is known less well. R doubles at this many total vols from the forward, since a
+        /// curve takes longer to reach a far quote.
+        reaches: [f64; 2] = [300.0, 30.0],
+        reach_distance: f64 = 2.0,
         /// A call and a put agree if their mids, under parity, differ by this fraction of the sum of their half spreads.
         twin_agreement: f64 = 0.5,
         /// The weight W of the bid-ask penalty, the fourth power A of the residual at which it sets in, and the square Y of
         /// the excess at which its slope is greatest.
         bid_ask_weight: f64 = 200.0,
         bid_ask_onset: f64 = 2.0,
-        bid_ask_yield: f64 = 0.25,
+        bid_ask_saturation: f64 = 0.25,
         /// A quote that its maturity's own fit misses by this many widths keeps half of its bid-ask penalty.
         outlier_miss: f64 = 3.0,
     }
@@ -172,9 +176,9 @@ settings! {
         /// Before any quote is seen, a mid errs by this many half spreads.
         mid_error: f64 = 0.3,
         mid_count: f64 = 6.0,
-        /// It errs by at least this many, however smoothly the mids lie.
+        /// This many are added in quadrature, however smoothly the mids lie.
         min_mid_error: f64 = 0.1,
-        /// The counts that say there is no extra noise: for prices without spreads, and for bids and asks. Under 2, the
+        /// The weight, in quotes, of the prior belief that there is no extra noise: for prices without spreads, and for bids and asks. Under 2, the
         /// three modes before a central bank's meeting can pass for noise.
         exact_counts: [f64; 2] = [0.8, 2.0],
         /// The extra noise at the start, as a fraction of the vol.
@@ -236,7 +240,7 @@ settings! {
         /// the tails' limits.
         stiffness_draw: f64 = 0.3,
         limit_draw: f64 = 0.3,
-        /// The prior's draws are no larger than at this multiple of the default stiffness.
+        /// Where the stiffness is under this multiple of the default, the prior's draws keep the size that they have at it.
         min_stiffness: f64 = 0.03,
     }
 }

@@ -99,7 +99,7 @@ impl<'a> Maturity<'a> {
     }
 
     pub fn pairs(&self, quotes: &[Quote]) -> ParityPairs {
-        ParityPairs::with_tick(&Expiry { quotes, ..self.expiry }, self.tick)
+        ParityPairs::of_converted(&Expiry { quotes, ..self.expiry }, self.tick)
     }
 
     /// The distance of its forward from another, in total vols.

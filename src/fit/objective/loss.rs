@@ -34,6 +34,8 @@ pub(in crate::fit) struct Target {
     pub is_twin: bool,
     /// The mid's implied total vol; NaN without a bid.
     pub total_vol: f64,
+    /// R, in variances of the mid.
+    relative_reach: f64,
     /// The half spread as a price, which the coordinate adds.
     offset: f64,
     pub mid: f64,
@@ -86,6 +88,8 @@ impl Target {
                     * (logs[i].powi(2) + (settings.spacing_scale * total_vol).powi(2)).sqrt());
             let spacing = (step / settings.independent_spacing).min(2.0);
             let mut own = Target::new(interval, spacing.clamp(0.01, 1.0), at_the_money, strip.tick, settings);
+            let reach = settings.reaches[usize::from(interval.bid < interval.ask)];
+            own.relative_reach = reach * (1.0 + (logs[i] / (settings.reach_distance * total_vol)).powi(2));
             let twin = interval.twin.filter(|_| own.is_two_sided());
             let twin = twin.map(|twin| own.pair_with(interval, twin, (spacing - 1.0).max(0.0), settings));
             let twin = twin.filter(Target::is_two_sided);
@@ -198,7 +202,7 @@ impl Target {
             residual.powi(2) / (residual.powi(2) + (residual - self.twin_gap).powi(2) + f64::MIN_POSITIVE);
         let extra = extra + (2.0 * blame * self.twin_gap).powi(2);
         self.mid_weight = self.independence * width_squared / (of_mid + self.independence * extra);
-        self.reach = settings.reach * (of_mid + extra) * self.inverse_width.powi(2);
+        self.reach = self.relative_reach * (of_mid + extra) * self.inverse_width.powi(2);
         self.set_bid_ask_weight(if self.is_two_sided() { self.confirmation } else { 1.0 }, settings);
         change
     }
@@ -267,7 +271,7 @@ impl Target {
         if self.bid_ask_weight > 0.0 {
             let onset = r.powi(4) / (r.powi(4) + settings.bid_ask_onset);
             let (excess, rate) = (r * onset, onset * (5.0 - 4.0 * onset));
-            let ratio = excess * excess / settings.bid_ask_yield;
+            let ratio = excess * excess / settings.bid_ask_saturation;
             // Most prices are well inside their spreads, where the series is exact to rounding.
             let logarithm = if ratio < 1e-5 {
                 ratio * (1.0 - ratio * (0.5 - ratio * (1.0 / 3.0)))
@@ -277,7 +281,7 @@ impl Target {
             let held = 1.0 / (1.0 + ratio);
             let bend =
                 rate * rate * (2.0 * held - 1.0) + 4.0 * onset * onset * (1.0 - onset) * (5.0 - 8.0 * onset);
-            value += 0.5 * self.bid_ask_weight * settings.bid_ask_yield * logarithm;
+            value += 0.5 * self.bid_ask_weight * settings.bid_ask_saturation * logarithm;
             slope += self.bid_ask_weight * held * excess * rate;
             curvature += self.bid_ask_weight * held * bend.max(MIN_CURVATURE * onset * rate);
         }

@@ -2,10 +2,11 @@
 //!
 //! With ψ = φ − reference, Dψ = ψ″ + κ(z) ψ′, and derivatives in the length t of `model::remesh`, the penalty is
 //!
-//! ½ ∫ λ w (b₁ ψ′² + (Dψ)² + b₃ (Dψ)′²) dt + ½ ∫ λ c (φ − limit)₊² dz + ½ anchor · mean of ψ².
+//! ½ ∫ λ w (b₁ ψ′² + (Dψ)² + b₃ (Dψ)′²) dt + ½ ∫ c (φ − limit)₊² dz + ½ anchor · mean of ψ².
 //!
 //! A constant φ, which is a flat smile, costs nothing. Where κ is 0 a wing keeps its slope, so the vol goes on rising.
 //! Far out κ makes the slope fade, and the tail becomes lognormal. `solver::evidence` estimates the stiffness λ(t).
+//! Where that is under its default, c falls in proportion.
 //!
 //! The weight w has two factors. One is 1 + (z / z₀)², since markets put shoulders and second modes in the body of a
 //! distribution, and keep its wings smooth. The other is about (at-the-money vol / local vol)³, by which ∫ ψ″² grows if

@@ -30,6 +30,8 @@ struct ParityPair {
 pub(in crate::fit) struct ParityPairs {
     pairs: Vec<ParityPair>,
     maturity: f64,
+    /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
+    near_money: f64,
 }
 
 /// A value and its uncertainty.
@@ -44,8 +46,13 @@ impl ParityPairs {
         ParityPairs::with_tick(expiry, tick(expiry))
     }
 
-    /// For prices that were rounded to this tick before they were converted.
-    pub fn with_tick(expiry: &Expiry, tick: f64) -> ParityPairs {
+    /// The pairs of American quotes after their conversion, whose prices had this tick. Deep in the money such a quote
+    /// follows the spot and not the forward, so a pair there weighs less.
+    pub fn of_converted(expiry: &Expiry, tick: f64) -> ParityPairs {
+        ParityPairs { near_money: SETTINGS.american.near_money, ..ParityPairs::with_tick(expiry, tick) }
+    }
+
+    fn with_tick(expiry: &Expiry, tick: f64) -> ParityPairs {
         let quotes = &prices(expiry);
         let pair = |two: &[usize]| {
             let (put, call) = (&quotes[two[0]], &quotes[two[1]]);
@@ -79,7 +86,7 @@ impl ParityPairs {
         pairs
             .iter_mut()
             .for_each(|pair| pair.half_spread = pair.half_spread.max(smallest.min(plausible)).max(rounding));
-        ParityPairs { pairs, maturity: expiry.maturity }
+        ParityPairs { pairs, maturity: expiry.maturity, near_money: f64::INFINITY }
     }
 
     pub fn count(&self) -> usize {
@@ -151,7 +158,9 @@ impl ParityPairs {
         let (mut discounted_forward, min_half_spread) = self.initial_estimate(discount)?;
         for _ in 0..REWEIGHTINGS {
             let mut weighted = self.weighted(discounted_forward, discount, min_half_spread);
-            weighted.iter_mut().for_each(|(pair, weight)| *weight *= pair.nearness());
+            weighted.iter_mut().for_each(|(pair, weight)| {
+                *weight /= 1.0 + (pair.difference / (self.near_money * pair.time_value)).powi(2)
+            });
             let total: f64 = weighted.iter().map(|(_, weight)| weight).sum();
             discounted_forward = weighted
                 .iter()
@@ -251,11 +260,6 @@ impl ParityPairs {
 }
 
 impl ParityPair {
-    /// 1 at the money, falling to 0 far from it. There a pair's price follows the spot more than the forward.
-    fn nearness(&self) -> f64 {
-        1.0 / (1.0 + (self.difference / (SETTINGS.parity.near_money * self.time_value)).powi(2))
-    }
-
     /// The discounted forward that this pair implies.
     fn discounted_forward(&self, discount: f64) -> f64 {
         self.difference + discount * self.strike

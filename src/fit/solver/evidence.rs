@@ -1,6 +1,6 @@
 //! Fits each maturity alone, and estimates from its quotes how noisy they are and how stiff the prior should be.
 //!
-//! Both estimates maximise the evidence: the probability of the quotes, with the curve integrated out by Laplace's
+//! Both estimates are robust forms of those that maximise the evidence: the probability of the quotes, with the curve integrated out by Laplace's
 //! approximation. Let hᵢ be the leverage of quote i, the fraction of a change in it that the fit would follow. At the
 //! maximum (MacKay, "Bayesian interpolation", 1992),
 //!

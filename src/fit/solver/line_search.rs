@@ -1,6 +1,6 @@
 //! How far one maturity goes along a Gauss-Newton step, and how much the next step is damped.
 //!
-//! The numbers here only steer the search. They do not change the minimum that it finds.
+//! The numbers here steer the search, and affect a result only through how fast the noise is estimated.
 
 use std::array::from_fn;
 

@@ -116,7 +116,7 @@ fn an_outlier_loses_its_weight() {
     let quotes = [strip(1.0, evenly(-0.4, 0.4, 21), 0.005, |x| {
         flat(0.2)(x) * if (x - 1.0).abs() < 0.01 { 1.3 } else { 1.0 }
     })];
-    needs(&quotes, shape_error, 0.02, |settings| settings.quotes.reach = 1e12);
+    needs(&quotes, shape_error, 0.02, |settings| settings.quotes.reaches = [1e12; 2]);
 }
 
 #[test]
