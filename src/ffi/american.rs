@@ -104,7 +104,7 @@ pub unsafe extern "C" fn rnm_surface_exercise(surface: *const rnm_surface, out: 
 /// strikes in `input`. The surface may come from European or American quotes.
 ///
 /// `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
-/// about 0.2 ms, and a microsecond for each strike, so pass all strikes of a maturity at once.
+/// under a millisecond, and a few microseconds for each strike, so pass all strikes of a maturity at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_american(
     surface: *const rnm_surface,

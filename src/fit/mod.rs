@@ -2,7 +2,7 @@
 //!
 //! `exercise` converts American quotes to European ones. `prepare` infers forwards and discounts, and selects the quotes.
 //! `smooth` then fits a curve of `model` to each maturity, by having `solver` minimise `objective`. `grid` turns the curves
-//! into prices, and `warnings` reports problems. `ensemble` draws other plausible fits. `settings` has the numbers, and
+//! into prices, and `warnings` reports problems. `ensemble` draws other plausible fits. `settings` has the constants, and
 //! `docs/fit.md` the formulas.
 
 mod conflicts;

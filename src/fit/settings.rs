@@ -80,9 +80,10 @@ settings! {
         ex_date_cost: f64 = 1.0,
         /// The forward's growth rate is below the interest rate by the borrow cost and any dividends not given. That shortfall
         /// is usually at most the first figure, though sometimes far more. An excess is hardly ever above the second.
-        shortfall: f64 = 0.02,
+        shortfall: f64 = 0.04,
         excess: f64 = 0.005,
-        /// The scale of the shortfall between two maturities is `shortfall` a year, plus this fraction of the stock price.
+        /// The scale of the shortfall between two maturities is this yield a year, plus this fraction of the stock price.
+        usual_yield: f64 = 0.02,
         min_shortfall: f64 = 2e-4,
         /// A usual dividend, as a fraction of the stock price.
         usual_dividend: f64 = 0.007,
@@ -127,7 +128,7 @@ settings! {
         reaches: [f64; 2] = [300.0, 30.0],
         reach_distance: f64 = 2.0,
         /// A call and a put agree if their mids, under parity, differ by this fraction of the sum of their half spreads.
-        twin_agreement: f64 = 0.5,
+        twin_agreement: f64 = 0.8,
         /// The weight W of the bid-ask penalty, the fourth power A of the residual at which it sets in, and the square Y of
         /// the excess at which its slope is greatest.
         bid_ask_weight: f64 = 200.0,

@@ -47,6 +47,17 @@ fn absurd_vols_in_a_wing_are_outliers_and_are_warned_of() {
 }
 
 #[test]
+fn a_few_stale_quotes_among_dense_strikes_are_refuted_by_their_twins() {
+    let chain = |forward: f64| flat(0.25, forward, 0.2, strikes(70.0, 130.0, 1.0), (0.01, 0.01));
+    let is_stale = |quote: &Quote| {
+        if quote.kind == Call { [105.0, 106.0] } else { [96.0, 98.0] }.contains(&quote.strike)
+    };
+    let quotes =
+        chain(100.0).into_iter().zip(chain(102.0)).map(|(own, old)| if is_stale(&own) { old } else { own });
+    assert!(roughness(&first(&fit(&builder(&Vec::from_iter(quotes))))) < 1.02);
+}
+
+#[test]
 fn a_lone_far_bid_leaves_the_tail_alone() {
     for strike in [55.0, 65.0, 75.0] {
         let mut quotes = flat(7.0 * DAY, 100.0, 0.25, strikes(50.0, 150.0, 2.5), CENTS);
@@ -99,7 +110,10 @@ fn a_stale_expiry_is_overruled_wherever_it_stands() {
 fn two_maturities_out_of_order_are_both_warned_of() {
     let chain = |(maturity, vol)| flat(maturity, 100.0, vol, strikes(60.0, 150.0, 2.5), (0.01, 0.005));
     let surface = fit(&builder(&[(1.0, 0.22), (1.1, 0.19)].map(chain).concat()));
-    assert_eq!(kinds(&surface).iter().filter(|&&kind| kind == WarningKind::MaturityCompromised).count(), 2);
+    // They are minor, so one names the other.
+    let warning = surface.warnings().iter().find(|own| own.kind == WarningKind::MaturityCompromised).unwrap();
+    let other = if warning.maturity == 1.0 { "1.1)" } else { "1.0)" };
+    assert!(warning.message.ends_with(other), "{warning}");
 }
 
 #[test]

@@ -30,6 +30,7 @@ mod save;
 mod scenario;
 mod scenario_ladders;
 mod scenario_time;
+mod stocks;
 #[path = "../support/mod.rs"]
 mod support;
 mod time;

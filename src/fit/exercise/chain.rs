@@ -3,7 +3,7 @@
 //! A payment is a dividend or borrow cost that the forwards imply.
 
 use super::convert;
-use super::smoother::{self, Observation};
+use super::smoother::{self, ParityReading};
 use crate::fit::prepare::clean::tick;
 use crate::fit::prepare::parity::{Estimate, ParityPairs};
 use crate::fit::settings::SETTINGS;
@@ -37,7 +37,8 @@ struct Conversion {
     /// The log of parity's forward over that one, and its standard error, which is infinite without a pair.
     miss: f64,
     error: f64,
-    pairs: usize,
+    /// The effective number of pairs that agree.
+    pairs: f64,
 }
 
 #[derive(Clone)]
@@ -179,11 +180,13 @@ impl AmericanChain<'_> {
         let (own, quotes) = (&self.maturities[number], self.european(number, forward, carry, precision));
         let (pairs, discount) = (own.pairs(&quotes), own.forward_discount.discount);
         let (miss, error, pairs) = match (own.expiry.forward, pairs.forward(discount)) {
-            (Some(given), _) => ((given / forward).ln(), MIN_ERROR, usize::MAX),
-            (None, Some(parity)) => {
-                ((parity.value / forward).ln(), relative_error(&pairs, parity, discount), pairs.count())
-            }
-            (None, None) => (0.0, f64::INFINITY, 0),
+            (Some(given), _) => ((given / forward).ln(), MIN_ERROR, MIN_ERROR.recip()),
+            (None, Some(parity)) => (
+                (parity.value / forward).ln(),
+                relative_error(&pairs, parity, discount),
+                pairs.support(ForwardAndDiscount { forward: parity.value, discount }),
+            ),
+            (None, None) => (0.0, f64::INFINITY, 1.0),
         };
         Conversion { quotes, miss, error, pairs }
     }
@@ -256,13 +259,13 @@ impl AmericanChain<'_> {
     fn smooth(&mut self, conversions: &[Conversion]) -> f64 {
         let given = self.market.spot().unwrap_or(self.spot);
         let carried: Vec<f64> = self.maturities.iter().map(|own| self.carried(given, own)).collect();
-        let observation = |((own, carried), conversion): ((&Maturity, &f64), &Conversion)| Observation {
+        let observation = |((own, carried), conversion): ((&Maturity, &f64), &Conversion)| ParityReading {
             maturity: own.expiry.maturity,
             value: (own.forward_discount.forward / carried).ln() + conversion.miss,
             error: conversion.error / own.slope.unwrap_or(1.0),
             pairs: conversion.pairs,
         };
-        let observations: Vec<Observation> =
+        let observations: Vec<ParityReading> =
             self.maturities.iter().zip(&carried).zip(conversions).map(observation).collect();
         let found: Vec<(f64, f64)> = if self.is_on_futures {
             observations.iter().map(|own| (own.value, own.error)).collect()

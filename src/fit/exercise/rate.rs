@@ -50,7 +50,7 @@ pub(super) fn search(chain: &AmericanChain) -> Estimate {
         ..*chain
     };
     let start = growth(&sampled).map_or(USUAL.value, |growth| {
-        (growth + 0.5 * SETTINGS.american.shortfall).clamp(USUAL.value - STEP, BOUNDS.1)
+        (growth + 0.25 * SETTINGS.american.shortfall).clamp(USUAL.value - STEP, BOUNDS.1)
     });
     let mut rates = [start - STEP, start, start + STEP];
     let mut costs = rates.map(|rate| cost(&mut sampled, rate));

@@ -2,7 +2,8 @@
 //!
 //! Let v be the log of a forward over the given spot carried at the rate. At time 0 it is the error of a stale spot. It then
 //! falls by the *shortfall*: the borrow cost and the dividends not given. That error and each fall are usually tiny and
-//! sometimes large, so they have Cauchy priors. Parity has Student's errors, with a degree of freedom for each pair.
+//! sometimes large, so their priors have fat tails. Parity has Student's errors, with about a degree of freedom for every two pairs
+//! that agree, so one stale pair cannot make a large payment.
 
 use crate::fit::settings::SETTINGS;
 
@@ -11,12 +12,12 @@ const REWEIGHTINGS: usize = 12;
 
 /// What parity says at one maturity.
 #[derive(Clone, Copy)]
-pub(super) struct Observation {
+pub(super) struct ParityReading {
     pub maturity: f64,
     /// v, and its standard error, which is infinite without a pair.
     pub value: f64,
     pub error: f64,
-    pub pairs: usize,
+    pub pairs: f64,
 }
 
 /// A term with Student's distribution.
@@ -42,9 +43,9 @@ impl Term {
 /// v at time 0, whose prior has the scale `spot_error`, and v with its standard error at each of the increasing maturities.
 ///
 /// The cost has local minima. So the search starts both from believing parity and from doubting it.
-pub(super) fn smooth(observations: &[Observation], spot_error: f64) -> (f64, Vec<(f64, f64)>) {
-    let spot = Observation { maturity: 0.0, value: 0.0, error: spot_error, pairs: 1 };
-    let all: Vec<Observation> = [spot].iter().chain(observations).copied().collect();
+pub(super) fn smooth(observations: &[ParityReading], spot_error: f64) -> (f64, Vec<(f64, f64)>) {
+    let spot = ParityReading { maturity: 0.0, value: 0.0, error: spot_error, pairs: 2.5 };
+    let all: Vec<ParityReading> = [spot].iter().chain(observations).copied().collect();
     let search = |believes_parity: bool| {
         let mut start = terms(&all, &vec![(0.0, 0.0); all.len()]);
         if believes_parity {
@@ -64,18 +65,18 @@ pub(super) fn smooth(observations: &[Observation], spot_error: f64) -> (f64, Vec
 }
 
 /// For each observation, the terms of the fall since the one before, and of its own miss.
-fn terms(all: &[Observation], values: &[(f64, f64)]) -> Vec<[Term; 2]> {
+fn terms(all: &[ParityReading], values: &[(f64, f64)]) -> Vec<[Term; 2]> {
     let terms = |i: usize| {
         let (before, settings) = (i.saturating_sub(1), &SETTINGS.american);
         let (years, fall) = (all[i].maturity - all[before].maturity, values[before].0 - values[i].0);
         // No borrow cost or dividend makes a forward outgrow the rate, so a rise has a thinner tail.
-        let freedom = if fall < 0.0 { 3.0 } else { 1.0 };
+        let freedom = if fall < 0.0 { 3.0 } else { 1.5 };
         [
-            Term { size: fall, scale: settings.min_shortfall + settings.shortfall * years, freedom },
+            Term { size: fall, scale: settings.min_shortfall + settings.usual_yield * years, freedom },
             Term {
                 size: all[i].value - values[i].0,
                 scale: all[i].error,
-                freedom: all[i].pairs.max(1) as f64,
+                freedom: 0.5 * all[i].pairs - 0.25,
             },
         ]
     };
@@ -83,7 +84,7 @@ fn terms(all: &[Observation], values: &[(f64, f64)]) -> Vec<[Term; 2]> {
 }
 
 /// The values and their standard errors for fixed weights, by Kalman's filter and smoother.
-fn least_squares(all: &[Observation], terms: &[[Term; 2]]) -> Vec<(f64, f64)> {
+fn least_squares(all: &[ParityReading], terms: &[[Term; 2]]) -> Vec<(f64, f64)> {
     let mut states: Vec<(f64, f64)> = vec![(all[0].value, terms[0][1].weight().recip())];
     for (own, [fall, miss]) in all.iter().zip(terms).skip(1) {
         let (value, variance) = states[states.len() - 1];

@@ -171,6 +171,15 @@ impl ParityPairs {
         (discounted_forward > 0.0).then_some(Estimate { value: discounted_forward / discount, error })
     }
 
+    /// The effective number of pairs that support a forward: (Σ weight)² / Σ weight².
+    pub fn support(&self, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> f64 {
+        let min_half_spread =
+            self.initial_estimate(discount).map_or(0.0, |(_, min_half_spread)| min_half_spread);
+        let weighted = self.weighted(discount * forward, discount, min_half_spread);
+        let sum = |power: i32| weighted.iter().map(|(_, weight)| weight.powi(power)).sum::<f64>();
+        (sum(1).powi(2) / sum(2)).max(1.0)
+    }
+
     /// The strike of the most reliable pair and the fraction of the forward by which parity misses its spreads, if that is
     /// over a tenth of its time value.
     pub fn contradiction(

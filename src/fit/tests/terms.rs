@@ -145,10 +145,10 @@ fn a_wing_is_stiffer_than_the_body() {
 fn the_other_option_at_a_strike_refutes_a_stale_quote() {
     let mut quotes = [strip(1.0, evenly(-0.42, 0.42, 7), 0.015, flat(0.2))];
     let stale = &mut quotes[0].intervals[5];
-    let (price, half) = (flat(0.2)(stale.x), 0.015 * (stale.x - 1.0));
+    let (price, half) = (flat(0.2)(stale.x), 0.005 * (stale.x - 1.0));
     (stale.bid, stale.ask, stale.twin) =
-        (1.5 * stale.bid, 1.5 * stale.ask, Some([price - half, price + half]));
-    needs(&quotes, shape_error, 0.05, |settings| settings.quotes.twin_agreement = 1e9);
+        (1.25 * stale.bid, 1.25 * stale.ask, Some([price - half, price + half]));
+    needs(&quotes, shape_error, 0.02, |settings| settings.quotes.twin_agreement = 1e9);
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn of_stock(all: &[Inferred], total_vols: &[f64], spot: Option<f64>) -> Vec<Find
             "implied dividend or borrow cost of {:.2} since the previous expiry; early exercise depends on its date, which had to be guessed, so give any dividends",
             before - after
         );
-        let effect = FORWARD_EFFECT * DATE_ERROR * size / total_vol;
+        // A very large payment is in doubt itself.
+        let effect = FORWARD_EFFECT * DATE_ERROR * size / total_vol + size;
         is_payment(min_payment, end - start).then(|| of_forward_kind(end, size, effect, message))
     };
     values.windows(2).filter_map(payment).collect()

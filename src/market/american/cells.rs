@@ -54,6 +54,12 @@ impl Precision {
         }
     }
 
+    /// The factor that restores the variance which the cells' means leave out. That is h² / 12 for cells h wide in the normal
+    /// score (Sheppard's correction).
+    pub(super) fn widening(self) -> f64 {
+        1.0 + (self.sizes().0 as f64 * STEP).powi(2) / 24.0
+    }
+
     pub(super) fn steps(self) -> usize {
         self.sizes().1
     }

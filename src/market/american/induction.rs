@@ -9,16 +9,16 @@ use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 const VECTORS: usize = 2;
 
 /// The step from the next date back to one date.
-pub(super) struct Step {
+pub(super) struct TimeStep {
     /// From out of the money to in the money.
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<LatticeNode>,
     /// Exercise pays a node's `stock` less this multiple of the strike.
     pub strike_weight: f64,
     /// It pays this much more just before the date.
     pub dividend: f64,
 }
 
-pub(super) struct Node {
+pub(super) struct LatticeNode {
     pub mass: f64,
     /// The probability that it exchanges explicitly with the next node.
     pub explicit: f64,
@@ -29,14 +29,14 @@ pub(super) struct Node {
 }
 
 /// Today's value at each strike. `steps` starts with the expiry, where each strike's `extras` adds a value to one node.
-pub(super) fn values(steps: &[Step], strikes: &[f64], extras: &[(usize, f64)]) -> Vec<f64> {
+pub(super) fn values(steps: &[TimeStep], strikes: &[f64], extras: &[(usize, f64)]) -> Vec<f64> {
     let mut prices = vec![0.0; strikes.len()];
     InstructionSet::widest().run(Induction { steps, strikes, extras, prices: &mut prices });
     prices
 }
 
 struct Induction<'a> {
-    steps: &'a [Step],
+    steps: &'a [TimeStep],
     strikes: &'a [f64],
     extras: &'a [(usize, f64)],
     prices: &'a mut [f64],
@@ -77,7 +77,7 @@ impl Kernel for Induction<'_> {
     }
 }
 
-impl Step {
+impl TimeStep {
     #[inline(always)]
     fn apply<L: Lanes>(&self, values: &mut [[L; VECTORS]], strikes: [L; VECTORS]) {
         let (mut carried, mut own) = ([L::splat(0.0); VECTORS], values[0]);

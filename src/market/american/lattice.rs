@@ -11,7 +11,7 @@
 //! The scheme is that of Crank and Nicolson, a = b, except that b is limited where the nodes spread fast.
 
 use super::cells::{CellMeans, Precision};
-use super::induction::{Node, Step, values};
+use super::induction::{LatticeNode, TimeStep, values};
 use crate::distribution::piecewise::Distribution;
 use crate::distribution::piecewise::total_vol::weight;
 use crate::market::carry::Carry;
@@ -189,7 +189,11 @@ impl Lattice {
                 (interval, end) = (QuotedInterval::new(terms, own, precision, &masses), own);
             }
             let mut nodes = interval.distances(terms.clock, date.time, &masses);
-            distances.last().iter().for_each(|later| limit(&mut nodes, later, &masses));
+            // At expiry the European price supplies the variance within the cells.
+            if let Some(later) = distances.last() {
+                nodes.iter_mut().for_each(|node| *node *= precision.widening());
+                limit(&mut nodes, later, &masses);
+            }
             distances.push(nodes);
         }
         distances.reverse();
@@ -303,7 +307,7 @@ impl Date {
         masses: &[f64],
         own: &(Vec<f64>, Vec<f64>),
         later: &(Vec<f64>, Vec<f64>),
-    ) -> Step {
+    ) -> TimeStep {
         let ((shortfalls, distances), (later_shortfalls, later_distances)) = (own, later);
         let mut carried = 0.0;
         let node = |i: usize| {
@@ -318,9 +322,9 @@ impl Date {
             }
             carried = link * mass;
             let stock = self.discount * (sign * self.forward + self.growth * distances[i]);
-            Node { mass: masses[i], explicit, link, own_weight: (1.0 - link) / mass, stock }
+            LatticeNode { mass: masses[i], explicit, link, own_weight: (1.0 - link) / mass, stock }
         };
-        Step {
+        TimeStep {
             nodes: (0..masses.len()).map(node).collect(),
             strike_weight: sign * self.discount,
             dividend: (sign * self.discount * self.dividend).max(0.0),

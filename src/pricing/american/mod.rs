@@ -12,7 +12,7 @@ impl Surface {
     /// Writes to `out` the prices of American options at one maturity and the given strikes. The surface may come from
     /// European or American quotes. A NaN strike gives NaN.
     ///
-    /// A call takes about 0.2 ms, and each strike adds about a microsecond. If the surface was built with
+    /// A call takes under a millisecond, and each strike adds a few microseconds. If the surface was built with
     /// [calendar order](crate::Builder::set_calendar_order) off, the options are priced as options on a future.
     ///
     /// ```
