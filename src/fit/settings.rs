@@ -63,9 +63,9 @@ settings! {
         /// The assumed relative error of a premium, which widens its quote. A quote at its
         /// exercise value, which is mostly premium and carries little information, thus gets little weight.
         premium_error: f64 = 0.05,
-        /// A put that is far from exercise has this much more. Its premium depends on how the smile moves with the stock, and
-        /// that of SPY's puts, measured against XSP's, is twice the premium under local vol.
-        put_error: f64 = 1.2,
+        /// A put has this much more. Its premium depends on how the smile moves with the stock, and
+        /// that of SPY's puts, measured against XSP's, is up to twice the premium under local vol.
+        put_error: f64 = 0.7,
         /// Listed options can be exercised once a day, and those on the lattice at any time. That lowers a premium by about the
         /// fraction of the option's life that lies between two exercise dates, which is added to its error.
         exercise_interval: f64 = 1.0 / 252.0,

@@ -56,6 +56,8 @@ pub(super) struct Maturity<'a> {
     /// How fast the miss of parity falls as the log forward rises. It is 1 for European options. A lower forward raises the
     /// calls' premiums, and the slope nears 0 if the calls would be exercised before any payment.
     slope: Option<f64>,
+    /// The longest move that parity has made the forward take, and the mean slope over it.
+    longest_move: (f64, f64),
 }
 
 #[derive(Clone)]
@@ -63,9 +65,10 @@ pub(super) struct AmericanChain<'a> {
     pub market: &'a MarketData,
     pub clock: &'a Clock,
     pub is_on_futures: bool,
-    /// The spot that the quotes imply, and the prior scale of its relative distance from the given one.
+    /// The spot at which options are exercised. Unless one was given, it follows the forwards.
     pub spot: f64,
-    pub spot_error: f64,
+    /// Until the smiles are fitted, the vols are those of American prices. They are too high, which would raise the forwards.
+    pub has_smiles: bool,
     pub maturities: Vec<Maturity<'a>>,
 }
 
@@ -96,6 +99,7 @@ impl<'a> Maturity<'a> {
             tick: tick(&expiry),
             ex_date: None,
             slope: None,
+            longest_move: (0.0, 0.0),
         }
     }
 
@@ -124,9 +128,9 @@ impl<'a> Maturity<'a> {
 impl AmericanChain<'_> {
     /// Changes the rate. A stock's forwards stay as they are, and its shortfalls change.
     pub fn set_rate(&mut self, rate: f64) {
-        self.maturities
-            .iter_mut()
-            .for_each(|own| own.forward_discount.discount = (-rate * own.expiry.maturity).exp());
+        for own in &mut self.maturities {
+            (own.forward_discount.discount, own.slope) = ((-rate * own.expiry.maturity).exp(), None);
+        }
     }
 
     /// Starts each forward that was not given at the spot, carried at the rate. If a payment is large enough, calls are
@@ -137,6 +141,11 @@ impl AmericanChain<'_> {
             self.maturities[number].forward_discount.forward =
                 own.expiry.forward.unwrap_or(self.carried(self.spot, own));
         }
+    }
+
+    /// The spot that the first forward implies if there is no payment.
+    pub fn implied_spot(&self) -> f64 {
+        self.spot * self.maturities[0].forward_discount.forward / self.carried(self.spot, &self.maturities[0])
     }
 
     /// A maturity's forward if there were no payments.
@@ -196,9 +205,11 @@ impl AmericanChain<'_> {
         let own = &self.maturities[number];
         let (mut forward, mut slope, total_vol) = (own.forward_discount.forward, own.slope, own.total_vol());
         let mut found = self.convert(number, forward, carry, Precision::Rough);
-        let mut is_clear = found.miss.abs() > CLEAR_MISS * found.error;
+        let first_miss = found.miss;
+        let mut is_clear =
+            found.miss.abs() > CLEAR_MISS * found.error && (self.has_smiles || found.miss < 0.0);
         for _ in 0..MAX_SECANT_STEPS {
-            is_clear &= found.miss.abs() > TOLERANCE * total_vol;
+            is_clear &= found.miss.abs() > TOLERANCE * total_vol * slope.unwrap_or(1.0);
             // The slope matters to the smoother only if parity is imprecise.
             if !is_clear
                 && (slope.is_some()
@@ -214,20 +225,24 @@ impl AmericanChain<'_> {
             let next = self.convert(number, forward * step.clamp(-0.5, 0.5).exp(), carry, Precision::Rough);
             let measured = (found.miss - next.miss) / step.clamp(-0.5, 0.5);
             slope = Some(measured.clamp(MIN_SLOPE, 1.0));
-            is_clear &= measured > MIN_SLOPE;
+            // A rise is no payment, so it cannot run away.
+            is_clear &= measured > MIN_SLOPE || step > 0.0;
             if is_clear {
                 (forward, found) = (forward * step.clamp(-0.5, 0.5).exp(), next);
             }
         }
         let own = &mut self.maturities[number];
+        let distance = (forward / own.forward_discount.forward).ln();
+        if distance.abs() > own.longest_move.0 {
+            own.longest_move = (distance.abs(), ((first_miss - found.miss) / distance).min(1.0));
+        }
         (own.forward_discount.forward, own.slope) = (forward, slope);
         own.add_to(carry, forward);
         found
     }
 
-    /// Solves for the forwards in order, since each premium depends on the earlier ones, and smooths them. That is repeated at
-    /// most `rounds` times. Returns the European quotes, at low precision, from before the last smoothing.
-    pub fn solve_forwards(&mut self, rounds: usize) -> Vec<Vec<Quote>> {
+    /// Solves for the forwards in order, since each premium depends on the earlier ones.
+    fn sweep(&mut self) -> Vec<Conversion> {
         let (mut carry, mut ratio, mut conversions) = (self.carry(0), 1.0, Vec::new());
         for number in 0..self.maturities.len() {
             let own = &mut self.maturities[number];
@@ -238,6 +253,18 @@ impl AmericanChain<'_> {
                 ratio = self.maturities[number].forward_discount.forward / old;
             }
         }
+        conversions
+    }
+
+    /// Solves for the forwards, and returns the European quotes at low precision.
+    pub fn parity_quotes(&mut self) -> Vec<Vec<Quote>> {
+        self.sweep().into_iter().map(|own| own.quotes).collect()
+    }
+
+    /// Solves for the forwards and smooths them, at most `rounds` times. Returns the European quotes, at low precision, from
+    /// before the last smoothing.
+    pub fn solve_forwards(&mut self, rounds: usize) -> Vec<Vec<Quote>> {
+        let conversions = self.sweep();
         if self.smooth(&conversions) > SLOPE_STEP && rounds > 1 {
             return self.solve_forwards(rounds - 1);
         }
@@ -255,14 +282,14 @@ impl AmericanChain<'_> {
         conversions.into_iter().map(|own| own.quotes).collect()
     }
 
-    /// Moves the forwards, and a stock's spot, to their most likely values. Returns the largest move in total vols.
+    /// Moves the forwards to their most likely values. Returns the largest move in total vols.
     fn smooth(&mut self, conversions: &[Conversion]) -> f64 {
-        let given = self.market.spot().unwrap_or(self.spot);
+        let given = self.spot;
         let carried: Vec<f64> = self.maturities.iter().map(|own| self.carried(given, own)).collect();
         let observation = |((own, carried), conversion): ((&Maturity, &f64), &Conversion)| ParityReading {
             maturity: own.expiry.maturity,
             value: (own.forward_discount.forward / carried).ln() + conversion.miss,
-            error: conversion.error / own.slope.unwrap_or(1.0),
+            error: conversion.error / own.slope.unwrap_or(1.0).max(own.longest_move.1),
             pairs: conversion.pairs,
         };
         let observations: Vec<ParityReading> =
@@ -270,8 +297,11 @@ impl AmericanChain<'_> {
         let found: Vec<(f64, f64)> = if self.is_on_futures {
             observations.iter().map(|own| (own.value, own.error)).collect()
         } else {
-            let (spot_error, found) = smoother::smooth(&observations, self.spot_error);
-            self.spot = given * spot_error.exp();
+            let (spot_error, found) = smoother::smooth(
+                &observations,
+                self.market.spot().map_or(1.0, |_| SETTINGS.american.spot_error),
+            );
+            self.spot *= self.market.spot().map_or(spot_error.exp(), |_| 1.0);
             found
         };
         let mut change: f64 = 0.0;
@@ -283,54 +313,34 @@ impl AmericanChain<'_> {
         change
     }
 
-    /// Explains each payment by a continuous yield or by a dividend on one of a few dates, whichever fits parity best. Before
-    /// the first maturity, the explanation may also be a stale spot. Returns whether there was any payment.
+    /// Explains each payment by a continuous yield or by a dividend on one of a few dates, whichever fits parity best. Returns
+    /// whether there was any payment.
     pub fn choose_ex_dates(&mut self) -> bool {
         if self.is_on_futures || !self.market.dividends().all().is_empty() {
             return false;
         }
         let (settings, mut carry, mut has_payment) = (&SETTINGS.american, self.carry(0), false);
         for number in 0..self.maturities.len() {
-            let Maturity { expiry, forward_discount: ForwardAndDiscount { forward, discount }, .. } =
-                self.maturities[number];
-            let given = self.market.spot().filter(|_| number == 0);
-            let start_from =
-                given.map_or_else(|| carry.clone(), |given| Carry::new(given, carry.dividends().clone()));
-            let (start, without_payment) = start_from.forward_without_borrow_cost(expiry.maturity, discount);
-            if is_payment(1.0 - forward / without_payment, expiry.maturity - start) {
-                let mut misfit = |ex_date: Option<f64>, mut carry: Carry| {
-                    self.maturities[number].ex_date = ex_date;
-                    let pairs = self.maturities[number].pairs(&self.european(
-                        number,
-                        forward,
-                        &mut carry,
-                        Precision::Rough,
-                    ));
-                    pairs.least_misfit(ForwardAndDiscount { forward, discount })
-                };
-                let dates = settings.ex_date_fractions.map(|date| (Some(date), settings.ex_date_cost));
-                let costs = [(None, 0.0)]
-                    .into_iter()
-                    .chain(dates)
-                    .map(|(date, cost)| (cost + misfit(date, start_from.clone()), date));
-                let (cost, mut best) = costs.min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();
-                if let Some(given) = given {
-                    let stale = given * forward / without_payment;
-                    let (is_stale, was_stale) = (
-                        misfit(None, Carry::new(stale, carry.dividends().clone())) - cost,
-                        self.spot < (given * stale).sqrt(),
-                    );
-                    // The smoother's choice stands unless parity clearly prefers the other.
-                    if is_stale < if was_stale { settings.ex_date_cost } else { -settings.ex_date_cost } {
-                        (self.spot, self.spot_error, best) = (stale, 1.0, None);
-                    } else {
-                        (self.spot, self.spot_error) = (given, settings.min_shortfall);
-                    }
-                    carry = self.carry(0);
-                }
-                (self.maturities[number].ex_date, has_payment) = (best, true);
+            if has_payment {
+                self.solve_forward(number, &mut carry);
             }
-            self.maturities[number].add_to(&mut carry, forward);
+            let own = self.maturities[number].clone();
+            let ForwardAndDiscount { forward, discount } = own.forward_discount;
+            let (start, without_payment) = carry.forward_without_borrow_cost(own.expiry.maturity, discount);
+            if is_payment(1.0 - forward / without_payment, own.expiry.maturity - start) {
+                let mut trial = |ex_date: Option<f64>| {
+                    self.maturities[number] = Maturity { ex_date, slope: None, ..own.clone() };
+                    let quotes = self.solve_forward(number, &mut carry.clone()).quotes;
+                    let found = self.maturities[number].clone();
+                    let cost = ex_date.map_or(0.0, |_| settings.ex_date_cost);
+                    (cost + found.pairs(&quotes).least_misfit(found.forward_discount), found)
+                };
+                let trials = [None].into_iter().chain(settings.ex_date_fractions.map(Some)).map(&mut trial);
+                let best = trials.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(own.clone(), |best| best.1);
+                (self.maturities[number], has_payment) = (best, true);
+            }
+            let own = &self.maturities[number];
+            own.add_to(&mut carry, own.forward_discount.forward);
         }
         has_payment
     }

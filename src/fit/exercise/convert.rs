@@ -10,11 +10,7 @@ pub(super) fn european(expiry: &Expiry, lattice: &Lattice) -> Vec<Quote> {
     let (settings, premiums) =
         (&SETTINGS.american, [OptionKind::Call, OptionKind::Put].map(|kind| Premiums::new(lattice, kind)));
     let error = settings.premium_error + (settings.exercise_interval / expiry.maturity).min(0.5);
-    let relative_error = |kind: OptionKind, strike: f64, mid: f64, premium: f64| {
-        // Near exercise, a put's premium is fixed by its exercise value. Elsewhere it depends on how the smile moves.
-        let time_value = (mid - lattice.exercise_value(kind, strike).max(0.0)).max(0.0);
-        error + f64::from(kind == OptionKind::Put) * settings.put_error * time_value / (time_value + premium)
-    };
+    let errors = [error, error + settings.put_error];
     let convert = |&Quote { strike, value }: &Quote| {
         let value = match value {
             QuoteValue::Price(kind, price) if price > 0.0 => QuoteValue::Price(
@@ -29,8 +25,7 @@ pub(super) fn european(expiry: &Expiry, lattice: &Lattice) -> Vec<Quote> {
                     return Quote { strike, value: QuoteValue::Spread(kind, 0.0, ask) };
                 }
                 let wider = if premium > 0.0 {
-                    half_spread.hypot(premium * relative_error(kind, strike, bid + half_spread, premium))
-                        - half_spread
+                    half_spread.hypot(errors[kind as usize] * premium) - half_spread
                 } else {
                     0.0
                 };

@@ -9,6 +9,7 @@ mod convert;
 mod premiums;
 mod rate;
 mod smoother;
+mod spot;
 
 use crate::construct::Slice;
 use crate::error::Detailed;
@@ -34,6 +35,10 @@ const MAX_ROUNDS: usize = 3;
 const MAX_SMILES: usize = 6;
 const SMILE_TOLERANCE: f64 = 0.02;
 
+/// The rate is sought again, at most this often, while it changes the smiles and moves by this much.
+const MAX_SEARCHES: usize = 3;
+const RATE_TOLERANCE: f64 = 0.01;
+
 /// The result of the conversion, which the fit then works on.
 pub(super) struct European {
     /// The quotes of each expiry, in the order given.
@@ -44,9 +49,9 @@ pub(super) struct European {
     pub implied_spot: Option<f64>,
 }
 
-pub(super) fn european(
+pub(super) fn european<'a>(
     market: &MarketData,
-    expiries: &[Expiry],
+    expiries: &[Expiry<'a>],
     clock: &Clock,
     calendar_order: bool,
 ) -> Detailed<European> {
@@ -60,51 +65,40 @@ pub(super) fn european(
     };
     let first = infer(expiries, rate::USUAL.value)?;
     let known: Vec<_> = first.iter().map(|own| (own.maturity, own.forward_discount)).collect();
+    let maturity = |(&expiry, &(_, forward_discount)): (&Expiry<'a>, &(f64, _))| {
+        let strip = clean::clean(&expiry, forward_discount)?.strip;
+        Ok(Maturity::new(
+            expiry,
+            forward_discount,
+            strip.map(|strip| CellMeans::lognormal(strip.total_vol())),
+        ))
+    };
     let mut chain = AmericanChain {
         market,
         clock,
+        has_smiles: false,
         is_on_futures: !calendar_order || (market.spot().is_none() && expiries.len() == 1),
         spot: Carry::through(market.spot(), market.dividends(), &known).spot(),
-        spot_error: if market.spot().is_some() { SETTINGS.american.spot_error } else { 1.0 },
-        maturities: expiries
-            .iter()
-            .zip(&known)
-            .map(|(&expiry, own)| Maturity::new(expiry, own.1, None))
-            .collect(),
+        maturities: expiries.iter().zip(&known).map(maturity).collect::<Detailed<_>>()?,
     };
-    chain.start_without_payments();
-    for own in &mut chain.maturities {
-        own.distribution = clean::clean(&own.expiry, own.forward_discount)?
-            .strip
-            .as_ref()
-            .map(|strip| CellMeans::lognormal(strip.total_vol()));
+    if let Some(spot) = market.spot().filter(|_| !chain.is_on_futures) {
+        chain.spot = spot::corrected(spot, chain.implied_spot(), expiries);
     }
-    // This finds a stale spot, which the search for the forwards would take for a payment.
-    chain.convert_all(Precision::Rough);
-    let (mut rough, mut fitted_at) = (chain.solve_forwards(1), vec![(0.0, 0.0); expiries.len()]);
-    for _ in 0..MAX_SMILES {
-        let mut has_changed = false;
-        for ((own, converted), at) in
-            chain.maturities.iter_mut().zip(with_quotes(expiries, &rough)).zip(&mut fitted_at)
-        {
-            let strip = clean::clean(&converted, own.forward_discount)?.strip;
-            let total_vol = strip.as_ref().map_or(0.0, Strip::total_vol);
-            if own.distance_from(at.0) > 4.0 * SMILE_TOLERANCE
-                || (total_vol - at.1).abs() > SMILE_TOLERANCE * total_vol
-            {
-                own.distribution = strip.as_ref().map(rough_cells);
-                (*at, has_changed) = ((own.forward_discount.forward, total_vol), true);
-            }
-        }
-        if !has_changed {
+    let mut guess = rate::first_guess(&chain);
+    if given.is_none() {
+        chain.set_rate(guess);
+    }
+    chain.start_without_payments();
+    let (mut rate, mut fitted_at) = (None, vec![(0.0, 0.0); expiries.len()]);
+    fit_smiles(&mut chain, &mut fitted_at)?;
+    for _ in (0..MAX_SEARCHES).filter(|_| given.is_none()) {
+        let found = rate::search(&chain);
+        chain.set_rate(found.value);
+        rate = Some(found);
+        if !fit_smiles(&mut chain, &mut fitted_at)? || (found.value - guess).abs() < RATE_TOLERANCE {
             break;
         }
-        rough = chain.solve_forwards(MAX_ROUNDS);
-    }
-    let rate = given.is_none().then(|| rate::search(&chain));
-    if let Some(rate) = rate {
-        chain.set_rate(rate.value);
-        chain.solve_forwards(MAX_ROUNDS);
+        guess = found.value;
     }
     if chain.choose_ex_dates() {
         chain.solve_forwards(MAX_ROUNDS);
@@ -120,14 +114,35 @@ pub(super) fn european(
             inferred.forward_error = own.error * own.forward_discount.forward;
         }
     }
-    let is_stale =
-        |given: f64| !chain.is_on_futures && (chain.spot / given - 1.0).abs() > SETTINGS.american.spot_error;
     Ok(European {
         quotes,
         inferred,
         dividends: chain.carry(expiries.len()).dividends().clone(),
-        implied_spot: market.spot().is_some_and(is_stale).then_some(chain.spot),
+        implied_spot: market.spot().filter(|given| *given != chain.spot).map(|_| chain.spot),
     })
+}
+
+/// Solves for the forwards and fits the smiles in turn. `fitted_at` has the forward and the total vol at which each smile was
+/// last fitted. Returns whether any was fitted again.
+fn fit_smiles(chain: &mut AmericanChain, fitted_at: &mut [(f64, f64)]) -> Detailed<bool> {
+    for pass in 0..=MAX_SMILES {
+        let (converted, mut has_changed) = (chain.solve_forwards(MAX_ROUNDS), false);
+        for ((own, quotes), at) in chain.maturities.iter_mut().zip(&converted).zip(&mut *fitted_at) {
+            let strip = clean::clean(&Expiry { quotes, ..own.expiry }, own.forward_discount)?.strip;
+            let total_vol = strip.as_ref().map_or(0.0, Strip::total_vol);
+            let has_moved = own.distance_from(at.0) > 4.0 * SMILE_TOLERANCE
+                || (total_vol - at.1).abs() > SMILE_TOLERANCE * total_vol;
+            if has_moved && pass < MAX_SMILES {
+                own.distribution = strip.as_ref().map(rough_cells);
+                (*at, has_changed) = ((own.forward_discount.forward, total_vol), true);
+            }
+        }
+        chain.has_smiles = true;
+        if !has_changed {
+            return Ok(pass > 0);
+        }
+    }
+    Ok(true)
 }
 
 /// The distribution of a rough fit to the quotes.

@@ -34,6 +34,13 @@ pub(super) fn given(expiries: &[Expiry]) -> Option<Vec<f64>> {
     Some(expiries.iter().map(|expiry| at(expiry.maturity)).collect())
 }
 
+/// The rate that the growth of the forwards suggests.
+pub(super) fn first_guess(chain: &AmericanChain) -> f64 {
+    growth(chain).map_or(USUAL.value, |growth| {
+        (growth + 0.25 * SETTINGS.american.shortfall).clamp(USUAL.value, BOUNDS.1)
+    })
+}
+
 /// The most likely rate, and its standard error.
 pub(super) fn search(chain: &AmericanChain) -> Estimate {
     let with_pairs: Vec<_> =
@@ -49,9 +56,7 @@ pub(super) fn search(chain: &AmericanChain) -> Estimate {
         maturities: positions.into_iter().map(|position| with_pairs[position].clone()).collect(),
         ..*chain
     };
-    let start = growth(&sampled).map_or(USUAL.value, |growth| {
-        (growth + 0.25 * SETTINGS.american.shortfall).clamp(USUAL.value - STEP, BOUNDS.1)
-    });
+    let start = first_guess(&sampled);
     let mut rates = [start - STEP, start, start + STEP];
     let mut costs = rates.map(|rate| cost(&mut sampled, rate));
     while costs[0] < costs[1].min(costs[2]) && rates[0] > BOUNDS.0 {
@@ -100,7 +105,7 @@ fn growth(chain: &AmericanChain) -> Option<f64> {
 /// Minus the logarithm of the posterior density of a rate.
 fn cost(sampled: &mut AmericanChain, rate: f64) -> f64 {
     sampled.set_rate(rate);
-    let quotes = sampled.solve_forwards(1);
+    let quotes = sampled.parity_quotes();
     let misfit = |(own, quotes): (&Maturity, &Vec<_>)| own.pairs(quotes).least_misfit(own.forward_discount);
     let shortfall = growth(sampled).map_or(0.0, |growth| rate - growth);
     sampled.maturities.iter().zip(&quotes).map(misfit).sum::<f64>()

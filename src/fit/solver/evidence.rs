@@ -92,9 +92,9 @@ pub(in crate::fit) fn calibrate(
     problems
 }
 
-/// A maturity after a few rounds only.
+/// A maturity after a few rounds only, at the default stiffness.
 pub(in crate::fit) fn rough(strip: &Strip, settings: &'static FitSettings) -> MaturityProblem {
-    estimated(strip, Estimation { rounds: ROUGH_ROUNDS, ..FULL }, settings)
+    estimated(strip, Estimation { rounds: ROUGH_ROUNDS, stiffness: StiffnessRule::Fixed, ..FULL }, settings)
 }
 
 fn estimated(strip: &Strip, estimation: Estimation, settings: &'static FitSettings) -> MaturityProblem {

@@ -37,6 +37,9 @@ const PEAK_MASS: f64 = 0.02;
 /// the curve follows is far less.
 const BENT_STIFFNESS: f64 = 0.03;
 
+/// The fitted quotes of ordinary chains are out of the money, and have premiums under a tenth of the at-the-money price.
+const LARGE_PREMIUM: f64 = 0.15;
+
 const NOISY_WIDENING: f64 = 1.5;
 const CALENDAR_GAP: f64 = 0.005;
 
@@ -154,6 +157,14 @@ pub(in crate::fit) fn of_maturity(
         // An unknown skew moves a cdf by about twice the serious amount.
         let effect = SERIOUS_EFFECT * if has_neighbours && fit.bids > 0 { 0.5 } else { 2.0 };
         warnings.push(warning(WarningKind::FewQuotes, fit.bids as f64, effect, message));
+    }
+    let premium = used().map(|quote| (quote.premium / at_the_money).min(1.0)).sum::<f64>() / count as f64;
+    if premium > LARGE_PREMIUM {
+        let message = format!(
+            "the smile is poorly determined, since early exercise makes up {} of the at-the-money price in the mean fitted quote",
+            percent(premium)
+        );
+        warnings.push(warning(WarningKind::FewQuotes, fit.bids as f64, VOL_EFFECT * premium, message));
     }
     if let Some((x, gap)) = worst_twin(fit, strip) {
         let (strike, size) = (nearest_strike(x), gap / fit.curve.at(1.0, 0).price);
