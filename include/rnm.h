@@ -689,14 +689,14 @@
 #define RNM_WARNING_SCENARIO_LIMITED 10
 
 /**
- * Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse. The
- * size is the gap between their spreads, over the at-the-money price.
+ * Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse.
+ * The size is the gap between their spreads, over the at-the-money price.
  */
 #define RNM_WARNING_QUOTES_CONTRADICT 11
 
 /**
- * Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the mean
- * density within one such gap on either side.
+ * Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the
+ * mean density within one such gap on either side.
  */
 #define RNM_WARNING_PEAK_UNRESOLVED 12
 
@@ -1566,7 +1566,7 @@ rnm_status rnm_surface_exercise(const rnm_surface *surface, int32_t *out);
  * strikes in `input`. The surface may come from European or American quotes.
  *
  * `input` and `out` may be the same array. A NaN strike gives NaN. Each call of this function allocates and takes
- * about 0.2 ms, and a microsecond for each strike, so pass all strikes of a maturity at once.
+ * under a millisecond, and a few microseconds for each strike, so pass all strikes of a maturity at once.
  */
 rnm_status rnm_surface_american(const rnm_surface *surface,
                                 double maturity,
@@ -1576,10 +1576,11 @@ rnm_status rnm_surface_american(const rnm_surface *surface,
                                 size_t count);
 
 /**
- * Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count` strikes.
+ * Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count`
+ * strikes.
  *
- * `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out` may
- * be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
+ * `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out`
+ * may be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
  */
 rnm_status rnm_surface_american_greek(const rnm_surface *surface,
                                       double maturity,

@@ -123,10 +123,11 @@ pub unsafe extern "C" fn rnm_surface_american(
     })
 }
 
-/// Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count` strikes.
+/// Writes to `out` one Greek of American options of one `kind`, RNM_CALL or RNM_PUT, at one maturity and `count`
+/// strikes.
 ///
-/// `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out` may
-/// be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
+/// `greek` and `ssr` are as in rnm_marginal_greek, and the price is that of rnm_surface_american. `strikes` and `out`
+/// may be the same array. Each call allocates and takes a few milliseconds, so pass all strikes of a maturity at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rnm_surface_american_greek(
     surface: *const rnm_surface,

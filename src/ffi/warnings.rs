@@ -40,11 +40,11 @@ pub const RNM_WARNING_NOT_CONVERGED: i32 = 9;
 /// Warning kind: a scenario would have created an arbitrage, so vols were adjusted to remove it. The size is the
 /// largest adjustment of a vol.
 pub const RNM_WARNING_SCENARIO_LIMITED: i32 = 10;
-/// Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse. The
-/// size is the gap between their spreads, over the at-the-money price.
+/// Warning kind: a call and a put at one strike contradict each other under put-call parity, where strikes are sparse.
+/// The size is the gap between their spreads, over the at-the-money price.
 pub const RNM_WARNING_QUOTES_CONTRADICT: i32 = 11;
-/// Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the mean
-/// density within one such gap on either side.
+/// Warning kind: the density has a peak much narrower than the gap between strikes. The size is its height over the
+/// mean density within one such gap on either side.
 pub const RNM_WARNING_PEAK_UNRESOLVED: i32 = 12;
 /// Warning kind: the variance of an event could not be inferred, so it gets none. The maturity is the event's end. The
 /// size is the fraction by which the variance around it falls short of the usual, or 0.

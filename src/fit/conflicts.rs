@@ -1,8 +1,8 @@
 //! Resolves calendar arbitrage between the quotes of different maturities. Either one maturity is overruled (its quotes
 //! are ignored and it is interpolated from the others), or the spreads of both are widened.
 //!
-//! Maturities are compared by their dispersion at each of some normal scores, which is nearly proportional to the total vol there and
-//! must not fall with maturity (see `DensityCurve::dispersion`).
+//! Maturities are compared by their dispersion at each of some normal scores, which is nearly proportional to the total
+//! vol there and must not fall with maturity (see `DensityCurve::dispersion`).
 
 use std::array::from_fn;
 

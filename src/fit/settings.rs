@@ -31,17 +31,19 @@ settings! {
 
     /// Forwards and discounts; see `prepare::parity` and `prepare::forwards`. These are heuristics.
     parity: ParitySettings {
-        /// The initial line uses this many pairs: those with the smallest half spread plus this fraction of |call − put|.
+        /// The initial line uses this many pairs: those with the smallest half spread plus this fraction of |call −
+        /// put|.
         central_pairs: usize = 21,
         staleness: f64 = 0.02,
-        /// No pair counts as tighter than the third tightest of those, unless that is over `usual_spread` times the time
-        /// value of the most reliable pair. So one locked pair cannot outweigh the rest, and token bids cannot outweigh the only tight pair.
+        /// No pair counts as tighter than the third tightest of those, unless that is over `usual_spread` times the
+        /// time value of the most reliable pair. So one locked pair cannot outweigh the rest, and token bids cannot
+        /// outweigh the only tight pair.
         tightest: usize = 3,
         usual_spread: f64 = 0.05,
         /// A pair has no weight once it is missed by this many half spreads.
         rejection: f64 = 2.0,
-        /// A parity line whose slope implies an unusual rate is penalised as if it missed pairs that stand for up to this
-        /// probability. The penalty is greatest from this distance from the usual rate on.
+        /// A parity line whose slope implies an unusual rate is penalised as if it missed pairs that stand for up to
+        /// this probability. The penalty is greatest from this distance from the usual rate on.
         unusual_rate: [f64; 2] = [0.4, 0.25],
         /// The errors of mids are correlated across strikes, so more pairs than this make the discount no more precise.
         independent_pairs: f64 = 8.0,
@@ -51,7 +53,8 @@ settings! {
         rate_drift: f64 = 0.01,
         /// A maturity with fewer pairs than this has its forward interpolated from its neighbours.
         few_pairs: usize = 3,
-        /// That forward is still moved into the range that its own pairs allow, if the relative change is less than this.
+        /// That forward is still moved into the range that its own pairs allow, if the relative change is less than
+        /// this.
         max_adjustment: f64 = 0.01,
         /// No discount differs from 1 by more than this factor, on top of what this rate would explain.
         absurd_slope: f64 = 5.0,
@@ -66,8 +69,8 @@ settings! {
         /// A put has this much more. Its premium depends on how the smile moves with the stock, and
         /// that of SPY's puts, measured against XSP's, is up to twice the premium under local vol.
         put_error: f64 = 0.7,
-        /// Listed options can be exercised once a day, and those on the lattice at any time. That lowers a premium by about the
-        /// fraction of the option's life that lies between two exercise dates, which is added to its error.
+        /// Listed options can be exercised once a day, and those on the lattice at any time. That lowers a premium by
+        /// about the fraction of the option's life that lies between two exercise dates, which is added to its error.
         exercise_interval: f64 = 1.0 / 252.0,
         /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
         near_money: f64 = 100.0,
@@ -75,14 +78,17 @@ settings! {
         min_payment: f64 = 0.002,
         min_yield: f64 = 0.025,
         /// An ex-date is tried at these fractions of the way from one maturity to the next.
-        /// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous yield.
+        /// It is accepted if it raises the log likelihood of put-call parity by this much over that of a continuous
+        /// yield.
         ex_date_fractions: [f64; 4] = [0.2, 0.55, 0.8, 0.97],
         ex_date_cost: f64 = 1.0,
-        /// The forward's growth rate is below the interest rate by the borrow cost and any dividends not given. That shortfall
-        /// is usually at most the first figure, though sometimes far more. An excess is hardly ever above the second.
+        /// The forward's growth rate is below the interest rate by the borrow cost and any dividends not given. That
+        /// shortfall is usually at most the first figure, though sometimes far more. An excess is hardly ever above the
+        /// second.
         shortfall: f64 = 0.04,
         excess: f64 = 0.005,
-        /// The scale of the shortfall between two maturities is this yield a year, plus this fraction of the stock price.
+        /// The scale of the shortfall between two maturities is this yield a year, plus this fraction of the stock
+        /// price.
         usual_yield: f64 = 0.02,
         min_shortfall: f64 = 2e-4,
         /// A usual dividend, as a fraction of the stock price.
@@ -93,7 +99,8 @@ settings! {
         sampled_expiries: usize = 6,
         /// The prior mean and standard deviation of the rate.
         usual_rate: [f64; 2] = [0.03, 0.04],
-        /// A call and a put are blended unless their mids differ by more than about this multiple of the sum of their spreads.
+        /// A call and a put are blended unless their mids differ by more than about this multiple of the sum of their
+        /// spreads.
         blend_reach: f64 = 1.5,
     }
 
@@ -107,30 +114,32 @@ settings! {
         last_score: f64 = 6.5,
         /// It ends sooner if the log price is this far out, plus six total vols. A default's mass sits there.
         last_log_price: f64 = 6.0,
-        /// The construction gets two prices from each cell within this normal score, and one from the others. Those hold a
-        /// large fraction of the tail, which its power laws follow better than a spline in the probability.
+        /// The construction gets two prices from each cell within this normal score, and one from the others. Those
+        /// hold a large fraction of the tail, which its power laws follow better than a spline in the probability.
         fine_score: f64 = 2.6,
     }
 
-    /// The loss of a quote; see `objective::loss`. Chosen so that real chains stay inside their spreads, a stale quote is
-    /// rejected, and a tenth of a spread of noise moves no figure beyond its band.
+    /// The loss of a quote; see `objective::loss`. Chosen so that real chains stay inside their spreads, a stale quote
+    /// is rejected, and a tenth of a spread of noise moves no figure beyond its band.
     quotes: QuoteSettings {
-        /// Mids have independent errors if their strikes are this far apart in asinh(ln x / (`spacing_scale` total vols)).
+        /// Mids have independent errors if their strikes are this far apart in asinh(ln x / (`spacing_scale` total
+        /// vols)).
         spacing_scale: f64 = 1.5,
         independent_spacing: f64 = 0.125,
         /// A quote's error is at least this fraction of the at-the-money price.
         min_error: f64 = 1.5e-4,
         /// This many standard deviations of noise are added in quadrature to the half spread, to give a quote's width.
         noise_width: f64 = 3.0,
-        /// R, in variances: a mid has its greatest influence at √(R / 3) standard deviations, and less beyond. The first is for
-        /// prices without spreads, whose noise is known less well. R doubles at this many total vols from the forward, since a
-        /// curve takes longer to reach a far quote.
+        /// R, in variances: a mid has its greatest influence at √(R / 3) standard deviations, and less beyond. The
+        /// first is for prices without spreads, whose noise is known less well. R doubles at this many total vols from
+        /// the forward, since a curve takes longer to reach a far quote.
         reaches: [f64; 2] = [300.0, 30.0],
         reach_distance: f64 = 2.0,
-        /// A call and a put agree if their mids, under parity, differ by this fraction of the sum of their half spreads.
-        twin_agreement: f64 = 0.8,
-        /// The weight W of the bid-ask penalty, the fourth power A of the residual at which it sets in, and the square Y of
-        /// the excess at which its slope is greatest.
+        /// A call and a put agree if their mids, under parity, differ by at most this fraction of the sum of their half
+        /// spreads.
+        twin_agreement: f64 = 0.6,
+        /// The weight W of the bid-ask penalty, the fourth power A of the residual at which it sets in, and the square
+        /// Y of the excess at which its slope is greatest.
         bid_ask_weight: f64 = 200.0,
         bid_ask_onset: f64 = 2.0,
         bid_ask_saturation: f64 = 0.25,
@@ -139,8 +148,8 @@ settings! {
     }
 
     /// The prior on the shape; see `objective::prior`. These are round figures near the best for the withheld wings of
-    /// four real chains, whole and cut to a few strikes, under which made-up chains with several modes or with noise are
-    /// also recovered.
+    /// four real chains, whole and cut to a few strikes, under which made-up chains with several modes or with noise
+    /// are also recovered.
     prior: PriorSettings {
         /// The default of λ, and the weights b₁ and b₃ of the first and third derivatives against that of the second.
         stiffness: f64 = 0.85,
@@ -157,35 +166,37 @@ settings! {
         /// Beyond these normal scores, left and right, a wing's slope fades at this rate for each further unit.
         fading_scores: [f64; 2] = [2.5, 3.0],
         fading: f64 = 4.0,
-        /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores. The put skew
-        /// is the rise of the log vol for each unit of normal score, out to `skew_score`.
+        /// The call wing's φ is expected to rise by this multiple of the put skew, between these normal scores. The put
+        /// skew is the rise of the log vol for each unit of normal score, out to `skew_score`.
         skew_score: f64 = 2.0,
         upturn: f64 = 7.5,
         upturn_scores: [f64; 2] = [0.65, 4.0],
         /// The weights c of the penalty on a tail that is heavier than a power law of these indices, left and right.
         limit_weights: [f64; 2] = [150.0, 20.0],
         tail_indices: [f64; 2] = [1.1, 5.0],
-        /// A local vol under this multiple of the at-the-money vol is never penalised, so a flat smile is free at any vol.
+        /// A local vol under this multiple of the at-the-money vol is never penalised, so a flat smile is free at any
+        /// vol.
         free_vol: f64 = 1.5,
-        /// The same penalty keeps the log of the local vol within this of the at-the-money vol, which limits the depth of a gap.
+        /// The same penalty keeps the log of the local vol within this of the at-the-money vol, which limits the depth
+        /// of a gap.
         gap_depth: f64 = 9.0,
     }
 
-    /// The estimates of noise and stiffness; see `solver::evidence`. A count is the number of imaginary quotes that stand
-    /// for a prior belief. They were chosen with the prior's settings.
+    /// The estimates of noise and stiffness; see `solver::evidence`. A count is the number of imaginary quotes that
+    /// stand for a prior belief. They were chosen with the prior's settings.
     evidence: EvidenceSettings {
         /// Before any quote is seen, a mid errs by this many half spreads.
         mid_error: f64 = 0.3,
         mid_count: f64 = 6.0,
         /// This many are added in quadrature, however smoothly the mids lie.
         min_mid_error: f64 = 0.1,
-        /// The weight, in quotes, of the prior belief that there is no extra noise: for prices without spreads, and for bids and asks. Under 2, the
-        /// three modes before a central bank's meeting can pass for noise.
+        /// The weight, in quotes, of the prior belief that there is no extra noise: for prices without spreads, and for
+        /// bids and asks. Under 2, the three modes before a central bank's meeting can pass for noise.
         exact_counts: [f64; 2] = [0.8, 2.0],
         /// The extra noise at the start, as a fraction of the vol.
         first_noise: f64 = 0.1,
-        /// The other maturities of a table lower one's noise by at most this factor, and by less if it has more than this
-        /// many prices. Its stiffness then falls no lower than this multiple of the default.
+        /// The other maturities of a table lower one's noise by at most this factor, and by less if it has more than
+        /// this many prices. Its stiffness then falls no lower than this multiple of the default.
         max_pooling: f64 = 4.0,
         few_prices: f64 = 15.0,
         pooled_stiffness: f64 = 0.05,
@@ -194,10 +205,11 @@ settings! {
         window: f64 = 10.0,
         /// The least stiffness, as a multiple of the default.
         min_stiffness: f64 = 1e-5,
-        /// The greatest, which only a large smoothness reaches. The shape is flat by then, and the equations lose their digits.
+        /// The greatest, which only a large smoothness reaches. The shape is flat by then, and the equations lose their
+        /// digits.
         max_stiffness: f64 = 1e4,
-        /// In one round the extra noise falls by at most the first factor, and the stiffness by at most the second. Slower
-        /// falls take fewer quotes for outliers.
+        /// In one round the extra noise falls by at most the first factor, and the stiffness by at most the second.
+        /// Slower falls take fewer quotes for outliers.
         max_falls: [f64; 2] = [4.0, 10.0],
         /// The estimates have settled when no weight changes by this fraction in a round.
         tolerance: f64 = 0.1,
@@ -216,32 +228,36 @@ settings! {
     conflicts: ConflictSettings {
         /// A maturity's vol is compared with those of this many others.
         neighbours: usize = 6,
-        /// A maturity is overruled if it breaks calendar order by this fraction of the vol beyond the spreads, and is this many
-        /// times as far from the surrounding vols as the maturity that it conflicts with.
+        /// A maturity is overruled if it breaks calendar order by this fraction of the vol beyond the spreads, and is
+        /// this many times as far from the surrounding vols as the maturity that it conflicts with.
         min_gap: f64 = 0.02,
         outlier_ratio: f64 = 1.5,
         /// Only a gap within this normal score can overrule a whole maturity.
         central_score: f64 = 1.0,
-        /// The error of the log vol one normal score away from a bid. It is about this large if an index's skew is unknown.
+        /// The error of the log vol one normal score away from a bid. It is about this large if an index's skew is
+        /// unknown.
         extrapolation_error: f64 = 0.3,
     }
 
-    /// Where an ensemble's draws depart from the posterior; see `ensemble`. They leave the fit alone. Chosen so that bands of
-    /// 90% hold about that fraction of the true figures of made-up chains, and of the withheld wings of real ones.
+    /// Where an ensemble's draws depart from the posterior; see `ensemble`. They leave the fit alone. Chosen so that
+    /// bands of 90% hold about that fraction of the true figures of made-up chains, and of the withheld wings of real
+    /// ones.
     ensemble: EnsembleSettings {
-        /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its neighbours.
+        /// A mid errs by at least this many half spreads. What its scatter does not show, it has in common with its
+        /// neighbours.
         total_mid_error: f64 = 0.25,
         /// Each quote errs by at least this many half spreads on its own.
         min_quote_error: f64 = 0.17,
-        /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal score.
-        /// Real call wings stray further than the prior expects.
+        /// The prior's draws are multiplied by these far out, left and right, and go half way to that at this normal
+        /// score. Real call wings stray further than the prior expects.
         wing_draws: [f64; 2] = [0.55, 2.6],
         wing_score: f64 = 1.9,
-        /// The standard deviations of the logs of the stiffness, which rests on a dozen or more quotes in each window, and of
-        /// the tails' limits.
+        /// The standard deviations of the logs of the stiffness, which rests on a dozen or more quotes in each window,
+        /// and of the tails' limits.
         stiffness_draw: f64 = 0.3,
         limit_draw: f64 = 0.3,
-        /// Where the stiffness is under this multiple of the default, the prior's draws keep the size that they have at it.
+        /// Where the stiffness is under this multiple of the default, the prior's draws keep the size that they have at
+        /// it.
         min_stiffness: f64 = 0.03,
     }
 }

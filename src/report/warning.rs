@@ -40,10 +40,11 @@ pub enum WarningKind {
     /// difference.
     ScenarioLimited,
     /// A call and a put at one strike contradict each other under put-call parity, and strikes are too sparse for their
-    /// neighbours to show clearly which is right. The size is the gap between their spreads, over the at-the-money price.
+    /// neighbours to show clearly which is right. The size is the gap between their spreads, over the at-the-money
+    /// price.
     QuotesContradict,
-    /// The density has a peak much narrower than the gap between strikes, so its height and position are poorly determined.
-    /// The size is its height over the mean density within one such gap on either side.
+    /// The density has a peak much narrower than the gap between strikes, so its height and position are poorly
+    /// determined. The size is its height over the mean density within one such gap on either side.
     PeakUnresolved,
     /// The variance of an [event](crate::Builder::add_event) could not be inferred, so it gets none. The maturity is
     /// the event's end. The size is the fraction by which the variance around it falls short of the usual, or 0.

@@ -1,5 +1,5 @@
-//! What a desk needs of options on a stock: American prices without arbitrage, their Greeks, forwards that stay near the
-//! spot, and warnings that are serious only when it matters.
+//! What a desk needs of options on a stock: American prices without arbitrage, their Greeks, forwards that stay near
+//! the spot, and warnings that are serious only when it matters.
 
 use crate::support::chains::{Quote, builder, listed};
 use crate::support::markets::{DAY, flat, strikes};
@@ -158,7 +158,8 @@ fn a_stale_spot_on_a_thin_chain_is_not_a_dividend() {
         let surface = american(&quotes, spot).fit().unwrap();
         assert_forwards(&surface, &stock, 0.003);
         assert_eq!(serious(&surface), []);
-        assert!(surface.warnings().iter().any(|own| own.message.contains("imply a spot")), "{spot}");
+        // Calls cannot show that a spot is too low.
+        assert_eq!(surface.warnings().iter().any(|own| own.message.contains("imply a spot")), spot > 100.0);
     }
 }
 

@@ -1,8 +1,9 @@
 //! Draws other surfaces that the quotes support about as well as the fit. Each is a member of the ensemble.
 //!
 //! A member minimises the fit's objective after every term of it has been moved at random by that term's own standard
-//! error: the quotes, the inferred forwards, the prior, its stiffness and the term-structure penalty. For a linear model with normal
-//! errors that gives exact draws from the posterior (Oliver, He and Reynolds, 1996). `docs/risk.md` has the details.
+//! error: the quotes, the inferred forwards, the prior, its stiffness and the term-structure penalty. For a linear
+//! model with normal errors that gives exact draws from the posterior (Oliver, He and Reynolds, 1996). `docs/risk.md`
+//! has the details.
 
 mod random;
 
@@ -65,8 +66,9 @@ impl Ensemble {
         let moves: Vec<f64> = (random.normals(fits.len()).iter().zip(inferred).zip(fits))
             .map(|((normal, inferred), fit)| normal * forward_error(inferred, &fit.curve))
             .collect();
-        // The smiles of one chain err alike, so all maturities share the prior's draws. The links' draws set them apart.
-        // Each draw serves a few cells, so that all of them are in one balanced batch. The prior damps finer detail anyway.
+        // The smiles of one chain err alike, so all maturities share the prior's draws. The links' draws set them
+        // apart. Each draw serves a few cells, so that all of them are in one balanced batch. The prior damps finer
+        // detail anyway.
         let (draws, cells) = (random.array::<BATCH>(), CELLS.div_ceil(BATCH));
         let prior_draws = from_fn(|c| draws[c / cells] / (cells as f64).sqrt());
         let perturb = |&i: &usize| perturbed(&fits[i].problem, &prior_draws, moves[i], &mut random);
@@ -103,7 +105,8 @@ impl Ensemble {
     }
 }
 
-/// The problem with each term moved by its own standard error, and with the forward moved by the fraction `forward_move`.
+/// The problem with each term moved by its own standard error, and with the forward moved by the fraction
+/// `forward_move`.
 fn perturbed(
     fit: &MaturityProblem,
     prior_draws: &CellValues,

@@ -53,8 +53,8 @@ pub(super) struct Maturity<'a> {
     tick: f64,
     /// If the payment since the previous maturity is one dividend, the fraction of the way at which it goes ex.
     ex_date: Option<f64>,
-    /// How fast the miss of parity falls as the log forward rises. It is 1 for European options. A lower forward raises the
-    /// calls' premiums, and the slope nears 0 if the calls would be exercised before any payment.
+    /// How fast the miss of parity falls as the log forward rises. It is 1 for European options. A lower forward raises
+    /// the calls' premiums, and the slope nears 0 if the calls would be exercised before any payment.
     slope: Option<f64>,
     /// The longest move that parity has made the forward take, and the mean slope over it.
     longest_move: (f64, f64),
@@ -67,7 +67,8 @@ pub(super) struct AmericanChain<'a> {
     pub is_on_futures: bool,
     /// The spot at which options are exercised. Unless one was given, it follows the forwards.
     pub spot: f64,
-    /// Until the smiles are fitted, the vols are those of American prices. They are too high, which would raise the forwards.
+    /// Until the smiles are fitted, the vols are those of American prices. They are too high, which would raise the
+    /// forwards.
     pub has_smiles: bool,
     pub maturities: Vec<Maturity<'a>>,
 }
@@ -77,8 +78,8 @@ pub(in crate::fit) fn is_payment(fraction: f64, years: f64) -> bool {
     fraction > SETTINGS.american.min_payment.max(SETTINGS.american.min_yield * years)
 }
 
-/// A mid is about a third of its half spread from the truth. The mids of one side err alike, so more pairs reduce only the
-/// scatter beyond the spreads.
+/// A mid is about a third of its half spread from the truth. The mids of one side err alike, so more pairs reduce only
+/// the scatter beyond the spreads.
 fn relative_error(pairs: &ParityPairs, parity: Estimate, discount: f64) -> f64 {
     let count = (pairs.count() as f64).min(SETTINGS.parity.independent_pairs);
     ((pairs.tightest() / discount).max(parity.error / count.sqrt()) / 3.0).max(MIN_ERROR * parity.value)
@@ -261,8 +262,8 @@ impl AmericanChain<'_> {
         self.sweep().into_iter().map(|own| own.quotes).collect()
     }
 
-    /// Solves for the forwards and smooths them, at most `rounds` times. Returns the European quotes, at low precision, from
-    /// before the last smoothing.
+    /// Solves for the forwards and smooths them, at most `rounds` times. Returns the European quotes, at low precision,
+    /// from before the last smoothing.
     pub fn solve_forwards(&mut self, rounds: usize) -> Vec<Vec<Quote>> {
         let conversions = self.sweep();
         if self.smooth(&conversions) > SLOPE_STEP && rounds > 1 {
@@ -313,8 +314,8 @@ impl AmericanChain<'_> {
         change
     }
 
-    /// Explains each payment by a continuous yield or by a dividend on one of a few dates, whichever fits parity best. Returns
-    /// whether there was any payment.
+    /// Explains each payment by a continuous yield or by a dividend on one of a few dates, whichever fits parity best.
+    /// Returns whether there was any payment.
     pub fn choose_ex_dates(&mut self) -> bool {
         if self.is_on_futures || !self.market.dividends().all().is_empty() {
             return false;

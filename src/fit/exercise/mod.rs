@@ -103,7 +103,7 @@ pub(super) fn european<'a>(
     if chain.choose_ex_dates() {
         chain.solve_forwards(MAX_ROUNDS);
     }
-    let quotes = chain.convert_all(Precision::Fine);
+    let quotes = chain.convert_all(Precision::Medium);
 
     let mut inferred = infer(&with_quotes(expiries, &quotes), rate.map_or(0.0, |rate| rate.value))?;
     for ((inferred, own), quotes) in inferred.iter_mut().zip(&chain.maturities).zip(&quotes) {
@@ -122,8 +122,8 @@ pub(super) fn european<'a>(
     })
 }
 
-/// Solves for the forwards and fits the smiles in turn. `fitted_at` has the forward and the total vol at which each smile was
-/// last fitted. Returns whether any was fitted again.
+/// Solves for the forwards and fits the smiles in turn. `fitted_at` has the forward and the total vol at which each
+/// smile was last fitted. Returns whether any was fitted again.
 fn fit_smiles(chain: &mut AmericanChain, fitted_at: &mut [(f64, f64)]) -> Detailed<bool> {
     for pass in 0..=MAX_SMILES {
         let (converted, mut has_changed) = (chain.solve_forwards(MAX_ROUNDS), false);
@@ -167,8 +167,8 @@ pub(super) fn with_quotes<'a>(expiries: &[Expiry], quotes: &'a [Vec<Quote>]) -> 
 
 /// Moves each converted quote towards the other option at its strike, by their precisions.
 ///
-/// Errors in the premiums leave calls and puts slightly out of parity. Without this the prices would step at the forward,
-/// where the fit passes from puts to calls, and the density would ripple there.
+/// Errors in the premiums leave calls and puts slightly out of parity. Without this the prices would step at the
+/// forward, where the fit passes from puts to calls, and the density would ripple there.
 pub(super) fn blend(strip: &mut Strip) {
     for own in strip.intervals.iter_mut().filter(|own| 0.0 < own.bid && own.bid < own.ask) {
         let Some([bid, ask]) = own.twin else { continue };

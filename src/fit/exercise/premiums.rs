@@ -20,7 +20,8 @@ impl Premiums<'_> {
     pub fn at(&self, strike: f64) -> f64 {
         let (Some(first), Some(last)) = (self.grid.first(), self.grid.last()) else { return 0.0 };
         if !(first.0..=last.0).contains(&strike) {
-            // The premium at zero vol, plus a correction that matches the grid's end and decays over one of its spacings.
+            // The premium at zero vol, plus a correction that matches the grid's end and decays over one of its
+            // spacings.
             let (end, inner) =
                 if strike < first.0 { (first, self.grid[1]) } else { (last, self.grid[self.grid.len() - 2]) };
             let decay = (-((strike / end.0).ln() / (end.0 / inner.0).ln())).exp();

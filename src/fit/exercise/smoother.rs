@@ -1,9 +1,9 @@
 //! The most likely forwards of a stock, from its spot, the rate and what put-call parity says at each maturity.
 //!
-//! Let v be the log of a forward over the given spot carried at the rate. At time 0 it is the error of a stale spot. It then
-//! falls by the *shortfall*: the borrow cost and the dividends not given. That error and each fall are usually tiny and
-//! sometimes large, so their priors have fat tails. Parity has Student's errors, with about a degree of freedom for every two pairs
-//! that agree, so one stale pair cannot make a large payment.
+//! Let v be the log of a forward over the given spot carried at the rate. At time 0 it is the error of a stale spot. It
+//! then falls by the *shortfall*: the borrow cost and the dividends not given. That error and each fall are usually
+//! tiny and sometimes large, so their priors have fat tails. Parity has Student's errors, with about a degree of
+//! freedom for every two pairs that agree, so one stale pair cannot make a large payment.
 
 use crate::fit::settings::SETTINGS;
 
@@ -40,7 +40,8 @@ impl Term {
     }
 }
 
-/// v at time 0, whose prior has the scale `spot_error`, and v with its standard error at each of the increasing maturities.
+/// v at time 0, whose prior has the scale `spot_error`, and v with its standard error at each of the increasing
+/// maturities.
 ///
 /// The cost has local minima. So the search starts both from believing parity and from doubting it.
 pub(super) fn smooth(observations: &[ParityReading], spot_error: f64) -> (f64, Vec<(f64, f64)>) {

@@ -1,7 +1,7 @@
 //! Tells a stale spot from a dividend.
 //!
-//! Either can put the first forward under the spot. But no American option is worth less than its exercise value, so only
-//! a stale spot puts calls under theirs. Likewise puts show a spot that is too low.
+//! Either can put the first forward under the spot. But no American option is worth less than its exercise value, so
+//! only a stale spot puts calls under theirs. Likewise puts show a spot that is too low.
 
 use crate::fit::settings::SETTINGS;
 use crate::market::data::{Expiry, OptionKind, Quote, QuoteValue};
@@ -25,10 +25,11 @@ pub(super) fn corrected(given: f64, implied: f64, expiries: &[Expiry]) -> f64 {
     limits.sort_unstable_by(f64::total_cmp);
     let is_far = |spot: f64| sign * (given - spot) > SETTINGS.american.spot_error * given;
     match limits.get(QUOTES - 1).map(|limit| sign * limit) {
-        // Old quotes deep in the money may overstate it.
+        // Old quotes deep in the money may overstate the error. The forwards then give it, less what may be their
+        // noise.
         Some(bound) if is_far(bound) && is_far(implied) => {
             if sign * (implied - bound) > 2.0 * SETTINGS.american.usual_dividend * given {
-                implied
+                implied + sign * SETTINGS.american.spot_error * given
             } else {
                 bound
             }

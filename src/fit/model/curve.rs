@@ -5,8 +5,9 @@
 //! between two modes. Any φ gives a positive density, and dividing the prices by their mean gives the forward.
 //!
 //! The put price is a cubic spline in the strike. Its B-spline coefficients Pᵢ are the puts that the triangles' masses
-//! would give if each sat at its mean. Steps are computed in those coefficients, where the equations are banded: a price
-//! depends on four of them, and a φ on three. Unknown c is P_{c+1}, since the mass and the mean fix the two at the ends.
+//! would give if each sat at its mean. Steps are computed in those coefficients, where the equations are banded: a
+//! price depends on four of them, and a φ on three. Unknown c is P_{c+1}, since the mass and the mean fix the two at
+//! the ends.
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
@@ -91,7 +92,8 @@ impl DensityCurve {
             && self.shape.iter().all(|own| own.is_finite())
     }
 
-    /// The knot at or before a price of the mesh, searched from one that is near, and the fraction of the way to the next.
+    /// The knot at or before a price of the mesh, searched from one that is near, and the fraction of the way to the
+    /// next.
     #[inline(always)]
     fn locate(&self, price: f64, mut span: usize) -> (usize, f64) {
         let knots = &self.mesh.knots;
@@ -178,8 +180,8 @@ impl DensityCurve {
         (x, self.at(x, near).price + (x - 1.0).abs() * level.mass(Side::of(x)))
     }
 
-    /// The dispersion logit u − logit L at the level u, where L is the part of the mean that lies below that level. It is
-    /// nearly proportional to the implied total vol there. It comes as a `price`, with its derivatives.
+    /// The dispersion logit u − logit L at the level u, where L is the part of the mean that lies below that level. It
+    /// is nearly proportional to the implied total vol there. It comes as a `price`, with its derivatives.
     pub fn dispersion(&self, level: Level) -> LocalPrice {
         let (x, near) = self.quantile(level);
         let option = self.at(x, near);

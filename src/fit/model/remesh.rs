@@ -3,8 +3,8 @@
 //! Length along the curve is t, with dt² = dz² + dy² / ((σ² + y² / g²) (1 + z²)), for the normal score z, the log price
 //! y, the at-the-money total vol σ and a constant g. So t grows much as z does where the distribution has one mode, and
 //! goes on growing across a gap, where z stands still. Beyond g total vols it grows only as ln y, or the long tail of a
-//! short maturity would take most of the cells. The cells have equal lengths in the middle and longer ones in the tails.
-//! The prior takes its derivatives in t.
+//! short maturity would take most of the cells. The cells have equal lengths in the middle and longer ones in the
+//! tails. The prior takes its derivatives in t.
 
 use std::array::from_fn;
 
@@ -89,8 +89,8 @@ fn position(values: &EdgeValues, value: f64) -> f64 {
     c as f64 + (value - values[c]) / (values[c + 1] - values[c])
 }
 
-/// The monotone cubic through increasing values, whose slopes are the harmonic means of the secants (Fritsch and Butland,
-/// 1984). It is straight beyond the ends.
+/// The monotone cubic through increasing values, whose slopes are the harmonic means of the secants (Fritsch and
+/// Butland, 1984). It is straight beyond the ends.
 fn interpolate(values: &EdgeValues, position: f64) -> f64 {
     let c = (position as usize).min(CELLS - 1);
     let (t, rise) = (position - c as f64, |c: usize| values[c + 1] - values[c]);

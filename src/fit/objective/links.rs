@@ -12,7 +12,8 @@ use crate::fit::settings::LinkSettings;
 const SCORES: [f64; 7] = [-4.2, -2.5, -1.1, 0.0, 1.1, 2.5, 4.2];
 static LEVELS: LazyLock<[Level; SCORES.len()]> = LazyLock::new(|| SCORES.map(Level::of_score));
 
-/// Calendar order is imposed at all of the later maturity's knots but this many at either end, where its tail is cut off.
+/// Calendar order is imposed at all of the later maturity's knots but this many at either end, where its tail is cut
+/// off.
 pub(in crate::fit) const END_KNOTS: usize = 3;
 
 /// The weight of a violation of calendar order. The tightest quotes push with a slope of about 1e4, and so violate the

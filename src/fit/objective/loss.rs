@@ -1,7 +1,7 @@
 //! The loss of one quote.
 //!
-//! The true price lies within the bid-ask spread, most likely near the mid, unless the quotes have extra noise on top of
-//! their spreads. A price without a spread has only that noise and its rounding. Any quote may also be an outlier.
+//! The true price lies within the bid-ask spread, most likely near the mid, unless the quotes have extra noise on top
+//! of their spreads. A price without a spread has only that noise and its rounding. Any quote may also be an outlier.
 
 use std::iter::once;
 
@@ -25,8 +25,8 @@ pub(in crate::fit) struct QuoteNoise {
     pub local: CellValues,
 }
 
-/// A quote in the coordinate ln(price + half spread), which is relative for an expensive option and absolute for a cheap
-/// one. A bid for an option that the curve holds worthless therefore has no influence.
+/// A quote in the coordinate ln(price + half spread), which is relative for an expensive option and absolute for a
+/// cheap one. A bid for an option that the curve holds worthless therefore has no influence.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::fit) struct Target {
     pub x: f64,
@@ -152,7 +152,8 @@ impl Target {
         let (own_scale, scale) = (1.0 / (own_mid + self.offset), 1.0 / (mid + offset));
         // Mids that agree as well as mids usually do have no gap.
         let usual = settings.twin_agreement * (half_spread + self.offset);
-        let weight_of_gap = 1.0 / (1.0 + (usual / (mid - own_mid)).powi(4));
+        let excess = (((mid - own_mid) / usual).powi(2) - 1.0).max(0.0);
+        let weight_of_gap = 1.0 / (1.0 + excess.powi(-2));
         self.twin_gap = weight_of_gap * ((mid + self.offset).max(0.5 * self.offset) * own_scale).ln();
         self.confirmation = if bid < ask {
             weight * (1.0 - weight_of_gap) * (self.offset / half_spread).min(1.0)
@@ -177,10 +178,11 @@ impl Target {
         self.independence > 0.0
     }
 
-    /// Weights the quote for the noise in its `cell`, and for its present residual. Returns the factor by which its width has changed.
+    /// Weights the quote for the noise in its `cell`, and for its present residual. Returns the factor by which its
+    /// width has changed.
     ///
-    /// Only an upper bound or a confirmed quote gets a bid-ask penalty here. Otherwise a few stale quotes would pass for
-    /// a rough density.
+    /// Only an upper bound or a confirmed quote gets a bid-ask penalty here. Otherwise a few stale quotes would pass
+    /// for a rough density.
     pub fn set_noise(
         &mut self,
         noise: &QuoteNoise,

@@ -37,8 +37,8 @@ impl MaturityProblem {
         let total_vol = strip.total_vol();
         let targets = Target::all(strip, total_vol, &settings.quotes);
         let skews = [-1.0, 1.0].map(|sign| skew(&targets, total_vol, sign));
-        // If the log strike is vol(z) · z and the log vol is linear in z, the local total vol is vol · (1 + skew · |z|).
-        // The guess rounds the corner at the median, and levels off near a score of 3, where listed bids end.
+        // If the log strike is vol(z) · z and the log vol is linear in z, the local total vol is vol · (1 + skew ·
+        // |z|). The guess rounds the corner at the median, and levels off near a score of 3, where listed bids end.
         let guess = |score: f64| {
             let rise = skews[usize::from(score > 0.0)] * 3.2 * (0.47 * (score.hypot(0.5) - 0.5)).tanh();
             (total_vol * rise.exp() * (1.0 + rise)).min(tail_limit(score, total_vol, &settings.prior))
@@ -130,7 +130,8 @@ impl MaturityProblem {
         self.value = if self.curve.is_valid() { total } else { f64::INFINITY };
     }
 
-    /// The normal equations at the present curve, whose `jacobian` this is, with a `damping` of each cell's change in φ.
+    /// The normal equations at the present curve, whose `jacobian` this is, with a `damping` of each cell's change in
+    /// φ.
     pub fn normal(&self, jacobian: &ShapeJacobian, damping: &CellValues) -> NormalEquations {
         let mut normal = NormalEquations::ZERO;
         for (price, loss) in self.fitted.iter().filter(|(_, loss)| loss.curvature > 0.0) {

@@ -138,8 +138,8 @@ impl ParityPairs {
         (discount > 0.0 && error.is_finite()).then_some(Estimate { value: discount, error })
     }
 
-    /// The votes of the pairs that a line of this slope misses, plus some against an unusual rate. A run of stale quotes on
-    /// one side lies near a line through the fresh ones too, but only at an absurd rate.
+    /// The votes of the pairs that a line of this slope misses, plus some against an unusual rate. A run of stale
+    /// quotes on one side lies near a line through the fresh ones too, but only at an absurd rate.
     fn objections(&self, discount: f64) -> Option<f64> {
         let (level, _) = self.initial_estimate(discount)?;
         let objection = |pair: &ParityPair| {
@@ -180,8 +180,8 @@ impl ParityPairs {
         (sum(1).powi(2) / sum(2)).max(1.0)
     }
 
-    /// The strike of the most reliable pair and the fraction of the forward by which parity misses its spreads, if that is
-    /// over a tenth of its time value.
+    /// The strike of the most reliable pair and the fraction of the forward by which parity misses its spreads, if that
+    /// is over a tenth of its time value.
     pub fn contradiction(
         &self,
         ForwardAndDiscount { forward, discount }: ForwardAndDiscount,
@@ -206,14 +206,15 @@ impl ParityPairs {
         // One pseudo-observation replaces the degree of freedom that the mean takes. Its two mids have independent
         // errors.
         let (count, variance) = (weighted.len() as f64, 0.5 * SETTINGS.ensemble.total_mid_error.powi(2));
-        // What the scatter does not show of the mids' errors, they have in common, and no number of pairs averages it away.
-        // Most of it is in the vol, and cancels between a call and a put; a quarter is taken to be in the forward.
+        // What the scatter does not show of the mids' errors, they have in common, and no number of pairs averages it
+        // away. Most of it is in the vol, and cancels between a call and a put; a quarter is taken to be in the
+        // forward.
         let common = (variance - (squares + variance) / count).max(0.0);
         (((squares + variance) / count + 0.25 * common * count) / total).sqrt() / discount
     }
 
-    /// The negative log likelihood of this discount, at the pairs' own forward if they have one. The errors have Student's t distribution, so an
-    /// outlier counts little more than a moderate miss.
+    /// The negative log likelihood of this discount, at the pairs' own forward if they have one. The errors have
+    /// Student's t distribution, so an outlier counts little more than a moderate miss.
     pub fn least_misfit(&self, ForwardAndDiscount { forward, discount }: ForwardAndDiscount) -> f64 {
         let forward = self.forward(discount).map_or(forward, |own| own.value);
         let min_half_spread =
@@ -275,8 +276,9 @@ impl ParityPair {
     }
 }
 
-/// Takes the pairs by strike. Stale quotes come in runs of strikes, so a pair's vote is the part of the distribution that it stands for, and a run
-/// of far strikes counts for little however long it is. put / (put + call) rises from 0 to 1 much as the cdf does.
+/// Takes the pairs by strike. Stale quotes come in runs of strikes, so a pair's vote is the part of the distribution
+/// that it stands for, and a run of far strikes counts for little however long it is. put / (put + call) rises from 0
+/// to 1 much as the cdf does.
 fn count_votes(pairs: &mut [ParityPair]) {
     let level =
         |pair: &ParityPair| 0.5 - 0.5 * pair.difference / (pair.difference.abs() + 2.0 * pair.time_value);

@@ -18,7 +18,8 @@ const MOVING: f64 = 0.1;
 /// When a search ends.
 #[derive(Clone, Copy)]
 pub(in crate::fit) struct Stopping {
-    /// It ends after a step that predicted no maturity a greater decrease. A decrease of ½ is a move of one standard error.
+    /// It ends after a step that predicted no maturity a greater decrease. A decrease of ½ is a move of one standard
+    /// error.
     pub tolerance: f64,
     pub max_steps: usize,
     /// The meshes follow the curves during this many steps. After that the objective is fixed, so the steps converge.

@@ -1,15 +1,15 @@
 //! Fits each maturity alone, and estimates from its quotes how noisy they are and how stiff the prior should be.
 //!
-//! Both estimates are robust forms of those that maximise the evidence: the probability of the quotes, with the curve integrated out by Laplace's
-//! approximation. Let hᵢ be the leverage of quote i, the fraction of a change in it that the fit would follow. At the
-//! maximum (MacKay, "Bayesian interpolation", 1992),
+//! Both estimates are robust forms of those that maximise the evidence: the probability of the quotes, with the curve
+//! integrated out by Laplace's approximation. Let hᵢ be the leverage of quote i, the fraction of a change in it that
+//! the fit would follow. At the maximum (MacKay, "Bayesian interpolation", 1992),
 //!
 //! stiffness = Σ hᵢ / (twice the prior's penalty at a stiffness of 1), and noise² = Σ residualᵢ² / Σ (1 − hᵢ).
 //!
 //! These updates follow each Gauss-Newton step. The stiffness takes its sums over a moving window, so the prior can be
-//! weak around a gap in the density and stay stiff elsewhere. So does a local part of the noise of prices without spreads, so
-//! that one noisy wing is not taken for a rough density. The noise starts large and falls gradually, which keeps a
-//! quote from being taken for an outlier before the curve has had a chance to reach it.
+//! weak around a gap in the density and stay stiff elsewhere. So does a local part of the noise of prices without
+//! spreads, so that one noisy wing is not taken for a rough density. The noise starts large and falls gradually, which
+//! keeps a quote from being taken for an outlier before the curve has had a chance to reach it.
 
 use std::array::from_fn;
 
@@ -26,8 +26,8 @@ use crate::fit::statistics::{median, windowed};
 /// The variance of an error that is uniform over a spread, in half spreads. Only scatter beyond that is extra noise.
 const UNIFORM_VARIANCE: f64 = 1.0 / 3.0;
 
-/// The extra noise is an S-estimate (Rousseeuw and Yohai, 1984) with χ(r) = r² / (1 + r² / 1.5), whose mean is 0.43 for a
-/// standard normal r. It withstands outliers among up to 0.43 / 1.5, or 29%, of the quotes.
+/// The extra noise is an S-estimate (Rousseeuw and Yohai, 1984) with χ(r) = r² / (1 + r² / 1.5), whose mean is 0.43 for
+/// a standard normal r. It withstands outliers among up to 0.43 / 1.5, or 29%, of the quotes.
 const CHI_LIMIT: f64 = 1.5;
 const CHI_MEAN: f64 = 0.43;
 
@@ -146,8 +146,8 @@ fn estimate(problem: &mut MaturityProblem, mut damping: Damping, estimation: Est
     }
 }
 
-/// The next estimate of the noise. A quote's variance has three parts: from its spread, from the extra noise of all quotes,
-/// and from the local noise. It counts towards the estimate of each by that part's fraction of the whole.
+/// The next estimate of the noise. A quote's variance has three parts: from its spread, from the extra noise of all
+/// quotes, and from the local noise. It counts towards the estimate of each by that part's fraction of the whole.
 fn noise(problem: &MaturityProblem, leverages: &[f64]) -> QuoteNoise {
     let (settings, extra) = (&problem.settings.evidence, problem.noise.extra);
     // Each is a sum of squares and its degrees of freedom, and starts with the imaginary quotes of its prior.

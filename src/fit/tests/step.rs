@@ -13,7 +13,8 @@ use crate::fit::objective::links::{AdjacentMaturities, Link, SmileShape, TermDra
 use crate::fit::settings::SETTINGS;
 use crate::fit::solver::step::{FactoredEquations, step};
 
-/// A dense quadratic program. It has an unknown for each cell of each maturity, and then a violation for each calendar link.
+/// A dense quadratic program. It has an unknown for each cell of each maturity, and then a violation for each calendar
+/// link.
 struct Program {
     hessian: Vec<Vec<f64>>,
     gradient: Vec<f64>,

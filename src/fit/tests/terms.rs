@@ -145,9 +145,9 @@ fn a_wing_is_stiffer_than_the_body() {
 fn the_other_option_at_a_strike_refutes_a_stale_quote() {
     let mut quotes = [strip(1.0, evenly(-0.42, 0.42, 7), 0.015, flat(0.2))];
     let stale = &mut quotes[0].intervals[5];
-    let (price, half) = (flat(0.2)(stale.x), 0.005 * (stale.x - 1.0));
+    let (price, half) = (flat(0.2)(stale.x), 0.001 * (stale.x - 1.0));
     (stale.bid, stale.ask, stale.twin) =
-        (1.25 * stale.bid, 1.25 * stale.ask, Some([price - half, price + half]));
+        (1.13 * stale.bid, 1.13 * stale.ask, Some([price - half, price + half]));
     needs(&quotes, shape_error, 0.02, |settings| settings.quotes.twin_agreement = 1e9);
 }
 
@@ -181,8 +181,8 @@ fn the_prior_charges_for_a_fine_ripple_and_for_a_change_of_level() {
         before.iter().zip(after).map(|(before, after)| (after - before).powi(2)).sum::<f64>()
     };
     assert!((penalty(&|_| 1.0) / 0.05 - 1.0).abs() < 1e-2);
-    // A wave of frequency k costs b₁ k² + k⁴ + b₃ k⁶, so doubling k = 6 multiplies the cost by 16 · 6.04 / 2.26 = 43. Without
-    // the third derivative the factor is 16.
+    // A wave of frequency k costs b₁ k² + k⁴ + b₃ k⁶, so doubling k = 6 multiplies the cost by 16 · 6.04 / 2.26 = 43.
+    // Without the third derivative the factor is 16.
     let [slow, fast] =
         [6.0, 12.0].map(|k| penalty(&|score: f64| (k * score).sin() * (-0.5 * score * score).exp()));
     assert!((25.0..50.0).contains(&(fast / slow)), "{slow} {fast}");

@@ -36,8 +36,8 @@ fn of_forward_kind(maturity: f64, size: f64, effect: f64, message: String) -> Fi
     Finding { kind: WarningKind::DoubtfulForward, maturity, size, effect, message }
 }
 
-/// The findings about all the maturities. `total_vols` has that of each, or NaN if it was left out. `implied_spot` is the one
-/// that American quotes were converted at, if not the given one.
+/// The findings about all the maturities. `total_vols` has that of each, or NaN if it was left out. `implied_spot` is
+/// the one that American quotes were converted at, if not the given one.
 pub(in crate::fit) fn of_carry(
     market: &MarketData,
     all: &[Inferred],
@@ -103,7 +103,8 @@ fn of_stock(all: &[Inferred], total_vols: &[f64], spot: Option<f64>) -> Vec<Find
     values.windows(2).filter_map(payment).collect()
 }
 
-/// A spot that the quotes contradict. It moves no quoted maturity's distribution, so its effect is taken to be its size.
+/// A spot that the quotes contradict. It moves no quoted maturity's distribution, so its effect is taken to be its
+/// size.
 fn of_spot(market: &MarketData, first: &Inferred, implied_spot: Option<f64>) -> Option<Finding> {
     if let Some((implied, given)) = implied_spot.zip(market.spot()) {
         let gap = implied / given - 1.0;
@@ -124,8 +125,8 @@ fn of_spot(market: &MarketData, first: &Inferred, implied_spot: Option<f64>) -> 
         .then(|| of_forward_kind(f64::NAN, gap.abs(), gap.abs(), message))
 }
 
-/// One finding serves all maturities, since their rates are smoothed together. A wrong discount scales the prices, and so a
-/// tail probability of ½ moves by half as much.
+/// One finding serves all maturities, since their rates are smoothed together. A wrong discount scales the prices, and
+/// so a tail probability of ½ moves by half as much.
 fn of_rate(all: &[Inferred], dates: &Dates) -> Option<Finding> {
     let finding = |size: f64, discount_error: f64, message: String| Finding {
         kind: WarningKind::DoubtfulRate,

@@ -28,16 +28,17 @@ const BIDS_FOR_A_SHAPE: usize = 3;
 const TWIN_GAP: f64 = 0.05;
 const TWIN_SCORE: f64 = 2.0;
 
-/// A peak is unresolved at this multiple of the mean density within one gap between strikes on either side. A normal peak is
-/// then under a quarter of that gap wide. One that holds under this probability is ignored.
+/// A peak is unresolved at this multiple of the mean density within one gap between strikes on either side. A normal
+/// peak is then under a quarter of that gap wide. One that holds under this probability is ignored.
 const PEAK_HEIGHT: f64 = 3.0;
 const PEAK_MASS: f64 = 0.02;
 
-/// The stiffness of an ordinary chain is several times this multiple of the default, and that around a stale quote which
-/// the curve follows is far less.
+/// The stiffness of an ordinary chain is several times this multiple of the default, and that around a stale quote
+/// which the curve follows is far less.
 const BENT_STIFFNESS: f64 = 0.03;
 
-/// The fitted quotes of ordinary chains are out of the money, and have premiums under a tenth of the at-the-money price.
+/// The fitted quotes of ordinary chains are out of the money, and have premiums under a tenth of the at-the-money
+/// price.
 const LARGE_PREMIUM: f64 = 0.15;
 
 const NOISY_WIDENING: f64 = 1.5;
@@ -211,8 +212,9 @@ pub(in crate::fit) fn of_maturity(
     warnings
 }
 
-/// The moneyness and the size of the widest gap between a quote and the in-the-money quote at its strike, among the strikes
-/// that are sparse enough for both to be fitted. The gap allows for the usual staleness of a quote in the money.
+/// The moneyness and the size of the widest gap between a quote and the in-the-money quote at its strike, among the
+/// strikes that are sparse enough for both to be fitted. The gap allows for the usual staleness of a quote in the
+/// money.
 fn worst_twin(fit: &Smoothed, strip: &Strip) -> Option<(f64, f64)> {
     let gap = |x: f64| {
         let own = strip.intervals[strip.intervals.partition_point(|own| own.x < x)];

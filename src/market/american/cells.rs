@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 use crate::distribution::piecewise::total_vol::total_vol;
 use crate::distribution::piecewise::{Distribution, Level};
 
-/// The cells' edges are this far apart in the normal score, out to ±4.5. Each of the two outer cells holds 3e-6.
-const STEP: f64 = 0.125;
-const EDGES: usize = 73;
+/// The cells' edges are this far apart in the normal score, out to ±4. Each of the two outer cells holds 3e-5.
+const STEP: f64 = 1.0 / 12.0;
+const EDGES: usize = 97;
 
 /// A cell within a point mass at zero gets this mean, so that it has a logarithm.
 const MIN_MEAN: f64 = 1e-13;
@@ -18,9 +18,12 @@ static LEVELS: LazyLock<[Level; EDGES]> = LazyLock::new(|| from_fn(|edge| Level:
 /// The accuracy of a lattice, traded against its speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Precision {
-    /// A third of the cells and a fifth of the time steps, for searches.
+    /// For searches.
     #[cfg(feature = "fit")]
     Rough,
+    /// For converting quotes. It is within about 3% of a premium.
+    #[cfg(feature = "fit")]
+    Medium,
     Fine,
 }
 
@@ -45,19 +48,23 @@ static MASSES: LazyLock<[f64; EDGES + 1]> = LazyLock::new(|| {
 });
 
 impl Precision {
-    /// How many fine cells make one, the number of time steps, and the relative error allowed in the discounted forward.
+    /// How many fine cells make one, the number of time steps, and the relative error allowed in the discounted
+    /// forward.
     fn sizes(self) -> (usize, usize, f64) {
         match self {
             #[cfg(feature = "fit")]
-            Precision::Rough => (3, 12, 3e-4),
-            Precision::Fine => (1, 56, 5e-6),
+            Precision::Rough => (4, 12, 3e-4),
+            #[cfg(feature = "fit")]
+            Precision::Medium => (2, 36, 3e-5),
+            Precision::Fine => (1, 64, 5e-6),
         }
     }
 
-    /// The factor that restores the variance which the cells' means leave out. That is h² / 12 for cells h wide in the normal
-    /// score (Sheppard's correction).
+    /// The factor that restores the variance which the cells' means leave out. That is h² / 12 for cells h wide in the
+    /// normal score (Sheppard's correction). Exercising only at the nodes loses about as much again, as measured
+    /// against finite differences on fine meshes.
     pub(super) fn widening(self) -> f64 {
-        1.0 + (self.sizes().0 as f64 * STEP).powi(2) / 24.0
+        1.0 + (self.sizes().0 as f64 * STEP).powi(2) / 12.0
     }
 
     pub(super) fn steps(self) -> usize {

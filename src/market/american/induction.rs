@@ -1,7 +1,7 @@
 //! Backward induction on the lattice, for many strikes at once. All values are discounted to today.
 //!
-//! Each step solves its tridiagonal system by Brennan and Schwartz's method: it eliminates from the side that is out of the
-//! money, and tests for exercise as it substitutes back.
+//! Each step solves its tridiagonal system by Brennan and Schwartz's method: it eliminates from the side that is out of
+//! the money, and tests for exercise as it substitutes back.
 
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
@@ -105,8 +105,8 @@ impl TimeStep {
         }
     }
 
-    /// The gain from exercise has a kink where it turns positive. It is averaged over the cell that holds the kink, or gamma
-    /// would be noisy: for a gain g that rises by w across a cell, that adds (w / 2 − |g|)₊² / 2w.
+    /// The gain from exercise has a kink where it turns positive. It is averaged over the cell that holds the kink, or
+    /// gamma would be noisy: for a gain g that rises by w across a cell, that adds (w / 2 − |g|)₊² / 2w.
     #[inline(always)]
     fn exercise_before_dividend<L: Lanes>(&self, values: &mut [[L; VECTORS]], costs: [L; VECTORS]) {
         let (zero, half, last) = (L::splat(0.0), L::splat(0.5), self.nodes.len() - 1);

@@ -1,14 +1,15 @@
-//! A Markov chain for the stock that is a martingale and has given distributions: a local vol model in finite differences.
+//! A Markov chain for the stock that is a martingale and has given distributions: a local vol model in finite
+//! differences.
 //!
-//! Node i keeps the probability mᵢ of its cell at all times, and its price moves with that cell's mean. So the mesh follows
-//! any tail, and a cash dividend lowers every node by its amount. Let dᵢ be a node's distance from the forward, divided by
-//! the forward's growth since today, and Gᵢ = −Σ_{j ≤ i} mⱼ dⱼ. In a time step, nodes i and i + 1 exchange the probabilities
-//! aᵢ implicitly and bᵢ explicitly. The chain is a martingale if
+//! Node i keeps the probability mᵢ of its cell at all times, and its price moves with that cell's mean. So the mesh
+//! follows any tail, and a cash dividend lowers every node by its amount. Let dᵢ be a node's distance from the forward,
+//! divided by the forward's growth since today, and Gᵢ = −Σ_{j ≤ i} mⱼ dⱼ. In a time step, nodes i and i + 1 exchange
+//! the probabilities aᵢ implicitly and bᵢ explicitly. The chain is a martingale if
 //!
 //! aᵢ (dᵢ₊₁ − dᵢ) + bᵢ (d′ᵢ₊₁ − d′ᵢ) = G′ᵢ − Gᵢ,
 //!
-//! where a prime marks the end of the step. That is Dupire's equation, and there is no calendar arbitrage while G grows.
-//! The scheme is that of Crank and Nicolson, a = b, except that b is limited where the nodes spread fast.
+//! where a prime marks the end of the step. That is Dupire's equation, and there is no calendar arbitrage while G
+//! grows. The scheme is that of Crank and Nicolson, a = b, except that b is limited where the nodes spread fast.
 
 use super::cells::{CellMeans, Precision};
 use super::induction::{LatticeNode, TimeStep, values};
@@ -26,8 +27,8 @@ const MAX_PAYOUT: f64 = 0.9;
 const STEP_POWER: f64 = 1.35;
 
 /// b is at most this multiple of the two nodes' probabilities. At ½ no weight of a step is negative, but the error of a
-/// put near exercise is 0.016% of the stock. At 2 it is 0.010%, and prices are still convex to rounding.
-const MAX_EXPLICIT: f64 = 2.0;
+/// put near exercise is about twice as large. At this value prices are still convex to rounding.
+const MAX_EXPLICIT: f64 = 4.0;
 
 /// What a lattice is calibrated to.
 pub(crate) struct TermStructure<'a> {
@@ -202,8 +203,8 @@ impl Lattice {
 
     /// Whether options of this kind can be worth exercising early.
     ///
-    /// Exercising a call is worth D·S − D·K today, for discount D, stock price S and strike K, and a put the negative. It is
-    /// never optimal if neither term's mean is ever more favourable than at expiry.
+    /// Exercising a call is worth D·S − D·K today, for discount D, stock price S and strike K, and a put the negative.
+    /// It is never optimal if neither term's mean is ever more favourable than at expiry.
     pub fn may_exercise(&self, kind: OptionKind) -> bool {
         let last = self.dates[self.dates.len() - 1];
         let is_better = |now: f64, then: f64| kind.side().sign() * (now - then) > 1e-12 * then;
@@ -240,8 +241,8 @@ impl Lattice {
     /// The strikes between the cells, where the nodes miss no time value, with the American price less the European.
     #[cfg(feature = "fit")]
     pub fn premiums(&self, kind: OptionKind) -> Vec<(f64, f64)> {
-        // At most 31 strikes, which are two batches: those within 3.75 standard deviations, a quarter or 3/8 of one apart.
-        let (outer, stride) = (self.edges.len() / 12, self.edges.len().div_ceil(40));
+        // At most 32 strikes, which are two batches. They reach 3⅓ standard deviations.
+        let (outer, stride) = (self.edges.len() / 12, self.edges.len().div_ceil(38));
         let mut strikes: Vec<f64> =
             self.edges[outer..self.edges.len() - outer].iter().copied().step_by(stride).collect();
         strikes.dedup_by(|next, before| *next <= *before * (1.0 + 1e-9));
@@ -299,8 +300,9 @@ impl Lattice {
 }
 
 impl Date {
-    /// The step back to this date, from G and d at it and at the next. It eliminates the nodes in order: node i then has the
-    /// mass Mᵢ = mᵢ + τᵢ₋₁ Mᵢ₋₁, with τᵢ = aᵢ / (aᵢ + Mᵢ). That holds for an infinite a too, where nodes coincide.
+    /// The step back to this date, from G and d at it and at the next. It eliminates the nodes in order: node i then
+    /// has the mass Mᵢ = mᵢ + τᵢ₋₁ Mᵢ₋₁, with τᵢ = aᵢ / (aᵢ + Mᵢ). That holds for an infinite a too, where nodes
+    /// coincide.
     fn step(
         &self,
         sign: f64,

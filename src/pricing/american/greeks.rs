@@ -12,8 +12,8 @@ use crate::pricing::scenario::Scenario;
 use crate::report::Report;
 use crate::surface::{Surface, Timeline};
 
-/// The spot moves by this many total vols, up to a total vol of 1. That is one cell of the lattice, and biases gamma by
-/// about 0.1%.
+/// The spot moves by this many total vols, up to a total vol of 1. That is over one cell of the lattice, and biases
+/// gamma by about 0.1%.
 const SPOT_STEP: f64 = 0.125;
 
 /// The vol moves by this fraction of itself, and time by this fraction of that to the first maturity or ex-date.
@@ -36,7 +36,8 @@ impl Surface {
     /// Writes the prices and Greeks of American options at one maturity and the given strikes.
     ///
     /// The Greeks are defined as in [`Marginal::greeks`], where `ssr` is the skew-stickiness ratio, and the prices are
-    /// those of [`american`](Self::american). A call takes some milliseconds, so pass all strikes of a maturity at once.
+    /// those of [`american`](Self::american). A call takes some milliseconds, so pass all strikes of a maturity at
+    /// once.
     ///
     /// ```
     /// let mut builder = rnm::Builder::new();
