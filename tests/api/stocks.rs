@@ -171,7 +171,7 @@ fn one_stale_pair_does_not_move_a_forward() {
     let stale = |is_call: bool, strike: f64| {
         stock.price(0.25, is_call, strike, true) + if is_call { 0.0 } else { 5.0 }
     };
-    quotes.extend(listed(0.25, [111.0].into_iter(), (0.05, 0.02), stale));
+    quotes.extend(listed(0.25, [111.0], (0.05, 0.02), stale));
     assert_forwards(&american(&quotes, 100.0).fit().unwrap(), &stock, 0.003);
 }
 

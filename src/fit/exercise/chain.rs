@@ -21,7 +21,7 @@ const CLEAR_MISS: f64 = 0.5;
 /// The slope of parity's miss in the forward is measured over this fraction of the total vol.
 const SLOPE_STEP: f64 = 0.05;
 
-/// The secant method takes at most this many steps, and stops where the slope is under this.
+/// The secant method takes at most this many steps, and stops falling where the slope is under this.
 const MAX_SECANT_STEPS: usize = 6;
 const MIN_SLOPE: f64 = 0.1;
 
@@ -223,13 +223,14 @@ impl AmericanChain<'_> {
             } else {
                 -SLOPE_STEP * total_vol
             };
-            let next = self.convert(number, forward * step.clamp(-0.5, 0.5).exp(), carry, Precision::Rough);
-            let measured = (found.miss - next.miss) / step.clamp(-0.5, 0.5);
+            let step = step.clamp(-0.5, 0.5);
+            let next = self.convert(number, forward * step.exp(), carry, Precision::Rough);
+            let measured = (found.miss - next.miss) / step;
             slope = Some(measured.clamp(MIN_SLOPE, 1.0));
             // A rise is no payment, so it cannot run away.
             is_clear &= measured > MIN_SLOPE || step > 0.0;
             if is_clear {
-                (forward, found) = (forward * step.clamp(-0.5, 0.5).exp(), next);
+                (forward, found) = (forward * step.exp(), next);
             }
         }
         let own = &mut self.maturities[number];
@@ -328,7 +329,8 @@ impl AmericanChain<'_> {
             let own = self.maturities[number].clone();
             let ForwardAndDiscount { forward, discount } = own.forward_discount;
             let (start, without_payment) = carry.forward_without_borrow_cost(own.expiry.maturity, discount);
-            if is_payment(1.0 - forward / without_payment, own.expiry.maturity - start) {
+            let is_inferred = own.expiry.forward.is_none();
+            if is_inferred && is_payment(1.0 - forward / without_payment, own.expiry.maturity - start) {
                 let mut trial = |ex_date: Option<f64>| {
                     self.maturities[number] = Maturity { ex_date, slope: None, ..own.clone() };
                     let quotes = self.solve_forward(number, &mut carry.clone()).quotes;
