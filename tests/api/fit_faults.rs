@@ -110,10 +110,7 @@ fn a_stale_expiry_is_overruled_wherever_it_stands() {
 fn two_maturities_out_of_order_are_both_warned_of() {
     let chain = |(maturity, vol)| flat(maturity, 100.0, vol, strikes(60.0, 150.0, 2.5), (0.01, 0.005));
     let surface = fit(&builder(&[(1.0, 0.22), (1.1, 0.19)].map(chain).concat()));
-    // They are minor, so one names the other.
-    let warning = surface.warnings().iter().find(|own| own.kind == WarningKind::MaturityCompromised).unwrap();
-    let other = if warning.maturity == 1.0 { "1.1)" } else { "1.0)" };
-    assert!(warning.message.ends_with(other), "{warning}");
+    assert_eq!(kinds(&surface).iter().filter(|&&kind| kind == WarningKind::MaturityCompromised).count(), 2);
 }
 
 #[test]

@@ -85,21 +85,16 @@ fn warnings_name_their_expiries_and_stay_with_a_saved_surface() {
 }
 
 #[test]
-fn minor_warnings_of_one_kind_are_folded() {
-    for (count, end) in [(3, ": 2027-02-28, 2027-03-30) [minor]"), (12, "2027-06-30 and 6 more) [minor]")] {
+fn many_warnings_of_one_kind_are_condensed() {
+    for (count, start, end) in [
+        (3, "2027-03-30: ", " [minor]"),
+        (4, "maturity left out at 2 more: 2027-03-30, 2027-04-30", " [minor]"),
+        (12, "maturity left out at 10 more: 2027-03-30, ", "2027-09-30, ..., 2027-12-30 [minor]"),
+    ] {
         let run = fit(with_bidless_expiries(count), &[]);
-        let [only] = run.warnings()[..] else { panic!("{}", run.notes) };
-        assert!(only.starts_with("2027-01-30: ") && only.ends_with(end), "{only}");
+        let [_, _, last] = run.warnings()[..] else { panic!("{}", run.notes) };
+        assert!(last.starts_with(start) && last.ends_with(end), "{last}");
     }
-}
-
-#[test]
-fn many_serious_warnings_of_one_kind_are_condensed() {
-    let rows = (1..=4).map(|years| format!("{years},100,C,{},{}\n", 5 + 3 * years, 6 + 3 * years));
-    let chain = format!("maturity,strike,type,bid,ask\n{}", String::from_iter(rows));
-    let run = fit(&chain, &["--spot", "100", "--rate", "0", "--dividend-yield", "0"]);
-    let [_, _, last] = run.warnings()[..] else { panic!("{}", run.notes) };
-    assert!(last.starts_with("few quotes at 2 more: "), "{last}");
 }
 
 #[test]

@@ -19,6 +19,9 @@ const FORWARD_EFFECT: f64 = 0.4;
 /// It moves by at most this much for each unit of log vol, which is the greatest z · n(z).
 const VOL_EFFECT: f64 = 0.24;
 
+/// This many minor warnings of a kind are folded. Two may be the two sides of one conflict.
+const MIN_REPEATS: usize = 3;
+
 /// A folded warning names this many of its other maturities.
 const NAMED_MATURITIES: usize = 5;
 
@@ -37,10 +40,13 @@ fn percent(fraction: f64) -> String {
     format!("{:.1}%", (1000.0 * fraction).round() / 10.0 + 0.0)
 }
 
-/// The warnings by maturity. The minor ones of a kind are folded into the one with the greatest effect.
+/// The warnings by maturity. Repeated minor ones are folded into the one with the greatest effect.
 pub(super) fn graded(mut findings: Vec<Finding>, dates: &Dates) -> Vec<Warning> {
     findings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
-    let can_fold = |own: &Finding| own.effect < SERIOUS_EFFECT && !own.maturity.is_nan();
+    // A program may look for these by maturity, since they say that its quotes were not used.
+    let is_unused =
+        |own: &Finding| matches!(own.kind, WarningKind::MaturityLeftOut | WarningKind::MaturityOverruled);
+    let can_fold = |own: &Finding| own.effect < SERIOUS_EFFECT && !own.maturity.is_nan() && !is_unused(own);
     let (mut repeats, mut warnings) = (Vec::<Vec<Finding>>::new(), Vec::new());
     for finding in findings {
         match repeats.iter_mut().find(|group| can_fold(&finding) && group[0].kind == finding.kind) {
@@ -49,7 +55,13 @@ pub(super) fn graded(mut findings: Vec<Finding>, dates: &Dates) -> Vec<Warning> 
             None => warnings.push(finding.warning()),
         }
     }
-    warnings.extend(repeats.into_iter().map(|group| folded(group, dates)));
+    for group in repeats {
+        if group.len() < MIN_REPEATS {
+            warnings.extend(group.into_iter().map(Finding::warning));
+        } else {
+            warnings.push(folded(group, dates));
+        }
+    }
     warnings.sort_by(|a, b| a.maturity.max(0.0).total_cmp(&b.maturity.max(0.0)));
     warnings
 }
@@ -57,14 +69,11 @@ pub(super) fn graded(mut findings: Vec<Finding>, dates: &Dates) -> Vec<Warning> 
 fn folded(mut others: Vec<Finding>, dates: &Dates) -> Warning {
     let worst = (0..others.len()).rev().max_by(|&a, &b| others[a].effect.total_cmp(&others[b].effect));
     let mut warning = others.remove(worst.unwrap_or(0)).warning();
-    if !others.is_empty() {
-        let names = Vec::from_iter(
-            others.iter().take(NAMED_MATURITIES).map(|own| dates.name(own.maturity).to_string()),
-        );
-        let rest = others.len() - names.len();
-        let rest = if rest > 0 { format!(" and {rest} more") } else { String::new() };
-        warning.message += &format!(" (lesser warnings of this kind: {}{rest})", names.join(", "));
-    }
+    let names =
+        Vec::from_iter(others.iter().take(NAMED_MATURITIES).map(|own| dates.name(own.maturity).to_string()));
+    let rest = others.len() - names.len();
+    let rest = if rest > 0 { format!(" and {rest} more") } else { String::new() };
+    warning.message += &format!(" (lesser warnings of this kind: {}{rest})", names.join(", "));
     warning
 }
 
