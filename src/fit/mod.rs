@@ -24,7 +24,6 @@ mod warnings;
 
 use crate::construct::{BuildSettings, Slice, carry};
 use crate::error::{Cause, Detailed, Phrase, message, require};
-use crate::market::american::underlying;
 use crate::market::carry::Carry;
 use crate::market::data::{Exercise, Expiry, MarketData};
 use crate::market::dividends::Dividends;
@@ -116,6 +115,8 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
         warnings::of_carry(market, &inferred, &total_vols, implied_spot, options.calendar_order);
     let has_neighbours =
         options.calendar_order && fits.iter().any(|fit| fit.bids >= SETTINGS.cleaning.few_bids);
+    let lattices = (market.exercise == Exercise::American)
+        .then(|| exercise::lattices(&slices, &quoted_carry, &clock, !options.calendar_order));
     let mut report = Report::default();
     for (number, (Cleaned { mut quotes, sources, .. }, inferred)) in
         cleaned.into_iter().zip(&inferred).enumerate()
@@ -129,19 +130,19 @@ fn solve(market: &MarketData, options: &BuildSettings, smoothness: f64) -> Detai
             outliers.for_each(|(&source, _)| quotes[source].usage = Usage::Outlier);
             quotes.iter_mut().for_each(|quote| reprice(quote, slice));
         }
-        if market.exercise == Exercise::American {
-            let is_future = !options.calendar_order;
-            let up_to = kept
-                .binary_search(&number)
-                .map_or(&[][..], |last| &slices[if is_future { last } else { 0 }..=last]);
-            let carry = underlying(&quoted_carry, is_future, inferred.maturity, inferred.forward_discount);
-            exercise::restore(&mut quotes, given[number].quotes, up_to, &carry, &clock);
+        if let Some(lattices) = &lattices {
+            exercise::restore(
+                &mut quotes,
+                given[number].quotes,
+                kept.binary_search(&number).ok().map(lattices),
+            );
         }
         quotes.iter_mut().for_each(|quote| quote.inside = (quote.bid..=quote.ask).contains(&quote.price));
         findings.extend(warnings::of_maturity(&given[number], &quotes, fitted, has_neighbours));
         report.maturities.push(summary(inferred, fitted.map(|fitted| fitted.0), &quotes));
         report.quotes.extend(quotes);
     }
+    drop(lattices);
     report.warnings = warnings::graded(findings, &market.dates);
     let inferred = kept.iter().map(|&number| inferred[number]).collect();
     Ok(Solution { slices, stock_carry, report, fits, inferred, dividends: dividends.clone() })

@@ -2,6 +2,8 @@
 //!
 //! A payment is a dividend or borrow cost that the forwards imply.
 
+use std::rc::Rc;
+
 use super::convert;
 use super::smoother::{self, ParityReading};
 use crate::fit::prepare::clean::tick;
@@ -13,7 +15,7 @@ use crate::market::clock::Clock;
 use crate::market::data::{Expiry, ForwardAndDiscount, MarketData, Quote};
 
 /// A forward has converged once it changes by less than this fraction of its total vol.
-const TOLERANCE: f64 = 2e-3;
+const TOLERANCE: f64 = 5e-3;
 
 /// It has also converged once parity misses it by less than this many standard errors.
 const CLEAR_MISS: f64 = 0.5;
@@ -27,6 +29,9 @@ const MIN_SLOPE: f64 = 0.1;
 
 /// A secant step is at most this multiple of the miss.
 const MAX_GAIN: f64 = 4.0;
+
+/// The searches use at least this many strikes of a maturity, if it has them.
+const SAMPLED_STRIKES: usize = 40;
 
 /// The relative error of a forward that is given, or that exact prices imply.
 const MIN_ERROR: f64 = 1e-7;
@@ -50,6 +55,8 @@ pub(super) struct Maturity<'a> {
     pub error: f64,
     /// `None` without a usable bid.
     pub distribution: Option<CellMeans>,
+    /// The quotes that the searches convert.
+    sample: Rc<[Quote]>,
     tick: f64,
     /// If the payment since the previous maturity is one dividend, the fraction of the way at which it goes ex.
     ex_date: Option<f64>,
@@ -86,6 +93,14 @@ fn relative_error(pairs: &ParityPairs, parity: Estimate, discount: f64) -> f64 {
         / parity.value
 }
 
+/// The quotes at every nth strike, where n is the greatest that leaves `SAMPLED_STRIKES`.
+fn sample(quotes: &[Quote]) -> Rc<[Quote]> {
+    let mut sorted = quotes.to_vec();
+    sorted.sort_by(|a, b| a.strike.total_cmp(&b.strike));
+    let by_strike = || sorted.chunk_by(|a, b| a.strike == b.strike);
+    by_strike().step_by((by_strike().count() / SAMPLED_STRIKES).max(1)).flatten().copied().collect()
+}
+
 impl<'a> Maturity<'a> {
     pub fn new(
         expiry: Expiry<'a>,
@@ -97,6 +112,7 @@ impl<'a> Maturity<'a> {
             forward_discount,
             error: 0.0,
             distribution,
+            sample: sample(expiry.quotes),
             tick: tick(&expiry),
             ex_date: None,
             slope: None,
@@ -183,7 +199,8 @@ impl AmericanChain<'_> {
             maturities: &maturities,
             distribution: &|i| distributions[i].clone(),
         };
-        convert::european(&own.expiry, &Lattice::new(&terms, precision))
+        let quotes = if precision == Precision::Rough { &own.sample } else { own.expiry.quotes };
+        convert::european(&Expiry { quotes, ..own.expiry }, &Lattice::new(&terms, precision))
     }
 
     fn convert(&self, number: usize, forward: f64, carry: &mut Carry, precision: Precision) -> Conversion {

@@ -18,7 +18,7 @@ use crate::fit::prepare::forwards::{self, Inferred};
 use crate::fit::prepare::strip::Strip;
 use crate::fit::settings::SETTINGS;
 use crate::fit::smooth::rough_fit;
-use crate::market::american::{CellMeans, Lattice, Precision};
+use crate::market::american::{CellMeans, Lattice, Precision, TermStructure, underlying};
 use crate::market::carry::Carry;
 use crate::market::clock::Clock;
 use crate::market::data::{Expiry, MarketData, OptionKind, Quote, QuoteValue};
@@ -28,16 +28,12 @@ pub(super) use chain::is_payment;
 use chain::{AmericanChain, Maturity};
 
 /// Most chains take one round of solving and smoothing the forwards.
-const MAX_ROUNDS: usize = 3;
+const MAX_ROUNDS: usize = 2;
 
 /// A smile is fitted again, at most this often, while the conversion changes its vol by this fraction, or moves its
 /// forward by four times this fraction of its total vol.
 const MAX_SMILES: usize = 6;
 const SMILE_TOLERANCE: f64 = 0.02;
-
-/// The rate is sought again, at most this often, while it changes the smiles and moves by this much.
-const MAX_SEARCHES: usize = 3;
-const RATE_TOLERANCE: f64 = 0.01;
 
 /// The result of the conversion, which the fit then works on.
 pub(super) struct European {
@@ -84,21 +80,16 @@ pub(super) fn european<'a>(
     if let Some(spot) = market.spot().filter(|_| !chain.is_on_futures) {
         chain.spot = spot::corrected(spot, chain.implied_spot(), expiries);
     }
-    let mut guess = rate::first_guess(&chain);
     if given.is_none() {
-        chain.set_rate(guess);
+        chain.set_rate(rate::first_guess(&chain));
     }
     chain.start_without_payments();
-    let (mut rate, mut fitted_at) = (None, vec![(0.0, 0.0); expiries.len()]);
+    let mut fitted_at = vec![(0.0, 0.0); expiries.len()];
     fit_smiles(&mut chain, &mut fitted_at)?;
-    for _ in (0..MAX_SEARCHES).filter(|_| given.is_none()) {
-        let found = rate::search(&chain);
-        chain.set_rate(found.value);
-        rate = Some(found);
-        if !fit_smiles(&mut chain, &mut fitted_at)? || (found.value - guess).abs() < RATE_TOLERANCE {
-            break;
-        }
-        guess = found.value;
+    let rate = given.is_none().then(|| rate::search(&chain));
+    if let Some(rate) = rate {
+        chain.set_rate(rate.value);
+        fit_smiles(&mut chain, &mut fitted_at)?;
     }
     if chain.choose_ex_dates() {
         chain.solve_forwards(MAX_ROUNDS);
@@ -123,8 +114,8 @@ pub(super) fn european<'a>(
 }
 
 /// Solves for the forwards and fits the smiles in turn. `fitted_at` has the forward and the total vol at which each
-/// smile was last fitted. Returns whether any was fitted again.
-fn fit_smiles(chain: &mut AmericanChain, fitted_at: &mut [(f64, f64)]) -> Detailed<bool> {
+/// smile was last fitted.
+fn fit_smiles(chain: &mut AmericanChain, fitted_at: &mut [(f64, f64)]) -> Detailed<()> {
     for pass in 0..=MAX_SMILES {
         let (converted, mut has_changed) = (chain.solve_forwards(MAX_ROUNDS), false);
         for ((own, quotes), at) in chain.maturities.iter_mut().zip(&converted).zip(&mut *fitted_at) {
@@ -139,10 +130,10 @@ fn fit_smiles(chain: &mut AmericanChain, fitted_at: &mut [(f64, f64)]) -> Detail
         }
         chain.has_smiles = true;
         if !has_changed {
-            return Ok(pass > 0);
+            break;
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 /// The distribution of a rough fit to the quotes.
@@ -180,16 +171,32 @@ pub(super) fn blend(strip: &mut Strip) {
     }
 }
 
+/// The lattice of each slice, by its index. With `is_future` each is on a future of its own.
+pub(super) fn lattices<'a>(
+    slices: &'a [Slice],
+    stock: &'a Carry,
+    clock: &'a Clock,
+    is_future: bool,
+) -> impl Fn(usize) -> Lattice + 'a {
+    let maturities: Vec<f64> = slices.iter().map(|slice| slice.maturity).collect();
+    let cells: Vec<CellMeans> =
+        slices.iter().map(|slice| CellMeans::of_distribution(&slice.distribution)).collect();
+    move |last| {
+        let first = if is_future { last } else { 0 };
+        let terms = TermStructure {
+            carry: &underlying(stock, is_future, maturities[last], slices[last].forward_discount()),
+            clock,
+            maturities: &maturities[first..=last],
+            distribution: &|i| cells[first + i].clone(),
+        };
+        Lattice::new(&terms, Precision::Fine)
+    }
+}
+
 /// Puts the quotes as they were given back into the report's rows, and makes the fitted prices American.
 ///
-/// `slices` ends with the rows' maturity, and is empty if that was left out. `carry` is that of the underlying.
-pub(super) fn restore(
-    rows: &mut [QuoteFit],
-    given: &[Quote],
-    slices: &[Slice],
-    carry: &Carry,
-    clock: &Clock,
-) {
+/// `lattice` is that of the rows' maturity, unless it was left out.
+pub(super) fn restore(rows: &mut [QuoteFit], given: &[Quote], lattice: Option<Lattice>) {
     let mut by_kind: [Vec<&mut QuoteFit>; 2] = Default::default();
     for (row, quote) in rows.iter_mut().zip(given) {
         (row.bid, row.ask) = match quote.value {
@@ -199,11 +206,7 @@ pub(super) fn restore(
         };
         by_kind[row.kind as usize].push(row);
     }
-    if slices.is_empty() {
-        return;
-    }
-    let distributions = slices.iter().map(|slice| (slice.maturity, &*slice.distribution));
-    let lattice = Lattice::through(distributions, carry, clock);
+    let Some(lattice) = lattice else { return };
     for (kind, rows) in [OptionKind::Call, OptionKind::Put].into_iter().zip(by_kind) {
         let (strikes, european): (Vec<f64>, Vec<f64>) =
             rows.iter().map(|row| (row.strike, row.price)).unzip();

@@ -13,6 +13,9 @@ use crate::market::data::{Expiry, ForwardAndDiscount};
 /// The line has settled after this many reweightings.
 const REWEIGHTINGS: usize = 8;
 
+/// After this many it is within a small part of the error of the premiums.
+const ROUGH_REWEIGHTINGS: usize = 3;
+
 /// A call and a put at one strike, at least one of them with a bid.
 #[derive(Clone, Copy, Debug)]
 struct ParityPair {
@@ -32,6 +35,7 @@ pub(in crate::fit) struct ParityPairs {
     maturity: f64,
     /// A pair has half its weight in the forward where |call − put| is this multiple of its time value.
     near_money: f64,
+    reweightings: usize,
 }
 
 /// A value and its uncertainty.
@@ -49,7 +53,11 @@ impl ParityPairs {
     /// The pairs of American quotes after their conversion, whose prices had this tick. Deep in the money such a quote
     /// follows the spot and not the forward, so a pair there weighs less.
     pub fn of_converted(expiry: &Expiry, tick: f64) -> ParityPairs {
-        ParityPairs { near_money: SETTINGS.american.near_money, ..ParityPairs::with_tick(expiry, tick) }
+        ParityPairs {
+            near_money: SETTINGS.american.near_money,
+            reweightings: ROUGH_REWEIGHTINGS,
+            ..ParityPairs::with_tick(expiry, tick)
+        }
     }
 
     fn with_tick(expiry: &Expiry, tick: f64) -> ParityPairs {
@@ -86,7 +94,12 @@ impl ParityPairs {
         pairs
             .iter_mut()
             .for_each(|pair| pair.half_spread = pair.half_spread.max(smallest.min(plausible)).max(rounding));
-        ParityPairs { pairs, maturity: expiry.maturity, near_money: f64::INFINITY }
+        ParityPairs {
+            pairs,
+            maturity: expiry.maturity,
+            near_money: f64::INFINITY,
+            reweightings: REWEIGHTINGS,
+        }
     }
 
     pub fn count(&self) -> usize {
@@ -156,7 +169,7 @@ impl ParityPairs {
     /// The forward for a known discount. Its error is the tightest pair's, or their scatter.
     pub fn forward(&self, discount: f64) -> Option<Estimate> {
         let (mut discounted_forward, min_half_spread) = self.initial_estimate(discount)?;
-        for _ in 0..REWEIGHTINGS {
+        for _ in 0..self.reweightings {
             let mut weighted = self.weighted(discounted_forward, discount, min_half_spread);
             weighted.iter_mut().for_each(|(pair, weight)| {
                 *weight /= 1.0 + (pair.difference / (self.near_money * pair.time_value)).powi(2)

@@ -6,7 +6,7 @@
 use crate::numerics::kernel::{InstructionSet, Kernel, Lanes};
 
 /// Strikes are valued this many vectors at a time, which hides the latency of the recurrences.
-const VECTORS: usize = 2;
+const VECTORS: usize = 4;
 
 /// The step from the next date back to one date.
 pub(super) struct TimeStep {
@@ -53,7 +53,10 @@ impl Kernel for Induction<'_> {
         for ((given, extras), prices) in batches.zip(self.prices.chunks_mut(batch)) {
             lanes.fill(given[0]);
             lanes[..given.len()].copy_from_slice(given);
-            let strikes = [L::load(&lanes), L::load(&lanes[L::WIDTH..])];
+            let mut strikes = [zero; VECTORS];
+            for (strike, given) in strikes.iter_mut().zip(lanes.chunks(L::WIDTH)) {
+                *strike = L::load(given);
+            }
             for (value, node) in values.iter_mut().zip(&expiry.nodes) {
                 for v in 0..VECTORS {
                     value[v] =
@@ -92,7 +95,10 @@ impl TimeStep {
             own = next;
         }
         let (weight, mut next) = (L::splat(self.strike_weight), [L::splat(0.0); VECTORS]);
-        let costs = [weight * strikes[0], weight * strikes[1]];
+        let mut costs = strikes;
+        for cost in &mut costs {
+            *cost = weight * *cost;
+        }
         for (value, node) in values[..self.nodes.len()].iter_mut().zip(&self.nodes).rev() {
             for v in 0..VECTORS {
                 let exercised = L::splat(node.stock) - costs[v];

@@ -13,7 +13,6 @@
 
 use super::cells::{CellMeans, Precision};
 use super::induction::{LatticeNode, TimeStep, values};
-use crate::distribution::piecewise::Distribution;
 use crate::distribution::piecewise::total_vol::weight;
 use crate::market::carry::Carry;
 use crate::market::clock::Clock;
@@ -166,17 +165,6 @@ fn limit(distances: &mut [f64], later: &[f64], masses: &[f64]) {
 }
 
 impl Lattice {
-    /// The fine lattice through these maturities and distributions, up to the last of them.
-    pub fn through<'a>(
-        distributions: impl Iterator<Item = (f64, &'a Distribution)>,
-        carry: &Carry,
-        clock: &Clock,
-    ) -> Lattice {
-        let (maturities, distributions): (Vec<f64>, Vec<&Distribution>) = distributions.unzip();
-        let distribution = &|i: usize| CellMeans::of_distribution(distributions[i]);
-        Lattice::new(&TermStructure { carry, clock, maturities: &maturities, distribution }, Precision::Fine)
-    }
-
     pub fn new(terms: &TermStructure, precision: Precision) -> Lattice {
         let (masses, mut end) = (precision.masses(), terms.maturities.len() - 1);
         let dates = dates(terms, precision);
@@ -241,7 +229,7 @@ impl Lattice {
     /// The strikes between the cells, where the nodes miss no time value, with the American price less the European.
     #[cfg(feature = "fit")]
     pub fn premiums(&self, kind: OptionKind) -> Vec<(f64, f64)> {
-        // At most 32 strikes, which are two batches. They reach 3⅓ standard deviations.
+        // At most 32 strikes, which AVX-512 values at once. They reach 3⅓ standard deviations.
         let (outer, stride) = (self.edges.len() / 12, self.edges.len().div_ceil(38));
         let mut strikes: Vec<f64> =
             self.edges[outer..self.edges.len() - outer].iter().copied().step_by(stride).collect();

@@ -8,11 +8,8 @@ use std::borrow::Cow;
 
 use super::carry::Carry;
 use super::data::ForwardAndDiscount;
-#[cfg(feature = "fit")]
 pub(crate) use cells::{CellMeans, Precision};
-pub(crate) use lattice::Lattice;
-#[cfg(feature = "fit")]
-pub(crate) use lattice::TermStructure;
+pub(crate) use lattice::{Lattice, TermStructure};
 
 /// The forward and discount curves of what an option is exercised into: the stock or, if `is_future`, the futures
 /// contract of that maturity.

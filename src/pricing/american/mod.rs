@@ -4,7 +4,7 @@ pub(crate) mod greeks;
 
 use crate::distribution::marginal::Marginal;
 use crate::error::{Detailed, Result, require};
-use crate::market::american::{Lattice, underlying};
+use crate::market::american::{CellMeans, Lattice, Precision, TermStructure, underlying};
 use crate::market::data::{ForwardAndDiscount, OptionKind};
 use crate::surface::Surface;
 
@@ -59,7 +59,13 @@ impl Surface {
         let all = earlier
             .map(|slice| (slice.maturity, &*slice.distribution))
             .chain([(maturity, last.distribution())]);
-        let carry = underlying(&timeline.carry, is_future, maturity, forward_discount);
-        (maturity > 0.0).then(|| Lattice::through(all, &carry, &timeline.clock))
+        let (maturities, distributions): (Vec<f64>, Vec<_>) = all.unzip();
+        let terms = TermStructure {
+            carry: &underlying(&timeline.carry, is_future, maturity, forward_discount),
+            clock: &timeline.clock,
+            maturities: &maturities,
+            distribution: &|i| CellMeans::of_distribution(distributions[i]),
+        };
+        (maturity > 0.0).then(|| Lattice::new(&terms, Precision::Fine))
     }
 }
