@@ -30,6 +30,7 @@ mod save;
 mod scenario;
 mod scenario_ladders;
 mod scenario_time;
+#[cfg(feature = "fit")]
 mod stocks;
 #[path = "../support/mod.rs"]
 mod support;
