@@ -70,7 +70,8 @@ static void fits_american_quotes(void) {
 
     /* The put at 200 is exercised at once. */
     double deltas[] = {200.0};
-    CHECK_OK(rnm_surface_american_greek(surface, 1.0, RNM_PUT, RNM_DELTA, 0.0, deltas, deltas, LENGTH(deltas)));
+    CHECK_OK(
+        rnm_surface_american_greek(surface, 1.0, RNM_PUT, RNM_DELTA, 0.0, deltas, deltas, LENGTH(deltas)));
     CHECK_NEAR(deltas[0], -1.0, 1e-9);
     rnm_surface_free(surface);
 }
