@@ -1,11 +1,9 @@
 //! Fits an arbitrage-free grid of prices to noisy quotes, and builds the distributions from that grid.
 //!
 //! `exercise` converts American quotes to European ones. `prepare` infers forwards and discounts, and selects the
-//! quotes.
-//! `smooth` then fits a curve of `model` to each maturity, by having `solver` minimise `objective`. `grid` turns the
-//! curves into prices, and `warnings` reports problems. `ensemble` draws other plausible fits. `settings` has the
-//! constants, and
-//! `docs/fit.md` the formulas.
+//! quotes. `smooth` then fits a curve of `model` to each maturity, by having `solver` minimise `objective`. `grid`
+//! turns the curves into prices, and `warnings` reports problems. `ensemble` draws other plausible fits. `settings` has
+//! the constants, and `docs/fit.md` the formulas.
 
 mod conflicts;
 mod ensemble;

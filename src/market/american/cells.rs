@@ -21,7 +21,7 @@ pub(crate) enum Precision {
     /// For searches.
     #[cfg(feature = "fit")]
     Rough,
-    /// For converting quotes. It is within about 3% of a premium.
+    /// For converting quotes.
     #[cfg(feature = "fit")]
     Medium,
     Fine,
